@@ -1,0 +1,27 @@
+"""Notices for the user. They go to standard error through the `miners` logger."""
+
+import logging
+import sys
+
+
+def printable(text: str) -> str:
+    """Spell out control characters, so that text from a file cannot steer the terminal."""
+    return "".join(c if c.isprintable() or c == "\n" else repr(c)[1:-1] for c in text)
+
+
+class _StandardError(logging.Handler):
+    """Looks the stream up for each notice, because progress bars and notebooks replace it."""
+
+    def emit(self, record: logging.LogRecord) -> None:
+        print(printable(record.getMessage()), file=sys.stderr, flush=True)
+
+
+_logger = logging.getLogger("miners")
+_logger.addHandler(_StandardError())
+_logger.propagate = False
+if _logger.level == logging.NOTSET:
+    _logger.setLevel(logging.INFO)
+
+
+def notice(message: str) -> None:
+    _logger.info("%s", message)

@@ -1,0 +1,129 @@
+"""Sets of rows as single wide integers, so that the compiler can hold an image in registers.
+
+Inside a kernel a `Bits` value supports `&`, `|`, `~` and `bool()`. Its width is part of its type: a kernel
+takes a tuple with one entry per 64-bit word, and is compiled once for each length of that tuple.
+"""
+
+import operator
+from collections.abc import Callable
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.extending import intrinsic, models, overload, register_model
+
+Bits = Any
+Pointer = Any
+_WORD = ir.IntType(64)
+
+
+class BitsType(types.Type):
+    def __init__(self, words: int) -> None:
+        self.words = words
+        self.integer = ir.IntType(64 * words)
+        super().__init__(name=f"Bits{words}")
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return BitsType, (self.words,)
+
+
+@register_model(BitsType)
+class _BitsModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, bits: BitsType) -> None:
+        super().__init__(manager, bits, bits.integer)
+
+
+@intrinsic
+def pointer(_: Any, array: Any) -> Any:
+    """An array's first element. Indexing through it skips the test for negative indices."""
+
+    def emit(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
+        return context.make_array(array)(context, builder, arguments[0]).data
+
+    return types.CPointer(array.dtype)(array), emit
+
+
+@intrinsic
+def no_rows(_: Any, width: Any) -> Any:
+    bits = BitsType(len(width))
+    return bits(width), lambda *_: bits.integer(0)
+
+
+def _address(builder: Any, bits: BitsType, words: Any, index: Any) -> Any:
+    word = builder.gep(words, [builder.mul(index, _WORD(bits.words))])
+    return builder.bitcast(word, bits.integer.as_pointer())
+
+
+@intrinsic
+def load(_: Any, words: Any, index: Any, like: Any) -> Any:
+    """Set number `index` of a run of sets as wide as `like`."""
+
+    def emit(_: Any, builder: Any, __: Any, arguments: Any) -> Any:
+        return builder.load(_address(builder, like, *arguments[:2]), align=8, typ=like.integer)
+
+    return like(words, types.int64, like), emit
+
+
+@intrinsic
+def store(_: Any, words: Any, index: Any, bits: Any) -> Any:
+    def emit(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
+        builder.store(arguments[2], _address(builder, bits, *arguments[:2]), align=8)
+        return context.get_dummy_value()
+
+    return types.none(words, types.int64, bits), emit
+
+
+def _unary(build: Callable[[Any, Any], Any], result: Any = None) -> Any:
+    @intrinsic
+    def operation(_: Any, bits: Any) -> Any:
+        return (result or bits)(bits), lambda _, builder, __, arguments: build(builder, *arguments)
+
+    return operation
+
+
+def _binary(build: Callable[[Any, Any, Any], Any]) -> Any:
+    @intrinsic
+    def operation(_: Any, one: Any, other: Any) -> Any:
+        return one(one, other), lambda _, builder, __, arguments: build(builder, *arguments)
+
+    return operation
+
+
+def _narrow(builder: Any, value: Any) -> Any:
+    return builder.trunc(value, _WORD) if value.type.width > 64 else value
+
+
+_ZERO_ALLOWED = ir.IntType(1)(0)
+
+popcount = _unary(lambda b, x: _narrow(b, b.ctpop(x)), types.int64)
+# The empty set's lowest row is the width in bits, and its highest is -1.
+lowest = _unary(lambda b, x: _narrow(b, b.cttz(x, _ZERO_ALLOWED)), types.int64)
+highest = _unary(lambda b, x: b.sub(_WORD(x.type.width - 1), _narrow(b, b.ctlz(x, _ZERO_ALLOWED))), types.int64)
+# Read as numbers, the smaller of two sets is the one whose highest row is lower.
+smaller = _binary(lambda b, x, y: b.select(b.icmp_unsigned("<", x, y), x, y))
+
+
+def _define_unary(symbol: Any, operation: Any) -> None:
+    @overload(symbol, jit_options={"forceinline": True})
+    def _(bits: Any) -> Any:
+        def apply(bits: Any) -> Any:
+            return operation(bits)
+
+        return apply if isinstance(bits, BitsType) else None
+
+
+def _define_binary(symbol: Any, operation: Any) -> None:
+    @overload(symbol, jit_options={"forceinline": True})
+    def _(one: Any, other: Any) -> Any:
+        def apply(one: Any, other: Any) -> Any:
+            return operation(one, other)
+
+        return apply if isinstance(one, BitsType) else None
+
+
+_define_unary(operator.invert, _unary(lambda b, x: b.not_(x)))
+_define_unary(bool, _unary(lambda b, x: b.icmp_unsigned("!=", x, x.type(0)), types.boolean))
+for _symbol in (operator.and_, operator.iand):
+    _define_binary(_symbol, _binary(lambda b, x, y: b.and_(x, y)))
+for _symbol in (operator.or_, operator.ior):
+    _define_binary(_symbol, _binary(lambda b, x, y: b.or_(x, y)))

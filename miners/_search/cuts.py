@@ -1,0 +1,109 @@
+"""What every search starts from: a table reduced to the cuts that a frequent pattern can make.
+
+Each attribute has two *bounds*, numbered in lectic order: the right one, then the left one. A bound at
+*position* p has made p minimal changes, so it has cut off the p most extreme values of its side. A row's
+*level* at a bound is the last position that keeps it.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from miners._table import Array, Table
+
+
+@dataclass(frozen=True)
+class Cuts:
+    attributes: Array  # the table's columns, in the order of the search
+    sizes: Array  # their numbers of distinct values, in that order
+    reach: Array  # per bound, the last position that leaves `min_support` rows
+    levels: Array  # [bound, merged row], at most the bound's reach
+    weights: Array  # how many objects each merged row stands for
+    min_support: int
+
+    @property
+    def bounds(self) -> int:
+        return len(self.reach)
+
+    @cached_property
+    def first(self) -> Array:
+        """The cuts of all bounds are numbered in one run, and bound b starts at `first[b]`.
+
+        Cut `first[b] + p` takes the bound from position p to p + 1. Each bound ends in a stop: a last
+        cut that is never frequent.
+        """
+        return np.concatenate([[0], np.cumsum(self.reach + 1)])
+
+    def groups(self) -> tuple[Array, Array]:
+        """`rows[start[cut]:start[cut + 1]]` are the rows at the value that a cut removes; none for a stop."""
+        rows, sizes = [], []
+        for level, reach in zip(self.levels, self.reach, strict=True):
+            within = np.flatnonzero(level < reach)
+            rows.append(within[np.argsort(level[within], kind="stable")].astype(np.int32))
+            sizes.append(np.bincount(level[within], minlength=reach + 1))
+        return np.concatenate(rows), np.concatenate([[0], np.cumsum(np.concatenate(sizes))])
+
+    def ranks(self, positions: Array) -> Array:
+        """Turn the kernels' positions into lower and upper ranks, in the table's order of attributes."""
+        place = np.argsort(self.attributes)
+        ranks = positions[:, np.column_stack([2 * place + 1, 2 * place]).ravel()]
+        ranks[:, 1::2] = (self.sizes[place] - 1).astype(np.int32) - ranks[:, 1::2]
+        return ranks
+
+
+def reduce_table(table: Table, min_support: int) -> Cuts:
+    """Values that no frequent cut separates become one level, and rows with equal levels become one row.
+
+    So all rows that can never leave an image act as one, however many there are.
+    """
+    spare = table.rows - min_support
+    reach = np.array(
+        [
+            [np.searchsorted(np.cumsum(side), spare, side="right") for side in (counts[::-1], counts)]
+            for _, counts in table.histograms
+        ]
+    )
+    levels = np.empty((len(reach), 2, table.rows), np.int32)
+    for level, domain, column, (right, left) in zip(levels, table.domains, table.columns, reach, strict=True):
+        level[0] = right - np.searchsorted(domain[len(domain) - right :], column, side="right")
+        level[1] = np.searchsorted(domain[:left], column)
+    order = _search_order(levels, reach)
+    kept, weights = _merge_equal_rows(levels, reach, order)
+    sizes = np.array([len(domain) for domain in table.domains])
+    merged = np.ascontiguousarray(levels[:, :, kept][order].reshape(2 * len(order), -1))
+    return Cuts(order, sizes[order], reach[order].ravel(), merged, weights, min_support)
+
+
+def _search_order(levels: Array, reach: Array) -> Array:
+    """The innermost loop is the cheapest per pattern, so the attribute that multiplies them most comes last.
+
+    That is one with many cuts which no other attribute makes too. The order changes nothing but speed and
+    the sequence of the patterns, so a sample of the rows will do, and very wide tables go by cuts alone.
+    """
+    freedom = reach.sum(axis=1).astype(float)
+    if len(reach) <= 100:
+        stride = 1 + levels.shape[2] // 1000
+        sample = levels[:, 1, ::stride].astype(np.int64) - levels[:, 0, ::stride]
+        # Whole numbers give the same order on every processor.
+        sums = sample.sum(axis=1)
+        covariance = (sample.shape[1] * (sample @ sample.T) - np.outer(sums, sums)).astype(float)
+        variance = np.maximum(1, covariance.diagonal())
+        np.fill_diagonal(covariance, 0)
+        freedom *= 1 - (covariance**2 / np.outer(variance, variance)).max(axis=1)
+    return np.argsort(freedom, kind="stable")
+
+
+def _merge_equal_rows(levels: Array, reach: Array, order: Array) -> tuple[Array, Array]:
+    """One row of each kind and its weight, in rising order of the last attribute."""
+    key = np.zeros(levels.shape[2], np.int64)
+    span = 1
+    for attribute in order[::-1]:
+        digits = int(reach[attribute].sum()) + 1
+        if span * digits >= 2**62:
+            kinds, key = np.unique(key, return_inverse=True)
+            span = len(kinds)
+        key = key * digits + (levels[attribute, 1] - levels[attribute, 0] + reach[attribute, 0])
+        span *= digits
+    _, kept, weights = np.unique(key, return_index=True, return_counts=True)
+    return kept, weights

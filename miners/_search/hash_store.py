@@ -1,0 +1,77 @@
+"""MinIntChangeG-h's store: a chained hash table of generators, keyed by their images."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from miners._compile import inlined, kernel
+from miners._search.stores import SLICE, SPARE, enlarged, new_bounds, remember, subsumes
+from miners._table import Array
+
+_NEXT, _HASH, _SUPPORT = range(3)
+
+
+class HashStore(NamedTuple):
+    used: Array
+    buckets: Array
+    entries: Array
+    bounds: Array
+
+    @staticmethod
+    def empty(bounds: int, reach: int, _words: int) -> "HashStore":
+        stored = new_bounds(bounds, reach)
+        buckets = np.zeros(2 * len(stored), np.int32)
+        return HashStore(np.ones(1, np.int64), buckets, np.empty((len(stored), 3), np.int32), stored)
+
+    def room(self) -> int:
+        return min(len(self.entries), len(self.bounds), len(self.buckets) // 2) - int(self.used[0])
+
+    def grown(self) -> "HashStore":
+        used = int(self.used[0])
+        entries, buckets = enlarged(self.entries, used), self.buckets
+        if len(buckets) // 2 - used < SPARE:
+            buckets = np.zeros(4 * len(buckets), np.int32)
+            for begin in range(1, used, SLICE):
+                _rehash(buckets, entries, begin, min(begin + SLICE, used))
+        return HashStore(self.used, buckets, entries, enlarged(self.bounds, used))
+
+    def load(self) -> None:
+        _rehash.load(self.buckets, self.entries, 0, 0)
+
+
+@kernel
+def _rehash(buckets: Array, entries: Array, begin: int, end: int) -> None:
+    for entry in range(begin, end):
+        bucket = entries[entry, _HASH] & (len(buckets) - 1)
+        entries[entry, _NEXT] = buckets[bucket]
+        buckets[bucket] = entry
+
+
+@inlined
+def _hash(image: Array) -> int:
+    """Multiply and fold twice per word, so that every row reaches every bit of the 31 that are kept."""
+    mixed = np.uint64(0)
+    for word in range(len(image)):
+        mixed ^= image[word]
+        for _ in range(2):
+            mixed = (mixed ^ (mixed >> np.uint64(32))) * np.uint64(0x9E3779B97F4A7C15)
+    return int(np.int64(mixed >> np.uint64(33)))
+
+
+@inlined
+def admit_to_hash(store: HashStore, image: Array, support: int, positions: Array) -> bool:
+    """A wider pattern with the same support has the same image, so a collision cannot mislead."""
+    entries, key = store.entries, _hash(image)
+    bucket = key & (len(store.buckets) - 1)
+    entry = store.buckets[bucket]
+    while entry:
+        alike = entries[entry, _HASH] == key and entries[entry, _SUPPORT] == support
+        if alike and subsumes(store.bounds, entry, positions):
+            return False
+        entry = entries[entry, _NEXT]
+    entry = store.used[0]
+    store.used[0] += 1
+    entries[entry, _NEXT], entries[entry, _HASH], entries[entry, _SUPPORT] = store.buckets[bucket], key, support
+    store.buckets[bucket] = entry
+    remember(store.bounds, entry, positions)
+    return True

@@ -1,0 +1,77 @@
+"""MinIntChange on bitsets: closed interval patterns.
+
+Kaytoue, Kuznetsov and Napoli, "Revisiting Numerical Pattern Mining with Formal Concept Analysis", IJCAI 2011,
+section 4.5. A minimal change on one bound is followed by changes on that bound and on later ones. It is
+canonical when the closure moves no earlier bound, that is, when the image keeps a row at each of them.
+"""
+
+from miners._compile import kernel
+from miners._search.bits import load, no_rows, pointer, popcount, store
+from miners._search.last_attribute import visit_last_attribute
+from miners._search.masks import Masks, add_guard, guards_hold, next_cut
+from miners._search.state import CLOSED, FROM_THE_ROOT, Output, Share, Stack
+from miners._table import Array
+
+
+@kernel
+def search_closed(
+    _kind: int, masks: Masks, stack: Stack, scratch: Array, output: Output, share: Share, budget: int
+) -> tuple[int, int, int]:
+    """Work on a share of the search until it is done or the budget is spent.
+
+    Returns the patterns found, the sum of their supports and the `top` to resume at, which lies below
+    `floor` once nothing is left.
+    """
+    floor, top, since, until = share
+    keep, first, tied = pointer(masks.keep), pointer(masks.first), pointer(stack.tied)
+    positions, numbers, sets = pointer(stack.positions), pointer(stack.numbers), pointer(stack.sets)
+    last = len(stack.positions) - 2
+    pinned = no_rows(masks.width)
+    image = load(pointer(masks.everything), 0, pinned)
+    found = total = ties = cut = 0
+    changed = top == FROM_THE_ROOT
+    bound = 0 if changed else top
+
+    while True:
+        if changed:
+            budget -= last - bound
+            # Closure: move this bound and each later one in to the image's extreme value.
+            while bound < last:
+                cut = next_cut(keep, image, cut)
+                positions[bound] = cut - first[bound]
+                numbers[4 * bound], numbers[4 * bound + 1] = cut, ties
+                store(sets, 3 * bound, image)
+                store(sets, 3 * bound + 1, pinned)
+                pinned, ties = add_guard(image & ~load(keep, cut, image), pinned, tied, ties)
+                bound += 1
+                cut = first[bound]
+            found, total = visit_last_attribute(
+                CLOSED, masks, stack, output, pointer(scratch), image, image, pinned, ties, found, total
+            )
+            bound = last - 1
+            if found >= budget or found >= output.full:
+                return found, total, bound
+
+        # The next minimal change, on the latest bound that has a frequent and canonical one.
+        while True:
+            if bound < floor:
+                return found, total, bound
+            cut, ties = numbers[4 * bound], numbers[4 * bound + 1]
+            if bound == floor and cut >= until:
+                return found, total, floor - 1
+            image = load(sets, 3 * bound, image) & load(keep, cut, image)
+            pinned = load(sets, 3 * bound + 1, image)
+            size = popcount(image)
+            if size < masks.need or not guards_hold(image, pinned, tied, ties):
+                bound -= 1
+            elif bound == floor and cut < since:
+                numbers[4 * bound] = next_cut(keep, image, cut)
+                store(sets, 3 * bound, image)
+            elif size == masks.need and not output.wanted:
+                # No further change is frequent, and a count needs only the support.
+                found += 1
+                total += size + masks.uncounted
+                bound -= 1
+            else:
+                break
+        changed = True

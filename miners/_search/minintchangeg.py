@@ -1,0 +1,128 @@
+"""MinIntChangeG: interval pattern generators, checked against a store of those already found.
+
+Kaytoue, Kuznetsov and Napoli, IJCAI 2011, section 4.5. A candidate is the previous generator with one bound
+moved just inside its closure. The reverse traversal (last attribute first, left change before right) meets
+every wider pattern earlier. So a candidate is a generator unless the store holds a wider one with its image.
+"""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+from numba.extending import overload
+
+from miners._compile import kernel
+from miners._search.bits import pointer
+from miners._search.cuts import Cuts
+from miners._search.hash_store import HashStore, admit_to_hash
+from miners._search.schedule import STEP_BUDGET, Step, batch_size, finish_step
+from miners._search.state import FROM_THE_ROOT, Output, emit, new_output
+from miners._search.stores import SPARE
+from miners._search.tall import Lists, build_lists
+from miners._search.trie_store import TrieStore, admit_to_trie
+from miners._table import Array
+
+Store = HashStore | TrieStore
+_ONE = np.uint64(1)
+_LOOKUP_COST = 30
+
+
+class _Walk(NamedTuple):
+    """The image is changed in place. The trail lists the rows that left it, and the bound that cut each."""
+
+    positions: Array
+    image: Array
+    trail: Array
+    sizes: Array  # the trail's length and the support
+
+
+def _admit(store: Store, image: Array, support: int, positions: Array) -> bool:
+    """Store the candidate unless a stored generator subsumes it. Kernels get the store's own function."""
+    raise TypeError("only a kernel can call this")
+
+
+@overload(_admit, jit_options={"forceinline": True, "_nrt": False})
+def _admit_by_type(store: Any, image: Any, support: Any, positions: Any) -> Any:
+    admit: Any = admit_to_hash if store.instance_class is HashStore else admit_to_trie
+
+    def call(store: Any, image: Any, support: Any, positions: Any) -> Any:
+        return admit(store, image, support, positions)
+
+    return call
+
+
+@kernel
+def _search(
+    lists: Lists, walk: _Walk, store: Store, output: Output, room: int, bound: int, budget: int
+) -> tuple[int, int, int]:
+    """Go on from a change at `bound`. Returns the generators, their supports' sum and the next bound."""
+    rows, start, first = pointer(lists.rows), pointer(lists.start), pointer(lists.first)
+    weights, image, trail = pointer(lists.weights), pointer(walk.image), pointer(walk.trail)
+    length, support = walk.sizes[0], walk.sizes[1]
+    found = total = 0
+    generator = bound == FROM_THE_ROOT
+
+    while True:
+        if generator:
+            if output.wanted:
+                emit(output, found, walk.positions, support)
+            found += 1
+            total += support
+            bound = len(walk.positions) - 1
+        if bound < 0 or budget < 0 or found >= min(room, output.full):
+            walk.sizes[0], walk.sizes[1] = length, support
+            return found, total, bound
+
+        # Skip the values that the image lacks, which finds the closure's bound, and cut there.
+        cut, before = first[bound] + walk.positions[bound], support
+        while cut < first[bound + 1] - 1 and lists.need < support == before:
+            for place in range(start[cut], start[cut + 1]):
+                row = rows[place]
+                bit = _ONE << np.uint64(row & 63)
+                if image[row >> 6] & bit:
+                    image[row >> 6] ^= bit
+                    support -= weights[row]
+                    trail[length], trail[length + 1] = row, bound
+                    length += 2
+            budget -= start[cut + 1] - start[cut]
+            cut += 1
+        walk.positions[bound] = cut - first[bound]
+        budget -= _LOOKUP_COST + len(walk.image)
+        generator = lists.need <= support < before and _admit(store, walk.image, support, walk.positions)
+        if not generator:
+            while length and trail[length - 1] == bound:
+                length -= 2
+                row = trail[length]
+                image[row >> 6] |= _ONE << np.uint64(row & 63)
+                support += weights[row]
+            walk.positions[bound] = 0
+            bound -= 1
+
+
+class StoredSearch:
+    """Each candidate depends on all generators before it, so this search runs on one thread."""
+
+    def __init__(self, cuts: Cuts, store: type[Store]) -> None:
+        self._cuts, self._lists, self._store_type = cuts, build_lists(cuts), store
+        walk, empty = self._start()
+        empty.load()
+        self._run = _search.load(self._lists, walk, empty, new_output(1, None), 0, 0, 0)
+
+    def _start(self) -> tuple[_Walk, Store]:
+        cuts, rows = self._cuts, len(self._cuts.weights)
+        image = np.full(-(-rows // 64), 2**64 - 1, np.uint64)
+        sizes = np.array([0, self._lists.objects])
+        walk = _Walk(np.zeros(cuts.bounds, np.int64), image, np.empty(2 * rows, np.int32), sizes)
+        return walk, self._store_type.empty(cuts.bounds, int(cuts.reach.max()), len(image))
+
+    def steps(self, patterns: bool, threads: int = 1) -> Iterator[Step]:
+        walk, store = self._start()
+        bound = FROM_THE_ROOT
+        while True:
+            if store.room() < SPARE:
+                store = store.grown()
+            output = new_output(self._cuts.bounds, batch_size(self._cuts, patterns))
+            found, total, bound = self._run(self._lists, walk, store, output, store.room(), bound, STEP_BUDGET)
+            yield finish_step(self._cuts, output, found, total)
+            if bound < 0:
+                return

@@ -1,0 +1,150 @@
+"""Run a search in short steps. That one mechanism gives streaming, progress, Ctrl-C and threads.
+
+A paused search is a stack whose frames each have changes left to try. Frames are independent, so they are
+handed out as tasks. Every step splits its task again, which evens the work out however skewed the tree is.
+"""
+
+from collections.abc import Iterator
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from miners._search.cuts import Cuts
+from miners._search.masks import build_masks
+from miners._search.minintchange import search_closed
+from miners._search.state import CLOSED, FROM_THE_ROOT, Output, Share, Stack, new_output, new_stack
+from miners._search.tall import Lists, build_lists, search_tall
+from miners._search.witness import search_generators
+from miners._table import Batch
+
+# A unit of work is a pattern, a frame or a row: a step takes some tens of milliseconds.
+STEP_BUDGET = 3_000_000
+BATCH_CELLS = 500_000
+_PIECES = 4
+
+
+class Step(NamedTuple):
+    found: int
+    support_sum: int
+    batch: Batch | None
+
+
+def finish_step(cuts: Cuts, output: Output, found: int, support_sum: int) -> Step:
+    if not output.wanted:
+        return Step(found, support_sum, None)
+    return Step(found, support_sum, Batch(cuts.ranks(output.positions[:found]), output.supports[:found].copy()))
+
+
+def batch_size(cuts: Cuts, patterns: bool) -> int | None:
+    return max(1, BATCH_CELLS // cuts.bounds) if patterns else None
+
+
+@dataclass(frozen=True)
+class _Task:
+    stack: Stack
+    share: Share
+
+
+_Outcome = tuple[Step, list[_Task]]
+
+
+def _by_frames(share: Share) -> list[Share]:
+    frames = share.top + 1 - share.floor
+    edges = sorted({share.floor + frames * piece // _PIECES for piece in range(_PIECES + 1)}, reverse=True)
+    return [
+        share._replace(top=high - 1) if low == share.floor else Share(low, high - 1) for high, low in pairwise(edges)
+    ]
+
+
+class StorelessSearch:
+    """MinIntChange or a witness search, on bitsets where the rows fit and on lists of rows otherwise."""
+
+    def __init__(self, cuts: Cuts, kind: int, bitsets: bool = True) -> None:
+        self._cuts, self._kind = cuts, kind
+        self._problem = (build_masks(cuts) if bitsets else None) or build_lists(cuts)
+        if isinstance(self._problem, Lists):
+            self._kernel, words, self._overshoot = search_tall, 0, 0
+            self._scratch = (len(cuts.weights), np.dtype(np.int32))
+        else:
+            self._kernel = search_closed if kind == CLOSED else search_generators
+            words = len(self._problem.width)
+            # The last attribute's loops do not pause.
+            self._overshoot = int((cuts.reach[-2] + 1) * (cuts.reach[-1] + 1))
+            self._scratch = (2 * int(cuts.reach[-1]) + 4, np.dtype(np.int32))
+        self._root = _Task(new_stack(cuts.bounds, words), Share(0, FROM_THE_ROOT))
+        self._run = self._kernel.load(
+            kind, self._problem, self._root.stack, np.zeros(*self._scratch), new_output(1, None), Share(0, 0), 0
+        )
+
+    def _step(self, task: _Task, patterns: bool, split: bool) -> _Outcome:
+        """Work on a task for a moment. What is left of it comes back as tasks, in the order of the search."""
+        stack = task.stack.copy()
+        output = new_output(self._cuts.bounds, batch_size(self._cuts, patterns), self._overshoot)
+        found, support_sum, top = self._run(
+            self._kind, self._problem, stack, np.zeros(*self._scratch), output, task.share, STEP_BUDGET
+        )
+        rest = [task.share._replace(top=top)] if top >= task.share.floor else []
+        if rest and split:
+            rest = _by_frames(rest[0])
+            if not patterns:
+                # A distant half would only hold memory while earlier patterns are written.
+                rest += self._halves(rest.pop(), stack)
+        return finish_step(self._cuts, output, found, support_sum), [_Task(stack, share) for share in rest]
+
+    def _halves(self, share: Share, stack: Stack) -> list[Share]:
+        """Halve the floor's changes. Each may be too small to be a task, while together they are not."""
+        begin = max(share.since, int(stack.numbers[share.floor, 0]))
+        middle = (begin + min(share.until, int(self._cuts.first[share.floor + 1]))) // 2
+        if middle <= begin:
+            return [share]
+        return [share._replace(until=middle), share._replace(top=share.floor, since=middle)]
+
+    def steps(self, patterns: bool, threads: int = 1) -> Iterator[Step]:
+        """Patterns come in the same order for any number of threads."""
+        if threads == 1:
+            tasks = [self._root]
+            while tasks:
+                step, tasks = self._step(tasks[0], patterns, False)
+                yield step
+            return
+        pool = ThreadPoolExecutor(threads)
+        try:
+            yield from self._in_order(pool, threads) if patterns else self._in_any_order(pool, threads)
+        finally:
+            pool.shutdown(cancel_futures=True)
+
+    def _in_any_order(self, pool: ThreadPoolExecutor, threads: int) -> Iterator[Step]:
+        tasks = [self._root]
+        running: set[Future[_Outcome]] = set()
+        while tasks or running:
+            # With a task queued behind each thread, none waits for this loop. Split only while tasks are few.
+            split = len(tasks) < 2 * threads
+            while tasks and len(running) < 2 * threads:
+                running.add(pool.submit(self._step, tasks.pop(), False, split))
+            done, running = wait(running, return_when=FIRST_COMPLETED)
+            for future in done:
+                step, rest = future.result()
+                tasks += rest
+                yield step
+
+    def _in_order(self, pool: ThreadPoolExecutor, threads: int) -> Iterator[Step]:
+        """Only the head of the line is worked on, so the batches that wait for their turn stay few."""
+        line: list[_Task | Future[_Outcome] | Step] = [self._root]
+        head = threads + 2
+        while line:
+            for place, entry in reversed(list(enumerate(line[:head]))):
+                if isinstance(entry, Future) and entry.done():
+                    step, rest = entry.result()
+                    line[place : place + 1] = [step, *rest]
+            line[:head] = [
+                pool.submit(self._step, entry, True, True) if isinstance(entry, _Task) else entry
+                for entry in line[:head]
+            ]
+            if isinstance(front := line[0], Step):
+                del line[0]
+                yield front
+            else:
+                wait([entry for entry in line[:head] if isinstance(entry, Future)], return_when=FIRST_COMPLETED)

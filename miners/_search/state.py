@@ -1,0 +1,70 @@
+"""What the kernels share with the scheduler: the kinds of pattern, the stack and the output."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from miners._compile import inlined
+from miners._table import Array
+
+CLOSED, GENERATORS, ITEMSET_GENERATORS = range(3)
+FROM_THE_ROOT = -1
+
+
+class Stack(NamedTuple):
+    """One frame per bound. A kernel keeps nothing else between calls, so a copy can be resumed anywhere."""
+
+    positions: Array
+    numbers: Array  # a frame starts with its next cut
+    sets: Array
+    tied: Array
+
+    def copy(self) -> "Stack":
+        return Stack(*(array.copy() for array in self))
+
+
+def new_stack(bounds: int, words: int) -> Stack:
+    return Stack(
+        np.zeros(bounds, np.int64),
+        np.zeros((bounds, 4), np.int64),
+        np.zeros((bounds, 3, words), np.uint64),
+        np.zeros((bounds, words), np.uint64),
+    )
+
+
+class Share(NamedTuple):
+    """A part of the search: the changes that are left on the frames from `top` down to `floor`.
+
+    On the floor, only changes made while its next cut lies in `range(since, until)` belong to it.
+    """
+
+    floor: int
+    top: int
+    since: int = 0
+    until: int = 2**62
+
+
+class Output(NamedTuple):
+    """Where patterns go. A kernel pauses once it has found `full` of them; when counting it writes none."""
+
+    wanted: bool
+    full: int
+    positions: Array
+    supports: Array
+
+
+def new_output(bounds: int, patterns: int | None, overshoot: int = 0) -> Output:
+    rows = 0 if patterns is None else patterns + overshoot
+    return Output(
+        patterns is not None,
+        2**62 if patterns is None else patterns,
+        np.empty((rows, bounds), np.int32),
+        np.empty(rows, np.int64),
+    )
+
+
+@inlined
+def emit(output: Output, index: int, positions: Array, support: int) -> None:
+    for bound in range(len(positions)):
+        output.positions[index, bound] = positions[bound]
+    output.supports[index] = support

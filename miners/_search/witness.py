@@ -1,0 +1,73 @@
+"""Generators with no store, on bitsets. Not from the paper; docs/algorithms.md has the proof.
+
+A pattern is a generator when each bound that has moved has a *witness*: a row that satisfies all other bounds
+and has the next value beyond this one. Where a witness may have any value beyond the bound, the same search
+finds the itemset generators of the interordinally scaled table.
+"""
+
+from miners._compile import kernel
+from miners._search.bits import load, no_rows, pointer, popcount, store
+from miners._search.last_attribute import visit_last_attribute
+from miners._search.masks import Masks, add_guard, guards_hold, next_cut
+from miners._search.state import FROM_THE_ROOT, GENERATORS, Output, Share, Stack
+from miners._table import Array
+
+
+@kernel
+def search_generators(
+    kind: int, masks: Masks, stack: Stack, scratch: Array, output: Output, share: Share, budget: int
+) -> tuple[int, int, int]:
+    """Arguments and results as for `search_closed`. `alive` holds the image and the remaining witnesses."""
+    floor, top, since, until = share
+    keep, first, tied = pointer(masks.keep), pointer(masks.first), pointer(stack.tied)
+    positions, numbers, sets = pointer(stack.positions), pointer(stack.numbers), pointer(stack.sets)
+    last = len(stack.positions) - 2
+    pinned = no_rows(masks.width)
+    image = alive = load(pointer(masks.everything), 0, pinned)
+    found = total = ties = 0
+    changed = top == FROM_THE_ROOT
+    bound = -1 if changed else top
+
+    while True:
+        if changed:
+            budget -= last - bound
+            for later in range(bound + 1, last):
+                positions[later] = 0
+                numbers[4 * later], numbers[4 * later + 1] = first[later], ties
+                store(sets, 3 * later, image)
+                store(sets, 3 * later + 1, pinned)
+                store(sets, 3 * later + 2, alive)
+            found, total = visit_last_attribute(
+                kind, masks, stack, output, pointer(scratch), image, alive, pinned, ties, found, total
+            )
+            bound = last - 1
+            if found >= budget or found >= output.full:
+                return found, total, bound
+
+        # Tighten the latest bound that can be. Support and witnesses only shrink, so one failure ends it.
+        while True:
+            if bound < floor:
+                return found, total, bound
+            cut, ties = numbers[4 * bound], numbers[4 * bound + 1]
+            if bound == floor and cut >= until:
+                return found, total, floor - 1
+            before = load(sets, 3 * bound, image)
+            ours = bound > floor or cut >= since
+            cut = next_cut(keep, before, cut)
+            passing = load(keep, cut, image)
+            image = before & passing
+            pinned = load(sets, 3 * bound + 1, image)
+            alive = load(sets, 3 * bound + 2, image) & passing
+            if popcount(image) >= masks.need and guards_hold(alive, pinned, tied, ties):
+                break
+            bound -= 1
+
+        numbers[4 * bound] = cut + 1
+        positions[bound] = cut + 1 - first[bound]
+        if kind == GENERATORS:
+            # The rows cut off now are too far out to witness this bound's next position.
+            store(sets, 3 * bound, image)
+        witnesses = before & ~passing
+        alive |= witnesses
+        pinned, ties = add_guard(witnesses, pinned, tied, ties)
+        changed = ours

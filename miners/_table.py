@@ -1,0 +1,69 @@
+"""A numerical dataset: objects in rows, attributes in columns."""
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from math import prod
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """Each column keeps its own type (int64, float64, or exact Python numbers), so no value is rounded."""
+
+    names: tuple[str, ...]
+    columns: tuple[Array, ...]
+    labels: Sequence[Hashable]
+
+    @property
+    def rows(self) -> int:
+        return len(self.columns[0])
+
+    @cached_property
+    def histograms(self) -> list[tuple[Array, Array]]:
+        """Each attribute's distinct values in rising order, and how many objects have each."""
+        return [np.unique(column, return_counts=True) for column in self.columns]
+
+    @property
+    def domains(self) -> list[Array]:
+        return [values for values, _ in self.histograms]
+
+    @cached_property
+    def ranks(self) -> Array:
+        """`ranks[attribute, row]` is the place of the row's value in the attribute's domain."""
+        pairs = zip(self.domains, self.columns, strict=True)
+        return np.array([np.searchsorted(domain, column) for domain, column in pairs], dtype=np.int32)
+
+    @property
+    def search_space(self) -> int:
+        return prod(len(domain) * (len(domain) + 1) // 2 for domain in self.domains)
+
+    def take(self, rows: Array) -> "Table":
+        return Table(
+            self.names, tuple(column[rows] for column in self.columns), [self.labels[i] for i in rows.tolist()]
+        )
+
+
+@dataclass(frozen=True)
+class Batch:
+    """Patterns as ranks: `bounds[pattern]` holds the lower, then the upper bound of each attribute."""
+
+    bounds: Array
+    supports: Array
+
+    def __len__(self) -> int:
+        return len(self.supports)
+
+    def __getitem__(self, which: slice | Array) -> "Batch":
+        return Batch(self.bounds[which], self.supports[which])
+
+    @staticmethod
+    def join(batches: Sequence["Batch"], attributes: int) -> "Batch":
+        if not batches:
+            return Batch(np.empty((0, 2 * attributes), np.int32), np.empty(0, np.int64))
+        return Batch(np.concatenate([b.bounds for b in batches]), np.concatenate([b.supports for b in batches]))
