@@ -1,0 +1,1 @@
+"""Our own LCM ver. 2 and Gr-growth. They mine any FIMI file and know nothing about scaling."""

@@ -1,0 +1,118 @@
+"""A transaction database, and the reduced database of one item as bitmaps."""
+
+from itertools import chain
+from typing import NamedTuple
+
+import numpy as np
+
+from miners._compile import allocating, inlined
+from miners._search.bits import pointer, popcount
+from miners._table import Array
+
+
+class Database(NamedTuple):
+    """Frequent items only, renumbered in rising order of support. Items in every transaction stand apart."""
+
+    width: tuple[int, ...]  # its length is the bitmaps' number of words, or 0 where that varies
+    min_support: int
+    transactions: int
+    names: Array
+    universal: Array  # the names of the items in every transaction
+    items: Array  # transaction t is `items[item_start[t]:item_start[t + 1]]`
+    item_start: Array
+    occurrences: Array  # item i is in `occurrences[occurrence_start[i]:occurrence_start[i + 1]]`
+    occurrence_start: Array
+
+
+def build_database(transactions: list[list[int]], min_support: int) -> Database:
+    size = len(transactions)
+    names, items = np.unique(np.fromiter(chain.from_iterable(transactions), np.int64), return_inverse=True)
+    owners = np.repeat(np.arange(size), np.array([len(items) for items in transactions], np.int64))
+    pairs = np.sort(owners * len(names) + items)
+    # An item that a transaction repeats counts once.
+    owners, items = np.divmod(pairs[np.diff(pairs, prepend=-1) != 0], max(1, len(names)))
+    supports = np.bincount(items, minlength=len(names))
+    frequent = np.flatnonzero((supports >= min_support) & (supports < size))
+    frequent = frequent[np.argsort(supports[frequent], kind="stable")]
+    numbers = np.full(len(names), -1)
+    numbers[frequent] = np.arange(len(frequent))
+    kept = numbers[items] >= 0
+    owners, items = owners[kept], numbers[items[kept]]
+    return Database(
+        (0,) * (max(1, -(-size // 64)) if size <= 256 else 0),
+        min_support,
+        size,
+        names[frequent],
+        names[supports == size],
+        items,
+        np.searchsorted(owners, np.arange(size + 1)),
+        owners[np.argsort(items, kind="stable")],
+        np.concatenate([[0], np.cumsum(supports[frequent])]),
+    )
+
+
+@inlined
+def support_of(database: Database, item: int) -> int:
+    return database.occurrence_start[item + 1] - database.occurrence_start[item]
+
+
+@inlined
+def words_for(database: Database, item: int) -> int:
+    """A constant for small databases, which lets the compiler unroll every loop over words."""
+    return len(database.width) if len(database.width) else (support_of(database, item) + 63) // 64
+
+
+@allocating
+def project(database: Database, item: int, since: int) -> tuple[Array, Array]:
+    """Occurrence deliver: the items from `since` on that are frequent with `item`, and where they occur.
+
+    Returns a list of (item, support), and beside it their bitmaps over the transactions of `item` alone.
+    """
+    occurrences = database.occurrences[database.occurrence_start[item] : database.occurrence_start[item + 1]]
+    slots = np.zeros(len(database.names), np.int64)
+    for transaction in occurrences:
+        for place in range(database.item_start[transaction], database.item_start[transaction + 1]):
+            slots[database.items[place]] += 1
+    entries, size = np.empty((len(slots), 2), np.int64), 0
+    for other in range(len(slots)):
+        support, slots[other] = slots[other], -1
+        if support >= database.min_support and other >= since and other != item:
+            entries[size, 0], entries[size, 1], slots[other] = other, support, size
+            size += 1
+    words = words_for(database, item)
+    bitmaps = np.zeros(size * words, np.uint64)
+    for bit, transaction in enumerate(occurrences):
+        for place in range(database.item_start[transaction], database.item_start[transaction + 1]):
+            slot = slots[database.items[place]]
+            if slot >= 0:
+                bitmaps[slot * words + bit // 64] |= np.uint64(1) << np.uint64(bit % 64)
+    return entries[:size].ravel(), bitmaps
+
+
+@allocating
+def with_room(array: Array, size: int) -> Array:
+    if size <= len(array):
+        return array
+    larger = np.empty(2 * size, array.dtype)
+    for index in range(len(array)):
+        larger[index] = array[index]
+    return larger
+
+
+@inlined
+def intersect(bitmaps: Array, one: int, other: int, target: int, words: int) -> int:
+    """Write the intersection of two bitmaps to a third, and return its size."""
+    bits, support = pointer(bitmaps), 0
+    for word in range(words):
+        both = bits[one * words + word] & bits[other * words + word]
+        bits[target * words + word] = both
+        support += popcount(both)
+    return support
+
+
+@inlined
+def move(entries: Array, bitmaps: Array, source: int, target: int, words: int) -> None:
+    pairs, bits = pointer(entries), pointer(bitmaps)
+    pairs[2 * target], pairs[2 * target + 1] = pairs[2 * source], pairs[2 * source + 1]
+    for word in range(words):
+        bits[target * words + word] = bits[source * words + word]

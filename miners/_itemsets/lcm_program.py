@@ -1,0 +1,27 @@
+"""The program `intervalbench-lcm`, which speaks the protocol of LCM 2.x."""
+
+import sys
+
+from miners._itemsets.program import check_usage, run
+
+_USAGE = """usage: intervalbench-lcm INPUT SUPPORT [OUTPUT]
+
+Mine the closed itemsets that at least SUPPORT transactions of a FIMI file contain, with intervalbench's
+re-implementation of LCM ver. 2. Prints their number, then the number of each size from 0."""
+
+
+def main() -> None:
+    arguments = sys.argv[1:]
+    min_support = check_usage(arguments, _USAGE, required=2, failure=1)
+    from miners._itemsets.lcm import mine_closed
+
+    target = arguments[2] if len(arguments) > 2 else None
+    sizes = run(mine_closed, arguments[0], min_support, target, failure=1).tolist()
+    while sizes and not sizes[-1]:
+        sizes.pop()
+    if sizes:
+        print(sum(sizes), *sizes, sep="\n")
+
+
+if __name__ == "__main__":
+    main()
