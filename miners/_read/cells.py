@@ -1,0 +1,93 @@
+"""Read one cell: as a number under either decimal mark, as a gap, or as a word."""
+
+import math
+import re
+from decimal import Decimal
+from numbers import Integral, Real
+from typing import Any, NamedTuple
+
+_GAPS = {"", "?", "na", "n/a", "n.a.", "nan", "-nan", "null", "none", "nat", "<na>", "\\n", "-", "--", "–", "—", "."}
+_GAPS |= {"#n/a", "#na", "#div/0!", "#value!", "#num!", "#ref!", "#null!"}
+_GAPS |= {sign + word for sign in ("", "+", "-") for word in ("inf", "infinity", "∞")}
+_UNITS = "%$€£¥"
+_PADDING = re.compile(r"^[\s\u200b\ufeff\u200e\u200f]+|(?<![\s\u200b\ufeff\u200e\u200f])[\s\u200b\ufeff\u200e\u200f]+$")
+_SPELLINGS = str.maketrans(
+    {"\u2212": "-", "\u2013": "-", "\u00a0": " ", "\u202f": " ", "\u2009": " ", "\u2019": "'"}
+    | {chr(0xFF01 + offset): chr(0x21 + offset) for offset in range(94)}  # full-width forms
+)
+_LONGEST_NUMBER = 400
+
+
+def _grammar(mark: str, other: str) -> re.Pattern[str]:
+    # Thousands come in threes, or in the Indian twos before the last three.
+    grouped = rf"[1-9]\d{{0,2}}(?P<g>[{other} '])\d{{3}}(?:(?P=g)\d{{3}})*|[1-9]\d?(?:,\d\d)+,\d{{3}}(?![,\d])"
+    return re.compile(rf"[+-]?(?:(?:{grouped}|\d+)(?:[{mark}]\d*)?|[{mark}]\d+)(?:[eE][+-]?\d{{1,4}})?", re.ASCII)
+
+
+_WITH_POINT, _WITH_COMMA = _grammar(".", ","), _grammar(",", ".")
+_FROM_POINT = str.maketrans("", "", ", '")
+_FROM_COMMA = str.maketrans(",", ".", ". '")
+
+
+class Reading(NamedTuple):
+    """A cell as a plain literal if the decimal mark is a point, and if it is a comma."""
+
+    point: str | None = None
+    comma: str | None = None
+    unit: str = ""
+    gap: bool = False
+
+    @property
+    def number(self) -> bool:
+        return self.point is not None or self.comma is not None
+
+    @property
+    def word(self) -> bool:
+        return not self.number and not self.gap
+
+
+def trimmed(text: str) -> str:
+    return text.strip() if text.isascii() else _PADDING.sub("", text)
+
+
+def read_cell(cell: Any) -> Reading:
+    """
+    >>> read_cell(" 1.234,5 ").comma, read_cell("1,234")[:2], read_cell("NA").gap, read_cell("1_0").word
+    ('1234.5', ('1234', '1.234'), True, True)
+    """
+    if not isinstance(cell, str):
+        return _read_value(cell)
+    text = trimmed(cell)
+    if not text.isascii():
+        text = text.translate(_SPELLINGS)
+    if text.lower() in _GAPS:
+        return Reading(gap=True)
+    if len(text) > _LONGEST_NUMBER:
+        return Reading()
+    # Spreadsheets protect a number from reformatting as '12 or ="12".
+    text = text[2:-1] if text.startswith('="') and text.endswith('"') else text.strip("'")
+    unit = next((unit for unit in _UNITS if text.lstrip("+-").startswith(unit) or text.endswith(unit)), "")
+    if unit:
+        text = text.replace(unit, "", 1).strip()
+    point = text.translate(_FROM_POINT) if _WITH_POINT.fullmatch(text) else None
+    comma = text.translate(_FROM_COMMA) if text.count(",") < 2 and _WITH_COMMA.fullmatch(text) else None
+    return Reading(point, comma, unit)
+
+
+def _read_value(cell: Any) -> Reading:
+    if cell is None:
+        return Reading(gap=True)
+    if isinstance(cell, bool) or not isinstance(cell, Real | Decimal):
+        return Reading()
+    if isinstance(cell, Integral):
+        literal = str(Decimal(int(cell)))
+    elif cell.is_finite() if isinstance(cell, Decimal) else math.isfinite(cell):
+        literal = str(cell) if isinstance(cell, Decimal) else repr(float(cell))
+    else:
+        return Reading(gap=True)
+    return Reading(literal, literal)
+
+
+def shown(cell: Any) -> str:
+    text = "" if cell is None else str(cell)
+    return repr(text if len(text) <= 40 else text[:40] + "…")

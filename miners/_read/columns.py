@@ -1,0 +1,144 @@
+"""Decide whether a column is numeric, and which decimal mark its cells use."""
+
+import re
+from collections import Counter
+from contextlib import suppress
+from functools import cached_property
+
+import numpy as np
+
+from miners._errors import InputError, some
+from miners._notices import notice
+from miners._read.cells import Reading, read_cell, shown
+from miners._read.literals import exact_column
+from miners._read.options import ReadOptions
+from miners._read.raw import RawColumn, RawTable
+from miners._table import Array
+
+_PLAIN = re.compile(r"[0-9+\-.eE ]*")
+_COULD_BE_THOUSANDS = re.compile(r" *[+-]?[1-9]\d{0,2}\.\d{3} *")
+_MARK_NAMES = {".": "point", ",": "comma"}
+
+
+class Column:
+    def __init__(self, table: RawTable, raw: RawColumn, options: ReadOptions) -> None:
+        self.name, self.cells = raw.name, raw.cells
+        self._table, self._declared, self._options = table, raw.numeric, options
+        self._ready: Array | None = None
+        self.gaps = np.zeros(len(raw.cells), bool)
+        # Each decimal mark that some cell can only be read with, and the first such row.
+        self.evidence: dict[str, int] = {}
+        if isinstance(raw.cells, np.ndarray):
+            self._ready, self.gaps = raw.cells, ~np.isfinite(raw.cells)
+        elif raw.numeric is not False and not self._read_plain():
+            self.gaps = np.array([reading.gap for reading in self._readings], bool)
+            for row, reading in enumerate(self._readings):
+                if (reading.point is None) != (reading.comma is None):
+                    self.evidence.setdefault("," if reading.point is None else ".", row)
+
+    def _read_plain(self) -> bool:
+        """The fast way for the usual column: nothing but literals, with no doubt about their points."""
+        with suppress(TypeError, ValueError, ArithmeticError):
+            joined = "".join(self.cells)
+            if not _PLAIN.fullmatch(joined):
+                return False
+            if "." in joined:
+                rows = (i for i, cell in enumerate(self.cells) if "." in cell and not _COULD_BE_THOUSANDS.fullmatch(cell))
+                if self._options.decimal == "," or (proof := next(rows, None)) is None:
+                    return False
+                self._ready, self.evidence = exact_column(list(self.cells)), {".": proof}
+            else:
+                self._ready = exact_column(list(self.cells))
+        return self._ready is not None
+
+    @cached_property
+    def _readings(self) -> list[Reading]:
+        known: dict[str, Reading] = {}
+        return [
+            known.get(cell) or known.setdefault(cell, read_cell(cell)) if isinstance(cell, str) else read_cell(cell)
+            for cell in self.cells
+        ]
+
+    @cached_property
+    def numbers(self) -> int:
+        if self._declared is False:
+            return 0
+        return int((~self.gaps).sum()) if self._ready is not None else sum(r.number for r in self._readings)
+
+    @property
+    def numeric(self) -> bool:
+        """A few words do not make a column text: they are reported as mistakes."""
+        if self._declared is not None:
+            return self._declared
+        words = len(self.cells) - self.numbers - int(self.gaps.sum())
+        blank = self.numbers == 0 and not any(str(cell or "").strip() for cell in self.cells)
+        return self.numbers >= words and not blank
+
+    def where(self, row: int) -> str:
+        return f"{self._table.place(row)}, column {self.name!r}"
+
+    def values(self, marks_elsewhere: set[str]) -> Array:
+        """The column's numbers, with a filler in its gaps."""
+        if self._ready is not None:
+            return self._ready
+        mark = self._options.decimal or self._mark(marks_elsewhere)
+        literals = ["0" if r.gap else r.point if mark == "." else r.comma for r in self._readings]
+        units = Counter(reading.unit for reading in self._readings if reading.number)
+        unit = units.most_common(1)[0][0] if units else ""
+        strays = [
+            row
+            for row, (literal, reading) in enumerate(zip(literals, self._readings, strict=True))
+            if literal is None or (reading.number and reading.unit != unit)
+        ]
+        if strays:
+            raise self._stray_error(strays, mark)
+        if unit:
+            notice(f"{self._table.source}: column {self.name!r} is read without its {unit} sign.")
+        return exact_column([literal or "" for literal in literals])
+
+    def _stray_error(self, rows: list[int], mark: str) -> InputError:
+        first, spell = rows[0], self._options.spell
+        reading = self._readings[first]
+        if reading.word:
+            what = "is not a number"
+        elif (reading.point if mark == "." else reading.comma) is None:
+            what = f"is not a number with a decimal {_MARK_NAMES[mark]}"
+        else:
+            what = "has another unit than the rest of its column"
+        others = f" The same goes for {some(self._table.place(row) for row in rows[1:6])}." if rows[1:] else ""
+        if len(rows) > 6:
+            others += f" There are {len(rows):,} such cells."
+        return InputError(
+            f"{self._table.source}, {self.where(first)}: {shown(self.cells[first])} {what}.{others} "
+            f"Correct the cell, or leave the column out with {spell('exclude', self.name)}."
+        )
+
+    def _mark(self, elsewhere: set[str]) -> str:
+        """The column's own cells decide, then the other columns, then the custom of the file's separator."""
+        source, spell = self._table.source, self._options.spell
+        if len(self.evidence) == 2:
+            point, comma = self.evidence["."], self.evidence[","]
+            raise InputError(
+                f"{source}, {self.where(comma)}: {shown(self.cells[comma])} has a decimal comma, but "
+                f"{shown(self.cells[point])} in {self._table.place(point)} has a point. Write both the same way."
+            )
+        doubt = next((row for row, r in enumerate(self._readings) if r.point != r.comma), None)
+        if self.evidence or len(elsewhere) == 1 or doubt is None:
+            return next(iter(self.evidence or elsewhere), ".")
+        cell, reading = self.cells[doubt], self._readings[doubt]
+        written = "," if "," in cell else "."
+        custom = {",": ".", ";": "," if written == "," else None}.get(
+            self._table.separator or "", "." if written == "." else None
+        )
+        if custom is None or elsewhere:
+            raise InputError(
+                f"{source}, {self.where(doubt)}: {shown(cell)} could be {reading.point} or {reading.comma}, and no "
+                f"other cell settles it. Give the decimal mark: {spell('decimal', '.')} or {spell('decimal', ',')}."
+            )
+        if written == "," or any(r.number and r.point == r.comma for r in self._readings):
+            notice(
+                f"{source}, {self.where(doubt)}: {shown(cell)} is read as "
+                f"{reading.point if custom == '.' else reading.comma}. "
+                f"If that is wrong, use {spell('decimal', ',' if custom == '.' else '.')}."
+            )
+        return custom

@@ -1,0 +1,112 @@
+"""Split text into rows of cells, and find the separator that does it best."""
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Iterator
+from itertools import islice
+
+from miners._errors import InputError
+from miners._read.cells import read_cell
+from miners._read.grid import Grid
+from miners._read.options import MOST_COLUMNS, ReadOptions, check_size
+
+WHITESPACE = " "
+# A separator that never occurs, for a file with one column.
+_NONE = "\0"
+_CANDIDATES = ("\t", ";", "|", ",", WHITESPACE, _NONE)
+_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "whitespace": " ", "comma": ",", "semicolon": ";", "pipe": "|"}
+_EXCEL_HINT = re.compile(r'"?sep=(.)"?[,;\t]*\n', re.IGNORECASE)
+_SAMPLE_ROWS, _SAMPLE_CHARACTERS = 100, 1_000_000
+
+
+def split_text(text: str, source: str, options: ReadOptions) -> Grid:
+    separator = options.separator and _NAMES.get(options.separator.lower(), options.separator)
+    if separator is not None and (len(separator) != 1 or separator in '"\r\n'):
+        raise InputError(f"{source}: {separator!r} cannot be a separator. Give one character, tab or whitespace.")
+    skipped = options.skip_rows
+    if hint := _EXCEL_HINT.match(text):
+        separator, skipped = separator or hint[1], max(1, skipped)
+    if skipped:
+        text = "".join(text.split("\n", skipped)[skipped:])
+    separator = separator or _detect(text[:_SAMPLE_CHARACTERS], source, options)
+    lines = text.count("\n") + 1
+    check_size(source, lines, 1 if separator == WHITESPACE else 1 + text.count(separator) // lines)
+
+    grid = Grid(source, "line", separator=separator)
+    line = cells_read = 0
+    try:
+        for end, cells in _rows(text, separator, strict=True):
+            cells_read += len(cells)
+            if len(cells) > MOST_COLUMNS or end % 4096 == 0:
+                check_size(source, end, max(len(cells), cells_read // end))
+            if "".join(cells).strip():
+                grid.rows.append(cells)
+                grid.numbers.append(skipped + line + 1)
+            line = end
+    except csv.Error as error:
+        cause = "a cell is over 131,072 characters long, or " if "limit" in str(error) else ""
+        raise InputError(
+            f"{source}, line {skipped + line + 1}: {cause}a quote is not closed where its cell ends. "
+            'Close it, and write a quote inside a cell as "".'
+        ) from error
+    if separator == WHITESPACE:
+        _join_spaced_names(grid, text, skipped)
+    return grid
+
+
+def _rows(text: str, separator: str, strict: bool) -> Iterator[tuple[int, list[str]]]:
+    """Each row with its last line."""
+    if separator == WHITESPACE:
+        lines: Iterator[str] = (line.replace("\t", " ").strip() + "\n" for line in io.StringIO(text))
+    else:
+        # The csv module allows spaces before an opening quote, but not after a closing one.
+        lines = io.StringIO(re.sub(rf'" +(?={re.escape(separator)}|\n|\Z)', '"', text))
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=strict)
+    return ((reader.line_num, cells) for cells in reader)
+
+
+def _sample(text: str, separator: str) -> list[list[str]]:
+    try:
+        return list(islice((cells for _, cells in _rows(text, separator, False) if "".join(cells).strip()), _SAMPLE_ROWS))
+    except csv.Error:
+        return []
+
+
+def _detect(text: str, source: str, options: ReadOptions) -> str:
+    """The best separator leaves the most digits in cells that are numbers, in rows of one length."""
+    samples = {separator: _sample(text, separator) for separator in _CANDIDATES if separator in text + _NONE}
+    scores = {}
+    for separator, rows in samples.items():
+        digits: Counter[int] = Counter()
+        for row in rows:
+            digits[len(row)] += sum(sum(map(str.isdigit, cell)) for cell in row[:50] if read_cell(cell).number)
+        if separator != _NONE:
+            del digits[1]
+        # A row of the wrong length is a mistake to report. Splitting the header evenly breaks a tie.
+        length = max(digits, key=digits.__getitem__, default=0)
+        if digits or separator == _NONE:
+            scores[separator] = (digits[length], sum(len(row) == length for row in rows))
+    best = max(scores, key=scores.__getitem__)
+    if not scores[best][0] and (splitting := [separator for separator in scores if separator != _NONE]):
+        return splitting[0]
+    comma_too = "," in scores and scores[","][0] == scores[_NONE][0]
+    if comma_too and best == "," and options.decimal == "," and len(samples[","][-1]) == 2:
+        return "," if '"' in text else _NONE
+    if comma_too and best == _NONE and not options.decimal:
+        raise InputError(
+            f"{source}: a line like {samples[_NONE][-1][0]!r} could be one number or several columns. Use "
+            f"{options.spell('decimal', ',')}, {options.spell('decimal', '.')} or {options.spell('separator', ',')}."
+        )
+    return best
+
+
+def _join_spaced_names(grid: Grid, text: str, skipped: int) -> None:
+    """In aligned text, names may hold single spaces while wider gaps divide the columns."""
+    lines = text[:_SAMPLE_CHARACTERS].split("\n")
+    for index, (row, number) in enumerate(zip(grid.rows[:5], grid.numbers, strict=False)):
+        if len(row) > len(grid.rows[-1]) and number - skipped <= len(lines):
+            names = re.split(r"\s{2,}|\t", lines[number - skipped - 1].strip())
+            if len(names) == len(grid.rows[-1]) and not any(read_cell(name).number for name in names):
+                grid.rows[index] = names
