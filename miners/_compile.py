@@ -1,7 +1,6 @@
 """Compile kernels with Numba, and keep the machine code between runs."""
 
 import atexit
-import hashlib
 import os
 import shutil
 import stat
@@ -18,16 +17,10 @@ from filelock import FileLock
 from numba.core import event
 
 from miners._notices import notice
+from miners._sources import source_checksum
 from miners._timing import COMPILE_VARIABLE, NOT_COMPILED
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
-
-
-def source_checksum() -> str:
-    """Numba watches only a kernel's own file. Keying the cache by all of them covers its helpers too."""
-    root = Path(__file__).parent
-    files = sorted([Path(__file__), *root.glob("_search/*.py"), *root.glob("_itemsets/*.py")])
-    return hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()[:16]
 
 
 def _writable(folder: Path) -> bool:
@@ -54,7 +47,10 @@ def _own_temporary_folder() -> Path:
 
 @cache
 def _cache_folder() -> Path:
-    """The cache lies outside the installation, which may be read-only."""
+    """The cache lies outside the installation, which may be read-only.
+
+    Numba notices changes only in a kernel's own file. The checksum in the name covers its helpers too.
+    """
     name = f"kernels-{source_checksum()}"
     folder = Path(os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("intervalbench"), name)
     if not _writable(folder):

@@ -12,6 +12,7 @@ import numpy as np
 from miners._atomic import atomic_path
 from miners._errors import InputError
 from miners._table import Array, Table
+from miners._text import number_text
 
 MOST_CROSSES = 200_000_000
 
@@ -28,7 +29,7 @@ def check_scalable(table: Table) -> None:
 
 def item_names(table: Table, at_most: str = "<=", at_least: str = ">=") -> list[str]:
     return [
-        f"{name}{sign}{value}"
+        f"{name}{sign}{number_text(value)}"
         for name, domain in zip(table.names, table.domains, strict=True)
         for sign in (at_most, at_least)
         for value in domain.tolist()

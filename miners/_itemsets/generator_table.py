@@ -16,7 +16,7 @@ def new_table(slots: int) -> Array:
 
 
 @inlined
-def slot_of(table: Array, prefix: int, item: int) -> int:
+def _slot_of(table: Array, prefix: int, item: int) -> int:
     """The key's slot, or the free one where it would go."""
     # Neighbouring items of one prefix are looked up in a row, so four of them share a cache line.
     mixed = (np.uint64(prefix) << np.uint64(24) ^ np.uint64(item >> 2)) * np.uint64(0x9E3779B97F4A7C15)
@@ -29,8 +29,14 @@ def slot_of(table: Array, prefix: int, item: int) -> int:
 
 
 @inlined
+def stored(table: Array, prefix: int, item: int, field: int) -> int:
+    """A generator's NUMBER or SUPPORT, or 0 for an itemset that is none."""
+    return int(np.int64(table[_slot_of(table, prefix, item), field]))
+
+
+@inlined
 def insert(table: Array, prefix: int, item: int, number: int, support: int) -> None:
-    slot = slot_of(table, prefix, item)
+    slot = _slot_of(table, prefix, item)
     table[slot, _PREFIX], table[slot, _ITEM] = prefix, item
     table[slot, NUMBER], table[slot, SUPPORT] = number, support
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from miners._compile import allocating_kernel, inlined
 from miners._itemsets.database import Database, intersect, move, project, support_of, with_room, words_for
-from miners._itemsets.generator_table import NUMBER, SUPPORT, insert, new_table, slot_of, table_for
+from miners._itemsets.generator_table import NUMBER, SUPPORT, insert, new_table, stored, table_for
 from miners._itemsets.writer import NEWLINE, SPACE, Writer, flush, put_number
 from miners._table import Array
 
@@ -60,7 +60,7 @@ def mine_generators(database: Database, writer: Writer) -> tuple[int, int]:
                 item, together = entries[2 * entry], entries[2 * entry + 1]
                 lowest, place = support, 0
                 while place < length and lowest:
-                    lowest = min(lowest, np.int64(table[slot_of(table, subsets[length, place], item), SUPPORT]))
+                    lowest = min(lowest, stored(table, subsets[length, place], item, SUPPORT))
                     place += 1
                 border += lowest == together
                 if lowest > together:
@@ -93,9 +93,9 @@ def mine_generators(database: Database, writer: Writer) -> tuple[int, int]:
                 if end > begin:
                     item, support = entries[2 * grown], entries[2 * grown + 1]
                     for place in range(length):
-                        subsets[length + 1, place] = table[slot_of(table, subsets[length, place], item), NUMBER]
+                        subsets[length + 1, place] = stored(table, subsets[length, place], item, NUMBER)
                     subsets[length + 1, length] = frames[length, _NUMBER]
-                    number = np.int64(table[slot_of(table, frames[length, _NUMBER], item), NUMBER])
+                    number = stored(table, frames[length, _NUMBER], item, NUMBER)
                     itemset[length] = names[item]
                     length += 1
     flush(writer)

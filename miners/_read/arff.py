@@ -55,7 +55,9 @@ def _cells(line: str, width: int, place: str) -> list[str]:
         for cell in cells:
             index, _, value = cell.strip().partition(" ")
             if not index.isdecimal() or len(index) > 9 or int(index) >= width:
-                raise InputError(f"{place}: {cell[:40]!r} names no attribute. Write an index below {width}, then a value.")
+                raise InputError(
+                    f"{place}: {cell[:40]!r} names no attribute. Write an index below {width}, then a value."
+                )
             dense[int(index)] = value
         return dense
     if len(cells) < width or "".join(cells[width:]).strip():

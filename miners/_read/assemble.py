@@ -48,7 +48,8 @@ def assemble(raw: RawTable, options: ReadOptions) -> Table:
     if not columns:
         raise InputError(
             f"{raw.source}: no numeric column is left among {some(repr(c.name) for c in raw.columns)}. "
-            f"Check the columns chosen and, for a text file, name its separator, as in {options.spell('separator', ';')}."
+            f"Check the columns chosen and, for a text file, name its separator, "
+            f"as in {options.spell('separator', ';')}."
         )
     marks = {mark for column in columns for mark in column.evidence}
     values = [column.values(marks) for column in columns]
@@ -124,7 +125,7 @@ def _without_gaps(
     gaps = np.array([column.gaps for column in columns])
     if not gaps.any():
         return table
-    rows, holed = gaps.any(axis=0), gaps.any(axis=1)
+    rows, holed = np.asarray(gaps.any(axis=0)), np.asarray(gaps.any(axis=1))
     if options.missing == "drop-rows" and not rows.all():
         dropped = some(raw.place(row) for row in np.flatnonzero(rows).tolist())
         notice(f"{raw.source}: dropped {rows.sum():,} of {len(rows):,} rows for missing values: {dropped}.")

@@ -43,7 +43,9 @@ class Column:
             if not _PLAIN.fullmatch(joined):
                 return False
             if "." in joined:
-                rows = (i for i, cell in enumerate(self.cells) if "." in cell and not _COULD_BE_THOUSANDS.fullmatch(cell))
+                rows = (
+                    i for i, cell in enumerate(self.cells) if "." in cell and not _COULD_BE_THOUSANDS.fullmatch(cell)
+                )
                 if self._options.decimal == "," or (proof := next(rows, None)) is None:
                     return False
                 self._ready, self.evidence = exact_column(list(self.cells)), {".": proof}

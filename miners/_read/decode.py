@@ -27,7 +27,12 @@ def _marked(data: bytes) -> str | None:
     return next((encoding for pattern, encoding in wide.items() if pattern == zeros), None)
 
 
-def decode(data: bytes, source: str, options: ReadOptions) -> str:
+def decode(data: bytes, source: str, options: ReadOptions, cure: str = "") -> str:
+    """`cure` replaces the advice on options, for a file that has none."""
+
+    def advice(example: str) -> str:
+        return cure or f"Name its encoding, as in {options.spell('encoding', example)}."
+
     encoding = options.encoding or _marked(data)
     guessed = None
     try:
@@ -35,10 +40,7 @@ def decode(data: bytes, source: str, options: ReadOptions) -> str:
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
         if encoding:
-            raise InputError(
-                f"{source}, line {line}: this is not {encoding}. "
-                f"Name the file's encoding, as in {options.spell('encoding', 'cp1252')}."
-            ) from error
+            raise InputError(f"{source}, line {line}: this is not {encoding}. {advice('cp1252')}") from error
         # Digits are the same in every code page, so a wrong guess can spoil only names and labels.
         text, guessed = data.decode("cp1252", errors="replace"), line
     except (LookupError, ValueError) as error:
@@ -46,14 +48,12 @@ def decode(data: bytes, source: str, options: ReadOptions) -> str:
     # Old Windows programs end a file with Ctrl-Z, and some pad it with zeros.
     text = text.lstrip("\ufeff").rstrip("\x1a\0")
     if "\0" in text:
-        raise InputError(
-            f"{source}: this is not a text file. Save the table as CSV, TSV, ARFF, xlsx or Parquet, "
-            f"or name its encoding, as in {options.spell('encoding', 'utf-16')}."
-        )
+        formats = "" if cure else " Tables are read from CSV, TSV, text, ARFF, xlsx and Parquet."
+        raise InputError(f"{source}: this does not look like text.{formats} {advice('utf-16')}")
     if guessed:
         notice(
             f"{source}, line {guessed}: not UTF-8, so the file is read as Windows-1252. "
-            f"If names look wrong, give the code page, as in {options.spell('encoding', 'cp1251')}."
+            f"Do names look wrong? {advice('cp1251')}"
         )
     for line_end in ("\r\r\n", "\r\n", "\r", "\x85", "\u2028"):
         text = text.replace(line_end, "\n")

@@ -69,7 +69,9 @@ def _rows(text: str, separator: str, strict: bool) -> Iterator[tuple[int, list[s
 
 def _sample(text: str, separator: str) -> list[list[str]]:
     try:
-        return list(islice((cells for _, cells in _rows(text, separator, False) if "".join(cells).strip()), _SAMPLE_ROWS))
+        return list(
+            islice((cells for _, cells in _rows(text, separator, False) if "".join(cells).strip()), _SAMPLE_ROWS)
+        )
     except csv.Error:
         return []
 

@@ -1,6 +1,7 @@
 """DataFrames, arrays and Parquet files, whose columns have types."""
 
-from typing import Any
+from collections.abc import Hashable, Sequence
+from typing import Any, cast
 
 import numpy as np
 import pandas as pd
@@ -14,7 +15,7 @@ def read_frame(data: Any, source: str = "The data") -> RawTable:
     frame = _as_frame(data, source)
     check_size(source, *frame.shape)
     columns = [_column(str(name), frame.iloc[:, index]) for index, name in enumerate(frame.columns)]
-    return RawTable(source, columns, lambda row: f"row {frame.index[row]}", frame.index)
+    return RawTable(source, columns, lambda row: f"row {frame.index[row]}", cast(Sequence[Hashable], frame.index))
 
 
 def _as_frame(data: Any, source: str) -> pd.DataFrame:
@@ -34,7 +35,7 @@ def _as_frame(data: Any, source: str) -> pd.DataFrame:
 
 def _column(name: str, series: pd.Series) -> RawColumn:
     kind = series.dtype.kind
-    if kind == "f" and series.dtype.itemsize <= 8:
+    if kind == "f" and getattr(series.dtype, "itemsize", 8) <= 8:
         return RawColumn(name, series.to_numpy(np.float64, na_value=np.nan) + 0.0, True)
     if kind in "iu" and not series.hasnans:
         return RawColumn(name, series.to_numpy(np.uint64 if kind == "u" and series.max() >= 2**63 else np.int64), True)

@@ -41,7 +41,7 @@ def lay_out(grid: Grid, options: ReadOptions) -> RawTable:
     check_size(grid.source, len(grid.rows), width)
     _check_lengths(grid, width, options)
 
-    columns = []
+    columns: list[RawColumn] = []
     for index in range(width):
         cells = [row[index] for row in grid.rows]
         name = header[index] if has_header else f"column{len(columns) + 1}"

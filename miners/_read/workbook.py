@@ -53,7 +53,9 @@ def _check_unpacked_size(data: bytes, source: str) -> None:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         size = sum(member.file_size for member in archive.infolist())
         if size > MOST_BYTES:
-            raise InputError(f"{source}: it unpacks to {size:,} bytes, and the limit is {MOST_BYTES:,}. Save it as CSV.")
+            raise InputError(
+                f"{source}: it unpacks to {size:,} bytes, and the limit is {MOST_BYTES:,}. Save it as CSV."
+            )
         for name in archive.namelist():
             if name.startswith("xl/worksheets/") and name.endswith(".xml"):
                 rows = columns = 0

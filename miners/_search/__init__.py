@@ -1,7 +1,7 @@
 """The native miners by name. Numba is imported only when one of them runs."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Generator
 from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 if TYPE_CHECKING:
@@ -16,13 +16,13 @@ NATIVE_MINERS = {
     "witness": "generators",
     "witness-is": "itemset-generators",
 }
-DEFAULT_MINERS = {"closed": "minintchange", "generators": "witness"}
-THREADED_MINERS = ("minintchange", "witness", "witness-is")
+# The default for each kind. These run on threads and in flat memory.
+STORELESS_MINERS = {"closed": "minintchange", "generators": "witness", "itemset-generators": "witness-is"}
 MOST_THREADS = 1024
 
 
 class Search(Protocol):
-    def steps(self, patterns: bool, threads: int = 1) -> Iterator["Step"]: ...
+    def steps(self, patterns: bool, threads: int = 1) -> Generator["Step", None, None]: ...
 
 
 class Tally(NamedTuple):
@@ -31,8 +31,8 @@ class Tally(NamedTuple):
 
 
 class _NothingFrequent:
-    def steps(self, patterns: bool, threads: int = 1) -> Iterator["Step"]:
-        return iter(())
+    def steps(self, patterns: bool, threads: int = 1) -> Generator["Step", None, None]:
+        yield from ()
 
 
 def prepare(table: "Table", min_support: int, miner: str, bitsets: bool = True) -> Search:
@@ -42,7 +42,7 @@ def prepare(table: "Table", min_support: int, miner: str, bitsets: bool = True) 
     if min_support > table.rows:
         return _NothingFrequent()
     cuts = reduce_table(table, min_support)
-    if miner in THREADED_MINERS:
+    if miner in STORELESS_MINERS.values():
         from miners._search import state
         from miners._search.schedule import StorelessSearch
 

@@ -5,7 +5,7 @@ moved just inside its closure. The reverse traversal (last attribute first, left
 every wider pattern earlier. So a candidate is a generator unless the store holds a wider one with its image.
 """
 
-from collections.abc import Iterator
+from collections.abc import Generator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -115,7 +115,7 @@ class StoredSearch:
         walk = _Walk(np.zeros(cuts.bounds, np.int64), image, np.empty(2 * rows, np.int32), sizes)
         return walk, self._store_type.empty(cuts.bounds, int(cuts.reach.max()), len(image))
 
-    def steps(self, patterns: bool, threads: int = 1) -> Iterator[Step]:
+    def steps(self, patterns: bool, threads: int = 1) -> Generator[Step, None, None]:
         walk, store = self._start()
         bound = FROM_THE_ROOT
         while True:

@@ -4,7 +4,7 @@ A paused search is a stack whose frames each have changes left to try. Frames ar
 handed out as tasks. Every step splits its task again, which evens the work out however skewed the tree is.
 """
 
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from dataclasses import dataclass
 from itertools import pairwise
@@ -102,7 +102,7 @@ class StorelessSearch:
             return [share]
         return [share._replace(until=middle), share._replace(top=share.floor, since=middle)]
 
-    def steps(self, patterns: bool, threads: int = 1) -> Iterator[Step]:
+    def steps(self, patterns: bool, threads: int = 1) -> Generator[Step, None, None]:
         """Patterns come in the same order for any number of threads."""
         if threads == 1:
             tasks = [self._root]

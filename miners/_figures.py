@@ -1,0 +1,48 @@
+"""The look of every plot, and how one is saved."""
+
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import matplotlib as mpl
+from matplotlib.figure import Figure
+
+from miners._atomic import atomic_path
+from miners._errors import InputError
+
+# Okabe and Ito's palette without its yellow, then two colours of Paul Tol's. All suit colour-blind readers.
+COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#882255", "#777777")
+_FORMATS = (".png", ".pdf", ".svg")
+
+
+@contextmanager
+def paper_style() -> Iterator[None]:
+    settings = {
+        "font.size": 9,
+        "axes.titlesize": 9.5,
+        "axes.spines.top": False,
+        "axes.spines.right": False,
+        "grid.color": "#e3e3e3",
+        "grid.linewidth": 0.6,
+        "legend.frameon": False,
+        "legend.fontsize": 8,
+        "pdf.fonttype": 42,  # publishers refuse Type 3 fonts
+        "text.parse_math": False,  # a $ in a user's name stays a $
+        "text.usetex": False,
+    }
+    with mpl.rc_context(settings), warnings.catch_warnings():  # type: ignore[arg-type,unused-ignore]
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        yield
+
+
+def check_figure_suffix(path: Path) -> None:
+    if path.suffix.lower() not in _FORMATS:
+        raise InputError(f"{path}: a plot cannot be saved under this name. End it in {', '.join(_FORMATS)}.")
+
+
+def save_figure(figure: Figure, path: Path) -> None:
+    check_figure_suffix(path)
+    kind = path.suffix.lower()[1:]
+    with paper_style(), atomic_path(path) as partial:
+        figure.savefig(partial, format=kind, dpi=200, metadata={"CreationDate": None} if kind == "pdf" else None)

@@ -1,0 +1,79 @@
+"""The columns of a list of patterns. DataFrames, CSV and Parquet all have the same."""
+
+from collections.abc import Hashable, Iterable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from miners._images import closures, images
+from miners._pattern import patterns_at
+from miners._table import Array, Batch, Table
+
+_LABELS_AT_ONCE = 1_000_000
+
+
+class Bound(NamedTuple):
+    """A column of bounds, as ranks in an attribute's domain."""
+
+    attribute: int
+    ranks: Array
+
+
+Column = Bound | Array | list[str] | list[list[Hashable]]
+
+
+@dataclass(frozen=True)
+class Listing:
+    table: Table
+    closure: bool = False
+    objects: bool = False
+    describe: bool = False
+
+    @cached_property
+    def _labels(self) -> Array:
+        return np.fromiter(self.table.labels, object, self.table.rows)
+
+    def columns(self, batch: Batch) -> dict[str, Column]:
+        columns: dict[str, Column] = {**self._bounds(batch.bounds, ""), "support": batch.supports}
+        closed = closures(self.table, batch.bounds) if self.closure else None
+        if closed is not None:
+            columns |= self._bounds(closed, "_closure")
+        if self.describe:
+            columns["pattern"] = self._texts(batch.bounds)
+            if closed is not None:
+                columns["closure"] = self._texts(closed)
+        if self.objects:
+            inside = (rows for part in images(self.table, batch.bounds) for rows in part)
+            columns["objects"] = [self._labels[rows].tolist() for rows in inside]
+        return columns
+
+    def _texts(self, bounds: Array) -> list[str]:
+        return [str(pattern) for pattern in patterns_at(self.table, bounds.tolist())]
+
+    def _bounds(self, bounds: Array, suffix: str) -> dict[str, Column]:
+        return {
+            f"{name}_{side}{suffix}": Bound(attribute, np.ascontiguousarray(bounds[:, 2 * attribute + offset]))
+            for attribute, name in enumerate(self.table.names)
+            for offset, side in enumerate(("min", "max"))
+        }
+
+    def portions(self, batches: Iterable[Batch], size: int) -> Iterator[Batch]:
+        """Cut a stream into equal portions, so that a file's bytes do not depend on the threads."""
+        attributes = len(self.table.names)
+        if self.objects or self.closure or self.describe:
+            size = min(size, max(1, _LABELS_AT_ONCE // self.table.rows), 10_000)
+        waiting: list[Batch] = []
+        for batch in batches:
+            waiting.append(batch)
+            if sum(map(len, waiting)) >= size:
+                joined = Batch.join(waiting, attributes)
+                whole = len(joined) - len(joined) % size
+                yield from (joined[begin : begin + size] for begin in range(0, whole, size))
+                waiting = [joined[whole:]]
+        if rest := Batch.join(waiting, attributes):
+            yield rest
+
+    def portion_size(self, cells: int) -> int:
+        return max(1, cells // (2 * len(self.table.names) + 1))

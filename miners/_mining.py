@@ -1,0 +1,175 @@
+"""Mining on DataFrames and arrays: all patterns at once, in batches, or only their number."""
+
+from collections.abc import Hashable, Iterable, Iterator
+from numbers import Integral
+from typing import TypedDict, Unpack
+
+import pandas as pd
+
+from miners._data import Data, as_table
+from miners._errors import InputError, suggest
+from miners._listing import Bound, Listing
+from miners._memory import check_fits
+from miners._notices import notice
+from miners._query import Query, by_support
+from miners._read.options import Missing
+from miners._search import NATIVE_MINERS, STORELESS_MINERS
+from miners._support import Rounding, SupportLike
+from miners._table import Batch
+from miners._threshold import threshold
+
+
+class MiningOptions(TypedDict, total=False):
+    """The keywords that every mining function takes."""
+
+    rounding: Rounding
+    """How a share becomes a number of objects: "down" as in the paper (the default), or "up" as in mlxtend."""
+    columns: Iterable[Hashable] | None
+    """The columns to mine. By default, all numeric ones."""
+    missing: Missing
+    """"error" (the default), "drop-rows" or "drop-columns"."""
+    limit: int | None
+    """Stop after this many patterns. They are the first found, not the most frequent."""
+    threads: int | None
+    """By default, all cores. The result does not depend on it."""
+    miner: str | None
+    """A native miner other than the default, such as "minintchangeg-t"."""
+
+
+def _query(data: Data, min_support: SupportLike | None, kind: str, options: MiningOptions) -> Query:
+    for keyword in options.keys() - MiningOptions.__annotations__:
+        raise TypeError(f"Unexpected keyword {keyword!r}. {suggest(keyword, MiningOptions.__annotations__)}")
+    miner = options.get("miner") or STORELESS_MINERS[kind]
+    suitable = [name for name, finds in NATIVE_MINERS.items() if finds.endswith(kind)]
+    if miner not in suitable:
+        raise InputError(f"{miner!r} is no miner of these patterns. {suggest(miner, suitable)}")
+    table = as_table(data, options.get("columns"), options.get("missing", "error"))
+    objects, explanation = threshold(table, min_support, options.get("rounding", "down"), NATIVE_MINERS[miner])
+    if not isinstance(min_support, Integral) or objects > table.rows:
+        notice(explanation)
+    return Query(table, objects, miner, options.get("threads"), options.get("limit"))
+
+
+def pattern_frame(listing: Listing, batch: Batch, min_support: int, start: int = 0) -> pd.DataFrame:
+    domains = listing.table.domains
+    columns = {
+        name: domains[column.attribute][column.ranks] if isinstance(column, Bound) else column
+        for name, column in listing.columns(batch).items()
+    }
+    frame = pd.DataFrame(columns, index=pd.RangeIndex(start, start + len(batch)), copy=False)
+    frame.attrs["min_support"] = min_support
+    return frame
+
+
+def _whole(query: Query, **extras: bool) -> pd.DataFrame:
+    listing = Listing(query.table, **extras)
+    check_fits(query, listing)
+    patterns = by_support(Batch.join(list(query.batches()), len(query.table.names)))
+    return pattern_frame(listing, patterns, query.min_support)
+
+
+def _in_batches(query: Query, batch_size: int, **extras: bool) -> Iterator[pd.DataFrame]:
+    if not isinstance(batch_size, Integral) or batch_size < 1:
+        raise InputError(f"batch_size cannot be {batch_size!r}. Give a whole number from 1.")
+    listing = Listing(query.table, **extras)
+
+    def frames() -> Iterator[pd.DataFrame]:
+        start = 0
+        for batch in listing.portions(query.batches(), batch_size):
+            yield pattern_frame(listing, batch, query.min_support, start)
+            start += len(batch)
+
+    return frames()
+
+
+def closed_patterns(
+    data: Data,
+    min_support: SupportLike | None = None,
+    *,
+    objects: bool = False,
+    describe: bool = False,
+    **options: Unpack[MiningOptions],
+) -> pd.DataFrame:
+    """The frequent closed interval patterns, most frequent first.
+
+    `min_support` is a number of objects (`10`) or a share (`"25%"`, `0.25`). Without it, the lowest that gives
+    at most 10,000 patterns is chosen. `.attrs["min_support"]` holds the number of objects that was used.
+    `objects` adds each pattern's row labels, and `describe` the pattern as text.
+    Raises `TooManyPatternsError` where the result would not fit in memory.
+
+    >>> from miners import example
+    >>> closed_patterns(example(), min_support=5)
+       m1_min  m1_max  m2_min  m2_max  m3_min  m3_max  support
+    0       4       6       7       9       4       8        5
+    """
+    return _whole(_query(data, min_support, "closed", options), objects=objects, describe=describe)
+
+
+def generators(
+    data: Data,
+    min_support: SupportLike | None = None,
+    *,
+    closure: bool = False,
+    objects: bool = False,
+    describe: bool = False,
+    **options: Unpack[MiningOptions],
+) -> pd.DataFrame:
+    """The frequent interval pattern generators; otherwise as `closed_patterns`.
+
+    `closure` adds each generator's closure, which makes it an exact rule: every object that satisfies the
+    generator satisfies the closure.
+
+    >>> from miners import example
+    >>> rules = generators(example(), 4, closure=True, describe=True).set_index("pattern")
+    >>> rules.loc["m3 ≥ 5", "closure"]
+    '4 ≤ m1 ≤ 5 and m3 ≥ 5'
+    """
+    return _whole(_query(data, min_support, "generators", options), closure=closure, objects=objects, describe=describe)
+
+
+def iter_closed_patterns(
+    data: Data,
+    min_support: SupportLike | None = None,
+    *,
+    batch_size: int = 100_000,
+    objects: bool = False,
+    describe: bool = False,
+    **options: Unpack[MiningOptions],
+) -> Iterator[pd.DataFrame]:
+    """`closed_patterns` in DataFrames of at most `batch_size` rows, in the order found and in flat memory."""
+    return _in_batches(_query(data, min_support, "closed", options), batch_size, objects=objects, describe=describe)
+
+
+def iter_generators(
+    data: Data,
+    min_support: SupportLike | None = None,
+    *,
+    batch_size: int = 100_000,
+    closure: bool = False,
+    objects: bool = False,
+    describe: bool = False,
+    **options: Unpack[MiningOptions],
+) -> Iterator[pd.DataFrame]:
+    """`generators` in DataFrames of at most `batch_size` rows, in the order found and in flat memory."""
+    query = _query(data, min_support, "generators", options)
+    return _in_batches(query, batch_size, closure=closure, objects=objects, describe=describe)
+
+
+def count_closed_patterns(data: Data, min_support: SupportLike | None = None, **options: Unpack[MiningOptions]) -> int:
+    """The number of frequent closed interval patterns.
+
+    >>> from miners import example
+    >>> count_closed_patterns(example(), 1)
+    18
+    """
+    return _query(data, min_support, "closed", options).count()
+
+
+def count_generators(data: Data, min_support: SupportLike | None = None, **options: Unpack[MiningOptions]) -> int:
+    """The number of frequent interval pattern generators; with `miner="witness-is"`, of IS-itemset generators.
+
+    >>> from miners import example
+    >>> count_generators(example(), 1), count_generators(example(), 1, miner="witness-is")
+    (44, 45)
+    """
+    return _query(data, min_support, "generators", options).count()

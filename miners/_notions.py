@@ -1,0 +1,171 @@
+"""The paper's notions, one call each. The doctests are its worked examples.
+
+Where a function takes a pattern, it may be a `Pattern`, a mapping of some attributes to `(low, high)`, a list
+with an interval for each attribute, or a row of mined patterns.
+"""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from miners._class_generators import class_generators
+from miners._data import Data, as_table, row_index
+from miners._errors import InputError, suggest
+from miners._images import closures
+from miners._intervals import PatternLike, as_pattern, as_ranks, inside
+from miners._pattern import Interval, Pattern, patterns_at
+from miners._scaling import ItemsetDecoder, item_names, scaled_context
+from miners._table import Table
+
+
+def pattern(data: Data, intervals: PatternLike) -> Pattern:
+    """A pattern over the attributes of `data`. Those not named keep their whole range.
+
+    >>> from miners import example
+    >>> print(pattern(example(), [(4, 5), (7, 9), (6, 8)]))
+    4 ≤ m1 ≤ 5 and m3 ≥ 6
+    >>> pattern(example(), {"m3": (6, None)})["m3"]
+    (6, 8)
+    """
+    return as_pattern(as_table(data), intervals)
+
+
+def patterns(data: Data, mined: pd.DataFrame) -> list[Pattern]:
+    """The rows of a DataFrame of mined patterns, as `Pattern` objects."""
+    table = as_table(data)
+    return [as_pattern(table, row) for _, row in mined.astype(object).iterrows()]
+
+
+def image(data: Data, pattern: PatternLike) -> list[Any]:
+    """The labels of the objects that a pattern covers.
+
+    >>> from miners import example
+    >>> image(example(), [(5, 6), (7, 8), (4, 6)])
+    ['g1', 'g2', 'g5']
+
+    Section 4.3 of the paper gives this image once as {g1, g4}, which is right, and once as {g1, g3, g4, g5}:
+
+    >>> image(example()[["m1", "m3"]], [(4, 5), (6, 8)])
+    ['g1', 'g4']
+    """
+    table = as_table(data)
+    return row_index(table)[inside(table, pattern)].tolist()
+
+
+def support(data: Data, pattern: PatternLike) -> int:
+    """The number of objects that a pattern covers.
+
+    >>> from miners import example
+    >>> support(example(), [(5, 6), (7, 8), (4, 6)])
+    3
+    """
+    return int(inside(as_table(data), pattern).sum())
+
+
+def _closed_ranks(table: Table, written: PatternLike) -> list[int]:
+    given = as_pattern(table, written)
+    if not inside(table, given).any():
+        raise InputError(f"No object satisfies {given}, so it has no closure. Widen an interval.")
+    return closures(table, as_ranks(table, given))[0].tolist()
+
+
+def closure(data: Data, pattern: PatternLike) -> Pattern:
+    """The narrowest pattern with the same image.
+
+    >>> from miners import example
+    >>> list(closure(example(), [(5, 6), (7, 8), (4, 8)]).values())
+    [(5, 6), (7, 8), (4, 6)]
+    >>> list(closure(example(), [(4, 5), (7, 9), (4, 8)]).values())
+    [(4, 5), (7, 9), (5, 8)]
+    """
+    table = as_table(data)
+    return patterns_at(table, [_closed_ranks(table, pattern)])[0]
+
+
+def generators_of(data: Data, pattern: PatternLike) -> list[Pattern]:
+    """The widest patterns that have the same image as a closed pattern, or as any other.
+
+    >>> from miners import example
+    >>> [list(found.values()) for found in generators_of(example()[["m1", "m3"]], [(4, 5), (5, 8)])]
+    [[(4, 5), (4, 8)], [(4, 6), (5, 8)]]
+    """
+    table = as_table(data)
+    return patterns_at(table, sorted(class_generators(table, _closed_ranks(table, pattern))))
+
+
+def _comparable(written: Sequence[Pattern | Sequence[Interval]]) -> tuple[list[Pattern], Mapping[str, Interval]]:
+    """Lists of intervals take the attributes of a `Pattern` beside them, or are m1, m2, ... as in the paper."""
+    model = next((given for given in written if isinstance(given, Pattern)), None)
+    whole: Interval = (-np.inf, np.inf)
+    ranges = model._ranges if model else {f"m{number + 1}": whole for number in range(len(written[0]))}
+    result = []
+    for given in written:
+        alike = set(given) == set(ranges) if isinstance(given, Pattern) else isinstance(given, list | tuple)
+        if not alike or len(given) != len(ranges):
+            raise InputError("The patterns must have the same attributes. Make them with miners.pattern(data, ...).")
+        result.append(given if isinstance(given, Pattern) else Pattern(dict(zip(ranges, given, strict=True)), ranges))
+    return result, ranges
+
+
+def meet(first: Pattern | Sequence[Interval], *others: Pattern | Sequence[Interval]) -> Pattern:
+    """The paper's ⊓: the narrowest pattern that contains all the given ones.
+
+    >>> g1, g2, g5 = [(5, 5), (7, 7), (6, 6)], [(6, 6), (8, 8), (4, 4)], [(5, 5), (8, 8), (5, 5)]
+    >>> list(meet(g1, g2, g5).values())
+    [(5, 6), (7, 8), (4, 6)]
+    """
+    given, ranges = _comparable([first, *others])
+    return Pattern({name: (min(p[name][0] for p in given), max(p[name][1] for p in given)) for name in ranges}, ranges)
+
+
+def is_subsumed(wider: Pattern | Sequence[Interval], narrower: Pattern | Sequence[Interval]) -> bool:
+    """The paper's c ⊑ d: whether every interval of the second pattern lies within that of the first.
+
+    >>> is_subsumed([(4, 6), (6, 8)], [(4, 5), (6, 8)]), is_subsumed([(4, 5), (6, 8)], [(4, 6), (6, 8)])
+    (True, False)
+    """
+    (one, other), ranges = _comparable([wider, narrower])
+    return all(one[name][0] <= other[name][0] and other[name][1] <= one[name][1] for name in ranges)
+
+
+def search_space_size(data: Data) -> int:
+    """The number of all interval patterns over the values of `data`.
+
+    >>> from miners import example
+    >>> search_space_size(example())
+    360
+    """
+    return as_table(data).search_space
+
+
+def interordinal_scaling(data: Data) -> pd.DataFrame:
+    """The binary table with the items `m ≤ w` and `m ≥ w` for every value; the paper's Table 2.
+
+    >>> from miners import example
+    >>> scaled = interordinal_scaling(example())
+    >>> scaled.shape
+    (5, 20)
+    >>> scaled.loc["g1"].iloc[:6].to_dict()
+    {'m1 ≤ 4': False, 'm1 ≤ 5': True, 'm1 ≤ 6': True, 'm1 ≥ 4': True, 'm1 ≥ 5': True, 'm1 ≥ 6': False}
+    """
+    table = as_table(data)
+    return pd.DataFrame(scaled_context(table), index=row_index(table), columns=item_names(table, " ≤ ", " ≥ "))
+
+
+def from_itemset(data: Data, itemset: Iterable[str | int]) -> Pattern:
+    """The interval pattern of an IS-itemset. Items are columns of `interordinal_scaling`, by name or number.
+
+    >>> from miners import example
+    >>> list(from_itemset(example(), ["m1 ≤ 5", "m1 ≤ 6", "m1 ≥ 4", "m2 ≤ 9", "m2 ≥ 7"]).values())
+    [(4, 5), (7, 9), (4, 8)]
+    """
+    table = as_table(data)
+    numbers = {name: number for number, name in enumerate(item_names(table, " ≤ ", " ≥ "))}
+    items = list(itemset)
+    for item in items:
+        if isinstance(item, str) and item not in numbers:
+            raise InputError(f"{item!r} is no item of the scaled table. {suggest(item, numbers)}")
+    ranks = ItemsetDecoder(table)(numbers[item] if isinstance(item, str) else item for item in items)
+    return as_pattern(table, patterns_at(table, [ranks])[0])

@@ -1,0 +1,116 @@
+"""Patterns as rectangles over two attributes, like the paper's Figure 1."""
+
+import textwrap
+from collections import defaultdict
+from collections.abc import Hashable, Iterable
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import ConnectionPatch
+from matplotlib.ticker import MaxNLocator
+from matplotlib.transforms import offset_copy
+
+from miners._data import Data, as_table
+from miners._errors import InputError, suggest
+from miners._figures import COLOURS, paper_style, save_figure
+from miners._intervals import PatternLike, as_pattern, inside
+from miners._notices import notice, printable
+from miners._pattern import Pattern
+from miners._table import Table
+
+MOST_RECTANGLES = len(COLOURS)
+_MOST_LABELS = 30
+_DASHES: tuple[Any, ...] = ("-", "--", "-.")
+
+
+def choose_axes(table: Table, x: Hashable | None, y: Hashable | None) -> tuple[str, str]:
+    if len(table.names) < 2:
+        raise InputError("A plot needs two numeric attributes. Choose one more column.")
+    given = [None if name is None else str(name) for name in (x, y)]
+    for name in given:
+        if name is not None and name not in table.names:
+            raise InputError(f"There is no attribute {name!r} to plot. {suggest(name, table.names)}")
+    others = (name for name in table.names if name not in given)
+    return given[0] or next(others), given[1] or next(others)
+
+
+def plot_patterns(
+    data: Data,
+    patterns: "pd.DataFrame | Iterable[PatternLike]",
+    x: Hashable | None = None,
+    y: Hashable | None = None,
+    *,
+    path: "str | PathLike[str] | None" = None,
+) -> Figure:
+    """Draw the objects as points and the first nine patterns as rectangles over `x` and `y`.
+
+    The axes default to the first two attributes. A `path` ending in .png, .pdf or .svg saves the figure.
+    """
+    table = as_table(data)
+    x, y = choose_axes(table, x, y)
+    written: list[PatternLike]
+    if isinstance(patterns, pd.DataFrame):
+        written = [row for _, row in patterns.head(MOST_RECTANGLES + 1).astype(object).iterrows()]
+    else:
+        written = [patterns] if isinstance(patterns, Pattern) else list(patterns)
+    if len(written) > MOST_RECTANGLES:
+        notice(f"The plot shows the first {MOST_RECTANGLES} patterns.")
+    shown = [as_pattern(table, given) for given in written[:MOST_RECTANGLES]]
+    labels = [
+        textwrap.fill(printable(f"d{number}: {found} (support {inside(table, found).sum():,})"), 80, max_lines=3)
+        for number, found in enumerate(shown, 1)
+    ]
+    with paper_style():
+        lines = sum(label.count("\n") + 1 for label in labels)
+        figure = Figure(figsize=(5.6, 4.2 + 0.18 * lines), layout="constrained")
+        axes = figure.subplots()
+        _draw_objects(axes, table, x, y)
+        handles = [_draw_rectangle(axes, found, x, y, index) for index, found in enumerate(shown)]
+        if handles:
+            figure.legend(handles, labels, loc="outside lower left", handlelength=3)
+        if any(found[name] != found._ranges[name] for found in shown for name in table.names if name not in (x, y)):
+            axes.set_title("Other attributes may exclude points inside a rectangle", fontsize=8, loc="left")
+    if path is not None:
+        save_figure(figure, Path(path))
+    return figure
+
+
+def _draw_objects(axes: Axes, table: Table, x: str, y: str) -> None:
+    xs, ys = (table.columns[table.names.index(name)] for name in (x, y))
+    for axis, values, name in ((axes.xaxis, xs, x), (axes.yaxis, ys, y)):
+        axis.set_label_text(printable(name))
+        axis.set_major_locator(MaxNLocator(7, integer=values.dtype.kind in "iu", steps=[1, 2, 5, 10]))
+    many = table.rows > 2000
+    axes.scatter(xs.astype(float), ys.astype(float), s=2 if many else 14, c="#333333", zorder=3, rasterized=many)
+    axes.margins(0.12)
+    if table.rows <= _MOST_LABELS:
+        at_point = defaultdict(list)
+        for label, *point in zip(table.labels, xs.astype(float), ys.astype(float), strict=True):
+            at_point[tuple(point)].append(printable(str(label))[:20])
+        for (across, up), labels in at_point.items():
+            box = {"facecolor": "white", "edgecolor": "none", "alpha": 0.75, "pad": 0.6}
+            axes.annotate(", ".join(labels), (across, up), (5, 4), textcoords="offset points", bbox=box, zorder=4)
+
+
+def _draw_rectangle(axes: Axes, pattern: Pattern, x: str, y: str, index: int) -> Line2D:
+    """Each outline stands a little further out than the last, so that shared and flat sides stay visible."""
+    (left, right), (bottom, top) = (map(float, pattern[name]) for name in (x, y))
+    colour, dashes, gap = COLOURS[index], _DASHES[index % 3], 3 + 1.8 * index
+    axes.fill([left, right, right, left], [bottom, bottom, top, top], color=colour, alpha=0.06, linewidth=0)
+    corners = [(left, bottom, -1, -1), (right, bottom, 1, -1), (right, top, 1, 1), (left, top, -1, 1)]
+    figure = axes.figure
+    assert isinstance(figure, Figure)
+    ends = [
+        ((across, up), offset_copy(axes.transData, figure, dx * gap, dy * gap, "points"))
+        for across, up, dx, dy in corners
+    ]
+    for (start, start_place), (end, end_place) in zip(ends, ends[1:] + ends[:1], strict=True):
+        axes.add_artist(
+            ConnectionPatch(start, end, start_place, end_place, color=colour, linestyle=dashes, linewidth=1.2)
+        )
+    return Line2D([], [], color=colour, linestyle=dashes, linewidth=1.2)

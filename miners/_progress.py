@@ -1,0 +1,39 @@
+"""A running count on standard error, for searches that take a while."""
+
+import sys
+import time
+from typing import Any
+
+from miners._notices import notice
+
+_PATIENCE = 1.0
+_LOG_EVERY = 10.0
+
+
+class Ticker:
+    """Silent at first. Then a live line on a terminal, or a notice now and then anywhere else."""
+
+    def __init__(self) -> None:
+        self._start = self._told = time.monotonic()
+        self._status: Any = None
+
+    def update(self, found: int) -> None:
+        now = time.monotonic()
+        if now - self._start < _PATIENCE:
+            return
+        text = f"{found:,} patterns so far, after {now - self._start:.0f} s. Ctrl-C stops."
+        if sys.stderr.isatty():
+            if self._status is None:
+                from rich.console import Console
+                from rich.live import Live
+
+                self._status = Live(console=Console(stderr=True), transient=True, redirect_stdout=False)
+                self._status.start()
+            self._status.update(text)
+        elif now - self._told >= (_LOG_EVERY if self._told > self._start else 3 * _PATIENCE):
+            self._told = now
+            notice(text)
+
+    def close(self) -> None:
+        if self._status is not None:
+            self._status.stop()

@@ -1,0 +1,79 @@
+"""One mining request, and the ways to answer it: a count, a stream, or the most frequent patterns."""
+
+from collections.abc import Generator, Iterable, Iterator
+from contextlib import closing
+from dataclasses import dataclass, replace
+from numbers import Integral
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from miners._errors import InputError
+from miners._notices import notice
+from miners._progress import Ticker
+from miners._search import MOST_THREADS, NATIVE_MINERS, all_cores, prepare
+from miners._table import Batch, Table
+from miners._text import plural
+from miners._threshold import exceeds
+
+if TYPE_CHECKING:
+    from miners._search.schedule import Step
+
+
+@dataclass(frozen=True)
+class Query:
+    table: Table
+    min_support: int
+    miner: str
+    threads: int | None = None
+    limit: int | None = None
+
+    def __post_init__(self) -> None:
+        for name, value, most in (("threads", self.threads, MOST_THREADS), ("limit", self.limit, 2**63)):
+            if value is not None and not (isinstance(value, Integral) and 1 <= value <= most):
+                raise InputError(f"{name} cannot be {value!r}. Give a whole number from 1 to {most:,}.")
+
+    def steps(self, patterns: bool, quiet: bool = False) -> Generator["Step", None, None]:
+        search = prepare(self.table, self.min_support, self.miner)
+        found = 0
+        with closing(Ticker()) as ticker, closing(search.steps(patterns, self.threads or all_cores())) as steps:
+            for step in steps:
+                if self.limit is not None and found + step.found > self.limit:
+                    wanted = self.limit - found
+                    yield step._replace(found=wanted, batch=step.batch[:wanted] if step.batch else None)
+                    if not quiet:
+                        self.tell_limit()
+                    return
+                found += step.found
+                ticker.update(found)
+                yield step
+
+    def count(self) -> int:
+        return sum(step.found for step in self.steps(False))
+
+    def batches(self, quiet: bool = False) -> Iterator[Batch]:
+        return (step.batch for step in self.steps(True, quiet) if step.batch)
+
+    def most_frequent(self, top: int) -> Batch:
+        """Lower the support only until there are enough patterns, so that a flood is never listed."""
+        rows = high = self.table.rows
+        while high > self.min_support and not exceeds(self.table, high, NATIVE_MINERS[self.miner], top - 1):
+            high = rows - 2 * (rows - high) - 1
+        query = self if self.limit else replace(self, min_support=max(high, self.min_support))
+        return top_of(query.batches(quiet=True), top, self.table)
+
+    def tell_limit(self) -> None:
+        notice(f"Stopped at the limit of {plural(self.limit or 0, 'pattern')}. There are more.")
+
+
+def by_support(batch: Batch) -> Batch:
+    return batch[np.argsort(-batch.supports, kind="stable")]
+
+
+def top_of(batches: Iterable[Batch], top: int, table: Table) -> Batch:
+    best = Batch.join([], len(table.names))
+    for batch in batches:
+        if len(best) == top:
+            batch = batch[batch.supports > best.supports[-1]]
+        best = by_support(Batch.join([best, batch], len(table.names)))[:top]
+    return best

@@ -1,0 +1,59 @@
+"""Turn what the user gave into an absolute support, or choose one that does not flood them."""
+
+import math
+import time
+from typing import NamedTuple
+
+from miners._search import STORELESS_MINERS, prepare
+from miners._support import Support
+from miners._table import Table
+from miners._text import plural
+
+MANAGEABLE = 10_000
+_SECONDS = 4.0
+
+
+class Threshold(NamedTuple):
+    objects: int
+    explanation: str
+
+
+def threshold(table: Table, min_support: object, rounding: str, kind: str) -> Threshold:
+    if min_support is None:
+        objects, lowest = _choose(table, kind)
+        how = "the lowest" if lowest else "the lowest found in a few seconds"
+        why = f", chosen as {how} that gives at most {MANAGEABLE:,} patterns"
+    else:
+        support = Support.parse(min_support)
+        objects = support.objects(table.rows, rounding)
+        exact = support.amount * table.rows
+        way = "" if exact == objects else ", rounded down" if objects < exact else ", rounded up"
+        why = f" ({support}{way})" if support.is_share else ""
+        if objects > table.rows:
+            why = ", so no pattern is frequent"
+    return Threshold(objects, f"Minimal support: {objects:,} of {plural(table.rows, 'object')}{why}.")
+
+
+def exceeds(table: Table, min_support: int, kind: str, most: int, deadline: float = math.inf) -> bool:
+    """Whether there are more than `most` patterns, or they cannot be counted in time."""
+    found = 0
+    # One kernel for all supports: bitsets would be compiled anew for each width.
+    for step in prepare(table, min_support, STORELESS_MINERS[kind], bitsets=False).steps(False):
+        found += step.found
+        if found > most or time.monotonic() > deadline:
+            return True
+    return False
+
+
+def _choose(table: Table, kind: str) -> tuple[int, bool]:
+    """Stride down from the one pattern that covers all objects until it floods, then bisect."""
+    exceeds(table, table.rows, kind, 1)  # compiling does not count against the time
+    deadline = time.monotonic() + _SECONDS
+    floods, fits = 0, table.rows
+    while fits - floods > 1 and time.monotonic() < deadline:
+        probe = (floods + fits) // 2 if floods else max(1, table.rows - 8 * max(1, table.rows - fits))
+        if exceeds(table, probe, kind, MANAGEABLE, deadline):
+            floods = probe
+        else:
+            fits = probe
+    return fits, time.monotonic() < deadline

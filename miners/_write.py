@@ -1,0 +1,111 @@
+"""Stream patterns to CSV or Parquet in flat memory."""
+
+import json
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from decimal import Decimal
+from pathlib import Path
+from typing import IO, Any
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from miners._atomic import atomic_path
+from miners._errors import InputError
+from miners._listing import Bound, Column, Listing
+from miners._table import Array, Batch
+from miners._text import csv_cell, number_text
+
+SUFFIXES = (".csv", ".tsv", ".txt", ".parquet", ".pq")
+# Rendering a portion takes longer than mining it, but beyond a few threads the disk sets the pace.
+_MOST_RENDERERS = 4
+
+
+def check_suffix(path: Path) -> None:
+    if path.suffix and path.suffix.lower() not in SUFFIXES:
+        raise InputError(
+            f"{path}: patterns cannot be written as {path.suffix}. End the name in .csv, .tsv or .parquet."
+        )
+
+
+def write_patterns(listing: Listing, batches: Iterable[Batch], path: Path, threads: int) -> None:
+    check_suffix(path)
+    with atomic_path(path) as partial, partial.open("wb") as file:
+        if path.suffix.lower() in (".parquet", ".pq"):
+            _write_parquet(listing, batches, file, threads)
+        else:
+            write_csv(listing, batches, file, threads, "\t" if path.suffix.lower() == ".tsv" else ",")
+
+
+def _rendered(render: Callable[[Batch], Any], portions: Iterable[Batch], threads: int) -> Iterator[Any]:
+    """A parallel `map` that keeps the order and reads only a little ahead."""
+    if threads == 1:
+        yield from map(render, portions)
+        return
+    threads = min(threads, _MOST_RENDERERS)
+    with ThreadPoolExecutor(threads) as pool:
+        line: deque[Future[Any]] = deque()
+        for portion in portions:
+            line.append(pool.submit(render, portion))
+            if len(line) > threads:
+                yield line.popleft().result()
+        yield from (future.result() for future in line)
+
+
+def _texts(domain: Array) -> pa.Array:
+    return pa.array([number_text(value) for value in domain.tolist()], pa.large_string())
+
+
+def write_csv(listing: Listing, batches: Iterable[Batch], file: IO[bytes], threads: int, separator: str = ",") -> None:
+    """Each value is turned into text once. A line is then put together from those texts."""
+    domains = [_texts(domain) for domain in listing.table.domains]
+    between, newline, nothing = (pa.scalar(text, pa.large_string()) for text in (separator, "\n", ""))
+
+    def texts(name: str, column: Column) -> pa.Array:
+        if isinstance(column, Bound):
+            return domains[column.attribute].take(column.ranks)
+        if not isinstance(column, list):
+            return pa.array(column).cast(pa.large_string())
+        cells = [json.dumps(c, ensure_ascii=False, default=str) if name == "objects" else str(c) for c in column]
+        return pa.array([csv_cell(cell) for cell in cells], pa.large_string())
+
+    def render(batch: Batch) -> pa.Buffer:
+        *columns, last = (texts(name, column) for name, column in listing.columns(batch).items())
+        lines = pc.binary_join_element_wise(*columns, pc.binary_join_element_wise(last, nothing, newline), between)
+        return lines.buffers()[2].slice(0, pc.sum(pc.binary_length(lines)).as_py())
+
+    names = listing.columns(Batch.join([], len(domains)))
+    file.write((separator.join(map(csv_cell, names)) + "\n").encode())
+    for text in _rendered(render, listing.portions(batches, listing.portion_size(500_000)), threads):
+        file.write(text)
+
+
+def _typed(domain: Array) -> pa.Array:
+    """Numbers beyond 64 bits become decimals, or text where even those are too short."""
+    if domain.dtype != object:
+        return pa.array(domain)
+    try:
+        return pa.array([Decimal(value) for value in domain])
+    except pa.ArrowInvalid:
+        return _texts(domain)
+
+
+def _write_parquet(listing: Listing, batches: Iterable[Batch], file: IO[bytes], threads: int) -> None:
+    import pyarrow.parquet as pq
+
+    domains = [_typed(domain) for domain in listing.table.domains]
+
+    def typed(name: str, column: Column) -> pa.Array:
+        if isinstance(column, Bound):
+            return domains[column.attribute].take(column.ranks)
+        if name == "objects":
+            return pa.array([list(map(str, labels)) for labels in column], pa.list_(pa.string()))
+        return pa.array(column, pa.string() if isinstance(column, list) else pa.int64())
+
+    def render(batch: Batch) -> pa.Table:
+        return pa.table({name: typed(name, column) for name, column in listing.columns(batch).items()})
+
+    with pq.ParquetWriter(file, render(Batch.join([], len(domains))).schema) as writer:
+        for table in _rendered(render, listing.portions(batches, listing.portion_size(2_000_000)), threads):
+            writer.write_table(table)
