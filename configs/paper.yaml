@@ -1,0 +1,31 @@
+# Tables 3 and 4 of Kaytoue, Kuznetsov and Napoli, IJCAI 2011. `intervalbench reproduce` runs this.
+name: paper
+paper: true
+datasets:
+  # Table 3
+  - name: bolts
+    min_support: [80%, 50%, 25%, 10%, 1]
+    miners: &closed [minintchange, lcm, pyfim-closed]
+  - name: airport
+    min_support: [80%, 50%, 25%, 10%, 1]
+    miners: *closed
+  # Table 4, which needs minintchange for |FCIP|
+  - name: bolts
+    min_support: [90%, 80%, 50%, 25%, 1]
+    miners: &generators
+      [grgrowth, minintchangeg-h, minintchangeg-t, witness, witness-is, pyfim-generators, minintchange]
+  - name: basketball
+    min_support: [90%, 85%, 80%]
+    miners: *generators
+miners:
+  - minintchange
+  - lcm
+  - pyfim-closed
+  - grgrowth
+  - minintchangeg-h
+  - minintchangeg-t
+  - witness
+  - witness-is
+  - pyfim-generators
+limits: {time: 12s, memory: 4GB}
+agreement: {max_patterns: 3000}

@@ -1,0 +1,92 @@
+"""What the runner needs to know about any miner."""
+
+import json
+import signal
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from harness._checksums import checksum
+from harness._measure.process import Finished
+from miners._table import Table
+from miners._timing import REPORT_PREFIX
+
+# Miners of one family must agree. Closed IS-itemsets are the closed interval patterns.
+FAMILIES = {"closed": "FCIP", "closed-itemsets": "FCIP", "generators": "FIPG", "itemset-generators": "FISG"}
+SCALED_KINDS = ("closed-itemsets", "itemset-generators")
+# Short relative names: Gr-growth breaks on a path of more than 95 characters.
+INPUTS = {"table": "in.pickle", "csv": "in.csv", "fimi": "in.fimi"}
+OUTPUT = "out.txt"
+
+# Lower and upper rank of each attribute, then the support.
+Found = tuple[int, ...]
+
+
+class AnswerError(Exception):
+    """The miner ended, but what it said cannot be taken for an answer."""
+
+
+@dataclass(frozen=True)
+class Request:
+    min_support: int
+    rows: int
+    threads: int = 1
+    patterns: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class Adapter:
+    name: str
+    kind: str
+    engine: str  # what really runs
+    origin: str  # native, re-implementation, original, peer or user
+    reads: str  # a key of INPUTS
+    # All that a result depends on besides the data and the limits: checksums, versions, the command.
+    identity: dict[str, Any] = field(default_factory=dict)
+    unavailable: str = ""
+    threaded: bool = False
+    lists_patterns: bool = True
+    # The user's files that it runs, with their checksums. They travel to the workers of a cluster.
+    files: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def family(self) -> str:
+        return FAMILIES[self.kind]
+
+    @property
+    def fingerprint(self) -> str:
+        return checksum(self.name, self.kind, self.identity, sorted(self.files.values()))
+
+    def command(self, request: Request) -> list[str]:
+        raise NotImplementedError
+
+    def count(self, finished: Finished, request: Request) -> int:
+        raise NotImplementedError
+
+    def patterns(self, folder: Path, table: Table, request: Request) -> Iterator[Found]:
+        raise NotImplementedError
+
+    def timing(self, finished: Finished) -> dict[str, Any]:
+        """The program's own stopwatch; empty where it has none."""
+        return reported(finished.stderr, REPORT_PREFIX) or {}
+
+    def extras(self, finished: Finished) -> dict[str, Any]:
+        return {}
+
+
+def reported(text: str, prefix: str) -> Any:
+    """The JSON on the last line that holds `prefix`."""
+    _, found, rest = text.rpartition(prefix)
+    try:
+        return json.loads(rest.partition("\n")[0]) if found else None
+    except ValueError:
+        return None
+
+
+def check_exit(finished: Finished, *allowed: int) -> None:
+    code = finished.exit_code
+    if code < 0:
+        raise AnswerError(f"it was ended by signal {-code} ({signal.strsignal(-code)})")
+    if allowed and code not in allowed:
+        raise AnswerError(f"it exited with code {code}")

@@ -1,0 +1,66 @@
+"""Any program that a config describes."""
+
+import math
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from harness._adapters.base import INPUTS, OUTPUT, Adapter, AnswerError, Found, Request, check_exit
+from harness._adapters.listings import decode_itemsets, read_intervals, read_itemsets
+from harness._measure.process import Finished
+from miners._table import Table
+
+
+@dataclass(frozen=True, kw_only=True)
+class ProgramAdapter(Adapter):
+    arguments: list[str]
+    listing_arguments: list[str]
+    listing_layout: str
+    count_pattern: str
+    time_pattern: str | None
+    exit_codes: list[int]
+
+    def command(self, request: Request) -> list[str]:
+        values = {
+            "input": INPUTS[self.reads],
+            "output": OUTPUT,
+            "min_support": request.min_support,
+            "threads": request.threads,
+        }
+        return [
+            re.sub(r"\{(\w+)\}", lambda found: str(values.get(found[1], found[0])), argument)
+            for argument in (self.listing_arguments if request.patterns else self.arguments)
+        ]
+
+    def count(self, finished: Finished, request: Request) -> int:
+        check_exit(finished, *self.exit_codes)
+        text = _last_match(self.count_pattern, finished, "count")
+        if not re.fullmatch(r"[0-9]{1,30}|[0-9]{1,3}(,[0-9]{3}){1,9}", text):
+            raise AnswerError(f"its count {text[:40]!r} is not a whole number")
+        return int(text.replace(",", ""))
+
+    def timing(self, finished: Finished) -> dict[str, Any]:
+        if self.time_pattern is None:
+            return super().timing(finished)
+        text = _last_match(self.time_pattern, finished, "time")
+        try:
+            seconds = float(text)
+        except ValueError:
+            seconds = math.nan
+        if not 0 <= seconds <= finished.wall_s + 0.02:
+            raise AnswerError(f"its time {text[:40]!r} is not a number of seconds within its {finished.wall_s:.3g} s")
+        return {"mine_s": seconds}
+
+    def patterns(self, folder: Path, table: Table, request: Request) -> Iterator[Found]:
+        if self.reads == "csv":
+            return read_intervals(folder / OUTPUT, table)
+        return decode_itemsets(read_itemsets(folder / OUTPUT, self.listing_layout), table)
+
+
+def _last_match(pattern: str, finished: Finished, what: str) -> str:
+    for text in (finished.stdout, finished.stderr):
+        if matches := re.findall(pattern, text, re.MULTILINE):
+            return str(matches[-1]).strip()
+    raise AnswerError(f"its output has no {what} that matches {pattern!r}")

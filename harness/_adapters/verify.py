@@ -1,0 +1,55 @@
+"""Try a supplied LCM or Gr-growth before trusting it. Some builds are right only on small inputs."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from harness._adapters.base import Adapter
+from harness._adapters.rivals import LcmAdapter, RivalAdapter
+from harness._catalogue import catalogue
+from harness._execute import Job, Run
+from harness._measure.process import Limits
+from harness._published import expected_count, published
+from miners._errors import InputError
+from miners._notices import notice
+from miners._read.options import ReadOptions
+
+_LIMITS = Limits(120, 8 * 10**9)
+# Two of the paper's rows on Bolts, with their absolute supports.
+_QUICK, _THOROUGH = ("80%", 32), ("25%", 10)
+
+
+def verified(adapter: Adapter) -> Adapter:
+    """The adapter with its program's protocol and name settled. Raises InputError for a wrong program."""
+    if not isinstance(adapter, RivalAdapter) or adapter.binary is None:
+        return adapter
+    notice(f"Checking {adapter.binary} on Bolts.")
+    fault, run = _try(adapter, *_QUICK)
+    if fault and isinstance(adapter, LcmAdapter):
+        later = replace(adapter, version=5)
+        later_fault, later_run = _try(later, *_QUICK)
+        if not later_fault:
+            adapter, fault, run = later, "", later_run
+    if fault := fault or _try(adapter, *_THOROUGH)[0]:
+        expected = "LCM 2.x or 5.3" if isinstance(adapter, LcmAdapter) else "GrGrowth-PBd"
+        raise InputError(
+            f"{adapter.binary} is not a working {expected}: {fault}. "
+            "Supply another build, or none to use the bundled one."
+        )
+    name = Path(adapter.binary or "").name
+    if adapter.timing(run.finished):
+        return replace(adapter, engine=f"intervalbench-{adapter.name} (re-implementation)", origin="re-implementation")
+    if not isinstance(adapter, LcmAdapter):
+        return replace(adapter, engine=f"GrGrowth-PBd (original, supplied as {name})")
+    version = "5.3" if adapter.version == 5 else "2.0" if run.finished.stdout.split()[1] == "1" else "2.x"
+    return replace(adapter, engine=f"LCM {version} (original, supplied as {name})")
+
+
+def _try(adapter: Adapter, label: str, min_support: int) -> tuple[str, Run]:
+    expected = expected_count(published(), "bolts", label, adapter.family)
+    with Run(Job(adapter, catalogue()["bolts"].load(ReadOptions()), min_support, _LIMITS)) as run:
+        result = run.measure()
+    if result["status"] != "ok":
+        return f"on Bolts at support {min_support}, {result['detail']}", run
+    if result["count"] != expected:
+        return f"on Bolts at support {min_support} it counts {result['count']:,}, not {expected:,}", run
+    return "", run

@@ -1,0 +1,55 @@
+"""The untimed pass that compares the whole pattern sets of a family's miners, supports included."""
+
+from collections import Counter
+from collections.abc import Callable, Hashable, Mapping
+from typing import Any, TypeVar
+
+from harness._adapters.base import Found
+from harness._checksums import checksum
+from harness._execute import Job, Run, RunError, host_name
+from miners._pattern import patterns_at
+
+_Answer = TypeVar("_Answer", bound=Hashable)
+
+
+def dissenters(answers: Mapping[str, _Answer]) -> list[str]:
+    """Those who differ from a clear majority. With no such majority, nobody can be trusted.
+
+    >>> dissenters({"a": 1, "b": 1, "c": 2}), dissenters({"a": 1, "b": 2}), dissenters({"a": 1})
+    (['c'], ['a', 'b'], [])
+    """
+    for answer, votes in Counter(answers.values()).most_common(1):
+        if 2 * votes > len(answers):
+            return [key for key in answers if answers[key] != answer]
+    return list(answers)
+
+
+def compare_patterns(jobs: dict[str, Job], most: int, cancelled: Callable[[], bool]) -> dict[str, Any]:
+    """The record of a check: for each cell its set's size and digest, or why it has none."""
+    cells: dict[str, dict[str, Any]] = {}
+    sets: dict[str, Counter[Found]] = {}
+    for key, job in jobs.items():
+        try:
+            with Run(job, cancelled) as run:
+                found = Counter(run.patterns(most + 1))
+        except RunError as error:
+            cells[key] = {"status": error.status, "detail": str(error), "output": run.finished.tail()}
+            continue
+        cells[key] = {"status": "ok", "size": found.total(), "digest": checksum(sorted(found.items()))}
+        # Equal sets are kept once.
+        sets[key] = next((other for other in sets.values() if other == found), found)
+    for key, found in sets.items():
+        if others := [other for other in sets if sets[other] is not found]:
+            other = max(others, key=lambda candidate: sum(sets[candidate] is known for known in sets.values()))
+            cells[key]["difference"] = _difference(jobs[key], found, jobs[other], sets[other])
+    return {"cells": cells, "host": host_name()}
+
+
+def _difference(job: Job, found: Counter[Found], other_job: Job, other: Counter[Found]) -> str:
+    names, extra, lacking = [job.adapter.name, other_job.adapter.name], found - other, other - found
+    if not extra:
+        names.reverse()
+    pattern = max(extra or lacking, key=lambda candidate: (candidate[-1], candidate))
+    verb = "more often than" if pattern in found and pattern in other else "and it is missing from"
+    text = patterns_at(job.table, [pattern])[0]
+    return f"{names[0]} has the pattern '{text}' with support {pattern[-1]}, {verb} {names[1]}"

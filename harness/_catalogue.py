@@ -1,0 +1,112 @@
+"""The datasets that have a name: find one, or download it."""
+
+import hashlib
+import os
+import threading
+from dataclasses import dataclass, replace
+from functools import cache
+from pathlib import Path
+
+import platformdirs
+import yaml
+
+from harness._checksums import file_checksum
+from harness._locations import DATA
+from miners._atomic import atomic_path
+from miners._errors import InputError
+from miners._notices import notice
+from miners._read import read_file
+from miners._read.options import ReadOptions
+from miners._table import Table
+
+DATA_VARIABLE = "INTERVALBENCH_DATA"
+_SECONDS = 5.0
+_MOST_BYTES = 10_000_000
+
+
+class UnavailableError(InputError):
+    """A dataset that cannot be had just now. In an experiment that is a result, not a failure."""
+
+
+@dataclass(frozen=True)
+class Entry:
+    name: str
+    title: str
+    file: str
+    sha256: str
+    source: str
+    credit: str
+    url: str | None = None
+
+    @property
+    def cached(self) -> Path:
+        return Path(platformdirs.user_cache_dir("intervalbench"), "data", self.file)
+
+    @property
+    def how_to_get(self) -> str:
+        return f"Save {self.url} in a folder, and set {DATA_VARIABLE} to that folder."
+
+    def find(self) -> Path | None:
+        """The file, if it is on this machine. A damaged copy in the cache counts as absent."""
+        if self.url is None:
+            return self._checked(DATA / self.file, "Install intervalbench again.")
+        if (folder := os.environ.get(DATA_VARIABLE)) and (path := Path(folder, self.file)).is_file():
+            return self._checked(path, f"Replace it with {self.url}, or mine it by its path.")
+        return self.cached if self.cached.is_file() and file_checksum(self.cached) == self.sha256 else None
+
+    def _checked(self, path: Path, cure: str) -> Path:
+        try:
+            if file_checksum(path) == self.sha256:
+                return path
+        except OSError as error:
+            raise InputError(f"{path}: cannot read it ({error.strerror}). {cure}") from error
+        raise InputError(f"{path}: its checksum is not that of the dataset {self.name!r}. {cure}")
+
+    def load(self, options: ReadOptions) -> Table:
+        return read_file(self.find() or self._download(), replace(options, header=True))
+
+    def _download(self) -> Path:
+        outcome: list[bytes | str] = []
+        # requests' timeout covers neither a stalled name lookup nor a server that trickles.
+        fetch = threading.Thread(target=lambda: outcome.append(_fetch(self.url or "")), daemon=True)
+        fetch.start()
+        fetch.join(1.5 * _SECONDS)
+        content = outcome[0] if outcome else "no answer in time"
+        if isinstance(content, bytes) and hashlib.sha256(content).hexdigest() != self.sha256:
+            content = "the download has the wrong checksum"
+        if isinstance(content, str):
+            raise UnavailableError(f"{self.name} is unavailable ({content}). {self.how_to_get}")
+        try:
+            self.cached.parent.mkdir(parents=True, exist_ok=True)
+            with atomic_path(self.cached) as partial:
+                partial.write_bytes(content)
+        except (OSError, InputError) as error:
+            raise UnavailableError(
+                f"{self.name} is unavailable (the cache is not writable). {self.how_to_get}"
+            ) from error
+        notice(f"Downloaded {self.name} to {self.cached}.")
+        return self.cached
+
+
+def _fetch(url: str) -> bytes | str:
+    """The content, or why there is none."""
+    import requests
+
+    try:
+        with requests.get(url, timeout=_SECONDS, stream=True) as response:
+            if not response.ok:
+                return f"the server answered {response.status_code}"
+            content = b""
+            for chunk in response.iter_content(1 << 16):
+                content += chunk
+                if len(content) > _MOST_BYTES:
+                    return "the download is too large"
+            return content
+    except requests.RequestException:
+        return "the download failed"
+
+
+@cache
+def catalogue() -> dict[str, Entry]:
+    entries = yaml.safe_load((DATA / "catalogue.yaml").read_text(encoding="utf-8"))
+    return {name: Entry(name, **entry) for name, entry in entries.items()}

@@ -1,0 +1,89 @@
+"""The `intervalbench` command. Commands import what they need when they run, which keeps `--help` quick."""
+
+import io
+import os
+import signal
+import sys
+from contextlib import suppress
+from types import FrameType
+from typing import Annotated, NoReturn
+
+import typer
+
+from harness._cli import experiments, mining
+from miners._errors import InputError
+from miners._notices import printable
+
+app = typer.Typer(
+    help="Mine interval patterns in numerical tables, and benchmark the miners.",
+    epilog="""\b
+Examples:
+  intervalbench mine measurements.xlsx
+  intervalbench mine bolts --min-support 50% --count
+  intervalbench reproduce
+  intervalbench run experiment.yaml --dry-run
+
+Exit codes: 0 done, 1 a run failed or miners disagreed, 2 bad usage or input.""",
+    no_args_is_help=True,
+    add_completion=False,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
+)
+mining.register(app)
+experiments.register(app)
+
+
+def _version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        print(f"intervalbench {version('intervalbench')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    pass
+
+
+class _Stopped(BaseException):
+    """A signal to stop. Typer would swallow a KeyboardInterrupt."""
+
+
+def _stop(number: int, _: FrameType | None) -> NoReturn:
+    raise _Stopped(number)
+
+
+def _leave(code: int, message: str = "") -> NoReturn:
+    """Say the last words, if anyone still listens."""
+    with suppress(OSError):
+        if message:
+            print(printable(message), file=sys.stderr, flush=True)
+        sys.stdout.flush()
+    sys.exit(code)
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    for name in ("SIGINT", "SIGTERM", "SIGHUP"):
+        if hasattr(signal, name) and (name == "SIGINT" or signal.getsignal(getattr(signal, name)) != signal.SIG_IGN):
+            signal.signal(getattr(signal, name), _stop)
+    try:
+        app(prog_name="intervalbench")
+    except _Stopped as stopped:
+        _leave(128 + stopped.args[0], "Interrupted.")
+    except InputError as error:
+        _leave(2, f"Error: {error}")
+    except MemoryError:
+        _leave(1, "Error: out of memory. Raise --min-support, or use a miner with no store.")
+    except OSError as error:
+        place = f"{error.filename}: " if error.filename else ""
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        _leave(2, f"Error: {place}{error.strerror or error}. Check the path, its permissions and the free space.")

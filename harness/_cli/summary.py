@@ -1,0 +1,28 @@
+"""What `mine` shows a person: how many patterns there are, and the most frequent ones."""
+
+from dataclasses import replace
+from typing import Any
+
+from miners._errors import some
+from miners._listing import Listing
+from miners._notices import printable
+from miners._query import Query
+from miners._text import plural
+
+
+def print_summary(query: Query, listing: Listing, noun: str, top: int) -> None:
+    table, found = query.table, query.count()
+    size = f"{plural(table.rows, 'object')} and {plural(len(table.names), 'attribute')}"
+    lines = [f"{plural(found, noun)} in {size} ({some(table.names, 12)})."]
+    if found:
+        best = query.most_frequent(top)
+        columns: dict[str, Any] = replace(listing, describe=True).columns(best)
+        width = max(len("support"), len(f"{table.rows:,}"))
+        lines += ["", f"{'support':>{width}}   share  pattern"]
+        for row, support in enumerate(best.supports.tolist()):
+            rule = f"  ⇒  {columns['closure'][row]}" if listing.closure else ""
+            labels = f"  {{{some(map(str, columns['objects'][row]), 10)}}}" if listing.objects else ""
+            lines.append(f"{support:>{width},}  {support / table.rows:>6.1%}  {columns['pattern'][row]}{rule}{labels}")
+        if found > len(best):
+            lines += ["", f"These are the {len(best)} most frequent. --top N shows more, and -o FILE writes them all."]
+    print(printable("\n".join(lines)))

@@ -1,0 +1,96 @@
+"""What changed between two result folders, and whether it is more than noise."""
+
+import math
+import statistics
+
+from harness._report.grid import Column, Entry, Grid
+from harness._report.numbers import whole
+from harness._results import Result, Results
+
+_LEAST_TIME_CHANGE = 1.1
+_LEAST_MEMORY_CHANGE, _LEAST_MEGABYTES = 1.1, 5
+# Student's t for 99% on both sides, by degrees of freedom. Many cells are tested, so 95% would cry wolf.
+_CRITICAL = ((30, 2.75), (20, 2.85), (10, 3.17), (8, 3.36), (6, 3.71), (5, 4.03), (4, 4.60), (3, 5.84), (2, 9.92))
+
+
+def time_verdict(before: list[float], after: list[float]) -> str:
+    """A t-test on logarithms, and a least size of change.
+
+    >>> time_verdict([1.0, 1.02, 0.99], [2.0, 2.1, 1.9]), time_verdict([1.0, 2.0, 1.5], [1.4, 2.4, 1.9])
+    ('slower', 'noise')
+    """
+    if min(len(before), len(after)) < 2:
+        return "needs repeats"
+    samples = [[math.log(max(seconds, 1e-9)) for seconds in times] for times in (before, after)]
+    freedom = len(before) + len(after) - 2
+    pooled = sum(statistics.variance(sample) * (len(sample) - 1) for sample in samples) / freedom
+    error = math.sqrt(pooled * (1 / len(before) + 1 / len(after)))
+    change = statistics.mean(samples[1]) - statistics.mean(samples[0])
+    critical = next(value for least, value in _CRITICAL if freedom >= least)
+    if abs(change) <= max(critical * error, math.log(_LEAST_TIME_CHANGE)):
+        return "noise"
+    return "slower" if change > 0 else "faster"
+
+
+def memory_verdict(before: list[float], after: list[float]) -> str:
+    """Peaks repeat closely, so a clear gap between the two ranges is enough."""
+    for low, high, word in ((max(before), min(after), "more"), (max(after), min(before), "less")):
+        if high > max(low * _LEAST_MEMORY_CHANGE, low + _LEAST_MEGABYTES):
+            return word
+    return "noise"
+
+
+def _ratio(before: float | None, after: float | None) -> Entry:
+    return Entry(f"{after / before:.2f}×", after / before) if before and after else Entry("")
+
+
+def _changes(old: Result, new: Result) -> list[Entry]:
+    if old.count is None or new.count is None:
+        return [
+            Entry(""),
+            Entry("" if old.status == new.status else f"{old.status} → {new.status}"),
+            Entry(""),
+            Entry(""),
+        ]
+    times, peaks = ([[run[name] for run in cell.runs] for cell in (old, new)] for name in ("mine_s", "peak_rss_mb"))
+    verdict = time_verdict(*times) if old.timing == new.timing else "timed differently"
+    return [
+        _ratio(old.mine_s, new.mine_s),
+        Entry(verdict),
+        _ratio(old.peak_rss_mb, new.peak_rss_mb),
+        Entry(memory_verdict(*peaks)),
+    ]
+
+
+def compare(before: Results, after: Results) -> tuple[Grid, int]:
+    """The table, and the number of counts that differ."""
+    olds, news = ({(c.dataset, c.min_support or c.support, c.miner): c for c in r.cells} for r in (before, after))
+    rows, differing = [], 0
+    for key in (key for key in olds if key in news):
+        old, new = olds[key], news[key]
+        differs = None not in (old.count, new.count) and old.count != new.count
+        differing += differs
+        count = f"{whole(old.count)} → {whole(new.count)}" if differs else whole(new.count) or new.status
+        names = [Entry(old.dataset), Entry(old.support), Entry(old.miner)]
+        rows.append([*names, Entry(count, bold=differs), *_changes(old, new)])
+    notes = [
+        f"Counts that differ: {differing}, in {len(rows)} common cells. Ratios are the second folder over the first.",
+        "A change in time is real when it is over 10% and passes a t-test at 99%, which needs two runs on each side.",
+    ]
+    if alone := len(olds.keys() ^ news.keys()):
+        notes.append(f"{alone} cells are in one folder only.")
+    for name, facts in before.plan["datasets"].items():
+        other = after.plan["datasets"].get(name, {})
+        if "sha256" in facts and other.get("sha256", facts["sha256"]) != facts["sha256"]:
+            notes.append(f"The data of {name} differ between the folders.")
+    for name, miner in before.plan["miners"].items():
+        if (engine := after.plan["miners"].get(name, miner)["engine"]) != miner["engine"]:
+            notes.append(f"{name} was {miner['engine']}, and is now {engine}.")
+    processors = [{facts["processor"] for facts in results.hosts.values()} for results in (before, after)]
+    if processors[0] != processors[1]:
+        notes.append("The folders come from different processors.")
+    if {cell.threads for cell in before.cells} != {cell.threads for cell in after.cells}:
+        notes.append("The folders used different numbers of threads.")
+    heads = ("Dataset", "minSupp", "Miner", "Count", "Time", "Time is", "Memory", "Memory is")
+    columns = [Column(head, numeric=head in ("Count", "Time", "Memory")) for head in heads]
+    return Grid("compare", "Changes", columns, rows, notes, keys=3), differing

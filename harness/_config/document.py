@@ -1,0 +1,143 @@
+"""YAML as plain data, with the line of every value and a list of mistakes."""
+
+import re
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from miners._errors import InputError
+from miners._read.decode import decode
+from miners._read.options import ReadOptions
+
+Place = tuple[str | int, ...]
+
+MOST_BYTES = 1_000_000
+MOST_VALUES = 100_000
+MOST_DEPTH = 20
+_MOST_SHOWN = 50
+_TAG = "tag:yaml.org,2002:"
+# Under these keys `no`, `1.10` and `007` are text, whatever YAML would make of them.
+_TEXT_KEYS = {"name", "path", "binary", "command", "columns", "exclude", "label_column", "sheet", "files", "miners"}
+_TEXT_KEYS |= {"encoding", "min_support", "time", "memory", "loop", "repeat_under"}
+
+
+@dataclass
+class Document:
+    path: Path
+    data: Any = None
+    lines: dict[Place, int] = field(default_factory=dict)
+    mistakes: list[tuple[int, str]] = field(default_factory=list)
+
+    def note(self, place: Place, message: str) -> None:
+        while place and place not in self.lines:
+            place = place[:-1]
+        self.mistakes.append((self.lines.get(place, 1), message))
+
+    def raise_mistakes(self) -> None:
+        if mistakes := sorted(set(self.mistakes)):
+            shown = [f"  line {line}: {message}" for line, message in mistakes[:_MOST_SHOWN]]
+            rest = [f"  and {len(mistakes) - _MOST_SHOWN:,} more"] if len(mistakes) > _MOST_SHOWN else []
+            count = f"{len(mistakes):,} mistake{'s' if len(mistakes) > 1 else ''}"
+            raise InputError("\n".join([f"{self.path} has {count}:", *shown, *rest]))
+
+
+def parse_yaml(path: Path) -> Document:
+    try:
+        with path.open("rb") as file:
+            content = file.read(MOST_BYTES + 1)
+    except OSError as error:
+        raise InputError(f"{path}: cannot read it ({error.strerror}). Check the path.") from error
+    if len(content) > MOST_BYTES:
+        raise InputError(f"{path}: a config is limited to {MOST_BYTES:,} bytes. Split it.")
+    try:
+        text = decode(content, str(path), ReadOptions(caller="config"), cure="Save it as UTF-8.")
+        _check_depth(text, path)
+        root = yaml.compose(text, yaml.SafeLoader)
+    except yaml.MarkedYAMLError as error:
+        mark = error.problem_mark or error.context_mark
+        begun = f" ({error.context}, from line {error.context_mark.line + 1})" if error.context_mark else ""
+        raise InputError(
+            f"{path}, line {mark.line + 1 if mark else 1}: this is not YAML: {error.problem}{begun}. "
+            "Indent with spaces, close every bracket, and put quotes around text with : # { or %."
+        ) from error
+    except yaml.reader.ReaderError as error:
+        line = text.count("\n", 0, error.position) + 1
+        raise InputError(f"{path}, line {line}: YAML does not allow this control character. Delete it.") from error
+    if not isinstance(root, yaml.MappingNode):
+        raise InputError(f"{path}, line 1: this is not a config. Write one with the keys 'datasets' and 'miners'.")
+    document = Document(path)
+    document.data = _Builder(document).build(root, (), 0)
+    return document
+
+
+def _check_depth(text: str, path: Path) -> None:
+    """PyYAML slows down with the square of the depth, and then runs out of stack."""
+    depth = 0
+    event: Any
+    for event in yaml.parse(text, yaml.SafeLoader):
+        depth += isinstance(event, yaml.CollectionStartEvent) - isinstance(event, yaml.CollectionEndEvent)
+        if depth > MOST_DEPTH:
+            raise InputError(
+                f"{path}, line {event.start_mark.line + 1}: nesting is limited to {MOST_DEPTH} levels. Flatten it."
+            )
+
+
+class _Builder:
+    """Expands aliases as it goes, and so counts what they would blow up to."""
+
+    def __init__(self, document: Document) -> None:
+        self._document, self._values = document, 0
+
+    def build(self, node: yaml.Node, place: Place, depth: int) -> Any:
+        self._values += 1
+        line = node.start_mark.line + 1
+        if self._values > MOST_VALUES or depth > MOST_DEPTH:
+            raise InputError(
+                f"{self._document.path}, line {line}: with its aliases expanded, the config is over the limit of "
+                f"{MOST_VALUES:,} values or {MOST_DEPTH} levels. Use fewer aliases, and none inside its own anchor."
+            )
+        self._document.lines.setdefault(place, line)
+        if not node.tag.startswith(_TAG) or "python" in node.tag:
+            self._document.note(
+                place, f"tags such as {node.tag.replace(_TAG, '!!')} are not allowed. Write the plain value."
+            )
+        if isinstance(node, yaml.SequenceNode):
+            return [self.build(item, (*place, index), depth + 1) for index, item in enumerate(node.value)]
+        if isinstance(node, yaml.MappingNode):
+            return self._mapping(node, place, depth)
+        return _scalar(node, next((key for key in reversed(place) if isinstance(key, str)), ""))
+
+    def _mapping(self, node: yaml.MappingNode, place: Place, depth: int) -> dict[str, Any]:
+        own: dict[str, Any] = {}
+        lines: dict[str, int] = {}
+        merges: list[yaml.Node] = []
+        for key_node, value_node in node.value:
+            key, line = key_node.value, key_node.start_mark.line + 1
+            if key_node.tag == _TAG + "merge":
+                merges += value_node.value if isinstance(value_node, yaml.SequenceNode) else [value_node]
+            elif not isinstance(key, str):
+                self._document.mistakes.append((line, "a key must be a word. Put quotes around text with { or [."))
+            elif key in own:
+                self._document.mistakes.append((line, f"duplicate key {key!r}, first on line {lines[key]}. Keep one."))
+            else:
+                lines[key] = self._document.lines.setdefault((*place, key), line)
+                own[key] = self.build(value_node, (*place, key), depth + 1)
+        for merge in merges:
+            if isinstance(merged := self.build(merge, place, depth + 1), dict):
+                own = merged | own
+            else:
+                self._document.note(place, "<< merges only mappings. Point it at one.")
+        return own
+
+
+def _scalar(node: yaml.Node, key: str) -> Any:
+    text, kind = node.value, node.tag.removeprefix(_TAG)
+    if kind == "null":
+        return None
+    if key in _TEXT_KEYS:
+        return text
+    if kind == "bool":
+        return text.lower() in ("true", "yes", "on")
+    return int(text.replace("_", "")) if kind == "int" and re.fullmatch(r"[+-]?[0-9][0-9_]{0,30}", text) else text

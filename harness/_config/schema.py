@@ -1,0 +1,125 @@
+"""The keys of a config. `intervalbench schema` prints them as a JSON Schema."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, StrictBool
+
+from harness._config.values import (
+    Count,
+    Counts,
+    Duration,
+    MemoryLimit,
+    Name,
+    Natural,
+    Regex,
+    Supports,
+    TimeLimit,
+    Word,
+)
+from miners._search import MOST_THREADS
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, validate_default=True)
+
+
+class Sample(Section):
+    rows: Count = Field(description="How many rows to draw, without replacement.")
+    seed: Natural = 0
+
+
+class Synthetic(Section):
+    """Independent uniform values. A list for one of the sizes sweeps it."""
+
+    rows: Counts
+    attributes: Counts
+    values: Counts | None = Field(default=None, description="Distinct values per attribute. Continuous if left out.")
+    seed: Natural = 0
+
+
+class DatasetSpec(Section):
+    name: Name = Field(description="A catalogue name, or your own name for `path` or `synthetic`.")
+    min_support: Supports = Field(min_length=1, description="Objects (10), shares (25%, 0.25) or rows-8.")
+    path: str | None = Field(default=None, description="A data file, relative to the config.")
+    synthetic: Synthetic | None = None
+    miners: list[Name] | None = Field(default=None, min_length=1, description="Run only these of the config's miners.")
+    sample: Sample | None = None
+    columns: list[Word] | None = Field(default=None, min_length=1, description="Mine only these columns.")
+    exclude: list[Word] = Field(default=[], description="Leave these columns out.")
+    label_column: Word | None = Field(default=None, description="The column that names the rows.")
+    header: StrictBool | None = Field(default=None, description="Whether the first row names the columns.")
+    skip_rows: Natural = Field(default=0, description="Lines to skip at the top.")
+    separator: str | None = Field(default=None, description="One character, tab or whitespace.")
+    decimal: Literal[".", ","] | None = None
+    encoding: str | None = None
+    sheet: Word | None = Field(default=None, description="A sheet's name, or its number from 1.")
+    missing: Literal["error", "drop-rows", "drop-columns"] = "error"
+
+
+class PatternsSpec(Section):
+    """How a program lists its patterns, for the comparison of whole sets."""
+
+    command: list[Word] = Field(min_length=1, description="Like the miner's command; it must write {output}.")
+    format: Literal["lcm", "grgrowth"] = Field(default="lcm", description="The layout of itemsets.")
+
+
+class MinerSpec(Section):
+    name: Name
+    binary: str | None = Field(default=None, description="Your copy of the original lcm or grgrowth.")
+    kind: Literal["closed", "generators", "closed-itemsets", "itemset-generators"] | None = Field(
+        default=None, description="What your program finds. The itemset kinds read FIMI, the others CSV."
+    )
+    command: list[Word] | None = Field(
+        default=None, min_length=1, description="Your program and its arguments: {input}, {min_support}, {threads}."
+    )
+    count: Regex | None = Field(default=None, description="Finds the count in the program's output.")
+    time: Regex | None = Field(default=None, description="Finds its own mining time there, in seconds.")
+    exit_codes: list[Natural] = Field(default=[0], description="The codes that mean success; [] for any.")
+    patterns: PatternsSpec | None = None
+    files: list[Word] = Field(default=[], description="Further files that the program needs.")
+
+
+def _named(value: Any) -> Any:
+    return {"name": value} if isinstance(value, str) else value
+
+
+class LimitsSpec(Section):
+    time: TimeLimit = Field(default=60, description="For a run's whole process tree, such as 60s or 10min.")
+    memory: MemoryLimit = Field(default="4GB", description="For a run's whole process tree.")  # type: ignore[assignment]
+
+
+class Agreement(Section):
+    max_patterns: Natural = Field(
+        default=10_000, le=5_000_000, description="Compare whole pattern sets up to this size."
+    )
+
+
+class Experiment(Section):
+    """An intervalbench experiment: each miner on each dataset at each support."""
+
+    name: Name | None = Field(default=None, description="By default, the file's name.")
+    datasets: list[DatasetSpec] = Field(min_length=1)
+    miners: list[Annotated[MinerSpec, BeforeValidator(_named, json_schema_input_type=Name | MinerSpec)]] = Field(
+        min_length=1
+    )
+    repeats: Count = Field(default=1, description="Runs per cell.")
+    repeat_under: Duration | None = Field(default=None, description="A cell whose run takes longer is not repeated.")
+    loop: Duration = Field(default=0.2, description="A shorter run is looped for this long.")
+    threads: Count = Field(default=1, le=MOST_THREADS, description="For the miners that can use several.")
+    limits: LimitsSpec = LimitsSpec()
+    agreement: Agreement = Agreement()
+    rounding: Literal["down", "up"] = Field(default="down", description="How a share becomes a number of objects.")
+    seed: Natural = Field(default=0, description="Fixes the order of the miners in each repeat.")
+    paper: StrictBool = Field(default=False, description="Show the paper's tables and claims, and check its counts.")
+
+    def plain(self) -> dict[str, Any]:
+        """Every setting, in a form that can be loaded again."""
+        settings = self.model_dump(mode="json", exclude_none=True)
+        settings["limits"]["memory"] = f"{self.limits.memory / 1000:.3f}".rstrip("0").rstrip(".") + "kB"
+        settings["datasets"] = [spec.model_dump(mode="json", exclude_defaults=True) for spec in self.datasets]
+        settings["miners"] = [spec.model_dump(mode="json", exclude_defaults=True) for spec in self.miners]
+        return settings
+
+
+def json_schema() -> dict[str, Any]:
+    return {"$schema": "https://json-schema.org/draft/2020-12/schema", **Experiment.model_json_schema()}

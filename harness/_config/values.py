@@ -1,0 +1,87 @@
+"""The values of a config that have units or a small grammar."""
+
+import re
+from typing import Annotated, Any
+
+from pydantic import AfterValidator, BeforeValidator, Field, StrictInt, WithJsonSchema
+
+from miners._support import Support
+
+_SECONDS = {"ms": 1e-3, "s": 1, "m": 60, "min": 60, "h": 3600, "d": 86400}
+_BYTES = {f"{prefix}b": 1000**power for power, prefix in enumerate("kmgt", 1)}
+_BYTES |= {f"{prefix}ib": 1024**power for power, prefix in enumerate("kmgt", 1)}
+_BYTES |= {prefix: _BYTES[f"{prefix}b"] for prefix in "kmgt"}
+_ROWS_LESS = re.compile(r"rows *[-−] *([0-9]{1,12})")
+
+
+def _amount(value: object, units: dict[str, Any]) -> float | None:
+    form = re.fullmatch(r"([0-9]{1,15}(?:\.[0-9]+)?) *([a-z]*)", str(value).strip().lower())
+    return float(form[1]) * units[form[2]] if form and form[2] in units else None
+
+
+def seconds(value: object) -> float:
+    """
+    >>> seconds("2min"), seconds("250ms"), seconds(30)
+    (120.0, 0.25, 30.0)
+    """
+    if (amount := _amount(value, {**_SECONDS, "": 1})) is None:
+        raise ValueError(f"{str(value)[:40]!r} is not a duration. Write one like 500ms, 60s, 10min or 2h.")
+    return amount
+
+
+def size(value: object) -> int:
+    """
+    >>> size("4GB"), size("1 MiB")
+    (4000000000, 1048576)
+    """
+    if (amount := _amount(value, _BYTES)) is None:
+        raise ValueError(f"{str(value)[:40]!r} is not an amount of memory. Write one with its unit, like 500MB or 4GB.")
+    return int(amount)
+
+
+def _positive(amount: float) -> float:
+    if amount <= 0:
+        raise ValueError("a limit must be above zero.")
+    return amount
+
+
+def _support(value: object) -> str:
+    spared = _ROWS_LESS.fullmatch(str(value))
+    return f"rows-{int(spared[1])}" if spared else str(Support.parse(value))
+
+
+def absolute_support(label: str, rows: int, rounding: str) -> int:
+    spared = _ROWS_LESS.fullmatch(label)
+    return max(1, rows - int(spared[1])) if spared else Support.parse(label).objects(rows, rounding)
+
+
+def _regex(pattern: str) -> str:
+    try:
+        groups = re.compile(pattern).groups
+    except (re.error, RecursionError, OverflowError) as error:
+        raise ValueError(f"this is not a regular expression ({error}). Write one like 'found (\\d+)'.") from error
+    if groups != 1:
+        raise ValueError(f"the expression has {groups} groups. Put exactly one around the number: 'found (\\d+)'.")
+    return pattern
+
+
+def listed(value: Any) -> Any:
+    return value if isinstance(value, list) or value is None else [value]
+
+
+Duration = Annotated[float, BeforeValidator(seconds), WithJsonSchema({"type": ["string", "number"]})]
+TimeLimit = Annotated[Duration, AfterValidator(_positive)]
+MemoryLimit = Annotated[int, BeforeValidator(size), AfterValidator(_positive), WithJsonSchema({"type": "string"})]
+SupportLabel = Annotated[str, BeforeValidator(_support), WithJsonSchema({"type": ["string", "number"]})]
+Supports = Annotated[
+    list[SupportLabel], BeforeValidator(listed, json_schema_input_type=list[SupportLabel] | SupportLabel)
+]
+Count = Annotated[StrictInt, Field(ge=1)]
+Counts = Annotated[
+    list[Count], Field(min_length=1), BeforeValidator(listed, json_schema_input_type=list[Count] | Count)
+]
+Natural = Annotated[StrictInt, Field(ge=0)]
+Name = Annotated[str, Field(min_length=1, max_length=200)]
+# YAML's 2024 and 1.10 are kept as written wherever text is expected.
+Word = Annotated[str, WithJsonSchema({"type": ["string", "number"]})]
+Regex = Annotated[str, AfterValidator(_regex)]

@@ -1,0 +1,178 @@
+"""Carry out one run: write its input, start its process, and say how it ended."""
+
+import os
+import pickle
+import re
+import shutil
+import socket
+import statistics
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from itertools import islice
+from pathlib import Path
+from typing import Any, Self
+
+from harness._adapters.base import INPUTS, OUTPUT, Adapter, AnswerError, Found, Request, check_exit
+from harness._measure.process import Finished, Limits, run_measured
+from harness._measure.watch import MOST_OUTPUT
+from miners._errors import InputError
+from miners._scaling import write_fimi
+from miners._table import Table
+from miners._text import csv_cell, number_text
+from miners._timing import COMPILE_VARIABLE, LOOP_VARIABLE, NOT_COMPILED
+
+HOST_VARIABLE = "INTERVALBENCH_HOST"
+LIMIT_STATUSES = ("timeout", "out_of_memory")
+_THREAD_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
+_OUT_OF_MEMORY = re.compile(r"std::bad_alloc|MemoryError|[Oo]ut of memory|Cannot allocate memory")
+_COMPILING = Limits(900, 2**60)
+_MOST_PROCESS_LOOPS = 10
+
+
+def host_name() -> str:
+    return os.environ.get(HOST_VARIABLE) or socket.gethostname()
+
+
+@dataclass(frozen=True)
+class Job:
+    adapter: Adapter
+    table: Table
+    min_support: int
+    limits: Limits
+    threads: int = 1
+    loop_seconds: float = 0
+
+
+class RunError(Exception):
+    def __init__(self, status: str, detail: str) -> None:
+        super().__init__(detail)
+        self.status = status
+
+
+class Run:
+    """A job in a scratch folder, where programs may leave whatever they like."""
+
+    def __init__(self, job: Job, cancelled: Callable[[], bool] = lambda: False) -> None:
+        self._job, self._cancelled = job, cancelled
+        # Beyond the number of rows all supports mean the same, and programs keep theirs in 32 bits.
+        self._request = Request(min(job.min_support, job.table.rows + 1), job.table.rows, job.threads)
+        self._scale_s: float | None = None
+        self.finished = Finished("stopped")
+
+    def __enter__(self) -> Self:
+        try:
+            self._folder = Path(tempfile.mkdtemp(prefix="intervalbench-"))
+            try:
+                self._write_input()
+            except BaseException:
+                self.__exit__()
+                raise
+        except OSError as error:
+            raise InputError(
+                f"Cannot write a run's input to the temporary folder ({error.strerror}). "
+                "Free some space there, or point TMPDIR elsewhere."
+            ) from error
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        shutil.rmtree(self._folder, ignore_errors=True)
+
+    def _write_input(self) -> None:
+        reads = self._job.adapter.reads
+        path, table = self._folder / INPUTS[reads], replace(self._job.table, labels=range(self._job.table.rows))
+        if reads == "fimi":
+            start = time.perf_counter()
+            write_fimi(table, path)
+            self._scale_s = time.perf_counter() - start
+        elif reads == "table":
+            path.write_bytes(pickle.dumps(table))
+        else:
+            with path.open("w", encoding="utf-8") as file:
+                file.write(",".join(map(csv_cell, table.names)) + "\n")
+                rows = zip(*(map(number_text, column.tolist()) for column in table.columns), strict=True)
+                file.writelines(",".join(row) + "\n" for row in rows)
+
+    def _start(self, request: Request) -> Finished:
+        """A process that finds its kernel missing is run once to compile it, and then measured afresh."""
+        job = self._job
+        environment = dict.fromkeys(_THREAD_VARIABLES, str(job.threads))
+        environment |= {LOOP_VARIABLE: str(min(job.loop_seconds, job.limits.seconds / 10)), "PYTHONHASHSEED": "0"}
+
+        def start(compile_mode: str, limits: Limits) -> Finished:
+            command, variables = job.adapter.command(request), environment | {COMPILE_VARIABLE: compile_mode}
+            return run_measured(command, self._folder, limits, variables, scratch=True, cancelled=self._cancelled)
+
+        self.finished = start("never", job.limits)
+        if NOT_COMPILED in self.finished.stderr:
+            start("only", _COMPILING)
+            self.finished = start("", job.limits)
+        finished, limits = self.finished, job.limits
+        if finished.ending == "timeout":
+            raise RunError("timeout", f"it reached the time limit of {limits.seconds:g} s")
+        if finished.ending == "memory":
+            raise RunError("out_of_memory", f"it reached the memory limit of {limits.bytes / 1e6:,.0f} MB")
+        if finished.ending == "flood":
+            raise RunError("failed", f"it flooded its output with over {MOST_OUTPUT // 10**6} MB")
+        if finished.ending != "exited":
+            raise RunError("failed", "it was stopped from outside")
+        return finished
+
+    def _count(self) -> dict[str, Any]:
+        adapter, finished = self._job.adapter, self._start(self._request)
+        try:
+            count, timing = adapter.count(finished, self._request), adapter.timing(finished)
+        except AnswerError as error:
+            if finished.exit_code and _OUT_OF_MEMORY.search(finished.tail()):
+                raise RunError("out_of_memory", "it could not allocate memory") from error
+            raise RunError("failed", str(error)) from error
+        # Looping for a better mining time is no part of what one run of the program costs.
+        wall_s = finished.wall_s - timing.get("loop_wall_s", 0)
+        idle = timing.get("idle_rss_mb")
+        return {
+            "count": count,
+            "timing": "mining" if timing else "process",
+            "mine_s": timing.get("mine_s", wall_s),
+            "wall_s": wall_s,
+            "cpu_s": finished.cpu_s - timing.get("loop_cpu_s", 0),
+            "loops": timing.get("loops", 1),
+            "above_idle_mb": None if idle is None else max(0, finished.peak_rss_mb - idle),
+            **adapter.extras(finished),
+        }
+
+    def _count_in_loops(self) -> dict[str, Any]:
+        """A short program with no stopwatch of its own is looped as a whole."""
+        loops = [self._count()]
+        while (
+            loops[0]["timing"] == "process"
+            and len(loops) < _MOST_PROCESS_LOOPS
+            and sum(loop["wall_s"] for loop in loops) < self._job.loop_seconds
+        ):
+            loops.append(self._count())
+            if loops[-1]["count"] != loops[0]["count"]:
+                raise RunError("mismatch", f"it counted {loops[0]['count']:,}, then {loops[-1]['count']:,}")
+        medians = {name: statistics.median(loop[name] for loop in loops) for name in ("mine_s", "wall_s", "cpu_s")}
+        return loops[0] | medians | {"loops": sum(loop["loops"] for loop in loops)}
+
+    def measure(self) -> dict[str, Any]:
+        """The run's record for the journal."""
+        try:
+            result = {"status": "ok", **self._count_in_loops()}
+        except RunError as error:
+            result = {"status": error.status, "detail": str(error), "output": self.finished.tail()}
+            result |= {"wall_s": self.finished.wall_s, "cpu_s": self.finished.cpu_s}
+        memory = {"peak_rss_mb": self.finished.peak_rss_mb, "memory": self.finished.memory}
+        return {**result, "scale_s": self._scale_s, "host": host_name(), **memory}
+
+    def patterns(self, most: int | None = None) -> Iterator[Found]:
+        """Run the miner so that it lists its patterns. Raises RunError."""
+        if self._job.min_support > self._job.table.rows:
+            return
+        request = replace(self._request, patterns=True)
+        finished = self._start(request)
+        try:
+            check_exit(finished, *([] if (self._folder / OUTPUT).exists() else [0]))
+            yield from islice(self._job.adapter.patterns(self._folder, self._job.table, request), most)
+        except AnswerError as error:
+            raise RunError("failed", str(error)) from error

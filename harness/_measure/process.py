@@ -1,0 +1,80 @@
+"""The runner's side of a measured process."""
+
+import json
+import os
+import secrets
+import select
+import subprocess
+import sys
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from harness._measure.tree import MARK_VARIABLE, kill_marked
+
+
+@dataclass(frozen=True)
+class Limits:
+    seconds: float
+    bytes: int
+
+
+@dataclass(frozen=True)
+class Finished:
+    ending: str  # exited, timeout, memory, flood or stopped
+    exit_code: int = 0  # negative for a signal
+    wall_s: float = 0
+    cpu_s: float = 0
+    peak_rss_mb: float = 0
+    memory: list[list[float]] = field(default_factory=list)  # pairs of seconds and megabytes
+    stdout: str = ""
+    stderr: str = ""
+
+    def tail(self) -> str:
+        return "\n".join(text[-1000:].strip() for text in (self.stdout, self.stderr) if text.strip())
+
+
+class CancelledError(Exception):
+    """Nobody waits for this run any more."""
+
+
+def run_measured(
+    command: Sequence[str],
+    folder: Path,
+    limits: Limits,
+    environment: Mapping[str, str] | None = None,
+    *,
+    scratch: bool = False,
+    cancelled: Callable[[], bool] = lambda: False,
+    use_proc: bool = sys.platform == "linux",
+) -> Finished:
+    """Run a command in `folder`. A `scratch` folder is removed if the runner dies meanwhile."""
+    mark = secrets.token_hex(8)
+    orders = {"seconds": limits.seconds, "bytes": limits.bytes, "use_proc": use_proc}
+    # In a session of its own, the warden is spared by signals to the runner's group, and can clean up.
+    with subprocess.Popen(
+        [sys.executable, "-P", "-m", "harness._measure.warden", f"{MARK_VARIABLE}={mark}", *command],
+        cwd=folder,
+        env={**os.environ, **(environment or {})},
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        bufsize=0,
+        start_new_session=True,
+    ) as warden:
+        assert warden.stdin is not None and warden.stdout is not None
+        with suppress(BrokenPipeError):
+            warden.stdin.write(json.dumps({**orders, "scratch": str(folder) if scratch else None}).encode() + b"\n")
+        try:
+            while not select.select([warden.stdout], [], [], 0.25)[0]:
+                if cancelled():
+                    raise CancelledError
+            report = warden.stdout.read()
+        finally:
+            warden.stdin.close()
+            warden.stdout.close()
+            warden.wait()
+    if warden.returncode or not report:
+        kill_marked(mark)
+        return Finished("stopped")
+    return Finished(**json.loads(report))

@@ -1,0 +1,132 @@
+"""The processes below the warden: how much memory they hold, and how to end them all."""
+
+import os
+import signal
+import sys
+import time
+from contextlib import suppress
+from pathlib import Path
+
+import psutil
+
+# Every process of a run inherits this variable, which finds those that slipped out of the tree.
+MARK_VARIABLE = "INTERVALBENCH_RUN"
+_LINUX = sys.platform == "linux"
+_MOST_POINTS = 200
+
+
+def kill_marked(mark: str) -> None:
+    """The last resort where orphans are not handed to the warden (macOS), or the warden itself was killed."""
+    for _ in range(100):
+        marked = []
+        for process in psutil.process_iter():
+            with suppress(psutil.Error, OSError):
+                if process.environ().get(MARK_VARIABLE) == mark:
+                    process.kill()
+                    marked.append(process)
+        if not marked:
+            return
+        time.sleep(0.01)
+
+
+class Tree:
+    def __init__(self, leader: int, mark: str, use_proc: bool = _LINUX) -> None:
+        self._leader, self._mark, self._use_proc = leader, mark, use_proc
+        self._lists_children = use_proc and Path(f"/proc/self/task/{os.getpid()}/children").exists()
+        self._seen: dict[int, tuple[int, int]] = {}
+        self._shared, self._shared_among, self._shared_due = 0, set[int](), 0.0
+        self._stride, self._samples = 1, 0
+        self.peak = 0
+        self.series: list[tuple[float, int]] = []
+
+    def _members(self) -> list[int]:
+        if not self._lists_children:
+            found = {child.pid for child in psutil.Process().children(recursive=True)}
+            for pid in psutil.pids():
+                with suppress(OSError):
+                    if pid and os.getpgid(pid) == self._leader:
+                        found.add(pid)
+            return list(found)
+        members = [os.getpid()]
+        for pid in members:
+            with suppress(OSError):
+                for thread in Path(f"/proc/{pid}/task").iterdir():
+                    members += map(int, (thread / "children").read_bytes().split())
+        return members[1:]
+
+    def _memory(self, pid: int) -> tuple[int, int]:
+        """Resident bytes now, and at the process's own peak where the system keeps that."""
+        with suppress(OSError, psutil.Error):
+            if self._use_proc:
+                return _kilobytes(f"/proc/{pid}/status", b"VmRSS:", b"VmHWM:")
+            resident = psutil.Process(pid).memory_info().rss
+            return resident, resident
+        return 0, 0
+
+    def _shared_bytes(self, members: set[int]) -> int:
+        """What a sum of resident sizes counts more than once. Slow to read, so it gets 5% of the time."""
+        if len(members) < 2 or not self._use_proc:
+            return 0
+        start = time.monotonic()
+        if members != self._shared_among or start >= self._shared_due:
+            excess = []
+            for pid in members:
+                with suppress(OSError):
+                    resident, proportional = _kilobytes(f"/proc/{pid}/smaps_rollup", b"\nRss:", b"\nPss:")
+                    excess.append(resident - proportional)
+            self._shared, self._shared_among = sum(excess), members
+            self._shared_due = start + 20 * (time.monotonic() - start)
+        return self._shared
+
+    def sample(self, now: float) -> None:
+        current = {pid: self._memory(pid) for pid in self._members()}
+        # Between vfork and exec a child shows its parent's memory, so it counts from its second sample.
+        known = {
+            pid for pid, (resident, _) in current.items() if resident and (pid in self._seen or pid == self._leader)
+        }
+        shared = self._shared_bytes(known)
+        if len(known) > 1:
+            # Reading what is shared takes a while, and a process that ended meanwhile shares nothing.
+            current |= {pid: self._memory(pid) for pid in known}
+        level = max([sum(current[pid][0] for pid in known) - shared, *(current[pid][0] for pid in known)])
+        # A process's own peak reveals a spike between two samples. The others held at least their lower reading.
+        steady = {pid: min(current[pid][0], self._seen.get(pid, (0, 0))[0]) for pid in known}
+        for pid in known:
+            if current[pid][1] > self._seen.get(pid, (0, 0))[1]:
+                level = max(level, sum(steady.values()) - steady[pid] + current[pid][1] - shared)
+        self._seen = current
+        self.note(now, level)
+
+    def note(self, now: float, level: int) -> None:
+        """Add to the series, which is thinned as it grows but keeps its peaks."""
+        self.peak = max(self.peak, level)
+        if self._samples % self._stride == 0 or not self.series:
+            self.series.append((now, level))
+        elif level >= self.series[-1][1]:
+            self.series[-1] = (now, level)
+        self._samples += 1
+        if len(self.series) >= _MOST_POINTS:
+            pairs = zip(self.series[::2], self.series[1::2], strict=True)
+            self.series, self._stride = [max(pair, key=lambda point: point[1]) for pair in pairs], 2 * self._stride
+
+    def kill(self) -> None:
+        """SIGKILL cannot be ignored. Orphans come to the warden, so the loop ends only when all are gone."""
+        with suppress(OSError):
+            os.killpg(self._leader, signal.SIGKILL)
+        with suppress(ChildProcessError):
+            while True:
+                for pid in self._members():
+                    with suppress(OSError):
+                        os.kill(pid, signal.SIGKILL)
+                if os.waitpid(-1, os.WNOHANG)[0] == 0:
+                    time.sleep(0.001)
+        if not self._use_proc:
+            kill_marked(self._mark)
+
+
+def _kilobytes(path: str, one: bytes, other: bytes) -> tuple[int, int]:
+    text = Path(path).read_bytes()
+    if one not in text or other not in text:
+        return 0, 0
+    first, second = (1024 * int(text.partition(name)[2].split(maxsplit=1)[0]) for name in (one, other))
+    return first, second

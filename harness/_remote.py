@@ -1,0 +1,66 @@
+"""What runs on a Dask worker. A task brings its data and the user's programs along."""
+
+import os
+import tempfile
+from dataclasses import fields, replace
+from pathlib import Path
+from typing import Any
+
+from harness._adapters.base import Adapter
+from harness._checksums import file_checksum
+from harness._environment import environment
+from harness._execute import host_name
+from harness._journal import Record
+from harness._sequence import Task
+from miners._errors import InputError
+
+_LARGEST_FILE = 200_000_000
+
+
+def describe_worker() -> tuple[str, Record]:
+    return host_name(), environment()
+
+
+def absent_files(files: dict[str, str]) -> list[str]:
+    """The files that this machine lacks, or has in another version."""
+    return [path for path, digest in files.items() if not Path(path).is_file() or file_checksum(Path(path)) != digest]
+
+
+def pack(paths: list[str]) -> dict[str, bytes]:
+    for path in paths:
+        if Path(path).stat().st_size > _LARGEST_FILE:
+            raise InputError(f"{path} is over the {_LARGEST_FILE:,} bytes that are sent to a worker. Install it there.")
+    return {path: Path(path).read_bytes() for path in paths}
+
+
+def _moved(adapter: Adapter, places: dict[str, str]) -> Adapter:
+    changes: dict[str, Any] = {}
+    for field in fields(adapter):
+        value = getattr(adapter, field.name)
+        if isinstance(value, list):
+            changes[field.name] = [places.get(word, word) for word in value]
+        elif isinstance(value, str):
+            changes[field.name] = places.get(value, value)
+    return replace(adapter, **changes)
+
+
+def perform(task: Task, files: dict[str, bytes], key: str) -> Record:
+    from distributed import get_worker
+
+    worker = get_worker()
+
+    def cancelled() -> bool:
+        """The scheduler releases a task when the runner that asked for it is gone."""
+        state = worker.state.tasks.get(key)
+        return state is None or state.state not in ("executing", "long-running")
+
+    with tempfile.TemporaryDirectory(prefix="intervalbench-") as folder:
+        # The files keep their places relative to each other, so a script finds its neighbours.
+        places = {path: str(Path(folder, os.path.normpath(path).lstrip("/"))) for path in files}
+        for path, content in files.items():
+            target = Path(places[path])
+            target.parent.mkdir(parents=True, exist_ok=True)
+            target.write_bytes(content)
+            target.chmod(0o700)
+        jobs = {cell: replace(job, adapter=_moved(job.adapter, places)) for cell, job in task.jobs.items()}
+        return replace(task, jobs=jobs).perform(cancelled)

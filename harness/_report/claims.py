@@ -1,0 +1,88 @@
+"""The claims of the paper's section 5, each beside what a run measured."""
+
+from dataclasses import dataclass
+
+from harness._execute import LIMIT_STATUSES
+from harness._report.numbers import cut_percent, duration, rounded, share
+from harness._results import Result, Results, agreed_count
+
+_RIVALS = (("minintchange", "lcm"), ("minintchangeg-t", "grgrowth"))
+_STORES = ("minintchangeg-t", "minintchangeg-h")
+# Closer than this, two measurements are called level.
+_MARGIN = 1.1
+# Whether a measurement supports the claim (None: level), and what it was.
+_Evidence = list[tuple[bool | None, str]]
+
+
+@dataclass(frozen=True)
+class Claim:
+    text: str
+    evidence: _Evidence
+
+    @property
+    def verdict(self) -> str:
+        votes = {vote for vote, _ in self.evidence}
+        if not votes:
+            return "not measured"
+        return "holds" if votes == {True} else "holds in part" if True in votes else "does not hold"
+
+
+def _race(expected: Result | None, other: Result | None) -> _Evidence:
+    """Whether the miner that the paper expects to win did."""
+    if not expected or not other:
+        return []
+    pair = (expected, other)
+    if "ok" not in (expected.status, other.status) or any(c.status not in ("ok", *LIMIT_STATUSES) for c in pair):
+        return []
+    times = [c.status.replace("_", " ") if c.mine_s is None else duration(c.mine_s) for c in pair]
+    text = f"{expected.dataset} at {expected.support}: {expected.miner} {times[0]}, {other.miner} {times[1]}"
+    if expected.mine_s is None or other.mine_s is None:
+        return [(other.mine_s is None, text)]
+    return [(_clearly_less(expected.mine_s, other.mine_s), text)]
+
+
+def _clearly_less(one: float, other: float) -> bool | None:
+    return True if one * _MARGIN < other else False if other * _MARGIN < one else None
+
+
+def claims(results: Results) -> list[Claim]:
+    found: list[_Evidence] = [[] for _ in range(6)]
+    high, low, redundancy, trie_time, trie_memory, compression = found
+    lowest_shares = {}
+    for (dataset, support), group in results.groups().items():
+        facts, objects = results.plan["datasets"][dataset], next(iter(group.values())).min_support
+        if "rows" not in facts or objects is None:
+            continue
+        for native, rival in _RIVALS:
+            if objects >= int(0.8 * facts["rows"]):
+                high += _race(group.get(rival), group.get(native))
+            elif objects <= facts["rows"] / 4:
+                low += _race(group.get(native), group.get(rival))
+        counts = {family: agreed_count(group, family) for family in ("FCIP", "FIPG", "FISG")}
+        if (fipg := counts["FIPG"]) and (fisg := counts["FISG"]):
+            redundancy.append(
+                (fipg < fisg, f"{dataset} at {support}: {cut_percent(fipg, fisg)} of {fisg:,} FISG are FIPG")
+            )
+        trie, table = (group.get(store) for store in _STORES)
+        trie_time += _race(trie, table)
+        # Below 10 MB the stores' first allocations outweigh what they hold.
+        if trie and table and max(sizes := (table.above_idle_mb or 0, trie.above_idle_mb or 0)) >= 10 and all(sizes):
+            text = f"{dataset} at {support}: trie {rounded(sizes[1])} MB, hash table {rounded(sizes[0])} MB above idle"
+            trie_memory.append((_clearly_less(*sizes), text))
+        for family in ("FCIP", "FIPG"):
+            if count := counts[family]:
+                lowest_shares[dataset, family] = (support, share(count, facts["search_space"]))
+    for (dataset, family), (support, part) in lowest_shares.items():
+        # The paper gives orders of magnitude.
+        within = -9 <= part.adjusted() <= -7
+        compression.append(
+            (within, f"{dataset} at {support}, its lowest support: {family} are {part:.1e} of the search space")
+        )
+    return [
+        Claim("At high support, scaling and an itemset miner are faster (here: 80% and above).", high),
+        Claim("At low support, mining the numbers directly is faster (here: 25% and below).", low),
+        Claim("Itemset generators are globally redundant: only 1.6% are FIPG on Bolts at support 1.", redundancy),
+        Claim("The trie is faster than the hash table.", trie_time),
+        Claim("The trie needs more memory than the hash table.", trie_memory),
+        Claim("Closed patterns and generators are 10⁻⁹ to 10⁻⁷ of the search space.", compression),
+    ]

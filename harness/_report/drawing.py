@@ -1,0 +1,152 @@
+"""Draw a plot for a page of a paper. A miner looks the same in every plot, also in black and white."""
+
+import math
+import textwrap
+from collections.abc import Iterator
+from typing import Any
+
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
+
+from harness._report.panels import Panel, Plot
+from harness._results import Results
+from miners._figures import COLOURS, paper_style
+from miners._notices import printable
+
+_PANELS_PER_FIGURE = 6
+_MARKERS = "os^vDP<>phH*d"
+# Our miners are solid lines, the rivals dashed and the peers dotted. The numbers pick a colour and a marker.
+_STYLES = {
+    "minintchange": (0, "-"),
+    "lcm": (1, "--"),
+    "minintchangeg-h": (2, "-"),
+    "minintchangeg-t": (3, "-"),
+    "grgrowth": (4, "--"),
+    "witness": (6, "-"),
+    "witness-is": (5, "-"),
+    "pyfim-closed": (8, ":"),
+    "pyfim-generators": (7, ":"),
+    "|FCIP|": (0, "-"),
+    "|FIPG|": (6, "-."),
+    "|FISG|": (4, "--"),
+    "|FIPG| / |FISG|": (4, "-"),
+    "|FIPG| / |FCIP|": (0, "-"),
+}
+_STOPPED: dict[str, Any] = {
+    "marker": "X",
+    "markersize": 8,
+    "markeredgecolor": "white",
+    "markeredgewidth": 0.5,
+    "linestyle": "",
+}
+
+
+def _style(name: str, results: Results) -> dict[str, Any]:
+    if name in _STYLES:
+        colour, line = _STYLES[name]
+        return {"color": COLOURS[colour], "marker": _MARKERS[colour], "linestyle": line}
+    miners = list(results.plan["miners"])
+    taken = {_STYLES[miner][0] for miner in miners if miner in _STYLES}
+    free = sorted(range(len(COLOURS)), key=lambda colour: colour in taken)
+    place = [miner for miner in miners if miner not in _STYLES].index(name)
+    return {
+        "color": COLOURS[free[place % len(free)]],
+        "marker": _MARKERS[(9 + place) % len(_MARKERS)],
+        "linestyle": "-.",
+    }
+
+
+def _label(name: str, results: Results) -> str:
+    miner = results.plan["miners"].get(name)
+    if miner is None:
+        return name
+    whole_process = any(cell.miner == name and cell.timing == "process" for cell in results.cells)
+    engine = {"native": "", "re-implementation": "our re-implementation"}.get(miner["origin"], miner["engine"])
+    text = name + (f": {engine}" if engine else "") + (", whole process" if whole_process else "")
+    return textwrap.fill(printable(text), 38, max_lines=3)
+
+
+def _tick(value: float, _: object = None) -> str:
+    if 0.001 <= value < 100_000:
+        return f"{value:,.10g}"
+    power = math.floor(math.log10(value) + 1e-9)
+    factor = round(value / 10**power)
+    return (
+        (f"{factor}×" if factor > 1 else "") + "10" + str(power).translate(str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"))
+    )
+
+
+def _log_ticks(axis: Axis) -> None:
+    low, high = sorted(axis.get_view_interval())
+    axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high / low < 60 else (1,), numticks=8))
+    axis.set_major_formatter(FuncFormatter(_tick))
+    axis.set_minor_formatter(NullFormatter())
+
+
+def _spans(values: list[float], factor: float) -> bool:
+    positive = [value for value in values if value > 0]
+    return bool(positive) and max(positive) >= factor * min(positive)
+
+
+def _draw(axes: Axes, panel: Panel, results: Results) -> None:
+    for name, series in panel.series.items():
+        style = _style(name, results)
+        ends: dict[str, Any] = {"markevery": [-1]} if panel.lines_only and series.points else {}
+        axes.plot(
+            [x for x, _ in series.points], [y for _, y in series.points], markersize=4, linewidth=1.2, **style, **ends
+        )
+        for x, least, most in series.ranges:
+            axes.vlines(x, least, most, color=style["color"], linewidth=0.8)
+        for x, y in series.limits:
+            axes.plot([x], [y], color=style["color"], zorder=4, **_STOPPED)
+            for last_x, last_y in series.points[-1:]:
+                axes.plot([last_x, x], [last_y, y], color=style["color"], linewidth=0.6, alpha=0.5)
+    points = [point for series in panel.series.values() for point in series.points + series.limits]
+    if panel.log_y and _spans([y for _, y in points], 5):
+        axes.set_yscale("log", nonpositive="mask")
+        _log_ticks(axes.yaxis)
+    else:
+        axes.set_ylim(0, 1.12 * max(y for _, y in points) or 1)
+    if panel.against_support:
+        axes.invert_xaxis()
+    elif _spans([x for x, _ in points], 20):
+        axes.set_xscale("log", nonpositive="mask")
+        _log_ticks(axes.xaxis)
+    else:
+        axes.xaxis.set_major_locator(MaxNLocator(6, integer=not panel.lines_only))
+    axes.set(title=textwrap.fill(printable(panel.title), 42, max_lines=2), xlabel=panel.x_label, ylabel=panel.y_label)
+    axes.grid(True)
+    axes.set_axisbelow(True)
+
+
+def _figure(panels: list[Panel], results: Results) -> Figure:
+    names = {name for panel in panels for name in panel.series}
+    order = [name for name in dict.fromkeys([*results.plan["miners"], *_STYLES]) if name in names and " / " not in name]
+    handles = [Line2D([], [], markersize=4, linewidth=1.2, **_style(name, results)) for name in order]
+    labels = [_label(name, results) for name in order]
+    if any(series.limits for panel in panels for series in panel.series.values()):
+        handles.append(Line2D([], [], color="#444444", **_STOPPED))
+        labels.append("stopped at a time or memory limit")
+    across = 3 if len(panels) == 3 else min(2, len(panels))
+    down = math.ceil(len(panels) / across)
+    per_line = 1 if across == 1 else 3
+    legend_lines = sum(label.count("\n") + 1 for label in labels) / per_line
+    figure = Figure(
+        figsize=(7.2 if across > 1 else 4, 2.5 * down + 0.2 * math.ceil(legend_lines)), layout="constrained"
+    )
+    for index, panel in enumerate(panels, 1):
+        _draw(figure.add_subplot(down, across, index), panel, results)
+    if handles:
+        figure.legend(handles, labels, loc="outside lower center", ncols=per_line, handlelength=3, columnspacing=1.2)
+    return figure
+
+
+def figures(plot: Plot, results: Results) -> Iterator[tuple[str, Figure]]:
+    """One figure, or several numbered ones where the panels would not fit on a page."""
+    for page, start in enumerate(range(0, len(plot.panels), _PANELS_PER_FIGURE), 1):
+        with paper_style():
+            figure = _figure(plot.panels[start : start + _PANELS_PER_FIGURE], results)
+        yield plot.name if page == 1 else f"{plot.name}-{page}", figure

@@ -1,0 +1,58 @@
+"""Write a result folder's reports."""
+
+import json
+import re
+from pathlib import Path
+
+from harness._report.drawing import figures
+from harness._report.formats import as_csv, as_latex, as_markdown, csv_text
+from harness._report.grid import Grid
+from harness._report.html import as_html, config_text
+from harness._report.panels import plots
+from harness._results import COLUMNS, Results
+from miners._atomic import write_text
+from miners._figures import save_figure
+
+_OURS = re.compile(
+    r"(table[34]|closed|generators)\.(md|csv|tex)"
+    r"|(time|memory|counts|redundancy|memory-over-time|sweep-(rows|attributes|values))(-\d+)?\.(png|pdf)"
+)
+
+
+def write_records(results: Results, folder: Path) -> None:
+    """The files that are quick to make, and so are written after an interruption too."""
+    rows = ([_short(getattr(cell, column)) for column in COLUMNS] for cell in results.cells)
+    write_text(folder / "results.csv", csv_text([COLUMNS, *rows]))
+    write_text(folder / "resolved-config.yaml", config_text(results))
+    provenance = {"hosts": results.hosts, "datasets": results.plan["datasets"], "miners": results.plan["miners"]}
+    write_text(folder / "provenance.json", json.dumps(provenance, indent=1, ensure_ascii=False) + "\n")
+
+
+def _short(value: object) -> object:
+    return float(f"{value:.6g}") if isinstance(value, float) else value
+
+
+def write_report(results: Results, tables: list[Grid], folder: Path) -> None:
+    write_records(results, folder)
+    written = set()
+    for table in tables:
+        for suffix, render in (("md", as_markdown), ("csv", as_csv), ("tex", as_latex)):
+            written.add(path := folder / "tables" / f"{table.name}.{suffix}")
+            write_text(_in_place(path), render(table))
+    pictures = []
+    for plot in plots(results):
+        for name, figure in figures(plot, results):
+            for suffix in ("pdf", "png"):
+                written.add(path := folder / "plots" / f"{name}.{suffix}")
+                save_figure(figure, _in_place(path))
+            pictures.append((plot.title, path))
+    write_text(folder / "report.html", as_html(results, tables, pictures))
+    # What an earlier config left here would pass for a result of this one.
+    for path in {*folder.glob("tables/*"), *folder.glob("plots/*")} - written:
+        if _OURS.fullmatch(path.name):
+            path.unlink()
+
+
+def _in_place(path: Path) -> Path:
+    path.parent.mkdir(exist_ok=True)
+    return path

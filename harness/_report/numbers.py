@@ -1,0 +1,34 @@
+"""Numbers as a reader wants them."""
+
+from decimal import Decimal
+
+
+def whole(number: int | None) -> str:
+    return "" if number is None else f"{number:,}"
+
+
+def rounded(number: float) -> str:
+    """Three significant digits, and all of a longer whole part.
+
+    >>> rounded(0.01234), rounded(12.34), rounded(12345.6)
+    ('0.0123', '12.3', '12,346')
+    """
+    return f"{number:,.0f}" if number >= 99.95 or number == 0 else f"{Decimal(f'{number:#.3g}'):f}"
+
+
+def duration(seconds: float) -> str:
+    return f"{rounded(seconds * 1000)} ms" if seconds < 1 else f"{rounded(seconds)} s"
+
+
+def cut_percent(part: int, total: int) -> str:
+    """Cut off, not rounded, as in the paper's Table 4.
+
+    >>> cut_percent(1165824, 69646301)
+    '1.6%'
+    """
+    tenths = 1000 * part // total
+    return f"{tenths // 10}.{tenths % 10}%" if tenths or not part else "<0.1%"
+
+
+def share(count: int, search_space: str) -> Decimal:
+    return Decimal(count) / Decimal(search_space)

@@ -1,0 +1,136 @@
+"""What each plot shows, as plain series."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+
+from harness._execute import LIMIT_STATUSES
+from harness._results import Result, Results, agreed_count
+
+Group = dict[str, Result]
+_TOPICS = {"FCIP": "closed patterns", "FIPG": "generators", "FISG": "generators"}
+_SUPPORT_AXIS = "Minimal support (% of objects)"
+
+
+@dataclass
+class Series:
+    points: list[tuple[float, float]] = field(default_factory=list)
+    ranges: list[tuple[float, float, float]] = field(default_factory=list)  # x, least and most of the repeats
+    limits: list[tuple[float, float]] = field(default_factory=list)  # where a run was stopped
+
+
+@dataclass
+class Panel:
+    title: str
+    x_label: str
+    y_label: str
+    series: dict[str, Series]  # by miner, family or ratio
+    log_y: bool = True
+    lines_only: bool = False
+
+    @property
+    def against_support(self) -> bool:
+        return self.x_label == _SUPPORT_AXIS
+
+
+@dataclass
+class Plot:
+    name: str
+    title: str
+    panels: list[Panel]
+
+
+_Axis = list[tuple[float, Group]]
+
+
+def _by_miner(
+    title: str, x_label: str, axis: _Axis, y_label: str, add: Callable[[Series, float, Result], None]
+) -> Iterator[Panel]:
+    for topic in dict.fromkeys(_TOPICS.values()):
+        series: dict[str, Series] = defaultdict(Series)
+        for x, group in axis:
+            for cell in group.values():
+                if _TOPICS[cell.family] == topic and cell.status in ("ok", *LIMIT_STATUSES):
+                    add(series[cell.miner], x, cell)
+        if series:
+            yield Panel(f"{title}: {topic}", x_label, y_label, dict(series))
+
+
+def _add_time(series: Series, x: float, cell: Result) -> None:
+    if cell.mine_s is None:
+        series.limits.append((x, cell.wall_s or 0))
+    else:
+        series.points.append((x, cell.mine_s))
+        series.ranges.append((x, cell.mine_min_s or 0, cell.mine_max_s or 0))
+
+
+def _add_memory(series: Series, x: float, cell: Result) -> None:
+    (series.points if cell.status == "ok" else series.limits).append((x, cell.peak_rss_mb or 0))
+
+
+def _counts(title: str, x_label: str, axis: _Axis) -> Iterator[Panel]:
+    points = {f: [(x, float(count)) for x, group in axis if (count := agreed_count(group, f))] for f in _TOPICS}
+    if series := {f"|{family}|": Series(found) for family, found in points.items() if found}:
+        yield Panel(title, x_label, "Patterns", series)
+
+
+def _ratios(title: str, axis: _Axis, family: str) -> Iterator[Panel]:
+    scale, unit = (100, " (%)") if family == "FISG" else (1, "")
+    pairs = ((x, agreed_count(group, "FIPG"), agreed_count(group, family)) for x, group in axis)
+    if points := [(x, scale * generators / other) for x, generators, other in pairs if generators and other]:
+        name = f"|FIPG| / |{family}|"
+        yield Panel(title, _SUPPORT_AXIS, name + unit, {name: Series(points)}, log_y=False)
+
+
+def _memory_over_time(name: str, axis: _Axis) -> Iterator[Panel]:
+    """At the lowest support that the most miners were started on."""
+    for topic in dict.fromkeys(_TOPICS.values()):
+        started = [
+            [c for c in group.values() if _TOPICS[c.family] == topic and c.runs and c.runs[-1]["memory"]]
+            for _, group in axis
+        ]
+        if cells := max(reversed(started), key=len):
+            series = {}
+            for cell in cells:
+                points = [(moment, level) for moment, level in cell.runs[-1]["memory"]]
+                series[cell.miner] = Series(points, limits=points[-1:] if cell.status in LIMIT_STATUSES else [])
+            title = f"{name} at {cells[0].support}: {topic}"
+            yield Panel(title, "Time since the process started (s)", "Memory (MB)", series, lines_only=True)
+
+
+def plots(results: Results) -> list[Plot]:
+    datasets: dict[str, _Axis] = defaultdict(list)
+    sweeps: dict[tuple[str, str, str], _Axis] = defaultdict(list)
+    for (name, support), group in results.groups().items():
+        facts = results.plan["datasets"][name]
+        if step := facts.get("sweep"):
+            sweeps[step["over"], step["name"], support].append((step["at"], group))
+        elif "rows" in facts:
+            datasets[name].append((100 * (next(iter(group.values())).min_support or 0) / facts["rows"], group))
+
+    def each(panels: Callable[[str, _Axis], Iterator[Panel]]) -> list[Panel]:
+        return [panel for name, axis in datasets.items() for panel in panels(name, axis)]
+
+    time, memory = ("Mining time (s)", _add_time), ("Peak memory (MB)", _add_memory)
+    ratios = each(lambda name, axis: _ratios(name, axis, "FISG")) + each(lambda name, axis: _ratios(name, axis, "FCIP"))
+    found = [
+        Plot(
+            "time", "Mining time against support", each(lambda name, axis: _by_miner(name, _SUPPORT_AXIS, axis, *time))
+        ),
+        Plot(
+            "memory",
+            "Peak memory against support",
+            each(lambda name, axis: _by_miner(name, _SUPPORT_AXIS, axis, *memory)),
+        ),
+        Plot("counts", "Patterns against support", each(lambda name, axis: _counts(name, _SUPPORT_AXIS, axis))),
+        Plot("redundancy", "Redundancy ratios against support", ratios),
+        Plot("memory-over-time", "Memory over time", each(_memory_over_time)),
+    ]
+    for over, x_label in (("rows", "Rows"), ("attributes", "Attributes"), ("values", "Distinct values per attribute")):
+        panels = []
+        for (swept, name, support), axis in sweeps.items():
+            if swept == over:
+                title, axis = f"{name} at {support}", sorted(axis, key=lambda step: step[0])
+                panels += [*_by_miner(title, x_label, axis, *time), *_counts(title, x_label, axis)]
+        found.append(Plot(f"sweep-{over}", f"Time and patterns against {x_label.lower()}", panels))
+    return [plot for plot in found if plot.panels]

@@ -1,0 +1,104 @@
+"""Run a plan into a result folder, going on from whatever the folder already holds."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import UTC, datetime
+from pathlib import Path
+
+from rich.console import Console
+from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
+
+from harness._environment import environment
+from harness._execute import host_name
+from harness._journal import JOURNAL, Journal, Record
+from harness._plan import Cell, Plan
+from harness._report.numbers import duration
+from harness._sequence import Sequence, Task
+from miners._errors import InputError
+from miners._notices import notice, printable
+from miners._text import plural
+
+_OUR_FILES = ("results.csv", "report.html", "resolved-config.yaml", "provenance.json")
+
+
+class Session:
+    """One invocation's journal, order of runs and progress display."""
+
+    def __init__(self, plan: Plan, journal: Journal) -> None:
+        self.plan, self.journal, self.sequence = plan, journal, Sequence(plan, journal)
+        self._cells = plan.cells
+        self._done = 0
+        console = Console(stderr=True)
+        text = TextColumn("{task.description}", markup=False)
+        columns = (BarColumn(20), MofNCompleteColumn(), TimeElapsedColumn(), text)
+        # Seldom redrawn, so that it takes nothing from the run beside it.
+        self.progress = Progress(
+            *columns, console=console, transient=True, refresh_per_second=1, disable=not console.is_terminal
+        )
+        self._bar = self.progress.add_task("", total=self.remaining())
+
+    def remaining(self) -> int:
+        return sum(map(self.sequence.remaining, self._cells))
+
+    def meet_host(self, host: str, facts: Record) -> None:
+        if self.journal.hosts.get(host) != facts:
+            self.journal.append("host", host=host, environment=facts)
+
+    def hosts_of(self, group: list[Cell]) -> set[str]:
+        return {run["host"] for cell in group for run in self.journal.runs.get(cell.key, [])}
+
+    def starting(self, task: Task) -> None:
+        self.progress.update(self._bar, description=printable(task.title), refresh=True)
+
+    def finished(self, task: Task, record: Record) -> None:
+        self.journal.append(task.kind, **record, date=_now())
+        if task.kind == "check":
+            return
+        self._done += 1
+        total = self._done + self.remaining()
+        self.progress.update(self._bar, completed=self._done, total=total)
+        if record["status"] == "ok":
+            outcome = f"{plural(record['count'], 'pattern')} in {duration(record['mine_s'])}"
+        else:
+            outcome = f"{record['status']}: {record['detail']}"
+        notice(f"[{self._done}/{total}] {task.title}: {outcome}")
+
+
+def _now() -> str:
+    return datetime.now(UTC).isoformat(timespec="seconds")
+
+
+def check_folder(folder: Path) -> None:
+    if not (folder / JOURNAL).exists() and (taken := [name for name in _OUR_FILES if (folder / name).exists()]):
+        raise InputError(f"{folder} holds a {taken[0]} that would be overwritten. Choose another folder with --out.")
+
+
+@contextmanager
+def open_session(plan: Plan, folder: Path, retry_failed: bool) -> Iterator[Session]:
+    """The caller holds the folder's lock."""
+    journal = Journal(folder)
+    record = plan.record()
+    if journal.plan is None or any(journal.plan[key] != value for key, value in record.items()):
+        journal.append("plan", **record, date=_now())
+    runs = {cell.key: journal.runs.get(cell.key, []) for cell in plan.cells}
+    failed = {key for key in runs if any(run["status"] == "failed" for run in runs[key])}
+    failed |= {
+        key for check in journal.checks.values() for key, cell in check["cells"].items() if cell["status"] == "failed"
+    }
+    if retry_failed and (failed := failed & runs.keys()):
+        journal.append("discard", cells=sorted(failed), reason="retried after a failure")
+    for reason in dict.fromkeys(cell.unavailable for cell in plan.cells if cell.unavailable):
+        notice(reason)
+    session = Session(plan, journal)
+    if kept := sum(len(journal.runs.get(key, [])) for key in runs):
+        notice(f"Resuming in {folder}: {plural(kept, 'finished run')} kept, {session.remaining():,} to go.")
+    with session.progress:
+        yield session
+
+
+def run_here(session: Session) -> None:
+    for group in session.plan.groups:
+        while task := session.sequence.next_task(group):
+            session.meet_host(host_name(), environment())
+            session.starting(task)
+            session.finished(task, task.perform())

@@ -1,0 +1,79 @@
+"""Which run comes next. The answer depends only on the plan and the journal, which is what makes it resume."""
+
+import random
+from collections import defaultdict
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from harness._agreement import compare_patterns
+from harness._execute import LIMIT_STATUSES, Job, Run
+from harness._journal import Journal, Record
+from harness._plan import Cell, Plan
+
+
+@dataclass(frozen=True)
+class Task:
+    """A measured run, or a check of several cells. It carries its data, so it can be done on any machine."""
+
+    title: str
+    jobs: dict[str, Job]
+    most_patterns: int | None = None  # None for a run
+
+    @property
+    def kind(self) -> str:
+        return "run" if self.most_patterns is None else "check"
+
+    def perform(self, cancelled: Callable[[], bool] = lambda: False) -> Record:
+        if self.most_patterns is not None:
+            return compare_patterns(self.jobs, self.most_patterns, cancelled)
+        ((key, job),) = self.jobs.items()
+        with Run(job, cancelled) as run:
+            return {"cell": key, **run.measure()}
+
+
+class Sequence:
+    def __init__(self, plan: Plan, journal: Journal) -> None:
+        self._experiment, self._journal = plan.experiment, journal
+        self._series: dict[tuple[str, str], list[Cell]] = defaultdict(list)
+        for cell in plan.cells:
+            self._series[cell.dataset.name, cell.adapter.name].append(cell)
+
+    def _runs(self, cell: Cell) -> list[dict[str, Any]]:
+        return self._journal.runs.get(cell.key, [])
+
+    def remaining(self, cell: Cell) -> int:
+        runs, patience = self._runs(cell), self._experiment.repeat_under
+        if cell.unavailable or any(run["status"] != "ok" for run in runs):
+            return 0
+        if runs and patience is not None and runs[0]["wall_s"] > patience:
+            return 0
+        for higher in self._series[cell.dataset.name, cell.adapter.name]:
+            if higher is cell:
+                break
+            if any(run["status"] in LIMIT_STATUSES for run in self._runs(higher)):
+                return 0
+        return max(0, self._experiment.repeats - len(runs))
+
+    def next_task(self, group: list[Cell]) -> Task | None:
+        """Each repeat visits all the miners in a seeded order of its own. Then their patterns are compared."""
+        if waiting := [cell for cell in group if self.remaining(cell)]:
+            cell = min(waiting, key=self._turn)
+            return Task(str(cell), {cell.key: cell.job()})
+        most = self._experiment.agreement.max_patterns
+        families: dict[str, list[Cell]] = defaultdict(list)
+        for cell in group:
+            runs = self._runs(cell)
+            if cell.adapter.lists_patterns and runs and all(run["status"] == "ok" for run in runs):
+                families[cell.adapter.family].append(cell)
+        for family, cells in families.items():
+            smallest = min(self._runs(cell)[0]["count"] for cell in cells)
+            checked = frozenset(cell.key for cell in cells) in self._journal.checks
+            if most and len(cells) > 1 and smallest <= most and not checked:
+                title = f"{cells[0].dataset.name} at {cells[0].support}, comparing the {family} sets"
+                return Task(title, {cell.key: cell.job() for cell in cells}, 2 * most + 1000)
+        return None
+
+    def _turn(self, cell: Cell) -> tuple[int, float]:
+        repeat = len(self._runs(cell))
+        return repeat, random.Random(f"{self._experiment.seed}:{repeat}:{cell}").random()
