@@ -27,5 +27,6 @@ miners:
   - witness
   - witness-is
   - pyfim-generators
-limits: {time: 12s, memory: 4GB}
+limits: {time: 10s, memory: 4GB}
+loop: 100ms
 agreement: {max_patterns: 3000}

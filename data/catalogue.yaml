@@ -2,6 +2,7 @@
 example:
   title: The paper's Table 1
   file: example.csv
+  label_column: row ID
   sha256: a7230a87df9f1387109f9b362ee655705264693f3da2171403aa76042aed711b
   source: Kaytoue, Kuznetsov and Napoli, IJCAI 2011
   credit: Mehdi Kaytoue, Sergei O. Kuznetsov and Amedeo Napoli
@@ -14,6 +15,7 @@ bolts:
 basketball:
   title: Basketball (BK)
   file: BK.dat
+  label_column: row ID
   url: https://raw.githubusercontent.com/mehdi-kaytoue/MinIntChange/51b6f45093e528c93670fe24341b4b739c4867f7/data/BK.dat
   sha256: d5bc40a27aec5fc78731af88d1b66bd6d383253622a34e0737fcb76e85a56d17
   source: Bilkent University Function Approximation Repository
@@ -21,6 +23,7 @@ basketball:
 airport:
   title: Airport (AP)
   file: AP.dat
+  label_column: row ID
   url: https://raw.githubusercontent.com/mehdi-kaytoue/MinIntChange/51b6f45093e528c93670fe24341b4b739c4867f7/data/AP.dat
   sha256: 029dbd7fdf2db764257d0644f2e2e6ecb3d44c6feb61643400f12da78f5eecb2
   source: Bilkent University Function Approximation Repository

@@ -37,6 +37,7 @@ class Entry:
     source: str
     credit: str
     url: str | None = None
+    label_column: str | None = None
 
     @property
     def cached(self) -> Path:
@@ -63,7 +64,8 @@ class Entry:
         raise InputError(f"{path}: its checksum is not that of the dataset {self.name!r}. {cure}")
 
     def load(self, options: ReadOptions) -> Table:
-        return read_file(self.find() or self._download(), replace(options, header=True))
+        options = replace(options, header=True, label_column=options.label_column or self.label_column)
+        return read_file(self.find() or self._download(), options)
 
     def _download(self) -> Path:
         outcome: list[bytes | str] = []

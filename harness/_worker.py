@@ -3,6 +3,7 @@
 Arguments: `TARGET INPUT SUPPORT THREADS [OUTPUT]`, or a plugin's `TARGET` alone to describe it.
 """
 
+import gc
 import json
 import operator
 import pickle
@@ -13,7 +14,7 @@ import time
 from pathlib import Path
 from typing import Any
 
-from miners._timing import timed
+from miners._timing import start_up, timed
 
 ANSWER_PREFIX = "intervalbench-answer: "
 
@@ -65,6 +66,7 @@ def _plugin(miner: Any, source: Path, min_support: int, output: Path | None) -> 
 
         table = _load_table(source)
         data = as_frame(table)
+    gc.enable()
     if output is None:
         # A call on two rows takes the miner's lazy imports and compilation out of its time.
         miner.count(data[:2].copy(), 1)
@@ -91,6 +93,7 @@ def _describe(target: str) -> dict[str, Any]:
 
 
 def main() -> None:
+    start_up()
     target, *arguments = sys.argv[1:]
     if not arguments:
         answer = _describe(target)

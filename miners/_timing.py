@@ -1,5 +1,6 @@
 """The one stopwatch for every miner that runs in Python, ours and the rivals alike."""
 
+import gc
 import json
 import os
 import statistics
@@ -20,6 +21,11 @@ REPORT_PREFIX = "intervalbench-timing: "
 _Result = TypeVar("_Result")
 
 
+def start_up() -> None:
+    """Imports leave no garbage, and searching them for it takes a third of a start. `timed` ends the pause."""
+    gc.disable()
+
+
 def timed(mine: Callable[[], _Result], once: bool = False) -> _Result:
     """Time `mine`, whose data are in memory and whose code is loaded, and report on standard error.
 
@@ -28,6 +34,8 @@ def timed(mine: Callable[[], _Result], once: bool = False) -> _Result:
     """
     if os.environ.get(COMPILE_VARIABLE) == "only":
         sys.exit(0)
+    gc.freeze()
+    gc.enable()
     idle = psutil.Process().memory_info().rss
     at_least = 0 if once else float(os.environ.get(LOOP_VARIABLE) or 0)
     start = time.perf_counter()

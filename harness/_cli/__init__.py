@@ -1,5 +1,6 @@
 """The `intervalbench` command. Commands import what they need when they run, which keeps `--help` quick."""
 
+import gc
 import io
 import os
 import signal
@@ -69,6 +70,8 @@ def _leave(code: int, message: str = "") -> NoReturn:
 
 
 def main() -> None:
+    # Searching fresh imports and rows for garbage, on the way in and out, would take a third of a short command.
+    gc.set_threshold(500_000)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
@@ -87,3 +90,5 @@ def main() -> None:
         place = f"{error.filename}: " if error.filename else ""
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         _leave(2, f"Error: {place}{error.strerror or error}. Check the path, its permissions and the free space.")
+    finally:
+        gc.freeze()

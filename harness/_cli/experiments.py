@@ -52,7 +52,7 @@ def run(
 
 
 def report(folder: Folder) -> None:
-    """Make the tables, plots and report.html again from stored results."""
+    """Make tables and plots again from stored results."""
     from harness._cli.run import present
     from harness._journal import locked
     from harness._results import read_results
@@ -77,7 +77,10 @@ def compare(before: Folder, after: Folder) -> None:
 
 
 def list_names() -> None:
-    """Show the miners and datasets, what each resolves to, and how to get what is missing."""
+    """Show the miners and datasets.
+
+    Says what each resolves to, and how to get what is missing.
+    """
     from harness._cli.inventory import print_inventory
 
     raise typer.Exit(0 if print_inventory() else 2)

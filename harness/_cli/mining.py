@@ -61,7 +61,7 @@ def mine(
     sheet: read.Sheet = None,
     missing: read.Missing = "error",
 ) -> None:
-    """Find the closed interval patterns of a table, or their generators.
+    """Find a table's closed patterns or their generators.
 
     On a terminal this shows a summary. Into a pipe, or with -o, it writes every pattern as CSV.
     """
@@ -88,7 +88,7 @@ def scale(
     sheet: read.Sheet = None,
     missing: read.Missing = "error",
 ) -> None:
-    """Write a table's interordinal scaling in the FIMI format, with a legend of the items."""
+    """Write the interordinal scaling as FIMI, with a legend."""
     arguments = dict(locals())
     from miners._atomic import write_text
     from miners._errors import InputError

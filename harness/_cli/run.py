@@ -28,6 +28,7 @@ from miners._text import plural
 _FULL = {
     "name": "paper-full",
     "limits": LimitsSpec.model_validate({"time": "10min", "memory": "12GB"}),
+    "loop": 0.2,
     "repeats": 3,
     "repeat_under": 20.0,
 }

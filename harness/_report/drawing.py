@@ -66,7 +66,7 @@ def _label(name: str, results: Results) -> str:
     whole_process = any(cell.miner == name and cell.timing == "process" for cell in results.cells)
     engine = {"native": "", "re-implementation": "our re-implementation"}.get(miner["origin"], miner["engine"])
     text = name + (f": {engine}" if engine else "") + (", whole process" if whole_process else "")
-    return textwrap.fill(printable(text), 38, max_lines=3)
+    return textwrap.fill(printable(text), 46, max_lines=3, break_on_hyphens=False)
 
 
 def _tick(value: float, _: object = None) -> str:
@@ -122,7 +122,7 @@ def _draw(axes: Axes, panel: Panel, results: Results) -> None:
     axes.set_axisbelow(True)
 
 
-def _figure(panels: list[Panel], results: Results) -> Figure:
+def _figure(panels: list[Panel], note: str, results: Results) -> Figure:
     names = {name for panel in panels for name in panel.series}
     order = [name for name in dict.fromkeys([*results.plan["miners"], *_STYLES]) if name in names and " / " not in name]
     handles = [Line2D([], [], markersize=4, linewidth=1.2, **_style(name, results)) for name in order]
@@ -139,6 +139,8 @@ def _figure(panels: list[Panel], results: Results) -> Figure:
     )
     for index, panel in enumerate(panels, 1):
         _draw(figure.add_subplot(down, across, index), panel, results)
+    if note:
+        figure.suptitle(textwrap.fill(printable(note), 140 if across > 1 else 75), fontsize=7, color="#555555")
     if handles:
         figure.legend(handles, labels, loc="outside lower center", ncols=per_line, handlelength=3, columnspacing=1.2)
     return figure
@@ -148,5 +150,5 @@ def figures(plot: Plot, results: Results) -> Iterator[tuple[str, Figure]]:
     """One figure, or several numbered ones where the panels would not fit on a page."""
     for page, start in enumerate(range(0, len(plot.panels), _PANELS_PER_FIGURE), 1):
         with paper_style():
-            figure = _figure(plot.panels[start : start + _PANELS_PER_FIGURE], results)
+            figure = _figure(plot.panels[start : start + _PANELS_PER_FIGURE], plot.note, results)
         yield plot.name if page == 1 else f"{plot.name}-{page}", figure

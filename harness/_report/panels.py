@@ -38,6 +38,7 @@ class Plot:
     name: str
     title: str
     panels: list[Panel]
+    note: str = ""
 
 
 _Axis = list[tuple[float, Group]]
@@ -98,6 +99,16 @@ def _memory_over_time(name: str, axis: _Axis) -> Iterator[Panel]:
             yield Panel(title, "Time since the process started (s)", "Memory (MB)", series, lines_only=True)
 
 
+def _contested(panels: list[Panel]) -> list[Panel]:
+    """In the paper's experiment, a lone miner only supplies a count for the ratios."""
+    return [panel for panel in panels if len(panel.series) > 1] or panels
+
+
+def _counted_by(results: Results) -> str:
+    engines = dict.fromkeys(cell.engine for cell in results.cells if cell.status == "ok")
+    return f"Counted by {', '.join(engines)}."
+
+
 def plots(results: Results) -> list[Plot]:
     datasets: dict[str, _Axis] = defaultdict(list)
     sweeps: dict[tuple[str, str, str], _Axis] = defaultdict(list)
@@ -111,20 +122,30 @@ def plots(results: Results) -> list[Plot]:
     def each(panels: Callable[[str, _Axis], Iterator[Panel]]) -> list[Panel]:
         return [panel for name, axis in datasets.items() for panel in panels(name, axis)]
 
+    def miners(panels: Callable[[str, _Axis], Iterator[Panel]]) -> list[Panel]:
+        return _contested(each(panels)) if results.plan["paper"] else each(panels)
+
     time, memory = ("Mining time (s)", _add_time), ("Peak memory (MB)", _add_memory)
     ratios = each(lambda name, axis: _ratios(name, axis, "FISG")) + each(lambda name, axis: _ratios(name, axis, "FCIP"))
     found = [
         Plot(
-            "time", "Mining time against support", each(lambda name, axis: _by_miner(name, _SUPPORT_AXIS, axis, *time))
+            "time",
+            "Mining time against support",
+            miners(lambda name, axis: _by_miner(name, _SUPPORT_AXIS, axis, *time)),
         ),
         Plot(
             "memory",
             "Peak memory against support",
-            each(lambda name, axis: _by_miner(name, _SUPPORT_AXIS, axis, *memory)),
+            miners(lambda name, axis: _by_miner(name, _SUPPORT_AXIS, axis, *memory)),
         ),
-        Plot("counts", "Patterns against support", each(lambda name, axis: _counts(name, _SUPPORT_AXIS, axis))),
-        Plot("redundancy", "Redundancy ratios against support", ratios),
-        Plot("memory-over-time", "Memory over time", each(_memory_over_time)),
+        Plot(
+            "counts",
+            "Patterns against support",
+            each(lambda name, axis: _counts(name, _SUPPORT_AXIS, axis)),
+            _counted_by(results),
+        ),
+        Plot("redundancy", "Redundancy ratios against support", ratios, _counted_by(results)),
+        Plot("memory-over-time", "Memory over time", miners(_memory_over_time)),
     ]
     for over, x_label in (("rows", "Rows"), ("attributes", "Attributes"), ("values", "Distinct values per attribute")):
         panels = []

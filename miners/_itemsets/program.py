@@ -10,7 +10,7 @@ from miners._atomic import atomic_path
 from miners._errors import InputError
 from miners._itemsets.fimi import read_transactions
 from miners._notices import printable
-from miners._timing import timed
+from miners._timing import start_up, timed
 
 if TYPE_CHECKING:
     from miners._compile import Kernel
@@ -23,6 +23,7 @@ def stop(message: str, code: int) -> NoReturn:
 
 def check_usage(arguments: list[str], usage: str, required: int, failure: int) -> int:
     """Both programs take the input, then the support, which is returned."""
+    start_up()
     if arguments in (["-h"], ["--help"]):
         stop(usage, 0)
     if len(arguments) not in (required, required + 1) or not arguments[1].isdecimal():

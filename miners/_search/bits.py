@@ -10,6 +10,7 @@ from typing import Any
 
 from llvmlite import ir
 from numba import types
+from numba.core import cgutils
 from numba.extending import intrinsic, models, overload, register_model
 
 Bits = Any
@@ -41,6 +42,22 @@ def pointer(_: Any, array: Any) -> Any:
         return context.make_array(array)(context, builder, arguments[0]).data
 
     return types.CPointer(array.dtype)(array), emit
+
+
+@intrinsic
+def prefetch(_: Any, elements: Any, index: Any) -> Any:
+    """Start fetching an element from memory, without waiting for it."""
+
+    def emit(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
+        number, address = ir.IntType(32), ir.IntType(8).as_pointer()
+        kind = ir.FunctionType(ir.VoidType(), [address, number, number, number])
+        element = builder.bitcast(builder.gep(arguments[0], [arguments[1]]), address)
+        # For reading, to be kept in every cache, as data.
+        hints = [number(0), number(3), number(1)]
+        builder.call(cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0"), [element, *hints])
+        return context.get_dummy_value()
+
+    return types.none(elements, types.int64), emit
 
 
 @intrinsic

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from miners._compile import inlined, kernel
+from miners._search.bits import pointer, prefetch
 from miners._search.stores import SLICE, SPARE, enlarged, new_bounds, remember, subsumes
 from miners._table import Array
 
@@ -47,21 +48,23 @@ def _rehash(buckets: Array, entries: Array, begin: int, end: int) -> None:
         buckets[bucket] = entry
 
 
-@inlined
-def _hash(image: Array) -> int:
-    """Multiply and fold twice per word, so that every row reaches every bit of the 31 that are kept."""
-    mixed = np.uint64(0)
-    for word in range(len(image)):
-        mixed ^= image[word]
-        for _ in range(2):
-            mixed = (mixed ^ (mixed >> np.uint64(32))) * np.uint64(0x9E3779B97F4A7C15)
-    return int(np.int64(mixed >> np.uint64(33)))
+def row_keys(rows: int) -> Array:
+    """An image's hash is the exclusive or of its rows' keys (Zobrist hashing), so a change updates it at once."""
+    mixed = np.arange(1, rows + 1, dtype=np.uint64)
+    for _ in range(3):
+        mixed = (mixed ^ (mixed >> np.uint64(32))) * np.uint64(0x9E3779B97F4A7C15)
+    return (mixed >> np.uint64(33)).astype(np.int64)
 
 
 @inlined
-def admit_to_hash(store: HashStore, image: Array, support: int, positions: Array) -> bool:
+def expect_in_hash(store: HashStore, key: int) -> None:
+    prefetch(pointer(store.buckets), key & (len(store.buckets) - 1))
+
+
+@inlined
+def admit_to_hash(store: HashStore, _image: Array, key: int, support: int, positions: Array) -> bool:
     """A wider pattern with the same support has the same image, so a collision cannot mislead."""
-    entries, key = store.entries, _hash(image)
+    entries = store.entries
     bucket = key & (len(store.buckets) - 1)
     entry = store.buckets[bucket]
     while entry:

@@ -14,7 +14,7 @@ from numba.extending import overload
 from miners._compile import kernel
 from miners._search.bits import pointer
 from miners._search.cuts import Cuts
-from miners._search.hash_store import HashStore, admit_to_hash
+from miners._search.hash_store import HashStore, admit_to_hash, expect_in_hash, row_keys
 from miners._search.schedule import STEP_BUDGET, Step, batch_size, finish_step
 from miners._search.state import FROM_THE_ROOT, Output, emit, new_output
 from miners._search.stores import SPARE
@@ -25,6 +25,7 @@ from miners._table import Array
 Store = HashStore | TrieStore
 _ONE = np.uint64(1)
 _LOOKUP_COST = 30
+_LOOK_AHEAD = 32
 
 
 class _Walk(NamedTuple):
@@ -33,22 +34,49 @@ class _Walk(NamedTuple):
     positions: Array
     image: Array
     trail: Array
-    sizes: Array  # the trail's length and the support
+    keys: Array
+    state: Array  # the trail's length, the support and the image's hash
 
 
-def _admit(store: Store, image: Array, support: int, positions: Array) -> bool:
+def _admit(store: Store, image: Array, key: int, support: int, positions: Array) -> bool:
     """Store the candidate unless a stored generator subsumes it. Kernels get the store's own function."""
     raise TypeError("only a kernel can call this")
 
 
 @overload(_admit, jit_options={"forceinline": True, "_nrt": False})
-def _admit_by_type(store: Any, image: Any, support: Any, positions: Any) -> Any:
+def _admit_by_type(store: Any, image: Any, key: Any, support: Any, positions: Any) -> Any:
     admit: Any = admit_to_hash if store.instance_class is HashStore else admit_to_trie
 
-    def call(store: Any, image: Any, support: Any, positions: Any) -> Any:
-        return admit(store, image, support, positions)
+    def call(store: Any, image: Any, key: Any, support: Any, positions: Any) -> Any:
+        return admit(store, image, key, support, positions)
 
     return call
+
+
+def _look_ahead(store: Store, lists: Lists, walk: _Walk, key: int, support: int) -> None:
+    """Fetch the buckets of the last bound's next candidates together: waiting for each took most of the time."""
+    raise TypeError("only a kernel can call this")
+
+
+@overload(_look_ahead, jit_options={"forceinline": True, "_nrt": False})
+def _look_ahead_by_type(store: Any, lists: Any, walk: Any, key: Any, support: Any) -> Any:
+    hashed = store.instance_class is HashStore
+
+    def fetch(store: Any, lists: Any, walk: Any, key: Any, support: Any) -> None:
+        begin = lists.start[lists.first[len(walk.positions) - 1]]
+        for place in range(begin, min(begin + _LOOK_AHEAD, len(lists.rows))):
+            row = lists.rows[place]
+            inside = np.int64(walk.image[row >> 6] >> np.uint64(row & 63) & _ONE)
+            key ^= walk.keys[row] * inside
+            support -= lists.weights[row] * inside
+            if support < lists.need:
+                break
+            expect_in_hash(store, key)
+
+    def nothing(store: Any, lists: Any, walk: Any, key: Any, support: Any) -> None:
+        """A trie's next node is known only once the last is read."""
+
+    return fetch if hashed else nothing
 
 
 @kernel
@@ -58,7 +86,7 @@ def _search(
     """Go on from a change at `bound`. Returns the generators, their supports' sum and the next bound."""
     rows, start, first = pointer(lists.rows), pointer(lists.start), pointer(lists.first)
     weights, image, trail = pointer(lists.weights), pointer(walk.image), pointer(walk.trail)
-    length, support = walk.sizes[0], walk.sizes[1]
+    keys, length, support, key = pointer(walk.keys), walk.state[0], walk.state[1], walk.state[2]
     found = total = 0
     generator = bound == FROM_THE_ROOT
 
@@ -69,8 +97,10 @@ def _search(
             found += 1
             total += support
             bound = len(walk.positions) - 1
+            if walk.positions[bound] == 0:
+                _look_ahead(store, lists, walk, key, support)
         if bound < 0 or budget < 0 or found >= min(room, output.full):
-            walk.sizes[0], walk.sizes[1] = length, support
+            walk.state[0], walk.state[1], walk.state[2] = length, support, key
             return found, total, bound
 
         # Skip the values that the image lacks, which finds the closure's bound, and cut there.
@@ -82,19 +112,21 @@ def _search(
                 if image[row >> 6] & bit:
                     image[row >> 6] ^= bit
                     support -= weights[row]
+                    key ^= keys[row]
                     trail[length], trail[length + 1] = row, bound
                     length += 2
             budget -= start[cut + 1] - start[cut]
             cut += 1
         walk.positions[bound] = cut - first[bound]
         budget -= _LOOKUP_COST + len(walk.image)
-        generator = lists.need <= support < before and _admit(store, walk.image, support, walk.positions)
+        generator = lists.need <= support < before and _admit(store, walk.image, key, support, walk.positions)
         if not generator:
             while length and trail[length - 1] == bound:
                 length -= 2
                 row = trail[length]
                 image[row >> 6] |= _ONE << np.uint64(row & 63)
                 support += weights[row]
+                key ^= keys[row]
             walk.positions[bound] = 0
             bound -= 1
 
@@ -111,8 +143,8 @@ class StoredSearch:
     def _start(self) -> tuple[_Walk, Store]:
         cuts, rows = self._cuts, len(self._cuts.weights)
         image = np.full(-(-rows // 64), 2**64 - 1, np.uint64)
-        sizes = np.array([0, self._lists.objects])
-        walk = _Walk(np.zeros(cuts.bounds, np.int64), image, np.empty(2 * rows, np.int32), sizes)
+        state = np.array([0, self._lists.objects, 0])
+        walk = _Walk(np.zeros(cuts.bounds, np.int64), image, np.empty(2 * rows, np.int32), row_keys(rows), state)
         return walk, self._store_type.empty(cuts.bounds, int(cuts.reach.max()), len(image))
 
     def steps(self, patterns: bool, threads: int = 1) -> Generator[Step, None, None]:

@@ -23,7 +23,7 @@ def enlarged(array: Array, used: int) -> Array:
         return array
     if len(array) >= MOST_ENTRIES:
         raise MemoryError(f"A store holds at most {MOST_ENTRIES:,} generators. Use the miner 'witness'.")
-    stride = 16 if array.nbytes < 100e6 else 2
+    stride = 64 if array.nbytes < 8e6 else 2
     larger = np.empty((min(stride * len(array), MOST_ENTRIES), *array.shape[1:]), array.dtype)
     for begin in range(0, len(array), SLICE):
         part = array[begin : begin + SLICE]

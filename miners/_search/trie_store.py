@@ -101,7 +101,7 @@ def _leaf_of(store: TrieStore, image: Array) -> int:
 
 
 @inlined
-def admit_to_trie(store: TrieStore, image: Array, _support: int, positions: Array) -> bool:
+def admit_to_trie(store: TrieStore, image: Array, _key: int, _support: int, positions: Array) -> bool:
     leaf = _leaf_of(store, image)
     entry = store.heads[leaf]
     while entry:

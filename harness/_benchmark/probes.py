@@ -1,0 +1,77 @@
+"""Single measurements for the benchmark, and how they are repeated."""
+
+import random
+import statistics
+import tempfile
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from harness._adapters.registry import resolve_miner
+from harness._catalogue import UnavailableError
+from harness._config.schema import DatasetSpec, MinerSpec
+from harness._config.values import absolute_support
+from harness._datasets import load_datasets
+from harness._execute import Job, Run
+from harness._measure.process import Limits, run_measured
+from harness._report.numbers import duration
+from miners._errors import InputError
+from miners._notices import notice
+from miners._table import Table
+
+_LIMITS = Limits(900, 16 * 10**9)
+_DATASETS = {"BL": "bolts", "BK": "basketball", "AP": "airport"}
+_SYNTHETIC = {"continuous": {"attributes": 10}, "discrete": {"attributes": 5, "values": 5}}
+# Beyond this, one run is steady enough.
+_LONG_SECONDS = 15
+
+Record = dict[str, Any]
+Probe = Callable[[], Record]
+
+
+@cache
+def _table(name: str, rows: int) -> Table:
+    synthetic = {"rows": rows, **_SYNTHETIC[name]} if rows else None
+    spec = DatasetSpec.model_validate({"name": _DATASETS.get(name, name), "min_support": 1, "synthetic": synthetic})
+    dataset = next(load_datasets(spec, Path.cwd()))
+    if dataset.table is None:
+        raise UnavailableError(dataset.facts["unavailable"])
+    return dataset.table
+
+
+def mine(miner: str, data: str, support: str, threads: int = 1, rows: int = 0) -> Record:
+    adapter, table = resolve_miner(MinerSpec(name=miner), Path.cwd()), _table(data, rows)
+    if adapter.unavailable:
+        raise UnavailableError(adapter.unavailable)
+    with Run(Job(adapter, table, absolute_support(support, table.rows, "down"), _LIMITS, threads, 0.5)) as run:
+        result = run.measure()
+    if result["status"] != "ok":
+        raise InputError(f"{miner} on {data} at {support}: {result['detail']}")
+    notice(f"{miner}, {data} at {support}: {result['count']:,} patterns in {duration(result['mine_s'])}")
+    return result
+
+
+def process(*command: str) -> Record:
+    with tempfile.TemporaryDirectory(prefix="intervalbench-") as folder:
+        finished = run_measured(command, Path(folder), _LIMITS)
+    if finished.exit_code or finished.ending != "exited":
+        raise InputError(f"{' '.join(command)} failed: {finished.tail()}")
+    return {"wall_s": finished.wall_s, "peak_rss_mb": finished.peak_rss_mb}
+
+
+def alternate(probes: dict[str, Probe], repeats: int) -> dict[str, Record]:
+    """The median of each figure, over rounds in a seeded order."""
+    runs: dict[str, list[Record]] = {name: [] for name in probes}
+    for repeat in range(repeats):
+        for name in random.Random(repeat).sample(list(probes), len(probes)):
+            if not runs[name] or runs[name][0]["wall_s"] < _LONG_SECONDS:
+                runs[name].append(probes[name]())
+    return {
+        name: {
+            figure: statistics.median(run[figure] for run in found)
+            for figure, value in found[0].items()
+            if isinstance(value, int | float)
+        }
+        for name, found in runs.items()
+    }

@@ -1,0 +1,132 @@
+"""The targets. Each ratio comes from runs that alternate within one benchmark."""
+
+import random
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+from harness._benchmark.probes import Probe, Record, alternate, mine, process
+from harness._report.numbers import duration
+from miners._errors import InputError
+from miners._read import read_file
+from miners._read.options import ReadOptions
+
+_COMMAND = (sys.executable, "-m", "harness")
+
+
+@dataclass(frozen=True)
+class Measured:
+    what: str
+    value: float
+    unit: str
+    target: float
+    at_least: bool
+    detail: str
+    nanoseconds: float | None = None  # per pattern
+
+    @property
+    def met(self) -> bool:
+        return self.value >= self.target if self.at_least else self.value <= self.target
+
+
+def _per_pattern(record: Record) -> float:
+    return 1e9 * record["mine_s"] / record["count"]
+
+
+def _against_pyfim(data: str, support: str, peer: str, targets: dict[str, float], repeats: int) -> Iterator[Measured]:
+    found = alternate({miner: partial(mine, miner, data, support) for miner in (peer, *targets)}, repeats)
+    for miner, target in targets.items():
+        ours, theirs = found[miner]["mine_s"], found[peer]["mine_s"]
+        if miner in ("minintchange", "lcm", "witness-is", "grgrowth") and found[miner]["count"] != found[peer]["count"]:
+            raise InputError(f"{miner} and {peer} disagree on {data} at {support}.")
+        detail, per_pattern = f"{duration(ours)} against {duration(theirs)}", _per_pattern(found[miner])
+        if miner in ("lcm", "grgrowth"):
+            what = f"{miner} (re-implementation), time over {peer}'s, {data} at {support}"
+            yield Measured(what, ours / theirs, "×", target, False, detail, per_pattern)
+        else:
+            yield Measured(
+                f"{miner} against {peer}, {data} at {support}", theirs / ours, "×", target, True, detail, per_pattern
+            )
+
+
+def _threads(miner: str, repeats: int) -> Iterator[Measured]:
+    one, two = alternate({str(n): partial(mine, miner, "AP", "1", n) for n in (1, 2)}, repeats + 2).values()
+    detail = f"{duration(two['mine_s'])} against {duration(one['mine_s'])}"
+    what = f"{miner}, two threads against one, AP at 1"
+    yield Measured(what, one["mine_s"] / two["mine_s"], "×", 1.8, True, detail, _per_pattern(two))
+    if miner == "witness":
+        what = f"memory above the idle worker, counting AP's {int(one['count']):,} generators"
+        yield Measured(what, one["above_idle_mb"], " MB", 20, False, duration(one["mine_s"]), _per_pattern(one))
+
+
+def _tall(data: str, support: str, rows: int, repeats: int) -> Iterator[Measured]:
+    for miner in ("minintchange", "witness"):
+        probes: dict[str, Probe] = {str(n): partial(mine, miner, data, support, rows=n) for n in (rows, 10 * rows)}
+        small, large = alternate(probes, repeats).values()
+        what = f"{miner}, {data} at {support}, {10 * rows:,} rows against {rows:,}"
+        for part, name, target in (("search_s", "search", 1.5), ("prepare_s", "preparation", 15)):
+            detail = f"{duration(large[part])} against {duration(small[part])}"
+            each = 1e9 * large[part] / large["count"] if name == "search" else None
+            if name == "search" or miner == "minintchange":
+                yield Measured(f"{what}: {name}", large[part] / small[part], "×", target, False, detail, each)
+
+
+def _parquet(_repeats: int) -> Iterator[Measured]:
+    mine("minintchange", "AP", "50%")  # so that it is compiled
+    found = process(*_COMMAND, "mine", "airport", "--min-support", "50%", "-o", "patterns.parquet")
+    what = "peak memory, writing AP's closed patterns at 50% to Parquet"
+    yield Measured(what, found["peak_rss_mb"], " MB", 600, False, f"{duration(found['wall_s'])}, all cores")
+
+
+def _start_up(repeats: int) -> Iterator[Measured]:
+    probes: dict[str, Probe] = {
+        "mine": partial(process, *_COMMAND, "mine", "bolts", "--min-support", "50%", "--count"),
+        "import": partial(process, sys.executable, "-c", "import numba, pandas"),
+    }
+    probes["mine"]()  # so that it is compiled
+    ours, imports = (found["wall_s"] for found in alternate(probes, 3 * repeats).values())
+    what = "mine bolts --min-support 50% --count, over importing numba and pandas"
+    yield Measured(what, ours / imports, "×", 2, False, f"{duration(ours)} against {duration(imports)}")
+
+
+def _reading(repeats: int) -> Iterator[Measured]:
+    def read(path: Path) -> Record:
+        start = time.perf_counter()
+        read_file(path, ReadOptions())
+        return {"wall_s": time.perf_counter() - start}
+
+    with tempfile.TemporaryDirectory(prefix="intervalbench-") as folder:
+        probes: dict[str, Probe] = {}
+        for rows in (50_000, 500_000):
+            draw, path = random.Random(0).random, Path(folder, f"{rows}.csv")
+            path.write_text(
+                "a,b,c,d,e\n" + "".join(",".join(f"{draw():.4f}" for _ in "abcde") + "\n" for _ in range(rows))
+            )
+            probes[str(rows)] = partial(read, path)
+        small, large = (found["wall_s"] for found in alternate(probes, repeats).values())
+    detail = f"{duration(large)} against {duration(small)}"
+    yield Measured(
+        "reading a CSV file of 5 columns, 500,000 rows against 50,000", large / small, "×", 15, False, detail
+    )
+
+
+_GENERATORS = {"witness": 200, "witness-is": 100, "minintchangeg-h": 8, "minintchangeg-t": 3, "grgrowth": 1.5}
+BENCHMARKS: dict[str, Callable[[int], Iterator[Measured]]] = {
+    "closed-AP-80": partial(_against_pyfim, "AP", "80%", "pyfim-closed", {"minintchange": 20, "lcm": 1.5}),
+    "closed-AP-50": partial(_against_pyfim, "AP", "50%", "pyfim-closed", {"minintchange": 100, "lcm": 1.5}),
+    "closed-BK-80": partial(_against_pyfim, "BK", "80%", "pyfim-closed", {"minintchange": 100}),
+    "closed-BL-1": partial(_against_pyfim, "BL", "1", "pyfim-closed", {"minintchange": 8}),
+    "generators-BL-25": partial(_against_pyfim, "BL", "25%", "pyfim-generators", _GENERATORS),
+    "generators-BK-80": partial(_against_pyfim, "BK", "80%", "pyfim-generators", _GENERATORS),
+    "threads-closed": partial(_threads, "minintchange"),
+    "threads-generators": partial(_threads, "witness"),
+    "parquet": _parquet,
+    "tall-continuous": partial(_tall, "continuous", "rows-8", 10_000),
+    "tall-discrete": partial(_tall, "discrete", "50%", 100_000),
+    "start-up": _start_up,
+    "reading": _reading,
+}
