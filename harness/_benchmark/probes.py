@@ -40,11 +40,11 @@ def _table(name: str, rows: int) -> Table:
     return dataset.table
 
 
-def mine(miner: str, data: str, support: str, threads: int = 1, rows: int = 0) -> Record:
+def mine(miner: str, data: str, support: str, threads: int = 1, rows: int = 0, loop: float = 0.5) -> Record:
     adapter, table = resolve_miner(MinerSpec(name=miner), Path.cwd()), _table(data, rows)
     if adapter.unavailable:
         raise UnavailableError(adapter.unavailable)
-    with Run(Job(adapter, table, absolute_support(support, table.rows, "down"), _LIMITS, threads, 0.5)) as run:
+    with Run(Job(adapter, table, absolute_support(support, table.rows, "down"), _LIMITS, threads, loop)) as run:
         result = run.measure()
     if result["status"] != "ok":
         raise InputError(f"{miner} on {data} at {support}: {result['detail']}")

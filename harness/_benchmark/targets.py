@@ -45,7 +45,7 @@ def _against_pyfim(data: str, support: str, peer: str, targets: dict[str, float]
             raise InputError(f"{miner} and {peer} disagree on {data} at {support}.")
         detail, per_pattern = f"{duration(ours)} against {duration(theirs)}", _per_pattern(found[miner])
         if miner in ("lcm", "grgrowth"):
-            what = f"{miner} (re-implementation), time over {peer}'s, {data} at {support}"
+            what = f"{miner} (re-implementation), time over that of {peer}, {data} at {support}"
             yield Measured(what, ours / theirs, "×", target, False, detail, per_pattern)
         else:
             yield Measured(
@@ -54,7 +54,7 @@ def _against_pyfim(data: str, support: str, peer: str, targets: dict[str, float]
 
 
 def _threads(miner: str, repeats: int) -> Iterator[Measured]:
-    one, two = alternate({str(n): partial(mine, miner, "AP", "1", n) for n in (1, 2)}, repeats + 2).values()
+    one, two = alternate({str(n): partial(mine, miner, "AP", "1", n, loop=3) for n in (1, 2)}, repeats + 2).values()
     detail = f"{duration(two['mine_s'])} against {duration(one['mine_s'])}"
     what = f"{miner}, two threads against one, AP at 1"
     yield Measured(what, one["mine_s"] / two["mine_s"], "×", 1.8, True, detail, _per_pattern(two))

@@ -39,6 +39,11 @@ class Tree:
         self.peak = 0
         self.series: list[tuple[float, int]] = []
 
+    @property
+    def interval(self) -> float:
+        """Seconds to the next sample. Linux keeps a lone process's peak, so that needs fewer."""
+        return 0.025 if self._use_proc and len(self._seen) == 1 and self._samples > 10 else 0.008
+
     def _members(self) -> list[int]:
         if not self._lists_children:
             found = {child.pid for child in psutil.Process().children(recursive=True)}
@@ -50,8 +55,8 @@ class Tree:
         members = [os.getpid()]
         for pid in members:
             with suppress(OSError):
-                for thread in Path(f"/proc/{pid}/task").iterdir():
-                    members += map(int, (thread / "children").read_bytes().split())
+                for thread in os.listdir(f"/proc/{pid}/task"):  # noqa: PTH208
+                    members += map(int, _read(f"/proc/{pid}/task/{thread}/children").split())
         return members[1:]
 
     def _memory(self, pid: int) -> tuple[int, int]:
@@ -124,8 +129,17 @@ class Tree:
             kill_marked(self._mark)
 
 
+def _read(path: str) -> bytes:
+    """Bare system calls, because what sampling takes of a core is missing to a miner that uses them all."""
+    descriptor = os.open(path, os.O_RDONLY)
+    try:
+        return b"".join(iter(lambda: os.read(descriptor, 1 << 16), b""))
+    finally:
+        os.close(descriptor)
+
+
 def _kilobytes(path: str, one: bytes, other: bytes) -> tuple[int, int]:
-    text = Path(path).read_bytes()
+    text = _read(path)
     if one not in text or other not in text:
         return 0, 0
     first, second = (1024 * int(text.partition(name)[2].split(maxsplit=1)[0]) for name in (one, other))

@@ -13,7 +13,6 @@ from contextlib import suppress
 from harness._measure.tree import Tree
 
 MOST_OUTPUT = 256_000_000
-_INTERVAL = 0.01
 _KEPT = 500_000
 _RUNNER = 0
 _STOPS = (signal.SIGTERM, signal.SIGHUP, signal.SIGINT)
@@ -49,7 +48,7 @@ def watch(child: int, mark: str, go: int, stdout: int, stderr: int) -> None:
         signal.signal(number, lambda *_: None)
 
     listening = [_RUNNER, signals, stdout, stderr]
-    ending, status, due, now = "", 0, _INTERVAL / 2, 0.0
+    ending, status, due, now = "", 0, tree.interval, 0.0
     start = time.perf_counter()
     os.write(go, b"!")
     try:
@@ -76,7 +75,8 @@ def watch(child: int, mark: str, go: int, stdout: int, stderr: int) -> None:
                 ending = "flood"
             elif now >= due:
                 tree.sample(now)
-                ending, due = "memory" if tree.peak > orders["bytes"] else "", now + _INTERVAL
+                ending = "memory" if tree.peak > orders["bytes"] else ""
+                due = time.perf_counter() - start + tree.interval
     finally:
         tree.kill()
     if ending == "abandoned":

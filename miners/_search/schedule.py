@@ -1,12 +1,12 @@
 """Run a search in short steps. That one mechanism gives streaming, progress, Ctrl-C and threads.
 
 A paused search is a stack whose frames each have changes left to try. Frames are independent, so they are
-handed out as tasks. Every step splits its task again, which evens the work out however skewed the tree is.
+handed out as tasks. A step can split its task again, which evens the work out however skewed the tree is.
 """
 
-from collections.abc import Generator, Iterator
-from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from collections.abc import Generator
 from dataclasses import dataclass
+from functools import partial
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -17,11 +17,12 @@ from miners._search.masks import build_masks
 from miners._search.minintchange import search_closed
 from miners._search.state import CLOSED, FROM_THE_ROOT, Output, Share, Stack, new_output, new_stack
 from miners._search.tall import Lists, build_lists, search_tall
+from miners._search.threads import alone, in_any_order, in_order
 from miners._search.witness import search_generators
 from miners._table import Batch
 
-# A unit of work is a pattern, a frame or a row: a step takes some tens of milliseconds.
-STEP_BUDGET = 3_000_000
+# A unit of work is a pattern, a frame or a row: a step takes some 10 to 30 milliseconds.
+STEP_BUDGET = 2_000_000
 BATCH_CELLS = 500_000
 _PIECES = 4
 
@@ -48,7 +49,6 @@ class _Task:
     share: Share
 
 
-_Outcome = tuple[Step, list[_Task]]
 
 
 def _by_frames(share: Share) -> list[Share]:
@@ -79,12 +79,14 @@ class StorelessSearch:
             kind, self._problem, self._root.stack, np.zeros(*self._scratch), new_output(1, None), Share(0, 0), 0
         )
 
-    def _step(self, task: _Task, patterns: bool, split: bool) -> _Outcome:
+    def _step(self, patterns: bool, task: _Task, split: bool) -> tuple[Step, list[_Task]]:
         """Work on a task for a moment. What is left of it comes back as tasks, in the order of the search."""
         stack = task.stack.copy()
         output = new_output(self._cuts.bounds, batch_size(self._cuts, patterns), self._overshoot)
+        # While other threads are short of work, they should not wait long for it.
+        budget = STEP_BUDGET // 8 if split and not patterns else STEP_BUDGET
         found, support_sum, top = self._run(
-            self._kind, self._problem, stack, np.zeros(*self._scratch), output, task.share, STEP_BUDGET
+            self._kind, self._problem, stack, np.zeros(*self._scratch), output, task.share, budget
         )
         rest = [task.share._replace(top=top)] if top >= task.share.floor else []
         if rest and split:
@@ -104,47 +106,8 @@ class StorelessSearch:
 
     def steps(self, patterns: bool, threads: int = 1) -> Generator[Step, None, None]:
         """Patterns come in the same order for any number of threads."""
+        work = partial(self._step, patterns)
         if threads == 1:
-            tasks = [self._root]
-            while tasks:
-                step, tasks = self._step(tasks[0], patterns, False)
-                yield step
-            return
-        pool = ThreadPoolExecutor(threads)
-        try:
-            yield from self._in_order(pool, threads) if patterns else self._in_any_order(pool, threads)
-        finally:
-            pool.shutdown(cancel_futures=True)
-
-    def _in_any_order(self, pool: ThreadPoolExecutor, threads: int) -> Iterator[Step]:
-        tasks = [self._root]
-        running: set[Future[_Outcome]] = set()
-        while tasks or running:
-            # With a task queued behind each thread, none waits for this loop. Split only while tasks are few.
-            split = len(tasks) < 2 * threads
-            while tasks and len(running) < 2 * threads:
-                running.add(pool.submit(self._step, tasks.pop(), False, split))
-            done, running = wait(running, return_when=FIRST_COMPLETED)
-            for future in done:
-                step, rest = future.result()
-                tasks += rest
-                yield step
-
-    def _in_order(self, pool: ThreadPoolExecutor, threads: int) -> Iterator[Step]:
-        """Only the head of the line is worked on, so the batches that wait for their turn stay few."""
-        line: list[_Task | Future[_Outcome] | Step] = [self._root]
-        head = threads + 2
-        while line:
-            for place, entry in reversed(list(enumerate(line[:head]))):
-                if isinstance(entry, Future) and entry.done():
-                    step, rest = entry.result()
-                    line[place : place + 1] = [step, *rest]
-            line[:head] = [
-                pool.submit(self._step, entry, True, True) if isinstance(entry, _Task) else entry
-                for entry in line[:head]
-            ]
-            if isinstance(front := line[0], Step):
-                del line[0]
-                yield front
-            else:
-                wait([entry for entry in line[:head] if isinstance(entry, Future)], return_when=FIRST_COMPLETED)
+            yield from alone(work, self._root)
+        else:
+            yield from (in_order if patterns else in_any_order)(work, self._root, threads)

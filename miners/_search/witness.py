@@ -58,8 +58,13 @@ def search_generators(
             image = before & passing
             pinned = load(sets, 3 * bound + 1, image)
             alive = load(sets, 3 * bound + 2, image) & passing
-            if popcount(image) >= masks.need and guards_hold(alive, pinned, tied, ties):
-                break
+            size = popcount(image)
+            if size >= masks.need and guards_hold(alive, pinned, tied, ties):
+                if size > masks.need or kind != GENERATORS or output.wanted or not ours:
+                    break
+                # No further change is frequent, and a count needs only the support.
+                found += 1
+                total += size + masks.uncounted
             bound -= 1
 
         numbers[4 * bound] = cut + 1
