@@ -16,6 +16,8 @@ def _peer(kind: Kind, algorithm: str, target: str) -> PythonMiner:
     def mine(transactions: Transactions, min_support: int, report: str) -> Any:
         import fim
 
+        if min_support > len(transactions):
+            return []  # IsTa would crash
         # A negative support is absolute.
         return getattr(fim, algorithm)(transactions, target=target, supp=-min_support, zmin=0, report=report)
 

@@ -49,7 +49,9 @@ class Query:
                 yield step
 
     def count(self) -> int:
-        return sum(step.found for step in self.steps(False))
+        # Closing stops the threads at once, also where a traceback keeps the generator alive.
+        with closing(self.steps(False)) as steps:
+            return sum(step.found for step in steps)
 
     def batches(self, quiet: bool = False) -> Iterator[Batch]:
         return (step.batch for step in self.steps(True, quiet) if step.batch)

@@ -1,5 +1,6 @@
 """From raw columns to a numerical table: pick the columns and the labels, and settle missing values."""
 
+import math
 import re
 from collections.abc import Hashable, Iterable, Sequence
 
@@ -53,6 +54,7 @@ def assemble(raw: RawTable, options: ReadOptions) -> Table:
         )
     marks = {mark for column in columns for mark in column.evidence}
     values = [column.values(marks) for column in columns]
+    _check_last_row(raw, columns, values)
     _report_columns(raw, columns, text, options)
     return _without_gaps(raw, columns, values, _labels(raw, label, text), options)
 
@@ -112,10 +114,19 @@ def _labels(raw: RawTable, label: RawColumn | None, text: list[Column]) -> Seque
     if (column := label or next(distinct, None)) is None:
         return range(1, rows + 1)
     cells = column.cells.tolist() if isinstance(column.cells, np.ndarray) else column.cells
-    labels = [trimmed(cell) if isinstance(cell, str) else cell for cell in cells]
-    if _SUMMARY.fullmatch(str(labels[-1])):
-        notice(f"{raw.source}, {raw.place(rows - 1)}: {labels[-1]!r} is mined as an object. Delete it if it is none.")
-    return labels
+    return [trimmed(cell) if isinstance(cell, str) else cell for cell in cells]
+
+
+def _check_last_row(raw: RawTable, mined: list[Column], values: list[Array]) -> None:
+    """A row of totals would be the outlier of every attribute."""
+    last = len(values[0]) - 1
+    words = [cell for column in raw.columns if isinstance(cell := column.cells[last], str) and _SUMMARY.fullmatch(cell)]
+    if not words or last < 2:
+        return
+    sums = [(column[:-1].astype(float).sum(), float(column[-1])) for column in values]
+    if all(math.isclose(*pair, rel_tol=1e-4) for pair in sums) and not any(column.gaps[-1] for column in mined):
+        raise InputError(f"{raw.source}, {raw.place(last)}: {words[0]!r} holds the sums of the rows above. Delete it.")
+    notice(f"{raw.source}, {raw.place(last)}: {words[0]!r} is mined as an object. Delete it if it is none.")
 
 
 def _without_gaps(

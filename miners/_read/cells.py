@@ -15,6 +15,7 @@ _SPELLINGS = str.maketrans(
     {"\u2212": "-", "\u2013": "-", "\u00a0": " ", "\u202f": " ", "\u2009": " ", "\u2019": "'"}
     | {chr(0xFF01 + offset): chr(0x21 + offset) for offset in range(94)}  # full-width forms
 )
+_NEARLY = re.compile(r"\([\d.,]+\)|[\d.,]+-|[<>≤≥]=? ?[\d.,]+")
 _LONGEST_NUMBER = 400
 
 
@@ -36,6 +37,7 @@ class Reading(NamedTuple):
     comma: str | None = None
     unit: str = ""
     gap: bool = False
+    nearly: bool = False  # a word such as <0.5 or (12), which still shows that its column is numeric
 
     @property
     def number(self) -> bool:
@@ -71,7 +73,7 @@ def read_cell(cell: Any) -> Reading:
         text = text.replace(unit, "", 1).strip()
     point = text.translate(_FROM_POINT) if _WITH_POINT.fullmatch(text) else None
     comma = text.translate(_FROM_COMMA) if text.count(",") < 2 and _WITH_COMMA.fullmatch(text) else None
-    return Reading(point, comma, unit)
+    return Reading(point, comma, unit, nearly=bool(_NEARLY.fullmatch(text)))
 
 
 def _read_value(cell: Any) -> Reading:

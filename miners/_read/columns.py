@@ -65,7 +65,7 @@ class Column:
     def numbers(self) -> int:
         if self._declared is False:
             return 0
-        return int((~self.gaps).sum()) if self._ready is not None else sum(r.number for r in self._readings)
+        return int((~self.gaps).sum()) if self._ready is not None else sum(r.number or r.nearly for r in self._readings)
 
     @property
     def numeric(self) -> bool:
@@ -137,10 +137,9 @@ class Column:
                 f"{source}, {self.where(doubt)}: {shown(cell)} could be {reading.point} or {reading.comma}, and no "
                 f"other cell settles it. Give the decimal mark: {spell('decimal', '.')} or {spell('decimal', ',')}."
             )
-        if written == "," or any(r.number and r.point == r.comma for r in self._readings):
-            notice(
-                f"{source}, {self.where(doubt)}: {shown(cell)} is read as "
-                f"{reading.point if custom == '.' else reading.comma}. "
-                f"If that is wrong, use {spell('decimal', ',' if custom == '.' else '.')}."
-            )
+        notice(
+            f"{source}, {self.where(doubt)}: {shown(cell)} is read as "
+            f"{reading.point if custom == '.' else reading.comma}. "
+            f"If that is wrong, use {spell('decimal', ',' if custom == '.' else '.')}."
+        )
         return custom

@@ -49,7 +49,10 @@ def decode(data: bytes, source: str, options: ReadOptions, cure: str = "") -> st
     text = text.lstrip("\ufeff").rstrip("\x1a\0")
     if "\0" in text:
         formats = "" if cure else " Tables are read from CSV, TSV, text, ARFF, xlsx and Parquet."
-        raise InputError(f"{source}: this does not look like text.{formats} {advice('utf-16')}")
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise InputError(
+            f"{source}, line {line}: a zero byte; this does not look like text.{formats} {advice('utf-16')}"
+        )
     if guessed:
         notice(
             f"{source}, line {guessed}: not UTF-8, so the file is read as Windows-1252. "

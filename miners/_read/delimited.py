@@ -6,8 +6,10 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from itertools import islice
+from typing import NamedTuple
 
 from miners._errors import InputError
+from miners._notices import notice
 from miners._read.cells import read_cell
 from miners._read.grid import Grid
 from miners._read.options import MOST_COLUMNS, ReadOptions, check_size
@@ -15,7 +17,7 @@ from miners._read.options import MOST_COLUMNS, ReadOptions, check_size
 WHITESPACE = " "
 # A separator that never occurs, for a file with one column.
 _NONE = "\0"
-_CANDIDATES = ("\t", ";", "|", ",", WHITESPACE, _NONE)
+_CANDIDATES = ("\t", ";", "|", ",", WHITESPACE)
 _NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "whitespace": " ", "comma": ",", "semicolon": ";", "pipe": "|"}
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?[,;\t]*\n', re.IGNORECASE)
 _SAMPLE_ROWS, _SAMPLE_CHARACTERS = 100, 1_000_000
@@ -76,32 +78,58 @@ def _sample(text: str, separator: str) -> list[list[str]]:
         return []
 
 
+class _Fit(NamedTuple):
+    """How well a separator splits the first rows, judged at the length of row that does best."""
+
+    digits: int  # in cells that are numbers
+    rows: int
+    headed: bool  # whether a row of words has that length too
+
+
+def _fit(rows: list[list[str]], shortest: int) -> _Fit | None:
+    digits: Counter[int] = Counter()
+    worded = set()
+    for row in rows:
+        if len(row) >= shortest:
+            readings = [(cell, read_cell(cell)) for cell in row[:50]]
+            digits[len(row)] += sum(sum(map(str.isdigit, cell)) for cell, reading in readings if reading.number)
+            if not any(reading.number for _, reading in readings):
+                worded.add(len(row))
+    if not digits:
+        return None
+    length = max(digits, key=digits.__getitem__)
+    return _Fit(digits[length], sum(len(row) == length for row in rows), length in worded)
+
+
 def _detect(text: str, source: str, options: ReadOptions) -> str:
     """The best separator leaves the most digits in cells that are numbers, in rows of one length."""
-    samples = {separator: _sample(text, separator) for separator in _CANDIDATES if separator in text + _NONE}
-    scores = {}
-    for separator, rows in samples.items():
-        digits: Counter[int] = Counter()
-        for row in rows:
-            digits[len(row)] += sum(sum(map(str.isdigit, cell)) for cell in row[:50] if read_cell(cell).number)
-        if separator != _NONE:
-            del digits[1]
-        # A row of the wrong length is a mistake to report. Splitting the header evenly breaks a tie.
-        length = max(digits, key=digits.__getitem__, default=0)
-        if digits or separator == _NONE:
-            scores[separator] = (digits[length], sum(len(row) == length for row in rows))
-    best = max(scores, key=scores.__getitem__)
-    if not scores[best][0] and (splitting := [separator for separator in scores if separator != _NONE]):
-        return splitting[0]
-    comma_too = "," in scores and scores[","][0] == scores[_NONE][0]
-    if comma_too and best == "," and options.decimal == "," and len(samples[","][-1]) == 2:
-        return "," if '"' in text else _NONE
-    if comma_too and best == _NONE and not options.decimal:
-        raise InputError(
-            f"{source}: a line like {samples[_NONE][-1][0]!r} could be one number or several columns. Use "
-            f"{options.spell('decimal', ',')}, {options.spell('decimal', '.')} or {options.spell('separator', ',')}."
+    samples = {separator: _sample(text, separator) for separator in _CANDIDATES if separator in text}
+    fits = {separator: fit for separator, rows in samples.items() if (fit := _fit(rows, 2))}
+    lines = _sample(text, _NONE)
+    whole = _fit(lines, 1)
+    if not fits or whole is None:
+        return next(iter(fits), _NONE)
+    best = max(fits, key=fits.__getitem__)
+    fit = fits[best]
+    if fit.digits > whole.digits or not whole.digits or (fit.digits and fit.headed):
+        return best
+    # Each line is also one number, such as 1,5 or 1 234.
+    if not fit.digits or (whole.headed and fit.digits < whole.digits) or (best == "," and options.decimal):
+        return best if options.decimal == "." and not whole.headed else _NONE
+    if not whole.headed and fit.rows == len(lines):
+        notice(
+            f"{source}: {lines[0][0]!r} is read as {len(samples[best][0])} columns. If it is one number, use {_one(options)}."
         )
-    return best
+        return best
+    example = next(line[0] for line in reversed(lines) if best in line[0])
+    raise InputError(
+        f"{source}: a line like {example[:40]!r} could be one number or several columns. "
+        f"Use {_one(options)} for one, or {options.spell('separator', best)} for several."
+    )
+
+
+def _one(options: ReadOptions) -> str:
+    return f"{options.spell('separator', ';')} with {options.spell('decimal', ',')} or {options.spell('decimal', '.')}"
 
 
 def _join_spaced_names(grid: Grid, text: str, skipped: int) -> None:

@@ -27,11 +27,7 @@ def exact_column(literals: Sequence[str]) -> Array:
     if max(map(len, literals)) <= _SAFE_DIGITS and "e" not in "".join(literals).lower():
         return floats
     exact = {literal: Decimal(literal) or Decimal(0) for literal in set(literals)}
-    rounds_an_integer = any(
-        value.copy_abs() > 2**53 and value != Decimal(float(value))
-        for literal, value in exact.items()
-        if "e" not in literal.lower()
-    )
+    rounds_an_integer = any(value.copy_abs() > 2**53 for literal, value in exact.items() if "e" not in literal.lower())
     if np.isfinite(floats).all() and len(np.unique(floats)) == len(set(exact.values())) and not rounds_an_integer:
         return floats
     return np.array([exact[literal] for literal in literals], object)

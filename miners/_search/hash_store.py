@@ -13,7 +13,7 @@ _NEXT, _HASH, _SUPPORT = range(3)
 
 
 class HashStore(NamedTuple):
-    used: Array
+    used: Array  # entries; then the entries looked at, which the search counts as work
     buckets: Array
     entries: Array
     bounds: Array
@@ -22,7 +22,7 @@ class HashStore(NamedTuple):
     def empty(bounds: int, reach: int, _words: int) -> "HashStore":
         stored = new_bounds(bounds, reach)
         buckets = np.zeros(2 * len(stored), np.int32)
-        return HashStore(np.ones(1, np.int64), buckets, np.empty((len(stored), 3), np.int32), stored)
+        return HashStore(np.array([1, 0]), buckets, np.empty((len(stored), 3), np.int32), stored)
 
     def room(self) -> int:
         return min(len(self.entries), len(self.bounds), len(self.buckets) // 2) - int(self.used[0])
@@ -68,6 +68,7 @@ def admit_to_hash(store: HashStore, _image: Array, key: int, support: int, posit
     bucket = key & (len(store.buckets) - 1)
     entry = store.buckets[bucket]
     while entry:
+        store.used[-1] += 1
         alike = entries[entry, _HASH] == key and entries[entry, _SUPPORT] == support
         if alike and subsumes(store.bounds, entry, positions):
             return False

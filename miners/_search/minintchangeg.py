@@ -87,7 +87,7 @@ def _search(
     rows, start, first = pointer(lists.rows), pointer(lists.start), pointer(lists.first)
     weights, image, trail = pointer(lists.weights), pointer(walk.image), pointer(walk.trail)
     keys, length, support, key = pointer(walk.keys), walk.state[0], walk.state[1], walk.state[2]
-    found = total = 0
+    found = total = store.used[-1] = 0
     generator = bound == FROM_THE_ROOT
 
     while True:
@@ -99,7 +99,7 @@ def _search(
             bound = len(walk.positions) - 1
             if walk.positions[bound] == 0:
                 _look_ahead(store, lists, walk, key, support)
-        if bound < 0 or budget < 0 or found >= min(room, output.full):
+        if bound < 0 or budget < store.used[-1] or found >= min(room, output.full):
             walk.state[0], walk.state[1], walk.state[2] = length, support, key
             return found, total, bound
 

@@ -49,8 +49,6 @@ class _Task:
     share: Share
 
 
-
-
 def _by_frames(share: Share) -> list[Share]:
     frames = share.top + 1 - share.floor
     edges = sorted({share.floor + frames * piece // _PIECES for piece in range(_PIECES + 1)}, reverse=True)

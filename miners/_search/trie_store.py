@@ -18,7 +18,7 @@ _ROOT = 1
 
 
 class TrieStore(NamedTuple):
-    used: Array  # of nodes, leaves and generators
+    used: Array  # nodes, leaves and generators; then the generators looked at, which the search counts as work
     nodes: Array
     words: Array
     heads: Array  # each leaf's latest generator
@@ -30,7 +30,7 @@ class TrieStore(NamedTuple):
         stored = new_bounds(bounds, reach)
         size = len(stored)
         nodes, images = np.zeros((size, _LETTER + 1), np.int32), np.empty((size, words), np.uint64)
-        used = np.array([_ROOT + 1, 1, 1], np.int64)
+        used = np.array([_ROOT + 1, 1, 1, 0], np.int64)
         return TrieStore(used, nodes, images, np.empty(size, np.int32), np.empty(size, np.int32), stored)
 
     def room(self) -> int:
@@ -40,7 +40,7 @@ class TrieStore(NamedTuple):
         return TrieStore(self.used, *(enlarged(array, used) for array, used in self._arrays()))
 
     def _arrays(self) -> list[tuple[Array, int]]:
-        nodes, leaves, generators = self.used.tolist()
+        nodes, leaves, generators, _ = self.used.tolist()
         return list(zip(self[1:], (nodes, leaves, leaves, generators, generators), strict=True))
 
     def load(self) -> None:
@@ -105,6 +105,7 @@ def admit_to_trie(store: TrieStore, image: Array, _key: int, _support: int, posi
     leaf = _leaf_of(store, image)
     entry = store.heads[leaf]
     while entry:
+        store.used[-1] += 1
         if subsumes(store.bounds, entry, positions):
             return False
         entry = store.nexts[entry]

@@ -1,0 +1,91 @@
+"""Real processes and small tables for the tests."""
+
+import csv
+import subprocess
+import sys
+import textwrap
+import time
+from pathlib import Path
+
+import numpy as np
+import psutil
+import pytest
+import yaml
+
+from harness._catalogue import DATA_VARIABLE, catalogue
+from miners._read.options import ReadOptions
+from miners._table import Table
+
+ROOT = Path(__file__).parent.parent
+TRANSCRIPTS = ROOT / "tests" / "transcripts"
+BIN = Path(sys.executable).parent
+COMMAND = str(BIN / "intervalbench")
+
+
+def cli(*arguments, code=0, **options):
+    done = subprocess.run([COMMAND, *map(str, arguments)], capture_output=True, text=True, timeout=300, **options)
+    assert "Traceback" not in done.stderr, done.stderr
+    assert done.returncode == code, done.stderr
+    return done
+
+
+def start(*arguments, **options):
+    streams = {"stdout": subprocess.DEVNULL, "stderr": subprocess.PIPE, "text": True}
+    return subprocess.Popen([COMMAND, *map(str, arguments)], **streams | options)
+
+
+def until(condition, seconds=120):
+    """Wait for something to happen. The limit only keeps a broken test from hanging."""
+    deadline = time.monotonic() + seconds
+    while not (value := condition()):
+        assert time.monotonic() < deadline, "it never happened"
+        time.sleep(0.02)
+    return value
+
+
+def alive(pid):
+    try:
+        return psutil.Process(int(pid)).status() != psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return False
+
+
+def table_of(rows):
+    columns = tuple(np.array(column) for column in zip(*rows, strict=True))
+    return Table(tuple(f"m{i + 1}" for i in range(len(columns))), columns, range(len(rows)))
+
+
+def dataset(name):
+    entry = catalogue()[name]
+    if entry.find() is None:
+        pytest.skip(f"{entry.file} is not in the folder that {DATA_VARIABLE} names")
+    return entry.load(ReadOptions())
+
+
+def script(name, body):
+    path = Path(name).absolute()
+    path.write_text(f"#!{sys.executable} -S\nimport os, sys, time\n{textwrap.dedent(body)}\n")
+    path.chmod(0o755)
+    return path
+
+
+def program(name, body="print('found', {1: 18, 2: 13, 3: 8}[int(sys.argv[2])])", **keys):
+    """A config's entry for a Python script. By default it knows the closed patterns of the paper's Table 1."""
+    script(f"{name}.py", body)
+    command = [f"./{name}.py", "{input}", "{min_support}"]
+    return {"name": name, "kind": "closed-itemsets", "command": command, "count": r"found (\S+)", **keys}
+
+
+def config(miners, supports=(2,), name="config.yaml", **keys):
+    settings = {"datasets": [{"name": "example", "min_support": list(supports)}], "miners": miners, "loop": 0, **keys}
+    Path(name).write_text(yaml.safe_dump(settings))
+    return name
+
+
+def rows_of(folder="out"):
+    with Path(folder, "results.csv").open(newline="") as file:
+        return {(row["miner"], row["support"]): row for row in csv.DictReader(file)}
+
+
+def lines_of(path):
+    return Path(path).read_text().splitlines() if Path(path).exists() else []

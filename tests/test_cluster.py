@@ -1,0 +1,128 @@
+"""A real scheduler and real workers, on loopback."""
+
+import json
+import os
+import subprocess
+from functools import partial
+from pathlib import Path
+
+import psutil
+import pytest
+
+from harness import _remote
+from harness._config import load_config
+from harness._plan import make_plan
+from harness._sequence import Task
+from tests.helpers import BIN, alive, cli, config, lines_of, program, rows_of, start, until
+
+distributed = pytest.importorskip("distributed", reason="Dask is not installed")
+
+
+@pytest.fixture
+def cluster(tmp_path):
+    started = []
+
+    def dask(*arguments, **variables):
+        folder = tmp_path / f"dask-{len(started)}"
+        folder.mkdir()
+        command = [BIN / "dask", *arguments, "--host", "127.0.0.1", "--no-dashboard", "--dashboard-address=127.0.0.1:0"]
+        quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+        started.append(subprocess.Popen(command, cwd=folder, env=os.environ | variables, **quiet))
+        return started[-1]
+
+    def launch(*hosts):
+        file = tmp_path / "scheduler.json"
+        dask("scheduler", "--port", "0", "--scheduler-file", file)
+        address = json.loads(until(lambda: file.exists() and file.read_text()))["address"]
+        workers = [dask("worker", address, "--nthreads", "2", "--no-nanny", INTERVALBENCH_HOST=host) for host in hosts]
+        with distributed.Client(address) as client:
+            client.wait_for_workers(len(hosts), timeout=120)
+        return address, workers
+
+    yield launch
+    for process in started:
+        process.kill()
+        process.wait()
+
+
+def gated(name):
+    """Notes its host and number in `calls`. From a host's second call on, it waits while `wait` is there."""
+    here = Path.cwd()
+    return program(
+        name,
+        f"""
+        host = os.environ['INTERVALBENCH_HOST']
+        def note(word):
+            with open('{here}/calls', 'a') as file: print(word, host, sys.argv[2], os.getpid(), file=file)
+        note('start'); time.sleep(0.2)
+        while os.path.exists('{here}/wait') and len(open('{here}/calls').read().split(f'start {{host}}')) > 2:
+            time.sleep(0.02)
+        note('end'); print('found', {{1: 18, 2: 13, 3: 8}}[int(sys.argv[2])])""",
+    )
+
+
+def calls(word):
+    return [line.split()[1:] for line in lines_of("calls") if line.startswith(word)]
+
+
+def test_a_lost_machines_cells_run_together_elsewhere(cluster):
+    address, (left, _) = cluster("left", "right")
+    Path("wait").touch()
+    settings = config([gated("a"), gated("b")], [3, 2, 1])
+    with start("run", settings, "--out", "out", "--scheduler", address) as runner:
+        until(lambda: len(calls("start left")) == 2 and len(calls("start right")) == 2)
+        left.kill()
+        until(lambda: not alive(calls("start left")[1][2]), 20)
+        Path("wait").unlink()
+        stderr = runner.communicate(timeout=120)[1]
+    assert runner.returncode == 0 and "Lost the worker" in stderr and "starts afresh on right" in stderr
+    assert [(row["count"], row["host"]) for row in rows_of().values()] == [
+        (n, "right") for n in ("8", "13", "18") for _ in "ab"
+    ]
+
+
+def test_one_run_at_a_time_on_a_machine_with_two_workers(cluster):
+    address, workers = cluster("one", "one")
+    Path("wait").touch()
+    with start(
+        "run", config([gated("a"), "minintchange"], [3, 2, 1]), "--out", "out", "--scheduler", address
+    ) as runner:
+        pid = int(until(lambda: calls("start")[1:])[0][2])
+        ancestors = {parent.pid for parent in psutil.Process(pid).parents()}
+        next(worker for worker in workers if worker.pid in ancestors).kill()
+        until(lambda: not alive(pid), 20)
+        Path("wait").unlink()
+        runner.communicate(timeout=120)
+    assert runner.returncode == 0 and {row["status"] for row in rows_of().values()} == {"ok"}
+    assert [line.split()[0] for line in lines_of("calls")] == ["start", "end", "start", *["start", "end"] * 2]
+
+
+def test_a_run_on_a_worker_ends_with_its_runner(cluster):
+    address, _ = cluster("one")
+    Path("wait").touch()
+    with start("run", config([gated("a")], [3, 2], limits={"time": "10min"}), "--scheduler", address) as runner:
+        pid = until(lambda: calls("start")[1:])[0][2]
+        runner.kill()
+        runner.communicate()
+    assert until(lambda: not alive(pid), 60)
+
+
+def test_data_and_programs_travel_to_the_worker(cluster):
+    address, _ = cluster("one")
+    Path("own.csv").write_text("x\n1\n2\n3\n")
+    Path("answer.txt").write_text("found 6")
+    entry = program("a", "print(open(os.path.dirname(sys.argv[0]) + '/answer.txt').read())", files=["answer.txt"])
+    datasets = [{"name": "own", "path": "own.csv", "min_support": 1}]
+    cells = make_plan(load_config(Path(config([entry, "witness"], datasets=datasets)))).cells
+    files = _remote.pack(list(cells[0].adapter.files))
+    for name in ("own.csv", "answer.txt", "a.py"):
+        Path(name).unlink()
+    with distributed.Client(address) as client:
+        assert list(client.run(_remote.absent_files, cells[0].adapter.files).values()) == [list(files)]
+        for cell in cells:
+            call = partial(_remote.perform, Task("", {cell.key: cell.job()}), files, cell.key)
+            assert client.submit(call, key=cell.key).result()["count"] == 6
+
+
+def test_a_scheduler_that_does_not_answer():
+    assert "No Dask scheduler" in cli("run", config(["witness"]), "--scheduler", "nonsense://127.0.0.1", code=2).stderr

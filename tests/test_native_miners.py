@@ -1,0 +1,155 @@
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from harness._adapters.base import FAMILIES
+from miners._search import NATIVE_MINERS, STORELESS_MINERS, minintchangeg, prepare, schedule, tally
+from tests import definitions
+from tests.helpers import dataset, table_of
+
+STORELESS = list(STORELESS_MINERS.values())
+KERNELS = [(miner, True) for miner in NATIVE_MINERS] + [(miner, False) for miner in STORELESS]
+
+
+def mined(table, min_support, miner, bitsets=True, threads=1):
+    """The patterns in the order found, after checking that counting agrees with them."""
+    search = prepare(table, min_support, miner, bitsets)
+    patterns = [
+        (*(table.domains[bound // 2].item(rank) for bound, rank in enumerate(ranks)), support)
+        for step in search.steps(True, threads)
+        for ranks, support in zip(step.batch.bounds.tolist(), step.batch.supports.tolist(), strict=True)
+    ]
+    assert tally(search, threads) == (len(patterns), sum(pattern[-1] for pattern in patterns))
+    return patterns
+
+
+def check_all(rows, min_support):
+    truth = {family: definitions.expected(rows, min_support, family) for family in ("FCIP", "FIPG", "FISG")}
+    for miner, bitsets in KERNELS:
+        assert sorted(mined(table_of(rows), min_support, miner, bitsets)) == truth[FAMILIES[NATIVE_MINERS[miner]]], (
+            miner
+        )
+
+
+@given(definitions.tables())
+def test_small_tables_match_the_definitions(case):
+    check_all(*case)
+
+
+@pytest.mark.parametrize("size", [63, 64, 65, 128, 129, 200, 330, 512, 513])
+@settings(max_examples=6)
+@given(data=st.data())
+def test_every_width_matches_the_definitions(size, data):
+    check_all(*data.draw(definitions.tables(st.just(size))))
+
+
+@pytest.mark.parametrize("rows", [[(3,)], [(1, 2, 3)], [(5, 5)] * 4, [(-1,), (-1,), (0,), (7,)]])
+def test_degenerate_tables(rows):
+    for min_support in range(1, len(rows) + 2):
+        check_all(rows, min_support)
+
+
+@pytest.mark.parametrize("size", [40, 100, 190, 250, 380, 500])
+def test_bitsets_lists_and_stores_agree_on_continuous_data(size):
+    table = table_of(np.random.default_rng(size).random((size, 2)).round(3).tolist())
+    for miner in STORELESS:
+        assert tally(prepare(table, size * 3 // 4, miner)) == tally(prepare(table, size * 3 // 4, miner, False))
+    generators = {
+        tally(prepare(table, size - 30, miner)) for miner in ("witness", "minintchangeg-h", "minintchangeg-t")
+    }
+    assert len(generators) == 1
+
+
+@pytest.mark.parametrize(("miner", "bitsets"), KERNELS)
+@pytest.mark.parametrize("shape", [(30, 2), (12, 4)])
+def test_pausing_and_threads_change_nothing(miner, bitsets, shape, monkeypatch):
+    table = table_of(np.random.default_rng(1).integers(0, 14, shape).tolist())
+    whole = mined(table, 3, miner, bitsets)
+    for module in (schedule, minintchangeg):
+        monkeypatch.setattr(module, "STEP_BUDGET", 80)
+    monkeypatch.setattr(schedule, "BATCH_CELLS", 300)
+    for threads in (1, 2, 5):
+        assert mined(table, 3, miner, bitsets, threads) == whole
+
+
+def test_witness_lists_the_same_generators_as_both_stores():
+    bolts = dataset("bolts")
+    found = [sorted(mined(bolts, 22, miner)) for miner in ("witness", "minintchangeg-h", "minintchangeg-t")]
+    assert found[0] == found[1] == found[2] and len(found[0]) > 20_000
+
+
+# Dataset, support, FCIP and their supports' sum, FIPG and theirs, FISG. From independent enumerations.
+CHECK_VALUES = [
+    ("example", 1, 18, 44, 44, 95, 45),
+    ("example", 2, 13, 39, 28, 79, 28),
+    ("example", 3, 8, 29, 16, 55, 16),
+    ("bolts", 36, 112, 4110, 176, 6447, 194),
+    ("bolts", 32, 1130, 37682, 1952, 64968, 2823),
+    ("bolts", 20, 32107, 763482, 66350, 1567734, 222088),
+    ("bolts", 10, 171192, 2639548, 411442, 6127825, 3559419),
+    ("bolts", 4, 268975, 3331377, 961264, 9614892, 28000677),
+    ("bolts", 1, 272222, 3340491, 1165824, 10062673, 69646301),
+    ("basketball", 86, 48847, 4261720, 63737, 5557241, 75058),
+    ("basketball", 81, 403562, 33469095, 554956, 45999175, 799574),
+    ("basketball", 76, 1938984, 152461888, 2730812, 214607653, 4787490),
+    ("basketball", 48, 196257346, 10905186931, 296993326, 16464233907, None),
+    ("basketball", 1, 990976482, 36063993243, 1995614500, 65227698003, None),
+    ("airport", 108, 346741, 38801824, 2435639, 272279133, 23615771),
+    ("airport", 67, 16214345, 1317844016, 138084746, 11174116970, None),
+    ("airport", 33, 58373631, 3330218230, 502958292, 28509872865, None),
+    ("airport", 13, 80504566, 3860806857, 738143116, 34005106988, None),
+    ("airport", 1, 82467124, 3879829009, 779816213, 34368447127, None),
+    ("nt", 104, 3693, 411450, 3693, 411450, None),
+    ("nt", 1, 127851, 5043726, 134206, 5103010, None),
+    ("yacht", 246, 17401, 4484247, 19614, 5045201, None),
+    ("yacht", 154, 1498142, 265784610, 2375911, 417343310, None),
+]
+
+
+@pytest.mark.parametrize("values", CHECK_VALUES, ids=lambda values: f"{values[0]}-{values[1]}")
+def test_check_values(values):
+    name, min_support, closed, closed_sum, generators, generator_sum, itemset_generators = values
+    table = dataset(name)
+    assert tally(prepare(table, min_support, "minintchange"), 2) == (closed, closed_sum)
+    for miner in ("witness", "minintchangeg-h", "minintchangeg-t")[: 3 if generators < 3e6 else 1]:
+        assert tally(prepare(table, min_support, miner), 2) == (generators, generator_sum)
+    if itemset_generators:
+        assert tally(prepare(table, min_support, "witness-is"), 2).patterns == itemset_generators
+
+
+@pytest.mark.parametrize("miner", STORELESS)
+def test_one_attribute_with_20000_values(miner):
+    n = 20_000
+    table = table_of([(value,) for value in range(n)])
+    assert tally(prepare(table, 1, miner), 2) == (200_010_000, n * (n + 1) * (n + 2) // 6)
+
+
+@pytest.mark.parametrize("miner", NATIVE_MINERS)
+def test_100_attributes(miner):
+    # Each attribute has one outlying row of its own, so any few of those rows can go, in exactly one way.
+    rows = np.vstack([np.eye(100, dtype=int), np.zeros((20, 100), int)]).tolist()
+    assert tally(prepare(table_of(rows), 117, miner), 2).patterns == 1 + 100 + 4950 + 161_700
+
+
+@pytest.mark.parametrize("miner", NATIVE_MINERS)
+def test_repeating_every_row_scales_only_the_supports(miner):
+    rows = np.random.default_rng(2).integers(0, 4, (30, 3)).tolist()
+    few = tally(prepare(table_of(rows), 10, miner))
+    assert tally(prepare(table_of(rows * 3000), 30_000, miner)) == (few.patterns, 3000 * few.support_sum)
+
+
+def test_rows_that_never_leave_are_one_block():
+    from miners._search.cuts import reduce_table
+
+    table = table_of(np.random.default_rng(3).random((50_000, 3)).tolist())
+    assert len(reduce_table(table, 50_000 - 4).weights) <= 2 * 3 * 4 + 1
+    # The 24 extreme rows are distinct, so a pattern spends up to 4 rows on 6 bounds.
+    assert tally(prepare(table, 50_000 - 4, "minintchange")).patterns == 210
+
+
+def test_a_bound_with_more_than_65535_positions_fits_the_stores():
+    table = table_of([(0, value) for value in range(70_000)])
+    for miner in ("minintchangeg-h", "minintchangeg-t"):
+        step = next(prepare(table, 1, miner).steps(True))
+        assert step.batch.supports.tolist() == list(range(70_000, 70_000 - step.found, -1))

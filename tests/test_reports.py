@@ -1,0 +1,178 @@
+import csv
+import json
+import re
+import shutil
+import subprocess
+from pathlib import Path
+
+import pytest
+import yaml
+
+import harness
+from harness._report.claims import claims
+from harness._report.drawing import figures
+from harness._report.panels import plots
+from harness._results import read_results
+from tests.helpers import ROOT, cli, config, lines_of, program, rows_of
+
+REFERENCE = ROOT / "results" / "reference"
+HOSTILE = ["=cmd()", "<b>bold</b><script>window.hacked=1</script>", r"a_$b$ \input{x} 100% & #[red]|土"]
+
+
+@pytest.fixture
+def hostile():
+    """A folder whose datasets and miners have names that mean something in other languages."""
+    Path("d.csv").write_text("x\n1\n2\n3\n")
+    datasets = [{"name": name, "path": "d.csv", "min_support": [1, 2]} for name in HOSTILE]
+    miners = [{**program("a", "print('found 6')"), "name": name} for name in HOSTILE[1:]]
+    miners.append({**program("b", f"print({HOSTILE[1]!r})"), "name": HOSTILE[0]})
+    Path("c.yaml").write_text(yaml.safe_dump({"name": HOSTILE[1], "datasets": datasets, "miners": miners, "loop": 0}))
+    return cli("run", "c.yaml", "--out", "out", code=1).stdout
+
+
+@pytest.fixture
+def reference():
+    Path("out").mkdir()
+    shutil.copy(REFERENCE / "runs.jsonl", "out")
+    return cli("report", "out").stdout
+
+
+@pytest.fixture
+def page():
+    """Headless Chromium, offline. The test fails if the page asks for anything or has an error."""
+    browser = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
+    if not browser:
+        pytest.skip("Chromium is not on the PATH")
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        opened = playwright.chromium.launch(executable_path=browser, args=["--disable-quic"]).new_page(offline=True)
+        trouble = []
+        opened.on("request", lambda request: request.url.endswith("report.html") or trouble.append(request.url))
+        opened.on("pageerror", lambda error: trouble.append(error))
+        yield opened
+        assert not trouble
+
+
+def compile_latex(folder):
+    if not shutil.which("pdflatex"):
+        pytest.skip("pdflatex is not on the PATH")
+    tables = "".join(rf"\input{{{path}}}" for path in sorted(Path(folder).glob("tables/*.tex")))
+    Path("paper.tex").write_text(
+        rf"\documentclass{{article}}\usepackage{{booktabs,graphicx}}\begin{{document}}{tables}\end{{document}}"
+    )
+    done = subprocess.run(
+        ["pdflatex", "-halt-on-error", "-no-shell-escape", "paper.tex"], input="", capture_output=True, text=True
+    )
+    assert tables and done.returncode == 0 and "Overfull" not in done.stdout, done.stdout
+
+
+def test_the_reference_run_reports_as_stored(reference):
+    for name in ("results.csv", *(f"tables/table{n}.{suffix}" for n in "34" for suffix in ("md", "csv", "tex"))):
+        assert Path("out", name).read_text() == (REFERENCE / name).read_text(), name
+    for words in ("82,467,124", "69,646,301", "1.6%", "4,787,490", "67,737 (", "272,223 (", "re-implementation"):
+        assert words in reference
+    for name in ("time", "memory", "counts", "redundancy", "memory-over-time"):
+        assert Path(f"out/plots/{name}.png").read_bytes().startswith(b"\x89PNG")
+        assert b"/Type3" not in Path(f"out/plots/{name}.pdf").read_bytes()
+    compile_latex("out")
+
+
+def test_the_page_works_alone_and_sorts(reference, page):
+    Path("elsewhere").mkdir()
+    page.goto(Path(shutil.copy("out/report.html", "elsewhere")).absolute().as_uri())
+    assert page.locator(".claim").count() == 6 and "1.6%" in page.locator(".claim").nth(2).inner_text()
+    widths = page.eval_on_selector_all("img", "images => images.map(image => image.naturalWidth)")
+    assert len(widths) == 5 and all(widths)
+    table = page.locator("table.sortable").first
+    column = table.locator("th").all_inner_texts().index("|FCIP|")
+    for descending in (False, True):
+        table.locator("th").nth(column).click()
+        counts = [int(text.replace(",", "")) for text in table.locator(f"td:nth-child({column + 1})").all_inner_texts()]
+        assert counts == sorted(counts, reverse=descending) and len(counts) == 10
+
+
+def test_users_text_stays_text_in_files_and_plots(hostile):
+    assert all(name in hostile for name in HOSTILE)
+    for name in ("results.csv", "tables/closed.csv"):
+        cells = [cell for row in csv.reader(lines_of(f"out/{name}")) for cell in row]
+        assert "'=cmd()" in cells and not any(cell.startswith("=") for cell in cells)
+    assert "<b>" not in Path("out/tables/closed.md").read_text()
+    assert set(harness.load_results("out").dataset) == set(HOSTILE)
+    results = read_results(Path("out"))
+    ((_, figure),) = figures(plots(results)[0], results)
+    assert not any(axes.title.get_parse_math() for axes in figure.axes)
+    compile_latex("out")
+
+
+def test_users_text_stays_text_in_the_page(hostile, page):
+    page.goto(Path("out/report.html").absolute().as_uri())
+    assert page.locator("h1").inner_text() == HOSTILE[1] and page.evaluate("window.hacked") is None
+    assert page.locator("script").count() == 1
+
+
+def test_a_plot_names_the_engine_and_marks_limits():
+    results = read_results(ROOT / "tests" / "stored" / "format-1")
+    ((_, figure),) = figures(plots(results)[0], results)
+    labels = [text.get_text() for text in figure.legends[0].get_texts()]
+    assert "lcm: our re-implementation" in labels and "stopped at a time or memory limit" in labels
+
+
+def test_a_sweep_is_plotted_against_what_it_sweeps():
+    datasets = [{"name": "s", "synthetic": {"rows": 20, "attributes": [1, 2], "values": 3}, "min_support": "50%"}]
+    cli("run", config(["minintchange"], datasets=datasets), "--out", "out")
+    assert [path.name for path in Path("out/plots").glob("*.png")] == ["sweep-attributes.png"]
+
+
+def edited(folder, edit):
+    """A copy of the reference run, with its runs changed."""
+    records = [json.loads(line) for line in (REFERENCE / "runs.jsonl").read_text().splitlines()]
+    cells = {cell["key"]: cell for record in records if record["type"] == "plan" for cell in record["cells"]}
+    for index, record in enumerate(records):
+        if record["type"] == "run" and record["status"] == "ok":
+            edit(record, cells[record["cell"]], index)
+    Path(folder).mkdir()
+    Path(folder, "runs.jsonl").write_text("".join(json.dumps(record) + "\n" for record in records))
+    return folder
+
+
+@pytest.mark.parametrize(("trie_seconds", "verdict"), [(0.5, "holds"), (2, "does not hold")])
+def test_claims_follow_the_measurements(trie_seconds, verdict):
+    def edit(run, cell, _):
+        run["mine_s"] = trie_seconds if cell["miner"] == "minintchangeg-t" else 1
+
+    found = {claim.text: claim.verdict for claim in claims(read_results(Path(edited("out", edit))))}
+    assert found["The trie is faster than the hash table."] == verdict
+
+
+def test_compare_tells_changes_from_noise():
+    def steady(run, cell, index):
+        run.update(mine_s=1 + index % 7 / 1000, peak_rss_mb=100)
+
+    def changed(run, cell, index):
+        steady(run, cell, index)
+        run["mine_s"] *= {"witness": 2, "witness-is": 1.03}.get(cell["miner"], 1)
+        run["peak_rss_mb"] *= 2 if cell["miner"] == "minintchangeg-h" else 1
+
+    def miscounted(run, cell, index):
+        run["count"] += (cell["dataset"], cell["support"], cell["miner"]) == ("bolts", "90%", "witness")
+
+    lines = cli("compare", edited("a", steady), edited("b", changed)).stdout.splitlines()
+    assert {line.split()[2] for line in lines if " slower " in line} == {"witness"}
+    assert {line.split()[2] for line in lines if re.search(r" more\s*$", line)} == {"minintchangeg-h"}
+    assert "176 → 177" in cli("compare", "a", edited("c", miscounted), code=1).stdout
+    assert "holds no results" in cli("compare", "a", "absent", code=2).stderr
+
+
+def test_noisy_cells_are_warned_about():
+    def jumpy(run, cell, index):
+        run["mine_s"] = 2**index if (cell["support"], cell["miner"]) == ("85%", "witness") else 1
+
+    assert "Noisy times in 1 cell ([basketball at 85%, witness])" in cli("report", edited("out", jumpy)).stderr
+    assert rows_of()["witness", "85%"]["noisy"] == "True"
+
+
+def test_load_results_gives_exact_counts():
+    frame = harness.load_results(REFERENCE).set_index(["dataset", "min_support", "miner"])
+    assert frame.loc[("airport", 1, "minintchange"), "count"] == 82_467_124 and frame["count"].dtype == "Int64"
+    assert (frame.xs("grgrowth", level="miner").status == "ok").all()
