@@ -6,7 +6,7 @@ import shutil
 import stat
 import sys
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -86,14 +86,22 @@ class Kernel:
             self._dispatcher = numba.njit(cache=True, nogil=True, error_model="numpy", _nrt=allocates)(function)
         finally:
             numba.config.CACHE_DIR = users_folder
+        self._loaded: set[Hashable] = set()
 
-    def load(self, *arguments: Any) -> Callable[..., Any]:
-        """The machine code for arguments of these types, from the cache where it is there."""
+    def load(self, *arguments: Any, variant: Hashable = None) -> Callable[..., Any]:
+        """The machine code for arguments of these types, from the cache where it is there.
+
+        `variant` must tell apart all the types that callers pass. Asking Numba takes longer than a small search.
+        """
+        if variant in self._loaded:
+            return self._dispatcher
         signature = tuple(numba.typeof(argument) for argument in arguments)
         if signature not in self._dispatcher.overloads:
             # Two processes that add to Numba's index at once can swap each other's entries.
             with FileLock(_cache_folder() / "lock"), event.install_listener("numba:compile", _CacheMiss()):
                 self._dispatcher.compile(signature)
+        if variant is not None:
+            self._loaded.add(variant)
         return self._dispatcher
 
     def __call__(self, *arguments: Any) -> Any:

@@ -70,7 +70,7 @@ def plot_patterns(
         figure = Figure(figsize=(5.6, 4.2 + 0.18 * lines), layout="constrained")
         axes = figure.subplots()
         _draw_objects(axes, table, x, y)
-        handles = [_draw_rectangle(axes, found, x, y, index) for index, found in enumerate(shown)]
+        handles = [_draw_rectangle(axes, found, x, y, shown[:index]) for index, found in enumerate(shown)]
         if handles:
             figure.legend(handles, labels, loc="outside lower left", handlelength=3)
         if any(found[name] != found._ranges[name] for found in shown for name in table.names if name not in (x, y)):
@@ -97,20 +97,21 @@ def _draw_objects(axes: Axes, table: Table, x: str, y: str) -> None:
             axes.annotate(", ".join(labels), (across, up), (5, 4), textcoords="offset points", bbox=box, zorder=4)
 
 
-def _draw_rectangle(axes: Axes, pattern: Pattern, x: str, y: str, index: int) -> Line2D:
-    """Each outline stands a little further out than the last, so that shared and flat sides stay visible."""
-    (left, right), (bottom, top) = (map(float, pattern[name]) for name in (x, y))
-    colour, dashes, gap = COLOURS[index], _DASHES[index % 3], 3 + 1.8 * index
-    axes.fill([left, right, right, left], [bottom, bottom, top, top], color=colour, alpha=0.06, linewidth=0)
-    corners = [(left, bottom, -1, -1), (right, bottom, 1, -1), (right, top, 1, 1), (left, top, -1, 1)]
+def _draw_rectangle(axes: Axes, pattern: Pattern, x: str, y: str, earlier: list[Pattern]) -> Line2D:
+    """A side that earlier rectangles have too stands a little further out, and so does that of a flat one."""
+
+    def side(name: str, end: int) -> tuple[float, float]:
+        shared = sum(other[name][end] == pattern[name][end] for other in earlier)
+        return float(pattern[name][end]), (2 * end - 1) * (1.6 * shared + 2.5 * (pattern[name][0] == pattern[name][1]))
+
+    left, right, bottom, top = side(x, 0), side(x, 1), side(y, 0), side(y, 1)
+    corners = [(left, bottom), (right, bottom), (right, top), (left, top)]
+    style = {"color": COLOURS[len(earlier)], "linestyle": _DASHES[len(earlier) % 3], "linewidth": 1.2}
+    points = [(across[0], up[0]) for across, up in corners]
+    axes.fill(*zip(*points, strict=True), color=style["color"], alpha=0.04, linewidth=0)
     figure = axes.figure
     assert isinstance(figure, Figure)
-    ends = [
-        ((across, up), offset_copy(axes.transData, figure, dx * gap, dy * gap, "points"))
-        for across, up, dx, dy in corners
-    ]
-    for (start, start_place), (end, end_place) in zip(ends, ends[1:] + ends[:1], strict=True):
-        axes.add_artist(
-            ConnectionPatch(start, end, start_place, end_place, color=colour, linestyle=dashes, linewidth=1.2)
-        )
-    return Line2D([], [], color=colour, linestyle=dashes, linewidth=1.2)
+    places = [offset_copy(axes.transData, figure, across[1], up[1], "points") for across, up in corners]
+    for end in range(4):
+        axes.add_artist(ConnectionPatch(points[end - 1], points[end], places[end - 1], places[end], **style))
+    return Line2D([], [], **style)

@@ -20,7 +20,8 @@ def print_summary(query: Query, listing: Listing, noun: str, top: int) -> None:
         width = max(len("support"), len(f"{table.rows:,}"))
         lines += ["", f"{'support':>{width}}   share  pattern"]
         for row, support in enumerate(best.supports.tolist()):
-            rule = f"  ⇒  {columns['closure'][row]}" if listing.closure else ""
+            closure = columns["closure"][row] if listing.closure else ""
+            rule = "  (closed)" if closure == columns["pattern"][row] else f"  ⇒  {closure}" if closure else ""
             labels = f"  {{{some(map(str, columns['objects'][row]), 10)}}}" if listing.objects else ""
             lines.append(f"{support:>{width},}  {support / table.rows:>6.1%}  {columns['pattern'][row]}{rule}{labels}")
         if found > len(best):

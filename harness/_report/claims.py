@@ -21,10 +21,12 @@ class Claim:
 
     @property
     def verdict(self) -> str:
-        votes = {vote for vote, _ in self.evidence}
+        votes = [vote for vote, _ in self.evidence]
         if not votes:
             return "not measured"
-        return "holds" if votes == {True} else "holds in part" if True in votes else "does not hold"
+        if all(votes):
+            return "holds"
+        return f"holds in {votes.count(True)} of {len(votes)}" if any(votes) else "does not hold"
 
 
 def _race(expected: Result | None, other: Result | None) -> _Evidence:

@@ -69,9 +69,7 @@ def _label(name: str, results: Results) -> str:
     return textwrap.fill(printable(text), 46, max_lines=3, break_on_hyphens=False)
 
 
-def _tick(value: float, _: object = None) -> str:
-    if 0.001 <= value < 100_000:
-        return f"{value:,.10g}"
+def _power(value: float, _: object = None) -> str:
     power = math.floor(math.log10(value) + 1e-9)
     factor = round(value / 10**power)
     return (
@@ -82,7 +80,7 @@ def _tick(value: float, _: object = None) -> str:
 def _log_ticks(axis: Axis) -> None:
     low, high = sorted(axis.get_view_interval())
     axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high / low < 60 else (1,), numticks=8))
-    axis.set_major_formatter(FuncFormatter(_tick))
+    axis.set_major_formatter(FuncFormatter(_power if low < 1e-4 or high > 1e5 else lambda value, _: f"{value:,.10g}"))
     axis.set_minor_formatter(NullFormatter())
 
 
@@ -112,7 +110,7 @@ def _draw(axes: Axes, panel: Panel, results: Results) -> None:
         axes.set_ylim(0, 1.12 * max(y for _, y in points) or 1)
     if panel.against_support:
         axes.invert_xaxis()
-    elif _spans([x for x, _ in points], 20):
+    elif not panel.lines_only and _spans([x for x, _ in points], 20):
         axes.set_xscale("log", nonpositive="mask")
         _log_ticks(axes.xaxis)
     else:
@@ -140,7 +138,11 @@ def _figure(panels: list[Panel], note: str, results: Results) -> Figure:
     for index, panel in enumerate(panels, 1):
         _draw(figure.add_subplot(down, across, index), panel, results)
     if note:
-        figure.suptitle(textwrap.fill(printable(note), 140 if across > 1 else 75), fontsize=7, color="#555555")
+        figure.suptitle(
+            textwrap.fill(printable(note), 140 if across > 1 else 75, break_on_hyphens=False),
+            fontsize=7,
+            color="#555555",
+        )
     if handles:
         figure.legend(handles, labels, loc="outside lower center", ncols=per_line, handlelength=3, columnspacing=1.2)
     return figure

@@ -112,9 +112,10 @@ def _superscript(mark: str) -> str:
 
 def _latex_heading(column: Column) -> str:
     title = (column.latex or latex_text(column.title)) + _superscript(column.mark)
-    if column.unit:
-        return f"\\shortstack[r]{{{title}\\\\({column.unit})}}"
-    return f"\\shortstack[r]{{{title.replace(' ', chr(92) * 2)}}}" if column.title.endswith(" published") else title
+    # Headings break into lines, so that a wide table has to shrink less.
+    lines = re.split(r"(?<=^MinInt)(?=ChangeG)|(?<=^pyfim-)| (?=published$)", title)
+    lines += [f"({column.unit})"] if column.unit else []
+    return r"\begin{tabular}[b]{@{}r@{}}" + r"\\".join(lines) + r"\end{tabular}" if len(lines) > 1 else title
 
 
 def _latex_entry(entry: Entry) -> str:
@@ -129,8 +130,8 @@ def as_latex(grid: Grid) -> str:
     for index, panel in enumerate(grid.panels()):
         caption = re.sub(r"^Table \d\. ", "", grid.title) + (":" + panel.title.partition(":")[2] if index else "")
         lines += [
-            r"\begin{table*}\centering",
-            f"\\caption{{{latex_text(caption)}.}}\\label{{tab:{grid.name}{'-memory' if index else ''}}}",
+            r"\begin{table*}\centering\setlength{\tabcolsep}{4pt}",
+            f"\\caption{{{latex_text(caption)}.}}\\label{{tab:{grid.name}{'-memory' if index else ''}}}\\smallskip",
             # Shrunk only if it is wider than the page.
             r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{\small",
             "\\begin{tabular}{" + "".join("r" if column.numeric else "l" for column in panel.columns) + "}",

@@ -118,7 +118,8 @@ def _detect(text: str, source: str, options: ReadOptions) -> str:
         return best if options.decimal == "." and not whole.headed else _NONE
     if not whole.headed and fit.rows == len(lines):
         notice(
-            f"{source}: {lines[0][0]!r} is read as {len(samples[best][0])} columns. If it is one number, use {_one(options)}."
+            f"{source}: {lines[0][0]!r} is read as {len(samples[best][0])} columns. "
+            f"If it is one number, use {_one(options)}."
         )
         return best
     example = next(line[0] for line in reversed(lines) if best in line[0])

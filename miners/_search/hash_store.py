@@ -37,7 +37,7 @@ class HashStore(NamedTuple):
         return HashStore(self.used, buckets, entries, enlarged(self.bounds, used))
 
     def load(self) -> None:
-        _rehash.load(self.buckets, self.entries, 0, 0)
+        _rehash.load(self.buckets, self.entries, 0, 0, variant=True)
 
 
 @kernel

@@ -138,7 +138,8 @@ class StoredSearch:
         self._cuts, self._lists, self._store_type = cuts, build_lists(cuts), store
         walk, empty = self._start()
         empty.load()
-        self._run = _search.load(self._lists, walk, empty, new_output(1, None), 0, 0, 0)
+        variant = (store, empty.bounds.dtype)
+        self._run = _search.load(self._lists, walk, empty, new_output(1, None), 0, 0, 0, variant=variant)
 
     def _start(self) -> tuple[_Walk, Store]:
         cuts, rows = self._cuts, len(self._cuts.weights)

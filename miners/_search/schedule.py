@@ -74,7 +74,14 @@ class StorelessSearch:
             self._scratch = (2 * int(cuts.reach[-1]) + 4, np.dtype(np.int32))
         self._root = _Task(new_stack(cuts.bounds, words), Share(0, FROM_THE_ROOT))
         self._run = self._kernel.load(
-            kind, self._problem, self._root.stack, np.zeros(*self._scratch), new_output(1, None), Share(0, 0), 0
+            kind,
+            self._problem,
+            self._root.stack,
+            np.zeros(*self._scratch),
+            new_output(1, None),
+            Share(0, 0),
+            0,
+            variant=words,
         )
 
     def _step(self, patterns: bool, task: _Task, split: bool) -> tuple[Step, list[_Task]]:
