@@ -7,6 +7,7 @@ import stat
 import sys
 import tempfile
 from collections.abc import Callable, Hashable
+from concurrent.futures import ThreadPoolExecutor
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -97,12 +98,20 @@ class Kernel:
             return self._dispatcher
         signature = tuple(numba.typeof(argument) for argument in arguments)
         if signature not in self._dispatcher.overloads:
-            # Two processes that add to Numba's index at once can swap each other's entries.
-            with FileLock(_cache_folder() / "lock"), event.install_listener("numba:compile", _CacheMiss()):
-                self._dispatcher.compile(signature)
+            # On the main thread, Ctrl-C could land in one of LLVM's callbacks, and be swallowed there.
+            pool = ThreadPoolExecutor(1)
+            try:
+                pool.submit(self._compile, signature).result()
+            finally:
+                pool.shutdown(wait=False)
         if variant is not None:
             self._loaded.add(variant)
         return self._dispatcher
+
+    def _compile(self, signature: tuple[Any, ...]) -> None:
+        # Two processes that add to Numba's index at once can swap each other's entries.
+        with FileLock(_cache_folder() / "lock"), event.install_listener("numba:compile", _CacheMiss()):
+            self._dispatcher.compile(signature)
 
     def __call__(self, *arguments: Any) -> Any:
         return self.load(*arguments)(*arguments)

@@ -46,14 +46,18 @@ def exceeds(table: Table, min_support: int, kind: str, most: int, deadline: floa
 
 
 def _choose(table: Table, kind: str) -> tuple[int, bool]:
-    """Stride down from the one pattern that covers all objects until it floods, then bisect."""
+    """Stride down until it floods, then bisect. Also says whether the time sufficed to be sure."""
     exceeds(table, table.rows, kind, 1)  # compiling does not count against the time
-    deadline = time.monotonic() + _SECONDS
-    floods, fits = 0, table.rows
-    while fits - floods > 1 and time.monotonic() < deadline:
-        probe = (floods + fits) // 2 if floods else max(1, table.rows - 8 * max(1, table.rows - fits))
-        if exceeds(table, probe, kind, MANAGEABLE, deadline):
-            floods = probe
+    deadline, hurried = time.monotonic() + _SECONDS, False
+    # Down to here, no change is frequent and there is only the pattern that covers all objects.
+    top = table.rows + 1 - min(int(min(counts[0], counts[-1])) for _, counts in table.histograms)
+    floods, fits = 0, top
+    while fits - floods > 1:
+        if (now := time.monotonic()) > deadline:
+            return fits, False
+        probe = (floods + fits) // 2 if floods else max(1, top - max(2, 6 * (top - fits)))
+        if exceeds(table, probe, kind, MANAGEABLE, now + _SECONDS / 4):
+            floods, hurried = probe, time.monotonic() > now + _SECONDS / 4
         else:
             fits = probe
-    return fits, time.monotonic() < deadline
+    return fits, not hurried

@@ -5,6 +5,7 @@ import io
 import os
 import signal
 import sys
+from collections.abc import Callable
 from contextlib import suppress
 from types import FrameType
 from typing import Annotated, NoReturn
@@ -60,13 +61,11 @@ def _stop(number: int, _: FrameType | None) -> NoReturn:
     raise _Stopped(number)
 
 
-def _leave(code: int, message: str = "") -> NoReturn:
+def _leave(code: int, message: str, end: Callable[[int], NoReturn] = sys.exit) -> NoReturn:
     """Say the last words, if anyone still listens."""
     with suppress(OSError):
-        if message:
-            print(printable(message), file=sys.stderr, flush=True)
-        sys.stdout.flush()
-    sys.exit(code)
+        print(printable(message), file=sys.stderr, flush=True)
+    end(code)
 
 
 def main() -> None:
@@ -81,7 +80,8 @@ def main() -> None:
     try:
         app(prog_name="intervalbench")
     except _Stopped as stopped:
-        _leave(128 + stopped.args[0], "Interrupted.")
+        # Everything is cleaned up by now, and a compilation under way is not worth waiting for.
+        _leave(128 + stopped.args[0], "Interrupted.", os._exit)
     except InputError as error:
         _leave(2, f"Error: {error}")
     except MemoryError:

@@ -47,7 +47,9 @@ _STOPPED: dict[str, Any] = {
 def _style(name: str, results: Results) -> dict[str, Any]:
     if name in _STYLES:
         colour, line = _STYLES[name]
-        return {"color": COLOURS[colour], "marker": _MARKERS[colour], "linestyle": line}
+        # Hollow markers tell a count from the miner that has its colour.
+        face = "white" if name.startswith("|") else COLOURS[colour]
+        return {"color": COLOURS[colour], "marker": _MARKERS[colour], "linestyle": line, "markerfacecolor": face}
     miners = list(results.plan["miners"])
     taken = {_STYLES[miner][0] for miner in miners if miner in _STYLES}
     free = sorted(range(len(COLOURS)), key=lambda colour: colour in taken)
@@ -100,8 +102,8 @@ def _draw(axes: Axes, panel: Panel, results: Results) -> None:
             axes.vlines(x, least, most, color=style["color"], linewidth=0.8)
         for x, y in series.limits:
             axes.plot([x], [y], color=style["color"], zorder=4, **_STOPPED)
-            for last_x, last_y in series.points[-1:]:
-                axes.plot([last_x, x], [last_y, y], color=style["color"], linewidth=0.6, alpha=0.5)
+        if series.points and series.limits:
+            axes.plot(*zip(series.points[-1], *series.limits, strict=True), color=style["color"], lw=0.6, alpha=0.5)
     points = [point for series in panel.series.values() for point in series.points + series.limits]
     if panel.log_y and _spans([y for _, y in points], 5):
         axes.set_yscale("log", nonpositive="mask")
@@ -115,7 +117,7 @@ def _draw(axes: Axes, panel: Panel, results: Results) -> None:
         _log_ticks(axes.xaxis)
     else:
         axes.xaxis.set_major_locator(MaxNLocator(6, integer=not panel.lines_only))
-    axes.set(title=textwrap.fill(printable(panel.title), 42, max_lines=2), xlabel=panel.x_label, ylabel=panel.y_label)
+    axes.set(xlabel=panel.x_label, ylabel=panel.y_label)
     axes.grid(True)
     axes.set_axisbelow(True)
 
@@ -128,7 +130,7 @@ def _figure(panels: list[Panel], note: str, results: Results) -> Figure:
     if any(series.limits for panel in panels for series in panel.series.values()):
         handles.append(Line2D([], [], color="#444444", **_STOPPED))
         labels.append("stopped at a time or memory limit")
-    across = 3 if len(panels) == 3 else min(2, len(panels))
+    across = 3 if len(panels) % 3 == 0 else min(2, len(panels))
     down = math.ceil(len(panels) / across)
     per_line = 1 if across == 1 else 3
     legend_lines = sum(label.count("\n") + 1 for label in labels) / per_line
@@ -136,7 +138,8 @@ def _figure(panels: list[Panel], note: str, results: Results) -> Figure:
         figsize=(7.2 if across > 1 else 4, 2.5 * down + 0.2 * math.ceil(legend_lines)), layout="constrained"
     )
     for index, panel in enumerate(panels, 1):
-        _draw(figure.add_subplot(down, across, index), panel, results)
+        _draw(axes := figure.add_subplot(down, across, index), panel, results)
+        axes.set_title(textwrap.fill(printable(panel.title), 28 if across == 3 else 42, max_lines=2))
     if note:
         figure.suptitle(
             textwrap.fill(printable(note), 140 if across > 1 else 75, break_on_hyphens=False),

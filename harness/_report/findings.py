@@ -41,10 +41,8 @@ def summary(results: Results) -> list[str]:
     ]
     levels = Counter(cell.agreement for cell in results.cells)
     if agreed := levels["patterns"] + levels["counts"]:
-        lines.append(
-            f"Another miner confirms the count of {plural(agreed, 'cell')}, "
-            f"and for {levels['patterns']:,} of them every pattern and its support."
-        )
+        sets = f", and for {levels['patterns']:,} of them every pattern and its support" if levels["patterns"] else ""
+        lines.append(f"Another miner confirms the count of {plural(agreed, 'cell')}{sets}.")
     if checked := [cell for cell in results.cells if cell.status == "ok" and cell.published is not None]:
         equal = sum(cell.count == cell.published for cell in checked)
         misprinted = f", and {len(checked) - equal} differ only by a known misprint" if equal < len(checked) else ""
