@@ -138,7 +138,7 @@ class StoredSearch:
         self._cuts, self._lists, self._store_type = cuts, build_lists(cuts), store
         walk, empty = self._start()
         empty.load()
-        variant = (store, empty.bounds.dtype)
+        variant = (store.__name__, empty.bounds.itemsize)
         self._run = _search.load(self._lists, walk, empty, new_output(1, None), 0, 0, 0, variant=variant)
 
     def _start(self) -> tuple[_Walk, Store]:
