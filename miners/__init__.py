@@ -11,7 +11,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from miners._data import example, read_table
+    from miners._data import DataOptions, example, read_table
     from miners._errors import InputError, TooManyPatternsError
     from miners._mining import (
         MiningOptions,
@@ -39,6 +39,7 @@ if TYPE_CHECKING:
     from miners._plot import plot_patterns
 
 __all__ = [
+    "DataOptions",
     "InputError",
     "MiningOptions",
     "Pattern",

@@ -1,11 +1,12 @@
 """Between the library's arguments and its tables."""
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Mapping
 from os import PathLike
-from typing import TYPE_CHECKING, Any, Literal, TypeAlias
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias, TypedDict, Unpack
 
 import pandas as pd
 
+from miners._errors import suggest
 from miners._read import read_file
 from miners._read.assemble import assemble
 from miners._read.frames import read_frame
@@ -18,17 +19,41 @@ if TYPE_CHECKING:
 Data: TypeAlias = "pd.DataFrame | ArrayLike | str | PathLike[str]"
 
 
-def _names(names: Iterable[Hashable]) -> tuple[str, ...]:
-    return (names,) if isinstance(names, str) else tuple(map(str, names))
+class DataOptions(TypedDict, total=False):
+    """The keywords of every function that takes data. They are the reading options of `intervalbench mine`."""
+
+    columns: Iterable[Hashable] | None
+    """The columns to use. By default, all numeric ones."""
+    exclude: Iterable[Hashable]
+    label_column: Hashable | None
+    missing: Missing
+    """"error" (the default), "drop-rows" or "drop-columns"."""
+    header: bool | None
+    skip_rows: int
+    separator: str | None
+    decimal: Literal[".", ","] | None
+    encoding: str | None
+    sheet: str | int | None
 
 
-def as_table(data: Any, columns: Iterable[Hashable] | None = None, missing: str = "error") -> Table:
-    options = ReadOptions(columns=None if columns is None else _names(columns), missing=missing)
+def check_keywords(given: Iterable[str], known: Iterable[str]) -> None:
+    if unknown := sorted(set(given) - set(known)):
+        raise TypeError(f"Unexpected keyword {unknown[0]!r}. {suggest(unknown[0], known)}")
+
+
+def as_table(data: Any, keywords: Mapping[str, Any]) -> Table:
+    check_keywords(keywords, DataOptions.__annotations__)
     if isinstance(data, Table):
         return data
+    given = {name: value for name, value in keywords.items() if value is not None}
+    for name, value in given.items():
+        if name in ("columns", "exclude"):
+            given[name] = (value,) if isinstance(value, str) else tuple(map(str, value))
+        elif name in ("label_column", "sheet"):
+            given[name] = str(value)
     if isinstance(data, str | PathLike):
-        return read_file(str(data), options)
-    return assemble(read_frame(data), options)
+        return read_file(str(data), ReadOptions(**given))
+    return assemble(read_frame(data), ReadOptions(**given))
 
 
 def row_index(table: Table) -> pd.Index:
@@ -39,38 +64,13 @@ def as_frame(table: Table) -> pd.DataFrame:
     return pd.DataFrame(dict(zip(table.names, table.columns, strict=True)), index=row_index(table))
 
 
-def read_table(
-    path: "str | PathLike[str]",
-    *,
-    columns: Iterable[str] | None = None,
-    exclude: Iterable[str] = (),
-    label_column: str | None = None,
-    header: bool | None = None,
-    skip_rows: int = 0,
-    separator: str | None = None,
-    decimal: Literal[".", ","] | None = None,
-    encoding: str | None = None,
-    sheet: str | int | None = None,
-    missing: Missing = "error",
-) -> pd.DataFrame:
+def read_table(path: "str | PathLike[str]", **options: Unpack[DataOptions]) -> pd.DataFrame:
     """Read the numeric columns of a CSV, TSV, text, ARFF, xlsx or Parquet file; `"-"` is standard input.
 
-    What is not given is detected, and a file that leaves doubt raises `InputError`. The options are those
-    of `intervalbench mine`. Row labels become the index.
+    What `DataOptions` do not give is detected, and a file that leaves doubt raises `InputError`. Row labels
+    become the index.
     """
-    options = ReadOptions(
-        columns=None if columns is None else _names(columns),
-        exclude=_names(exclude),
-        label_column=label_column,
-        header=header,
-        skip_rows=skip_rows,
-        separator=separator,
-        decimal=decimal,
-        encoding=encoding,
-        sheet=None if sheet is None else str(sheet),
-        missing=missing,
-    )
-    return as_frame(read_file(str(path), options))
+    return as_frame(as_table(path, options))
 
 
 def example() -> pd.DataFrame:

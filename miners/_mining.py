@@ -1,33 +1,28 @@
 """Mining on DataFrames and arrays: all patterns at once, in batches, or only their number."""
 
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Iterator
 from numbers import Integral
-from typing import TypedDict, Unpack
+from typing import Unpack
 
 import pandas as pd
 
-from miners._data import Data, as_table
+from miners._data import Data, DataOptions, as_table, check_keywords
 from miners._errors import InputError, suggest
 from miners._listing import Bound, Listing
 from miners._memory import check_fits
 from miners._notices import notice
 from miners._query import Query, by_support
-from miners._read.options import Missing
 from miners._search import NATIVE_MINERS, STORELESS_MINERS
 from miners._support import Rounding, SupportLike
 from miners._table import Batch
 from miners._threshold import threshold
 
 
-class MiningOptions(TypedDict, total=False):
-    """The keywords that every mining function takes."""
+class MiningOptions(DataOptions, total=False):
+    """The keywords that every mining function takes, besides those for the data."""
 
     rounding: Rounding
     """How a share becomes a number of objects: "down" as in the paper (the default), or "up" as in mlxtend."""
-    columns: Iterable[Hashable] | None
-    """The columns to mine. By default, all numeric ones."""
-    missing: Missing
-    """"error" (the default), "drop-rows" or "drop-columns"."""
     limit: int | None
     """Stop after this many patterns. They are the first found, not the most frequent."""
     threads: int | None
@@ -37,13 +32,12 @@ class MiningOptions(TypedDict, total=False):
 
 
 def _query(data: Data, min_support: SupportLike | None, kind: str, options: MiningOptions) -> Query:
-    for keyword in options.keys() - MiningOptions.__annotations__:
-        raise TypeError(f"Unexpected keyword {keyword!r}. {suggest(keyword, MiningOptions.__annotations__)}")
+    check_keywords(options, MiningOptions.__annotations__)
     miner = options.get("miner") or STORELESS_MINERS[kind]
     suitable = [name for name, finds in NATIVE_MINERS.items() if finds.endswith(kind)]
     if miner not in suitable:
         raise InputError(f"{miner!r} is no miner of these patterns. {suggest(miner, suitable)}")
-    table = as_table(data, options.get("columns"), options.get("missing", "error"))
+    table = as_table(data, {name: value for name, value in options.items() if name in DataOptions.__annotations__})
     objects, explanation = threshold(table, min_support, options.get("rounding", "down"), NATIVE_MINERS[miner])
     if not isinstance(min_support, Integral) or objects > table.rows:
         notice(explanation)

@@ -5,13 +5,13 @@ with an interval for each attribute, or a row of mined patterns.
 """
 
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
+from typing import Any, Unpack
 
 import numpy as np
 import pandas as pd
 
 from miners._class_generators import class_generators
-from miners._data import Data, as_table, row_index
+from miners._data import Data, DataOptions, as_table, row_index
 from miners._errors import InputError, suggest
 from miners._images import closures
 from miners._intervals import PatternLike, as_pattern, as_ranks, inside
@@ -20,7 +20,7 @@ from miners._scaling import ItemsetDecoder, item_names, scaled_context
 from miners._table import Table
 
 
-def pattern(data: Data, intervals: PatternLike) -> Pattern:
+def pattern(data: Data, intervals: PatternLike, **options: Unpack[DataOptions]) -> Pattern:
     """A pattern over the attributes of `data`. Those not named keep their whole range.
 
     >>> from miners import example
@@ -29,16 +29,16 @@ def pattern(data: Data, intervals: PatternLike) -> Pattern:
     >>> pattern(example(), {"m3": (6, None)})["m3"]
     (6, 8)
     """
-    return as_pattern(as_table(data), intervals)
+    return as_pattern(as_table(data, options), intervals)
 
 
-def patterns(data: Data, mined: pd.DataFrame) -> list[Pattern]:
+def patterns(data: Data, mined: pd.DataFrame, **options: Unpack[DataOptions]) -> list[Pattern]:
     """The rows of a DataFrame of mined patterns, as `Pattern` objects."""
-    table = as_table(data)
+    table = as_table(data, options)
     return [as_pattern(table, row) for _, row in mined.astype(object).iterrows()]
 
 
-def image(data: Data, pattern: PatternLike) -> list[Any]:
+def image(data: Data, pattern: PatternLike, **options: Unpack[DataOptions]) -> list[Any]:
     """The labels of the objects that a pattern covers.
 
     >>> from miners import example
@@ -50,18 +50,18 @@ def image(data: Data, pattern: PatternLike) -> list[Any]:
     >>> image(example()[["m1", "m3"]], [(4, 5), (6, 8)])
     ['g1', 'g4']
     """
-    table = as_table(data)
+    table = as_table(data, options)
     return row_index(table)[inside(table, pattern)].tolist()
 
 
-def support(data: Data, pattern: PatternLike) -> int:
+def support(data: Data, pattern: PatternLike, **options: Unpack[DataOptions]) -> int:
     """The number of objects that a pattern covers.
 
     >>> from miners import example
     >>> support(example(), [(5, 6), (7, 8), (4, 6)])
     3
     """
-    return int(inside(as_table(data), pattern).sum())
+    return int(inside(as_table(data, options), pattern).sum())
 
 
 def _closed_ranks(table: Table, written: PatternLike) -> list[int]:
@@ -71,7 +71,7 @@ def _closed_ranks(table: Table, written: PatternLike) -> list[int]:
     return closures(table, as_ranks(table, given))[0].tolist()
 
 
-def closure(data: Data, pattern: PatternLike) -> Pattern:
+def closure(data: Data, pattern: PatternLike, **options: Unpack[DataOptions]) -> Pattern:
     """The narrowest pattern with the same image.
 
     >>> from miners import example
@@ -80,18 +80,18 @@ def closure(data: Data, pattern: PatternLike) -> Pattern:
     >>> list(closure(example(), [(4, 5), (7, 9), (4, 8)]).values())
     [(4, 5), (7, 9), (5, 8)]
     """
-    table = as_table(data)
+    table = as_table(data, options)
     return patterns_at(table, [_closed_ranks(table, pattern)])[0]
 
 
-def generators_of(data: Data, pattern: PatternLike) -> list[Pattern]:
+def generators_of(data: Data, pattern: PatternLike, **options: Unpack[DataOptions]) -> list[Pattern]:
     """The widest patterns that have the same image as a closed pattern, or as any other.
 
     >>> from miners import example
     >>> [list(found.values()) for found in generators_of(example()[["m1", "m3"]], [(4, 5), (5, 8)])]
     [[(4, 5), (4, 8)], [(4, 6), (5, 8)]]
     """
-    table = as_table(data)
+    table = as_table(data, options)
     return patterns_at(table, sorted(class_generators(table, _closed_ranks(table, pattern))))
 
 
@@ -130,17 +130,17 @@ def is_subsumed(wider: Pattern | Sequence[Interval], narrower: Pattern | Sequenc
     return all(one[name][0] <= other[name][0] and other[name][1] <= one[name][1] for name in ranges)
 
 
-def search_space_size(data: Data) -> int:
+def search_space_size(data: Data, **options: Unpack[DataOptions]) -> int:
     """The number of all interval patterns over the values of `data`.
 
     >>> from miners import example
     >>> search_space_size(example())
     360
     """
-    return as_table(data).search_space
+    return as_table(data, options).search_space
 
 
-def interordinal_scaling(data: Data) -> pd.DataFrame:
+def interordinal_scaling(data: Data, **options: Unpack[DataOptions]) -> pd.DataFrame:
     """The binary table with the items `m ≤ w` and `m ≥ w` for every value; the paper's Table 2.
 
     >>> from miners import example
@@ -150,18 +150,18 @@ def interordinal_scaling(data: Data) -> pd.DataFrame:
     >>> scaled.loc["g1"].iloc[:6].to_dict()
     {'m1 ≤ 4': False, 'm1 ≤ 5': True, 'm1 ≤ 6': True, 'm1 ≥ 4': True, 'm1 ≥ 5': True, 'm1 ≥ 6': False}
     """
-    table = as_table(data)
+    table = as_table(data, options)
     return pd.DataFrame(scaled_context(table), index=row_index(table), columns=item_names(table, " ≤ ", " ≥ "))
 
 
-def from_itemset(data: Data, itemset: Iterable[str | int]) -> Pattern:
+def from_itemset(data: Data, itemset: Iterable[str | int], **options: Unpack[DataOptions]) -> Pattern:
     """The interval pattern of an IS-itemset. Items are columns of `interordinal_scaling`, by name or number.
 
     >>> from miners import example
     >>> list(from_itemset(example(), ["m1 ≤ 5", "m1 ≤ 6", "m1 ≥ 4", "m2 ≤ 9", "m2 ≥ 7"]).values())
     [(4, 5), (7, 9), (4, 8)]
     """
-    table = as_table(data)
+    table = as_table(data, options)
     numbers = {name: number for number, name in enumerate(item_names(table, " ≤ ", " ≥ "))}
     items = list(itemset)
     for item in items:

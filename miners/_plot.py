@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterable
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Any, Unpack
 
 import pandas as pd
 from matplotlib.axes import Axes
@@ -15,7 +15,7 @@ from matplotlib.patches import ConnectionPatch
 from matplotlib.ticker import MaxNLocator
 from matplotlib.transforms import offset_copy
 
-from miners._data import Data, as_table
+from miners._data import Data, DataOptions, as_table
 from miners._errors import InputError, suggest
 from miners._figures import COLOURS, paper_style, save_figure
 from miners._intervals import PatternLike, as_pattern, inside
@@ -46,12 +46,13 @@ def plot_patterns(
     y: Hashable | None = None,
     *,
     path: "str | PathLike[str] | None" = None,
+    **options: Unpack[DataOptions],
 ) -> Figure:
     """Draw the objects as points and the first nine patterns as rectangles over `x` and `y`.
 
     The axes default to the first two attributes. A `path` ending in .png, .pdf or .svg saves the figure.
     """
-    table = as_table(data)
+    table = as_table(data, options)
     x, y = choose_axes(table, x, y)
     written: list[PatternLike]
     if isinstance(patterns, pd.DataFrame):

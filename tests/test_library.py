@@ -107,6 +107,15 @@ def test_arrays_lists_and_pandas_types(capsys):
     assert "'day', 'kind'" in capsys.readouterr().err
 
 
+def test_the_cures_that_messages_name_work_everywhere():
+    data = EXAMPLE.assign(id=range(5), m2=[np.nan, 8, 8, 9, 8])
+    options = {"exclude": ["id"], "missing": "drop-rows"}
+    assert miners.image(data, {"m1": 5}, **options) == ["g5"]
+    assert miners.count_generators(data, 1, **options) == miners.count_generators(EXAMPLE.iloc[1:], 1)
+    with pytest.raises(TypeError, match="Did you mean 'exclude'"):
+        miners.support(data, {}, exlude=["id"])
+
+
 def test_large_integers_select_the_same_rows_again():
     data = pd.DataFrame({"n": [2**53, 2**53 + 1, 2**53 + 2], "x": [0.1, 0.2, 0.1]})
     found = miners.closed_patterns(data, 1)

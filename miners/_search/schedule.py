@@ -24,6 +24,7 @@ from miners._table import Batch
 # A unit of work is a pattern, a frame or a row: a step takes some 10 to 30 milliseconds.
 STEP_BUDGET = 2_000_000
 BATCH_CELLS = 500_000
+_MOST_SPARE_CELLS = 10_000_000
 _PIECES = 4
 
 
@@ -62,6 +63,9 @@ class StorelessSearch:
 
     def __init__(self, cuts: Cuts, kind: int, bitsets: bool = True) -> None:
         self._cuts, self._kind = cuts, kind
+        # On bitsets the last attribute's loops do not pause, so a batch needs room for all that they may find.
+        self._overshoot = int((cuts.reach[-2] + 1) * (cuts.reach[-1] + 1))
+        bitsets = bitsets and self._overshoot * cuts.bounds <= _MOST_SPARE_CELLS
         self._problem = (build_masks(cuts) if bitsets else None) or build_lists(cuts)
         if isinstance(self._problem, Lists):
             self._kernel, words, self._overshoot = search_tall, 0, 0
@@ -69,8 +73,6 @@ class StorelessSearch:
         else:
             self._kernel = search_closed if kind == CLOSED else search_generators
             words = len(self._problem.width)
-            # The last attribute's loops do not pause.
-            self._overshoot = int((cuts.reach[-2] + 1) * (cuts.reach[-1] + 1))
             self._scratch = (2 * int(cuts.reach[-1]) + 4, np.dtype(np.int32))
         self._root = _Task(new_stack(cuts.bounds, words), Share(0, FROM_THE_ROOT))
         self._run = self._kernel.load(
