@@ -1,10 +1,12 @@
 """The targets. Each ratio comes from runs that alternate within one benchmark."""
 
 import random
+import statistics
 import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -53,9 +55,19 @@ def _against_pyfim(data: str, support: str, peer: str, targets: dict[str, float]
             )
 
 
+def _side_by_side(probe: Probe) -> Record:
+    """Two separate runs at once: what the machine can give two threads at best."""
+    with ThreadPoolExecutor(2) as pool:
+        runs = [run.result() for run in [pool.submit(probe), pool.submit(probe)]]
+    return {figure: statistics.mean(run[figure] for run in runs) for figure in ("mine_s", "wall_s")}
+
+
 def _threads(miner: str, repeats: int) -> Iterator[Measured]:
-    one, two = alternate({str(n): partial(mine, miner, "AP", "1", n, loop=3) for n in (1, 2)}, repeats + 2).values()
-    detail = f"{duration(two['mine_s'])} against {duration(one['mine_s'])}"
+    single, double = (partial(mine, miner, "AP", "1", threads, loop=2) for threads in (1, 2))
+    probes: dict[str, Probe] = {"one": single, "two": double, "pair": partial(_side_by_side, single)}
+    one, two, pair = alternate(probes, 3 * repeats).values()
+    ceiling = 2 * one["mine_s"] / pair["mine_s"]
+    detail = f"{duration(two['mine_s'])} against {duration(one['mine_s'])}; two processes reach {ceiling:.2f}×"
     what = f"{miner}, two threads against one, AP at 1"
     yield Measured(what, one["mine_s"] / two["mine_s"], "×", 1.8, True, detail, _per_pattern(two))
     if miner == "witness":
@@ -65,7 +77,9 @@ def _threads(miner: str, repeats: int) -> Iterator[Measured]:
 
 def _tall(data: str, support: str, rows: int, repeats: int) -> Iterator[Measured]:
     for miner in ("minintchange", "witness"):
-        probes: dict[str, Probe] = {str(n): partial(mine, miner, data, support, rows=n) for n in (rows, 10 * rows)}
+        probes: dict[str, Probe] = {
+            str(n): partial(mine, miner, data, support, rows=n, loop=3) for n in (rows, 10 * rows)
+        }
         small, large = alternate(probes, repeats).values()
         what = f"{miner}, {data} at {support}, {10 * rows:,} rows against {rows:,}"
         for part, name, target in (("search_s", "search", 1.5), ("prepare_s", "preparation", 15)):

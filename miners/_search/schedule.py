@@ -15,7 +15,7 @@ import numpy as np
 from miners._search.cuts import Cuts
 from miners._search.masks import build_masks
 from miners._search.minintchange import search_closed
-from miners._search.state import CLOSED, FROM_THE_ROOT, Output, Share, Stack, new_output, new_stack
+from miners._search.state import CLOSED, FROM_THE_ROOT, Output, Share, Stack, new_output, new_stack, own_lines
 from miners._search.tall import Lists, build_lists, search_tall
 from miners._search.threads import alone, in_any_order, in_order
 from miners._search.witness import search_generators
@@ -69,17 +69,17 @@ class StorelessSearch:
         self._problem = (build_masks(cuts) if bitsets else None) or build_lists(cuts)
         if isinstance(self._problem, Lists):
             self._kernel, words, self._overshoot = search_tall, 0, 0
-            self._scratch = (len(cuts.weights), np.dtype(np.int32))
+            self._scratch = len(cuts.weights)
         else:
             self._kernel = search_closed if kind == CLOSED else search_generators
             words = len(self._problem.width)
-            self._scratch = (2 * int(cuts.reach[-1]) + 4, np.dtype(np.int32))
+            self._scratch = 2 * int(cuts.reach[-1]) + 4
         self._root = _Task(new_stack(cuts.bounds, words), Share(0, FROM_THE_ROOT))
         self._run = self._kernel.load(
             kind,
             self._problem,
             self._root.stack,
-            np.zeros(*self._scratch),
+            own_lines((self._scratch,), np.int32),
             new_output(1, None),
             Share(0, 0),
             0,
@@ -93,7 +93,7 @@ class StorelessSearch:
         # While other threads are short of work, they should not wait long for it.
         budget = STEP_BUDGET // 8 if split and not patterns else STEP_BUDGET
         found, support_sum, top = self._run(
-            self._kind, self._problem, stack, np.zeros(*self._scratch), output, task.share, budget
+            self._kind, self._problem, stack, own_lines((self._scratch,), np.int32), output, task.share, budget
         )
         rest = [task.share._replace(top=top)] if top >= task.share.floor else []
         if rest and split:

@@ -1,6 +1,7 @@
 """What the kernels share with the scheduler: the kinds of pattern, the stack and the output."""
 
-from typing import NamedTuple
+from math import prod
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from miners._table import Array
 
 CLOSED, GENERATORS, ITEMSET_GENERATORS = range(3)
 FROM_THE_ROOT = -1
+_MARGIN = 64
 
 
 class Stack(NamedTuple):
@@ -20,7 +22,15 @@ class Stack(NamedTuple):
     tied: Array
 
     def copy(self) -> "Stack":
-        return Stack(*(array.copy() for array in self))
+        copies = Stack(*(own_lines(array.shape, array.dtype) for array in self))
+        for copy, array in zip(copies, self, strict=True):
+            copy[...] = array
+        return copies
+
+
+def own_lines(shape: tuple[int, ...], dtype: Any) -> Array:
+    """Zeros with a margin. Small arrays of two threads would otherwise share cache lines, and slow both."""
+    return np.zeros(prod(shape) + 2 * _MARGIN, dtype)[_MARGIN:-_MARGIN].reshape(shape)
 
 
 def new_stack(bounds: int, words: int) -> Stack:
