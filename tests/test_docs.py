@@ -1,0 +1,62 @@
+"""Runs the examples of each page in order, in one folder.
+
+A block under a line like `name`: is that file. `console` blocks are commands with their output, and `pycon`
+blocks are doctests. `...` stands for any output.
+"""
+
+import doctest
+import os
+import re
+import shlex
+import subprocess
+from pathlib import Path
+
+import pytest
+
+from harness._config import schema
+from harness._results import COLUMNS
+from tests.helpers import BIN, ROOT
+
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+BLOCK = re.compile(r"(?:^`([\w.]+)`:\n\n)?^```(\w+)\n(.*?)^```", re.MULTILINE | re.DOTALL)
+LOOSELY = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
+
+
+def blocks(page):
+    return [block for block in BLOCK.findall(page.read_text()) if block[0] or block[1] in ("console", "pycon")]
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page)], ids=lambda page: page.name)
+def test_examples(page, monkeypatch, tmp_path):
+    monkeypatch.setenv("PATH", f"{BIN}{os.pathsep}{os.environ['PATH']}")
+    monkeypatch.syspath_prepend(tmp_path)
+    for name, language, text in blocks(page):
+        if name:
+            Path(name).write_text(text)
+        elif language == "pycon":
+            example = doctest.DocTestParser().get_doctest(text, {}, page.name, str(page), 0)
+            assert doctest.DocTestRunner(optionflags=LOOSELY).run(example).failed == 0
+        else:
+            for command, shown in re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", text, re.MULTILINE):
+                done = subprocess.run(shlex.split(command), capture_output=True, text=True)
+                assert done.returncode == 0, done.stderr
+                wanted = re.sub(r"\s*\.\.\.\s*", "...", shown)
+                assert doctest.OutputChecker().check_output(wanted, done.stdout, LOOSELY), done.stdout
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    targets = re.findall(r"\]\((?!https:)([^)#]+)", page.read_text())
+    assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_every_key_and_column_is_documented():
+    text = "".join(page.read_text() for page in PAGES)
+    keys = [key for model in (schema.Experiment, schema.DatasetSpec, schema.MinerSpec) for key in model.model_fields]
+    assert [name for name in (*keys, *COLUMNS) if f"`{name}`" not in text and f"{name}: " not in text] == []
+
+
+def test_the_readme_shows_the_reference_run():
+    readme = (ROOT / "README.md").read_text()
+    for name in ("table3.md", "table4.md"):
+        assert (ROOT / "results/reference/tables" / name).read_text().split("\n\n")[1] in readme
