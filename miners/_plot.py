@@ -102,7 +102,7 @@ def _draw_rectangle(axes: Axes, pattern: Pattern, x: str, y: str, earlier: list[
     """A side that earlier rectangles have too stands a little further out, and so does that of a flat one."""
 
     def side(name: str, end: int) -> tuple[float, float]:
-        shared = sum(other[name][end] == pattern[name][end] for other in earlier)
+        shared = sum(pattern[name][end] in other[name] for other in earlier)
         return float(pattern[name][end]), (2 * end - 1) * (1.6 * shared + 2.5 * (pattern[name][0] == pattern[name][1]))
 
     left, right, bottom, top = side(x, 0), side(x, 1), side(y, 0), side(y, 1)

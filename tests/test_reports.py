@@ -118,6 +118,13 @@ def test_a_plot_names_the_engine_and_marks_limits():
     assert "lcm: our re-implementation" in labels and "stopped at a time or memory limit" in labels
 
 
+def test_no_legend_is_cut_off():
+    results = read_results(REFERENCE)
+    for plot in plots(results):
+        for _, figure in figures(plot, results):
+            assert all(legend.get_window_extent().width < figure.bbox.width for legend in figure.legends)
+
+
 def test_a_sweep_is_plotted_against_what_it_sweeps():
     datasets = [{"name": "s", "synthetic": {"rows": 20, "attributes": [1, 2], "values": 3}, "min_support": "50%"}]
     cli("run", config(["minintchange"], datasets=datasets), "--out", "out")

@@ -132,11 +132,7 @@ def _figure(panels: list[Panel], note: str, results: Results) -> Figure:
         labels.append("stopped at a time or memory limit")
     across = 3 if len(panels) % 3 == 0 else min(2, len(panels))
     down = math.ceil(len(panels) / across)
-    per_line = 1 if across == 1 else 3
-    legend_lines = sum(label.count("\n") + 1 for label in labels) / per_line
-    figure = Figure(
-        figsize=(7.2 if across > 1 else 4, 2.5 * down + 0.2 * math.ceil(legend_lines)), layout="constrained"
-    )
+    figure = Figure(figsize=(7.2 if across > 1 else 4, 2.5 * down), layout="constrained")
     for index, panel in enumerate(panels, 1):
         _draw(axes := figure.add_subplot(down, across, index), panel, results)
         axes.set_title(textwrap.fill(printable(panel.title), 28 if across == 3 else 42, max_lines=2))
@@ -147,8 +143,27 @@ def _figure(panels: list[Panel], note: str, results: Results) -> Figure:
             color="#555555",
         )
     if handles:
-        figure.legend(handles, labels, loc="outside lower center", ncols=per_line, handlelength=3, columnspacing=1.2)
+        _add_legend(figure, handles, labels)
     return figure
+
+
+def _add_legend(figure: Figure, handles: list[Line2D], labels: list[str]) -> None:
+    """In as many columns as fit, below the panels, which keep their size."""
+    for columns in (3, 2, 1):
+        legend = figure.legend(
+            handles,
+            labels,
+            loc="outside lower center",
+            ncols=columns,
+            handlelength=2.4,
+            columnspacing=0.8,
+            fontsize=7.5,
+        )
+        box = legend.get_window_extent()
+        if columns == 1 or box.width < 0.98 * figure.bbox.width:
+            break
+        legend.remove()
+    figure.set_figheight(figure.get_figheight() + box.height / figure.dpi)
 
 
 def figures(plot: Plot, results: Results) -> Iterator[tuple[str, Figure]]:
