@@ -110,9 +110,10 @@ def _draw(axes: Axes, panel: Panel, results: Results) -> None:
         _log_ticks(axes.yaxis)
     else:
         axes.set_ylim(0, 1.12 * max(y for _, y in points) or 1)
+    last_points = [point for series in panel.series.values() for point in series.points[-1:]]
     if panel.against_support:
         axes.invert_xaxis()
-    elif not panel.lines_only and _spans([x for x, _ in points], 20):
+    elif _spans([x for x, _ in (last_points if panel.lines_only else points)], 20):
         axes.set_xscale("log", nonpositive="mask")
         _log_ticks(axes.xaxis)
     else:
