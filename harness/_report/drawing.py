@@ -109,7 +109,7 @@ def _draw(axes: Axes, panel: Panel, results: Results) -> None:
         axes.set_yscale("log", nonpositive="mask")
         _log_ticks(axes.yaxis)
     else:
-        axes.set_ylim(0, 1.12 * max(y for _, y in points) or 1)
+        axes.set_ylim(0, 1.12 * max((y for _, y in points), default=0) or 1)
     last_points = [point for series in panel.series.values() for point in series.points[-1:]]
     if panel.against_support:
         axes.invert_xaxis()

@@ -93,7 +93,7 @@ def _memory_over_time(name: str, axis: _Axis) -> Iterator[Panel]:
         if cells := max(reversed(started), key=len):
             series = {}
             for cell in cells:
-                points = [(moment, level) for moment, level in cell.runs[-1]["memory"]]
+                points = [(moment, level) for moment, level in cell.runs[-1]["memory"] if level]
                 series[cell.miner] = Series(points, limits=points[-1:] if cell.status in LIMIT_STATUSES else [])
             title = f"{name} at {cells[0].support}: {topic}"
             yield Panel(title, "Time since the process started (s)", "Memory (MB)", series, lines_only=True)
