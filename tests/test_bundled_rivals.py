@@ -72,6 +72,11 @@ def test_grgrowth_answers_like_the_original():
     assert itemsets_in("out.txt", "grgrowth") == itemsets_in(TRANSCRIPTS / "grgrowth.patterns", "grgrowth")
 
 
+def test_stray_white_space_changes_no_count():
+    Path("in").write_bytes(EXAMPLE.read_bytes().replace(b"\n", b" \r\n") + b"\n  \n")
+    assert run("lcm", "in", "2").stdout == (TRANSCRIPTS / "lcm-2.5.stdout").read_text()
+
+
 def test_both_are_right_on_bolts():
     write_fimi(dataset("bolts"), Path("in"))
     assert run("lcm", "in", "1").stdout.split()[:2] == ["272222", "0"]

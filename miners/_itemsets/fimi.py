@@ -6,9 +6,9 @@ from miners._errors import InputError
 
 
 def read_transactions(path: Path) -> list[list[int]]:
-    """A blank line is a transaction with no items."""
+    """A blank line is a transaction with no items, except at the end of the file, where editors leave them."""
     try:
-        lines = path.read_bytes().removeprefix(b"\xef\xbb\xbf").splitlines()
+        lines = path.read_bytes().removeprefix(b"\xef\xbb\xbf").rstrip().splitlines()
     except OSError as error:
         raise InputError(f"{path}: cannot read it ({error.strerror}). Check the path.") from error
     transactions = []
