@@ -73,6 +73,13 @@ def check_folder(folder: Path) -> None:
         raise InputError(f"{folder} holds a {taken[0]} that would be overwritten. Choose another folder with --out.")
 
 
+def _failed_cells(journal: Journal) -> set[str]:
+    """The cells that failed in a run, or while listing their patterns."""
+    outcomes = [(key, run) for key, runs in journal.runs.items() for run in runs]
+    outcomes += [pair for check in journal.checks.values() for pair in check["cells"].items()]
+    return {key for key, outcome in outcomes if outcome["status"] == "failed"}
+
+
 @contextmanager
 def open_session(plan: Plan, folder: Path, retry_failed: bool) -> Iterator[Session]:
     """The caller holds the folder's lock."""
@@ -80,25 +87,22 @@ def open_session(plan: Plan, folder: Path, retry_failed: bool) -> Iterator[Sessi
     record = plan.record()
     if journal.plan is None or any(journal.plan[key] != value for key, value in record.items()):
         journal.append("plan", **record, date=_now())
-    runs = {cell.key: journal.runs.get(cell.key, []) for cell in plan.cells}
-    failed = {key for key in runs if any(run["status"] == "failed" for run in runs[key])}
-    failed |= {
-        key for check in journal.checks.values() for key, cell in check["cells"].items() if cell["status"] == "failed"
-    }
-    if retry_failed and (failed := failed & runs.keys()):
+    keys = {cell.key for cell in plan.cells}
+    if retry_failed and (failed := _failed_cells(journal) & keys):
         journal.append("discard", cells=sorted(failed), reason="retried after a failure")
     for reason in dict.fromkeys(cell.unavailable for cell in plan.cells if cell.unavailable):
         notice(reason)
     session = Session(plan, journal)
-    if kept := sum(len(journal.runs.get(key, [])) for key in runs):
+    if kept := sum(len(journal.runs.get(key, [])) for key in keys):
         notice(f"Resuming in {folder}: {plural(kept, 'finished run')} kept, {session.remaining():,} to go.")
     with session.progress:
         yield session
 
 
 def run_here(session: Session) -> None:
+    host, facts = host_name(), environment()
     for group in session.plan.groups:
         while task := session.sequence.next_task(group):
-            session.meet_host(host_name(), environment())
+            session.meet_host(host, facts)
             session.starting(task)
             session.finished(task, task.perform())

@@ -58,10 +58,12 @@ class Query:
 
     def most_frequent(self, top: int) -> Batch:
         """Lower the support only until there are enough patterns, so that a flood is never listed."""
+        if self.limit:
+            return top_of(self.batches(quiet=True), top, self.table)
         rows = high = self.table.rows
         while high > self.min_support and not exceeds(self.table, high, NATIVE_MINERS[self.miner], top - 1):
             high = rows - 2 * (rows - high) - 1
-        query = self if self.limit else replace(self, min_support=max(high, self.min_support))
+        query = replace(self, min_support=max(high, self.min_support))
         return top_of(query.batches(quiet=True), top, self.table)
 
     def tell_limit(self) -> None:
