@@ -1,0 +1,55 @@
+"""What is released may grow, and must not otherwise change."""
+
+import json
+import pickle
+from decimal import Decimal
+from pathlib import Path
+
+import pytest
+
+import miners
+from tests.released.interface import current
+
+HERE = Path(__file__).parent
+RELEASED = json.loads((HERE / "interface.json").read_text())
+
+
+@pytest.fixture(scope="module")
+def now():
+    return json.loads(json.dumps(current()))
+
+
+def test_calls_keep_working(now):
+    for name, released in RELEASED["signatures"].items():
+        parameters = now["signatures"][name]
+        positional = [p for p in released if p[1] in ("POSITIONAL_OR_KEYWORD", "VAR_POSITIONAL")]
+        assert parameters[: len(positional)] == positional, name
+        assert all(p in parameters for p in released), name
+        assert all(p[2] is not None for p in parameters if p not in released), name
+    for name, members in RELEASED["classes"].items():
+        assert set(members) <= set(now["classes"][name]), name
+
+
+def test_commands_and_flags_keep_working(now):
+    for name, flags in RELEASED["commands"].items():
+        assert {flag: now["commands"][name].get(flag) for flag in flags} == flags, name
+        assert not any(required for flag, (required, *_) in now["commands"][name].items() if flag not in flags)
+
+
+def test_config_keys_keep_their_defaults(now):
+    for name, keys in RELEASED["config"].items():
+        assert {key: now["config"][name].get(key, "gone") for key in keys} == keys, name
+        assert set(now["required"][name]) <= set(RELEASED["required"][name])
+
+
+def test_output_columns_keep_their_places(now):
+    for name, columns in RELEASED["columns"].items():
+        assert now["columns"][name][: len(columns)] == columns
+
+
+def test_released_pickles_load():
+    plain, exact = pickle.loads((HERE / "patterns.pickle").read_bytes())
+    assert type(plain) is miners.Pattern and plain == miners.closure(miners.example(), {"m3": (6, 8)})
+    assert str(plain) == "4 ≤ m1 ≤ 5 and m3 ≥ 6"
+    assert exact["m1"] == (Decimal("0.5"), Decimal("0.5"))
+    assert pickle.loads(pickle.dumps(plain)) == plain
