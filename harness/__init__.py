@@ -1,20 +1,20 @@
-"""The benchmark harness. Its interface is the `intervalbench` command and the two names here."""
+"""The benchmark harness. Its interface is the `intervalbench` command and the names in `__all__`."""
 
-from os import PathLike
-from typing import TYPE_CHECKING
+from importlib import import_module
 
-if TYPE_CHECKING:
-    import pandas as pd
-
-from harness._plugin import PythonMiner
-
+TYPE_CHECKING = False
 __all__ = ["PythonMiner", "load_results"]
 
+if TYPE_CHECKING:
+    from harness._hosted.plugin import PythonMiner
+    from harness._results.loading import load_results
+else:
+    # Not even lazy_loader or typing: the warden imports this file, and no measured program reads below its size.
+    def __getattr__(name: str) -> object:
+        if name not in __all__:
+            raise AttributeError(f"module 'harness' has no attribute {name!r}")
+        home = "_hosted.plugin" if name == "PythonMiner" else "_results.loading"
+        return getattr(import_module(f"harness.{home}"), name)
 
-def load_results(folder: "str | PathLike[str]") -> "pd.DataFrame":
-    """The results in a folder, with a row per cell and the columns of `results.csv`."""
-    from pathlib import Path
-
-    from harness._results import read_results
-
-    return read_results(Path(folder)).frame()
+    def __dir__() -> list[str]:
+        return __all__

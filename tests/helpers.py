@@ -12,9 +12,9 @@ import psutil
 import pytest
 import yaml
 
-from harness._catalogue import DATA_VARIABLE, catalogue
-from miners._read.options import ReadOptions
-from miners._table import Table
+from harness._data.named import DATA_VARIABLE, catalogue
+from miners._tables.options import ReadOptions
+from miners._tables.table import Table
 
 ROOT = Path(__file__).parent.parent
 TRANSCRIPTS = ROOT / "tests" / "transcripts"

@@ -14,7 +14,7 @@ from pathlib import Path
 import pytest
 
 from harness._config import schema
-from harness._results import COLUMNS
+from harness._results.cells import COLUMNS
 from tests.helpers import BIN, ROOT
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]

@@ -7,10 +7,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from harness._checksums import checksum
+from harness._base.checksums import checksum
 from harness._measure.process import Finished
-from miners._table import Table
-from miners._timing import REPORT_PREFIX
+from miners._base import REPORT_PREFIX
+from miners._tables import Table
 
 # Miners of one family must agree. Closed IS-itemsets are the closed interval patterns.
 FAMILIES = {"closed": "FCIP", "closed-itemsets": "FCIP", "generators": "FIPG", "itemset-generators": "FISG"}

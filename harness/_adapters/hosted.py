@@ -21,18 +21,18 @@ from harness._adapters.base import (
     reported,
 )
 from harness._adapters.listings import decode_itemsets, read_intervals, read_itemsets
+from harness._hosted.main import ANSWER_PREFIX
 from harness._measure.process import Finished, Limits, run_measured
-from harness._worker import ANSWER_PREFIX
-from miners._errors import InputError
+from miners import InputError
+from miners._kernels import source_checksum
 from miners._search import NATIVE_MINERS, STORELESS_MINERS
-from miners._sources import source_checksum
-from miners._table import Table
+from miners._tables import Table
 
 PYFIM_MINERS = {
-    "pyfim-closed": ("closed-itemsets", "IsTa", "harness._pyfim:closed"),
-    "pyfim-generators": ("itemset-generators", "FP-growth", "harness._pyfim:generators"),
+    "pyfim-closed": ("closed-itemsets", "IsTa", "harness._hosted.pyfim:closed"),
+    "pyfim-generators": ("itemset-generators", "FP-growth", "harness._hosted.pyfim:generators"),
 }
-_WORKER = ["-m", "harness._worker"]
+_WORKER = ["-m", "harness._hosted.main"]
 
 
 @dataclass(frozen=True, kw_only=True)

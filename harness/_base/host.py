@@ -1,6 +1,8 @@
 """The hardware and software that a measurement ran on."""
 
+import os
 import platform
+import socket
 import subprocess
 from contextlib import suppress
 from importlib import metadata
@@ -9,8 +11,10 @@ from typing import Any
 
 import psutil
 
-from miners._search import all_cores
-from miners._sources import source_checksum
+from miners._base import all_cores
+from miners._kernels import source_checksum
+
+HOST_VARIABLE = "INTERVALBENCH_HOST"
 
 
 def _processor() -> str:
@@ -24,11 +28,23 @@ def _processor() -> str:
     return platform.machine()
 
 
+def version_of(package: str) -> str:
+    """Empty where it is not installed."""
+    try:
+        return metadata.version(package)
+    except metadata.PackageNotFoundError:
+        return ""
+
+
+def host_name() -> str:
+    return os.environ.get(HOST_VARIABLE) or socket.gethostname()
+
+
 def environment() -> dict[str, Any]:
     versions = {"python": platform.python_version()}
     for package in ("intervalbench", "numba", "llvmlite", "numpy", "pandas", "pyfim"):
-        with suppress(metadata.PackageNotFoundError):
-            versions[package] = metadata.version(package)
+        if version := version_of(package):
+            versions[package] = version
     return {
         "processor": _processor(),
         "cores": all_cores(),

@@ -2,14 +2,14 @@ from typing import Annotated
 
 import typer
 
+from harness._base.host import environment
+from harness._base.numbers import rounded
 from harness._benchmark.targets import BENCHMARKS, Measured
-from harness._environment import environment
 from harness._report.formats import as_markdown
 from harness._report.grid import Column, Entry, Grid
-from harness._report.numbers import rounded
 from harness._report.terminal import print_grid
-from miners._errors import InputError, suggest
-from miners._notices import notice
+from miners import InputError
+from miners._base import notice, suggest
 
 
 def _row(found: Measured) -> list[Entry]:

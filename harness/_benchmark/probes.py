@@ -8,17 +8,17 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from harness._adapters.registry import resolve_miner
-from harness._catalogue import UnavailableError
+from harness._base.numbers import duration
 from harness._config.schema import DatasetSpec, MinerSpec
 from harness._config.values import absolute_support
-from harness._datasets import load_datasets
-from harness._execute import Job, Run
+from harness._data.named import UnavailableError
+from harness._jobs.run import Job, Run
 from harness._measure.process import Limits, run_measured
-from harness._report.numbers import duration
-from miners._errors import InputError
-from miners._notices import notice
-from miners._table import Table
+from harness._planning.datasets import load_datasets
+from harness._planning.miner_entries import resolve_miner
+from miners import InputError
+from miners._base import notice
+from miners._tables import Table
 
 _LIMITS = Limits(900, 16 * 10**9)
 _DATASETS = {"BL": "bolts", "BK": "basketball", "AP": "airport"}

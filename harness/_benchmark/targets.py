@@ -11,11 +11,10 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
+from harness._base.numbers import duration
 from harness._benchmark.probes import Probe, Record, alternate, mine, process
-from harness._report.numbers import duration
-from miners._errors import InputError
-from miners._read import read_file
-from miners._read.options import ReadOptions
+from miners import InputError
+from miners._tables import ReadOptions, read_file
 
 _COMMAND = (sys.executable, "-m", "harness")
 

@@ -1,4 +1,4 @@
-"""The `intervalbench` command. Commands import what they need when they run, which keeps `--help` quick."""
+"""The `intervalbench` command. Commands parse, call and print. They call through lazy doors, so `--help` is quick."""
 
 import gc
 import io
@@ -12,9 +12,10 @@ from typing import Annotated, NoReturn
 
 import typer
 
-from harness._cli import experiments, mining
-from miners._errors import InputError
-from miners._notices import printable
+from harness import _base
+from harness._cli import experiment_commands, table_commands
+from miners import InputError
+from miners._base import MinerError, printable
 
 app = typer.Typer(
     help="Mine interval patterns in numerical tables, and benchmark the miners.",
@@ -32,15 +33,13 @@ Exit codes: 0 done, 1 a run failed or miners disagreed, 2 bad usage or input."""
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
-mining.register(app)
-experiments.register(app)
+table_commands.register(app)
+experiment_commands.register(app)
 
 
 def _version(wanted: bool) -> None:
     if wanted:
-        from importlib.metadata import version
-
-        print(f"intervalbench {version('intervalbench')}")
+        print(f"intervalbench {_base.version_of('intervalbench')}")
         raise typer.Exit
 
 
@@ -84,6 +83,8 @@ def main() -> None:
         _leave(128 + stopped.args[0], "Interrupted.", os._exit)
     except InputError as error:
         _leave(2, f"Error: {error}")
+    except MinerError as error:
+        _leave(1, str(error))
     except MemoryError:
         _leave(1, "Error: out of memory. Raise --min-support, or use a miner with no store.")
     except OSError as error:

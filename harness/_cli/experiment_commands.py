@@ -1,78 +1,93 @@
 """The commands on experiments: `reproduce`, `run`, `report`, `compare`, `list` and `schema`."""
 
+import json
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-Out = Annotated[
-    Path | None, typer.Option(metavar="DIR", help="The result folder; by default results/NAME. A run resumes there.")
-]
-DryRun = Annotated[bool, typer.Option("--dry-run", help="Print the plan, and run nothing.")]
-RetryFailed = Annotated[bool, typer.Option("--retry-failed", help="Run the cells that failed before again.")]
-Scheduler = Annotated[
-    str | None, typer.Option(metavar="ADDRESS", help="Spread the cells over this Dask scheduler's workers.")
-]
-RunsPerHost = Annotated[
-    int, typer.Option(min=1, metavar="N", help="With --scheduler: measured runs at a time on a machine.")
-]
+from harness import _config, _planning, _report, _results, _running
+from harness._cli.option_groups import examples, with_groups
+from miners import InputError
+from miners._base import notice, printable
+
+
+@dataclass(frozen=True)
+class RunOptions:
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="The result folder; by default results/NAME. A run resumes there."),
+    ] = None
+    dry_run: Annotated[bool, typer.Option("--dry-run", help="Print the plan, and run nothing.")] = False
+    retry_failed: Annotated[bool, typer.Option("--retry-failed", help="Run the cells that failed before again.")] = (
+        False
+    )
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Spread the cells over this Dask scheduler's workers.")
+    ] = None
+    runs_per_host: Annotated[
+        int, typer.Option(min=1, metavar="N", help="With --scheduler: measured runs at a time on a machine.")
+    ] = 1
+
+
 Folder = Annotated[Path, typer.Argument(metavar="DIR", help="A result folder.")]
+
+
+def _run(config: "_planning.Config", options: RunOptions) -> None:
+    folder = options.out or config.default_folder
+    _running.check_folder(folder)
+    plan = _planning.make_plan(config, verify=not options.dry_run)
+    if options.dry_run:
+        _report.print_grid(_running.plan_grid(plan, folder))
+        return
+    with _running.run_plan(plan, folder, options.retry_failed, options.scheduler, options.runs_per_host) as results:
+        _present(results, folder)
+
+
+def _present(results: "_results.Results", folder: Path) -> None:
+    for table in _report.write_report(results, folder):
+        _report.print_grid(table)
+    for line in _report.closing_words(results, folder):
+        notice(line)
+    raise typer.Exit(1 if results.failures else 0)
 
 
 def reproduce(
     full: Annotated[
         bool, typer.Option("--full", help="Raise the limits so that the slow rivals finish, and repeat short runs.")
     ] = False,
-    out: Out = None,
-    dry_run: DryRun = False,
-    retry_failed: RetryFailed = False,
-    scheduler: Scheduler = None,
-    runs_per_host: RunsPerHost = 1,
+    *,
+    options: RunOptions,
 ) -> None:
     """Measure the paper's Tables 3 and 4, and check its counts."""
-    from harness._cli.run import paper_config, run_config
-
-    run_config(paper_config(full), out, dry_run, retry_failed, scheduler, runs_per_host)
+    _run(_planning.paper_config(full), options)
 
 
 def run(
     config: Annotated[
         Path, typer.Argument(metavar="CONFIG", help="A YAML file, or a shipped config: paper, beyond or scaling.")
     ],
-    out: Out = None,
-    dry_run: DryRun = False,
-    retry_failed: RetryFailed = False,
-    scheduler: Scheduler = None,
-    runs_per_host: RunsPerHost = 1,
+    *,
+    options: RunOptions,
 ) -> None:
     """Run the experiment that a config describes."""
-    from harness._cli.run import find_config, run_config
-
-    run_config(find_config(config), out, dry_run, retry_failed, scheduler, runs_per_host)
+    _run(_planning.find_config(config), options)
 
 
 def report(folder: Folder) -> None:
     """Make tables and plots again from stored results."""
-    from harness._cli.run import present
-    from harness._journal import locked
-    from harness._results import read_results
-
-    results = read_results(folder)
-    with locked(folder):
-        present(results, folder)
+    results = _results.read_results(folder)
+    with _results.locked(folder):
+        _present(results, folder)
 
 
 def compare(before: Folder, after: Folder) -> None:
     """Show what changed between two result folders. Exits with 1 if a count did."""
-    from harness import _compare
-    from harness._report.terminal import print_grid
-    from harness._results import read_results
-    from miners._errors import InputError
-
-    grid, differing = _compare.compare(read_results(before), read_results(after))
+    grid, differing = _report.compare(_results.read_results(before), _results.read_results(after))
     if not grid.rows:
         raise InputError(f"{before} and {after} share no dataset, support and miner. Compare runs of one config.")
-    print_grid(grid)
+    _report.print_grid(grid)
     raise typer.Exit(1 if differing else 0)
 
 
@@ -81,28 +96,21 @@ def list_names() -> None:
 
     Says what each resolves to, and how to get what is missing.
     """
-    from harness._cli.inventory import print_inventory
-
-    raise typer.Exit(0 if print_inventory() else 2)
+    lines, sound = _planning.inventory()
+    print(printable("\n".join(lines)))
+    raise typer.Exit(0 if sound else 2)
 
 
 def schema() -> None:
     """Print the JSON Schema of a config."""
-    import json
-
-    from harness._config.schema import json_schema
-
-    print(json.dumps(json_schema(), indent=1))
+    print(json.dumps(_config.json_schema(), indent=1))
 
 
 def register(app: typer.Typer) -> None:
-    def examples(*lines: str) -> str:
-        return "\b\nExamples:\n" + "\n".join(f"  intervalbench {line}" for line in lines)
-
-    app.command(epilog=examples("reproduce", "reproduce --full --out results/full"))(reproduce)
+    app.command(epilog=examples("reproduce", "reproduce --full --out results/full"))(with_groups(reproduce))
     app.command(
         epilog=examples("run soil.yaml --dry-run", "run beyond", "run soil.yaml --scheduler tcp://127.0.0.1:8786")
-    )(run)
+    )(with_groups(run))
     app.command(epilog=examples("report results/paper"))(report)
     app.command(epilog=examples("compare results/before results/after"))(compare)
     app.command("list", epilog=examples("list"))(list_names)

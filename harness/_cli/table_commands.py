@@ -1,16 +1,25 @@
 """The commands on one table: `mine` and `scale`."""
 
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
-from types import SimpleNamespace
 from typing import Annotated
 
 import typer
 
-from harness._cli import data as read
+from harness import _jobs
+from harness._cli.data_argument import Data, load_data
+from harness._cli.option_groups import examples, with_groups
+from miners import _output, _queries
+from miners._base import printable
+from miners._search import NATIVE_MINERS
+from miners._tables import ReadOptions
 
 
 def mine(
-    data: read.Data,
+    data: Data,
     kind: Annotated[
         str | None, typer.Option("--kind", metavar="KIND", help="closed (the default) or generators.")
     ] = None,
@@ -50,68 +59,69 @@ def mine(
     ] = None,
     x: Annotated[str | None, typer.Option("--x", metavar="NAME", help="The plot's horizontal attribute.")] = None,
     y: Annotated[str | None, typer.Option("--y", metavar="NAME", help="The plot's vertical attribute.")] = None,
-    columns: read.Columns = None,
-    exclude: read.Exclude = None,
-    label_column: read.LabelColumn = None,
-    header: read.Header = None,
-    skip_rows: read.SkipRows = 0,
-    separator: read.Separator = None,
-    decimal: read.DecimalMark = None,
-    encoding: read.Encoding = None,
-    sheet: read.Sheet = None,
-    missing: read.Missing = "error",
+    *,
+    reading: ReadOptions,
 ) -> None:
     """Find a table's closed patterns or their generators.
 
     On a terminal this shows a summary. Into a pipe, or with -o, it writes every pattern as CSV.
     """
-    arguments = dict(locals())
-    from harness._cli.mine import run_mine
+    program = _jobs.as_program(miner) if miner and miner not in NATIVE_MINERS else None
+    request = _queries.MiningRequest(
+        kind=kind,
+        miner=miner,
+        program=program,
+        min_support=min_support,
+        rounding=rounding,
+        threads=threads,
+        limit=limit,
+    )
+    delivery = _output.Delivery(
+        request=request,
+        count=count,
+        output=output,
+        closure=closure,
+        objects=objects,
+        describe=describe,
+        top=top,
+        plot=plot,
+        x=x,
+        y=y,
+    )
+    table = load_data(data, reading, [output, plot])
+    with until_the_pipe_closes():
+        if text := delivery.answer(table, sys.stdout.isatty()):
+            print(printable(text))
 
-    run_mine(SimpleNamespace(**arguments))
+
+@contextmanager
+def until_the_pipe_closes() -> Iterator[None]:
+    try:
+        yield
+        sys.stdout.flush()
+    except BrokenPipeError:
+        # The reader has had enough, as `head` does. Python would complain again when it flushes at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 def scale(
-    data: read.Data,
+    data: Data,
     output: Annotated[
         Path,
         typer.Option("--output", "-o", metavar="FILE", help="The FIMI file. The legend goes beside it, as .items."),
     ],
-    columns: read.Columns = None,
-    exclude: read.Exclude = None,
-    label_column: read.LabelColumn = None,
-    header: read.Header = None,
-    skip_rows: read.SkipRows = 0,
-    separator: read.Separator = None,
-    decimal: read.DecimalMark = None,
-    encoding: read.Encoding = None,
-    sheet: read.Sheet = None,
-    missing: read.Missing = "error",
+    reading: ReadOptions,
 ) -> None:
     """Write the interordinal scaling as FIMI, with a legend."""
-    arguments = dict(locals())
-    from miners._atomic import write_text
-    from miners._errors import InputError
-    from miners._notices import notice, printable
-    from miners._scaling import item_names, write_fimi
-
-    if output.name in ("", "-", "..") or output.suffix == ".items" or (output.exists() and not output.is_file()):
-        raise InputError(f"{output}: scale writes this file and a legend beside it. Give a name such as scaled.fimi.")
-    legend = output.with_suffix(".items")
-    table = read.load_data(arguments, [output, legend])
-    write_fimi(table, output)
-    names = [printable(name).replace("\n", " ") for name in item_names(table)]
-    write_text(legend, "".join(f"{number} {name}\n" for number, name in enumerate(names)))
-    notice(f"Wrote {table.rows:,} transactions over {len(names):,} items to {output}, and their legend to {legend}.")
+    _output.write_scaled(load_data(data, reading, [output, _output.legend_beside(output)]), output)
 
 
 def register(app: typer.Typer) -> None:
-    app.command(
-        epilog="""\b
-Examples:
-  intervalbench mine soil.csv
-  intervalbench mine soil.csv --min-support 25% -o patterns.parquet
-  intervalbench mine soil.xlsx --exclude id --missing drop-rows --kind generators --closure
-  intervalbench mine example --columns m1,m3 --min-support 2 --plot rectangles.png"""
-    )(mine)
-    app.command(epilog="\b\nExample:\n  intervalbench scale bolts -o bolts.fimi")(scale)
+    mining = examples(
+        "mine soil.csv",
+        "mine soil.csv --min-support 25% -o patterns.parquet",
+        "mine soil.xlsx --exclude id --missing drop-rows --kind generators --closure",
+        "mine example --columns m1,m3 --min-support 2 --plot rectangles.png",
+    )
+    app.command(epilog=mining)(with_groups(mine))
+    app.command(epilog=examples("scale bolts -o bolts.fimi"))(with_groups(scale))

@@ -7,9 +7,8 @@ from typing import Any
 
 import yaml
 
-from miners._errors import InputError
-from miners._read.decode import decode
-from miners._read.options import ReadOptions
+from miners import InputError
+from miners._tables import ReadOptions, decode
 
 Place = tuple[str | int, ...]
 
@@ -52,7 +51,7 @@ def parse_yaml(path: Path) -> Document:
     if len(content) > MOST_BYTES:
         raise InputError(f"{path}: a config is limited to {MOST_BYTES:,} bytes. Split it.")
     try:
-        text = decode(content, str(path), ReadOptions(caller="config"), cure="Save it as UTF-8.")
+        text = decode(content, str(path), ReadOptions("config"), cure="Save it as UTF-8.")
         _check_depth(text, path)
         root = yaml.compose(text, yaml.SafeLoader)
     except yaml.MarkedYAMLError as error:

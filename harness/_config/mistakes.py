@@ -1,6 +1,5 @@
 """Find a config's mistakes and put them in the user's terms."""
 
-import difflib
 import re
 from collections.abc import Iterator
 from pathlib import Path
@@ -8,10 +7,11 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from harness._catalogue import catalogue
 from harness._config import schema
 from harness._config.document import Document, Place
-from miners._errors import InputError, suggest
+from harness._data.named import catalogue
+from miners._base import suggest
+from miners._tables import READ_OPTIONS
 
 _SECTIONS: dict[str, type[schema.Section]] = {
     "": schema.Experiment,
@@ -31,9 +31,7 @@ _EXPECTED = {
     "bool_type": "true or false",
     "too_short": "a list with at least one entry",
 }
-_PLACEHOLDERS = ("input", "output", "min_support", "threads")
-_PROGRAM_KEYS = ("kind", "count", "time", "exit_codes", "patterns", "files")
-_FILE_KEYS = ("header", "skip_rows", "separator", "decimal", "encoding", "sheet")
+_FILE_KEYS = [name for name, option in READ_OPTIONS.items() if option.of_files]
 
 
 def schema_mistakes(document: Document, error: ValidationError) -> None:
@@ -56,7 +54,7 @@ def schema_mistakes(document: Document, error: ValidationError) -> None:
         document.note(place, message)
 
 
-def _entries(document: Document, section: str) -> Iterator[tuple[Place, dict[str, Any]]]:
+def named_entries(document: Document, section: str) -> Iterator[tuple[Place, dict[str, Any]]]:
     """The entries that have a name. What is wrong with the others, the schema says."""
     entries = document.data.get(section)
     for index, entry in enumerate(entries if isinstance(entries, list) else []):
@@ -70,14 +68,12 @@ def name_mistakes(document: Document) -> None:
     """What the schema cannot see: unknown names, missing files, and keys that do not go together."""
     base = document.path.absolute().parent
     miners: list[str] = []
-    for place, entry in _entries(document, "miners"):
+    for place, entry in named_entries(document, "miners"):
         if entry["name"] in miners:
             document.note(place, f"the miner {entry['name']!r} is listed twice. Keep one, or rename it.")
         miners.append(entry["name"])
-        for key, message in _miner_mistakes(entry, base):
-            document.note((*place, key), message)
     sources: dict[str, Any] = {}
-    for place, entry in _entries(document, "datasets"):
+    for place, entry in named_entries(document, "datasets"):
         source = {key: value for key, value in entry.items() if key not in ("min_support", "miners")}
         if sources.setdefault(entry["name"], source) != source:
             document.note(place, f"the name {entry['name']!r} stands for two different datasets. Rename one.")
@@ -109,32 +105,3 @@ def _is_file(base: Path, name: str) -> bool:
         return (base / Path(name).expanduser()).is_file()
     except (OSError, RuntimeError):
         return False
-
-
-def _miner_mistakes(entry: dict[str, Any], base: Path) -> Iterator[tuple[str, str]]:
-    from harness._adapters.registry import BUILT_IN, RIVALS, find_program, miner_names
-
-    name, command = entry["name"], entry.get("command")
-    if "binary" in entry and (name not in RIVALS or command):
-        yield "binary", "only lcm and grgrowth take a binary. For another program give kind, command and count."
-    if command is None:
-        if name not in miner_names():
-            yield "name", f"no miner is called {name!r}. {suggest(name, miner_names())} For your own, add a command."
-        yield from ((key, f"{key} describes your own program. Add a command.") for key in _PROGRAM_KEYS if key in entry)
-    else:
-        if name in BUILT_IN:
-            yield "name", f"{name!r} is a built-in miner. Give your program another name."
-        yield from (
-            (key, f"a program needs the key {key!r}. Add it.") for key in ("kind", "count") if not entry.get(key)
-        )
-    words = command if isinstance(command, list) else []
-    for key, program in (("binary", entry.get("binary")), ("command", words[0] if words else None)):
-        if isinstance(program, str):
-            try:
-                find_program(program, base)
-            except (InputError, OSError, RuntimeError) as error:
-                yield key, str(error)
-    for word in words:
-        for found in set(re.findall(r"\{(\w+)\}", str(word))) - set(_PLACEHOLDERS):
-            if difflib.get_close_matches(found, _PLACEHOLDERS, cutoff=0.75):
-                yield "command", f"there is no placeholder {{{found}}}. {suggest(found, _PLACEHOLDERS)}"

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, StrictBool
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, StrictBool, create_model
 
 from harness._config.values import (
     Count,
@@ -16,7 +16,8 @@ from harness._config.values import (
     TimeLimit,
     Word,
 )
-from miners._search import MOST_THREADS
+from miners._base import MOST_THREADS
+from miners._tables import READ_OPTIONS, Option, ReadOptions
 
 
 class Section(BaseModel):
@@ -37,23 +38,30 @@ class Synthetic(Section):
     seed: Natural = 0
 
 
-class DatasetSpec(Section):
+def _reading_key(option: Option) -> Any:
+    forms: dict[str, Any] = {"names": list[Word], "word": Word, "switch": StrictBool, "count": Natural}
+    kind = Literal[option.choices] if option.choices else forms[option.form]
+    if option.default is not None:
+        return kind, Field([] if option.form == "names" else option.default, description=option.help)
+    return kind | None, Field(None, description=option.help, min_length=1 if option.form == "names" else None)
+
+
+_Reading: Any = create_model(
+    "Reading", __base__=Section, **{name: _reading_key(option) for name, option in READ_OPTIONS.items()}
+)
+
+
+class DatasetSpec(_Reading):
     name: Name = Field(description="A catalogue name, or your own name for `path` or `synthetic`.")
     min_support: Supports = Field(min_length=1, description="Objects (10), shares (25%, 0.25) or rows-8.")
     path: str | None = Field(default=None, description="A data file, relative to the config.")
     synthetic: Synthetic | None = None
     miners: list[Name] | None = Field(default=None, min_length=1, description="Run only these of the config's miners.")
     sample: Sample | None = None
-    columns: list[Word] | None = Field(default=None, min_length=1, description="Mine only these columns.")
-    exclude: list[Word] = Field(default=[], description="Leave these columns out.")
-    label_column: Word | None = Field(default=None, description="The column that names the rows.")
-    header: StrictBool | None = Field(default=None, description="Whether the first row names the columns.")
-    skip_rows: Natural = Field(default=0, description="Lines to skip at the top.")
-    separator: str | None = Field(default=None, description="One character, tab or whitespace.")
-    decimal: Literal[".", ","] | None = None
-    encoding: str | None = None
-    sheet: Word | None = Field(default=None, description="A sheet's name, or its number from 1.")
-    missing: Literal["error", "drop-rows", "drop-columns"] = "error"
+
+    @property
+    def reading(self) -> ReadOptions:
+        return ReadOptions("config", **{name: getattr(self, name) for name in READ_OPTIONS})
 
 
 class PatternsSpec(Section):
@@ -116,7 +124,9 @@ class Experiment(Section):
         """Every setting, in a form that can be loaded again."""
         settings = self.model_dump(mode="json", exclude_none=True)
         settings["limits"]["memory"] = f"{self.limits.memory / 1000:.3f}".rstrip("0").rstrip(".") + "kB"
-        settings["datasets"] = [spec.model_dump(mode="json", exclude_defaults=True) for spec in self.datasets]
+        settings["datasets"] = [
+            {"name": spec.name} | spec.model_dump(mode="json", exclude_defaults=True) for spec in self.datasets
+        ]
         settings["miners"] = [spec.model_dump(mode="json", exclude_defaults=True) for spec in self.miners]
         return settings
 

@@ -3,21 +3,18 @@
 import hashlib
 import os
 import threading
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
 import platformdirs
 import yaml
 
-from harness._checksums import file_checksum
-from harness._locations import DATA
-from miners._atomic import atomic_path
-from miners._errors import InputError
-from miners._notices import notice
-from miners._read import read_file
-from miners._read.options import ReadOptions
-from miners._table import Table
+from harness._base.checksums import file_checksum
+from harness._base.locations import DATA
+from miners import InputError
+from miners._base import atomic_path, notice
+from miners._tables import ReadOptions, Table, read_file
 
 DATA_VARIABLE = "INTERVALBENCH_DATA"
 _SECONDS = 5.0
@@ -64,7 +61,7 @@ class Entry:
         raise InputError(f"{path}: its checksum is not that of the dataset {self.name!r}. {cure}")
 
     def load(self, options: ReadOptions) -> Table:
-        options = replace(options, header=True, label_column=options.label_column or self.label_column)
+        options = options.changed({"header": True, "label_column": options.given["label_column"] or self.label_column})
         return read_file(self.find() or self._download(), options)
 
     def _download(self) -> Path:
@@ -92,7 +89,7 @@ class Entry:
 
 def _fetch(url: str) -> bytes | str:
     """The content, or why there is none."""
-    import requests
+    import requests  # noqa: PLC0415  # a tenth of a second that a dataset on this machine does not need
 
     try:
         with requests.get(url, timeout=_SECONDS, stream=True) as response:

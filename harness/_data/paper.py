@@ -5,7 +5,7 @@ from typing import Any
 
 import yaml
 
-from harness._locations import DATA
+from harness._base.locations import DATA
 
 
 @cache

@@ -11,10 +11,13 @@ import pkgutil
 import statistics
 import sys
 import time
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from miners._timing import start_up, timed
+from harness._base.checksums import checksum, file_checksum
+from miners import _itemsets, _output, _search, _tables
+from miners._base import start_up, timed
 
 ANSWER_PREFIX = "intervalbench-answer: "
 
@@ -24,28 +27,21 @@ def _load_table(source: Path) -> Any:
 
 
 def _native(miner: str, source: Path, min_support: int, threads: int, output: Path | None) -> dict[str, Any]:
-    from dataclasses import replace
-
-    from miners._search import prepare, tally
-
     table = _load_table(source)
     # Each `replace` drops the sorted values that a table remembers, so every run pays for its preparation.
-    search = prepare(replace(table), min_support, miner)
+    search = _search.prepare(replace(table), min_support, miner)
     if output is not None:
-        from miners._listing import Listing
-        from miners._write import write_patterns
-
         batches = (step.batch for step in search.steps(True, threads) if step.batch)
-        timed(lambda: write_patterns(Listing(table), batches, output, 1), once=True)
+        timed(lambda: _output.write_patterns(_output.Listing(table), batches, output, 1), once=True)
         return {}
     del search
     preparations, searches = [], []
 
     def mine() -> Any:
         start = time.perf_counter()
-        search = prepare(replace(table), min_support, miner)
+        search = _search.prepare(replace(table), min_support, miner)
         prepared = time.perf_counter()
-        result = tally(search, threads)
+        result = _search.tally(search, threads)
         preparations.append(prepared - start)
         searches.append(time.perf_counter() - prepared)
         return result
@@ -58,14 +54,10 @@ def _native(miner: str, source: Path, min_support: int, threads: int, output: Pa
 def _plugin(miner: Any, source: Path, min_support: int, output: Path | None) -> dict[str, Any]:
     data: Any
     if source.suffix == ".fimi":
-        from miners._itemsets.fimi import read_transactions
-
-        data = read_transactions(source)
+        data = _itemsets.read_transactions(source)
     else:
-        from miners._data import as_frame
-
         table = _load_table(source)
-        data = as_frame(table)
+        data = _tables.as_frame(table)
     gc.enable()
     if output is None:
         # A call on two rows takes the miner's lazy imports and compilation out of its time.
@@ -82,8 +74,6 @@ def _plugin(miner: Any, source: Path, min_support: int, output: Path | None) -> 
 
 
 def _describe(target: str) -> dict[str, Any]:
-    from harness._checksums import checksum, file_checksum
-
     miner = pkgutil.resolve_name(target)
     top = sys.modules[target.partition(":")[0].partition(".")[0]]
     files = [file for folder in getattr(top, "__path__", []) for file in sorted(Path(folder).rglob("*"))]

@@ -7,14 +7,14 @@ That pattern is added here.
 from collections.abc import Iterable
 from typing import Any
 
-from harness._plugin import Kind, PythonMiner
+from harness._hosted.plugin import Kind, PythonMiner
 
 Transactions = list[list[int]]
 
 
 def _peer(kind: Kind, algorithm: str, target: str) -> PythonMiner:
     def mine(transactions: Transactions, min_support: int, report: str) -> Any:
-        import fim
+        import fim  # noqa: PLC0415  # optional
 
         if min_support > len(transactions):
             return []  # IsTa would crash

@@ -5,13 +5,13 @@ from pathlib import Path
 
 from harness._adapters.base import Adapter
 from harness._adapters.rivals import LcmAdapter, RivalAdapter
-from harness._catalogue import catalogue
-from harness._execute import Job, Run
+from harness._data.named import catalogue
+from harness._data.paper import expected_count, published
+from harness._jobs.run import Job, Run
 from harness._measure.process import Limits
-from harness._published import expected_count, published
-from miners._errors import InputError
-from miners._notices import notice
-from miners._read.options import ReadOptions
+from miners import InputError
+from miners._base import notice
+from miners._tables import ReadOptions
 
 _LIMITS = Limits(120, 8 * 10**9)
 # Two of the paper's rows on Bolts, with their absolute supports.

@@ -1,27 +1,14 @@
 """The untimed pass that compares the whole pattern sets of a family's miners, supports included."""
 
 from collections import Counter
-from collections.abc import Callable, Hashable, Mapping
-from typing import Any, TypeVar
+from collections.abc import Callable
+from typing import Any
 
 from harness._adapters.base import Found
-from harness._checksums import checksum
-from harness._execute import Job, Run, RunError, host_name
-from miners._pattern import patterns_at
-
-_Answer = TypeVar("_Answer", bound=Hashable)
-
-
-def dissenters(answers: Mapping[str, _Answer]) -> list[str]:
-    """Those who differ from a clear majority. With no such majority, nobody can be trusted.
-
-    >>> dissenters({"a": 1, "b": 1, "c": 2}), dissenters({"a": 1, "b": 2}), dissenters({"a": 1})
-    (['c'], ['a', 'b'], [])
-    """
-    for answer, votes in Counter(answers.values()).most_common(1):
-        if 2 * votes > len(answers):
-            return [key for key in answers if answers[key] != answer]
-    return list(answers)
+from harness._base.checksums import checksum
+from harness._base.host import host_name
+from harness._jobs.run import Job, Run, RunError
+from miners._patterns import patterns_at
 
 
 def compare_patterns(jobs: dict[str, Job], most: int, cancelled: Callable[[], bool]) -> dict[str, Any]:

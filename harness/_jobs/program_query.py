@@ -2,32 +2,30 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import partial
 from itertools import islice
 from pathlib import Path
 from typing import NoReturn
 
 import numpy as np
-import typer
 
 from harness._adapters.base import Adapter
-from harness._adapters.registry import resolve_miner
-from harness._adapters.verify import verified
-from harness._config.schema import MinerSpec
-from harness._execute import Job, Run, RunError
+from harness._adapters.registry import named_adapter
+from harness._jobs.originals import verified
+from harness._jobs.run import Job, Run, RunError
 from harness._measure.process import Limits
-from miners._errors import InputError
-from miners._memory import available_bytes
-from miners._notices import notice
-from miners._query import Query, top_of
-from miners._table import Batch
+from miners import InputError
+from miners._base import MinerError, available_bytes, notice
+from miners._queries import Program, Query, top_of
+from miners._tables import Batch
 
 
-def find_miner(name: str) -> Adapter:
-    adapter = verified(resolve_miner(MinerSpec(name=name[:200]), Path.cwd()))
+def as_program(name: str) -> Program:
+    adapter = verified(named_adapter(name[:200], Path.cwd()))
     if adapter.unavailable:
         raise InputError(adapter.unavailable)
     notice(f"{name}: {adapter.engine}.")
-    return adapter
+    return Program(adapter.kind.removesuffix("-itemsets"), partial(ProgramQuery, adapter=adapter))
 
 
 @dataclass(frozen=True)
@@ -38,8 +36,7 @@ class ProgramQuery(Query):
         return Run(Job(self.adapter, self.table, self.min_support, Limits(10**9, available_bytes())))
 
     def _fail(self, detail: str, run: Run) -> NoReturn:
-        notice(f"{self.miner} gave no answer: {detail}.\n{run.finished.tail()}")
-        raise typer.Exit(1)
+        raise MinerError(f"{self.miner} gave no answer: {detail}.\n{run.finished.tail()}")
 
     def count(self) -> int:
         with self._run() as run:

@@ -1,10 +1,8 @@
 """Carry out one run: write its input, start its process, and say how it ended."""
 
-import os
 import pickle
 import re
 import shutil
-import socket
 import statistics
 import tempfile
 import time
@@ -15,24 +13,19 @@ from pathlib import Path
 from typing import Any, Self
 
 from harness._adapters.base import INPUTS, OUTPUT, Adapter, AnswerError, Found, Request, check_exit
+from harness._base.host import host_name
 from harness._measure.process import Finished, Limits, run_measured
 from harness._measure.watch import MOST_OUTPUT
-from miners._errors import InputError
-from miners._scaling import write_fimi
-from miners._table import Table
-from miners._text import csv_cell, number_text
-from miners._timing import COMPILE_VARIABLE, LOOP_VARIABLE, NOT_COMPILED
+from miners import InputError
+from miners._base import COMPILE_VARIABLE, LOOP_VARIABLE, NOT_COMPILED, csv_cell, number_text
+from miners._patterns import write_fimi
+from miners._tables import Table
 
-HOST_VARIABLE = "INTERVALBENCH_HOST"
 LIMIT_STATUSES = ("timeout", "out_of_memory")
 _THREAD_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 _OUT_OF_MEMORY = re.compile(r"std::bad_alloc|MemoryError|[Oo]ut of memory|Cannot allocate memory")
 _COMPILING = Limits(900, 2**60)
 _MOST_PROCESS_LOOPS = 10
-
-
-def host_name() -> str:
-    return os.environ.get(HOST_VARIABLE) or socket.gethostname()
 
 
 @dataclass(frozen=True)

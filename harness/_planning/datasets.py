@@ -10,17 +10,11 @@ from typing import Any
 
 import numpy as np
 
-from harness._catalogue import UnavailableError, catalogue
-from harness._checksums import file_checksum
+from harness._base.checksums import file_checksum
 from harness._config.schema import DatasetSpec, Synthetic
-from miners._errors import InputError
-from miners._read import read_file
-from miners._read.assemble import assemble
-from miners._read.options import ReadOptions, check_size
-from miners._read.raw import RawColumn, RawTable
-from miners._table import Table
-
-_READ_KEYS = ("label_column", "header", "skip_rows", "separator", "decimal", "encoding", "sheet", "missing")
+from harness._data.named import UnavailableError, catalogue
+from miners import InputError
+from miners._tables import RawColumn, RawTable, ReadOptions, Table, assemble, check_size, read_file
 
 
 @dataclass(frozen=True)
@@ -37,12 +31,7 @@ def sweep(synthetic: Synthetic) -> list[tuple[int, int, int | None]]:
 
 def load_datasets(spec: DatasetSpec, base: Path) -> Iterator[Dataset]:
     """One dataset, or one for each step of a sweep."""
-    options = ReadOptions(
-        columns=None if spec.columns is None else tuple(spec.columns),
-        exclude=tuple(spec.exclude),
-        caller="config",
-        **{key: getattr(spec, key) for key in _READ_KEYS},
-    )
+    options = spec.reading
     if spec.synthetic:
         yield from _synthetic(spec, spec.synthetic, options)
     elif spec.path is not None:

@@ -1,13 +1,24 @@
 """Experiments in YAML: parse one, validate it, and report all its mistakes at once."""
 
-from dataclasses import dataclass
+import re
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from pydantic import ValidationError
 
+from harness._base.locations import CONFIGS
 from harness._config.document import Document, parse_yaml
 from harness._config.mistakes import name_mistakes, schema_mistakes
-from harness._config.schema import Experiment
+from harness._config.schema import Experiment, LimitsSpec
+from harness._planning.miner_entries import miner_mistakes
+
+_FULL = {
+    "name": "paper-full",
+    "limits": LimitsSpec.model_validate({"time": "10min", "memory": "12GB"}),
+    "loop": 0.2,
+    "repeats": 3,
+    "repeat_under": 20.0,
+}
 
 
 @dataclass(frozen=True)
@@ -20,13 +31,28 @@ class Config:
         """The folder that the config's paths start from."""
         return self.document.path.absolute().parent
 
+    @property
+    def default_folder(self) -> Path:
+        return Path("results", re.sub(r"[^\w-]+", "-", self.experiment.name or "").strip("-")[:80] or "run")
+
 
 def load_config(path: Path) -> Config:
     document = parse_yaml(path)
     name_mistakes(document)
+    miner_mistakes(document)
     try:
         experiment = Experiment.model_validate(document.data)
     except ValidationError as error:
         schema_mistakes(document, error)
     document.raise_mistakes()
     return Config(experiment.model_copy(update={"name": experiment.name or path.stem}), document)
+
+
+def paper_config(full: bool) -> Config:
+    config = load_config(CONFIGS / "paper.yaml")
+    return replace(config, experiment=config.experiment.model_copy(update=_FULL)) if full else config
+
+
+def find_config(path: Path) -> Config:
+    shipped = {file.stem: file for file in CONFIGS.glob("*.yaml")}
+    return load_config(path if path.is_file() else shipped.get(str(path), path))

@@ -5,18 +5,18 @@ from functools import cached_property
 from typing import Any
 
 from harness._adapters.base import Adapter
-from harness._adapters.registry import resolve_miner
-from harness._adapters.verify import verified
-from harness._checksums import checksum
-from harness._config import Config
+from harness._base.checksums import checksum
 from harness._config.schema import Experiment
 from harness._config.values import absolute_support
-from harness._datasets import Dataset, load_datasets, sweep
-from harness._execute import Job
+from harness._data.paper import published
+from harness._jobs.originals import verified
+from harness._jobs.run import Job
 from harness._measure.process import Limits
-from harness._published import published
-from miners._errors import InputError
-from miners._scaling import check_scalable
+from harness._planning.datasets import Dataset, load_datasets, sweep
+from harness._planning.loading import Config
+from harness._planning.miner_entries import resolve_miner
+from miners import InputError
+from miners._patterns import check_scalable
 
 MOST_RUNS = 100_000
 

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from harness._execute import LIMIT_STATUSES
-from harness._report.numbers import cut_percent, duration, rounded, share
-from harness._results import Result, Results, agreed_count
+from harness._base.numbers import cut_percent, duration, rounded, share
+from harness._jobs.run import LIMIT_STATUSES
+from harness._results.cells import Result, Results, agreed_count
 
 _RIVALS = (("minintchange", "lcm"), ("minintchangeg-t", "grgrowth"))
 _STORES = ("minintchangeg-t", "minintchangeg-h")

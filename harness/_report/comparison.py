@@ -3,9 +3,9 @@
 import math
 import statistics
 
+from harness._base.numbers import whole
 from harness._report.grid import Column, Entry, Grid
-from harness._report.numbers import whole
-from harness._results import Result, Results
+from harness._results.cells import Result, Results
 
 _LEAST_TIME_CHANGE = 1.1
 _LEAST_MEMORY_CHANGE, _LEAST_MEGABYTES = 1.1, 5

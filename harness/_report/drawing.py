@@ -12,9 +12,9 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
 from harness._report.panels import Panel, Plot
-from harness._results import Results
-from miners._figures import COLOURS, paper_style
-from miners._notices import printable
+from harness._results.cells import Results
+from miners._base import printable
+from miners._output import COLOURS, paper_style
 
 _PANELS_PER_FIGURE = 6
 _MARKERS = "os^vDP<>phH*d"

@@ -9,9 +9,10 @@ from harness._report.formats import as_csv, as_latex, as_markdown, csv_text
 from harness._report.grid import Grid
 from harness._report.html import as_html, config_text
 from harness._report.panels import plots
-from harness._results import COLUMNS, Results
-from miners._atomic import write_text
-from miners._figures import save_figure
+from harness._report.tables import result_tables
+from harness._results.cells import COLUMNS, Results
+from miners._base import write_text
+from miners._output import save_figure
 
 _OURS = re.compile(
     r"(table[34]|closed|generators)\.(md|csv|tex)"
@@ -32,9 +33,10 @@ def _short(value: object) -> object:
     return float(f"{value:.6g}") if isinstance(value, float) else value
 
 
-def write_report(results: Results, tables: list[Grid], folder: Path) -> None:
+def write_report(results: Results, folder: Path) -> list[Grid]:
+    """Returns the tables."""
     write_records(results, folder)
-    written = set()
+    tables, written = result_tables(results), set()
     for table in tables:
         for suffix, render in (("md", as_markdown), ("csv", as_csv), ("tex", as_latex)):
             written.add(path := folder / "tables" / f"{table.name}.{suffix}")
@@ -51,6 +53,7 @@ def write_report(results: Results, tables: list[Grid], folder: Path) -> None:
     for path in {*folder.glob("tables/*"), *folder.glob("plots/*")} - written:
         if _OURS.fullmatch(path.name):
             path.unlink()
+    return tables
 
 
 def _in_place(path: Path) -> Path:

@@ -1,12 +1,12 @@
 """What a reader should know first: the outcome in sentences, speed-ups, agreement and every cell."""
 
 from collections import Counter
+from pathlib import Path
 
+from harness._base.numbers import rounded, whole
 from harness._report.grid import Column, Entry, Grid
-from harness._report.numbers import rounded, whole
-from harness._results import Result, Results
-from miners._errors import some
-from miners._text import plural
+from harness._results.cells import Result, Results
+from miners._base import plural, some
 
 _AGREEMENT = {
     "patterns": "same patterns and supports",
@@ -56,6 +56,13 @@ def summary(results: Results) -> list[str]:
         for miner, wins in winners.most_common(1):
             lines.append(f"{miner} was the fastest for {family} in {wins} of {plural(winners.total(), 'comparison')}.")
     return lines
+
+
+def closing_words(results: Results, folder: Path) -> list[str]:
+    lines = summary(results) + warnings(results)
+    if any(cell.status == "failed" for cell in results.cells):
+        lines.append("results.csv has the end of each failed run's output. --retry-failed runs those cells again.")
+    return [*lines, f"The report is {folder / 'report.html'}, with results.csv, tables/ and plots/ beside it."]
 
 
 def _keys(cell: Result) -> list[Entry]:

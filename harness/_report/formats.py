@@ -5,8 +5,7 @@ import unicodedata
 from collections.abc import Iterable
 
 from harness._report.grid import Column, Entry, Grid
-from miners._notices import printable
-from miners._text import csv_cell
+from miners._base import csv_cell, printable
 
 
 def marked(text: str, mark: str) -> str:

@@ -10,7 +10,7 @@ from harness._report import findings
 from harness._report.claims import claims
 from harness._report.formats import marked
 from harness._report.grid import Grid
-from harness._results import Results
+from harness._results.cells import Results
 
 
 def config_text(results: Results) -> str:

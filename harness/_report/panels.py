@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 
-from harness._execute import LIMIT_STATUSES
-from harness._results import Result, Results, agreed_count
+from harness._jobs.run import LIMIT_STATUSES
+from harness._results.cells import Result, Results, agreed_count
 
 Group = dict[str, Result]
 _TOPICS = {"FCIP": "closed patterns", "FIPG": "generators", "FISG": "generators"}

@@ -2,11 +2,11 @@
 
 from collections.abc import Callable
 
+from harness._base.numbers import cut_percent, rounded, share, whole
 from harness._config.values import size
-from harness._published import misprint
+from harness._data.paper import misprint
 from harness._report.grid import Column, Entry, Grid
-from harness._report.numbers import cut_percent, rounded, share, whole
-from harness._results import NOISY, Result, Results, agreed_count
+from harness._results.cells import NOISY, Result, Results, agreed_count
 
 Group = dict[str, Result]
 

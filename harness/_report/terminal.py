@@ -10,7 +10,7 @@ from rich.text import Text
 
 from harness._report.formats import marked
 from harness._report.grid import Column, Grid
-from miners._notices import printable
+from miners._base import printable
 
 _GAP = 2
 _UNLIMITED = 10_000

@@ -14,8 +14,8 @@ from typing import Any
 
 from filelock import FileLock, Timeout
 
-from miners._errors import InputError, some
-from miners._notices import notice
+from miners import InputError
+from miners._base import notice, some
 
 FORMAT = 1
 JOURNAL = "runs.jsonl"

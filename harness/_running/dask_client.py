@@ -13,13 +13,13 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from harness import _remote
-from harness._plan import Cell
-from harness._runner import Session
-from harness._sequence import Task
-from miners._errors import InputError
-from miners._notices import notice
-from miners._sources import source_checksum
+from harness._planning.plan import Cell
+from harness._running import dask_worker
+from harness._running.session import Session
+from harness._running.tasks import Task
+from miners import InputError
+from miners._base import notice
+from miners._kernels import source_checksum
 
 _POLL_SECONDS = 0.1
 _MOST_LOSSES = 3
@@ -28,7 +28,7 @@ _MOST_LOSSES = 3
 @contextmanager
 def connect(address: str) -> Iterator[Any]:
     try:
-        from distributed import Client
+        from distributed import Client  # noqa: PLC0415  # optional
     except ImportError as error:
         raise InputError("--scheduler needs Dask. Install it with: pip install 'dask[distributed]'") from error
     try:
@@ -93,7 +93,7 @@ class ClusterRun:
         alive = self._client.nthreads()
         self._hosts = {worker: host for worker, host in self._hosts.items() if worker in alive}
         for worker in sorted(alive.keys() - self._hosts.keys()):
-            if described := self._ask(worker, _remote.describe_worker):
+            if described := self._ask(worker, dask_worker.describe_worker):
                 host, facts = described
                 if facts["code"] != source_checksum():
                     raise InputError(
@@ -160,12 +160,12 @@ class ClusterRun:
 
     def _submit(self, worker: str, group: list[Cell], task: Task) -> None:
         files = {path: digest for job in task.jobs.values() for path, digest in job.adapter.files.items()}
-        absent = self._ask(worker, _remote.absent_files, files) if files else []
+        absent = self._ask(worker, dask_worker.absent_files, files) if files else []
         if absent is None:
             return
         key = f"intervalbench-{secrets.token_hex(8)}"
         # As one callable, the task is not searched by Dask for things that look like its own keys.
-        call = partial(_remote.perform, task, _remote.pack(absent), key)
+        call = partial(dask_worker.perform, task, dask_worker.pack(absent), key)
         future = self._client.submit(call, key=key, workers=[worker], allow_other_workers=False)
         self._waiting = [other for other in self._waiting if other is not group]
         self._flights[worker] = _Flight(group, task, future)

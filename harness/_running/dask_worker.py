@@ -7,12 +7,11 @@ from pathlib import Path
 from typing import Any
 
 from harness._adapters.base import Adapter
-from harness._checksums import file_checksum
-from harness._environment import environment
-from harness._execute import host_name
-from harness._journal import Record
-from harness._sequence import Task
-from miners._errors import InputError
+from harness._base.checksums import file_checksum
+from harness._base.host import environment, host_name
+from harness._results.journal import Record
+from harness._running.tasks import Task
+from miners import InputError
 
 _LARGEST_FILE = 200_000_000
 
@@ -45,7 +44,7 @@ def _moved(adapter: Adapter, places: dict[str, str]) -> Adapter:
 
 
 def perform(task: Task, files: dict[str, bytes], key: str) -> Record:
-    from distributed import get_worker
+    from distributed import get_worker  # noqa: PLC0415  # optional
 
     worker = get_worker()
 

@@ -8,15 +8,13 @@ from pathlib import Path
 from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
 
-from harness._environment import environment
-from harness._execute import host_name
-from harness._journal import JOURNAL, Journal, Record
-from harness._plan import Cell, Plan
-from harness._report.numbers import duration
-from harness._sequence import Sequence, Task
-from miners._errors import InputError
-from miners._notices import notice, printable
-from miners._text import plural
+from harness._base.host import environment, host_name
+from harness._base.numbers import duration
+from harness._planning.plan import Cell, Plan
+from harness._results.journal import JOURNAL, Journal, Record
+from harness._running.tasks import Sequence, Task
+from miners import InputError
+from miners._base import notice, plural, printable
 
 _OUR_FILES = ("results.csv", "report.html", "resolved-config.yaml", "provenance.json")
 

@@ -6,10 +6,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from harness._agreement import compare_patterns
-from harness._execute import LIMIT_STATUSES, Job, Run
-from harness._journal import Journal, Record
-from harness._plan import Cell, Plan
+from harness._jobs.pattern_sets import compare_patterns
+from harness._jobs.run import LIMIT_STATUSES, Job, Run
+from harness._planning.plan import Cell, Plan
+from harness._results.journal import Journal, Record
 
 
 @dataclass(frozen=True)

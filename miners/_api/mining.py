@@ -2,20 +2,19 @@
 
 from collections.abc import Iterator
 from numbers import Integral
-from typing import Unpack
+from typing import Unpack, cast
 
 import pandas as pd
 
-from miners._data import Data, DataOptions, as_table, check_keywords
-from miners._errors import InputError, suggest
-from miners._listing import Bound, Listing
-from miners._memory import check_fits
-from miners._notices import notice
-from miners._query import Query, by_support
-from miners._search import NATIVE_MINERS, STORELESS_MINERS
-from miners._support import Rounding, SupportLike
-from miners._table import Batch
-from miners._threshold import threshold
+from miners._base.errors import InputError, suggest
+from miners._base.notices import notice
+from miners._output.pattern_frames import frames_in_batches, whole_frame
+from miners._patterns.support import Rounding, SupportLike
+from miners._queries.query import Query
+from miners._queries.thresholds import threshold
+from miners._search.names import NATIVE_MINERS, STORELESS_MINERS
+from miners._tables.arguments import Data, as_table
+from miners._tables.options import READ_OPTIONS, DataOptions, check_keywords
 
 
 class MiningOptions(DataOptions, total=False):
@@ -37,43 +36,11 @@ def _query(data: Data, min_support: SupportLike | None, kind: str, options: Mini
     suitable = [name for name, finds in NATIVE_MINERS.items() if finds.endswith(kind)]
     if miner not in suitable:
         raise InputError(f"{miner!r} is no miner of these patterns. {suggest(miner, suitable)}")
-    table = as_table(data, {name: value for name, value in options.items() if name in DataOptions.__annotations__})
+    table = as_table(data, cast(DataOptions, {name: value for name, value in options.items() if name in READ_OPTIONS}))
     objects, explanation = threshold(table, min_support, options.get("rounding", "down"), NATIVE_MINERS[miner])
     if not isinstance(min_support, Integral) or objects > table.rows:
         notice(explanation)
     return Query(table, objects, miner, options.get("threads"), options.get("limit"))
-
-
-def pattern_frame(listing: Listing, batch: Batch, min_support: int, start: int = 0) -> pd.DataFrame:
-    domains = listing.table.domains
-    columns = {
-        name: domains[column.attribute][column.ranks] if isinstance(column, Bound) else column
-        for name, column in listing.columns(batch).items()
-    }
-    frame = pd.DataFrame(columns, index=pd.RangeIndex(start, start + len(batch)), copy=False)
-    frame.attrs["min_support"] = min_support
-    return frame
-
-
-def _whole(query: Query, **extras: bool) -> pd.DataFrame:
-    listing = Listing(query.table, **extras)
-    check_fits(query, listing)
-    patterns = by_support(Batch.join(list(query.batches()), len(query.table.names)))
-    return pattern_frame(listing, patterns, query.min_support)
-
-
-def _in_batches(query: Query, batch_size: int, **extras: bool) -> Iterator[pd.DataFrame]:
-    if not isinstance(batch_size, Integral) or batch_size < 1:
-        raise InputError(f"batch_size cannot be {batch_size!r}. Give a whole number from 1.")
-    listing = Listing(query.table, **extras)
-
-    def frames() -> Iterator[pd.DataFrame]:
-        start = 0
-        for batch in listing.portions(query.batches(), batch_size):
-            yield pattern_frame(listing, batch, query.min_support, start)
-            start += len(batch)
-
-    return frames()
 
 
 def closed_patterns(
@@ -96,7 +63,7 @@ def closed_patterns(
        m1_min  m1_max  m2_min  m2_max  m3_min  m3_max  support
     0       4       6       7       9       4       8        5
     """
-    return _whole(_query(data, min_support, "closed", options), objects=objects, describe=describe)
+    return whole_frame(_query(data, min_support, "closed", options), objects=objects, describe=describe)
 
 
 def generators(
@@ -118,7 +85,9 @@ def generators(
     >>> rules.loc["m3 ≥ 5", "closure"]
     '4 ≤ m1 ≤ 5 and m3 ≥ 5'
     """
-    return _whole(_query(data, min_support, "generators", options), closure=closure, objects=objects, describe=describe)
+    return whole_frame(
+        _query(data, min_support, "generators", options), closure=closure, objects=objects, describe=describe
+    )
 
 
 def iter_closed_patterns(
@@ -131,7 +100,9 @@ def iter_closed_patterns(
     **options: Unpack[MiningOptions],
 ) -> Iterator[pd.DataFrame]:
     """`closed_patterns` in DataFrames of at most `batch_size` rows, in the order found and in flat memory."""
-    return _in_batches(_query(data, min_support, "closed", options), batch_size, objects=objects, describe=describe)
+    return frames_in_batches(
+        _query(data, min_support, "closed", options), batch_size, objects=objects, describe=describe
+    )
 
 
 def iter_generators(
@@ -146,7 +117,7 @@ def iter_generators(
 ) -> Iterator[pd.DataFrame]:
     """`generators` in DataFrames of at most `batch_size` rows, in the order found and in flat memory."""
     query = _query(data, min_support, "generators", options)
-    return _in_batches(query, batch_size, closure=closure, objects=objects, describe=describe)
+    return frames_in_batches(query, batch_size, closure=closure, objects=objects, describe=describe)
 
 
 def count_closed_patterns(data: Data, min_support: SupportLike | None = None, **options: Unpack[MiningOptions]) -> int:

@@ -10,14 +10,15 @@ from typing import Any, Unpack
 import numpy as np
 import pandas as pd
 
-from miners._class_generators import class_generators
-from miners._data import Data, DataOptions, as_table, row_index
-from miners._errors import InputError, suggest
-from miners._images import closures
-from miners._intervals import PatternLike, as_pattern, as_ranks, inside
-from miners._pattern import Interval, Pattern, patterns_at
-from miners._scaling import ItemsetDecoder, item_names, scaled_context
-from miners._table import Table
+from miners._base.errors import InputError, suggest
+from miners._patterns.class_generators import class_generators
+from miners._patterns.images import closures
+from miners._patterns.intervals import PatternLike, as_pattern, as_ranks, inside
+from miners._patterns.pattern import Interval, Pattern, patterns_at
+from miners._patterns.scaling import ItemsetDecoder, item_names, scaled_context
+from miners._tables.arguments import Data, as_table, row_index
+from miners._tables.options import DataOptions
+from miners._tables.table import Table
 
 
 def pattern(data: Data, intervals: PatternLike, **options: Unpack[DataOptions]) -> Pattern:

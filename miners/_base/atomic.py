@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from miners._errors import InputError
+from miners._base.errors import InputError
 
 
 @contextmanager

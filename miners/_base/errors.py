@@ -12,6 +12,10 @@ class TooManyPatternsError(MemoryError):
     """The patterns would not fit in memory. The message says how to stream them."""
 
 
+class MinerError(Exception):
+    """A miner in a process of its own ran, and gave no answer."""
+
+
 def suggest(word: str, choices: Iterable[str]) -> str:
     """Answer an unknown name with the closest valid one, or with the valid ones.
 

@@ -2,9 +2,11 @@
 
 import sys
 import time
-from typing import Any
 
-from miners._notices import notice
+from rich.console import Console
+from rich.live import Live
+
+from miners._base.notices import notice
 
 _PATIENCE = 1.0
 _LOG_EVERY = 10.0
@@ -15,7 +17,7 @@ class Ticker:
 
     def __init__(self) -> None:
         self._start = self._told = time.monotonic()
-        self._status: Any = None
+        self._status: Live | None = None
 
     def update(self, found: int) -> None:
         now = time.monotonic()
@@ -24,9 +26,6 @@ class Ticker:
         text = f"{found:,} patterns so far, after {now - self._start:.0f} s. Ctrl-C stops."
         if sys.stderr.isatty():
             if self._status is None:
-                from rich.console import Console
-                from rich.live import Live
-
                 self._status = Live(console=Console(stderr=True), transient=True, redirect_stdout=False)
                 self._status.start()
             self._status.update(text)

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from miners._compile import allocating, inlined
-from miners._search.bits import pointer, popcount
-from miners._table import Array
+from miners._base.arrays import Array
+from miners._kernels.bits import pointer, popcount
+from miners._kernels.compiler import allocating, inlined
 
 
 class Database(NamedTuple):

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from miners._errors import InputError
+from miners._base.errors import InputError
 
 
 def read_transactions(path: Path) -> list[list[int]]:

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from miners._compile import allocating, inlined
-from miners._table import Array
+from miners._base.arrays import Array
+from miners._kernels.compiler import allocating, inlined
 
 # A slot holds the key's two parts, then the generator's own number and its support. Number 0 is the empty
 # itemset, which is not stored, so 0 marks a free slot.

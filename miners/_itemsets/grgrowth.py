@@ -8,11 +8,11 @@ with a higher support. Conditional databases are bitmaps here, where the origina
 
 import numpy as np
 
-from miners._compile import allocating_kernel, inlined
+from miners._base.arrays import Array
 from miners._itemsets.database import Database, intersect, move, project, support_of, with_room, words_for
 from miners._itemsets.generator_table import NUMBER, SUPPORT, insert, new_table, stored, table_for
 from miners._itemsets.writer import NEWLINE, SPACE, Writer, flush, put_number
-from miners._table import Array
+from miners._kernels.compiler import allocating_kernel, inlined
 
 _BEGIN, _NEXT, _END, _NUMBER = range(4)
 # Every subset of a generator is one, so a longer one would not fit in any table.

@@ -2,7 +2,8 @@
 
 import sys
 
-from miners._itemsets.program import check_usage, run, stop
+from miners import _itemsets
+from miners._itemsets.usage import check_usage, stop
 
 _USAGE = """usage: intervalbench-grgrowth INPUT SUPPORT 1 [BASE]
 
@@ -17,10 +18,8 @@ def main() -> None:
     min_support = check_usage(arguments, _USAGE, required=3, failure=_FAILURE)
     if arguments[2] != "1":
         stop(f"The third argument is {arguments[2]!r}. Pass 1: no other value gives the generators.", _FAILURE)
-    from miners._itemsets.grgrowth import mine_generators
-
     target = arguments[3] + ".txt" if len(arguments) > 3 else None
-    generators, border = run(mine_generators, arguments[0], min_support, target, _FAILURE)
+    generators, border = _itemsets.run_program(_itemsets.mine_generators, arguments[0], min_support, target, _FAILURE)
     print(f"#generators: {generators}\tfrequent border size: {border}")
     sys.exit(generators % 256)
 

@@ -10,10 +10,10 @@ each with a bitmap. Those before the last extension serve only the prefix test.
 
 import numpy as np
 
-from miners._compile import allocating_kernel, inlined
+from miners._base.arrays import Array
 from miners._itemsets.database import Database, intersect, move, project, support_of, with_room, words_for
 from miners._itemsets.writer import CLOSE, NEWLINE, OPEN, SPACE, Writer, flush, put_byte, put_number
-from miners._table import Array
+from miners._kernels.compiler import allocating_kernel, inlined
 
 # A frame's items for the prefix test run from _BEGIN to _TESTED, its extensions from _NEXT to _END.
 _BEGIN, _TESTED, _NEXT, _END, _LENGTH = range(5)

@@ -1,40 +1,21 @@
-"""What the two bundled programs share: arguments, the stopwatch, the output file and errors."""
+"""What the two bundled programs share: the stopwatch, the output file and errors."""
 
 import signal
-import sys
 from contextlib import ExitStack
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NoReturn
+from typing import Any
 
-from miners._atomic import atomic_path
-from miners._errors import InputError
+from miners._base.atomic import atomic_path
+from miners._base.errors import InputError
+from miners._base.stopwatch import timed
+from miners._itemsets.database import build_database
 from miners._itemsets.fimi import read_transactions
-from miners._notices import printable
-from miners._timing import start_up, timed
-
-if TYPE_CHECKING:
-    from miners._compile import Kernel
+from miners._itemsets.usage import stop
+from miners._itemsets.writer import new_writer
+from miners._kernels.compiler import Kernel
 
 
-def stop(message: str, code: int) -> NoReturn:
-    print(printable(message), file=sys.stdout if code == 0 else sys.stderr)
-    sys.exit(code)
-
-
-def check_usage(arguments: list[str], usage: str, required: int, failure: int) -> int:
-    """Both programs take the input, then the support, which is returned."""
-    start_up()
-    if arguments in (["-h"], ["--help"]):
-        stop(usage, 0)
-    if len(arguments) not in (required, required + 1) or not arguments[1].isdecimal():
-        stop(usage, failure)
-    return max(1, min(int(arguments[1][:30]), 2**62))
-
-
-def run(kernel: "Kernel", source: str, min_support: int, target: str | None, failure: int) -> Any:
-    from miners._itemsets.database import build_database
-    from miners._itemsets.writer import new_writer
-
+def run_program(kernel: Kernel, source: str, min_support: int, target: str | None, failure: int) -> Any:
     # These kernels do not pause, so Ctrl-C or a closed pipe ends the process, as it does the originals.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     signal.signal(signal.SIGPIPE, signal.SIG_DFL)

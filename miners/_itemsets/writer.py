@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numba import types
 
-from miners._compile import inlined
-from miners._table import Array
+from miners._base.arrays import Array
+from miners._kernels.compiler import inlined
 
 _write = types.ExternalFunction("write", types.intp(types.intc, types.uintp, types.uintp))
 _LONGEST_WORD = 32

@@ -4,9 +4,11 @@ import hashlib
 from functools import cache
 from pathlib import Path
 
+_PARTS = ("_kernels/*.py", "_tables/table.py", "_search/*.py", "_itemsets/*.py")
+
 
 @cache
 def source_checksum() -> str:
-    root = Path(__file__).parent
-    files = sorted([root / "_compile.py", root / "_table.py", *root.glob("_search/*.py"), *root.glob("_itemsets/*.py")])
+    root = Path(__file__).parents[1]
+    files = sorted(file for part in _PARTS for file in root.glob(part))
     return hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()[:16]

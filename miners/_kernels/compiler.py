@@ -17,9 +17,9 @@ import platformdirs
 from filelock import FileLock
 from numba.core import event
 
-from miners._notices import notice
-from miners._sources import source_checksum
-from miners._timing import COMPILE_VARIABLE, NOT_COMPILED
+from miners._base.notices import notice
+from miners._base.stopwatch import COMPILE_VARIABLE, NOT_COMPILED
+from miners._kernels.checksum import source_checksum
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 

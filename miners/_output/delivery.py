@@ -1,110 +1,77 @@
-"""What `intervalbench mine` does with its arguments."""
+"""Answer a mining request in the form that was asked for: a count, a summary, a stream, a file or a plot."""
 
-import os
 import sys
 from collections.abc import Iterator
+from dataclasses import dataclass
 from pathlib import Path
-from types import SimpleNamespace
 
-from harness._cli.data import load_data
-from miners._errors import InputError, suggest
-from miners._listing import Listing
-from miners._notices import notice
-from miners._query import Query
-from miners._search import NATIVE_MINERS, STORELESS_MINERS, all_cores
-from miners._support import Support
-from miners._table import Batch
-from miners._text import plural
-from miners._threshold import threshold
-
-_NOUNS = {"closed": "closed pattern", "generators": "generator", "itemset-generators": "itemset generator"}
+from miners import _output
+from miners._base.errors import InputError
+from miners._base.notices import notice
+from miners._base.resources import all_cores
+from miners._base.text import plural
+from miners._output.listing import Listing
+from miners._output.summary import mining_summary
+from miners._patterns.pattern import patterns_at
+from miners._queries.query import Query
+from miners._queries.request import NOUNS, MiningRequest
+from miners._tables.table import Batch, Table
 
 
-def run_mine(given: SimpleNamespace) -> None:
-    _check(given)
-    adapter, miner = None, given.miner or STORELESS_MINERS[given.kind or "closed"]
-    if miner in NATIVE_MINERS:
-        kind = NATIVE_MINERS[miner]
-    else:
-        from harness._cli.other_miners import find_miner
+@dataclass(frozen=True, kw_only=True)
+class Delivery:
+    """Refuses what cannot work, before a large file is read."""
 
-        adapter = find_miner(miner)
-        kind = adapter.kind.removesuffix("-itemsets")
-    if given.kind and not kind.endswith(given.kind):
-        raise InputError(f"{miner} finds {_NOUNS[kind]}s, but --kind asks for {given.kind}. Leave one of the two out.")
-    if given.closure and kind == "closed":
-        raise InputError("A closed pattern is its own closure. Add --kind generators, or leave out --closure.")
+    request: MiningRequest
+    count: bool = False
+    output: Path | None = None
+    closure: bool = False
+    objects: bool = False
+    describe: bool = False
+    top: int | None = None
+    plot: Path | None = None
+    x: str | None = None
+    y: str | None = None
 
-    table = load_data(vars(given), [given.output, given.plot])
-    if given.plot:
-        from miners._plot import choose_axes
+    def __post_init__(self) -> None:
+        if self.count and self.output:
+            raise InputError("--count writes no patterns. Leave out --count or -o.")
+        if (self.x or self.y) and not self.plot:
+            raise InputError("--x and --y choose the axes of a plot. Add --plot FILE.")
+        if self.closure and self.request.finds == "closed":
+            raise InputError("A closed pattern is its own closure. Add --kind generators, or leave out --closure.")
+        if self.output:
+            _output.check_suffix(self.output)
+        if self.plot:
+            _output.check_figure_suffix(self.plot)
 
-        choose_axes(table, given.x, given.y)
-    objects, explanation = threshold(table, given.min_support, given.rounding, kind)
-    notice(explanation + (" Change it with --min-support." if given.min_support is None else ""))
-    query = Query(table, objects, miner, given.threads, given.limit)
-    if adapter:
-        from harness._cli.other_miners import ProgramQuery
+    def answer(self, table: Table, to_a_person: bool) -> str | None:
+        """Write the files and the stream. Returns the text to print, if there is any."""
+        axes = _output.choose_axes(table, self.x, self.y) if self.plot else None
+        query, noun = self.request.query(table), NOUNS[self.request.finds]
+        listing = Listing(table, self.closure, self.objects, self.describe)
+        if self.plot and axes:
+            shown = patterns_at(table, query.most_frequent(self.top or 5).bounds.tolist())
+            _output.save_figure(_output.draw_rectangles(table, shown, *axes), self.plot)
+            notice(f"Drew the most frequent {noun}s in {self.plot}.")
+        if self.count:
+            return str(query.count())
+        if not self.output and (to_a_person or self.top or self.plot):
+            return mining_summary(query, listing, noun, self.top or 20)
+        self._write(query, listing, noun)
+        return None
 
-        query = ProgramQuery(table, objects, miner, given.threads, given.limit, adapter=adapter)
-    try:
-        _answer(query, Listing(table, given.closure, given.objects, given.describe), _NOUNS[kind], given)
-        sys.stdout.flush()
-    except BrokenPipeError:
-        # The reader has had enough, as `head` does. Python would complain again when it flushes at exit.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    def _write(self, query: Query, listing: Listing, noun: str) -> None:
+        written, threads = 0, query.threads or all_cores()
 
+        def counted() -> Iterator[Batch]:
+            nonlocal written
+            for batch in query.batches():
+                written += len(batch)
+                yield batch
 
-def _check(given: SimpleNamespace) -> None:
-    """Refuse what cannot work before a large file is read."""
-    if given.kind not in (None, *_NOUNS):
-        raise InputError(f"--kind cannot be {given.kind!r}. {suggest(given.kind, _NOUNS)}")
-    Support.parse(1 if given.min_support is None else given.min_support).objects(1, given.rounding)
-    if given.count and given.output:
-        raise InputError("--count writes no patterns. Leave out --count or -o.")
-    if (given.x or given.y) and not given.plot:
-        raise InputError("--x and --y choose the axes of a plot. Add --plot FILE.")
-    if given.output:
-        from miners._write import check_suffix
-
-        check_suffix(given.output)
-    if given.plot:
-        from miners._figures import check_figure_suffix
-
-        check_figure_suffix(given.plot)
-
-
-def _answer(query: Query, listing: Listing, noun: str, given: SimpleNamespace) -> None:
-    if given.plot:
-        from miners._pattern import patterns_at
-        from miners._plot import plot_patterns
-
-        shown = patterns_at(query.table, query.most_frequent(given.top or 5).bounds.tolist())
-        plot_patterns(query.table, shown, given.x, given.y, path=given.plot)  # type: ignore[arg-type]
-        notice(f"Drew the most frequent {noun}s in {given.plot}.")
-    if given.count:
-        print(query.count())
-    elif given.output or not (sys.stdout.isatty() or given.top or given.plot):
-        _write(query, listing, noun, given.output)
-    else:
-        from harness._cli.summary import print_summary
-
-        print_summary(query, listing, noun, given.top or 20)
-
-
-def _write(query: Query, listing: Listing, noun: str, path: Path | None) -> None:
-    from miners._write import write_csv, write_patterns
-
-    written, threads = 0, query.threads or all_cores()
-
-    def counted() -> Iterator[Batch]:
-        nonlocal written
-        for batch in query.batches():
-            written += len(batch)
-            yield batch
-
-    if path is None or str(path) == "-":
-        write_csv(listing, counted(), sys.stdout.buffer, threads)
-    else:
-        write_patterns(listing, counted(), path, threads)
-        notice(f"Wrote {plural(written, noun)} to {path}.")
+        if self.output is None or str(self.output) == "-":
+            _output.write_csv(listing, counted(), sys.stdout.buffer, threads)
+        else:
+            _output.write_patterns(listing, counted(), self.output, threads)
+            notice(f"Wrote {plural(written, noun)} to {self.output}.")

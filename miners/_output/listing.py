@@ -7,9 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from miners._images import closures, images
-from miners._pattern import patterns_at
-from miners._table import Array, Batch, Table
+from miners._base.arrays import Array
+from miners._patterns.images import closures, images
+from miners._patterns.pattern import patterns_at
+from miners._tables.table import Batch, Table
 
 _LABELS_AT_ONCE = 1_000_000
 

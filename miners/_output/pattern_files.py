@@ -10,12 +10,14 @@ from typing import IO, Any
 
 import pyarrow as pa
 import pyarrow.compute as pc
+import pyarrow.parquet as pq
 
-from miners._atomic import atomic_path
-from miners._errors import InputError
-from miners._listing import Bound, Column, Listing
-from miners._table import Array, Batch
-from miners._text import csv_cell, number_text
+from miners._base.arrays import Array
+from miners._base.atomic import atomic_path
+from miners._base.errors import InputError
+from miners._base.text import csv_cell, number_text
+from miners._output.listing import Bound, Column, Listing
+from miners._tables.table import Batch
 
 SUFFIXES = (".csv", ".tsv", ".txt", ".parquet", ".pq")
 # Rendering a portion takes longer than mining it, but beyond a few threads the disk sets the pace.
@@ -92,8 +94,6 @@ def _typed(domain: Array) -> pa.Array:
 
 
 def _write_parquet(listing: Listing, batches: Iterable[Batch], file: IO[bytes], threads: int) -> None:
-    import pyarrow.parquet as pq
-
     domains = [_typed(domain) for domain in listing.table.domains]
 
     def typed(name: str, column: Column) -> pa.Array:

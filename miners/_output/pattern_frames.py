@@ -1,34 +1,20 @@
-"""Refuse a DataFrame of patterns that would not fit, before any of it is built."""
+"""Patterns as DataFrames. One that would not fit is refused before any of it is built."""
 
-from contextlib import suppress
+from collections.abc import Iterator
 from dataclasses import replace
-from pathlib import Path
+from numbers import Integral
 
-import psutil
+import pandas as pd
 
-from miners._errors import TooManyPatternsError
-from miners._listing import Listing
-from miners._query import Query
-from miners._search import NATIVE_MINERS, STORELESS_MINERS
-
-
-def available_bytes() -> int:
-    """Free memory, within the limits of a container or a batch job."""
-    process = psutil.Process()
-    used = process.memory_info()
-    limits = [psutil.virtual_memory().available]
-    with suppress(OSError, ValueError):
-        group = Path("/proc/self/cgroup").read_text().strip().rpartition(":")[2].lstrip("/")
-        for folder in (Path(group), *Path(group).parents):
-            for name in ("/sys/fs/cgroup/{}/memory.max", "/sys/fs/cgroup/memory/{}/memory.limit_in_bytes"):
-                with suppress(OSError, ValueError):
-                    limits.append(int(Path(name.format(folder)).read_text()) - used.rss)
-    if hasattr(psutil, "RLIMIT_AS") and (address_space := process.rlimit(psutil.RLIMIT_AS)[0]) > 0:
-        limits.append(address_space - used.vms)
-    return max(0, min(limits))
+from miners._base.errors import InputError, TooManyPatternsError
+from miners._base.resources import available_bytes
+from miners._output.listing import Bound, Listing
+from miners._queries.query import Query, by_support
+from miners._search.names import NATIVE_MINERS, STORELESS_MINERS
+from miners._tables.table import Batch
 
 
-def check_fits(query: Query, listing: Listing) -> None:
+def _check_fits(query: Query, listing: Listing) -> None:
     """Counting is far quicker than listing, and it stops as soon as the answer is no."""
     bounds = 2 * len(listing.table.names)
     copies = 1 + listing.closure
@@ -51,3 +37,35 @@ def check_fits(query: Query, listing: Listing) -> None:
             )
         if found == query.limit:
             return
+
+
+def _frame(listing: Listing, batch: Batch, min_support: int, start: int = 0) -> pd.DataFrame:
+    domains = listing.table.domains
+    columns = {
+        name: domains[column.attribute][column.ranks] if isinstance(column, Bound) else column
+        for name, column in listing.columns(batch).items()
+    }
+    frame = pd.DataFrame(columns, index=pd.RangeIndex(start, start + len(batch)), copy=False)
+    frame.attrs["min_support"] = min_support
+    return frame
+
+
+def whole_frame(query: Query, **extras: bool) -> pd.DataFrame:
+    listing = Listing(query.table, **extras)
+    _check_fits(query, listing)
+    patterns = by_support(Batch.join(list(query.batches()), len(query.table.names)))
+    return _frame(listing, patterns, query.min_support)
+
+
+def frames_in_batches(query: Query, batch_size: int, **extras: bool) -> Iterator[pd.DataFrame]:
+    if not isinstance(batch_size, Integral) or batch_size < 1:
+        raise InputError(f"batch_size cannot be {batch_size!r}. Give a whole number from 1.")
+    listing = Listing(query.table, **extras)
+
+    def frames() -> Iterator[pd.DataFrame]:
+        start = 0
+        for batch in listing.portions(query.batches(), batch_size):
+            yield _frame(listing, batch, query.min_support, start)
+            start += len(batch)
+
+    return frames()

@@ -8,8 +8,8 @@ from pathlib import Path
 import matplotlib as mpl
 from matplotlib.figure import Figure
 
-from miners._atomic import atomic_path
-from miners._errors import InputError
+from miners._base.atomic import atomic_path
+from miners._base.errors import InputError
 
 # Okabe and Ito's palette without its yellow, then two colours of Paul Tol's. All suit colour-blind readers.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#882255", "#777777")

@@ -2,12 +2,9 @@
 
 import textwrap
 from collections import defaultdict
-from collections.abc import Hashable, Iterable
-from os import PathLike
-from pathlib import Path
-from typing import Any, Unpack
+from collections.abc import Hashable
+from typing import Any
 
-import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
@@ -15,13 +12,12 @@ from matplotlib.patches import ConnectionPatch
 from matplotlib.ticker import MaxNLocator
 from matplotlib.transforms import offset_copy
 
-from miners._data import Data, DataOptions, as_table
-from miners._errors import InputError, suggest
-from miners._figures import COLOURS, paper_style, save_figure
-from miners._intervals import PatternLike, as_pattern, inside
-from miners._notices import notice, printable
-from miners._pattern import Pattern
-from miners._table import Table
+from miners._base.errors import InputError, suggest
+from miners._base.notices import notice, printable
+from miners._output.plot_style import COLOURS, paper_style
+from miners._patterns.intervals import inside
+from miners._patterns.pattern import Pattern
+from miners._tables.table import Table
 
 MOST_RECTANGLES = len(COLOURS)
 _MOST_LABELS = 30
@@ -39,29 +35,10 @@ def choose_axes(table: Table, x: Hashable | None, y: Hashable | None) -> tuple[s
     return given[0] or next(others), given[1] or next(others)
 
 
-def plot_patterns(
-    data: Data,
-    patterns: "pd.DataFrame | Iterable[PatternLike]",
-    x: Hashable | None = None,
-    y: Hashable | None = None,
-    *,
-    path: "str | PathLike[str] | None" = None,
-    **options: Unpack[DataOptions],
-) -> Figure:
-    """Draw the objects as points and the first nine patterns as rectangles over `x` and `y`.
-
-    The axes default to the first two attributes. A `path` ending in .png, .pdf or .svg saves the figure.
-    """
-    table = as_table(data, options)
-    x, y = choose_axes(table, x, y)
-    written: list[PatternLike]
-    if isinstance(patterns, pd.DataFrame):
-        written = [row for _, row in patterns.head(MOST_RECTANGLES + 1).astype(object).iterrows()]
-    else:
-        written = [patterns] if isinstance(patterns, Pattern) else list(patterns)
-    if len(written) > MOST_RECTANGLES:
+def draw_rectangles(table: Table, shown: list[Pattern], x: str, y: str) -> Figure:
+    if len(shown) > MOST_RECTANGLES:
         notice(f"The plot shows the first {MOST_RECTANGLES} patterns.")
-    shown = [as_pattern(table, given) for given in written[:MOST_RECTANGLES]]
+    shown = shown[:MOST_RECTANGLES]
     labels = [
         textwrap.fill(printable(f"d{number}: {found} (support {inside(table, found).sum():,})"), 80, max_lines=3)
         for number, found in enumerate(shown, 1)
@@ -76,8 +53,6 @@ def plot_patterns(
             figure.legend(handles, labels, loc="outside lower left", handlelength=3)
         if any(found[name] != found._ranges[name] for found in shown for name in table.names if name not in (x, y)):
             axes.set_title("Other attributes may exclude points inside a rectangle", fontsize=8, loc="left")
-    if path is not None:
-        save_figure(figure, Path(path))
     return figure
 
 

@@ -3,14 +3,13 @@
 from dataclasses import replace
 from typing import Any
 
-from miners._errors import some
-from miners._listing import Listing
-from miners._notices import printable
-from miners._query import Query
-from miners._text import plural
+from miners._base.errors import some
+from miners._base.text import plural
+from miners._output.listing import Listing
+from miners._queries.query import Query
 
 
-def print_summary(query: Query, listing: Listing, noun: str, top: int) -> None:
+def mining_summary(query: Query, listing: Listing, noun: str, top: int) -> str:
     table, found = query.table, query.count()
     size = f"{plural(table.rows, 'object')} and {plural(len(table.names), 'attribute')}"
     lines = [f"{plural(found, noun)} in {size} ({some(table.names, 12)})."]
@@ -26,4 +25,4 @@ def print_summary(query: Query, listing: Listing, noun: str, top: int) -> None:
             lines.append(f"{support:>{width},}  {support / table.rows:>6.1%}  {columns['pattern'][row]}{rule}{labels}")
         if found > len(best):
             lines += ["", f"These are the {len(best)} most frequent. --top N shows more, and -o FILE writes them all."]
-    print(printable("\n".join(lines)))
+    return "\n".join(lines)

@@ -5,7 +5,8 @@ from functools import cache
 
 import numpy as np
 
-from miners._table import Array, Table
+from miners._base.arrays import Array
+from miners._tables.table import Table
 
 
 def class_generators(table: Table, closed: list[int]) -> Iterator[list[int]]:

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from miners._table import Array, Table
+from miners._base.arrays import Array
+from miners._tables.table import Table
 
 _CELLS_AT_ONCE = 4_000_000
 

@@ -8,11 +8,12 @@ from typing import Any, TypeAlias
 import numpy as np
 import pandas as pd
 
-from miners._errors import InputError, suggest
-from miners._images import images
-from miners._pattern import Interval, Pattern, whole_ranges
-from miners._table import Array, Table
-from miners._text import Number
+from miners._base.arrays import Array
+from miners._base.errors import InputError, suggest
+from miners._base.text import Number
+from miners._patterns.images import images
+from miners._patterns.pattern import Interval, Pattern, whole_ranges
+from miners._tables.table import Table
 
 PatternLike: TypeAlias = "Mapping[Any, Any] | Sequence[Any] | pd.Series"
 

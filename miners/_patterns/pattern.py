@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
-from miners._table import Table
-from miners._text import Number, number_text
+from miners._base.text import Number, number_text
+from miners._tables.table import Table
 
 Interval = tuple[Number, Number]
 
@@ -13,6 +13,8 @@ class Pattern(Mapping[str, Interval]):
 
     It prints as a condition, without the attributes that keep their whole range.
     """
+
+    __module__ = "miners"  # for pickles, which then outlive any move of this file
 
     def __init__(self, intervals: Mapping[str, Interval], ranges: Mapping[str, Interval]) -> None:
         self._intervals, self._ranges = dict(intervals), ranges

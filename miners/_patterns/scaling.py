@@ -9,10 +9,11 @@ from pathlib import Path
 
 import numpy as np
 
-from miners._atomic import atomic_path
-from miners._errors import InputError
-from miners._table import Array, Table
-from miners._text import number_text
+from miners._base.arrays import Array
+from miners._base.atomic import atomic_path
+from miners._base.errors import InputError
+from miners._base.text import number_text
+from miners._tables.table import Table
 
 MOST_CROSSES = 200_000_000
 

@@ -8,7 +8,7 @@ from fractions import Fraction
 from numbers import Integral
 from typing import Literal
 
-from miners._errors import InputError
+from miners._base.errors import InputError
 
 Rounding = Literal["down", "up"]
 SupportLike = int | float | str | Decimal | Fraction

@@ -4,20 +4,19 @@ from collections.abc import Generator, Iterable, Iterator
 from contextlib import closing
 from dataclasses import dataclass, replace
 from numbers import Integral
-from typing import TYPE_CHECKING
 
 import numpy as np
 
-from miners._errors import InputError
-from miners._notices import notice
-from miners._progress import Ticker
-from miners._search import MOST_THREADS, NATIVE_MINERS, all_cores, prepare
-from miners._table import Batch, Table
-from miners._text import plural
-from miners._threshold import exceeds
-
-if TYPE_CHECKING:
-    from miners._search.schedule import Step
+from miners._base.errors import InputError
+from miners._base.notices import notice
+from miners._base.progress import Ticker
+from miners._base.resources import MOST_THREADS, all_cores
+from miners._base.text import plural
+from miners._queries.thresholds import exceeds
+from miners._search.names import NATIVE_MINERS
+from miners._search.native import prepare
+from miners._search.schedule import Step
+from miners._tables.table import Batch, Table
 
 
 @dataclass(frozen=True)
@@ -33,7 +32,7 @@ class Query:
             if value is not None and not (isinstance(value, Integral) and 1 <= value <= most):
                 raise InputError(f"{name} cannot be {value!r}. Give a whole number from 1 to {most:,}.")
 
-    def steps(self, patterns: bool, quiet: bool = False) -> Generator["Step", None, None]:
+    def steps(self, patterns: bool, quiet: bool = False) -> Generator[Step, None, None]:
         search = prepare(self.table, self.min_support, self.miner)
         found = 0
         with closing(Ticker()) as ticker, closing(search.steps(patterns, self.threads or all_cores())) as steps:

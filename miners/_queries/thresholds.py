@@ -4,10 +4,11 @@ import math
 import time
 from typing import NamedTuple
 
-from miners._search import STORELESS_MINERS, prepare
-from miners._support import Support
-from miners._table import Table
-from miners._text import plural
+from miners._base.text import plural
+from miners._patterns.support import Support
+from miners._search.names import STORELESS_MINERS
+from miners._search.native import prepare
+from miners._tables.table import Table
 
 MANAGEABLE = 10_000
 _SECONDS = 4.0

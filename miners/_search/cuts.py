@@ -10,7 +10,8 @@ from functools import cached_property
 
 import numpy as np
 
-from miners._table import Array, Table
+from miners._base.arrays import Array
+from miners._tables.table import Table
 
 
 @dataclass(frozen=True)

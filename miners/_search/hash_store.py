@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from miners._compile import inlined, kernel
-from miners._search.bits import pointer, prefetch
+from miners._base.arrays import Array
+from miners._kernels.bits import pointer, prefetch
+from miners._kernels.compiler import inlined, kernel
 from miners._search.stores import SLICE, SPARE, enlarged, new_bounds, remember, subsumes
-from miners._table import Array
 
 _NEXT, _HASH, _SUPPORT = range(3)
 

@@ -4,8 +4,8 @@ Rows rise in the last attribute. So the left cuts of an image, and the rows that
 and serve every right cut, and a guard's highest row says how far the left bound may go.
 """
 
-from miners._compile import inlined
-from miners._search.bits import Bits, Pointer, highest, load, lowest, pointer, popcount, smaller
+from miners._kernels.bits import Bits, Pointer, highest, load, lowest, pointer, popcount, smaller
+from miners._kernels.compiler import inlined
 from miners._search.masks import Masks
 from miners._search.state import CLOSED, ITEMSET_GENERATORS, Output, Stack, emit
 

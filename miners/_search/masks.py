@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from miners._compile import inlined
-from miners._search.bits import Bits, Pointer, load, popcount, store
+from miners._base.arrays import Array
+from miners._kernels.bits import Bits, Pointer, load, popcount, store
+from miners._kernels.compiler import inlined
 from miners._search.cuts import Cuts
-from miners._table import Array
 
 WIDTHS = (1, 2, 3, 4, 6, 8)
 

@@ -5,12 +5,12 @@ section 4.5. A minimal change on one bound is followed by changes on that bound 
 canonical when the closure moves no earlier bound, that is, when the image keeps a row at each of them.
 """
 
-from miners._compile import kernel
-from miners._search.bits import load, no_rows, pointer, popcount, store
+from miners._base.arrays import Array
+from miners._kernels.bits import load, no_rows, pointer, popcount, store
+from miners._kernels.compiler import kernel
 from miners._search.last_attribute import visit_last_attribute
 from miners._search.masks import Masks, add_guard, guards_hold, next_cut
-from miners._search.state import CLOSED, FROM_THE_ROOT, Output, Share, Stack
-from miners._table import Array
+from miners._search.state import CLOSED, FRAME, FROM_THE_ROOT, IMAGE, NEXT_CUT, PINNED, SETS, TIES, Output, Share, Stack
 
 
 @kernel
@@ -39,9 +39,9 @@ def search_closed(
             while bound < last:
                 cut = next_cut(keep, image, cut)
                 positions[bound] = cut - first[bound]
-                numbers[4 * bound], numbers[4 * bound + 1] = cut, ties
-                store(sets, 3 * bound, image)
-                store(sets, 3 * bound + 1, pinned)
+                numbers[FRAME * bound + NEXT_CUT], numbers[FRAME * bound + TIES] = cut, ties
+                store(sets, SETS * bound + IMAGE, image)
+                store(sets, SETS * bound + PINNED, pinned)
                 pinned, ties = add_guard(image & ~load(keep, cut, image), pinned, tied, ties)
                 bound += 1
                 cut = first[bound]
@@ -56,17 +56,17 @@ def search_closed(
         while True:
             if bound < floor:
                 return found, total, bound
-            cut, ties = numbers[4 * bound], numbers[4 * bound + 1]
+            cut, ties = numbers[FRAME * bound + NEXT_CUT], numbers[FRAME * bound + TIES]
             if bound == floor and cut >= until:
                 return found, total, floor - 1
-            image = load(sets, 3 * bound, image) & load(keep, cut, image)
-            pinned = load(sets, 3 * bound + 1, image)
+            image = load(sets, SETS * bound + IMAGE, image) & load(keep, cut, image)
+            pinned = load(sets, SETS * bound + PINNED, image)
             size = popcount(image)
             if size < masks.need or not guards_hold(image, pinned, tied, ties):
                 bound -= 1
             elif bound == floor and cut < since:
-                numbers[4 * bound] = next_cut(keep, image, cut)
-                store(sets, 3 * bound, image)
+                numbers[FRAME * bound + NEXT_CUT] = next_cut(keep, image, cut)
+                store(sets, SETS * bound + IMAGE, image)
             elif size == masks.need and not output.wanted:
                 # No further change is frequent, and a count needs only the support.
                 found += 1

@@ -11,8 +11,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numba.extending import overload
 
-from miners._compile import kernel
-from miners._search.bits import pointer
+from miners._base.arrays import Array
+from miners._kernels.bits import pointer
+from miners._kernels.compiler import kernel
 from miners._search.cuts import Cuts
 from miners._search.hash_store import HashStore, admit_to_hash, expect_in_hash, row_keys
 from miners._search.schedule import STEP_BUDGET, Step, batch_size, finish_step
@@ -20,12 +21,13 @@ from miners._search.state import FROM_THE_ROOT, Output, emit, new_output
 from miners._search.stores import SPARE
 from miners._search.tall import Lists, build_lists
 from miners._search.trie_store import TrieStore, admit_to_trie
-from miners._table import Array
 
 Store = HashStore | TrieStore
 _ONE = np.uint64(1)
 _LOOKUP_COST = 30
 _LOOK_AHEAD = 32
+# A walk's state: the trail's length, the support and the image's hash.
+_LENGTH, _SUPPORT, _KEY = range(3)
 
 
 class _Walk(NamedTuple):
@@ -35,7 +37,7 @@ class _Walk(NamedTuple):
     image: Array
     trail: Array
     keys: Array
-    state: Array  # the trail's length, the support and the image's hash
+    state: Array
 
 
 def _admit(store: Store, image: Array, key: int, support: int, positions: Array) -> bool:
@@ -86,7 +88,7 @@ def _search(
     """Go on from a change at `bound`. Returns the generators, their supports' sum and the next bound."""
     rows, start, first = pointer(lists.rows), pointer(lists.start), pointer(lists.first)
     weights, image, trail = pointer(lists.weights), pointer(walk.image), pointer(walk.trail)
-    keys, length, support, key = pointer(walk.keys), walk.state[0], walk.state[1], walk.state[2]
+    keys, length, support, key = pointer(walk.keys), walk.state[_LENGTH], walk.state[_SUPPORT], walk.state[_KEY]
     found = total = store.used[-1] = 0
     generator = bound == FROM_THE_ROOT
 
@@ -100,7 +102,7 @@ def _search(
             if walk.positions[bound] == 0:
                 _look_ahead(store, lists, walk, key, support)
         if bound < 0 or budget < store.used[-1] or found >= min(room, output.full):
-            walk.state[0], walk.state[1], walk.state[2] = length, support, key
+            walk.state[_LENGTH], walk.state[_SUPPORT], walk.state[_KEY] = length, support, key
             return found, total, bound
 
         # Skip the values that the image lacks, which finds the closure's bound, and cut there.

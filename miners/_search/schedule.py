@@ -15,11 +15,11 @@ import numpy as np
 from miners._search.cuts import Cuts
 from miners._search.masks import build_masks
 from miners._search.minintchange import search_closed
-from miners._search.state import CLOSED, FROM_THE_ROOT, Output, Share, Stack, new_output, new_stack, own_lines
+from miners._search.state import CLOSED, FROM_THE_ROOT, NEXT_CUT, Output, Share, Stack, new_output, new_stack, own_lines
 from miners._search.tall import Lists, build_lists, search_tall
 from miners._search.threads import alone, in_any_order, in_order
 from miners._search.witness import search_generators
-from miners._table import Batch
+from miners._tables.table import Batch
 
 # A unit of work is a pattern, a frame or a row: a step takes some 10 to 30 milliseconds.
 STEP_BUDGET = 2_000_000
@@ -105,7 +105,7 @@ class StorelessSearch:
 
     def _halves(self, share: Share, stack: Stack) -> list[Share]:
         """Halve the floor's changes. Each may be too small to be a task, while together they are not."""
-        begin = max(share.since, int(stack.numbers[share.floor, 0]))
+        begin = max(share.since, int(stack.numbers[share.floor, NEXT_CUT]))
         middle = (begin + min(share.until, int(self._cuts.first[share.floor + 1]))) // 2
         if middle <= begin:
             return [share]

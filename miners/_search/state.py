@@ -5,19 +5,26 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from miners._compile import inlined
-from miners._table import Array
+from miners._base.arrays import Array
+from miners._kernels.compiler import inlined
 
 CLOSED, GENERATORS, ITEMSET_GENERATORS = range(3)
 FROM_THE_ROOT = -1
 _MARGIN = 64
+
+# A frame is one level of the recursion in the paper's section 4.5: it makes the minimal changes of one bound.
+# Its numbers: the cut that makes the next minimal change, and how many guards of earlier bounds are on `tied`.
+FRAME, NEXT_CUT, TIES = 4, 0, 1
+# Its sets of rows: the image before that change, the earlier bounds' guards of one row, and, for generators,
+# the image with the witnesses that are left.
+SETS, IMAGE, PINNED, ALIVE = 3, 0, 1, 2
 
 
 class Stack(NamedTuple):
     """One frame per bound. A kernel keeps nothing else between calls, so a copy can be resumed anywhere."""
 
     positions: Array
-    numbers: Array  # a frame starts with its next cut
+    numbers: Array
     sets: Array
     tied: Array
 
@@ -36,8 +43,8 @@ def own_lines(shape: tuple[int, ...], dtype: Any) -> Array:
 def new_stack(bounds: int, words: int) -> Stack:
     return Stack(
         np.zeros(bounds, np.int64),
-        np.zeros((bounds, 4), np.int64),
-        np.zeros((bounds, 3, words), np.uint64),
+        np.zeros((bounds, FRAME), np.int64),
+        np.zeros((bounds, SETS, words), np.uint64),
         np.zeros((bounds, words), np.uint64),
     )
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from miners._compile import inlined
-from miners._table import Array
+from miners._base.arrays import Array
+from miners._kernels.compiler import inlined
 
 # Index 0 of every array is left unused, so that 0 can stand for "none".
 MOST_ENTRIES = 2**31 - 1

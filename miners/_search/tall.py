@@ -6,14 +6,14 @@ counts the bounds that it misses: none in the image, one as a witness. Rows carr
 
 from typing import NamedTuple
 
-from miners._compile import inlined, kernel
-from miners._search.bits import Pointer, pointer
+from miners._base.arrays import Array
+from miners._kernels.bits import Pointer, pointer
+from miners._kernels.compiler import inlined, kernel
 from miners._search.cuts import Cuts
-from miners._search.state import CLOSED, FROM_THE_ROOT, ITEMSET_GENERATORS, Output, Share, Stack, emit
-from miners._table import Array
+from miners._search.state import CLOSED, FRAME, FROM_THE_ROOT, ITEMSET_GENERATORS, NEXT_CUT, Output, Share, Stack, emit
 
-# A frame: the next cut to make, the support, and the guard as a slice of `rows`.
-_CUT, _SUPPORT, _GUARD_START, _GUARD_END = range(4)
+# After its next cut, a frame here has the support, and the guard as a slice of `rows`.
+_SUPPORT, _GUARD_START, _GUARD_END = range(NEXT_CUT + 1, FRAME)
 
 
 class Lists(NamedTuple):
@@ -46,7 +46,7 @@ def _close(lists: Lists, misses: Pointer, frames: Pointer, bound: int, cut: int)
     place = _find(rows, misses, start[cut], start[stop], 0)
     while cut < stop and start[cut + 1] <= place:
         cut += 1
-    frames[4 * bound + _GUARD_START], frames[4 * bound + _GUARD_END] = place, start[cut + 1]
+    frames[FRAME * bound + _GUARD_START], frames[FRAME * bound + _GUARD_END] = place, start[cut + 1]
     return cut
 
 
@@ -62,7 +62,7 @@ def search_tall(
     bounds = len(stack.positions)
     guard_misses = 0 if kind == CLOSED else 1
     for bound in range(top + 1):
-        for place in range(start[first[bound]], start[frames[4 * bound + _CUT]]):
+        for place in range(start[first[bound]], start[frames[FRAME * bound + NEXT_CUT]]):
             misses[rows[place]] += 1
     found = total = 0
     bound, support, changed = top, lists.objects, top == FROM_THE_ROOT
@@ -71,8 +71,8 @@ def search_tall(
         if changed:
             if support > lists.need or output.wanted:
                 for later in range(bound + 1, bounds):
-                    frames[4 * later + _CUT], frames[4 * later + _SUPPORT] = first[later], support
-                    positions[later] = frames[4 * later + _GUARD_START] = frames[4 * later + _GUARD_END] = 0
+                    frames[FRAME * later + NEXT_CUT], frames[FRAME * later + _SUPPORT] = first[later], support
+                    positions[later] = frames[FRAME * later + _GUARD_START] = frames[FRAME * later + _GUARD_END] = 0
                     if kind == CLOSED:
                         cut = _close(lists, misses, frames, later, first[later])
                         positions[later] = cut - first[later]
@@ -86,8 +86,8 @@ def search_tall(
             return found, total, bound
 
         # Cut until the image changes. An itemset generator's bound, once moved, stops at every value.
-        frame = 4 * bound
-        cut, before = frames[frame + _CUT], frames[frame + _SUPPORT]
+        frame = FRAME * bound
+        cut, before = frames[frame + NEXT_CUT], frames[frame + _SUPPORT]
         if bound == floor and cut >= until:
             return found, total, floor - 1
         ours = bound > floor or cut >= since
@@ -103,13 +103,13 @@ def search_tall(
             cut += 1
             changed = any_value or support < before
         changed = changed and support >= lists.need
-        earlier = frame - 4
+        earlier = frame - FRAME
         while changed and earlier >= 0:
             guard_start, guard_end = frames[earlier + _GUARD_START], frames[earlier + _GUARD_END]
             place = _find(rows, misses, guard_start, guard_end, guard_misses)
             changed = place < guard_end or guard_start == guard_end
             budget -= 1 + place - guard_start
-            earlier -= 4
+            earlier -= FRAME
 
         if not changed:
             for place in range(begin, start[cut]):
@@ -117,7 +117,7 @@ def search_tall(
             bound -= 1
             budget -= 1
             continue
-        frames[frame + _CUT], frames[frame + _SUPPORT] = cut, support
+        frames[frame + NEXT_CUT], frames[frame + _SUPPORT] = cut, support
         if kind == CLOSED:
             cut = _close(lists, misses, frames, bound, cut)
         else:

@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from miners._compile import inlined
-from miners._search.bits import lowest
+from miners._base.arrays import Array
+from miners._kernels.bits import lowest
+from miners._kernels.compiler import inlined
 from miners._search.stores import enlarged, new_bounds, remember, subsumes
-from miners._table import Array
 
 _LETTER = 16  # a node holds 16 links, then the place of the letter that picks one
 _ROOT = 1

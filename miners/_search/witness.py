@@ -5,12 +5,25 @@ and has the next value beyond this one. Where a witness may have any value beyon
 finds the itemset generators of the interordinally scaled table.
 """
 
-from miners._compile import kernel
-from miners._search.bits import load, no_rows, pointer, popcount, store
+from miners._base.arrays import Array
+from miners._kernels.bits import load, no_rows, pointer, popcount, store
+from miners._kernels.compiler import kernel
 from miners._search.last_attribute import visit_last_attribute
 from miners._search.masks import Masks, add_guard, guards_hold, next_cut
-from miners._search.state import FROM_THE_ROOT, GENERATORS, Output, Share, Stack
-from miners._table import Array
+from miners._search.state import (
+    ALIVE,
+    FRAME,
+    FROM_THE_ROOT,
+    GENERATORS,
+    IMAGE,
+    NEXT_CUT,
+    PINNED,
+    SETS,
+    TIES,
+    Output,
+    Share,
+    Stack,
+)
 
 
 @kernel
@@ -33,10 +46,10 @@ def search_generators(
             budget -= last - bound
             for later in range(bound + 1, last):
                 positions[later] = 0
-                numbers[4 * later], numbers[4 * later + 1] = first[later], ties
-                store(sets, 3 * later, image)
-                store(sets, 3 * later + 1, pinned)
-                store(sets, 3 * later + 2, alive)
+                numbers[FRAME * later + NEXT_CUT], numbers[FRAME * later + TIES] = first[later], ties
+                store(sets, SETS * later + IMAGE, image)
+                store(sets, SETS * later + PINNED, pinned)
+                store(sets, SETS * later + ALIVE, alive)
             found, total = visit_last_attribute(
                 kind, masks, stack, output, pointer(scratch), image, alive, pinned, ties, found, total
             )
@@ -48,16 +61,16 @@ def search_generators(
         while True:
             if bound < floor:
                 return found, total, bound
-            cut, ties = numbers[4 * bound], numbers[4 * bound + 1]
+            cut, ties = numbers[FRAME * bound + NEXT_CUT], numbers[FRAME * bound + TIES]
             if bound == floor and cut >= until:
                 return found, total, floor - 1
-            before = load(sets, 3 * bound, image)
+            before = load(sets, SETS * bound + IMAGE, image)
             ours = bound > floor or cut >= since
             cut = next_cut(keep, before, cut)
             passing = load(keep, cut, image)
             image = before & passing
-            pinned = load(sets, 3 * bound + 1, image)
-            alive = load(sets, 3 * bound + 2, image) & passing
+            pinned = load(sets, SETS * bound + PINNED, image)
+            alive = load(sets, SETS * bound + ALIVE, image) & passing
             size = popcount(image)
             if size >= masks.need and guards_hold(alive, pinned, tied, ties):
                 if size > masks.need or kind != GENERATORS or output.wanted or not ours:
@@ -67,11 +80,11 @@ def search_generators(
                 total += size + masks.uncounted
             bound -= 1
 
-        numbers[4 * bound] = cut + 1
+        numbers[FRAME * bound + NEXT_CUT] = cut + 1
         positions[bound] = cut + 1 - first[bound]
         if kind == GENERATORS:
             # The rows cut off now are too far out to witness this bound's next position.
-            store(sets, 3 * bound, image)
+            store(sets, SETS * bound + IMAGE, image)
         witnesses = before & ~passing
         alive |= witnesses
         pinned, ties = add_guard(witnesses, pinned, tied, ties)

@@ -3,15 +3,16 @@
 import sys
 from pathlib import Path
 
-from miners._errors import InputError
-from miners._read.arff import is_arff, read_arff
-from miners._read.assemble import assemble
-from miners._read.decode import decode
-from miners._read.delimited import split_text
-from miners._read.layout import lay_out
-from miners._read.options import MOST_BYTES, ReadOptions
-from miners._read.raw import RawTable
-from miners._table import Table
+from miners._base.errors import InputError
+from miners._tables import formats
+from miners._tables.formats.arff import is_arff, read_arff
+from miners._tables.formats.decoding import decode
+from miners._tables.formats.delimited import split_text
+from miners._tables.layout.body import lay_out
+from miners._tables.options import MOST_BYTES, ReadOptions
+from miners._tables.raw import RawTable
+from miners._tables.table import Table
+from miners._tables.values.assembly import assemble
 
 STANDARD_INPUT = "-"
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
@@ -42,15 +43,11 @@ def _load(path: Path | str, source: str) -> bytes:
 
 def _parse(data: bytes, source: str, options: ReadOptions) -> RawTable:
     if data.startswith(_WORKBOOKS):
-        from miners._read.workbook import read_workbook
-
-        return lay_out(read_workbook(data, source, options), options)
-    if options.sheet is not None:
-        raise InputError(f"{source}: this is no spreadsheet. Leave out {options.spell('sheet', options.sheet)}.")
+        return lay_out(formats.read_workbook(data, source, options), options)
+    if (sheet := options.given["sheet"]) is not None:
+        raise InputError(f"{source}: this is no spreadsheet. Leave out {options.spell('sheet', sheet)}.")
     if data.startswith(b"PAR1\x15"):
-        from miners._read.frames import read_parquet
-
-        return read_parquet(data, source)
+        return formats.read_parquet(data, source)
     if data.startswith(_ARCHIVES):
         raise InputError(f"{source}: this file is compressed. Unpack it first.")
     text = decode(data, source, options)

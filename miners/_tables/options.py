@@ -1,45 +1,90 @@
-"""How to read a table. The command line, configs and the library have the same options."""
+"""How to read a table. `DataOptions` declares each option, and the commands and configs take theirs from it."""
 
-from dataclasses import dataclass
-from typing import Literal
+from collections.abc import Hashable, Iterable
+from numbers import Integral
+from typing import Annotated, Any, Literal, NamedTuple, TypedDict, Unpack, cast, get_args, get_type_hints
 
-from miners._errors import InputError, suggest
+from miners._base.errors import InputError, suggest
 
 Missing = Literal["error", "drop-rows", "drop-columns"]
+DecimalMark = Literal[".", ","]
 
 MOST_BYTES = 1_000_000_000
 MOST_CELLS = 50_000_000
 MOST_COLUMNS = 10_000
 
 
-@dataclass(frozen=True)
-class ReadOptions:
-    columns: tuple[str, ...] | None = None
-    exclude: tuple[str, ...] = ()
-    label_column: str | None = None
-    header: bool | None = None
-    skip_rows: int = 0
-    separator: str | None = None
-    decimal: str | None = None
-    encoding: str | None = None
-    sheet: str | None = None
-    missing: str = "error"
-    # Where the user sets options, so that a message can spell its cure for that place.
-    caller: Literal["command", "config", "library"] = "library"
+class Option(NamedTuple):
+    form: Literal["names", "word", "switch", "count"]
+    placeholder: str
+    help: str
+    default: Any = None
+    choices: tuple[str, ...] = ()
+    of_files: bool = True  # False where it also applies to a table that is in memory
 
-    def __post_init__(self) -> None:
-        for name, choices in (("missing", ("error", "drop-rows", "drop-columns")), ("decimal", (".", ","))):
-            if (value := getattr(self, name)) is not None and value not in choices:
-                raise InputError(f"{name} cannot be {value!r}. {suggest(str(value), choices)}")
-        if self.skip_rows < 0:
-            raise InputError(f"Cannot skip {self.skip_rows} rows. Give 0 or more.")
+
+class DataOptions(TypedDict, total=False):
+    """The keywords of every function that takes data. They are the reading options of `intervalbench mine`."""
+
+    columns: Annotated[Iterable[Hashable] | None, Option("names", "A,B", "Use only these columns.", of_files=False)]
+    exclude: Annotated[Iterable[Hashable], Option("names", "A,B", "Leave these columns out.", (), of_files=False)]
+    label_column: Annotated[Hashable | None, Option("word", "NAME", "The column that names the rows.", of_files=False)]
+    header: Annotated[bool | None, Option("switch", "", "Whether the first row names the columns.")]
+    skip_rows: Annotated[int, Option("count", "N", "Lines to skip at the top.", 0)]
+    separator: Annotated[str | None, Option("word", "CHAR", "One character, tab or whitespace.")]
+    decimal: Annotated[DecimalMark | None, Option("word", ".|,", "The decimal mark.", None, get_args(DecimalMark))]
+    encoding: Annotated[str | None, Option("word", "NAME", "Such as utf-8, utf-16 or cp1251.")]
+    sheet: Annotated[str | int | None, Option("word", "NAME", "A sheet's name, or its number from 1.")]
+    missing: Annotated[
+        Missing,
+        Option(
+            "word", "ACTION", "For missing values: error, drop-rows or drop-columns.", "error", get_args(Missing), False
+        ),
+    ]
+
+
+READ_OPTIONS: dict[str, Option] = {
+    name: hint.__metadata__[0] for name, hint in get_type_hints(DataOptions, include_extras=True).items()
+}
+
+
+def check_keywords(given: Iterable[str], known: Iterable[str]) -> None:
+    if unknown := sorted(set(given) - set(known)):
+        raise TypeError(f"Unexpected keyword {unknown[0]!r}. {suggest(unknown[0], known)}")
+
+
+def _settled(name: str, value: Any) -> Any:
+    option = READ_OPTIONS[name]
+    if value is None:
+        return option.default
+    if option.choices and value not in option.choices:
+        raise InputError(f"{name} cannot be {value!r}. {suggest(str(value), option.choices)}")
+    if option.form == "count" and not (isinstance(value, Integral) and int(value) >= 0):
+        raise InputError(f"{name} cannot be {value!r}. Give a whole number, 0 or more.")
+    if option.form == "names":
+        return (value,) if isinstance(value, str) else tuple(map(str, value))
+    return str(value) if option.form == "word" else value
+
+
+class ReadOptions:
+    """Every option, checked, and who set them, so that a message can spell its cure for that place."""
+
+    def __init__(
+        self, caller: Literal["command", "config", "library"] = "library", /, **given: Unpack[DataOptions]
+    ) -> None:
+        check_keywords(given, READ_OPTIONS)
+        self.caller = caller
+        self.given = cast(DataOptions, {name: _settled(name, given.get(name)) for name in READ_OPTIONS})
+
+    def changed(self, changes: DataOptions) -> "ReadOptions":
+        return ReadOptions(self.caller, **(self.given | changes))
 
     def spell(self, option: str, value: str | int | bool) -> str:
         """
-        >>> [ReadOptions(caller=c).spell("header", False) for c in ("command", "config", "library")]
+        >>> [ReadOptions(c).spell("header", False) for c in ("command", "config", "library")]
         ['--no-header', 'header: false', 'header=False']
         """
-        listed = option in ("columns", "exclude")
+        listed = READ_OPTIONS[option].form == "names"
         if self.caller == "library":
             return f"{option}={[value] if listed else value!r}"
         plain = str(value).replace("-", "").replace("_", "").isalnum()

@@ -4,7 +4,7 @@ from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from miners._table import Array
+from miners._base.arrays import Array
 
 
 @dataclass

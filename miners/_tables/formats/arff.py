@@ -3,9 +3,9 @@
 import csv
 import re
 
-from miners._errors import InputError
-from miners._read.options import check_size
-from miners._read.raw import RawColumn, RawTable
+from miners._base.errors import InputError
+from miners._tables.options import check_size
+from miners._tables.raw import RawColumn, RawTable
 
 _START = re.compile(r"(?:[^\S\n]*+(?:%[^\n]*+)?\n)*+\s*+@relation\b", re.IGNORECASE)
 _ATTRIBUTE = re.compile(r"""@attribute\s+('(?:\\.|[^'\\])*'|"(?:\\.|[^"\\])*"|[^\s{]+)\s*(\S.*)""", re.IGNORECASE)

@@ -2,9 +2,9 @@
 
 import codecs
 
-from miners._errors import InputError
-from miners._notices import notice
-from miners._read.options import ReadOptions
+from miners._base.errors import InputError
+from miners._base.notices import notice
+from miners._tables.options import ReadOptions
 
 # UTF-32's mark starts with UTF-16's, so it is tried first.
 _MARKS = (
@@ -33,7 +33,7 @@ def decode(data: bytes, source: str, options: ReadOptions, cure: str = "") -> st
     def advice(example: str) -> str:
         return cure or f"Name its encoding, as in {options.spell('encoding', example)}."
 
-    encoding = options.encoding or _marked(data)
+    encoding = options.given["encoding"] or _marked(data)
     guessed = None
     try:
         text = data.decode(encoding or "utf-8")

@@ -8,11 +8,11 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import NamedTuple
 
-from miners._errors import InputError
-from miners._notices import notice
-from miners._read.cells import read_cell
-from miners._read.grid import Grid
-from miners._read.options import MOST_COLUMNS, ReadOptions, check_size
+from miners._base.errors import InputError
+from miners._base.notices import notice
+from miners._tables.layout.grid import Grid
+from miners._tables.options import MOST_COLUMNS, ReadOptions, check_size
+from miners._tables.values.cells import read_cell
 
 WHITESPACE = " "
 # A separator that never occurs, for a file with one column.
@@ -24,10 +24,12 @@ _SAMPLE_ROWS, _SAMPLE_CHARACTERS = 100, 1_000_000
 
 
 def split_text(text: str, source: str, options: ReadOptions) -> Grid:
-    separator = options.separator and _NAMES.get(options.separator.lower(), options.separator)
+    separator = options.given["separator"] and _NAMES.get(
+        options.given["separator"].lower(), options.given["separator"]
+    )
     if separator is not None and (len(separator) != 1 or separator in '"\r\n'):
         raise InputError(f"{source}: {separator!r} cannot be a separator. Give one character, tab or whitespace.")
-    skipped = options.skip_rows
+    skipped = options.given["skip_rows"]
     if hint := _EXCEL_HINT.match(text):
         separator, skipped = separator or hint[1], max(1, skipped)
     if skipped:
@@ -114,8 +116,8 @@ def _detect(text: str, source: str, options: ReadOptions) -> str:
     if fit.digits > whole.digits or not whole.digits or (fit.digits and fit.headed):
         return best
     # Each line is also one number, such as 1,5 or 1 234.
-    if not fit.digits or (whole.headed and fit.digits < whole.digits) or (best == "," and options.decimal):
-        return best if options.decimal == "." and not whole.headed else _NONE
+    if not fit.digits or (whole.headed and fit.digits < whole.digits) or (best == "," and options.given["decimal"]):
+        return best if options.given["decimal"] == "." and not whole.headed else _NONE
     if not whole.headed and fit.rows == len(lines):
         notice(
             f"{source}: {lines[0][0]!r} is read as {len(samples[best][0])} columns. "

@@ -5,10 +5,12 @@ from typing import Any, cast
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet as pq
 
-from miners._errors import InputError
-from miners._read.options import check_size
-from miners._read.raw import RawColumn, RawTable
+from miners._base.errors import InputError
+from miners._tables.options import check_size
+from miners._tables.raw import RawColumn, RawTable
 
 
 def read_frame(data: Any, source: str = "The data") -> RawTable:
@@ -47,9 +49,6 @@ def _column(name: str, series: pd.Series) -> RawColumn:
 
 
 def read_parquet(data: bytes, source: str) -> RawTable:
-    import pyarrow as pa
-    import pyarrow.parquet as pq
-
     try:
         file = pq.ParquetFile(pa.BufferReader(data))
         check_size(source, file.metadata.num_rows, file.metadata.num_columns)

@@ -8,11 +8,11 @@ from typing import Any
 
 from python_calamine import CalamineError, CalamineWorkbook, SheetVisibleEnum
 
-from miners._errors import InputError, some, suggest
-from miners._notices import notice
-from miners._read.cells import read_cell
-from miners._read.grid import Grid, filled
-from miners._read.options import MOST_BYTES, ReadOptions, check_size
+from miners._base.errors import InputError, some, suggest
+from miners._base.notices import notice
+from miners._tables.layout.grid import Grid, filled
+from miners._tables.options import MOST_BYTES, ReadOptions, check_size
+from miners._tables.values.cells import read_cell
 
 # A cell that holds something: styled empty cells close their tag at once.
 _CELL = re.compile(rb'<(?:\w+:)?c\s[^>]*?\br="([A-Z]{1,3})(\d{1,9})"[^>]*+(?<!/)>')
@@ -23,8 +23,8 @@ def read_workbook(data: bytes, source: str, options: ReadOptions) -> Grid:
         if data.startswith(b"PK"):
             _check_unpacked_size(data, source)
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-        if options.sheet is not None:
-            return _grid(book, _named_sheet(book.sheet_names, options.sheet, source), source, options)
+        if options.given["sheet"] is not None:
+            return _grid(book, _named_sheet(book.sheet_names, str(options.given["sheet"]), source), source, options)
         visible = [sheet.name for sheet in book.sheets_metadata if sheet.visible == SheetVisibleEnum.Visible]
         grids = {name: _grid(book, name, source, options) for name in visible}
     except (CalamineError, zipfile.BadZipFile, zlib.error, EOFError, RuntimeError) as error:
@@ -77,7 +77,7 @@ def _grid(book: CalamineWorkbook, name: str, source: str, options: ReadOptions) 
     rows = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
     margin = min((next(i for i, cell in enumerate(row) if cell != "") for row in rows if filled(row)), default=0)
     for number, row in enumerate(rows, 1):
-        if number > options.skip_rows and filled(row):
+        if number > options.given["skip_rows"] and filled(row):
             grid.rows.append([_whole_if_possible(cell) for cell in row[margin:]])
             grid.numbers.append(number)
     return grid

@@ -3,13 +3,13 @@
 import unicodedata
 from typing import Any
 
-from miners._errors import InputError, some
-from miners._notices import notice
-from miners._read.cells import read_cell, trimmed
-from miners._read.grid import Grid, blank, extent
-from miners._read.header import Head
-from miners._read.options import ReadOptions, check_size
-from miners._read.raw import RawColumn, RawTable
+from miners._base.errors import InputError, some
+from miners._base.notices import notice
+from miners._tables.layout.grid import Grid, blank, extent
+from miners._tables.layout.header import Head
+from miners._tables.options import ReadOptions, check_size
+from miners._tables.raw import RawColumn, RawTable
+from miners._tables.values.cells import read_cell, trimmed
 
 
 def lay_out(grid: Grid, options: ReadOptions) -> RawTable:
@@ -30,7 +30,7 @@ def lay_out(grid: Grid, options: ReadOptions) -> RawTable:
     grid.remove(skipped | set(range(body)))
     if not grid.rows:
         raise InputError(f"{grid.source}: there is a header, but no rows of data. Give one object a row.")
-    if not has_header and options.header is None:
+    if not has_header and options.given["header"] is None:
         notice(
             f"{grid.source}: no header found, so {grid.place(0)} is data. "
             f"If it names the columns, use {options.spell('header', True)}."

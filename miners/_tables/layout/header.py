@@ -5,10 +5,10 @@ from decimal import Decimal
 from itertools import pairwise
 from typing import Any
 
-from miners._errors import InputError
-from miners._read.cells import Reading, read_cell
-from miners._read.grid import Grid, blank, extent, filled
-from miners._read.options import ReadOptions
+from miners._base.errors import InputError
+from miners._tables.layout.grid import Grid, blank, extent, filled
+from miners._tables.options import ReadOptions
+from miners._tables.values.cells import Reading, read_cell
 
 _SAMPLE_ROWS = 200
 
@@ -39,8 +39,8 @@ class Head:
         start = 0
         while start + 1 < len(self._rows) and self._is_title(start):
             start += 1
-        if self._options.header is not None:
-            return start, self._options.header
+        if self._options.given["header"] is not None:
+            return start, self._options.given["header"]
         return start, self._is_header(start)
 
     def _under_numbers(self, index: int) -> list[Reading]:
@@ -64,7 +64,7 @@ class Head:
         if filled(row) < self._used and self._header_follows(index, filled(row) + 1):
             return True
         if filled(row) == 1 and self._used > 2:
-            return not self._options.header or self._header_follows(index, 1)
+            return not self._options.given["header"] or self._header_follows(index, 1)
         # As many words as a header: only a comment sign or an empty line below marks it as a title.
         set_apart = self._grid.numbers[index + 1] > self._grid.numbers[index] + 1 or str(row[0]).startswith("#")
         several = len(self._numeric) > 1 and (self._grid.separator == " " or len(row) < self.width)

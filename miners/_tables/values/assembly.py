@@ -6,13 +6,14 @@ from collections.abc import Hashable, Iterable, Sequence
 
 import numpy as np
 
-from miners._errors import InputError, some, suggest
-from miners._notices import notice
-from miners._read.cells import shown, trimmed
-from miners._read.columns import Column
-from miners._read.options import ReadOptions
-from miners._read.raw import RawColumn, RawTable
-from miners._table import Array, Table
+from miners._base.arrays import Array
+from miners._base.errors import InputError, some, suggest
+from miners._base.notices import notice
+from miners._tables.options import ReadOptions
+from miners._tables.raw import RawColumn, RawTable
+from miners._tables.table import Table
+from miners._tables.values.cells import shown, trimmed
+from miners._tables.values.columns import Column
 
 _INDEX_NAME = re.compile(r"|row[ _.]?(id|names?)|unnamed: 0(\.\d+)?|\.\.\.1", re.IGNORECASE)
 _IDENTIFIER = re.compile(r"(?i:id|index|no\.?|nr\.?|.*[ _.-]id|id[ _.-].*)|.*[a-z]I[Dd]")
@@ -24,9 +25,9 @@ def assemble(raw: RawTable, options: ReadOptions) -> Table:
         raise InputError(f"{raw.source}: there are no rows of data. Give a table with one object a row.")
     indices = [c for c in raw.columns[:2] if _INDEX_NAME.fullmatch(c.name) and (c.name or c is raw.columns[0])]
     _name_columns(raw)
-    wanted = None if options.columns is None else _find(raw, options.columns)
-    unwanted = _find(raw, options.exclude)
-    label = None if options.label_column is None else _find(raw, [options.label_column])[0]
+    wanted = None if options.given["columns"] is None else _find(raw, options.given["columns"])
+    unwanted = _find(raw, options.given["exclude"])
+    label = None if options.given["label_column"] is None else _find(raw, [options.given["label_column"]])[0]
     if wanted is None:
         for index in indices:
             if index is not label:
@@ -78,11 +79,11 @@ def _name_columns(raw: RawTable) -> None:
         seen.add(column.name)
 
 
-def _find(raw: RawTable, names: Iterable[str]) -> list[RawColumn]:
+def _find(raw: RawTable, names: Iterable[Hashable]) -> list[RawColumn]:
     """A name may also be a list of names between commas, as people type on a command line."""
     by_name = {column.name: column for column in raw.columns}
     found = {}
-    for entry in names:
+    for entry in map(str, names):
         for name in [entry] if entry in by_name else map(str.strip, entry.split(",")):
             if name not in by_name:
                 raise InputError(f"{raw.source}: there is no column {name!r}. {suggest(name, by_name)}")
@@ -98,7 +99,7 @@ def _report_columns(raw: RawTable, mined: list[Column], text: list[Column], opti
         )
         notice(f"{raw.source}: set aside, as not numeric: {some(described, 20)}.")
     for column in mined:
-        if options.columns is None and _IDENTIFIER.fullmatch(column.name):
+        if options.given["columns"] is None and _IDENTIFIER.fullmatch(column.name):
             notice(
                 f"{raw.source}: column {column.name!r} is mined, but looks like an identifier. "
                 f"Leave it out with {options.spell('exclude', column.name)}."
@@ -137,11 +138,11 @@ def _without_gaps(
     if not gaps.any():
         return table
     rows, holed = np.asarray(gaps.any(axis=0)), np.asarray(gaps.any(axis=1))
-    if options.missing == "drop-rows" and not rows.all():
+    if options.given["missing"] == "drop-rows" and not rows.all():
         dropped = some(raw.place(row) for row in np.flatnonzero(rows).tolist())
         notice(f"{raw.source}: dropped {rows.sum():,} of {len(rows):,} rows for missing values: {dropped}.")
         return table.take(np.flatnonzero(~rows))
-    if options.missing == "drop-columns" and not holed.all():
+    if options.given["missing"] == "drop-columns" and not holed.all():
         dropped = some((repr(table.names[i]) for i in np.flatnonzero(holed)), 20)
         notice(f"{raw.source}: dropped these columns for missing values: {dropped}.")
         kept = np.flatnonzero(~holed)

@@ -7,13 +7,13 @@ from functools import cached_property
 
 import numpy as np
 
-from miners._errors import InputError, some
-from miners._notices import notice
-from miners._read.cells import Reading, read_cell, shown
-from miners._read.literals import exact_column
-from miners._read.options import ReadOptions
-from miners._read.raw import RawColumn, RawTable
-from miners._table import Array
+from miners._base.arrays import Array
+from miners._base.errors import InputError, some
+from miners._base.notices import notice
+from miners._tables.options import ReadOptions
+from miners._tables.raw import RawColumn, RawTable
+from miners._tables.values.cells import Reading, read_cell, shown
+from miners._tables.values.literals import exact_column
 
 _PLAIN = re.compile(r"[0-9+\-.eE ]*")
 _COULD_BE_THOUSANDS = re.compile(r" *[+-]?[1-9]\d{0,2}\.\d{3} *")
@@ -46,7 +46,7 @@ class Column:
                 rows = (
                     i for i, cell in enumerate(self.cells) if "." in cell and not _COULD_BE_THOUSANDS.fullmatch(cell)
                 )
-                if self._options.decimal == "," or (proof := next(rows, None)) is None:
+                if self._options.given["decimal"] == "," or (proof := next(rows, None)) is None:
                     return False
                 self._ready, self.evidence = exact_column(list(self.cells)), {".": proof}
             else:
@@ -83,7 +83,7 @@ class Column:
         """The column's numbers, with a filler in its gaps."""
         if self._ready is not None:
             return self._ready
-        mark = self._options.decimal or self._mark(marks_elsewhere)
+        mark = self._options.given["decimal"] or self._mark(marks_elsewhere)
         literals = ["0" if r.gap else r.point if mark == "." else r.comma for r in self._readings]
         units = Counter(reading.unit for reading in self._readings if reading.number)
         unit = units.most_common(1)[0][0] if units else ""

@@ -5,7 +5,7 @@ from decimal import Decimal
 
 import numpy as np
 
-from miners._table import Array
+from miners._base.arrays import Array
 
 # Doubles tell all decimals of up to 15 digits apart, within their range of exponents.
 _SAFE_DIGITS = 15

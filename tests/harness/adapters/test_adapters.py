@@ -10,12 +10,13 @@ import pytest
 
 from harness._adapters import registry
 from harness._adapters.base import OUTPUT, AnswerError, Request
-from harness._adapters.registry import BUILT_IN, resolve_miner
-from harness._adapters.verify import verified
+from harness._adapters.registry import BUILT_IN
 from harness._config.schema import MinerSpec
-from harness._execute import Job, Run
+from harness._jobs.originals import verified
+from harness._jobs.run import Job, Run
 from harness._measure.process import Finished, Limits
-from miners._errors import InputError
+from harness._planning.miner_entries import resolve_miner
+from miners._base.errors import InputError
 from tests import definitions
 from tests.helpers import BIN, TRANSCRIPTS, cli, config, dataset, rows_of, script, table_of
 
@@ -204,7 +205,7 @@ def test_the_contract_of_every_miner(name, plugin):
 def test_pyfim_lacks_only_the_pattern_that_covers_everything(name, size):
     pytest.importorskip("fim", reason="pyfim is not installed")
     from harness import _pyfim
-    from miners._scaling import ItemsetDecoder, scaled_context
+    from miners._patterns.scaling import ItemsetDecoder, scaled_context
 
     draw, peer = random.Random(size), getattr(_pyfim, name)
     rows = [(draw.randrange(-2, 2), 1, draw.randrange(3)) for _ in range(size)]

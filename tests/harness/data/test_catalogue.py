@@ -7,10 +7,10 @@ from pathlib import Path
 import platformdirs
 import pytest
 
-from harness import _catalogue
-from harness._catalogue import DATA_VARIABLE, Entry, UnavailableError
+from harness._data import named
+from harness._data.named import DATA_VARIABLE, Entry, UnavailableError
 from miners import InputError
-from miners._read.options import ReadOptions
+from miners._tables.options import ReadOptions
 from tests.helpers import cli, config, dataset, program, rows_of
 
 CONTENT = b"a\tb\n1\t2\n3\t5\n"
@@ -54,7 +54,7 @@ def test_a_download_is_cached_and_a_damaged_copy_replaced(served):
 
 @pytest.mark.parametrize("path", ["absent", "cut", "other", "stall"])
 def test_a_bad_download_is_unavailable_and_leaves_nothing(served, path, monkeypatch):
-    monkeypatch.setattr(_catalogue, "_SECONDS", 0.5)
+    monkeypatch.setattr(named, "_SECONDS", 0.5)
     entry = replace(served[0], url=served[0].url + path)
     with pytest.raises(UnavailableError, match=DATA_VARIABLE):
         entry.load(ReadOptions())

@@ -150,6 +150,6 @@ def test_arguments_reach_a_program_with_no_shell():
 
 
 def test_a_worker_imports_little():
-    code = "import sys, harness._worker, miners._search.schedule\n"
+    code = "import sys, harness._hosted.main, miners._search.schedule\n"
     code += "print({'pandas', 'matplotlib', 'pydantic'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"

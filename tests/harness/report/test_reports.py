@@ -12,7 +12,7 @@ import harness
 from harness._report.claims import claims
 from harness._report.drawing import figures
 from harness._report.panels import plots
-from harness._results import read_results
+from harness._results.medians import read_results
 from tests.helpers import ROOT, cli, config, lines_of, program, rows_of
 
 REFERENCE = ROOT / "results" / "reference"

@@ -3,9 +3,8 @@ from pathlib import Path
 import pytest
 import typer
 
-from harness._cli.run import run_config
-from harness._config import load_config
-from harness._published import published
+from harness._cli.experiment_commands import RunOptions, run
+from harness._data.paper import published
 from tests.helpers import TRANSCRIPTS, cli, config, program, rows_of
 
 
@@ -60,13 +59,13 @@ def test_repeats_that_differ_are_a_mismatch():
 
 def test_a_known_misprint_is_a_footnote_and_any_other_difference_a_mismatch(monkeypatch, capsys):
     datasets = [{"name": "bolts", "min_support": ["80%", 1]}]
-    loaded = load_config(Path(config(["minintchange"], datasets=datasets, paper=True)))
+    settings = Path(config(["minintchange"], datasets=datasets, paper=True))
     with pytest.raises(typer.Exit) as done:
-        run_config(loaded, Path("out"), False, False, None, 1)
+        run(settings, options=RunOptions(out=Path("out")))
     shown = capsys.readouterr().out
     assert done.value.exit_code == 0 and "272,222  272,223 (a)" in shown and "(a) The paper prints" in shown
 
     monkeypatch.setitem(published()["tables"]["3"][0], "FCIP", 1131)
     with pytest.raises(typer.Exit) as done:
-        run_config(loaded, Path("out"), False, False, None, 1)
+        run(settings, options=RunOptions(out=Path("out")))
     assert done.value.exit_code == 1 and rows_of()["minintchange", "80%"]["status"] == "mismatch"

@@ -9,10 +9,10 @@ from pathlib import Path
 import psutil
 import pytest
 
-from harness import _remote
-from harness._config import load_config
-from harness._plan import make_plan
-from harness._sequence import Task
+from harness._planning.loading import load_config
+from harness._planning.plan import make_plan
+from harness._running import dask_worker
+from harness._running.tasks import Task
 from tests.helpers import BIN, alive, cli, config, lines_of, program, rows_of, start, until
 
 distributed = pytest.importorskip("distributed", reason="Dask is not installed")
@@ -114,13 +114,13 @@ def test_data_and_programs_travel_to_the_worker(cluster):
     entry = program("a", "print(open(os.path.dirname(sys.argv[0]) + '/answer.txt').read())", files=["answer.txt"])
     datasets = [{"name": "own", "path": "own.csv", "min_support": 1}]
     cells = make_plan(load_config(Path(config([entry, "witness"], datasets=datasets)))).cells
-    files = _remote.pack(list(cells[0].adapter.files))
+    files = dask_worker.pack(list(cells[0].adapter.files))
     for name in ("own.csv", "answer.txt", "a.py"):
         Path(name).unlink()
     with distributed.Client(address) as client:
-        assert list(client.run(_remote.absent_files, cells[0].adapter.files).values()) == [list(files)]
+        assert list(client.run(dask_worker.absent_files, cells[0].adapter.files).values()) == [list(files)]
         for cell in cells:
-            call = partial(_remote.perform, Task("", {cell.key: cell.job()}), files, cell.key)
+            call = partial(dask_worker.perform, Task("", {cell.key: cell.job()}), files, cell.key)
             assert client.submit(call, key=cell.key).result()["count"] == 6
 
 

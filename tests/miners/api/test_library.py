@@ -8,8 +8,9 @@ import pytest
 from hypothesis import given, settings
 
 import miners
-from miners import InputError, _memory
-from miners._support import Support
+from miners import InputError
+from miners._output import pattern_frames
+from miners._patterns.support import Support
 from tests import definitions
 from tests.helpers import dataset
 
@@ -80,7 +81,7 @@ def test_the_chosen_support_is_the_lowest_manageable_one():
 
 
 def test_a_frame_that_would_not_fit_is_refused(monkeypatch):
-    monkeypatch.setattr(_memory, "available_bytes", lambda: 10**9)
+    monkeypatch.setattr(pattern_frames, "available_bytes", lambda: 10**9)
     data = np.random.default_rng(0).random((60, 12))
     with pytest.raises(miners.TooManyPatternsError, match="iter_closed_patterns"):
         miners.closed_patterns(data, 1)

@@ -2,15 +2,14 @@ import subprocess
 from pathlib import Path
 
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 
 from harness._adapters.listings import read_itemsets
 from miners._itemsets.database import build_database
 from miners._itemsets.grgrowth import mine_generators
 from miners._itemsets.lcm import mine_closed
 from miners._itemsets.writer import new_writer
-from miners._scaling import ItemsetDecoder, write_fimi
+from miners._patterns.scaling import ItemsetDecoder, write_fimi
 from tests import definitions
 from tests.helpers import BIN, TRANSCRIPTS, dataset, lines_of, table_of
 

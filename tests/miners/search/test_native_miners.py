@@ -1,10 +1,11 @@
 import numpy as np
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 
 from harness._adapters.base import FAMILIES
-from miners._search import NATIVE_MINERS, STORELESS_MINERS, minintchangeg, prepare, schedule, tally
+from miners._search import minintchangeg, schedule
+from miners._search.names import NATIVE_MINERS, STORELESS_MINERS
+from miners._search.native import prepare, tally
 from tests import definitions
 from tests.helpers import dataset, table_of
 

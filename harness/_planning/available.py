@@ -2,20 +2,18 @@
 
 from pathlib import Path
 
-from harness._adapters.registry import RIVALS, binary_variable, miner_names, resolve_miner
-from harness._adapters.verify import verified
-from harness._catalogue import DATA_VARIABLE, catalogue
-from harness._config.schema import MinerSpec
-from miners._errors import InputError
-from miners._notices import printable
+from harness._adapters.registry import RIVALS, binary_variable, miner_names, named_adapter
+from harness._data.named import DATA_VARIABLE, catalogue
+from harness._jobs.originals import verified
+from miners import InputError
 
 
-def print_inventory() -> bool:
-    """Returns whether all that the user has supplied is in order."""
+def inventory() -> tuple[list[str], bool]:
+    """The lines, and whether all that the user has supplied is in order."""
     lines, sound = ["Miners"], True
     for name in miner_names():
         try:
-            adapter = verified(resolve_miner(MinerSpec(name=name), Path.cwd()))
+            adapter = verified(named_adapter(name, Path.cwd()))
         except InputError as error:
             text, sound = f"error: {error}", False
         else:
@@ -33,5 +31,4 @@ def print_inventory() -> bool:
         except InputError as error:
             text, sound = f"error: {error}", False
         lines.append(f"  {name:<12}{entry.title}: {text}")
-    print(printable("\n".join(lines)))
-    return sound
+    return lines, sound

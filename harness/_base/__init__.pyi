@@ -1,0 +1,1 @@
+from .host import version_of as version_of

@@ -1,0 +1,56 @@
+"""Options that several commands share. Typer reads options from a signature, so a group is spliced into it."""
+
+import inspect
+from collections.abc import Callable
+from dataclasses import is_dataclass
+from functools import partial, wraps
+from inspect import Parameter
+from typing import Annotated, Any
+
+import typer
+
+from miners._tables import READ_OPTIONS, Option, ReadOptions
+
+_TYPES: dict[str, Any] = {"names": list[str] | None, "word": str | None, "switch": bool | None, "count": int}
+
+
+def _reading_parameter(name: str, option: Option) -> Parameter:
+    flag = name.replace("_", "-")
+    declared = typer.Option(
+        f"--{flag}/--no-{flag}" if option.form == "switch" else f"--{flag}",
+        metavar=option.placeholder or None,
+        help=option.help,
+        min=0 if option.form == "count" else None,
+        show_default=bool(option.default),
+    )
+    default = None if option.form == "names" else option.default
+    return Parameter(name, Parameter.KEYWORD_ONLY, default=default, annotation=Annotated[_TYPES[option.form], declared])
+
+
+def _members(group: Any) -> tuple[Callable[..., Any], list[Parameter]] | None:
+    if group is ReadOptions:
+        return partial(ReadOptions, "command"), [_reading_parameter(*entry) for entry in READ_OPTIONS.items()]
+    if isinstance(group, type) and is_dataclass(group):
+        return group, list(inspect.signature(group).parameters.values())
+    return None
+
+
+def with_groups(command: Callable[..., None]) -> Callable[..., None]:
+    """A parameter that is `ReadOptions`, or a dataclass of options, stands for all of its options."""
+    own = inspect.signature(command).parameters
+    groups = {name: found for name, parameter in own.items() if (found := _members(parameter.annotation))}
+
+    @wraps(command)
+    def call(**given: Any) -> None:
+        for name, (make, members) in groups.items():
+            given[name] = make(**{member.name: given.pop(member.name) for member in members})
+        command(**given)
+
+    flat = [member for name in own for member in (groups[name][1] if name in groups else [own[name]])]
+    call.__signature__ = inspect.Signature([p.replace(kind=p.KEYWORD_ONLY) for p in flat])  # type: ignore[attr-defined]
+    call.__annotations__ = {parameter.name: parameter.annotation for parameter in flat}
+    return call
+
+
+def examples(*lines: str) -> str:
+    return "\b\nExamples:\n" + "\n".join(f"  intervalbench {line}" for line in lines)

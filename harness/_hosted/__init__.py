@@ -1,0 +1,1 @@
+"""What runs inside the measured process of a miner written in Python."""

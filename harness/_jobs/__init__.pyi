@@ -1,0 +1,1 @@
+from .program_query import as_program as as_program

@@ -1,0 +1,94 @@
+"""One result for each cell, with the columns of results.csv."""
+
+from collections import defaultdict
+from dataclasses import dataclass, field, fields
+
+import pandas as pd
+
+from harness._results.journal import Record
+
+# A cell is noisy when the standard deviation of its times is above this share of their mean.
+NOISY = 0.1
+
+
+@dataclass
+class Result:
+    """A row of results.csv. docs/results.md describes the columns."""
+
+    dataset: str
+    min_support: int | None
+    miner: str
+    engine: str
+    status: str = "ok"
+    count: int | None = None
+    mine_s: float | None = None
+    wall_s: float | None = None
+    peak_rss_mb: float | None = None
+    support: str = ""
+    family: str = ""
+    timing: str = ""
+    mine_min_s: float | None = None
+    mine_max_s: float | None = None
+    mine_stdev_s: float | None = None
+    noisy: bool = False
+    repeats: int = 0
+    loops: int | None = None
+    cpu_s: float | None = None
+    scale_s: float | None = None
+    prepare_s: float | None = None
+    search_s: float | None = None
+    above_idle_mb: float | None = None
+    support_sum: int | None = None
+    published: int | None = None
+    agreement: str = ""
+    threads: int = 1
+    host: str = ""
+    detail: str = ""
+    output: str = ""
+    key: str = field(default="", metadata={"hidden": True})
+    runs: list[Record] = field(default_factory=list, metadata={"hidden": True})
+
+    def spoil(self, status: str, detail: str) -> None:
+        self.status, self.detail = status, "; ".join(filter(None, [self.detail, detail]))
+
+    def __str__(self) -> str:
+        return f"{self.dataset} at {self.support}, {self.miner}"
+
+
+COLUMNS = tuple(column.name for column in fields(Result) if not column.metadata)
+
+
+@dataclass
+class Results:
+    plan: Record
+    hosts: dict[str, Record]
+    cells: list[Result]
+
+    @property
+    def failures(self) -> list[Result]:
+        return [cell for cell in self.cells if cell.status in ("failed", "mismatch")]
+
+    def groups(self) -> dict[tuple[str, str], dict[str, Result]]:
+        """The cells by dataset and support, then by miner."""
+        groups: dict[tuple[str, str], dict[str, Result]] = defaultdict(dict)
+        for cell in self.cells:
+            groups[cell.dataset, cell.support][cell.miner] = cell
+        return dict(groups)
+
+    def frame(self) -> pd.DataFrame:
+        columns = {}
+        for column in fields(Result):
+            values = [getattr(cell, column.name) for cell in self.cells]
+            whole = column.type == int | None and all(abs(value or 0) < 2**63 for value in values)
+            if column.name in COLUMNS:
+                columns[column.name] = pd.Series(
+                    values, dtype="Int64" if whole else float if column.type == float | None else None
+                )
+        return pd.DataFrame(columns)
+
+
+def agreed_count(group: dict[str, Result], family: str) -> int | None:
+    """The family's count in a group of cells, unless its miners are at odds about it."""
+    cells = [cell for cell in group.values() if cell.family == family and cell.count is not None]
+    counts = {cell.count for cell in cells if cell.status == "ok"} or {cell.count for cell in cells}
+    return counts.pop() if len(counts) == 1 else None

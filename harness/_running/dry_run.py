@@ -1,0 +1,27 @@
+"""What a run would do, as a table."""
+
+from pathlib import Path
+
+from harness._planning.plan import Plan
+from harness._report.grid import Column, Entry, Grid
+from harness._results.journal import Journal
+from harness._running.tasks import Sequence
+from miners._base import plural
+
+
+def plan_grid(plan: Plan, folder: Path) -> Grid:
+    sequence = Sequence(plan, Journal(folder))
+    rows, total = [], 0
+    for cell in plan.cells:
+        total += (runs := sequence.remaining(cell))
+        words = (cell.dataset.name, cell.support, cell.min_support or "", cell.adapter.name, cell.adapter.engine)
+        rows.append([Entry(str(word)) for word in (*words, "unavailable" if cell.unavailable else runs)])
+    titles = ("Dataset", "minSupp", "Objects", "Miner", "What runs", "Runs to do")
+    limits = plan.experiment.limits
+    notes = [
+        f"{plural(len(rows), 'cell')}, and {plural(total, 'run')} to do, each limited to {limits.time:g} s and "
+        f"{limits.memory / 1e9:g} GB. Results go to {folder}.",
+        *dict.fromkeys(cell.unavailable for cell in plan.cells if cell.unavailable),
+    ]
+    columns = [Column(title, numeric=title in ("minSupp", "Objects", "Runs to do")) for title in titles]
+    return Grid("plan", f"Plan of {plan.experiment.name}", columns, rows, notes, keys=4)

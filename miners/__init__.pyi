@@ -1,0 +1,27 @@
+from ._api.mining import (
+    MiningOptions as MiningOptions,
+    closed_patterns as closed_patterns,
+    count_closed_patterns as count_closed_patterns,
+    count_generators as count_generators,
+    generators as generators,
+    iter_closed_patterns as iter_closed_patterns,
+    iter_generators as iter_generators,
+)
+from ._api.notions import (
+    closure as closure,
+    from_itemset as from_itemset,
+    generators_of as generators_of,
+    image as image,
+    interordinal_scaling as interordinal_scaling,
+    is_subsumed as is_subsumed,
+    meet as meet,
+    pattern as pattern,
+    patterns as patterns,
+    search_space_size as search_space_size,
+    support as support,
+)
+from ._api.plotting import plot_patterns as plot_patterns
+from ._api.tables import example as example, read_table as read_table
+from ._base.errors import InputError as InputError, TooManyPatternsError as TooManyPatternsError
+from ._patterns.pattern import Pattern as Pattern
+from ._tables.options import DataOptions as DataOptions

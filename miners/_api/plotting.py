@@ -1,0 +1,42 @@
+"""Patterns drawn on their data."""
+
+from collections.abc import Hashable, Iterable
+from os import PathLike
+from pathlib import Path
+from typing import Unpack
+
+import pandas as pd
+from matplotlib.figure import Figure
+
+from miners._output.plot_style import save_figure
+from miners._output.rectangles import MOST_RECTANGLES, choose_axes, draw_rectangles
+from miners._patterns.intervals import PatternLike, as_pattern
+from miners._patterns.pattern import Pattern
+from miners._tables.arguments import Data, as_table
+from miners._tables.options import DataOptions
+
+
+def plot_patterns(
+    data: Data,
+    patterns: "pd.DataFrame | Iterable[PatternLike]",
+    x: Hashable | None = None,
+    y: Hashable | None = None,
+    *,
+    path: "str | PathLike[str] | None" = None,
+    **options: Unpack[DataOptions],
+) -> Figure:
+    """Draw the objects as points and the first nine patterns as rectangles over `x` and `y`.
+
+    The axes default to the first two attributes. A `path` ending in .png, .pdf or .svg saves the figure.
+    """
+    table = as_table(data, options)
+    x, y = choose_axes(table, x, y)
+    written: list[PatternLike]
+    if isinstance(patterns, pd.DataFrame):
+        written = [row for _, row in patterns.head(MOST_RECTANGLES + 1).astype(object).iterrows()]
+    else:
+        written = [patterns] if isinstance(patterns, Pattern) else list(patterns)
+    figure = draw_rectangles(table, [as_pattern(table, given) for given in written[: MOST_RECTANGLES + 1]], x, y)
+    if path is not None:
+        save_figure(figure, Path(path))
+    return figure

@@ -1,0 +1,33 @@
+"""Tables to start from."""
+
+from os import PathLike
+from typing import Unpack
+
+import pandas as pd
+
+from miners._tables.arguments import as_frame, as_table
+from miners._tables.options import DataOptions
+
+
+def read_table(path: "str | PathLike[str]", **options: Unpack[DataOptions]) -> pd.DataFrame:
+    """Read the numeric columns of a CSV, TSV, text, ARFF, xlsx or Parquet file; `"-"` is standard input.
+
+    What `DataOptions` do not give is detected, and a file that leaves doubt raises `InputError`. Row labels
+    become the index.
+    """
+    return as_frame(as_table(path, options))
+
+
+def example() -> pd.DataFrame:
+    """The paper's Table 1.
+
+    >>> example()
+        m1  m2  m3
+    g1   5   7   6
+    g2   6   8   4
+    g3   4   8   5
+    g4   4   9   8
+    g5   5   8   5
+    """
+    columns = {"m1": [5, 6, 4, 4, 5], "m2": [7, 8, 8, 9, 8], "m3": [6, 4, 5, 8, 5]}
+    return pd.DataFrame(columns, index=["g1", "g2", "g3", "g4", "g5"])

@@ -1,0 +1,13 @@
+from .atomic import atomic_path as atomic_path, write_text as write_text
+from .errors import MinerError as MinerError, some as some, suggest as suggest
+from .notices import notice as notice, printable as printable
+from .resources import MOST_THREADS as MOST_THREADS, all_cores as all_cores, available_bytes as available_bytes
+from .stopwatch import (
+    COMPILE_VARIABLE as COMPILE_VARIABLE,
+    LOOP_VARIABLE as LOOP_VARIABLE,
+    NOT_COMPILED as NOT_COMPILED,
+    REPORT_PREFIX as REPORT_PREFIX,
+    start_up as start_up,
+    timed as timed,
+)
+from .text import csv_cell as csv_cell, number_text as number_text, plural as plural

@@ -1,0 +1,1 @@
+from .checksum import source_checksum as source_checksum

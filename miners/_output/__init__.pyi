@@ -1,0 +1,11 @@
+from .delivery import Delivery as Delivery
+from .listing import Listing as Listing
+from .pattern_files import check_suffix as check_suffix, write_csv as write_csv, write_patterns as write_patterns
+from .plot_style import (
+    COLOURS as COLOURS,
+    check_figure_suffix as check_figure_suffix,
+    paper_style as paper_style,
+    save_figure as save_figure,
+)
+from .rectangles import choose_axes as choose_axes, draw_rectangles as draw_rectangles
+from .scaled_files import legend_beside as legend_beside, write_scaled as write_scaled

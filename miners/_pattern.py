@@ -1,0 +1,5 @@
+"""Pickles of `Pattern` from the first release name this module."""
+
+from miners._patterns.pattern import Pattern
+
+__all__ = ["Pattern"]

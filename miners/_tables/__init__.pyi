@@ -1,0 +1,12 @@
+from .arguments import as_frame as as_frame
+from .files import STANDARD_INPUT as STANDARD_INPUT, read_file as read_file
+from .formats.decoding import decode as decode
+from .options import (
+    READ_OPTIONS as READ_OPTIONS,
+    Option as Option,
+    ReadOptions as ReadOptions,
+    check_size as check_size,
+)
+from .raw import RawColumn as RawColumn, RawTable as RawTable
+from .table import Batch as Batch, Table as Table
+from .values.assembly import assemble as assemble
