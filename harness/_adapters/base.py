@@ -9,7 +9,7 @@ from typing import Any
 
 from harness._base.checksums import checksum
 from harness._measure.process import Finished
-from miners._base import REPORT_PREFIX
+from miners._base import REPORT_PREFIX, plural
 from miners._tables import Table
 
 # Miners of one family must agree. Closed IS-itemsets are the closed interval patterns.
@@ -49,6 +49,7 @@ class Adapter:
     lists_patterns: bool = True
     # The user's files that it runs, with their checksums. They travel to the workers of a cluster.
     files: dict[str, str] = field(default_factory=dict)
+    env: dict[str, str] = field(default_factory=dict)
 
     @property
     def family(self) -> str:
@@ -56,7 +57,7 @@ class Adapter:
 
     @property
     def fingerprint(self) -> str:
-        return checksum(self.name, self.kind, self.identity, sorted(self.files.values()))
+        return checksum(self.name, self.kind, self.identity, sorted(self.files.values()), *filter(None, [self.env]))
 
     def command(self, request: Request) -> list[str]:
         raise NotImplementedError
@@ -82,6 +83,15 @@ def reported(text: str, prefix: str) -> Any:
         return json.loads(rest.partition("\n")[0]) if found else None
     except ValueError:
         return None
+
+
+def impossible(count: int, min_support: int, rows: int) -> str:
+    """Why no table of this size has that many patterns, if none has."""
+    if count == 0 and min_support <= rows:
+        return "it counts 0 patterns, but the pattern of all rows always counts"
+    if count > 0 and min_support > rows:
+        return f"it counts {plural(count, 'pattern')}, but none can cover more rows than there are"
+    return ""
 
 
 def check_exit(finished: Finished, *allowed: int) -> None:

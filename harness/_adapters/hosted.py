@@ -61,8 +61,8 @@ class WorkerAdapter(Adapter):
         return read_intervals(folder / OUTPUT, table)
 
 
-def own_code() -> dict[str, str]:
-    return {"code": source_checksum(), "numba": metadata.version("numba")}
+def own_code(stage: str) -> dict[str, str]:
+    return {"code": source_checksum(stage), "numba": metadata.version("numba")}
 
 
 def native_adapter(name: str) -> Adapter:
@@ -72,7 +72,7 @@ def native_adapter(name: str) -> Adapter:
         engine="intervalbench (native)",
         origin="native",
         reads="table",
-        identity=own_code(),
+        identity=own_code("_search"),
         threaded=name in STORELESS_MINERS.values(),
         target=name,
     )

@@ -12,6 +12,9 @@ from harness._adapters.listings import decode_itemsets, read_intervals, read_ite
 from harness._measure.process import Finished
 from miners._tables import Table
 
+# Double braces stand for single ones.
+PLACEHOLDER = re.compile(r"\{(?P<literal>\{[^\W\d][\w-]*\})\}|\{(?P<name>[^\W\d][\w-]*)\}")
+
 
 @dataclass(frozen=True, kw_only=True)
 class ProgramAdapter(Adapter):
@@ -30,7 +33,7 @@ class ProgramAdapter(Adapter):
             "threads": request.threads,
         }
         return [
-            re.sub(r"\{(\w+)\}", lambda found: str(values.get(found[1], found[0])), argument)
+            PLACEHOLDER.sub(lambda found: found["literal"] or str(values.get(found["name"], found[0])), argument)
             for argument in (self.listing_arguments if request.patterns else self.arguments)
         ]
 

@@ -13,7 +13,7 @@ from harness._adapters.rivals import GrGrowthAdapter, LcmAdapter
 from harness._base.checksums import file_checksum
 from harness._hosted.plugin import ENTRY_POINT_GROUP
 from miners import InputError
-from miners._base import suggest
+from miners._base import VariableError, suggest, user_path
 from miners._search import NATIVE_MINERS
 
 RIVALS = {"lcm": (LcmAdapter, "closed-itemsets"), "grgrowth": (GrGrowthAdapter, "itemset-generators")}
@@ -46,10 +46,10 @@ def named_adapter(name: str, base: Path, binary: str | None = None) -> Adapter:
     raise InputError(f"There is no miner {name!r}. {suggest(name, miner_names())}")
 
 
-def find_program(name: str, base: Path) -> Path:
+def find_program(name: str, base: Path, search: str | None = None) -> Path:
     """A file beside the config, or a program on the PATH. Links stay links: a virtual environment is one."""
-    path = (base / Path(name).expanduser()).absolute()
-    if "/" not in name and not path.is_file() and (found := shutil.which(name)):
+    path = (base / user_path(name)).absolute()
+    if "/" not in name and not path.is_file() and (found := shutil.which(name, path=search)):
         return Path(found).absolute()
     if not path.is_file():
         raise InputError(
@@ -68,12 +68,13 @@ def _rival(name: str, supplied: str | None, base: Path) -> Adapter:
     if supplied:
         binary = find_program(supplied, base)
     elif os.environ.get(variable):
+        common["variable"] = variable
         try:
             binary = find_program(os.environ[variable], Path.cwd())
         except InputError as error:
-            raise InputError(f"{variable}: {error} Unset it to use the bundled program.") from error
+            raise VariableError(f"{variable}: {error} Unset it to use the bundled program.") from error
     else:
         engine = f"intervalbench-{name} (re-implementation)"
-        return adapter(**common, engine=engine, origin="re-implementation", identity=own_code())
+        return adapter(**common, engine=engine, origin="re-implementation", identity=own_code("_itemsets"))
     files = {str(binary): file_checksum(binary)}
     return adapter(**common, engine=f"{binary.name} (supplied)", origin="original", binary=str(binary), files=files)

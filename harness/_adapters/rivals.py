@@ -15,6 +15,7 @@ from miners._tables import Table
 @dataclass(frozen=True, kw_only=True)
 class RivalAdapter(Adapter):
     binary: str | None = None  # None for the bundled program
+    variable: str = ""  # the one that named the binary, if one did
     module: str
 
     def program(self) -> list[str]:

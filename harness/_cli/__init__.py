@@ -68,6 +68,11 @@ def _leave(code: int, message: str, end: Callable[[int], NoReturn] = sys.exit) -
 
 
 def main() -> None:
+    if sys.getfilesystemencoding() == "ascii":
+        # Such a locale could not name a file or a column with an accent.
+        os.execv(sys.executable, [sys.executable, "-X", "utf8", *sys.orig_argv[1:]])
+    # People set this to debug their own code. The miners cannot run with it.
+    os.environ.pop("NUMBA_DISABLE_JIT", None)
     # Searching fresh imports and rows for garbage, on the way in and out, would take a third of a short command.
     gc.set_threshold(500_000)
     for stream in (sys.stdout, sys.stderr):
@@ -87,6 +92,8 @@ def main() -> None:
         _leave(1, str(error))
     except MemoryError:
         _leave(1, "Error: out of memory. Raise --min-support, or use a miner with no store.")
+    except UnicodeEncodeError as error:
+        _leave(2, f"Error: this locale cannot spell {error.object[:200]!r}. Set PYTHONUTF8=1, or use a UTF-8 locale.")
     except OSError as error:
         place = f"{error.filename}: " if error.filename else ""
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -8,14 +8,14 @@ import typer
 
 from harness import _data
 from miners import InputError, _tables
-from miners._base import suggest
+from miners._base import suggest, user_path
 from miners._tables import ReadOptions
 
 Data = Annotated[
     str,
     typer.Argument(
         metavar="DATA",
-        help="A CSV, TSV, text, ARFF, xlsx or Parquet file, - for standard input, or a name from 'list'.",
+        help="A table as CSV, text, xlsx, ARFF, Parquet or the like, - for standard input, or a name from 'list'.",
     ),
 ]
 
@@ -26,9 +26,9 @@ def load_data(data: str, options: ReadOptions, outputs: list[Path | None]) -> "_
         if sys.stdin.isatty():
             raise InputError("Standard input is a terminal. Pipe a table in, or name a file.")
         return _tables.read_file(data, options)
-    if Path(data).exists() and not Path(data).is_dir():
+    if (path := user_path(data)).exists() and not path.is_dir():
         for output in outputs:
-            if output and output.exists() and output.samefile(data):
+            if output and output.exists() and output.samefile(path):
                 raise InputError(f"{output} is the input, and would be overwritten. Choose another name.")
         return _tables.read_file(data, options)
     if data in (named := _data.catalogue()):

@@ -111,7 +111,7 @@ def register(app: typer.Typer) -> None:
     app.command(
         epilog=examples("run soil.yaml --dry-run", "run beyond", "run soil.yaml --scheduler tcp://127.0.0.1:8786")
     )(with_groups(run))
-    app.command(epilog=examples("report results/paper"))(report)
-    app.command(epilog=examples("compare results/before results/after"))(compare)
+    app.command(epilog=examples("report results/paper"))(with_groups(report))
+    app.command(epilog=examples("compare results/before results/after"))(with_groups(compare))
     app.command("list", epilog=examples("list"))(list_names)
     app.command(epilog=examples("schema > intervalbench.schema.json"))(schema)

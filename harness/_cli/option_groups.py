@@ -5,10 +5,12 @@ from collections.abc import Callable
 from dataclasses import is_dataclass
 from functools import partial, wraps
 from inspect import Parameter
+from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
+from miners._base import user_path
 from miners._tables import READ_OPTIONS, Option, ReadOptions
 
 _TYPES: dict[str, Any] = {"names": list[str] | None, "word": str | None, "switch": bool | None, "count": int}
@@ -36,12 +38,16 @@ def _members(group: Any) -> tuple[Callable[..., Any], list[Parameter]] | None:
 
 
 def with_groups(command: Callable[..., None]) -> Callable[..., None]:
-    """A parameter that is `ReadOptions`, or a dataclass of options, stands for all of its options."""
+    """A parameter that is `ReadOptions`, or a dataclass of options, stands for all of its options.
+
+    Paths get their `~` expanded, which a shell leaves alone in `--out=~/results`.
+    """
     own = inspect.signature(command).parameters
     groups = {name: found for name, parameter in own.items() if (found := _members(parameter.annotation))}
 
     @wraps(command)
     def call(**given: Any) -> None:
+        given |= {name: user_path(value) for name, value in given.items() if isinstance(value, Path)}
         for name, (make, members) in groups.items():
             given[name] = make(**{member.name: given.pop(member.name) for member in members})
         command(**given)

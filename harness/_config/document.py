@@ -19,7 +19,7 @@ _MOST_SHOWN = 50
 _TAG = "tag:yaml.org,2002:"
 # Under these keys `no`, `1.10` and `007` are text, whatever YAML would make of them.
 _TEXT_KEYS = {"name", "path", "binary", "command", "columns", "exclude", "label_column", "sheet", "files", "miners"}
-_TEXT_KEYS |= {"encoding", "min_support", "time", "memory", "loop", "repeat_under"}
+_TEXT_KEYS |= {"env", "ignore_rows", "encoding", "min_support", "time", "memory", "loop", "repeat_under"}
 
 
 @dataclass
@@ -106,7 +106,9 @@ class _Builder:
             return [self.build(item, (*place, index), depth + 1) for index, item in enumerate(node.value)]
         if isinstance(node, yaml.MappingNode):
             return self._mapping(node, place, depth)
-        return _scalar(node, next((key for key in reversed(place) if isinstance(key, str)), ""))
+        return _scalar(
+            node, "env" if "env" in place else next((key for key in reversed(place) if isinstance(key, str)), "")
+        )
 
     def _mapping(self, node: yaml.MappingNode, place: Place, depth: int) -> dict[str, Any]:
         own: dict[str, Any] = {}

@@ -10,7 +10,7 @@ from pydantic import ValidationError
 from harness._config import schema
 from harness._config.document import Document, Place
 from harness._data.named import catalogue
-from miners._base import suggest
+from miners._base import suggest, user_path
 from miners._tables import READ_OPTIONS
 
 _SECTIONS: dict[str, type[schema.Section]] = {
@@ -26,6 +26,7 @@ _SECTIONS: dict[str, type[schema.Section]] = {
 _EXPECTED = {
     "list_type": "a list, such as [a, b]",
     "model_type": "keys with values, such as {key: value}",
+    "dict_type": "keys with values, such as {key: value}",
     "string_type": 'text; put quotes around a value such as "{input}"',
     "int_type": "a whole number",
     "bool_type": "true or false",
@@ -88,7 +89,7 @@ def _dataset_mistakes(entry: dict[str, Any], base: Path, miners: list[str]) -> I
     elif path is None and synthetic is None and name not in catalogue():
         yield "name", f"no dataset is called {name!r}. {suggest(name, catalogue())} For your own file, add a path."
     if isinstance(path, str) and not _is_file(base, path):
-        yield "path", f"there is no file {base / path}. A path starts from the config's folder."
+        yield "path", f"there is no file {base / user_path(path)}. A path starts from the config's folder."
     if path is None:
         yield from (
             (key, f"{key} says how to read a file. Add a path, or remove it.") for key in _FILE_KEYS if key in entry
@@ -102,6 +103,6 @@ def _dataset_mistakes(entry: dict[str, Any], base: Path, miners: list[str]) -> I
 
 def _is_file(base: Path, name: str) -> bool:
     try:
-        return (base / Path(name).expanduser()).is_file()
-    except (OSError, RuntimeError):
+        return (base / user_path(name)).is_file()
+    except OSError:
         return False

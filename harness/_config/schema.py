@@ -14,6 +14,7 @@ from harness._config.values import (
     Regex,
     Supports,
     TimeLimit,
+    Variables,
     Word,
 )
 from miners._base import MOST_THREADS
@@ -85,6 +86,7 @@ class MinerSpec(Section):
     exit_codes: list[Natural] = Field(default=[0], description="The codes that mean success; [] for any.")
     patterns: PatternsSpec | None = None
     files: list[Word] = Field(default=[], description="Further files that the program needs.")
+    env: Variables = Field(default={}, description="Environment variables for this miner alone.")
 
 
 def _named(value: Any) -> Any:

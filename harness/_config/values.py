@@ -65,6 +65,17 @@ def _regex(pattern: str) -> str:
     return pattern
 
 
+def _variables(variables: dict[str, str]) -> dict[str, str]:
+    for name, value in variables.items():
+        if not re.fullmatch(r"[A-Za-z_]\w*", name, re.ASCII) or "\0" in value:
+            raise ValueError(
+                f"{name[:40]!r} cannot be set. Use letters, digits and _ in a name, and plain text as a value."
+            )
+        if name.startswith("INTERVALBENCH_"):
+            raise ValueError(f"{name} belongs to the harness. Remove it.")
+    return variables
+
+
 def listed(value: Any) -> Any:
     return value if isinstance(value, list) or value is None else [value]
 
@@ -84,4 +95,5 @@ Natural = Annotated[StrictInt, Field(ge=0)]
 Name = Annotated[str, Field(min_length=1, max_length=200)]
 # YAML's 2024 and 1.10 are kept as written wherever text is expected.
 Word = Annotated[str, WithJsonSchema({"type": ["string", "number"]})]
+Variables = Annotated[dict[str, Word], AfterValidator(_variables)]
 Regex = Annotated[str, AfterValidator(_regex)]

@@ -13,7 +13,7 @@ import yaml
 from harness._base.checksums import file_checksum
 from harness._base.locations import DATA
 from miners import InputError
-from miners._base import atomic_path, notice
+from miners._base import VariableError, atomic_path, notice, user_path
 from miners._tables import ReadOptions, Table, read_file
 
 DATA_VARIABLE = "INTERVALBENCH_DATA"
@@ -48,8 +48,11 @@ class Entry:
         """The file, if it is on this machine. A damaged copy in the cache counts as absent."""
         if self.url is None:
             return self._checked(DATA / self.file, "Install intervalbench again.")
-        if (folder := os.environ.get(DATA_VARIABLE)) and (path := Path(folder, self.file)).is_file():
-            return self._checked(path, f"Replace it with {self.url}, or mine it by its path.")
+        if (folder := os.environ.get(DATA_VARIABLE)) and (path := user_path(folder) / self.file).is_file():
+            try:
+                return self._checked(path, f"Replace it with {self.url}, or mine it by its path.")
+            except InputError as error:
+                raise VariableError(f"{DATA_VARIABLE}: {error}") from error
         return self.cached if self.cached.is_file() and file_checksum(self.cached) == self.sha256 else None
 
     def _checked(self, path: Path, cure: str) -> Path:
@@ -101,7 +104,12 @@ def _fetch(url: str) -> bytes | str:
                 if len(content) > _MOST_BYTES:
                     return "the download is too large"
             return content
-    except requests.RequestException:
+    except (OSError, ValueError) as error:
+        # requests raises a plain OSError for a file of certificates that is not there.
+        about_trust = isinstance(error, requests.exceptions.SSLError) or "TLS CA" in str(error)
+        bundle = next((name for name in ("REQUESTS_CA_BUNDLE", "CURL_CA_BUNDLE") if os.environ.get(name)), None)
+        if about_trust and bundle:
+            return f"the certificates that {bundle} names are absent or do not fit; correct or unset it"
         return "the download failed"
 
 

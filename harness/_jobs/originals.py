@@ -10,7 +10,7 @@ from harness._data.paper import expected_count, published
 from harness._jobs.run import Job, Run
 from harness._measure.process import Limits
 from miners import InputError
-from miners._base import notice
+from miners._base import VariableError, notice
 from miners._tables import ReadOptions
 
 _LIMITS = Limits(120, 8 * 10**9)
@@ -31,10 +31,12 @@ def verified(adapter: Adapter) -> Adapter:
             adapter, fault, run = later, "", later_run
     if fault := fault or _try(adapter, *_THOROUGH)[0]:
         expected = "LCM 2.x or 5.3" if isinstance(adapter, LcmAdapter) else "GrGrowth-PBd"
-        raise InputError(
-            f"{adapter.binary} is not a working {expected}: {fault}. "
-            "Supply another build, or none to use the bundled one."
-        )
+        message = f"{adapter.binary} is not a working {expected}: {fault}."
+        if adapter.variable:
+            raise VariableError(
+                f"{adapter.variable}: {message} Name another build, or unset it to use the bundled one."
+            )
+        raise InputError(f"{message} Supply another build, or none to use the bundled one.")
     name = Path(adapter.binary or "").name
     if adapter.timing(run.finished):
         return replace(adapter, engine=f"intervalbench-{adapter.name} (re-implementation)", origin="re-implementation")

@@ -7,13 +7,14 @@ import statistics
 import tempfile
 import time
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import islice
 from pathlib import Path
 from typing import Any, Self
 
-from harness._adapters.base import INPUTS, OUTPUT, Adapter, AnswerError, Found, Request, check_exit
+from harness._adapters.base import INPUTS, OUTPUT, Adapter, AnswerError, Found, Request, check_exit, impossible
 from harness._base.host import host_name
+from harness._jobs.variables import travelling_variables, with_this_machine
 from harness._measure.process import Finished, Limits, run_measured
 from harness._measure.watch import MOST_OUTPUT
 from miners import InputError
@@ -36,6 +37,7 @@ class Job:
     limits: Limits
     threads: int = 1
     loop_seconds: float = 0
+    variables: dict[str, str] = field(default_factory=travelling_variables, repr=False)
 
 
 class RunError(Exception):
@@ -90,8 +92,9 @@ class Run:
     def _start(self, request: Request) -> Finished:
         """A process that finds its kernel missing is run once to compile it, and then measured afresh."""
         job = self._job
-        environment = dict.fromkeys(_THREAD_VARIABLES, str(job.threads))
+        environment = with_this_machine(job.variables) | dict.fromkeys(_THREAD_VARIABLES, str(job.threads))
         environment |= {LOOP_VARIABLE: str(min(job.loop_seconds, job.limits.seconds / 10)), "PYTHONHASHSEED": "0"}
+        environment |= job.adapter.env
 
         def start(compile_mode: str, limits: Limits) -> Finished:
             command, variables = job.adapter.command(request), environment | {COMPILE_VARIABLE: compile_mode}
@@ -116,6 +119,8 @@ class Run:
         adapter, finished = self._job.adapter, self._start(self._request)
         try:
             count, timing = adapter.count(finished, self._request), adapter.timing(finished)
+            if fault := impossible(count, self._request.min_support, self._request.rows):
+                raise AnswerError(fault)
         except AnswerError as error:
             if finished.exit_code and _OUT_OF_MEMORY.search(finished.tail()):
                 raise RunError("out_of_memory", "it could not allocate memory") from error

@@ -49,14 +49,18 @@ def run_measured(
     cancelled: Callable[[], bool] = lambda: False,
     use_proc: bool = sys.platform == "linux",
 ) -> Finished:
-    """Run a command in `folder`. A `scratch` folder is removed if the runner dies meanwhile."""
+    """Run a command in `folder`, in our own environment unless a whole one is given.
+
+    A `scratch` folder is removed if the runner dies meanwhile.
+    """
     mark = secrets.token_hex(8)
-    orders = {"seconds": limits.seconds, "bytes": limits.bytes, "use_proc": use_proc}
+    orders: dict[str, object] = {"seconds": limits.seconds, "bytes": limits.bytes, "use_proc": use_proc}
+    variables = {**(os.environ if environment is None else environment), MARK_VARIABLE: mark}
+    orders |= {"variables": variables, "scratch": str(folder) if scratch else None}
     # In a session of its own, the warden is spared by signals to the runner's group, and can clean up.
     with subprocess.Popen(
-        [sys.executable, "-P", "-m", "harness._measure.warden", f"{MARK_VARIABLE}={mark}", *command],
+        [sys.executable, "-P", "-m", "harness._measure.warden", *command],
         cwd=folder,
-        env={**os.environ, **(environment or {})},
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
         bufsize=0,
@@ -64,7 +68,7 @@ def run_measured(
     ) as warden:
         assert warden.stdin is not None and warden.stdout is not None
         with suppress(BrokenPipeError):
-            warden.stdin.write(json.dumps({**orders, "scratch": str(folder) if scratch else None}).encode() + b"\n")
+            warden.stdin.write(json.dumps(orders).encode() + b"\n")
         try:
             while not select.select([warden.stdout], [], [], 0.25)[0]:
                 if cancelled():

@@ -4,6 +4,7 @@ import os
 import signal
 import sys
 import time
+from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
@@ -63,7 +64,7 @@ class Tree:
         """Resident bytes now, and at the process's own peak where the system keeps that."""
         with suppress(OSError, psutil.Error):
             if self._use_proc:
-                return _kilobytes(f"/proc/{pid}/status", b"VmRSS:", b"VmHWM:")
+                return _kilobytes(pid, "status", b"VmRSS:", b"VmHWM:")
             resident = psutil.Process(pid).memory_info().rss
             return resident, resident
         return 0, 0
@@ -77,7 +78,7 @@ class Tree:
             excess = []
             for pid in members:
                 with suppress(OSError):
-                    resident, proportional = _kilobytes(f"/proc/{pid}/smaps_rollup", b"\nRss:", b"\nPss:")
+                    resident, proportional = _kilobytes(pid, "smaps_rollup", b"\nRss:", b"\nPss:")
                     excess.append(resident - proportional)
             self._shared, self._shared_among = sum(excess), members
             self._shared_due = start + 20 * (time.monotonic() - start)
@@ -138,9 +139,16 @@ def _read(path: str) -> bytes:
         os.close(descriptor)
 
 
-def _kilobytes(path: str, one: bytes, other: bytes) -> tuple[int, int]:
-    text = _read(path)
-    if one not in text or other not in text:
-        return 0, 0
-    first, second = (1024 * int(text.partition(name)[2].split(maxsplit=1)[0]) for name in (one, other))
-    return first, second
+def _kilobytes(pid: int, file: str, one: bytes, other: bytes) -> tuple[int, int]:
+    """Once a process's main thread has ended, only the files of its other threads show its memory."""
+    for path in _views(pid):
+        with suppress(OSError):
+            if one in (text := _read(f"{path}/{file}")) and other in text:
+                first, second = (1024 * int(text.partition(name)[2].split(maxsplit=1)[0]) for name in (one, other))
+                return first, second
+    return 0, 0
+
+
+def _views(pid: int) -> Iterator[str]:
+    yield f"/proc/{pid}"
+    yield from (f"/proc/{pid}/task/{thread}" for thread in os.listdir(f"/proc/{pid}/task"))  # noqa: PTH208

@@ -20,7 +20,7 @@ def _prctl(option: int, value: int) -> None:
         ctypes.CDLL(None).prctl(option, ctypes.c_ulong(value), 0, 0, 0)
 
 
-def _become(command: list[str], mark: str, ready: int, go: int, stdout: int, stderr: int) -> None:
+def _become(command: list[str], settings: int, ready: int, go: int, stdout: int, stderr: int) -> None:
     import resource
 
     os.setpgid(0, 0)
@@ -34,33 +34,34 @@ def _become(command: list[str], mark: str, ready: int, go: int, stdout: int, std
     signal.signal(signal.SIGXFSZ, signal.SIG_DFL)
     for source, target in ((os.open(os.devnull, os.O_RDONLY), 0), (stdout, 1), (stderr, 2)):
         os.dup2(source, target)
-    name, _, value = mark.partition("=")
-    os.environ[name] = value
+    # The environment comes through a pipe, since a miner's own PYTHONHOME or LD_PRELOAD is not for the warden.
+    given = b"".join(iter(lambda: os.read(settings, 1 << 16), b""))
+    variables = dict(entry.partition(b"=")[::2] for entry in given.split(b"\0"))
     os.close(ready)
     if os.read(go, 1):
         try:
-            os.execvp(command[0], command)
+            os.execvpe(command[0], command, variables)
         except OSError as error:
             os.write(2, os.fsencode(f"cannot start {command[0]}: {error.strerror}\n"))
 
 
 def main() -> None:
-    mark, *command = sys.argv[1:]
+    command = sys.argv[1:]
     _prctl(_PR_SET_CHILD_SUBREAPER, 1)
-    ready, go, stdout, stderr = (os.pipe() for _ in range(4))
+    settings, ready, go, stdout, stderr = (os.pipe() for _ in range(5))
     child = os.fork()
     if child == 0:
         try:
             os.close(go[1])
-            _become(command, mark, ready[1], go[0], stdout[1], stderr[1])
+            os.close(settings[1])
+            _become(command, settings[0], ready[1], go[0], stdout[1], stderr[1])
         finally:
             os._exit(127)
-    for end in (ready[1], go[0], stdout[1], stderr[1]):
+    for end in (settings[0], ready[1], go[0], stdout[1], stderr[1]):
         os.close(end)
     from harness._measure.watch import watch
 
-    os.read(ready[0], 1)
-    watch(child, mark.partition("=")[2], go[1], stdout[0], stderr[0])
+    watch(child, settings[1], ready[0], go[1], stdout[0], stderr[0])
 
 
 if __name__ == "__main__":

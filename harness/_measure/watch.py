@@ -10,7 +10,7 @@ import sys
 import time
 from contextlib import suppress
 
-from harness._measure.tree import Tree
+from harness._measure.tree import MARK_VARIABLE, Tree
 
 MOST_OUTPUT = 256_000_000
 _KEPT = 500_000
@@ -34,11 +34,14 @@ class _Capture:
         return (self._head + gap + self._tail).decode(errors="replace")
 
 
-def watch(child: int, mark: str, go: int, stdout: int, stderr: int) -> None:
+def watch(child: int, settings: int, ready_to_start: int, go: int, stdout: int, stderr: int) -> None:
     orders = json.loads(sys.stdin.readline() or "null")
     if orders is None:
         return
-    tree = Tree(child, mark, orders["use_proc"])
+    with open(settings, "wb") as pipe:
+        pipe.write(b"\0".join(os.fsencode(f"{name}={value}") for name, value in orders["variables"].items()))
+    os.read(ready_to_start, 1)
+    tree = Tree(child, orders["variables"][MARK_VARIABLE], orders["use_proc"])
     streams = {stdout: _Capture(), stderr: _Capture()}
     # Signals arrive through a pipe, so the program's end is timed when it happens and not at the next sample.
     signals, wakeup = os.pipe()

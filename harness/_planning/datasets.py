@@ -14,6 +14,7 @@ from harness._base.checksums import file_checksum
 from harness._config.schema import DatasetSpec, Synthetic
 from harness._data.named import UnavailableError, catalogue
 from miners import InputError
+from miners._base import user_path
 from miners._tables import RawColumn, RawTable, ReadOptions, Table, assemble, check_size, read_file
 
 
@@ -35,7 +36,7 @@ def load_datasets(spec: DatasetSpec, base: Path) -> Iterator[Dataset]:
     if spec.synthetic:
         yield from _synthetic(spec, spec.synthetic, options)
     elif spec.path is not None:
-        path = base / Path(spec.path).expanduser()
+        path = base / user_path(spec.path)
         table = read_file(path, options)
         yield _finish(spec.name, table, spec, source=spec.path, file_sha256=file_checksum(path))
     else:

@@ -1,6 +1,8 @@
 """Experiments in YAML: parse one, validate it, and report all its mistakes at once."""
 
+import os
 import re
+import sys
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -33,7 +35,9 @@ class Config:
 
     @property
     def default_folder(self) -> Path:
-        return Path("results", re.sub(r"[^\w-]+", "-", self.experiment.name or "").strip("-")[:80] or "run")
+        encoding = sys.getfilesystemencoding()
+        name = (self.experiment.name or "").encode(encoding, "replace").decode(encoding)
+        return Path("results", re.sub(r"[^\w-]+", "-", name).strip("-")[:80] or "run")
 
 
 def load_config(path: Path) -> Config:
@@ -45,7 +49,10 @@ def load_config(path: Path) -> Config:
     except ValidationError as error:
         schema_mistakes(document, error)
     document.raise_mistakes()
-    return Config(experiment.model_copy(update={"name": experiment.name or path.stem}), document)
+    return Config(
+        experiment.model_copy(update={"name": experiment.name or os.fsencode(path.stem).decode(errors="replace")}),
+        document,
+    )
 
 
 def paper_config(full: bool) -> Config:

@@ -1,24 +1,25 @@
 """A config's entry for a miner: its mistakes, and its adapter."""
 
-import difflib
 import os
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from harness._adapters.base import SCALED_KINDS, Adapter
-from harness._adapters.programs import ProgramAdapter
+from harness._adapters.programs import PLACEHOLDER, ProgramAdapter
 from harness._adapters.registry import BUILT_IN, RIVALS, find_program, miner_names, named_adapter
 from harness._base.checksums import file_checksum
 from harness._config.document import Document
 from harness._config.mistakes import named_entries
 from harness._config.schema import MinerSpec
 from miners import InputError
-from miners._base import suggest
+from miners._base import suggest, user_path
 
 _PLACEHOLDERS = ("input", "output", "min_support", "threads")
 _PROGRAM_KEYS = ("kind", "count", "time", "exit_codes", "patterns", "files")
+_SHELL = re.compile(r"\|[|&]?|&&|(<|[\d&]?>>?) ?(&\d|\{\w+\}|[\w.-]*/[\w./-]+|[\w-]+\.[a-z]+)?")
 
 
 def miner_mistakes(document: Document) -> None:
@@ -41,25 +42,49 @@ def _mistakes(entry: dict[str, Any], base: Path) -> Iterator[tuple[str, str]]:
         yield from (
             (key, f"a program needs the key {key!r}. Add it.") for key in ("kind", "count") if not entry.get(key)
         )
-    words = command if isinstance(command, list) else []
-    for key, program in (("binary", entry.get("binary")), ("command", words[0] if words else None)):
-        if isinstance(program, str):
+    listing = entry["patterns"].get("command") if isinstance(entry.get("patterns"), dict) else None
+    search = entry["env"].get("PATH") if isinstance(entry.get("env"), dict) else None
+    for key, words in (("binary", [entry.get("binary")]), ("command", command), ("patterns", listing)):
+        if isinstance(words, list) and words and isinstance(words[0], str):
+            if key != "binary":
+                yield from ((key, mistake) for word in words for mistake in _word_mistakes(str(word)))
             try:
-                find_program(program, base)
-            except (InputError, OSError, RuntimeError) as error:
+                find_program(words[0], base, search and _at_home(str(search)))
+            except (InputError, OSError) as error:
                 yield key, str(error)
-    for word in words:
-        for found in set(re.findall(r"\{(\w+)\}", str(word))) - set(_PLACEHOLDERS):
-            if difflib.get_close_matches(found, _PLACEHOLDERS, cutoff=0.75):
-                yield "command", f"there is no placeholder {{{found}}}. {suggest(found, _PLACEHOLDERS)}"
+
+
+def _word_mistakes(word: str) -> Iterator[str]:
+    for found in PLACEHOLDER.finditer(word):
+        if (name := found["name"]) and name not in _PLACEHOLDERS:
+            yield (
+                f"there is no placeholder {found[0]}. {suggest(name, _PLACEHOLDERS)} "
+                f"To pass the braces themselves, write {{{found[0]}}}."
+            )
+    if _SHELL.fullmatch(word):
+        yield (
+            f"{word!r} needs a shell, and a command runs without one. Pass {{input}} as an argument, "
+            "or put the pipe or redirection in a script and name that."
+        )
+
+
+def _at_home(word: str) -> str:
+    """Expand `~` where a shell would: at the start, and after the `=` of an option or the `:` of a search path."""
+    return (
+        re.sub(r"(?:^|(?<=[=:]))~[\w.-]*(?=/|$)", lambda found: str(user_path(found[0])), word)
+        if "~/" in word or word == "~"
+        else word
+    )
 
 
 def resolve_miner(spec: MinerSpec, base: Path) -> Adapter:
     """Paths are relative to `base`."""
-    return _program(spec, base) if spec.command else named_adapter(spec.name, base, spec.binary)
+    env = {name: _at_home(value) for name, value in spec.env.items()}
+    adapter = _program(spec, base, env.get("PATH")) if spec.command else named_adapter(spec.name, base, spec.binary)
+    return replace(adapter, env=env)
 
 
-def _program(spec: MinerSpec, base: Path) -> Adapter:
+def _program(spec: MinerSpec, base: Path, search: str | None) -> Adapter:
     assert spec.command and spec.kind and spec.count
     files = {}
 
@@ -72,21 +97,22 @@ def _program(spec: MinerSpec, base: Path) -> Adapter:
 
     def located(command: list[str]) -> list[str]:
         """A run starts in a scratch folder, so the files that a command names get their full paths."""
+        command = list(map(_at_home, command))
         paths = [(base / argument).absolute() for argument in command[1:]]
         rest = [track(path) if os.path.isfile(path) else word for word, path in zip(command[1:], paths, strict=True)]  # noqa: PTH113
-        return [track(find_program(command[0], base)), *rest]
+        return [track(find_program(command[0], base, search)), *rest]
 
     arguments = located(spec.command)
     listing = located(spec.patterns.command) if spec.patterns else []
     for name in spec.files:
-        track((base / name).absolute())
+        track((base / user_path(name)).absolute())
     return ProgramAdapter(
         name=spec.name,
         kind=spec.kind,
         engine=" ".join(Path(word).name for word in arguments if word in files) + " (user's program)",
         origin="user",
         reads="fimi" if spec.kind in SCALED_KINDS else "csv",
-        identity=spec.model_dump(mode="json"),
+        identity=spec.model_dump(mode="json", include={"name", "binary", "command", *_PROGRAM_KEYS}),
         threaded=any("{threads}" in word for word in spec.command),
         lists_patterns=bool(listing),
         files=files,

@@ -16,6 +16,7 @@ from harness._planning.datasets import Dataset, load_datasets, sweep
 from harness._planning.loading import Config
 from harness._planning.miner_entries import resolve_miner
 from miners import InputError
+from miners._base import VariableError
 from miners._patterns import check_scalable
 
 MOST_RUNS = 100_000
@@ -117,6 +118,8 @@ def make_plan(config: Config, verify: bool = True) -> Plan:
         try:
             adapter = resolve_miner(miner, config.base)
             plan.adapters[miner.name] = verified(adapter) if verify else adapter
+        except VariableError:
+            raise
         except InputError as error:
             document.note(("miners", index), str(error))
 
@@ -138,6 +141,8 @@ def make_plan(config: Config, verify: bool = True) -> Plan:
                     group = groups.setdefault((dataset.name, objects or label), {})
                     shown = next((cell.support for cell in group.values()), label)
                     group |= {adapter.name: Cell(dataset, shown, objects, adapter, experiment) for adapter in adapters}
+        except VariableError:
+            raise
         except InputError as error:
             document.note(("datasets", index), str(error))
     document.raise_mistakes()

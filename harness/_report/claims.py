@@ -1,6 +1,7 @@
 """The claims of the paper's section 5, each beside what a run measured."""
 
 from dataclasses import dataclass
+from typing import Final, Literal
 
 from harness._base.numbers import cut_percent, duration, rounded, share
 from harness._jobs.run import LIMIT_STATUSES
@@ -10,8 +11,11 @@ _RIVALS = (("minintchange", "lcm"), ("minintchangeg-t", "grgrowth"))
 _STORES = ("minintchangeg-t", "minintchangeg-h")
 # Closer than this, two measurements are called level.
 _MARGIN = 1.1
+# Below this a time is mostly fixed cost. A race counts when both take longer, and one ten times as long.
+SHORTEST_SECONDS = 0.001
+UNTIMED: Final = "untimed"
 # Whether a measurement supports the claim (None: level), and what it was.
-_Evidence = list[tuple[bool | None, str]]
+_Evidence = list[tuple[bool | Literal["untimed"] | None, str]]
 
 
 @dataclass(frozen=True)
@@ -21,9 +25,9 @@ class Claim:
 
     @property
     def verdict(self) -> str:
-        votes = [vote for vote, _ in self.evidence]
+        votes = [vote for vote, _ in self.evidence if vote != UNTIMED]
         if not votes:
-            return "not measured"
+            return "too short to time" if self.evidence else "not measured"
         if all(votes):
             return "holds"
         return f"holds in {votes.count(True)} of {len(votes)}" if any(votes) else "does not hold"
@@ -40,6 +44,9 @@ def _race(expected: Result | None, other: Result | None) -> _Evidence:
     text = f"{expected.dataset} at {expected.support}: {expected.miner} {times[0]}, {other.miner} {times[1]}"
     if expected.mine_s is None or other.mine_s is None:
         return [(other.mine_s is None, text)]
+    quicker, slower = sorted((expected.mine_s, other.mine_s))
+    if quicker < SHORTEST_SECONDS or slower < 10 * SHORTEST_SECONDS:
+        return [(UNTIMED, f"{text}; too short to time")]
     return [(_clearly_less(expected.mine_s, other.mine_s), text)]
 
 

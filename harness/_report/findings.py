@@ -17,7 +17,8 @@ _AGREEMENT = {
 
 
 def warnings(results: Results) -> list[str]:
-    lines = [f"{cell}: {cell.status}: {cell.detail}." for cell in results.failures]
+    lines = [*dict.fromkeys(cell.detail for cell in results.cells if cell.status == "unavailable")]
+    lines += [f"{cell}: {cell.status}: {cell.detail}." for cell in results.failures]
     if noisy := [str(cell) for cell in results.cells if cell.noisy]:
         lines.append(
             f"Noisy times in {plural(len(noisy), 'cell')} ({some((f'[{name}]' for name in noisy), 3)}): the repeats "
@@ -33,12 +34,9 @@ def warnings(results: Results) -> list[str]:
 
 
 def summary(results: Results) -> list[str]:
-    statuses = Counter(cell.status.replace("_", " ") for cell in results.cells)
-    lines = [
-        f"{plural(len(results.cells), 'cell')}: "
-        + ", ".join(f"{n:,} {status}" for status, n in statuses.most_common())
-        + "."
-    ]
+    statuses = Counter(cell.status.replace("_", " ") for cell in results.cells if cell.status != "unavailable")
+    outcomes = ", ".join(f"{n:,} {status}" for status, n in statuses.most_common())
+    lines = [f"{plural(statuses.total(), 'cell')}: {outcomes}." if statuses else "Nothing could run."]
     levels = Counter(cell.agreement for cell in results.cells)
     if agreed := levels["patterns"] + levels["counts"]:
         sets = f", and for {levels['patterns']:,} of them every pattern and its support" if levels["patterns"] else ""
@@ -118,6 +116,7 @@ def all_cells(results: Results) -> Grid:
             *(Entry(str(value), value) for value in (cell.repeats, cell.threads)),
         ]
         for cell in results.cells
+        if cell.status != "unavailable"
     ]
     times = ("Median (ms)", "Least (ms)", "Most (ms)", "Scaling (ms)", "Process (s)", "CPU (s)", "Peak (MB)")
     return Grid(

@@ -47,7 +47,7 @@ def as_markdown(grid: Grid) -> str:
         return marked(f"**{text}**" if entry.bold else text, _markdown(entry.mark))
 
     lines = []
-    for panel in grid.panels():
+    for panel in grid.parts():
         rows = [
             [_markdown(marked(column.heading, column.mark)) for column in panel.columns],
             ["--:" if column.numeric else ":--" for column in panel.columns],

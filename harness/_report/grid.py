@@ -19,6 +19,7 @@ class Column:
     mark: str = ""
     latex: str = ""  # a title of ours that is mathematics
     panel: int = 0
+    part: str = ""  # on a screen, the columns of each part of a panel make a table of their own
 
     @property
     def heading(self) -> str:
@@ -46,4 +47,15 @@ class Grid:
         return [
             self.only([index for index in others if self.columns[index].panel == panel], title)
             for panel, title in enumerate((self.title, *self.panel_titles))
+        ]
+
+    def parts(self) -> list["Grid"]:
+        """The panels, divided further for a screen."""
+        return [
+            panel.only(
+                [index for index in range(self.keys, len(panel.columns)) if panel.columns[index].part == part],
+                f"{panel.title.partition('.')[0]}, continued: {part}" if part else panel.title,
+            )
+            for panel in self.panels()
+            for part in dict.fromkeys(column.part for column in panel.columns[self.keys :])
         ]

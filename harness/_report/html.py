@@ -40,7 +40,7 @@ def as_html(results: Results, tables: list[Grid], pictures: list[tuple[str, Path
         speed_ups=findings.speed_ups(results),
         agreement=findings.agreement(results),
         cells=findings.all_cells(results),
-        unfinished=[cell for cell in results.cells if cell.status != "ok"],
+        unfinished=[cell for cell in results.cells if cell.status not in ("ok", "unavailable")],
         config=config_text(results),
         marked=marked,
     )

@@ -32,7 +32,10 @@ _NOTES = {
 
 
 def result_tables(results: Results) -> list[Grid]:
-    groups, paper = results.groups(), results.plan["paper"]
+    present = {
+        key: {m: c for m, c in group.items() if c.status != "unavailable"} for key, group in results.groups().items()
+    }
+    groups, paper = {key: group for key, group in present.items() if group}, results.plan["paper"]
     layouts = [
         ("3", "closed", "Closed interval patterns", ["FCIP"], ["FCIP"]),
         ("4", "generators", "Generators and global redundancy", ["FIPG", "FISG"], ["FIPG", "FISG", "FCIP"]),
@@ -77,13 +80,15 @@ class _Builder:
         self._add(Column("minSupp"), lambda group: Entry(_first(group).support))
         for miner in miners:
             self._add(self._miner_column(miner, "ms", 0), self._time, miner, miners)
+        # With two families, times and counts together are too wide for a terminal or a web page.
+        part = "counts" if len(families) > 1 else ""
         for family in families:
-            self._add(Column(f"|{family}|", latex=f"$|\\mathit{{{family}}}|$"), self._count, family)
+            self._add(Column(f"|{family}|", latex=f"$|\\mathit{{{family}}}|$", part=part), self._count, family)
             if self._paper:
-                self._add(Column(f"{family} published"), self._published, family)
+                self._add(Column(f"{family} published", part=part), self._published, family)
             if family != "FIPG" and "FIPG" in families:
                 fraction = f"$\\frac{{|\\mathit{{FIPG}}|}}{{|\\mathit{{{family}}}|}}$"
-                self._add(Column(f"FIPG/{family}", latex=fraction), self._ratio, family)
+                self._add(Column(f"FIPG/{family}", latex=fraction, part=part), self._ratio, family)
         for miner in miners:
             self._add(self._miner_column(miner, "MB", 1), self._memory, miner)
         for family in families:

@@ -1,5 +1,6 @@
 """A table in the terminal. A number is never cut short: what does not fit goes into a further block."""
 
+import re
 import sys
 
 from rich import box
@@ -18,7 +19,10 @@ _UNLIMITED = 10_000
 
 def _heading(column: Column) -> str:
     title = marked(printable(column.title), column.mark)
-    return f"{title}\n({column.unit})" if column.unit else title.replace(" published", "\npublished")
+    title = re.sub(
+        r" (?=published$|share$)|(?<=^FIPG/)|(?<=^min)(?=Supp$)|(?<=^pyfim-)|(?<=^MinInt)(?=ChangeG)", "\n", title
+    )
+    return f"{title}\n({column.unit})" if column.unit else title
 
 
 def _blocks(grid: Grid, room: int) -> list[Grid]:
@@ -38,7 +42,7 @@ def _blocks(grid: Grid, room: int) -> list[Grid]:
 def print_grid(grid: Grid) -> None:
     room = Console().width if sys.stdout.isatty() else _UNLIMITED
     console = Console(width=_UNLIMITED, highlight=False)
-    for panel in grid.panels():
+    for panel in grid.parts():
         console.print(Text(printable(panel.title), style="bold"))
         for block in _blocks(panel, room):
             table = Table(box=box.SIMPLE_HEAD, padding=(0, 1, 0, 0), show_edge=False, pad_edge=False)
@@ -49,6 +53,6 @@ def print_grid(grid: Grid) -> None:
             console.print(table)
             console.print()
     for note in grid.notes:
-        console.print(Text(printable(note)), width=min(room, 120))
+        console.print(Text(printable(note)), width=min(room, 100))
     if grid.notes:
         console.print()

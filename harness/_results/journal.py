@@ -4,6 +4,7 @@ Each line has `format` and `type`. A `plan` describes an invocation, a `run` one
 comparison of pattern sets, and a `discard` withdraws the earlier runs and checks of some cells.
 """
 
+import fcntl
 import json
 import os
 from collections import defaultdict
@@ -11,8 +12,6 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
-
-from filelock import FileLock, Timeout
 
 from miners import InputError
 from miners._base import notice, some
@@ -102,15 +101,18 @@ class Journal:
 @contextmanager
 def locked(folder: Path) -> Iterator[None]:
     """The system releases the lock when its process dies, however it dies."""
-    lock = FileLock(folder / ".lock", timeout=0)
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        lock.acquire()
-    except Timeout:
-        raise InputError(f"Another intervalbench is writing to {folder}. Wait for it, or use another --out.") from None
+        lock = (folder / ".lock").open("ab")
     except OSError as error:
         raise InputError(f"{folder}: cannot write to this folder ({error.strerror}). Choose another.") from error
-    try:
+    with lock:
+        try:
+            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            raise InputError(
+                f"Another intervalbench is writing to {folder}. Wait for it, or use another --out."
+            ) from None
+        except OSError as error:
+            notice(f"{folder} cannot be locked ({error.strerror}). Start no second run in it while this one lasts.")
         yield
-    finally:
-        lock.release()

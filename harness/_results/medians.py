@@ -3,6 +3,7 @@
 import statistics
 from pathlib import Path
 
+from harness._adapters.base import impossible
 from harness._jobs.run import LIMIT_STATUSES
 from harness._results.agreement import judge
 from harness._results.cells import NOISY, Result, Results
@@ -34,6 +35,10 @@ def summarise(journal: Journal) -> Results:
             cell.spoil("unavailable", planned["unavailable"])
         elif cell.runs:
             _summarise_runs(cell)
+            rows = plan["datasets"][cell.dataset]["rows"]
+            # Runs of the first release were not checked when they were made.
+            if cell.status == "ok" and (fault := impossible(cell.count or 0, cell.min_support or 0, rows)):
+                cell.spoil("failed", fault)
         elif higher := limited.get((cell.dataset, cell.miner)):
             cell.spoil("skipped", f"it hit a limit at support {higher}")
         else:

@@ -1,6 +1,9 @@
 """What runs on a Dask worker. A task brings its data and the user's programs along."""
 
 import os
+import re
+import shutil
+import sys
 import tempfile
 from dataclasses import fields, replace
 from pathlib import Path
@@ -14,6 +17,7 @@ from harness._running.tasks import Task
 from miners import InputError
 
 _LARGEST_FILE = 200_000_000
+_INTERPRETER = re.compile(r"(python|pypy|perl|ruby|node|java|julia|Rscript|R|octave|matlab|bash|sh|env|uv|conda)[\d.]*")
 
 
 def describe_worker() -> tuple[str, Record]:
@@ -22,7 +26,21 @@ def describe_worker() -> tuple[str, Record]:
 
 def absent_files(files: dict[str, str]) -> list[str]:
     """The files that this machine lacks, or has in another version."""
-    return [path for path, digest in files.items() if not Path(path).is_file() or file_checksum(Path(path)) != digest]
+    sent = {path: digest for path, digest in files.items() if not _is_interpreter(path)}
+    return [path for path, digest in sent.items() if not Path(path).is_file() or file_checksum(Path(path)) != digest]
+
+
+def _is_interpreter(path: str) -> bool:
+    """A copy of one would lose its libraries and packages, so a worker uses its own."""
+    return bool(_INTERPRETER.fullmatch(Path(path).name))
+
+
+def _installed(path: str) -> str:
+    """The same path where the worker has it, else the same name beside its Python or on its PATH."""
+    search = os.pathsep.join([str(Path(sys.executable).parent), os.environ.get("PATH", "")])
+    if found := shutil.which(path) or shutil.which(Path(path).name, path=search):
+        return found
+    raise InputError(f"there is no {Path(path).name}, and an interpreter is not sent along. Install it there.")
 
 
 def pack(paths: list[str]) -> dict[str, bytes]:
@@ -61,5 +79,8 @@ def perform(task: Task, files: dict[str, bytes], key: str) -> Record:
             target.parent.mkdir(parents=True, exist_ok=True)
             target.write_bytes(content)
             target.chmod(0o700)
+        places |= {
+            path: _installed(path) for job in task.jobs.values() for path in job.adapter.files if _is_interpreter(path)
+        }
         jobs = {cell: replace(job, adapter=_moved(job.adapter, places)) for cell, job in task.jobs.items()}
         return replace(task, jobs=jobs).perform(cancelled)

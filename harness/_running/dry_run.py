@@ -12,10 +12,10 @@ from miners._base import plural
 def plan_grid(plan: Plan, folder: Path) -> Grid:
     sequence = Sequence(plan, Journal(folder))
     rows, total = [], 0
-    for cell in plan.cells:
+    for cell in (cell for cell in plan.cells if not cell.unavailable):
         total += (runs := sequence.remaining(cell))
         words = (cell.dataset.name, cell.support, cell.min_support or "", cell.adapter.name, cell.adapter.engine)
-        rows.append([Entry(str(word)) for word in (*words, "unavailable" if cell.unavailable else runs)])
+        rows.append([Entry(str(word)) for word in (*words, runs)])
     titles = ("Dataset", "minSupp", "Objects", "Miner", "What runs", "Runs to do")
     limits = plan.experiment.limits
     notes = [

@@ -88,8 +88,6 @@ def open_session(plan: Plan, folder: Path, retry_failed: bool) -> Iterator[Sessi
     keys = {cell.key for cell in plan.cells}
     if retry_failed and (failed := _failed_cells(journal) & keys):
         journal.append("discard", cells=sorted(failed), reason="retried after a failure")
-    for reason in dict.fromkeys(cell.unavailable for cell in plan.cells if cell.unavailable):
-        notice(reason)
     session = Session(plan, journal)
     if kept := sum(len(journal.runs.get(key, [])) for key in keys):
         notice(f"Resuming in {folder}: {plural(kept, 'finished run')} kept, {session.remaining():,} to go.")

@@ -2,12 +2,12 @@
 
 from collections.abc import Hashable, Iterable
 from os import PathLike
-from pathlib import Path
 from typing import Unpack
 
 import pandas as pd
 from matplotlib.figure import Figure
 
+from miners._base.paths import user_path
 from miners._output.plot_style import save_figure
 from miners._output.rectangles import MOST_RECTANGLES, choose_axes, draw_rectangles
 from miners._patterns.intervals import PatternLike, as_pattern
@@ -38,5 +38,5 @@ def plot_patterns(
         written = [patterns] if isinstance(patterns, Pattern) else list(patterns)
     figure = draw_rectangles(table, [as_pattern(table, given) for given in written[: MOST_RECTANGLES + 1]], x, y)
     if path is not None:
-        save_figure(figure, Path(path))
+        save_figure(figure, user_path(path))
     return figure

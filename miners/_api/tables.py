@@ -1,7 +1,7 @@
 """Tables to start from."""
 
 from os import PathLike
-from typing import Unpack
+from typing import IO, Any, Unpack
 
 import pandas as pd
 
@@ -9,8 +9,10 @@ from miners._tables.arguments import as_frame, as_table
 from miners._tables.options import DataOptions
 
 
-def read_table(path: "str | PathLike[str]", **options: Unpack[DataOptions]) -> pd.DataFrame:
-    """Read the numeric columns of a CSV, TSV, text, ARFF, xlsx or Parquet file; `"-"` is standard input.
+def read_table(path: "str | PathLike[str] | IO[Any]", **options: Unpack[DataOptions]) -> pd.DataFrame:
+    """Read the numeric columns of a file, by its path or open; `"-"` is standard input.
+
+    The formats are CSV, TSV, text, ARFF, KEEL, Orange, xlsx, Parquet and Feather, compressed or not.
 
     What `DataOptions` do not give is detected, and a file that leaves doubt raises `InputError`. Row labels
     become the index.

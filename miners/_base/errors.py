@@ -8,6 +8,10 @@ class InputError(ValueError):
     """Bad input. The message names the place and the cure."""
 
 
+class VariableError(InputError):
+    """An environment variable is at fault, and not the file that was being read."""
+
+
 class TooManyPatternsError(MemoryError):
     """The patterns would not fit in memory. The message says how to stream them."""
 

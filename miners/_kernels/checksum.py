@@ -4,11 +4,13 @@ import hashlib
 from functools import cache
 from pathlib import Path
 
-_PARTS = ("_kernels/*.py", "_tables/table.py", "_search/*.py", "_itemsets/*.py")
+_STAGES = ("_search", "_itemsets")
 
 
 @cache
-def source_checksum() -> str:
+def source_checksum(*stages: str) -> str:
+    """Of some stages' code and what they rest on; by default, of all that have kernels."""
     root = Path(__file__).parents[1]
-    files = sorted(file for part in _PARTS for file in root.glob(part))
-    return hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()[:16]
+    files = [file for stage in ("_kernels", *(stages or _STAGES)) for file in sorted(root.glob(f"{stage}/*.py"))]
+    content = b"".join(file.read_bytes() for file in [root / "_tables/table.py", *files])
+    return hashlib.sha256(content.replace(b"\r\n", b"\n")).hexdigest()[:16]

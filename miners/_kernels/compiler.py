@@ -1,63 +1,20 @@
-"""Compile kernels with Numba, and keep the machine code between runs."""
+"""Compile kernels with Numba."""
 
-import atexit
 import os
-import shutil
-import stat
 import sys
-import tempfile
 from collections.abc import Callable, Hashable
 from concurrent.futures import ThreadPoolExecutor
-from functools import cache
-from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-import platformdirs
-from filelock import FileLock
 from numba.core import event
 
+from miners._base.errors import InputError
 from miners._base.notices import notice
 from miners._base.stopwatch import COMPILE_VARIABLE, NOT_COMPILED
-from miners._kernels.checksum import source_checksum
+from miners._kernels.cache import cache_of
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
-
-
-def _writable(folder: Path) -> bool:
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
-    except OSError:
-        return False
-    return True
-
-
-def _own_temporary_folder() -> Path:
-    """Cached code is executed, so a folder that another user could have filled is not used."""
-    if hasattr(os, "getuid"):
-        folder = Path(tempfile.gettempdir(), f"intervalbench-{os.getuid()}")
-        folder.mkdir(mode=0o700, exist_ok=True)
-        found = folder.lstat()
-        if stat.S_ISDIR(found.st_mode) and found.st_uid == os.getuid() and not found.st_mode & 0o077:
-            return folder
-    folder = Path(tempfile.mkdtemp(prefix="intervalbench-"))
-    atexit.register(shutil.rmtree, folder, ignore_errors=True)
-    return folder
-
-
-@cache
-def _cache_folder() -> Path:
-    """The cache lies outside the installation, which may be read-only.
-
-    Numba notices changes only in a kernel's own file. The checksum in the name covers its helpers too.
-    """
-    name = f"kernels-{source_checksum()}"
-    folder = Path(os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("intervalbench"), name)
-    if not _writable(folder):
-        folder = _own_temporary_folder() / name
-        folder.mkdir(exist_ok=True)
-    return folder
 
 
 class _CacheMiss(event.Listener):
@@ -80,13 +37,9 @@ class Kernel:
     """A compiled function that Python calls. It releases the interpreter lock while it runs."""
 
     def __init__(self, function: Callable[..., Any], allocates: bool) -> None:
-        users_folder = numba.config.CACHE_DIR
-        numba.config.CACHE_DIR = str(_cache_folder())
-        try:
-            # Without Numba's run-time library, passing an array costs no reference counting.
-            self._dispatcher = numba.njit(cache=True, nogil=True, error_model="numpy", _nrt=allocates)(function)
-        finally:
-            numba.config.CACHE_DIR = users_folder
+        # Without Numba's run-time library, passing an array costs no reference counting.
+        self._dispatcher = numba.njit(nogil=True, error_model="numpy", _nrt=allocates)(function)
+        self._function = function
         self._loaded: set[Hashable] = set()
 
     def load(self, *arguments: Any, variant: Hashable = None) -> Callable[..., Any]:
@@ -96,6 +49,8 @@ class Kernel:
         """
         if variant in self._loaded:
             return self._dispatcher
+        if self._dispatcher is self._function:
+            raise InputError("NUMBA_DISABLE_JIT is set, and the miners cannot run without compiling. Unset it.")
         signature = tuple(numba.typeof(argument) for argument in arguments)
         if signature not in self._dispatcher.overloads:
             # On the main thread, Ctrl-C could land in one of LLVM's callbacks, and be swallowed there.
@@ -109,8 +64,8 @@ class Kernel:
         return self._dispatcher
 
     def _compile(self, signature: tuple[Any, ...]) -> None:
-        # Two processes that add to Numba's index at once can swap each other's entries.
-        with FileLock(_cache_folder() / "lock"), event.install_listener("numba:compile", _CacheMiss()):
+        self._dispatcher._cache = cache_of(self._function)
+        with event.install_listener("numba:compile", _CacheMiss()):
             self._dispatcher.compile(signature)
 
     def __call__(self, *arguments: Any) -> Any:

@@ -33,7 +33,7 @@ def as_pattern(table: Table, written: PatternLike) -> Pattern:
     for key, interval in written.items():
         if (name := str(key)) not in ranges:
             raise InputError(f"The data have no numeric attribute {name!r}. {suggest(name, ranges)}")
-        intervals[name] = _interval(name, interval, domains[name])
+        intervals[name] = _interval(name, interval, domains[name], name in table.single)
     return Pattern(intervals, ranges)
 
 
@@ -47,9 +47,9 @@ def _from_row(table: Table, row: pd.Series) -> dict[str, Any]:
     return intervals
 
 
-def _interval(name: str, interval: Any, domain: Array) -> Interval:
+def _interval(name: str, interval: Any, domain: Array, single: bool) -> Interval:
     ends = [interval] * 2 if np.ndim(interval) == 0 else list(interval)
-    ends = [end.item() if isinstance(end, np.generic) else end for end in ends]
+    ends = [as_typed(end, single) for end in ends]
     if len(ends) != 2 or not all(end is None or (isinstance(end, Number) and end == end) for end in ends):
         raise InputError(f"{interval!r} is no interval for {name!r}. Write (low, high), with None for an open end.")
     low, high = (None if end is None else _like(end, domain) for end in ends)
@@ -57,6 +57,15 @@ def _interval(name: str, interval: Any, domain: Array) -> Interval:
         raise InputError(f"The interval {interval!r} for {name!r} is empty. Write the lower bound first.")
     least, most = domain.item(0), domain.item(-1)
     return (least if low is None else low), (most if high is None else high)
+
+
+def as_typed(end: Any, single: bool) -> Any:
+    """A 32-bit float means the decimal that it prints as, also where `.item()` has widened one of its column."""
+    if single and isinstance(end, float) and abs(end) < 1e38 and float(np.float32(end)) == end:
+        end = np.float32(end)
+    if isinstance(end, np.float32 | np.float16):
+        return float(str(end))
+    return end.item() if isinstance(end, np.generic) else end
 
 
 def _like(value: Number, domain: Array) -> Number:

@@ -27,7 +27,7 @@ def threshold(table: Table, min_support: object, rounding: str, kind: str) -> Th
     else:
         support = Support.parse(min_support)
         objects = support.objects(table.rows, rounding)
-        exact = support.amount * table.rows
+        exact = support.exactly(table.rows)
         way = "" if exact == objects else ", rounded down" if objects < exact else ", rounded up"
         why = f" ({support}{way})" if support.is_share else ""
         if objects > table.rows:

@@ -2,55 +2,71 @@
 
 import sys
 from pathlib import Path
+from typing import IO, Any
 
 from miners._base.errors import InputError
+from miners._base.paths import user_path
 from miners._tables import formats
+from miners._tables.formats.archives import is_workbook, read_limited, unpacked
 from miners._tables.formats.arff import is_arff, read_arff
 from miners._tables.formats.decoding import decode
 from miners._tables.formats.delimited import split_text
+from miners._tables.formats.foreign import refuse_foreign_bytes, refuse_foreign_text
 from miners._tables.layout.body import lay_out
-from miners._tables.options import MOST_BYTES, ReadOptions
+from miners._tables.options import ReadOptions, check_bytes
 from miners._tables.raw import RawTable
 from miners._tables.table import Table
 from miners._tables.values.assembly import assemble
 
 STANDARD_INPUT = "-"
-_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
-_ARCHIVES = (b"\x1f\x8b", b"BZh9", b"\xfd7zXZ", b"\x28\xb5\x2f\xfd")
+_ARROW = (b"ARROW1\0\0", b"FEA1\0", b"\xff\xff\xff\xff")
 
 
 def read_file(path: Path | str, options: ReadOptions) -> Table:
+    return assemble(raw_file(path, options), options)
+
+
+def raw_file(path: Path | str, options: ReadOptions) -> RawTable:
     source = "standard input" if path == STANDARD_INPUT else str(path)
-    return assemble(_parse(_load(path, source), source, options), options)
-
-
-def _load(path: Path | str, source: str) -> bytes:
-    too_large = InputError(f"{source}: it is over the limit of {MOST_BYTES:,} bytes. Keep fewer rows or columns.")
     try:
         if path == STANDARD_INPUT:
-            data = sys.stdin.buffer.read(MOST_BYTES + 1)
-        elif Path(path).stat().st_size > MOST_BYTES:
-            raise too_large
+            data = read_limited(sys.stdin.buffer, source)
         else:
-            with Path(path).open("rb") as file:
-                data = file.read(MOST_BYTES + 1)
+            check_bytes(source, user_path(path).stat().st_size)
+            with user_path(path).open("rb") as file:
+                data = read_limited(file, source)
     except OSError as error:
         raise InputError(f"{source}: cannot read it ({error.strerror}). Check the path.") from error
-    if len(data) > MOST_BYTES:
-        raise too_large
-    return data
+    return _parse(data, source, options)
+
+
+def raw_open_file(file: IO[Any], options: ReadOptions) -> RawTable:
+    """It is read from where it stands, and left open."""
+    source = name if isinstance(name := getattr(file, "name", None), str) and name else "The open file"
+    try:
+        if isinstance(file.read(0), str):
+            options = options.changed({"encoding": "utf-8"})
+        data = read_limited(file, source)
+    except InputError:
+        raise
+    except (OSError, ValueError, EOFError) as error:
+        raise InputError(f"{source}: cannot read it ({error}). Open it with mode 'rb', or pass its path.") from error
+    return _parse(data, source, options)
 
 
 def _parse(data: bytes, source: str, options: ReadOptions) -> RawTable:
-    if data.startswith(_WORKBOOKS):
+    data = unpacked(data, source)
+    if is_workbook(data):
         return lay_out(formats.read_workbook(data, source, options), options)
     if (sheet := options.given["sheet"]) is not None:
         raise InputError(f"{source}: this is no spreadsheet. Leave out {options.spell('sheet', sheet)}.")
-    if data.startswith(b"PAR1\x15"):
-        return formats.read_parquet(data, source)
-    if data.startswith(_ARCHIVES):
-        raise InputError(f"{source}: this file is compressed. Unpack it first.")
+    if data.startswith((b"PAR1\x15", *_ARROW)):
+        if options.ignored:
+            raise InputError(f"{source}: this file has no lines to ignore. Leave that option out.")
+        return formats.read_parquet(data, source) if data.startswith(b"PAR1") else formats.read_feather(data, source)
+    refuse_foreign_bytes(data, source)
     text = decode(data, source, options)
     if is_arff(text):
-        return read_arff(text, source)
+        return read_arff(text, source, options)
+    refuse_foreign_text(text, source)
     return lay_out(split_text(text, source, options), options)

@@ -1,6 +1,8 @@
 """How to read a table. `DataOptions` declares each option, and the commands and configs take theirs from it."""
 
+import re
 from collections.abc import Hashable, Iterable
+from functools import cached_property
 from numbers import Integral
 from typing import Annotated, Any, Literal, NamedTuple, TypedDict, Unpack, cast, get_args, get_type_hints
 
@@ -8,6 +10,7 @@ from miners._base.errors import InputError, suggest
 
 Missing = Literal["error", "drop-rows", "drop-columns"]
 DecimalMark = Literal[".", ","]
+Side = Literal["first", "last"]
 
 MOST_BYTES = 1_000_000_000
 MOST_CELLS = 50_000_000
@@ -31,6 +34,13 @@ class DataOptions(TypedDict, total=False):
     label_column: Annotated[Hashable | None, Option("word", "NAME", "The column that names the rows.", of_files=False)]
     header: Annotated[bool | None, Option("switch", "", "Whether the first row names the columns.")]
     skip_rows: Annotated[int, Option("count", "N", "Lines to skip at the top.", 0)]
+    ignore_rows: Annotated[
+        str | int | None, Option("word", "2,9-12", "Leave out these lines, or rows of a sheet, by their numbers.")
+    ]
+    unnamed: Annotated[
+        Side | None,
+        Option("word", "first|last", "The column that a header of one cell too few leaves out.", None, get_args(Side)),
+    ]
     separator: Annotated[str | None, Option("word", "CHAR", "One character, tab or whitespace.")]
     decimal: Annotated[DecimalMark | None, Option("word", ".|,", "The decimal mark.", None, get_args(DecimalMark))]
     encoding: Annotated[str | None, Option("word", "NAME", "Such as utf-8, utf-16 or cp1251.")]
@@ -79,6 +89,30 @@ class ReadOptions:
     def changed(self, changes: DataOptions) -> "ReadOptions":
         return ReadOptions(self.caller, **(self.given | changes))
 
+    @cached_property
+    def ignored(self) -> list[range]:
+        """
+        >>> ReadOptions(ignore_rows="2, 9-12").ignored
+        [range(2, 3), range(9, 13)]
+        """
+        if (given := self.given["ignore_rows"]) is None:
+            return []
+        parts = [
+            re.fullmatch(r" *([0-9]{1,12}) *(?:- *([0-9]{1,12}) *)?", part)
+            for part in str(given).strip("[]()").split(",")
+        ]
+        spans = [range(int(part[1]), int(part[2] or part[1]) + 1) if part else range(0) for part in parts]
+        if not all(spans):
+            raise InputError(f"{given!r} are no row numbers. Write them like {self.spell('ignore_rows', '2,9-12')}.")
+        return spans
+
+    def ignores(self, number: int) -> bool:
+        return any(number in span for span in self.ignored)
+
+    def also_ignoring(self, number: int) -> str:
+        given = self.given["ignore_rows"]
+        return self.spell("ignore_rows", number if given is None else f"{given},{number}")
+
     def spell(self, option: str, value: str | int | bool) -> str:
         """
         >>> [ReadOptions(c).spell("header", False) for c in ("command", "config", "library")]
@@ -93,6 +127,14 @@ class ReadOptions:
             return f"{option}: [{word}]" if listed else f"{option}: {word}"
         flag = option.replace("_", "-")
         return f"--{'' if value else 'no-'}{flag}" if isinstance(value, bool) else f"--{flag} {word}"
+
+
+def check_bytes(source: str, size: int, unpacked: bool = False) -> None:
+    if size > MOST_BYTES:
+        raise InputError(
+            f"{source}: it {'unpacks to' if unpacked else 'is'} over the limit of {MOST_BYTES:,} bytes. "
+            "Keep fewer rows or columns."
+        )
 
 
 def check_size(source: str, rows: int, columns: int) -> None:

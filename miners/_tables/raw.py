@@ -5,14 +5,18 @@ from dataclasses import dataclass
 from typing import Any
 
 from miners._base.arrays import Array
+from miners._tables.options import ReadOptions
 
 
-@dataclass
+@dataclass(eq=False)
 class RawColumn:
     name: str
     cells: Sequence[Any] | Array
     # True or False where the format declares whether the column is numeric.
     numeric: bool | None = None
+    gaps: Array | None = None  # for an array of integers, which has no NaN
+    single: bool = False  # its numbers were floats of 32 bits or fewer
+    aside: str = ""  # why it is used only when it is asked for
 
 
 @dataclass
@@ -22,3 +26,8 @@ class RawTable:
     place: Callable[[int], str]  # a row's place in the user's terms, such as "line 7"
     labels: Sequence[Hashable] | None = None
     separator: str | None = None
+    numbers: Sequence[int] | None = None  # what `ignore_rows` calls each row
+
+    def leaving_out(self, row: int, options: ReadOptions) -> str:
+        """The cure for a row that is no object, as part of a list of cures."""
+        return f"leave the row out with {options.also_ignoring(self.numbers[row])}, " if self.numbers else ""

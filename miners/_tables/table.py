@@ -1,7 +1,7 @@
 """A numerical dataset: objects in rows, attributes in columns."""
 
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from math import prod
 
@@ -17,6 +17,8 @@ class Table:
     names: tuple[str, ...]
     columns: tuple[Array, ...]
     labels: Sequence[Hashable]
+    # These came as 32-bit floats, and hold the decimals that those print as.
+    single: frozenset[str] = frozenset()
 
     @property
     def rows(self) -> int:
@@ -42,9 +44,8 @@ class Table:
         return prod(len(domain) * (len(domain) + 1) // 2 for domain in self.domains)
 
     def take(self, rows: Array) -> "Table":
-        return Table(
-            self.names, tuple(column[rows] for column in self.columns), [self.labels[i] for i in rows.tolist()]
-        )
+        columns = tuple(column[rows] for column in self.columns)
+        return replace(self, columns=columns, labels=[self.labels[i] for i in rows.tolist()])
 
 
 @dataclass(frozen=True)

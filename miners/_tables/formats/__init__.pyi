@@ -1,2 +1,2 @@
-from .frames import read_parquet as read_parquet
+from .arrow import read_feather as read_feather, read_parquet as read_parquet
 from .workbook import read_workbook as read_workbook

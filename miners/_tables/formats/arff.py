@@ -1,65 +1,116 @@
-"""Weka's ARFF, dense or sparse. Cells stay text here, so that their digits survive."""
+"""Weka's ARFF, dense or sparse, and KEEL's dialect of it. Cells stay text here, so that their digits survive."""
 
-import csv
 import re
+from collections.abc import Iterator
+from itertools import zip_longest
+from typing import NamedTuple
 
-from miners._base.errors import InputError
-from miners._tables.options import check_size
+from miners._base.errors import InputError, some
+from miners._base.notices import notice
+from miners._tables.options import ReadOptions, check_size
 from miners._tables.raw import RawColumn, RawTable
 
 _START = re.compile(r"(?:[^\S\n]*+(?:%[^\n]*+)?\n)*+\s*+@relation\b", re.IGNORECASE)
-_ATTRIBUTE = re.compile(r"""@attribute\s+('(?:\\.|[^'\\])*'|"(?:\\.|[^"\\])*"|[^\s{]+)\s*(\S.*)""", re.IGNORECASE)
+_QUOTED = r"""'(?:\\.|[^'\\])*+'|"(?:\\.|[^"\\])*+\""""
+_ATTRIBUTE = re.compile(rf"@attribute\s+({_QUOTED}|[^\s{{]+)\s*(\S.*)", re.IGNORECASE)
+# A quoted value, a comment, a sign, or a bare word, which may have an apostrophe inside.
+_TOKEN = re.compile(rf"""{_QUOTED}|%.*|[,{{}}'"]|[^\s,{{}}%]+""")
+_PLAIN = re.compile(r"""[^'"%{}]*""")
+_ESCAPES = {"n": "\n", "t": "\t", "r": "\r"}
 _NUMERIC = ("numeric", "real", "integer")
+_PASSED_OVER = ("@relation", "@input", "@output")
+
+
+class _Attribute(NamedTuple):
+    name: str
+    numeric: bool
+    omitted: str  # its value where a sparse row leaves it out
 
 
 def is_arff(text: str) -> bool:
     return bool(_START.match(text))
 
 
-def read_arff(text: str, source: str) -> RawTable:
-    declared: list[tuple[str, bool]] = []
-    rows, numbers = [], []
-    in_data = False
-    lines = text.split("\n")
-    for number, line in enumerate(map(str.strip, lines), 1):
-        if not line or line.startswith("%") or (not in_data and line.lower().startswith("@relation")):
-            continue
-        if in_data:
-            rows.append(_cells(line, len(declared), f"{source}, line {number}"))
-            numbers.append(number)
-        elif line.lower().startswith("@data"):
-            in_data = True
-            check_size(source, len(lines) - number, len(declared))
+def read_arff(text: str, source: str, options: ReadOptions) -> RawTable:
+    stripped = enumerate(map(str.strip, text.split("\n")), 1)
+    lines = ((number, line) for number, line in stripped if line and line[0] != "%" and not options.ignores(number))
+    declared = _attributes(lines, source)
+    check_size(source, text.count("\n") - len(declared), len(declared))
+    rows, numbers, weighted = [], [], []
+    for number, line in lines:
+        cells, has_weight = _cells(line, declared, f"{source}, line {number}")
+        rows.append(cells)
+        numbers.append(number)
+        weighted += [f"line {number}"] * has_weight
+    if weighted:
+        notice(f"{source}: weights are not used, so each row counts once: {some(weighted)}.")
+    columns = [RawColumn(found.name, [row[i] for row in rows], found.numeric) for i, found in enumerate(declared)]
+    return RawTable(source, columns, lambda row: f"line {numbers[row]}", separator=",", numbers=numbers)
+
+
+def _attributes(lines: Iterator[tuple[int, str]], source: str) -> list[_Attribute]:
+    """Read up to `@data`. A relational attribute's own attributes lie within its one cell."""
+    declared, depth = [], 0
+    for number, line in lines:
+        word = line.lower()
+        if word.startswith("@data"):
+            break
+        if word.startswith("@end"):
+            depth = max(0, depth - 1)
         elif attribute := _ATTRIBUTE.fullmatch(line):
-            name = re.sub(r"\\(.)", r"\1", attribute[1][1:-1]) if attribute[1][0] in "'\"" else attribute[1]
-            declared.append((name, attribute[2].lower().startswith(_NUMERIC)))
-        else:
-            raise InputError(f"{source}, line {number}: this is not ARFF. Write '@attribute NAME TYPE' or '@data'.")
-    columns = [RawColumn(name, [row[i] for row in rows], numeric) for i, (name, numeric) in enumerate(declared)]
-    return RawTable(source, columns, lambda row: f"line {numbers[row]}", separator=",")
-
-
-def _cells(line: str, width: int, place: str) -> list[str]:
-    if "'" not in line and '"' not in line:
-        line = line.partition("%")[0].strip()
-    sparse = line.startswith("{")
-    quote = min("'\"", key=lambda mark: line.find(mark) if mark in line else len(line))
-    separator = "," if sparse or "," in line else " "
-    line = line.strip("{} ") if sparse else line.replace("\t", " ")
-    try:
-        cells = next(csv.reader([line], delimiter=separator, quotechar=quote, escapechar="\\", skipinitialspace=True))
-    except csv.Error as error:
-        raise InputError(f"{place}: cannot split this line into values ({error}). Check its quotes.") from error
-    if sparse:
-        dense = ["0"] * width
-        for cell in cells:
-            index, _, value = cell.strip().partition(" ")
-            if not index.isdecimal() or len(index) > 9 or int(index) >= width:
-                raise InputError(
-                    f"{place}: {cell[:40]!r} names no attribute. Write an index below {width}, then a value."
+            kind = attribute[2]
+            numeric = kind.lower().startswith(_NUMERIC)
+            first = _TOKEN.findall(kind)[1:2] if kind.startswith("{") else []
+            if not depth:
+                declared.append(
+                    _Attribute(_unquoted(attribute[1]), numeric, "0" if numeric else _unquoted("".join(first)))
                 )
-            dense[int(index)] = value
-        return dense
-    if len(cells) < width or "".join(cells[width:]).strip():
-        raise InputError(f"{place}: {len(cells)} values for {width} attributes. Give one each; weights are not read.")
+            depth += kind.lower().startswith("relational")
+        elif not word.startswith(_PASSED_OVER):
+            raise InputError(f"{source}, line {number}: this is not ARFF. Write '@attribute NAME TYPE' or '@data'.")
+    return declared
+
+
+def _unquoted(token: str) -> str:
+    if token[:1] not in ("'", '"'):
+        return token
+    return re.sub(r"\\(.)", lambda found: _ESCAPES.get(found[1], found[1]), token[1:-1])
+
+
+def _cells(line: str, declared: list[_Attribute], place: str) -> tuple[list[str], bool]:
+    """A row's values, and whether it has a weight."""
+    width = len(declared)
+    if _PLAIN.fullmatch(line) and len(plain := line.split(",")) == width:
+        return plain, False
+    tokens = [token for token in _TOKEN.findall(line) if token[0] != "%"]
+    if "'" in tokens or '"' in tokens:
+        raise InputError(f"{place}: a quote is not closed. Close it, and write a quote inside a value as \\'.")
+    if weighted := len(tokens) > 3 and tokens[-3] == "{" and tokens[-1] == "}":
+        tokens = tokens[:-3]
+    while tokens[-1:] == [","]:
+        tokens.pop()
+    if tokens[:1] == ["{"]:
+        return _dense([token for token in tokens if token not in "{,}"], declared, place), weighted
+    cells = [""]
+    for token in tokens:
+        if token == ",":
+            cells.append("")
+        else:
+            cells[-1] += " " * bool(cells[-1]) + _unquoted(token)
+    if len(cells) != width:
+        # Weka also divides values at spaces.
+        cells = [_unquoted(token) for token in tokens if token != ","]
+    if len(cells) != width:
+        raise InputError(f"{place}: {len(cells)} values for {width} attributes. Give one each, with ? for a gap.")
+    return cells, weighted
+
+
+def _dense(tokens: list[str], declared: list[_Attribute], place: str) -> list[str]:
+    cells = [attribute.omitted for attribute in declared]
+    for index, value in zip_longest(tokens[::2], tokens[1::2]):
+        if value is None or not re.fullmatch(r"[0-9]{1,9}", index) or int(index) >= len(cells):
+            raise InputError(
+                f"{place}: {index[:40]!r} names no attribute. Write an index below {len(cells)}, then a value."
+            )
+        cells[int(index)] = _unquoted(value)
     return cells

@@ -48,7 +48,7 @@ def decode(data: bytes, source: str, options: ReadOptions, cure: str = "") -> st
     # Old Windows programs end a file with Ctrl-Z, and some pad it with zeros.
     text = text.lstrip("\ufeff").rstrip("\x1a\0")
     if "\0" in text:
-        formats = "" if cure else " Tables are read from CSV, TSV, text, ARFF, xlsx and Parquet."
+        formats = "" if cure else " Tables are read from CSV, TSV, text, ARFF, xlsx, Parquet and Feather."
         line = text.count("\n", 0, text.index("\0")) + 1
         raise InputError(
             f"{source}, line {line}: a zero byte; this does not look like text.{formats} {advice('utf-16')}"

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from miners._base.errors import InputError
 from miners._base.notices import notice
-from miners._tables.layout.grid import Grid
+from miners._tables.layout.grid import Grid, blank, extent, filled
 from miners._tables.options import MOST_COLUMNS, ReadOptions, check_size
 from miners._tables.values.cells import read_cell
 
@@ -34,6 +34,10 @@ def split_text(text: str, source: str, options: ReadOptions) -> Grid:
         separator, skipped = separator or hint[1], max(1, skipped)
     if skipped:
         text = "".join(text.split("\n", skipped)[skipped:])
+    if options.ignored:
+        lines_of_text = enumerate(text.split("\n"), skipped + 1)
+        text = "\n".join("" if options.ignores(number) else line for number, line in lines_of_text)
+    detected = separator is None
     separator = separator or _detect(text[:_SAMPLE_CHARACTERS], source, options)
     lines = text.count("\n") + 1
     check_size(source, lines, 1 if separator == WHITESPACE else 1 + text.count(separator) // lines)
@@ -48,6 +52,8 @@ def split_text(text: str, source: str, options: ReadOptions) -> Grid:
             if "".join(cells).strip():
                 grid.rows.append(cells)
                 grid.numbers.append(skipped + line + 1)
+            elif len(cells) > 1 or (cells == [""] and separator == _NONE):
+                grid.hollow.append(skipped + line + 1)
             line = end
     except csv.Error as error:
         cause = "a cell is over 131,072 characters long, or " if "limit" in str(error) else ""
@@ -57,6 +63,8 @@ def split_text(text: str, source: str, options: ReadOptions) -> Grid:
         ) from error
     if separator == WHITESPACE:
         _join_spaced_names(grid, text, skipped)
+    elif separator == "\t" and detected and "\t\t" in text:
+        _join_runs_of_tabs(grid, options)
     return grid
 
 
@@ -143,3 +151,18 @@ def _join_spaced_names(grid: Grid, text: str, skipped: int) -> None:
             names = re.split(r"\s{2,}|\t", lines[number - skipped - 1].strip())
             if len(names) == len(grid.rows[-1]) and not any(read_cell(name).number for name in names):
                 grid.rows[index] = names
+
+
+def _join_runs_of_tabs(grid: Grid, options: ReadOptions) -> None:
+    """Tabs that only align the columns leave as many values in each row, at shifting places."""
+    start = next((index for index, row in enumerate(grid.rows[:30]) if filled(row) > 1), 0)
+    rows = grid.rows[start:]
+    if len({filled(row) for row in rows}) != 1 or len({tuple(map(blank, row[: extent(row)])) for row in rows}) == 1:
+        return
+    spell = options.spell
+    if any(read_cell(cell).number for cell in rows[0]) and len(set(map(len, rows))) == 1:
+        # With no header, and rows of one length, each row may as well have a missing value.
+        notice(f"{grid.source}: if runs of tabs only align the columns, use {spell('separator', 'whitespace')}.")
+        return
+    grid.rows[start:] = [[cell for cell in row if not blank(cell)] for row in rows]
+    notice(f"{grid.source}: a run of tabs is read as one. If it marks empty cells, use {spell('separator', 'tab')}.")

@@ -1,12 +1,15 @@
-"""From a grid to named columns: drop titles and comments, take the header, and check each row's length."""
+"""From a grid to named columns: take the header, drop what is no data, and even out the rows."""
 
 import unicodedata
 from typing import Any
 
 from miners._base.errors import InputError, some
 from miners._base.notices import notice
+from miners._base.text import plural
 from miners._tables.layout.grid import Grid, blank, extent
 from miners._tables.layout.header import Head
+from miners._tables.layout.notes import drop_notes
+from miners._tables.layout.orange import orange_header
 from miners._tables.options import ReadOptions, check_size
 from miners._tables.raw import RawColumn, RawTable
 from miners._tables.values.cells import read_cell, trimmed
@@ -20,14 +23,19 @@ def lay_out(grid: Grid, options: ReadOptions) -> RawTable:
             # NumPy writes its header as a comment.
             if row[0] == "#" and len(row) > 1:
                 row[:2] = ["# " + row[1]]
+    declared = orange_header(grid) if options.given["header"] is not False else None
     head = Head(grid, options)
-    titles, has_header = head.locate()
+    titles, has_header = (0, True) if declared else head.locate()
     body = titles + has_header
+    if has_header and head.is_units(body):
+        notice(f"{grid.source}, {grid.place(body)}: skipped as a row of units.")
+        body += 1
     skipped = {*range(titles), *(i for i in range(body, len(grid.rows)) if _is_comment(grid.rows[i]))}
     if skipped:
         notice(f"{grid.source}: skipped as a title or comment: {some(map(grid.place, sorted(skipped)))}.")
     header = _names(grid.rows[titles]) if has_header else []
     grid.remove(skipped | set(range(body)))
+    drop_notes(grid, head)
     if not grid.rows:
         raise InputError(f"{grid.source}: there is a header, but no rows of data. Give one object a row.")
     if not has_header and options.given["header"] is None:
@@ -35,19 +43,21 @@ def lay_out(grid: Grid, options: ReadOptions) -> RawTable:
             f"{grid.source}: no header found, so {grid.place(0)} is data. "
             f"If it names the columns, use {options.spell('header', True)}."
         )
-    if has_header and _is_row_names(grid, header, head.width):
-        header.insert(0, "")
+    if hollow := [f"{grid.unit} {n}" for n in grid.hollow if grid.numbers[0] < n < grid.numbers[-1]]:
+        notice(f"{grid.source}: skipped, as no cell holds a value: {some(hollow)}.")
+    if has_header and extent(header) == head.width - 1 and (len(header) < head.width or options.given["unnamed"]):
+        header = _completed(grid, header[: head.width - 1], options)
     width = max(extent(header), head.width if len(header) >= head.width or not has_header else 0)
     check_size(grid.source, len(grid.rows), width)
-    _check_lengths(grid, width, options)
+    _even_out(grid, width, options)
 
     columns: list[RawColumn] = []
     for index in range(width):
         cells = [row[index] for row in grid.rows]
         name = header[index] if has_header else f"column{len(columns) + 1}"
         if (has_header and name) or not all(map(blank, cells)):
-            columns.append(RawColumn(name, cells))
-    return RawTable(grid.source, columns, grid.place, separator=grid.separator)
+            columns.append(declared[index](cells) if declared and index < len(declared) else RawColumn(name, cells))
+    return RawTable(grid.source, columns, grid.place, separator=grid.separator, numbers=grid.numbers)
 
 
 def _names(row: list[Any]) -> list[str]:
@@ -64,21 +74,36 @@ def _is_comment(row: list[Any]) -> bool:
     return row[0].startswith("# ") or (extent(row) == 1 < len(row[0]) and read_cell(row[0]).word)
 
 
-def _is_row_names(grid: Grid, header: list[str], width: int) -> bool:
+def _completed(grid: Grid, header: list[str], options: ReadOptions) -> list[str]:
     """R's write.table leaves out the name above its row names, which are distinct words or whole numbers."""
-    if not extent(header) == len(header) == width - 1:
-        return False
     names = [str(row[0]) for row in grid.rows]
-    return len(set(names)) == len(names) and all(n.isdecimal() or read_cell(n).word for n in names[:1000])
+    labels = len(set(names)) == len(names) and all(n.isdecimal() or read_cell(n).word for n in names[:1000])
+    side, short = options.given["unnamed"], f"{grid.source}: the header has one cell fewer than {grid.place(0)}"
+    first, last = (options.spell("unnamed", side) for side in ("first", "last"))
+    if side == "last":
+        return [*header, f"column{len(header) + 1}"]
+    if side is None and not labels:
+        raise InputError(f"{short}. Add the name, or say which column lacks it: {first} or {last}.")
+    if side is None:
+        notice(f"{short}, so the first column is taken to lack its name. If it is the last, use {last}.")
+    return ["" if labels else "column1", *header]
 
 
-def _check_lengths(grid: Grid, width: int, options: ReadOptions) -> None:
+def _even_out(grid: Grid, width: int, options: ReadOptions) -> None:
+    """The cells that a short row lacks are missing. Between spaces, nobody can tell which they are."""
+    pads = grid.separator != " " or options.given["missing"] == "drop-rows"
+    short = []
     for index, row in enumerate(grid.rows):
-        if len(row) != width and (len(row) < width or extent(row) > width):
-            cells = len(row) if len(row) < width else extent(row)
+        if len(row) < width and pads:
+            short.append(grid.place(index))
+            row += [None] * (width - len(row))
+        elif len(row) != width and (len(row) < width or extent(row) > width):
             raise InputError(
-                f"{grid.source}, {grid.place(index)}: {cells} {'cell' if cells == 1 else 'cells'}, where the table "
-                f"has {width} {'column' if width == 1 else 'columns'}. Complete or delete the {grid.unit}, and put "
-                "quotes around a cell that holds the separator. If the table was misread, use options such as "
-                f"{options.spell('separator', ';')} or {options.spell('skip_rows', 1)}."
+                f"{grid.source}, {grid.place(index)}: {plural(len(row) if len(row) < width else extent(row), 'cell')}, "
+                f"where the table has {plural(width, 'column')}. Correct the {grid.unit}, with quotes around a cell "
+                f"that holds the separator, or leave it out with {options.also_ignoring(grid.numbers[index])}. "
+                f"If the table was misread, use options such as {options.spell('separator', ';')} or "
+                f"{options.spell('skip_rows', 1)}."
             )
+    if short:
+        notice(f"{grid.source}: the last cells are absent, and count as missing, in {some(short)}.")

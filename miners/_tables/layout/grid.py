@@ -13,6 +13,7 @@ class Grid:
     rows: list[list[Any]] = field(default_factory=list)
     numbers: list[int] = field(default_factory=list)
     separator: str | None = None
+    hollow: list[int] = field(default_factory=list)  # rows that have cells, all of them empty
 
     def place(self, index: int) -> str:
         return f"{self.unit} {self.numbers[index]}"

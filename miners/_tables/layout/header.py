@@ -1,5 +1,6 @@
 """Find the header among a grid's first rows. Numbers are never skipped on a guess."""
 
+import re
 from collections import Counter
 from decimal import Decimal
 from itertools import pairwise
@@ -8,9 +9,13 @@ from typing import Any
 from miners._base.errors import InputError
 from miners._tables.layout.grid import Grid, blank, extent, filled
 from miners._tables.options import ReadOptions
-from miners._tables.values.cells import Reading, read_cell
+from miners._tables.values.cells import Reading, read_cell, trimmed
 
 _SAMPLE_ROWS = 200
+_UNIT = re.compile(
+    r"[(\[].*[)\]]|.*[/%‰°²³$€£¥].*|[kMGcdmnpµμu]?(m[23]?|g|s|[lL]|Hz|Pa|Wh?|V|A|J|N|K|mol|bar|B)"
+    r"|(?i:pp[mb]|min|h|hr|d|yr|(sec|second|minute|hour|day|week|month|year|unit|lb|count|degree)s?|ft|in|mph|rpm|usd|eur|kcal)"
+)
 
 
 class Head:
@@ -28,7 +33,7 @@ class Head:
         self._used = sum(any(not blank(self._rows[i][column]) for i in body) for column in range(self.width))
         # The first row with numbers may be a header, so it has a say only where it is alone.
         cells = [[self._readings[index][column] for index in body[1:] or body] for column in range(self.width)]
-        self._numeric = [
+        self.numeric = [
             column
             for column, readings in enumerate(cells)
             if sum(cell.number for cell in readings) >= max(1, sum(cell.word for cell in readings))
@@ -43,9 +48,20 @@ class Head:
             return start, self._options.given["header"]
         return start, self._is_header(start)
 
+    def is_units(self, index: int, surely: bool = False) -> bool:
+        """Whether a row below the header gives units. Unless one is well known, it takes two different words."""
+        if index + 1 >= len(self._rows) or any(cell.number or cell.nearly for cell in self._readings[index]):
+            return False
+        row = self._rows[index]
+        words = {trimmed(str(row[c])) for c in self.numeric if c < len(row) and self._readings[index][c].word}
+        known = sum(bool(_UNIT.fullmatch(word)) for word in words)
+        if surely:
+            return known == len(words) > 0 and max(map(len, words)) > 1
+        return known > 0 or len(words) > 1
+
     def _under_numbers(self, index: int) -> list[Reading]:
         readings = self._readings[index]
-        return [readings[column] for column in self._numeric if column < len(readings)]
+        return [readings[column] for column in self.numeric if column < len(readings)]
 
     def _all_words(self, index: int) -> bool:
         readings = self._under_numbers(index)
@@ -54,7 +70,7 @@ class Head:
     def _is_title(self, index: int) -> bool:
         row, readings = self._rows[index], self._readings[index]
         first = next(column for column, cell in enumerate(row) if not blank(cell))
-        if not readings[first].word:
+        if not readings[first].word or (filled(row) >= self._used and self.is_units(index + 1, surely=True)):
             return False
         if not any(cell.word for cell in self._under_numbers(index)) and len(row) >= self.width:
             # A label with gaps or numbers beside it is an object, unless the header is still to come.
@@ -67,7 +83,7 @@ class Head:
             return not self._options.given["header"] or self._header_follows(index, 1)
         # As many words as a header: only a comment sign or an empty line below marks it as a title.
         set_apart = self._grid.numbers[index + 1] > self._grid.numbers[index] + 1 or str(row[0]).startswith("#")
-        several = len(self._numeric) > 1 and (self._grid.separator == " " or len(row) < self.width)
+        several = len(self.numeric) > 1 and (self._grid.separator == " " or len(row) < self.width)
         evenly_spaced = self._grid.numbers[index + 2 : index + 3] > [self._grid.numbers[index + 1] + 1]
         return (several or (set_apart and not evenly_spaced)) and self._header_follows(index, self._used - 1)
 
@@ -78,21 +94,24 @@ class Head:
             if self._all_words(later) and filled(row) >= max(names, min(self._used - 1, 2)):
                 return True
             numbers = sum(cell.number for cell in self._under_numbers(later))
-            if len(row) >= self.width and 2 * numbers > len(self._numeric):
+            if len(row) >= self.width and 2 * numbers > len(self.numeric):
                 return False
         return False
 
     def _is_header(self, index: int) -> bool:
         readings, row = self._under_numbers(index), self._rows[index]
         numbers, words = sum(cell.number for cell in readings), sum(cell.word for cell in readings)
-        if not numbers and (words or not self._numeric or extent(row) < self.width == len(row) + 1):
+        if not numbers and (words or not self.numeric or extent(row) < self.width == len(row) + 1):
             return True
         # pandas writes an empty cell above its index.
         indexed = blank(row[0]) and not any(blank(later[0]) for later in self._rows[index + 1 :])
         named_by_numbers = self._counts_up(index)
         if (indexed and (words or named_by_numbers)) or (words > 1 and words >= numbers):
             return True
-        if words or named_by_numbers:
+        numbered = len(readings) > 1 and [str(cell).strip() for cell in row[-len(readings) :]] == [
+            f"({number + 1})" for number in range(len(readings))
+        ]
+        if words or named_by_numbers or numbered:
             why = "has both words and numbers" if words else "counts upwards, as numbers that name columns do"
             spell = self._options.spell
             raise InputError(
@@ -120,7 +139,7 @@ class Head:
 
     def _values(self, index: int) -> dict[int, Decimal | None]:
         readings = self._readings[index] + [Reading()] * self.width
-        literals = {column: readings[column].point or readings[column].comma for column in self._numeric}
+        literals = {column: readings[column].point or readings[column].comma for column in self.numeric}
         return {column: Decimal(literal) if literal else None for column, literal in literals.items()}
 
 

@@ -6,8 +6,12 @@ from decimal import Decimal
 from numbers import Integral, Real
 from typing import Any, NamedTuple
 
+import numpy as np
+
 _GAPS = {"", "?", "na", "n/a", "n.a.", "nan", "-nan", "null", "none", "nat", "<na>", "\\n", "-", "--", "–", "—", "."}
-_GAPS |= {"#n/a", "#na", "#div/0!", "#value!", "#num!", "#ref!", "#null!"}
+_GAPS |= {"<null>", "#n/a", "#na", "#nv", "#n/d", "#n/b", "#н/д", "#getting_data"}
+# Spreadsheets' errors in any language, such as #DIV/0!, #NAME? and #WERT!.
+_ERROR = re.compile(r"#[¡¿]?[^\W\d][\w/ ]{1,20}[!?]|#{3,}|Err:\d{3}")
 _GAPS |= {sign + word for sign in ("", "+", "-") for word in ("inf", "infinity", "∞")}
 _UNITS = "%$€£¥"
 _PADDING = re.compile(r"^[\s\u200b\ufeff\u200e\u200f]+|(?<![\s\u200b\ufeff\u200e\u200f])[\s\u200b\ufeff\u200e\u200f]+$")
@@ -15,7 +19,8 @@ _SPELLINGS = str.maketrans(
     {"\u2212": "-", "\u2013": "-", "\u00a0": " ", "\u202f": " ", "\u2009": " ", "\u2019": "'"}
     | {chr(0xFF01 + offset): chr(0x21 + offset) for offset in range(94)}  # full-width forms
 )
-_NEARLY = re.compile(r"\([\d.,]+\)|[\d.,]+-|[<>≤≥]=? ?[\d.,]+")
+_NEARLY = re.compile(r"[<>≤≥]=? ?[\d.,]+")
+_ACCOUNTING = re.compile(r"\( *([\d.,][\d.,' ]*?) *\)|([\d.,][\d.,' ]*)-")
 _LONGEST_NUMBER = 400
 
 
@@ -37,7 +42,8 @@ class Reading(NamedTuple):
     comma: str | None = None
     unit: str = ""
     gap: bool = False
-    nearly: bool = False  # a word such as <0.5 or (12), which still shows that its column is numeric
+    nearly: bool = False  # a word such as <0.5, which still shows that its column is numeric
+    accounting: bool = False  # negative, and written as (12) or 12-
 
     @property
     def number(self) -> bool:
@@ -62,18 +68,22 @@ def read_cell(cell: Any) -> Reading:
     text = trimmed(cell)
     if not text.isascii():
         text = text.translate(_SPELLINGS)
-    if text.lower() in _GAPS:
+    if text.lower() in _GAPS or (
+        text[0] in "#E" and _ERROR.fullmatch(text) and (text.isupper() or text[-1] not in "!?")
+    ):
         return Reading(gap=True)
     if len(text) > _LONGEST_NUMBER:
         return Reading()
     # Spreadsheets protect a number from reformatting as '12 or ="12".
     text = text[2:-1] if text.startswith('="') and text.endswith('"') else text.strip("'")
-    unit = next((unit for unit in _UNITS if text.lstrip("+-").startswith(unit) or text.endswith(unit)), "")
+    unit = next((u for u in _UNITS if text.lstrip("+-(").startswith(u) or text.rstrip(")").endswith(u)), "")
     if unit:
         text = text.replace(unit, "", 1).strip()
+    if accounting := _ACCOUNTING.fullmatch(text):
+        text = "-" + (accounting[1] or accounting[2])
     point = text.translate(_FROM_POINT) if _WITH_POINT.fullmatch(text) else None
     comma = text.translate(_FROM_COMMA) if text.count(",") < 2 and _WITH_COMMA.fullmatch(text) else None
-    return Reading(point, comma, unit, nearly=bool(_NEARLY.fullmatch(text)))
+    return Reading(point, comma, unit, nearly=bool(_NEARLY.fullmatch(text)), accounting=bool(accounting))
 
 
 def _read_value(cell: Any) -> Reading:
@@ -84,7 +94,13 @@ def _read_value(cell: Any) -> Reading:
     if isinstance(cell, Integral):
         literal = str(Decimal(int(cell)))
     elif cell.is_finite() if isinstance(cell, Decimal) else math.isfinite(cell):
-        literal = str(cell) if isinstance(cell, Decimal) else repr(float(cell))
+        literal = (
+            str(cell)
+            if isinstance(cell, Decimal)
+            else str(cell)
+            if isinstance(cell, np.floating)
+            else repr(float(cell))
+        )
     else:
         return Reading(gap=True)
     return Reading(literal, literal)

@@ -17,19 +17,20 @@ from miners._tables.values.literals import exact_column
 
 _PLAIN = re.compile(r"[0-9+\-.eE ]*")
 _COULD_BE_THOUSANDS = re.compile(r" *[+-]?[1-9]\d{0,2}\.\d{3} *")
+_TRUTHS = {"false": 0, "true": 1}
 _MARK_NAMES = {".": "point", ",": "comma"}
 
 
 class Column:
     def __init__(self, table: RawTable, raw: RawColumn, options: ReadOptions) -> None:
-        self.name, self.cells = raw.name, raw.cells
+        self.name, self.cells, self.single = raw.name, raw.cells, raw.single
         self._table, self._declared, self._options = table, raw.numeric, options
         self._ready: Array | None = None
         self.gaps = np.zeros(len(raw.cells), bool)
         # Each decimal mark that some cell can only be read with, and the first such row.
         self.evidence: dict[str, int] = {}
         if isinstance(raw.cells, np.ndarray):
-            self._ready, self.gaps = raw.cells, ~np.isfinite(raw.cells)
+            self._ready, self.gaps = raw.cells, ~np.isfinite(raw.cells) if raw.gaps is None else raw.gaps
         elif raw.numeric is not False and not self._read_plain():
             self.gaps = np.array([reading.gap for reading in self._readings], bool)
             for row, reading in enumerate(self._readings):
@@ -76,6 +77,19 @@ class Column:
         blank = self.numbers == 0 and not any(str(cell or "").strip() for cell in self.cells)
         return self.numbers >= words and not blank
 
+    def read_as_truths(self) -> bool:
+        """Become a column of 0 and 1, if all cells are booleans."""
+        truths = [_TRUTHS.get(str(cell).strip().lower()) for cell in self.cells]
+        gaps = [truth is None and read_cell(cell).gap for truth, cell in zip(truths, self.cells, strict=True)]
+        if truths.count(None) != sum(gaps) or all(gaps):
+            return False
+        self._ready, self.gaps, self._declared = np.array([truth or 0 for truth in truths]), np.array(gaps), True
+        return True
+
+    def shown(self, row: int) -> str:
+        absent = isinstance(self.cells, np.ndarray) and self.gaps[row] and self.cells.dtype.kind != "f"
+        return shown(None if absent else self.cells[row])
+
     def where(self, row: int) -> str:
         return f"{self._table.place(row)}, column {self.name!r}"
 
@@ -96,6 +110,8 @@ class Column:
             raise self._stray_error(strays, mark)
         if unit:
             notice(f"{self._table.source}: column {self.name!r} is read without its {unit} sign.")
+        if (row := next((i for i, r in enumerate(self._readings) if r.accounting), None)) is not None:
+            notice(f"{self._table.source}, {self.where(row)}: {self.shown(row)} is read as {literals[row]}, and so on.")
         return exact_column([literal or "" for literal in literals])
 
     def _stray_error(self, rows: list[int], mark: str) -> InputError:
@@ -112,7 +128,8 @@ class Column:
             others += f" There are {len(rows):,} such cells."
         return InputError(
             f"{self._table.source}, {self.where(first)}: {shown(self.cells[first])} {what}.{others} "
-            f"Correct the cell, or leave the column out with {spell('exclude', self.name)}."
+            f"Correct the cell, {self._table.leaving_out(first, self._options)}"
+            f"or leave the column out with {spell('exclude', self.name)}."
         )
 
     def _mark(self, elsewhere: set[str]) -> str:

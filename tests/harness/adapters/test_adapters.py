@@ -204,10 +204,10 @@ def test_the_contract_of_every_miner(name, plugin):
 @pytest.mark.parametrize("size", [1, 2, 7, 63, 64, 65, 129])
 def test_pyfim_lacks_only_the_pattern_that_covers_everything(name, size):
     pytest.importorskip("fim", reason="pyfim is not installed")
-    from harness import _pyfim
+    from harness._hosted import pyfim
     from miners._patterns.scaling import ItemsetDecoder, scaled_context
 
-    draw, peer = random.Random(size), getattr(_pyfim, name)
+    draw, peer = random.Random(size), getattr(pyfim, name)
     rows = [(draw.randrange(-2, 2), 1, draw.randrange(3)) for _ in range(size)]
     table = table_of(rows)
     transactions = [row.nonzero()[0].tolist() for row in scaled_context(table)]

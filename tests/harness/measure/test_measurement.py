@@ -142,9 +142,9 @@ def test_short_cells_are_looped_and_compiling_is_not_measured(monkeypatch, tmp_p
 
 
 def test_arguments_reach_a_program_with_no_shell():
-    words = ["$(touch hacked)", "a b; touch hacked", "{braces}"]
+    words = ["$(touch hacked)", "a b; touch hacked", "{braces}", "a|b", "<0.5", "x{3}"]
     entry = program("echo", f"print('found', 13 * (sys.argv[3:] == {words!r}))")
-    entry["command"] += words
+    entry["command"] += [word.replace("{braces}", "{{braces}}") for word in words]
     cli("run", config([entry]), "--out", "out")
     assert rows_of()["echo", "2"]["count"] == "13"
 
@@ -153,3 +153,34 @@ def test_a_worker_imports_little():
     code = "import sys, harness._hosted.main, miners._search.schedule\n"
     code += "print({'pandas', 'matplotlib', 'pydantic'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"
+
+
+@on_linux
+def test_the_memory_limit_holds_after_the_main_thread_has_ended():
+    body = """
+        import ctypes, threading
+        def grow(): time.sleep(0.3); held = b'x' * 400_000_000; time.sleep(600)
+        threading.Thread(target=grow).start()
+        ctypes.CDLL(None).pthread_exit(0)"""
+    assert measure(body, Limits(20, 200_000_000)).ending == "memory"
+
+
+def test_a_miner_has_its_own_variables_and_finds_files_at_home(monkeypatch, tmp_path):
+    monkeypatch.setenv("HOME", str(tmp_path))
+    Path("answer").write_text("13")
+    body = (
+        "print('found', open(os.environ['FILE']).read() if os.environ['MODE'] == '007' else open(sys.argv[3]).read())"
+    )
+    entries = [program("a", body, env={"FILE": "~/answer", "MODE": "007"}), program("b", body, env={"MODE": "no"})]
+    entries[1]["command"] = ["~/b.py", "{input}", "{min_support}", "~/answer"]
+    cli("run", config(entries), "--out=~/out")
+    assert [row["count"] for row in rows_of().values()] == ["13", "13"]
+    entries[0]["env"]["MORE"] = "1"
+    assert "1 finished run kept, 1 to go" in cli("run", config(entries), "--out", "out").stderr
+
+
+@pytest.mark.parametrize(("count", "support", "words"), [(0, 2, "always counts"), (1, 6, "more rows than")])
+def test_a_lone_miners_impossible_count_fails(count, support, words):
+    cli("run", config([program("a", f"print('found {count}')")], [support]), "--out", "out", code=1)
+    (row,) = rows_of().values()
+    assert row["status"] == "failed" and words in row["detail"]

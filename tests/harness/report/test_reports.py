@@ -12,6 +12,8 @@ import harness
 from harness._report.claims import claims
 from harness._report.drawing import figures
 from harness._report.panels import plots
+from harness._report.tables import result_tables
+from harness._report.terminal import print_grid
 from harness._results.medians import read_results
 from tests.helpers import ROOT, cli, config, lines_of, program, rows_of
 
@@ -183,3 +185,18 @@ def test_load_results_gives_exact_counts():
     frame = harness.load_results(REFERENCE).set_index(["dataset", "min_support", "miner"])
     assert frame.loc[("airport", 1, "minintchange"), "count"] == 82_467_124 and frame["count"].dtype == "Int64"
     assert (frame.xs("grgrowth", level="miner").status == "ok").all()
+
+
+def test_runs_under_a_millisecond_decide_no_claim():
+    def edit(run, cell, _):
+        run["mine_s"] = 0.0002 if cell["miner"] == "minintchangeg-t" else 0.0009
+
+    found = {claim.text: claim.verdict for claim in claims(read_results(Path(edited("out", edit))))}
+    assert found["The trie is faster than the hash table."] == "too short to time"
+
+
+def test_the_papers_tables_fit_100_columns(capsys):
+    for table in result_tables(read_results(ROOT / "results/reference")):
+        print_grid(table)
+    lines = capsys.readouterr().out.splitlines()
+    assert max(map(len, lines)) <= 100 and any("69,646,301" in line and "4.28" in line for line in lines)

@@ -3,6 +3,7 @@
 import json
 import os
 import subprocess
+import sys
 from functools import partial
 from pathlib import Path
 
@@ -30,11 +31,14 @@ def cluster(tmp_path):
         started.append(subprocess.Popen(command, cwd=folder, env=os.environ | variables, **quiet))
         return started[-1]
 
-    def launch(*hosts):
+    def launch(*hosts, **variables):
         file = tmp_path / "scheduler.json"
         dask("scheduler", "--port", "0", "--scheduler-file", file)
         address = json.loads(until(lambda: file.exists() and file.read_text()))["address"]
-        workers = [dask("worker", address, "--nthreads", "2", "--no-nanny", INTERVALBENCH_HOST=host) for host in hosts]
+        workers = [
+            dask("worker", address, "--nthreads", "2", "--no-nanny", INTERVALBENCH_HOST=host, **variables)
+            for host in hosts
+        ]
         with distributed.Client(address) as client:
             client.wait_for_workers(len(hosts), timeout=120)
         return address, workers
@@ -107,18 +111,28 @@ def test_a_run_on_a_worker_ends_with_its_runner(cluster):
     assert until(lambda: not alive(pid), 60)
 
 
-def test_data_and_programs_travel_to_the_worker(cluster):
-    address, _ = cluster("one")
+def test_data_programs_and_variables_travel_to_the_worker(cluster, monkeypatch):
+    address, _ = cluster("one", MALLOC_TRIM_THRESHOLD_="65536")
+    monkeypatch.setenv("SETTING", "x")
+    monkeypatch.setenv("MY_TOKEN", "private")
+    # An interpreter that the worker lacks at this path. Only the worker's own has NumPy.
+    Path("python3").symlink_to(sys.executable)
+    seen = "import numpy, os; get = os.environ.get\n"
+    seen += (
+        "print('found', 6 * ([get('SETTING'), get('MY_TOKEN'), get('MALLOC_TRIM_THRESHOLD_')] == ['x', None, None]))"
+    )
+    interpreted = program("b", command=["./python3", "-c", seen])
     Path("own.csv").write_text("x\n1\n2\n3\n")
     Path("answer.txt").write_text("found 6")
     entry = program("a", "print(open(os.path.dirname(sys.argv[0]) + '/answer.txt').read())", files=["answer.txt"])
     datasets = [{"name": "own", "path": "own.csv", "min_support": 1}]
-    cells = make_plan(load_config(Path(config([entry, "witness"], datasets=datasets)))).cells
+    cells = make_plan(load_config(Path(config([entry, interpreted, "witness"], datasets=datasets)))).cells
     files = dask_worker.pack(list(cells[0].adapter.files))
-    for name in ("own.csv", "answer.txt", "a.py"):
+    for name in ("own.csv", "answer.txt", "a.py", "python3"):
         Path(name).unlink()
     with distributed.Client(address) as client:
         assert list(client.run(dask_worker.absent_files, cells[0].adapter.files).values()) == [list(files)]
+        assert list(client.run(dask_worker.absent_files, cells[1].adapter.files).values()) == [[]]
         for cell in cells:
             call = partial(dask_worker.perform, Task("", {cell.key: cell.job()}), files, cell.key)
             assert client.submit(call, key=cell.key).result()["count"] == 6

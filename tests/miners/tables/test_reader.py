@@ -106,12 +106,13 @@ def test_labels_and_notices(capsys):
         ("a\noops\n3\n4\n", "line 2, column 'a'"),
         ("a,b\n1,2\n3,1_000\n", "'1_000'"),
         ("a,b\n1,5%\n3,4\n5,6\n", "another unit"),
-        ("a,b\n1,2\n\n3\n5,6\n", "line 4: 1 cell, where the table has 2"),
+        ("a,b\n1,2\n\n3\n5,6\n", "line 4, column 'b'"),
+        ("a b\n1 2\n\n3\n5 6\n", "line 4: 1 cell, where the table has 2"),
         ("a,b\n1,2\n3,4,5\n5,6\n", "line 3: 3 cells"),
-        ("a,b\n1,2,5\n1,4,5\n", "line 2: 3 cells"),
+        ("a,b\n1,2,5\n1,4,5\n", "one cell fewer than line 2"),
         ('a,b\n1,"2\n3,4\n', "line 2: a quote"),
         ("a;b\n1,5;2\n2.5;3\n", "has a decimal comma"),
-        ("a,b\n(1.5),1\n(2),3\n4,5\n", "'(1.5)' is not a number"),
+        ("a,b\n<1.5,1\n<2,3\n4,5\n", "'<1.5' is not a number"),
         ("who,a\nx,1\ny,2\nTotal,3\n", "line 4: 'Total' holds the sums"),
         ("a,b\n", "no rows"),
         (" \n", "empty"),
@@ -140,6 +141,12 @@ def test_mistakes_are_named(content, words):
         ("a\n1,5\n2,25\n", "decimal", ",", [1.5, 2.25]),
         ("2019,2020,2021\n0.5,3,2\n1.5,2,2\n", "header", True, [0.5, 1.5]),
         ("0,1\n0.5,3.5\n1.5,2.5\n", "header", True, [0.5, 1.5]),
+        ("(1),(2)\n5,3\n7,2\n", "header", True, [5, 7]),
+        ("a,b\n1,2,5\n1,4,5\n", "unnamed", "last", [1, 1]),
+        ("a,b\n1.5,2,5\n1,4,5\n", "unnamed", "first", [1.5, 1]),
+        ("a,b\nfathoms,\n1,2\n3,4\n", "ignore_rows", 2, [1, 3]),
+        ("a,b\n1,2\n3,4,5\n5,6\n", "ignore_rows", 3, [1, 5]),
+        ("who,a\nx,1\ny,2\nTotal,3\n", "ignore_rows", "4", [1, 2]),
         ("x,10,5\n1,3,2\n2,2,2\n", "header", True, [1, 2]),
         (workbook(one=[["a"], [1]], two=[["a"], [2]]), "sheet", "two", [2]),
     ],
@@ -242,7 +249,7 @@ def test_no_silent_misread(
     try:
         table = read(content)
     except InputError as error:
-        assert any(option in str(error) for option in ("decimal=", "header=", "separator=", "exclude="))
+        assert any(option in str(error) for option in ("decimal=", "header=", "unnamed=", "separator=", "exclude="))
     else:
         assert right(table) or "decimal=" in capsys.readouterr().err
 

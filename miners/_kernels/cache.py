@@ -1,0 +1,101 @@
+"""Keep machine code between runs, with no lock: each entry is a file of its own that appears whole or not at all."""
+
+import atexit
+import hashlib
+import os
+import pickle
+import shutil
+import stat
+import sys
+import tempfile
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import llvmlite
+import numba
+import numpy as np
+import platformdirs
+from numba.core.caching import FunctionCache
+from numba.core.serialize import dumps
+
+from miners._base.atomic import atomic_path
+from miners._base.errors import InputError
+from miners._base.paths import user_path
+from miners._kernels.checksum import source_checksum
+
+_DIGEST = hashlib.sha256().digest_size
+
+
+def _writable(folder: Path) -> bool:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError:
+        return False
+    return True
+
+
+def _own_temporary_folder() -> Path:
+    """Cached code is executed, so a folder that another user could have filled is not used."""
+    if hasattr(os, "getuid"):
+        folder = Path(tempfile.gettempdir(), f"intervalbench-{os.getuid()}")
+        folder.mkdir(mode=0o700, exist_ok=True)
+        found = folder.lstat()
+        if stat.S_ISDIR(found.st_mode) and found.st_uid == os.getuid() and not found.st_mode & 0o077:
+            return folder
+    folder = Path(tempfile.mkdtemp(prefix="intervalbench-"))
+    atexit.register(shutil.rmtree, folder, ignore_errors=True)
+    return folder
+
+
+@cache
+def _cache_folder(stage: str) -> Path:
+    """The cache lies outside the installation, which may be read-only.
+
+    Numba notices changes only in a kernel's own file. The checksum in the name covers its helpers too.
+    """
+    name = f"kernels-{source_checksum(stage)}"
+    folder = user_path(os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("intervalbench")) / name
+    if not _writable(folder):
+        folder = _own_temporary_folder() / name
+        folder.mkdir(exist_ok=True)
+    return folder
+
+
+class _Entries:
+    """Stands in for Numba's files, whose one index for all entries would need a lock, and which trust damaged bytes."""
+
+    def __init__(self, folder: Path, function: str) -> None:
+        self._folder, self._function = folder, function
+
+    def _path(self, key: Any) -> Path:
+        # The key holds the types and the processor.
+        described = repr((key, numba.__version__, llvmlite.__version__, np.__version__, sys.implementation.cache_tag))
+        return self._folder / f"{self._function}-{hashlib.sha256(described.encode()).hexdigest()[:20]}.nbc"
+
+    def load(self, key: Any) -> Any:
+        """A damaged entry counts as absent, and so is compiled and written again."""
+        with suppress(OSError):
+            content = self._path(key).read_bytes()
+            if hashlib.sha256(content[_DIGEST:]).digest() == content[:_DIGEST]:
+                return pickle.loads(content[_DIGEST:])
+        return None
+
+    def save(self, key: Any, code: Any) -> None:
+        content = dumps(code)
+        with suppress(InputError), atomic_path(self._path(key)) as partial:
+            partial.write_bytes(hashlib.sha256(content).digest() + content)
+
+
+def cache_of(function: Callable[..., Any]) -> FunctionCache:
+    folder, users_folder = _cache_folder(function.__module__.split(".")[1]), numba.config.CACHE_DIR
+    numba.config.CACHE_DIR = str(folder)
+    try:
+        kept = FunctionCache(function)
+    finally:
+        numba.config.CACHE_DIR = users_folder
+    kept._cache_file = _Entries(folder, f"{function.__module__}.{function.__name__}")
+    return kept

@@ -1,0 +1,69 @@
+"""Which columns are used, which one labels the rows, and what each is called."""
+
+import re
+from collections.abc import Hashable, Iterable
+
+import numpy as np
+
+from miners._base.arrays import Array
+from miners._base.errors import InputError, suggest
+from miners._base.notices import notice
+from miners._tables.options import ReadOptions
+from miners._tables.raw import RawColumn, RawTable
+
+_INDEX_NAME = re.compile(r"|row[ _.]?(id|names?)|unnamed: 0(\.\d+)?|\.\.\.1", re.IGNORECASE)
+_IDENTIFIER = re.compile(r"(?i:id|index|no\.?|nr\.?|.*[ _.-]id|id[ _.-].*)|.*[a-z]I[Dd]")
+
+
+def choose_columns(raw: RawTable, options: ReadOptions) -> tuple[list[RawColumn], RawColumn | None]:
+    """The columns to use, and the one that labels the rows."""
+    if not raw.columns or not len(raw.columns[0].cells):
+        raise InputError(f"{raw.source}: there are no rows of data. Give a table with one object a row.")
+    indices = [c for c in raw.columns[:2] if _INDEX_NAME.fullmatch(c.name) and (c.name or c is raw.columns[0])]
+    for index in indices:
+        index.aside = "holds row labels"
+    _name_columns(raw)
+    given = options.given
+    wanted = None if given["columns"] is None else find_columns(raw, given["columns"])
+    unwanted = find_columns(raw, given["exclude"])
+    label = None if given["label_column"] is None else find_columns(raw, [given["label_column"]])[0]
+    for column in raw.columns if wanted is None else []:
+        if column.aside and column is not label and column not in unwanted:
+            cure = "" if column.numeric is False else f" To use it, list it in {options.spell('columns', '...')}."
+            notice(f"{raw.source}: column {column.name!r} {column.aside} and is not mined.{cure}")
+            unwanted.append(column)
+    label = label or next((index for index in indices if index not in (wanted or [])), None)
+    return [c for c in (raw.columns if wanted is None else wanted) if c not in unwanted and c is not label], label
+
+
+def is_identifier(name: str, values: Array) -> bool:
+    """Whether it is named like one, or counts the rows."""
+    counts = len(values) > 3 and values[0] in (0, 1) and values[-1] - values[0] == len(values) - 1
+    return bool(_IDENTIFIER.fullmatch(name) or (counts and (np.diff(values) == 1).all()))
+
+
+def _name_columns(raw: RawTable) -> None:
+    taken = {column.name for column in raw.columns}
+    seen: set[str] = set()
+    for number, column in enumerate(raw.columns, 1):
+        if not column.name or column.name in seen:
+            name = f"{column.name}.{number}" if column.name else f"column{number}"
+            while name in taken:
+                name += "_"
+            if column.name:
+                notice(f"{raw.source}: column {number} repeats the name {column.name!r}, and is called {name!r}.")
+            column.name = name
+            taken.add(name)
+        seen.add(column.name)
+
+
+def find_columns(raw: RawTable, names: Iterable[Hashable]) -> list[RawColumn]:
+    """A name may also be a list of names between commas, as people type on a command line."""
+    by_name = {column.name: column for column in raw.columns}
+    found = {}
+    for entry in map(str, names):
+        for name in [entry] if entry in by_name else map(str.strip, entry.split(",")):
+            if name not in by_name:
+                raise InputError(f"{raw.source}: there is no column {name!r}. {suggest(name, by_name)}")
+            found[name] = by_name[name]
+    return list(found.values())

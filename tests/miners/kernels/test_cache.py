@@ -1,0 +1,67 @@
+import fcntl
+import os
+import subprocess
+import sys
+from contextlib import ExitStack
+from pathlib import Path
+
+import pytest
+
+from miners._base.resources import available_bytes
+from tests.helpers import cli
+
+KERNEL = """
+import sys, miners._search
+from miners._kernels.compiler import kernel
+def double(x): return 2 * x
+double.__module__ = "miners._search"
+if len(sys.argv) > 1:
+    import fcntl
+    fcntl.flock = fcntl.lockf = None
+print(kernel(double)(21))
+"""
+
+
+def run_kernel(*arguments):
+    """Whether it compiled."""
+    Path("k.py").write_text(KERNEL)
+    done = subprocess.run([sys.executable, "k.py", *arguments], capture_output=True, text=True, timeout=100)
+    assert done.stdout == "42\n", done.stderr
+    return "Compiling" in done.stderr
+
+
+def test_the_cache_needs_no_lock_and_heals(monkeypatch, tmp_path):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "cache"))
+    assert run_kernel("without flock")
+    (entry,) = tmp_path.glob("cache/**/*.nbc")
+    with ExitStack() as held:
+        for path in (entry, entry.with_name("lock")):
+            fcntl.flock(held.enter_context(path.open("ab")), fcntl.LOCK_EX)
+        assert not run_kernel()
+    content = entry.read_bytes()
+    for damaged in (content[:100], content[:-200] + bytes(100) + content[-100:]):
+        entry.write_bytes(damaged)
+        assert run_kernel()
+    assert not run_kernel()
+
+
+def test_the_command_compiles_where_the_jit_is_off_and_the_library_says_why_it_cannot(monkeypatch):
+    monkeypatch.setenv("NUMBA_DISABLE_JIT", "1")
+    assert cli("mine", "example", "--min-support", "1", "--count").stdout == "18\n"
+    code = "import miners\ntry: miners.closed_patterns(miners.example(), 1)\nexcept miners.InputError as e: print(e)"
+    assert "NUMBA_DISABLE_JIT" in subprocess.check_output([sys.executable, "-c", code], text=True, env=os.environ)
+
+
+@pytest.mark.parametrize(
+    ("groups", "file"),
+    [
+        ("9:cpu,cpuacct:/other\n4:memory:/slurm/job/step\n0::/\n", "memory/slurm/job/memory.limit_in_bytes"),
+        ("4:memory:/docker/unseen\n1:name=systemd:/x\n", "memory/memory.limit_in_bytes"),
+        ("0::/a:b/c\n", "a:b/memory.max"),
+    ],
+)
+def test_control_groups_limit_the_memory(groups, file, tmp_path):
+    for name, text in (("proc/self/cgroup", groups), (f"sys/fs/cgroup/{file}", "1000\n")):
+        Path(name).parent.mkdir(parents=True)
+        Path(name).write_text(text)
+    assert available_bytes(tmp_path) == 0 < available_bytes(tmp_path / "none")
