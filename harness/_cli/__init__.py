@@ -13,14 +13,15 @@ from typing import Annotated, NoReturn
 import typer
 
 from harness import _base
-from harness._cli import experiment_commands, table_commands
+from harness._cli import discover_command, experiment_commands, table_commands
 from miners import InputError
 from miners._base import MinerError, printable
 
 app = typer.Typer(
-    help="Mine interval patterns in numerical tables, and benchmark the miners.",
+    help="Find interval patterns in tables, explain a column with them, and benchmark the miners.",
     epilog="""\b
 Examples:
+  intervalbench discover penguins --target species
   intervalbench mine measurements.xlsx
   intervalbench mine bolts --min-support 50% --count
   intervalbench reproduce
@@ -33,6 +34,7 @@ Exit codes: 0 done, 1 a run failed or miners disagreed, 2 bad usage or input."""
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
+discover_command.register(app)
 table_commands.register(app)
 experiment_commands.register(app)
 

@@ -21,16 +21,20 @@ Data = Annotated[
 
 
 def load_data(data: str, options: ReadOptions, outputs: list[Path | None]) -> "_tables.Table":
+    return _tables.assemble(load_raw(data, options, outputs), options)
+
+
+def load_raw(data: str, options: ReadOptions, outputs: list[Path | None]) -> "_tables.RawTable":
     """A file comes before a catalogue name."""
     if data == _tables.STANDARD_INPUT:
         if sys.stdin.isatty():
             raise InputError("Standard input is a terminal. Pipe a table in, or name a file.")
-        return _tables.read_file(data, options)
+        return _tables.raw_file(data, options)
     if (path := user_path(data)).exists() and not path.is_dir():
         for output in outputs:
             if output and output.exists() and output.samefile(path):
                 raise InputError(f"{output} is the input, and would be overwritten. Choose another name.")
-        return _tables.read_file(data, options)
+        return _tables.raw_file(data, options)
     if data in (named := _data.catalogue()):
-        return named[data].load(options)
+        return named[data].raw(options)
     raise InputError(f"{data}: no such file. Check the path, or name a dataset. {suggest(data, named)}")

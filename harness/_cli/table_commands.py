@@ -1,9 +1,6 @@
 """The commands on one table: `mine` and `scale`."""
 
-import os
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated
 
@@ -12,6 +9,7 @@ import typer
 from harness import _jobs
 from harness._cli.data_argument import Data, load_data
 from harness._cli.option_groups import examples, with_groups
+from harness._cli.printing import until_the_pipe_closes
 from miners import _output, _queries
 from miners._base import printable
 from miners._search import NATIVE_MINERS
@@ -92,16 +90,6 @@ def mine(
     with until_the_pipe_closes():
         if text := delivery.answer(table, sys.stdout.isatty()):
             print(printable(text))
-
-
-@contextmanager
-def until_the_pipe_closes() -> Iterator[None]:
-    try:
-        yield
-        sys.stdout.flush()
-    except BrokenPipeError:
-        # The reader has had enough, as `head` does. Python would complain again when it flushes at exit.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 def scale(

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, StrictBool, create_model
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, StrictBool, TypeAdapter, create_model
 
 from harness._config.values import (
     Count,
@@ -109,9 +109,7 @@ class Experiment(Section):
 
     name: Name | None = Field(default=None, description="By default, the file's name.")
     datasets: list[DatasetSpec] = Field(min_length=1)
-    miners: list[Annotated[MinerSpec, BeforeValidator(_named, json_schema_input_type=Name | MinerSpec)]] = Field(
-        min_length=1
-    )
+    miners: list[Annotated[MinerSpec, BeforeValidator(_named)]] = Field(min_length=1)
     repeats: Count = Field(default=1, description="Runs per cell.")
     repeat_under: Duration | None = Field(default=None, description="A cell whose run takes longer is not repeated.")
     loop: Duration = Field(default=0.2, description="A shorter run is looped for this long.")
@@ -134,4 +132,7 @@ class Experiment(Section):
 
 
 def json_schema() -> dict[str, Any]:
-    return {"$schema": "https://json-schema.org/draft/2020-12/schema", **Experiment.model_json_schema()}
+    schema = Experiment.model_json_schema()
+    miners = schema["properties"]["miners"]
+    miners["items"] = {"anyOf": [TypeAdapter(Name).json_schema(), miners["items"]]}
+    return {"$schema": "https://json-schema.org/draft/2020-12/schema", **schema}

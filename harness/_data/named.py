@@ -14,7 +14,7 @@ from harness._base.checksums import file_checksum
 from harness._base.locations import DATA
 from miners import InputError
 from miners._base import VariableError, atomic_path, notice, user_path
-from miners._tables import ReadOptions, Table, read_file
+from miners._tables import RawTable, ReadOptions, Table, assemble, raw_file
 
 DATA_VARIABLE = "INTERVALBENCH_DATA"
 _SECONDS = 5.0
@@ -35,6 +35,7 @@ class Entry:
     credit: str
     url: str | None = None
     label_column: str | None = None
+    names: list[str] | None = None  # of the columns, for a file with no header
 
     @property
     def cached(self) -> Path:
@@ -63,9 +64,19 @@ class Entry:
             raise InputError(f"{path}: cannot read it ({error.strerror}). {cure}") from error
         raise InputError(f"{path}: its checksum is not that of the dataset {self.name!r}. {cure}")
 
+    def raw(self, options: ReadOptions) -> RawTable:
+        raw = raw_file(self.find() or self._download(), options.changed({"header": self.names is None}))
+        raw.source = self.name
+        for column, name in zip(raw.columns, self.names or [], strict=False):
+            column.name = name
+        if self.label_column and options.given["label_column"] is None:
+            (labels,) = (column for column in raw.columns if column.name == self.label_column)
+            raw.columns.remove(labels)
+            raw.labels = list(labels.cells)
+        return raw
+
     def load(self, options: ReadOptions) -> Table:
-        options = options.changed({"header": True, "label_column": options.given["label_column"] or self.label_column})
-        return read_file(self.find() or self._download(), options)
+        return assemble(self.raw(options), options)
 
     def _download(self) -> Path:
         outcome: list[bytes | str] = []

@@ -54,7 +54,9 @@ class Grid:
         return [
             panel.only(
                 [index for index in range(self.keys, len(panel.columns)) if panel.columns[index].part == part],
-                f"{panel.title.partition('.')[0]}, continued: {part}" if part else panel.title,
+                f"{self.title.partition('.')[0]}, continued: {part}"
+                if part
+                else panel.title.removesuffix(f", and {panel.columns[-1].part}"),
             )
             for panel in self.panels()
             for part in dict.fromkeys(column.part for column in panel.columns[self.keys :])

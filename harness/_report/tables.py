@@ -3,10 +3,10 @@
 from collections.abc import Callable
 
 from harness._base.numbers import cut_percent, rounded, share, whole
-from harness._config.values import size
 from harness._data.paper import misprint
 from harness._report.grid import Column, Entry, Grid
 from harness._results.cells import NOISY, Result, Results, agreed_count
+from miners._base import size
 
 Group = dict[str, Result]
 
@@ -92,7 +92,11 @@ class _Builder:
         for miner in miners:
             self._add(self._miner_column(miner, "MB", 1), self._memory, miner)
         for family in families:
-            self._add(Column(f"{family} share", panel=1), self._share, family)
+            self._add(
+                Column(f"{family} share", panel=1, part=part and "each count's share of the search space"),
+                self._share,
+                family,
+            )
         second = f"{title.partition('.')[0]}, continued: peak memory, and each count's share of the search space"
         return Grid(name, title, self._columns, self._rows, self._notes(miners, families), panel_titles=(second,))
 

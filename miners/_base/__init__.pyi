@@ -12,3 +12,4 @@ from .stopwatch import (
     timed as timed,
 )
 from .text import csv_cell as csv_cell, number_text as number_text, plural as plural
+from .units import seconds as seconds, size as size

@@ -1,12 +1,14 @@
-"""A running count on standard error, for searches that take a while."""
+"""Progress on standard error, for searches that take a while."""
 
 import sys
 import time
+from collections.abc import Callable
 
 from rich.console import Console
 from rich.live import Live
+from rich.text import Text
 
-from miners._base.notices import notice
+from miners._base.notices import notice, printable
 
 _PATIENCE = 1.0
 _LOG_EVERY = 10.0
@@ -20,15 +22,18 @@ class Ticker:
         self._status: Live | None = None
 
     def update(self, found: int) -> None:
+        self.show(lambda: f"{found:,} patterns so far")
+
+    def show(self, state: Callable[[], str]) -> None:
         now = time.monotonic()
         if now - self._start < _PATIENCE:
             return
-        text = f"{found:,} patterns so far, after {now - self._start:.0f} s. Ctrl-C stops."
+        text = f"{state()}, after {now - self._start:.0f} s. Ctrl-C stops."
         if sys.stderr.isatty():
             if self._status is None:
                 self._status = Live(console=Console(stderr=True), transient=True, redirect_stdout=False)
                 self._status.start()
-            self._status.update(text)
+            self._status.update(Text(printable(text)))
         elif now - self._told >= (_LOG_EVERY if self._told > self._start else 3 * _PATIENCE):
             self._told = now
             notice(text)

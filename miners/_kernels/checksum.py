@@ -4,7 +4,7 @@ import hashlib
 from functools import cache
 from pathlib import Path
 
-_STAGES = ("_search", "_itemsets")
+_STAGES = ("_search", "_itemsets", "_discovery")
 
 
 @cache

@@ -27,7 +27,7 @@ class _CacheMiss(event.Listener):
             sys.exit(NOT_COMPILED)
         if not _CacheMiss.told:
             _CacheMiss.told = True
-            notice("Compiling the miner for this processor. It takes a few seconds, and is kept for later runs.")
+            notice("Compiling the miner for this processor. It takes up to a minute, and is kept for later runs.")
 
     def on_end(self, _: Any) -> None:
         pass
@@ -86,6 +86,16 @@ _HELPER = {"error_model": "numpy", "no_cpython_wrapper": True, "no_cfunc_wrapper
 def inlined(function: _Function) -> _Function:
     """A helper that becomes part of the kernels that call it."""
     return cast(_Function, numba.njit(forceinline=True, _nrt=False, **_HELPER)(function))
+
+
+def spliced(function: _Function) -> _Function:
+    """A helper with one caller, compiled only as a part of it. Each level of `inlined` compiles all below it again."""
+    return cast(_Function, numba.njit(inline="always", _nrt=False, **_HELPER)(function))
+
+
+def called(function: _Function) -> _Function:
+    """A helper that is too large to be copied to each place that calls it."""
+    return cast(_Function, numba.njit(_nrt=False, **_HELPER)(function))
 
 
 def allocating(function: _Function) -> _Function:

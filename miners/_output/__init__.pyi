@@ -1,4 +1,11 @@
 from .delivery import Delivery as Delivery
+from .finding_frames import (
+    findings_csv as findings_csv,
+    findings_frame as findings_frame,
+    write_findings as write_findings,
+)
+from .finding_plots import draw_findings as draw_findings
+from .finding_words import discovery_text as discovery_text, possible_targets as possible_targets
 from .listing import Listing as Listing
 from .pattern_files import check_suffix as check_suffix, write_csv as write_csv, write_patterns as write_patterns
 from .plot_style import (

@@ -1,12 +1,16 @@
 """What `mine` shows a person: how many patterns there are, and the most frequent ones."""
 
-from dataclasses import replace
 from typing import Any
 
+from miners._base.arrays import Array
 from miners._base.errors import some
-from miners._base.text import plural
+from miners._base.text import number_text, plural
 from miners._output.listing import Listing
+from miners._patterns.conditions import Condition, pattern_text
+from miners._patterns.images import closures
+from miners._patterns.round_numbers import roundest
 from miners._queries.query import Query
+from miners._tables.table import Table
 
 
 def mining_summary(query: Query, listing: Listing, noun: str, top: int) -> str:
@@ -15,14 +19,33 @@ def mining_summary(query: Query, listing: Listing, noun: str, top: int) -> str:
     lines = [f"{plural(found, noun)} in {size} ({some(table.names, 12)})."]
     if found:
         best = query.most_frequent(top)
-        columns: dict[str, Any] = replace(listing, describe=True).columns(best)
+        columns: dict[str, Any] = Listing(table, objects=listing.objects).columns(best)
         width = max(len("support"), len(f"{table.rows:,}"))
         lines += ["", f"{'support':>{width}}   share  pattern"]
         for row, support in enumerate(best.supports.tolist()):
-            closure = columns["closure"][row] if listing.closure else ""
-            rule = "  (closed)" if closure == columns["pattern"][row] else f"  ⇒  {closure}" if closure else ""
+            pattern = _short_text(table, best.bounds[row])
+            closure = _short_text(table, closures(table, best.bounds[[row]])[0]) if listing.closure else ""
+            rule = "  (closed)" if closure == pattern else f"  ⇒  {closure}" if closure else ""
             labels = f"  {{{some(map(str, columns['objects'][row]), 10)}}}" if listing.objects else ""
-            lines.append(f"{support:>{width},}  {support / table.rows:>6.1%}  {columns['pattern'][row]}{rule}{labels}")
+            lines.append(f"{support:>{width},}  {support / table.rows:>6.1%}  {pattern}{rule}{labels}")
         if found > len(best):
             lines += ["", f"These are the {len(best)} most frequent. --top N shows more, and -o FILE writes them all."]
+        lines += [
+            "",
+            "To find the few patterns that explain a column, use: intervalbench discover DATA --target COLUMN",
+        ]
     return "\n".join(lines)
+
+
+def _short_text(table: Table, ranks: Array) -> str:
+    """Only the bounds that cut a row off, each as the roundest number that does the same."""
+    conditions = []
+    for name, domain, (low, high) in zip(table.names, table.domains, ranks.reshape(-1, 2).tolist(), strict=True):
+        if low == high and len(domain) > 1:
+            conditions.append(Condition(name, "=", number_text(domain.item(low))))
+            continue
+        if low > 0:
+            conditions.append(Condition(name, "≥", roundest(domain.item(low), domain.item(low - 1))))
+        if high < len(domain) - 1:
+            conditions.append(Condition(name, "≤", roundest(domain.item(high), domain.item(high + 1))))
+    return pattern_text(conditions) if conditions else "all objects"

@@ -1,5 +1,5 @@
 from .arguments import as_frame as as_frame
-from .files import STANDARD_INPUT as STANDARD_INPUT, read_file as read_file
+from .files import STANDARD_INPUT as STANDARD_INPUT, raw_file as raw_file, read_file as read_file
 from .formats.decoding import decode as decode
 from .options import (
     READ_OPTIONS as READ_OPTIONS,

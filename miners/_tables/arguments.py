@@ -7,10 +7,13 @@ from typing import IO, Any, Protocol, TypeAlias
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from miners._base.errors import InputError
+from miners._base.text import plural
 from miners._tables.files import raw_file, raw_open_file
 from miners._tables.formats.frames import read_frame
+from miners._tables.mixed import MixedTable
 from miners._tables.options import DataOptions, ReadOptions
-from miners._tables.raw import RawTable
+from miners._tables.raw import RawColumn, RawTable
 from miners._tables.table import Table
 from miners._tables.values.assembly import assemble
 
@@ -37,9 +40,34 @@ def as_table(data: Any, keywords: DataOptions) -> Table:
     return assemble(as_raw(data, options), options)
 
 
-def row_index(table: Table) -> pd.Index:
+def row_index(table: Table | MixedTable) -> pd.Index:
     return table.labels if isinstance(table.labels, pd.Index) else pd.Index(table.labels)
 
 
 def as_frame(table: Table) -> pd.DataFrame:
     return pd.DataFrame(dict(zip(table.names, table.columns, strict=True)), index=row_index(table))
+
+
+def target_of(data: Any, raw: RawTable, target: Any) -> str | RawColumn:
+    """A column's name, or the column that a Series or an array stands for."""
+    if (
+        isinstance(target, str)
+        or not hasattr(target, "__len__")
+        or (isinstance(target, tuple) and target in getattr(data, "columns", ()))
+    ):
+        return str(target)
+    if isinstance(target, pd.Series) and isinstance(data, pd.DataFrame) and not target.index.equals(data.index):
+        if not target.index.is_unique or not data.index.isin(target.index).all():
+            raise InputError("The target's index is not that of the data. Align them, or pass target.to_numpy().")
+        target = target.reindex(data.index)
+    given = read_frame(target, "The target").columns
+    rows = len(raw.columns[0].cells) if raw.columns else 0
+    if len(given) != 1 or len(given[0].cells) != rows:
+        raise InputError(f"The target must be one column of {plural(rows, 'value')}, one for each row of the data.")
+    column, name = given[0], getattr(target, "name", None)
+    column.name = str(name) if name not in (None, "") else "target" if column.name == "m1" else column.name
+    # A column of the table does not explain itself.
+    same = (
+        own for own in raw.columns if own.name == column.name and pd.Series(own.cells).equals(pd.Series(column.cells))
+    )
+    return next(same, column)

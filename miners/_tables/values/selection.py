@@ -11,18 +11,36 @@ from miners._base.notices import notice
 from miners._tables.options import ReadOptions
 from miners._tables.raw import RawColumn, RawTable
 
+_INDEX = "holds row labels"
 _INDEX_NAME = re.compile(r"|row[ _.]?(id|names?)|unnamed: 0(\.\d+)?|\.\.\.1", re.IGNORECASE)
 _IDENTIFIER = re.compile(r"(?i:id|index|no\.?|nr\.?|.*[ _.-]id|id[ _.-].*)|.*[a-z]I[Dd]")
 
 
-def choose_columns(raw: RawTable, options: ReadOptions) -> tuple[list[RawColumn], RawColumn | None]:
-    """The columns to use, and the one that labels the rows."""
+def name_columns(raw: RawTable) -> None:
+    """Give each column a name of its own. Doing it twice changes nothing."""
     if not raw.columns or not len(raw.columns[0].cells):
         raise InputError(f"{raw.source}: there are no rows of data. Give a table with one object a row.")
-    indices = [c for c in raw.columns[:2] if _INDEX_NAME.fullmatch(c.name) and (c.name or c is raw.columns[0])]
-    for index in indices:
-        index.aside = "holds row labels"
-    _name_columns(raw)
+    for column in raw.columns[:2]:
+        if _INDEX_NAME.fullmatch(column.name) and (column.name or column is raw.columns[0]):
+            column.aside = _INDEX
+    taken = {column.name for column in raw.columns}
+    seen: set[str] = set()
+    for number, column in enumerate(raw.columns, 1):
+        if not column.name or column.name in seen:
+            name = f"{column.name}.{number}" if column.name else f"column{number}"
+            while name in taken:
+                name += "_"
+            if column.name:
+                notice(f"{raw.source}: column {number} repeats the name {column.name!r}, and is called {name!r}.")
+            column.name = name
+            taken.add(name)
+        seen.add(column.name)
+
+
+def choose_columns(raw: RawTable, options: ReadOptions) -> tuple[list[RawColumn], RawColumn | None]:
+    """The columns to use, and the one that labels the rows."""
+    name_columns(raw)
+    indices = [column for column in raw.columns if column.aside == _INDEX]
     given = options.given
     wanted = None if given["columns"] is None else find_columns(raw, given["columns"])
     unwanted = find_columns(raw, given["exclude"])
@@ -38,23 +56,12 @@ def choose_columns(raw: RawTable, options: ReadOptions) -> tuple[list[RawColumn]
 
 def is_identifier(name: str, values: Array) -> bool:
     """Whether it is named like one, or counts the rows."""
-    counts = len(values) > 3 and values[0] in (0, 1) and values[-1] - values[0] == len(values) - 1
-    return bool(_IDENTIFIER.fullmatch(name) or (counts and (np.diff(values) == 1).all()))
+    return bool(_IDENTIFIER.fullmatch(name)) or counts_rows(values)
 
 
-def _name_columns(raw: RawTable) -> None:
-    taken = {column.name for column in raw.columns}
-    seen: set[str] = set()
-    for number, column in enumerate(raw.columns, 1):
-        if not column.name or column.name in seen:
-            name = f"{column.name}.{number}" if column.name else f"column{number}"
-            while name in taken:
-                name += "_"
-            if column.name:
-                notice(f"{raw.source}: column {number} repeats the name {column.name!r}, and is called {name!r}.")
-            column.name = name
-            taken.add(name)
-        seen.add(column.name)
+def counts_rows(values: Array) -> bool:
+    spans = len(values) > 3 and values[0] in (0, 1) and values[-1] - values[0] == len(values) - 1
+    return bool(spans and (np.diff(values) == 1).all())
 
 
 def find_columns(raw: RawTable, names: Iterable[Hashable]) -> list[RawColumn]:

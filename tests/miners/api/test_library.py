@@ -11,6 +11,7 @@ import miners
 from miners import InputError
 from miners._output import pattern_frames
 from miners._patterns.support import Support
+from miners._tables.arguments import as_frame
 from tests import definitions
 from tests.helpers import dataset
 
@@ -74,7 +75,7 @@ def test_batches_counts_and_limits(capsys):
 
 
 def test_the_chosen_support_is_the_lowest_manageable_one():
-    bolts = dataset("bolts")
+    bolts = as_frame(dataset("bolts"))
     found = miners.closed_patterns(bolts)
     assert len(found) <= 10_000 < miners.count_closed_patterns(bolts, found.attrs["min_support"] - 1)
     assert miners.generators(EXAMPLE).attrs["min_support"] == 1

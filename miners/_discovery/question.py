@@ -1,0 +1,139 @@
+"""A table and a column to explain: the target's values, and the columns that may explain them."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from miners._base.arrays import Array
+from miners._base.errors import InputError, some, suggest
+from miners._base.notices import notice
+from miners._base.text import number_text, plural
+from miners._patterns.conditions import Condition, same_value, satisfied
+from miners._tables.mixed import MixedTable, Variable
+from miners._tables.options import ReadOptions
+from miners._tables.raw import RawColumn, RawTable
+from miners._tables.values.selection import choose_columns, counts_rows, find_columns, is_identifier, name_columns
+from miners._tables.values.variables import read_variables
+
+_MOST_VALUES = 50
+_LEAST_ROWS_TO_NAME = 10
+_NAMING = re.compile(r"(?i).*(?<![a-z])(number|num|no|nr|code|key|serial|row|record|case|sample|subject|patient)\.?")
+# A column that counts the rows is kept where its name says that the count means something.
+_MEANINGFUL = re.compile(r"(?i)[a-hj-mo-z]\d*|.*(time|day|week|month|year|hour|age|step|depth|dose|size).*")
+
+
+@dataclass(frozen=True, eq=False)
+class Target:
+    name: str  # such as `species = Gentoo`
+    values: Array  # by row
+    value: str | None  # what counts as 1, where the target is not a mean
+
+
+@dataclass(frozen=True, eq=False)
+class Question:
+    """No target is missing in any of its rows."""
+
+    table: MixedTable
+    targets: list[Target]
+
+
+def pose(
+    raw: RawTable, options: ReadOptions, target: str | RawColumn, value: object = None, nominal: Sequence[str] = ()
+) -> Question:
+    """The target is `COLUMN`, `COLUMN=VALUE`, or a column from outside the table."""
+    name_columns(raw)
+    if isinstance(target, str):
+        target, value = _find_target(raw, target, value)
+    chosen = [column for column in choose_columns(raw, options)[0] if column is not target]
+    nominal = [column.name for column in find_columns(raw, nominal)]
+    explained, *variables = read_variables(raw, [target, *chosen], options, nominal)
+    kept = explained.codes > 0
+    if not kept.all():
+        places = some(raw.place(row) for row in np.flatnonzero(~kept)[:5].tolist()) + ", ..." * int((~kept).sum() > 5)
+        notice(f"{raw.source}: left out {plural(int((~kept).sum()), 'row')} with no {target.name!r}: {places}.")
+    variables, kept = _without_gaps(raw.source, variables, kept, options)
+    table = MixedTable(raw.source, tuple(variables), range(len(kept))).take(np.flatnonzero(kept))
+    targets = _targets(explained.take(np.flatnonzero(kept)), value, raw.source)
+    return Question(replace(table, variables=_usable(table, options)), targets)
+
+
+def _find_target(raw: RawTable, target: str, value: object) -> tuple[RawColumn, object]:
+    by_name = {column.name: column for column in raw.columns}
+    if target in by_name:
+        return by_name[target], value
+    for sign in re.finditer("==?", target) if value is None else []:
+        if (name := target[: sign.start()].strip()) in by_name:
+            return by_name[name], target[sign.end() :].strip()
+    name = target.partition("=")[0].strip()
+    raise InputError(f"{raw.source}: there is no column {name!r} to explain. {suggest(name, by_name)}")
+
+
+def _without_gaps(
+    source: str, variables: list[Variable], kept: Array, options: ReadOptions
+) -> tuple[list[Variable], Array]:
+    """Missing cells stay, unless the user has asked to drop them."""
+    holed = [variable for variable in variables if (variable.codes[kept] == 0).any()]
+    if holed and options.given["missing"] == "drop-columns":
+        notice(f"{source}: dropped these columns for missing values: {some((repr(v.name) for v in holed), 20)}.")
+        return [variable for variable in variables if variable not in holed], kept
+    if holed and options.given["missing"] == "drop-rows":
+        whole = kept & np.all([variable.codes > 0 for variable in holed], axis=0)
+        notice(f"{source}: dropped {kept.sum() - whole.sum():,} of {kept.sum():,} rows for missing values.")
+        return variables, whole
+    return variables, kept
+
+
+def _targets(column: Variable, value: object, source: str) -> list[Target]:
+    name, words = column.name, [word if column.nominal else number_text(word) for word in column.values.tolist()]
+    if len(words) < 2:
+        held = f"is {words[0]!r} in every row" if words else "has no value in any row that is used"
+        raise InputError(f"{source}: {name!r} {held}, so there is nothing to explain. Choose another target.")
+    if value is None and not column.nominal:
+        numbers = column.numbers()
+        if not np.isfinite(numbers).all() or numbers.min() == numbers.max():
+            raise InputError(f"{source}: the values of {name!r} are too large or too close for a mean. Rescale them.")
+        return [Target(name, numbers, None)]
+    if value is None and len(words) > _MOST_VALUES:
+        raise InputError(
+            f"{source}: {name!r} has {len(words):,} values, too many to explain each. "
+            f"Name one, as in '{name}={words[0]}'."
+        )
+    if value is not None:
+        wanted = str(value)
+        matching = [wanted] if wanted in words else [word for word in words if same_value(word, wanted)]
+        if not matching:
+            raise InputError(f"{source}: {name!r} is never {wanted!r}. {suggest(wanted, words)}")
+        words = matching[:1]
+    return [
+        Target(f"{name} = {word}", satisfied(column, Condition(name, "=", word)).astype(float), word) for word in words
+    ]
+
+
+def _usable(table: MixedTable, options: ReadOptions) -> tuple[Variable, ...]:
+    naming = [v.name for v in table.variables if options.given["columns"] is None and names_rows(v)]
+    if naming:
+        notice(
+            f"{table.source}: set aside, as only naming the rows: {some(map(repr, naming), 20)}. "
+            f"To use one, list it in {options.spell('columns', '...')}."
+        )
+    if usable := tuple(variable for variable in table.variables if variable.name not in naming and variable.varies):
+        return usable
+    raise InputError(
+        f"{table.source}: no column is left to explain the target with. Each is left out, is constant, or only "
+        f"names the rows. Add one, or choose some with {options.spell('columns', '...')}."
+    )
+
+
+def names_rows(variable: Variable) -> bool:
+    known = int((variable.codes > 0).sum())
+    if known < _LEAST_ROWS_TO_NAME or len(variable.values) < 0.9 * known:
+        return False
+    if variable.nominal:
+        return True
+    numbers = variable.numbers()
+    if counts_rows(numbers):
+        return not _MEANINGFUL.fullmatch(variable.name)
+    named = is_identifier(variable.name, numbers) or bool(_NAMING.fullmatch(variable.name))
+    return named and bool((np.nan_to_num(numbers) % 1 == 0).all())

@@ -1,0 +1,108 @@
+import os
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import assume, given, settings, strategies as st
+from sklearn import datasets
+
+import miners
+from miners._discovery import findings, optimum
+from miners._discovery.problem import Rule, make_space
+from miners._patterns.conditions import parse_pattern
+from tests.miners.discovery import exhaustive
+
+PLAIN = {"shuffles": 0, "simplify": 0, "top": 1, "time_limit": None}
+ALL = ~Rule(0)
+
+
+def discover(frame, target, **options):
+    assume(np.ptp(target) > 0 and (frame.nunique(dropna=False) > 1).any())
+    return miners.discover(frame, target, columns=list(frame), **PLAIN | options)
+
+
+@pytest.mark.parametrize(
+    "rules", [ALL, Rule(0), *Rule, *(ALL ^ rule for rule in Rule)], ids=lambda rules: rules.name or "none"
+)
+@given(case=exhaustive.cases())
+def test_each_rule_on_and_off_matches_brute_force(rules, case):
+    frame, target, options = case
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(findings, "make_space", lambda *given: make_space(*given)._replace(rules=int(rules), grid_from=0))
+        # With no first box to lean on, the search has to find the best by itself.
+        patch.setattr(optimum, "STARTS", 0)
+        found = discover(frame, target, threads=1, **options)
+    top, columns = exhaustive.best(frame, target, **options)
+    assert found.best.tolist() == found.bound.tolist() == pytest.approx([top] * bool(top)) and found.proved.all()
+    for pattern in found.pattern:
+        assert tuple(dict.fromkeys(condition.column for condition in parse_pattern(pattern))) == columns
+
+
+@settings(max_examples=max(150, settings().max_examples))
+@given(case=exhaustive.cases(), low=st.booleans(), simplify=st.sampled_from([0, 0.05, 0.4]))
+def test_several_patterns_are_each_best_on_what_is_left(case, low, simplify):
+    frame, target, options = case
+    found = discover(frame, target, low=low, top=3, simplify=simplify, threads=1, **options)
+    pd.testing.assert_frame_equal(
+        found, discover(frame, target, low=low, top=3, simplify=simplify, threads=3, **options)
+    )
+    left, sought = np.ones(len(frame), bool), -target if low else target
+    for row, inside in zip(found.itertuples(), miners.covers(frame, found).to_numpy().T, strict=True):
+        assert row.best == pytest.approx(exhaustive.best(frame[left], sought[left], **options)[0])
+        assert row.quality == pytest.approx(exhaustive.quality(inside[left], sought[left], options["size_exponent"]))
+        assert (1 - simplify) * row.best - 1e-9 <= row.quality <= row.best + 1e-9
+        assert (row.support, row.mean) == (inside.sum(), pytest.approx(target[inside].mean()))
+        assert row.new_support == (inside & left).sum() >= options["min_support"]
+        left &= ~inside
+    if len(found) < 3 and left.any():
+        assert exhaustive.best(frame[left], sought[left], **options)[0] == 0
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_grids_of_wide_slabs_change_nothing(seed, monkeypatch):
+    random = np.random.default_rng(seed)
+    frame = pd.DataFrame(random.random((700, 4))).add_prefix("x").mask(random.random((700, 4)) < 0.05 * (seed % 2))
+    target = frame.x0.between(0.2, 0.7) * (frame.x2 > 0.4) + random.normal(size=700) * 0.7
+    options = {"max_columns": 2 + seed % 3 % 2, "size_exponent": (1, 1, 0.7)[seed % 3], "one_sided": seed == 3}
+    plain = miners.discover(frame, target, **PLAIN | options)
+    monkeypatch.setattr(findings, "make_space", lambda *given: make_space(*given)._replace(grid_from=50))
+    pd.testing.assert_frame_equal(miners.discover(frame, target, **PLAIN | options), plain)
+
+
+def labelled(name):
+    path = Path(os.environ.get("INTERVALBENCH_DATA", "absent"), "labelled", name)
+    if not path.exists():
+        pytest.skip(f"{name} is not in the folder that INTERVALBENCH_DATA names")
+    frame = pd.read_csv(path, header=0 if name == "sonar.csv" else None)
+    return frame.iloc[:, :-1].select_dtypes("number"), frame.iloc[:, -1]
+
+
+SOURCES = {
+    "wine": lambda: datasets.load_wine(return_X_y=True),
+    "cancer": lambda: datasets.load_breast_cancer(return_X_y=True),
+    "diabetes": lambda: datasets.load_diabetes(return_X_y=True, scaled=False),
+}
+# Proved by an independent program, for one, two and three columns.
+CHECK_VALUES = [
+    ("wine", {"value": 1}, [0.193694, 0.203762, 0.213925]),
+    ("wine", {"value": 1, "size_exponent": 0.5}, [0.334145, 0.345253, 0.351900]),
+    ("cancer", {"value": 0}, [0.196030, 0.203715, 0.205886]),
+    ("cancer", {"value": 0, "size_exponent": 0.5}, [0.333417, 0.340278, 0.350750]),
+    ("diabetes", {}, [20.787556, 22.254233, 22.685909]),
+    ("diabetes", {"size_exponent": 0.5}, [32.982175, 36.744696, 37.834370]),
+    ("diabetes", {"low": True}, [20.789214, 23.020587, 23.336116]),
+    ("pima-indians-diabetes.csv", {"value": 1}, [0.098484, 0.105143, 0.107083]),
+    ("pima-indians-diabetes.csv", {"value": 1, "size_exponent": 0.5}, [0.181076, 0.195039, 0.196790]),
+    ("winequality-red.csv", {}, [0.167125, 0.184001, 0.187921]),
+    ("sonar.csv", {"value": "R"}, [None, 0.140186, 0.153962]),
+    ("adult-train.csv.gz", {"value": " >50K"}, [None, 0.076207, 0.076680]),
+]
+
+
+@pytest.mark.parametrize(("name", "options", "optima"), CHECK_VALUES)
+def test_check_values(name, options, optima):
+    data, target = SOURCES[name]() if name in SOURCES else labelled(name)
+    for columns, expected in enumerate(optima, 1):
+        (row,) = miners.discover(data, target, max_columns=columns, **PLAIN | options).itertuples()
+        assert row.proved and (expected is None or row.quality == pytest.approx(expected, abs=6e-7))
