@@ -69,3 +69,142 @@ yacht:
   sha256: fd34e57ba82cf177a0865e06d8b8706a63d2a5d2725a36badcb140a81adf8a13
   source: Public data, as used by Bekkoucha et al., CPAIOR 2024
   credit: The data's collectors, in the copy that Bekkoucha et al. published
+# With a target. `names` are ours, for files that have no header.
+abalone:
+  title: Abalone
+  file: abalone.csv
+  url: https://raw.githubusercontent.com/Adnene93/RefineAndMine/8e85904397e4c72d45d20a3725c3d1a3552a57b2/RefineAndMine/datasets/abalone.csv
+  sha256: 471919bcd6e10492db7a261d2611d8279af1db5294046bdf33a6fdb642660cd1
+  source: UCI Machine Learning Repository
+  credit: Made and labelled by its donors, in the copy that Belfodil, Belfodil and Kaytoue published
+autos:
+  title: Automobiles
+  file: autos.csv
+  url: https://raw.githubusercontent.com/Adnene93/RefineAndMine/8e85904397e4c72d45d20a3725c3d1a3552a57b2/RefineAndMine/datasets/autos.csv
+  sha256: 22a2e3aec2272c356646db796d4e03ce6dbf7a99495d78b731372908eea3c1b0
+  source: UCI Machine Learning Repository
+  credit: Made and labelled by its donors, in the copy that Belfodil, Belfodil and Kaytoue published
+breast-cancer-original:
+  title: Breast cancer, Wisconsin (original)
+  file: breastCancerOriginal.csv
+  url: https://raw.githubusercontent.com/Adnene93/RefineAndMine/8e85904397e4c72d45d20a3725c3d1a3552a57b2/RefineAndMine/datasets/breastCancerOriginal.csv
+  sha256: e6c5ccb54ff25b068a352aaa74a7e0d23eea5339a56910e801cb3342df813b43
+  source: UCI Machine Learning Repository
+  credit: Made and labelled by its donors, in the copy that Belfodil, Belfodil and Kaytoue published
+cmc:
+  title: Contraceptive method choice
+  file: CMC.csv
+  url: https://raw.githubusercontent.com/Adnene93/RefineAndMine/8e85904397e4c72d45d20a3725c3d1a3552a57b2/RefineAndMine/datasets/CMC.csv
+  sha256: 2b431d78bc0b40288ac279a688ce1321e879c09a7ad44bd3942500e933141fce
+  source: UCI Machine Learning Repository
+  credit: Made and labelled by its donors, in the copy that Belfodil, Belfodil and Kaytoue published
+credit-approval:
+  title: Credit approval
+  file: creditApproved.csv
+  url: https://raw.githubusercontent.com/Adnene93/RefineAndMine/8e85904397e4c72d45d20a3725c3d1a3552a57b2/RefineAndMine/datasets/creditApproved.csv
+  sha256: a3c3d5276c182b4e3298031c1cf66d650e54ff30f3187ced771b077bc62983ac
+  source: UCI Machine Learning Repository
+  credit: Made and labelled by its donors, in the copy that Belfodil, Belfodil and Kaytoue published
+glass:
+  title: Glass identification
+  file: glass.csv
+  url: https://raw.githubusercontent.com/Adnene93/RefineAndMine/8e85904397e4c72d45d20a3725c3d1a3552a57b2/RefineAndMine/datasets/glass.csv
+  sha256: f4eee61ec36952ea2f3d812fdc22764bbba1f9f1c6eb042a65b3cd03417b482e
+  source: UCI Machine Learning Repository
+  credit: Made and labelled by its donors, in the copy that Belfodil, Belfodil and Kaytoue published
+haberman:
+  title: Haberman's survival
+  file: haberman.csv
+  url: https://raw.githubusercontent.com/Adnene93/RefineAndMine/8e85904397e4c72d45d20a3725c3d1a3552a57b2/RefineAndMine/datasets/haberman.csv
+  sha256: 1f5e76213e02326c2a88d8834a43031db66279b9abe053e9673830492f92c63d
+  source: UCI Machine Learning Repository
+  credit: Made and labelled by its donors, in the copy that Belfodil, Belfodil and Kaytoue published
+sonar:
+  title: Sonar, mines and rocks
+  file: sonar.csv
+  url: https://raw.githubusercontent.com/Adnene93/RefineAndMine/8e85904397e4c72d45d20a3725c3d1a3552a57b2/RefineAndMine/datasets/sonar.csv
+  sha256: 218edf9e8e3cae85031497268af8c49ced5b3367c21eefb59eb74d99cbe2e2ad
+  source: UCI Machine Learning Repository
+  credit: Made and labelled by its donors, in the copy that Belfodil, Belfodil and Kaytoue published
+pima:
+  title: Pima diabetes
+  file: pima-indians-diabetes.csv
+  url: https://raw.githubusercontent.com/jbrownlee/Datasets/d20fcb6402ae34e653d4513b00f39257bb37ed7f/pima-indians-diabetes.csv
+  sha256: 6bfe5d0f379d17a0e0819b996407e3c09bf80febd4287f2ed212190dfff154af
+  source: UCI Machine Learning Repository
+  credit: Made and labelled by its donors, in the copy that Jason Brownlee published
+  names: [pregnancies, glucose, blood_pressure, skin_thickness, insulin, bmi, pedigree, age, diabetes]
+ionosphere:
+  title: Ionosphere
+  file: ionosphere.csv
+  url: https://raw.githubusercontent.com/jbrownlee/Datasets/d20fcb6402ae34e653d4513b00f39257bb37ed7f/ionosphere.csv
+  sha256: fd6dd7864b55d56dac0a1e6e24af9ccc35bf2555ac79af8ab9f3d1daa065ab83
+  source: UCI Machine Learning Repository
+  credit: Made and labelled by its donors, in the copy that Jason Brownlee published
+  names: [a1, a2, a3, a4, a5, a6, a7, a8, a9, a10, a11, a12, a13, a14, a15, a16, a17, a18, a19, a20, a21, a22, a23,
+    a24, a25, a26, a27, a28, a29, a30, a31, a32, a33, a34, class]
+wine-red:
+  title: Wine quality, red
+  file: winequality-red.csv
+  url: https://raw.githubusercontent.com/jbrownlee/Datasets/d20fcb6402ae34e653d4513b00f39257bb37ed7f/winequality-red.csv
+  sha256: c9614512e980f1cbd221c796daa97f00c4898c3cd1716863abac60f6cd1a522e
+  source: UCI Machine Learning Repository
+  credit: Made and labelled by its donors, in the copy that Jason Brownlee published
+  names: [fixed_acidity, volatile_acidity, citric_acid, residual_sugar, chlorides, free_sulfur_dioxide,
+    total_sulfur_dioxide, density, pH, sulphates, alcohol, quality]
+wine-white:
+  title: Wine quality, white
+  file: winequality-white.csv
+  url: https://raw.githubusercontent.com/jbrownlee/Datasets/d20fcb6402ae34e653d4513b00f39257bb37ed7f/winequality-white.csv
+  sha256: 659d419fff887f225bf977d20520bb64a64cae203e460087f809721d4430ba27
+  source: UCI Machine Learning Repository
+  credit: Made and labelled by its donors, in the copy that Jason Brownlee published
+  names: [fixed_acidity, volatile_acidity, citric_acid, residual_sugar, chlorides, free_sulfur_dioxide,
+    total_sulfur_dioxide, density, pH, sulphates, alcohol, quality]
+phoneme:
+  title: Phoneme
+  file: phoneme.csv
+  url: https://raw.githubusercontent.com/jbrownlee/Datasets/d20fcb6402ae34e653d4513b00f39257bb37ed7f/phoneme.csv
+  sha256: eacbb9f7a2b2135d067bff28ed7b9adb760f61f5e91f375f91e22e7e42ace24d
+  source: The ELENA project
+  credit: Made and labelled by its donors, in the copy that Jason Brownlee published
+  names: [a1, a2, a3, a4, a5, class]
+mammography:
+  title: Mammography
+  file: mammography.csv
+  url: https://raw.githubusercontent.com/jbrownlee/Datasets/d20fcb6402ae34e653d4513b00f39257bb37ed7f/mammography.csv
+  sha256: 7d3dea3f075f30bbdbb8980e7725684059b4fe3d0f850fadd0f635f6993d8730
+  source: Woods et al., 1993
+  credit: Made and labelled by its donors, in the copy that Jason Brownlee published
+  names: [a1, a2, a3, a4, a5, a6, class]
+  megabytes: 1
+german-credit:
+  title: German credit
+  file: german.csv
+  url: https://raw.githubusercontent.com/jbrownlee/Datasets/d20fcb6402ae34e653d4513b00f39257bb37ed7f/german.csv
+  sha256: ec12a88b9fc14d74ba646ea0410cf7ff4533bec2eb61652f8ad76796bbfec017
+  source: UCI Machine Learning Repository
+  credit: Made and labelled by its donors, in the copy that Jason Brownlee published
+  names: [account, months, history, purpose, amount, savings, employment, instalment_rate, personal_status,
+    guarantors, residence, property, age, other_plans, housing, credits, job, dependants, telephone, foreign, risk]
+horse-colic:
+  title: Horse colic
+  file: horse-colic.csv
+  url: https://raw.githubusercontent.com/jbrownlee/Datasets/d20fcb6402ae34e653d4513b00f39257bb37ed7f/horse-colic.csv
+  sha256: 6ea4b4e9819f56dd021bea06d4a56c711825d0e6e33bc0cfc183f054fc4256d6
+  source: UCI Machine Learning Repository
+  credit: Made and labelled by its donors, in the copy that Jason Brownlee published
+  names: [surgery, age, hospital_number, rectal_temperature, pulse, respiratory_rate, extremities_temperature,
+    peripheral_pulse, mucous_membranes, capillary_refill, pain, peristalsis, abdominal_distension, nasogastric_tube,
+    nasogastric_reflux, reflux_ph, rectal_examination, abdomen, packed_cell_volume, total_protein, fluid_appearance,
+    fluid_protein, outcome, surgical_lesion, lesion_1, lesion_2, lesion_3, pathology_data]
+adult:
+  title: Adult, census income
+  file: adult-train.csv
+  url: https://raw.githubusercontent.com/jbrownlee/Datasets/d20fcb6402ae34e653d4513b00f39257bb37ed7f/adult-train.csv
+  sha256: 5b00264637dbfec36bdeaab5676b0b309ff9eb788d63554ca0a249491c86603d
+  source: UCI Machine Learning Repository
+  credit: Made and labelled by its donors, in the copy that Jason Brownlee published
+  names: [age, workclass, weight, education, education_years, marital_status, occupation, relationship, race, sex,
+    capital_gain, capital_loss, hours_per_week, country, income]
+  megabytes: 4

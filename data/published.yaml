@@ -36,3 +36,35 @@ misprints:
     reason: >-
       The paper prints 67,737 generators for Basketball at 90%. The authors' own program gives 63,737, and
       only that fits the ratios printed in the same row (84% and 1.3).
+
+# From the authors' logs. `informedness` is the best that a run reached. Where it was left open, `at_most` is its bound.
+refine-and-mine:
+  title: RefineAndMine
+  source: The logs of Belfodil, Belfodil and Kaytoue, ECML PKDD 2018
+  remark: Their times are from Python 2 on unknown hardware, and show the order of magnitude only.
+  instances:
+    - {dataset: abalone, target: class = M, columns: 2, informedness: 0.239726, seconds: 4.6}
+    - {dataset: abalone, target: class = M, columns: 3, informedness: 0.240328, seconds: 593}
+    - {dataset: abalone, target: class = M, columns: 4, informedness: 0.267000, at_most: 0.3524, seconds: 8947}
+    - {dataset: abalone, target: class = M, columns: 5, informedness: 0.266100, at_most: 0.4540, seconds: 10835}
+    - {dataset: breast-cancer-original, target: Class = 4, columns: 7, informedness: 0.904425, seconds: 62}
+    - {dataset: breast-cancer-original, target: Class = 4, columns: 8, informedness: 0.904425, seconds: 307}
+    - {dataset: breast-cancer-original, target: Class = 4, columns: 9, informedness: 0.904425, seconds: 1017}
+    - {dataset: cmc, target: class = 1, columns: 4, informedness: 0.221950, seconds: 18}
+    - {dataset: cmc, target: class = 1, columns: 5, informedness: 0.221950, seconds: 40}
+    - {dataset: cmc, target: class = 1, columns: 6, informedness: 0.221950, seconds: 90}
+    - {dataset: haberman, target: class = 2, columns: 2, informedness: 0.211852, seconds: 0.38}
+    - {dataset: haberman, target: class = 2, columns: 3, informedness: 0.396049, seconds: 2.3}
+    - {dataset: autos, target: symboling = 0, columns: 5, informedness: 0.411192, seconds: 32}
+    - {dataset: autos, target: symboling = 0, columns: 6, informedness: 0.444676, seconds: 200}
+    - {dataset: credit-approval, target: class = +, columns: 2, informedness: 0.260950, seconds: 2.5}
+    - {dataset: credit-approval, target: class = +, columns: 3, informedness: 0.388256, seconds: 34}
+    - {dataset: credit-approval, target: class = +, columns: 4, informedness: 0.493667, seconds: 118}
+    - {dataset: glass, target: class = 1, columns: 2, informedness: 0.551587, seconds: 0.21}
+    - {dataset: glass, target: class = 1, columns: 3, informedness: 0.725992, seconds: 1.05}
+    - {dataset: glass, target: class = 1, columns: 4, informedness: 0.746429, seconds: 8.3}
+    - {dataset: glass, target: class = 1, columns: 5, informedness: 0.746429, seconds: 33}
+    - {dataset: glass, target: class = 1, columns: 6, informedness: 0.746429, seconds: 163}
+    - {dataset: sonar, target: class = R, columns: 3, informedness: 0.279001, seconds: 55}
+    - {dataset: sonar, target: class = R, columns: 4, informedness: 0.367790, seconds: 513}
+    - {dataset: sonar, target: class = R, columns: 5, informedness: 0.385530, seconds: 7143}

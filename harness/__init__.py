@@ -3,17 +3,17 @@
 from importlib import import_module
 
 TYPE_CHECKING = False
-__all__ = ["PythonMiner", "load_results"]
+__all__ = ["PatternFinder", "PythonMiner", "load_results"]
 
 if TYPE_CHECKING:
-    from harness._hosted.plugin import PythonMiner
+    from harness._hosted.plugin import PatternFinder, PythonMiner
     from harness._results.loading import load_results
 else:
     # Not even lazy_loader or typing: the warden imports this file, and no measured program reads below its size.
     def __getattr__(name: str) -> object:
         if name not in __all__:
             raise AttributeError(f"module 'harness' has no attribute {name!r}")
-        home = "_hosted.plugin" if name == "PythonMiner" else "_results.loading"
+        home = "_results.loading" if name == "load_results" else "_hosted.plugin"
         return getattr(import_module(f"harness.{home}"), name)
 
     def __dir__() -> list[str]:

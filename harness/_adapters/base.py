@@ -14,9 +14,11 @@ from miners._tables import Table
 
 # Miners of one family must agree. Closed IS-itemsets are the closed interval patterns.
 FAMILIES = {"closed": "FCIP", "closed-itemsets": "FCIP", "generators": "FIPG", "itemset-generators": "FISG"}
+BEST_PATTERN = "best-pattern"
+FAMILIES |= {BEST_PATTERN: BEST_PATTERN}
 SCALED_KINDS = ("closed-itemsets", "itemset-generators")
 # Short relative names: Gr-growth breaks on a path of more than 95 characters.
-INPUTS = {"table": "in.pickle", "csv": "in.csv", "fimi": "in.fimi"}
+INPUTS = {"table": "in.pickle", "frame": "frame.pickle", "csv": "in.csv", "fimi": "in.fimi"}
 OUTPUT = "out.txt"
 
 # Lower and upper rank of each attribute, then the support.
@@ -33,6 +35,10 @@ class Request:
     rows: int
     threads: int = 1
     patterns: bool = False
+    # For a best pattern.
+    max_columns: int = 0
+    size_exponent: float = 1
+    seconds: float = 0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -47,6 +53,7 @@ class Adapter:
     unavailable: str = ""
     threaded: bool = False
     lists_patterns: bool = True
+    linear_only: bool = False  # it takes no size exponent but 1
     # The user's files that it runs, with their checksums. They travel to the workers of a cluster.
     files: dict[str, str] = field(default_factory=dict)
     env: dict[str, str] = field(default_factory=dict)
@@ -66,6 +73,10 @@ class Adapter:
         raise NotImplementedError
 
     def patterns(self, folder: Path, table: Table, request: Request) -> Iterator[Found]:
+        raise NotImplementedError
+
+    def best_pattern(self, finished: Finished) -> str | list[list[str]]:
+        """As text, or as triples of column, sign and value."""
         raise NotImplementedError
 
     def timing(self, finished: Finished) -> dict[str, Any]:

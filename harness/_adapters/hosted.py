@@ -1,14 +1,15 @@
 """Miners that run in a Python worker: the native ones, pyfim, and users' entry points."""
 
-import sys
+import os
 from collections.abc import Iterator
 from dataclasses import dataclass
 from importlib import metadata
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any
+from typing import Any, get_args
 
 from harness._adapters.base import (
+    BEST_PATTERN,
     FAMILIES,
     INPUTS,
     OUTPUT,
@@ -20,8 +21,12 @@ from harness._adapters.base import (
     check_exit,
     reported,
 )
+from harness._adapters.interpreters import HOW_TO_GET_PEERS, PEERS, hosting, interpreter_path
 from harness._adapters.listings import decode_itemsets, read_intervals, read_itemsets
+from harness._base.checksums import checksum, file_checksum
+from harness._base.host import version_of
 from harness._hosted.main import ANSWER_PREFIX
+from harness._hosted.plugin import Kind
 from harness._measure.process import Finished, Limits, run_measured
 from miners import InputError
 from miners._kernels import source_checksum
@@ -32,16 +37,32 @@ PYFIM_MINERS = {
     "pyfim-closed": ("closed-itemsets", "IsTa", "harness._hosted.pyfim:closed"),
     "pyfim-generators": ("itemset-generators", "FP-growth", "harness._hosted.pyfim:generators"),
 }
-_WORKER = ["-m", "harness._hosted.main"]
+_FINDERS = "harness._hosted.finders"
+OUR_FINDERS = {
+    "exact": ("exact", "intervalbench (native)"),
+    "exact-simplified": ("simplified", "intervalbench (native, simplified as by discover)"),
+    "climb": ("climb", "intervalbench (native, climbing alone)"),
+}
+# The package, what of it runs, and our wrapper.
+PEER_FINDERS = {
+    "pysubgroup": ("pysubgroup", "DFS, five bins", "pysubgroup_search:defaults"),
+    "pysubgroup-one-sided": ("pysubgroup", "DFS, one-sided selectors", "pysubgroup_search:one_sided"),
+    "prim": ("prim", "peeling", "prim_peeling:finder"),
+    "tree": ("scikit-learn", "best node of a tree", "sklearn_tree:finder"),
+    "milp": ("highspy", "HiGHS", "highs_model:finder"),
+}
 
 
 @dataclass(frozen=True, kw_only=True)
 class WorkerAdapter(Adapter):
     target: str  # a native miner's name, or `module:object`
+    python: str = ""  # another interpreter than ours
 
     def command(self, request: Request) -> list[str]:
+        if self.kind == BEST_PATTERN:
+            return [*hosting(self.python), self.target, INPUTS[self.reads]]
         arguments = [self.target, INPUTS[self.reads], str(request.min_support), str(request.threads)]
-        return [sys.executable, *_WORKER, *arguments, *([OUTPUT] if request.patterns else [])]
+        return [*hosting(self.python), *arguments, *([OUTPUT] if request.patterns else [])]
 
     def count(self, finished: Finished, request: Request) -> int:
         check_exit(finished, 0)
@@ -49,8 +70,14 @@ class WorkerAdapter(Adapter):
             raise AnswerError("it gave no count")
         return count
 
+    def best_pattern(self, finished: Finished) -> str | list[list[str]]:
+        check_exit(finished, 0)
+        if (pattern := self._answer(finished).get("pattern")) is None:
+            raise AnswerError("it gave no pattern")
+        return pattern
+
     def extras(self, finished: Finished) -> dict[str, Any]:
-        return {name: value for name, value in self._answer(finished).items() if name != "count"}
+        return {name: value for name, value in self._answer(finished).items() if name not in ("count", "pattern")}
 
     def _answer(self, finished: Finished) -> dict[str, Any]:
         return reported(finished.stdout, ANSWER_PREFIX) or {}
@@ -80,10 +107,8 @@ def native_adapter(name: str) -> Adapter:
 
 def pyfim_adapter(name: str) -> Adapter:
     kind, algorithm, target = PYFIM_MINERS[name]
-    try:
-        version, missing = metadata.version("pyfim"), ""
-    except metadata.PackageNotFoundError:
-        version, missing = "", "pyfim is not installed. 'pip install pyfim' gets it, and needs a C compiler."
+    version = version_of("pyfim")
+    missing = "" if version else "pyfim is not installed. 'pip install pyfim' gets it, and needs a C compiler."
     return WorkerAdapter(
         name=name,
         kind=kind,
@@ -96,25 +121,71 @@ def pyfim_adapter(name: str) -> Adapter:
     )
 
 
-def plugin_adapter(entry: metadata.EntryPoint) -> Adapter:
-    """The plugin is imported in a process of its own, so that it cannot bring the runner down."""
-    with TemporaryDirectory(prefix="intervalbench-") as folder:
-        finished = run_measured([sys.executable, *_WORKER, entry.value], Path(folder), Limits(120, 2**60))
-    described = reported(finished.stdout, ANSWER_PREFIX)
-    if not described or described["kind"] not in FAMILIES:
-        cause = finished.tail().rpartition("\n")[2] if not described else f"its kind is {described['kind']!r}"
-        raise InputError(
-            f"The miner {entry.name!r} ({entry.value}) cannot be loaded: {cause}. "
-            f"Make it a harness.PythonMiner of one of the kinds {', '.join(FAMILIES)}."
-        )
-    package = f"{entry.dist.name} {entry.dist.version}" if entry.dist else entry.module
+def our_finder(name: str) -> Adapter:
+    target, engine = OUR_FINDERS[name]
     return WorkerAdapter(
-        name=entry.name,
+        name=name,
+        kind=BEST_PATTERN,
+        engine=engine,
+        origin="native",
+        reads="frame",
+        identity=own_code("_discovery"),
+        threaded=name != "climb",
+        lists_patterns=False,
+        target=f"{_FINDERS}.ours:{target}",
+    )
+
+
+def _described(python: str, target: str, env: dict[str, str] | None = None) -> tuple[dict[str, Any], str]:
+    """What a process of its own says of a plugin or a package, which so cannot bring the runner down; or its error."""
+    with TemporaryDirectory(prefix="intervalbench-") as folder:
+        finished = run_measured([*hosting(python), target], Path(folder), Limits(120, 2**60), os.environ | (env or {}))
+    return reported(finished.stdout, ANSWER_PREFIX) or {}, finished.tail().rpartition("\n")[2]
+
+
+def peer_finder(name: str, python: str = "") -> Adapter:
+    """From the interpreter that is named, else from the peers' environment, else from ours."""
+    package, method, target = PEER_FINDERS[name]
+    chosen = python or (PEERS if Path(interpreter_path(PEERS)).exists() else "")
+    version = _described(chosen, package)[0].get("version", "") if chosen else ""
+    if not version and not python:
+        chosen, version = "", version_of(package)
+    wrappers = sorted((Path(__file__).parents[1] / "_hosted").glob("finders/*.py"))
+    code = checksum([file_checksum(file) for file in wrappers if file.stem in ("boxes", target.partition(":")[0])])
+    absent = f"{package} is not installed in {python}." if python else f"{package} is not installed. {HOW_TO_GET_PEERS}"
+    return WorkerAdapter(
+        name=name,
+        kind=BEST_PATTERN,
+        engine=f"{package} {version} ({method})" if version else package,
+        origin="peer",
+        reads="frame",
+        identity={package: version, "code": code},
+        unavailable="" if version else absent,
+        lists_patterns=False,
+        linear_only=name == "milp",
+        target=f"{_FINDERS}.{target}",
+        python=chosen,
+    )
+
+
+def plugin_adapter(
+    name: str, target: str, package: str, python: str = "", env: dict[str, str] | None = None
+) -> Adapter:
+    described, error = _described(python, target, env)
+    if described.get("kind") not in FAMILIES:
+        cause = f"its kind is {described['kind']!r}" if described else error
+        raise InputError(
+            f"The miner {name!r} ({target}) cannot be loaded: {cause}. Make it a harness.PatternFinder, "
+            f"or a harness.PythonMiner of one of the kinds {', '.join(get_args(Kind))}."
+        )
+    return WorkerAdapter(
+        name=name,
         kind=described["kind"],
-        engine=f"{package} ({entry.value})",
+        engine=f"{package} ({target})",
         origin="user",
-        reads="fimi" if described["kind"] in SCALED_KINDS else "table",
-        identity={"package": package, "object": entry.value, "code": described["code"]},
+        reads="fimi" if described["kind"] in SCALED_KINDS else "frame",
+        identity={"package": package, "object": target, "code": described["code"]},
         lists_patterns=described["patterns"],
-        target=entry.value,
+        target=target,
+        python=python,
     )

@@ -21,7 +21,7 @@ class ProgramAdapter(Adapter):
     arguments: list[str]
     listing_arguments: list[str]
     listing_layout: str
-    count_pattern: str
+    answer_pattern: str  # finds the count, or the best pattern
     time_pattern: str | None
     exit_codes: list[int]
 
@@ -31,6 +31,9 @@ class ProgramAdapter(Adapter):
             "output": OUTPUT,
             "min_support": request.min_support,
             "threads": request.threads,
+            "max_columns": request.max_columns,
+            "size_exponent": request.size_exponent,
+            "seconds": f"{request.seconds:g}",
         }
         return [
             PLACEHOLDER.sub(lambda found: found["literal"] or str(values.get(found["name"], found[0])), argument)
@@ -39,10 +42,14 @@ class ProgramAdapter(Adapter):
 
     def count(self, finished: Finished, request: Request) -> int:
         check_exit(finished, *self.exit_codes)
-        text = _last_match(self.count_pattern, finished, "count")
+        text = _last_match(self.answer_pattern, finished, "count")
         if not re.fullmatch(r"[0-9]{1,30}|[0-9]{1,3}(,[0-9]{3}){1,9}", text):
             raise AnswerError(f"its count {text[:40]!r} is not a whole number")
         return int(text.replace(",", ""))
+
+    def best_pattern(self, finished: Finished) -> str:
+        check_exit(finished, *self.exit_codes)
+        return _last_match(self.answer_pattern, finished, "pattern")
 
     def timing(self, finished: Finished) -> dict[str, Any]:
         if self.time_pattern is None:

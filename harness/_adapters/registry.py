@@ -8,7 +8,17 @@ from pathlib import Path
 from typing import Any
 
 from harness._adapters.base import Adapter
-from harness._adapters.hosted import PYFIM_MINERS, native_adapter, own_code, plugin_adapter, pyfim_adapter
+from harness._adapters.hosted import (
+    OUR_FINDERS,
+    PEER_FINDERS,
+    PYFIM_MINERS,
+    native_adapter,
+    our_finder,
+    own_code,
+    peer_finder,
+    plugin_adapter,
+    pyfim_adapter,
+)
 from harness._adapters.rivals import GrGrowthAdapter, LcmAdapter
 from harness._base.checksums import file_checksum
 from harness._hosted.plugin import ENTRY_POINT_GROUP
@@ -17,7 +27,9 @@ from miners._base import VariableError, suggest, user_path
 from miners._search import NATIVE_MINERS
 
 RIVALS = {"lcm": (LcmAdapter, "closed-itemsets"), "grgrowth": (GrGrowthAdapter, "itemset-generators")}
-BUILT_IN = (*NATIVE_MINERS, *RIVALS, *PYFIM_MINERS)
+# These names cannot be given to a user's miner. Later built-in ones can, since configs may have used them already.
+RESERVED = (*(name for name in NATIVE_MINERS if not name.startswith("grouped")), *RIVALS, *PYFIM_MINERS)
+BUILT_IN = (*NATIVE_MINERS, *RIVALS, *PYFIM_MINERS, *OUR_FINDERS, *PEER_FINDERS)
 
 
 @cache
@@ -33,7 +45,7 @@ def binary_variable(name: str) -> str:
     return f"INTERVALBENCH_{name.upper()}"
 
 
-def named_adapter(name: str, base: Path, binary: str | None = None) -> Adapter:
+def named_adapter(name: str, base: Path, binary: str | None = None, python: str = "") -> Adapter:
     """Paths are relative to `base`. A supplied LCM or Gr-growth is found here, and tried by `verified`."""
     if name in NATIVE_MINERS:
         return native_adapter(name)
@@ -41,8 +53,15 @@ def named_adapter(name: str, base: Path, binary: str | None = None) -> Adapter:
         return pyfim_adapter(name)
     if name in RIVALS:
         return _rival(name, binary, base)
-    if name in _plugins():
-        return plugin_adapter(_plugins()[name])
+    # An entry point of that name is older than ours, and keeps it.
+    if entry := _plugins().get(name):
+        return plugin_adapter(
+            name, entry.value, f"{entry.dist.name} {entry.dist.version}" if entry.dist else entry.module, python
+        )
+    if name in OUR_FINDERS:
+        return our_finder(name)
+    if name in PEER_FINDERS:
+        return peer_finder(name, python)
     raise InputError(f"There is no miner {name!r}. {suggest(name, miner_names())}")
 
 

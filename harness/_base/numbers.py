@@ -2,6 +2,8 @@
 
 from decimal import Decimal
 
+from miners._base import plural
+
 
 def whole(number: int | None) -> str:
     return "" if number is None else f"{number:,}"
@@ -32,3 +34,12 @@ def cut_percent(part: int, total: int) -> str:
 
 def share(count: int, search_space: str) -> Decimal:
     return Decimal(count) / Decimal(search_space)
+
+
+def goal_text(target: str, max_columns: int | None, size_exponent: float | None) -> str:
+    """
+    >>> goal_text("class = 1", 3, 0.5)
+    'class = 1 on 3 columns, a = 0.5'
+    """
+    columns = "all columns" if max_columns is None else plural(max_columns, "column")
+    return f"{target} on {columns}" + ("" if size_exponent in (1, None) else f", a = {size_exponent:g}")

@@ -1,4 +1,4 @@
-"""The commands on experiments: `reproduce`, `run`, `report`, `compare`, `list` and `schema`."""
+"""The commands on experiments: `reproduce`, `run`, `report`, `compare` and their helpers."""
 
 import json
 from dataclasses import dataclass
@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from harness import _config, _planning, _report, _results, _running
+from harness import _adapters, _config, _planning, _report, _results, _running
 from harness._cli.option_groups import examples, with_groups
 from miners import InputError
 from miners._base import notice, printable
@@ -66,7 +66,11 @@ def reproduce(
 
 def run(
     config: Annotated[
-        Path, typer.Argument(metavar="CONFIG", help="A YAML file, or a shipped config: paper, beyond or scaling.")
+        Path,
+        typer.Argument(
+            metavar="CONFIG",
+            help="A YAML file, or a shipped config: paper, beyond, scaling, discovery or refine-and-mine.",
+        ),
     ],
     *,
     options: RunOptions,
@@ -101,6 +105,14 @@ def list_names() -> None:
     raise typer.Exit(0 if sound else 2)
 
 
+def install_peers() -> None:
+    """Install the subgroup discovery tools that we compare with.
+
+    pysubgroup, PRIM, scikit-learn and HiGHS get an environment of their own, in the cache or in INTERVALBENCH_PEERS.
+    """
+    notice(f"The peers are ready in {_adapters.install_peers()}.")
+
+
 def schema() -> None:
     """Print the JSON Schema of a config."""
     print(json.dumps(_config.json_schema(), indent=1))
@@ -113,5 +125,6 @@ def register(app: typer.Typer) -> None:
     )(with_groups(run))
     app.command(epilog=examples("report results/paper"))(with_groups(report))
     app.command(epilog=examples("compare results/before results/after"))(with_groups(compare))
+    app.command(epilog=examples("install-peers"))(install_peers)
     app.command("list", epilog=examples("list"))(list_names)
     app.command(epilog=examples("schema > intervalbench.schema.json"))(schema)

@@ -19,7 +19,20 @@ _MOST_SHOWN = 50
 _TAG = "tag:yaml.org,2002:"
 # Under these keys `no`, `1.10` and `007` are text, whatever YAML would make of them.
 _TEXT_KEYS = {"name", "path", "binary", "command", "columns", "exclude", "label_column", "sheet", "files", "miners"}
-_TEXT_KEYS |= {"env", "ignore_rows", "encoding", "min_support", "time", "memory", "loop", "repeat_under"}
+_TEXT_KEYS |= {
+    "env",
+    "target",
+    "nominal",
+    "python",
+    "pattern",
+    "ignore_rows",
+    "encoding",
+    "min_support",
+    "time",
+    "memory",
+    "loop",
+    "repeat_under",
+}
 
 
 @dataclass

@@ -32,6 +32,7 @@ _EXPECTED = {
     "bool_type": "true or false",
     "too_short": "a list with at least one entry",
 }
+_TARGET_KEYS = ("max_columns", "low", "size_exponent", "folds", "nominal", "first_columns")
 _FILE_KEYS = [name for name, option in READ_OPTIONS.items() if option.of_files]
 
 
@@ -75,7 +76,9 @@ def name_mistakes(document: Document) -> None:
         miners.append(entry["name"])
     sources: dict[str, Any] = {}
     for place, entry in named_entries(document, "datasets"):
-        source = {key: value for key, value in entry.items() if key not in ("min_support", "miners")}
+        source = {
+            key: value for key, value in entry.items() if key not in ("min_support", "miners", "target", *_TARGET_KEYS)
+        }
         if sources.setdefault(entry["name"], source) != source:
             document.note(place, f"the name {entry['name']!r} stands for two different datasets. Rename one.")
         for key, message in _dataset_mistakes(entry, base, miners):
@@ -84,6 +87,14 @@ def name_mistakes(document: Document) -> None:
 
 def _dataset_mistakes(entry: dict[str, Any], base: Path, miners: list[str]) -> Iterator[tuple[str, str]]:
     name, path, synthetic = entry["name"], entry.get("path"), entry.get("synthetic")
+    if entry.get("target") is None:
+        yield from ((key, f"{key} goes with a target. Add one, or remove it.") for key in _TARGET_KEYS if key in entry)
+        if entry.get("min_support") is None and "max_columns" not in entry:
+            yield "name", "the key 'min_support' is missing. Add it, or 'target' and 'max_columns' for a best pattern."
+    elif "min_support" in entry:
+        yield "min_support", "with a target, max_columns takes the place of min_support. Use an entry for each."
+    elif entry.get("max_columns") is None:
+        yield "target", "the key 'max_columns' is missing. Add it, as in max_columns: [1, 2, 3]."
     if path is not None and synthetic is not None:
         yield "path", "a dataset has a path or is synthetic, not both. Remove one."
     elif path is None and synthetic is None and name not in catalogue():

@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, StrictBool, TypeAdapter, create_model
 
 from harness._config.values import (
+    ColumnLimits,
     Count,
     Counts,
     Duration,
@@ -54,7 +55,18 @@ _Reading: Any = create_model(
 
 class DatasetSpec(_Reading):
     name: Name = Field(description="A catalogue name, or your own name for `path` or `synthetic`.")
-    min_support: Supports = Field(min_length=1, description="Objects (10), shares (25%, 0.25) or rows-8.")
+    min_support: Supports | None = Field(
+        default=None, min_length=1, description="Objects (10), shares (25%, 0.25) or rows-8."
+    )
+    target: Word | None = Field(default=None, description="COLUMN or COLUMN=VALUE: look for the best pattern for it.")
+    max_columns: ColumnLimits | None = Field(default=None, min_length=1, description="With a target: numbers, or all.")
+    low: StrictBool = Field(default=False, description="With a target: look for low values.")
+    size_exponent: float = Field(default=1, gt=0, le=1, description="With a target: lower favours smaller groups.")
+    folds: Count | None = Field(default=None, ge=2, le=100, description="With a target: for held-out quality.")
+    nominal: list[Word] = Field(default=[], description="With a target: columns whose numbers are only names.")
+    first_columns: Counts | None = Field(
+        default=None, description="With a target: sweep over the first so many columns."
+    )
     path: str | None = Field(default=None, description="A data file, relative to the config.")
     synthetic: Synthetic | None = None
     miners: list[Name] | None = Field(default=None, min_length=1, description="Run only these of the config's miners.")
@@ -75,17 +87,20 @@ class PatternsSpec(Section):
 class MinerSpec(Section):
     name: Name
     binary: str | None = Field(default=None, description="Your copy of the original lcm or grgrowth.")
-    kind: Literal["closed", "generators", "closed-itemsets", "itemset-generators"] | None = Field(
+    kind: Literal["closed", "generators", "closed-itemsets", "itemset-generators", "best-pattern"] | None = Field(
         default=None, description="What your program finds. The itemset kinds read FIMI, the others CSV."
     )
     command: list[Word] | None = Field(
         default=None, min_length=1, description="Your program and its arguments: {input}, {min_support}, {threads}."
     )
     count: Regex | None = Field(default=None, description="Finds the count in the program's output.")
+    pattern: Regex | None = Field(default=None, description="Finds a best pattern in the program's output.")
     time: Regex | None = Field(default=None, description="Finds its own mining time there, in seconds.")
     exit_codes: list[Natural] = Field(default=[0], description="The codes that mean success; [] for any.")
     patterns: PatternsSpec | None = None
     files: list[Word] = Field(default=[], description="Further files that the program needs.")
+    python: str | None = Field(default=None, description="The interpreter that a Python miner runs in.")
+    object: str | None = Field(default=None, pattern=r"^[\w.]+:[\w.]+$", description="A Python miner, as module:name.")
     env: Variables = Field(default={}, description="Environment variables for this miner alone.")
 
 
@@ -119,6 +134,10 @@ class Experiment(Section):
     rounding: Literal["down", "up"] = Field(default="down", description="How a share becomes a number of objects.")
     seed: Natural = Field(default=0, description="Fixes the order of the miners in each repeat.")
     paper: StrictBool = Field(default=False, description="Show the paper's tables and claims, and check its counts.")
+
+    published: Literal["refine-and-mine"] | None = Field(
+        default=None, description="Show that paper's figures beside ours."
+    )
 
     def plain(self) -> dict[str, Any]:
         """Every setting, in a form that can be loaded again."""

@@ -22,6 +22,12 @@ def _support(value: object) -> str:
     return f"rows-{int(spared[1])}" if spared else str(Support.parse(value))
 
 
+def _column_limit(value: object) -> str:
+    if not re.fullmatch(r"all|[1-9][0-9]{0,8}", str(value)):
+        raise ValueError(f"{str(value)[:40]!r} is no number of columns. Write a whole number from 1, or all.")
+    return str(value)
+
+
 def absolute_support(label: str, rows: int, rounding: str) -> int:
     spared = _ROWS_LESS.fullmatch(label)
     return max(1, rows - int(spared[1])) if spared else Support.parse(label).objects(rows, rounding)
@@ -58,6 +64,10 @@ MemoryLimit = Annotated[int, BeforeValidator(size), AfterValidator(_positive), W
 SupportLabel = Annotated[str, BeforeValidator(_support), WithJsonSchema({"type": ["string", "number"]})]
 Supports = Annotated[
     list[SupportLabel], BeforeValidator(listed, json_schema_input_type=list[SupportLabel] | SupportLabel)
+]
+ColumnLimit = Annotated[str, BeforeValidator(_column_limit), WithJsonSchema({"type": ["string", "integer"]})]
+ColumnLimits = Annotated[
+    list[ColumnLimit], BeforeValidator(listed, json_schema_input_type=list[ColumnLimit] | ColumnLimit)
 ]
 Count = Annotated[StrictInt, Field(ge=1)]
 Counts = Annotated[

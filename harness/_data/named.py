@@ -14,7 +14,7 @@ from harness._base.checksums import file_checksum
 from harness._base.locations import DATA
 from miners import InputError
 from miners._base import VariableError, atomic_path, notice, user_path
-from miners._tables import RawTable, ReadOptions, Table, assemble, raw_file
+from miners._tables import RawTable, ReadOptions, Table, assemble, raw_file, unpacked
 
 DATA_VARIABLE = "INTERVALBENCH_DATA"
 _SECONDS = 5.0
@@ -35,6 +35,7 @@ class Entry:
     credit: str
     url: str | None = None
     label_column: str | None = None
+    megabytes: int = 0  # where it is large enough to need more time
     names: list[str] | None = None  # of the columns, for a file with no header
 
     @property
@@ -49,7 +50,9 @@ class Entry:
         """The file, if it is on this machine. A damaged copy in the cache counts as absent."""
         if self.url is None:
             return self._checked(DATA / self.file, "Install intervalbench again.")
-        if (folder := os.environ.get(DATA_VARIABLE)) and (path := user_path(folder) / self.file).is_file():
+        folder = os.environ.get(DATA_VARIABLE)
+        places = (f"{inner}{self.file}{packed}" for inner in ("", "*/") for packed in ("", ".gz"))
+        for path in (path for place in places if folder for path in sorted(user_path(folder).glob(place))):
             try:
                 return self._checked(path, f"Replace it with {self.url}, or mine it by its path.")
             except InputError as error:
@@ -58,7 +61,8 @@ class Entry:
 
     def _checked(self, path: Path, cure: str) -> Path:
         try:
-            if file_checksum(path) == self.sha256:
+            content = path.read_bytes()
+            if hashlib.sha256(unpacked(content, str(path))).hexdigest() == self.sha256:
                 return path
         except OSError as error:
             raise InputError(f"{path}: cannot read it ({error.strerror}). {cure}") from error
@@ -83,7 +87,7 @@ class Entry:
         # requests' timeout covers neither a stalled name lookup nor a server that trickles.
         fetch = threading.Thread(target=lambda: outcome.append(_fetch(self.url or "")), daemon=True)
         fetch.start()
-        fetch.join(1.5 * _SECONDS)
+        fetch.join(1.5 * _SECONDS * (1 + self.megabytes))
         content = outcome[0] if outcome else "no answer in time"
         if isinstance(content, bytes) and hashlib.sha256(content).hexdigest() != self.sha256:
             content = "the download has the wrong checksum"

@@ -1,4 +1,4 @@
-"""The counts that the paper prints. They are only ever shown beside ours, or checked against them."""
+"""The figures that papers publish. They are only ever shown beside ours, or checked against them."""
 
 from functools import cache
 from typing import Any
@@ -12,6 +12,10 @@ from harness._base.locations import DATA
 def published() -> dict[str, Any]:
     paper = yaml.safe_load((DATA / "published.yaml").read_text(encoding="utf-8"))
     return {"tables": {str(number): rows for number, rows in paper["tables"].items()}, "misprints": paper["misprints"]}
+
+
+def published_optima(paper: str) -> dict[str, Any]:
+    return yaml.safe_load((DATA / "published.yaml").read_text(encoding="utf-8"))[paper]
 
 
 def _same_row(row: dict[str, Any], dataset: str, support: str) -> bool:

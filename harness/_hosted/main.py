@@ -1,6 +1,7 @@
 """The fresh process in which a Python miner runs. It imports only what that miner needs.
 
-Arguments: `TARGET INPUT SUPPORT THREADS [OUTPUT]`, or a plugin's `TARGET` alone to describe it.
+Arguments: `TARGET INPUT SUPPORT THREADS [OUTPUT]` to count, and `TARGET INPUT` for a best pattern. A plugin's `TARGET`
+alone describes it, and so does a package's name.
 """
 
 import gc
@@ -11,12 +12,14 @@ import pkgutil
 import statistics
 import sys
 import time
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from harness import _base, _hosted
 from harness._base.checksums import checksum, file_checksum
-from miners import _itemsets, _output, _search, _tables
+from miners import _itemsets, _output, _search
 from miners._base import start_up, timed
 
 ANSWER_PREFIX = "intervalbench-answer: "
@@ -52,12 +55,9 @@ def _native(miner: str, source: Path, min_support: int, threads: int, output: Pa
 
 
 def _plugin(miner: Any, source: Path, min_support: int, output: Path | None) -> dict[str, Any]:
-    data: Any
-    if source.suffix == ".fimi":
-        data = _itemsets.read_transactions(source)
-    else:
-        table = _load_table(source)
-        data = _tables.as_frame(table)
+    data: Any = (
+        _itemsets.read_transactions(source) if source.suffix == ".fimi" else _hosted.plain_frame(_load_table(source))
+    )
     gc.enable()
     if output is None:
         # A call on two rows takes the miner's lazy imports and compilation out of its time.
@@ -68,18 +68,36 @@ def _plugin(miner: Any, source: Path, min_support: int, output: Path | None) -> 
         with output.open("w") as file:
             file.writelines(f"{' '.join(map(str, items))} ({support})\n" for items, support in patterns)
     else:
-        columns = [f"{name}_{side}" for name in table.names for side in ("min", "max")]
+        columns = [f"{name}_{side}" for name in data for side in ("min", "max")]
         patterns[[*columns, "support"]].to_csv(output, index=False)
     return {}
 
 
+def _finder(finder: Any, source: Path) -> dict[str, Any]:
+    task = _load_table(source)
+    data = _hosted.plain_frame(task["columns"])
+    target = _hosted.plain_frame({"target": ("float64", task["target"])})["target"].to_numpy(copy=True)
+    gc.enable()
+    # A call on a corner of the table takes the tool's lazy imports and compilation out of its time.
+    corner = target.argsort()[:: max(1, len(target) // 30)]
+    with suppress(Exception):
+        finder.find(data.iloc[corner, :1].reset_index(drop=True), target[corner], 1, task["size_exponent"], 1.0)
+    found = timed(lambda: finder.find(data, target, task["max_columns"], task["size_exponent"], task["seconds"]))
+    answer: dict[str, Any] = found if isinstance(found, dict) else {"pattern": found}
+    if not isinstance(answer["pattern"], str):
+        answer["pattern"] = [[str(part) for part in condition] for condition in answer["pattern"]]
+    return answer
+
+
 def _describe(target: str) -> dict[str, Any]:
+    if ":" not in target:
+        return {"version": _base.version_of(target)}
     miner = pkgutil.resolve_name(target)
     top = sys.modules[target.partition(":")[0].partition(".")[0]]
     files = [file for folder in getattr(top, "__path__", []) for file in sorted(Path(folder).rglob("*"))]
     files = [file for file in files or [Path(top.__file__ or "")] if file.suffix in (".py", ".so")]
     code = checksum([file_checksum(file) for file in files])
-    return {"kind": str(miner.kind), "patterns": miner.patterns is not None, "code": code}
+    return {"kind": str(miner.kind), "patterns": getattr(miner, "patterns", None) is not None, "code": code}
 
 
 def main() -> None:
@@ -87,6 +105,8 @@ def main() -> None:
     target, *arguments = sys.argv[1:]
     if not arguments:
         answer = _describe(target)
+    elif len(arguments) == 1:
+        answer = _finder(pkgutil.resolve_name(target), Path(arguments[0]))
     else:
         source, min_support, threads = Path(arguments[0]), int(arguments[1]), int(arguments[2])
         output = Path(arguments[3]) if len(arguments) > 3 else None

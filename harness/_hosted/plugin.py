@@ -18,3 +18,14 @@ class PythonMiner(NamedTuple):
     kind: Kind
     count: Callable[[Any, int], int]  # type: ignore[assignment]
     patterns: Callable[[Any, int], Any] | None = None
+
+
+class PatternFinder(NamedTuple):
+    """A tool that looks for the best pattern for a target. It is published as a `PythonMiner` is.
+
+    `find(data, target, max_columns, size_exponent, seconds)` takes a DataFrame and an array of numbers whose mean it
+    should raise. It returns a pattern as text, or as triples such as `("age", "<=", 30)`.
+    """
+
+    find: Callable[[Any, Any, int, float, float], Any]
+    kind: Literal["best-pattern"] = "best-pattern"

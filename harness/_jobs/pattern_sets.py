@@ -9,9 +9,10 @@ from harness._base.checksums import checksum
 from harness._base.host import host_name
 from harness._jobs.run import Job, Run, RunError
 from miners._patterns import patterns_at
+from miners._tables import Table
 
 
-def compare_patterns(jobs: dict[str, Job], most: int, cancelled: Callable[[], bool]) -> dict[str, Any]:
+def compare_patterns(jobs: dict[str, Job[Table]], most: int, cancelled: Callable[[], bool]) -> dict[str, Any]:
     """The record of a check: for each cell its set's size and digest, or why it has none."""
     cells: dict[str, dict[str, Any]] = {}
     sets: dict[str, Counter[Found]] = {}
@@ -32,7 +33,7 @@ def compare_patterns(jobs: dict[str, Job], most: int, cancelled: Callable[[], bo
     return {"cells": cells, "host": host_name()}
 
 
-def _difference(job: Job, found: Counter[Found], other_job: Job, other: Counter[Found]) -> str:
+def _difference(job: Job[Table], found: Counter[Found], other_job: Job[Table], other: Counter[Found]) -> str:
     names, extra, lacking = [job.adapter.name, other_job.adapter.name], found - other, other - found
     if not extra:
         names.reverse()

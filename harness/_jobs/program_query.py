@@ -9,7 +9,7 @@ from typing import NoReturn
 
 import numpy as np
 
-from harness._adapters.base import Adapter
+from harness._adapters.base import BEST_PATTERN, Adapter
 from harness._adapters.registry import named_adapter
 from harness._jobs.originals import verified
 from harness._jobs.run import Job, Run, RunError
@@ -22,6 +22,8 @@ from miners._tables import Batch
 
 def as_program(name: str) -> Program:
     adapter = verified(named_adapter(name[:200], Path.cwd()))
+    if adapter.kind == BEST_PATTERN:
+        raise InputError(f"{name} looks for a best pattern, and lists none. Use 'intervalbench discover', or a config.")
     if adapter.unavailable:
         raise InputError(adapter.unavailable)
     notice(f"{name}: {adapter.engine}.")

@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from itertools import islice
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, Generic, Protocol, Self, TypeVar
 
 from harness._adapters.base import INPUTS, OUTPUT, Adapter, AnswerError, Found, Request, check_exit, impossible
 from harness._base.host import host_name
@@ -29,10 +29,18 @@ _COMPILING = Limits(900, 2**60)
 _MOST_PROCESS_LOOPS = 10
 
 
+class _HasRows(Protocol):
+    @property
+    def rows(self) -> int: ...
+
+
+_Data = TypeVar("_Data", bound=_HasRows)
+
+
 @dataclass(frozen=True)
-class Job:
+class Job(Generic[_Data]):
     adapter: Adapter
-    table: Table
+    table: _Data
     min_support: int
     limits: Limits
     threads: int = 1
@@ -46,10 +54,10 @@ class RunError(Exception):
         self.status = status
 
 
-class Run:
+class MeasuredRun(Generic[_Data]):
     """A job in a scratch folder, where programs may leave whatever they like."""
 
-    def __init__(self, job: Job, cancelled: Callable[[], bool] = lambda: False) -> None:
+    def __init__(self, job: Job[_Data], cancelled: Callable[[], bool] = lambda: False) -> None:
         self._job, self._cancelled = job, cancelled
         # Beyond the number of rows all supports mean the same, and programs keep theirs in 32 bits.
         self._request = Request(min(job.min_support, job.table.rows + 1), job.table.rows, job.threads)
@@ -75,19 +83,11 @@ class Run:
         shutil.rmtree(self._folder, ignore_errors=True)
 
     def _write_input(self) -> None:
-        reads = self._job.adapter.reads
-        path, table = self._folder / INPUTS[reads], replace(self._job.table, labels=range(self._job.table.rows))
-        if reads == "fimi":
-            start = time.perf_counter()
-            write_fimi(table, path)
-            self._scale_s = time.perf_counter() - start
-        elif reads == "table":
-            path.write_bytes(pickle.dumps(table))
-        else:
-            with path.open("w", encoding="utf-8") as file:
-                file.write(",".join(map(csv_cell, table.names)) + "\n")
-                rows = zip(*(map(number_text, column.tolist()) for column in table.columns), strict=True)
-                file.writelines(",".join(row) + "\n" for row in rows)
+        raise NotImplementedError
+
+    def _answer(self, finished: Finished) -> dict[str, Any]:
+        """Raises AnswerError."""
+        raise NotImplementedError
 
     def _start(self, request: Request) -> Finished:
         """A process that finds its kernel missing is run once to compile it, and then measured afresh."""
@@ -115,12 +115,10 @@ class Run:
             raise RunError("failed", "it was stopped from outside")
         return finished
 
-    def _count(self) -> dict[str, Any]:
+    def _once(self) -> dict[str, Any]:
         adapter, finished = self._job.adapter, self._start(self._request)
         try:
-            count, timing = adapter.count(finished, self._request), adapter.timing(finished)
-            if fault := impossible(count, self._request.min_support, self._request.rows):
-                raise AnswerError(fault)
+            answer, timing = self._answer(finished), adapter.timing(finished)
         except AnswerError as error:
             if finished.exit_code and _OUT_OF_MEMORY.search(finished.tail()):
                 raise RunError("out_of_memory", "it could not allocate memory") from error
@@ -129,26 +127,26 @@ class Run:
         wall_s = finished.wall_s - timing.get("loop_wall_s", 0)
         idle = timing.get("idle_rss_mb")
         return {
-            "count": count,
+            **adapter.extras(finished),
+            **answer,
             "timing": "mining" if timing else "process",
             "mine_s": timing.get("mine_s", wall_s),
             "wall_s": wall_s,
             "cpu_s": finished.cpu_s - timing.get("loop_cpu_s", 0),
             "loops": timing.get("loops", 1),
             "above_idle_mb": None if idle is None else max(0, finished.peak_rss_mb - idle),
-            **adapter.extras(finished),
         }
 
-    def _count_in_loops(self) -> dict[str, Any]:
+    def _in_loops(self) -> dict[str, Any]:
         """A short program with no stopwatch of its own is looped as a whole."""
-        loops = [self._count()]
+        loops = [self._once()]
         while (
             loops[0]["timing"] == "process"
             and len(loops) < _MOST_PROCESS_LOOPS
             and sum(loop["wall_s"] for loop in loops) < self._job.loop_seconds
         ):
-            loops.append(self._count())
-            if loops[-1]["count"] != loops[0]["count"]:
+            loops.append(self._once())
+            if loops[-1].get("count") != loops[0].get("count"):
                 raise RunError("mismatch", f"it counted {loops[0]['count']:,}, then {loops[-1]['count']:,}")
         medians = {name: statistics.median(loop[name] for loop in loops) for name in ("mine_s", "wall_s", "cpu_s")}
         return loops[0] | medians | {"loops": sum(loop["loops"] for loop in loops)}
@@ -156,12 +154,40 @@ class Run:
     def measure(self) -> dict[str, Any]:
         """The run's record for the journal."""
         try:
-            result = {"status": "ok", **self._count_in_loops()}
+            result = {"status": "ok", **self._in_loops()}
         except RunError as error:
             result = {"status": error.status, "detail": str(error), "output": self.finished.tail()}
             result |= {"wall_s": self.finished.wall_s, "cpu_s": self.finished.cpu_s}
         memory = {"peak_rss_mb": self.finished.peak_rss_mb, "memory": self.finished.memory}
         return {**result, "scale_s": self._scale_s, "host": host_name(), **memory}
+
+
+class Run(MeasuredRun[Table]):
+    """A miner that counts or lists patterns."""
+
+    def _write_input(self) -> None:
+        reads = self._job.adapter.reads
+        path, table = self._folder / INPUTS[reads], replace(self._job.table, labels=range(self._job.table.rows))
+        if reads == "fimi":
+            start = time.perf_counter()
+            write_fimi(table, path)
+            self._scale_s = time.perf_counter() - start
+        elif reads == "table":
+            path.write_bytes(pickle.dumps(table))
+        elif reads == "frame":
+            columns = zip(table.names, table.columns, strict=True)
+            path.write_bytes(pickle.dumps({name: (column.dtype.str, column.tolist()) for name, column in columns}))
+        else:
+            with path.open("w", encoding="utf-8") as file:
+                file.write(",".join(map(csv_cell, table.names)) + "\n")
+                rows = zip(*(map(number_text, column.tolist()) for column in table.columns), strict=True)
+                file.writelines(",".join(row) + "\n" for row in rows)
+
+    def _answer(self, finished: Finished) -> dict[str, Any]:
+        count = self._job.adapter.count(finished, self._request)
+        if fault := impossible(count, self._request.min_support, self._request.rows):
+            raise AnswerError(fault)
+        return {"count": count}
 
     def patterns(self, most: int | None = None) -> Iterator[Found]:
         """Run the miner so that it lists its patterns. Raises RunError."""

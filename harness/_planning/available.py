@@ -17,12 +17,12 @@ def inventory() -> tuple[list[str], bool]:
         except InputError as error:
             text, sound = f"error: {error}", False
         else:
-            text = f"{adapter.family}  " + (
+            text = f"{adapter.family:<14}" + (
                 f"unavailable: {adapter.unavailable}" if adapter.unavailable else adapter.engine
             )
             if name in RIVALS and adapter.origin != "original":
                 text += f"; {binary_variable(name)} names your copy of the original"
-        lines.append(f"  {name:<18}{text}")
+        lines.append(f"  {name:<22}{text}")
     lines += ["", f"Datasets (looked for in {DATA_VARIABLE}, then in the cache, then downloaded)"]
     for name, entry in catalogue().items():
         try:
@@ -30,5 +30,5 @@ def inventory() -> tuple[list[str], bool]:
             text = "shipped" if entry.url is None else str(path or f"not here yet; comes from {entry.url}")
         except InputError as error:
             text, sound = f"error: {error}", False
-        lines.append(f"  {name:<12}{entry.title}: {text}")
+        lines.append(f"  {name:<22}{entry.title}: {text}")
     return lines, sound

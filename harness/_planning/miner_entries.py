@@ -7,9 +7,10 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from harness._adapters.base import SCALED_KINDS, Adapter
+from harness._adapters.base import BEST_PATTERN, SCALED_KINDS, Adapter
+from harness._adapters.hosted import OUR_FINDERS, plugin_adapter
 from harness._adapters.programs import PLACEHOLDER, ProgramAdapter
-from harness._adapters.registry import BUILT_IN, RIVALS, find_program, miner_names, named_adapter
+from harness._adapters.registry import RESERVED, RIVALS, find_program, miner_names, named_adapter
 from harness._base.checksums import file_checksum
 from harness._config.document import Document
 from harness._config.mistakes import named_entries
@@ -17,7 +18,7 @@ from harness._config.schema import MinerSpec
 from miners import InputError
 from miners._base import suggest, user_path
 
-_PLACEHOLDERS = ("input", "output", "min_support", "threads")
+_PLACEHOLDERS = ("input", "output", "min_support", "threads", "max_columns", "size_exponent", "seconds")
 _PROGRAM_KEYS = ("kind", "count", "time", "exit_codes", "patterns", "files")
 _SHELL = re.compile(r"\|[|&]?|&&|(<|[\d&]?>>?) ?(&\d|\{\w+\}|[\w.-]*/[\w./-]+|[\w-]+\.[a-z]+)?")
 
@@ -32,21 +33,35 @@ def _mistakes(entry: dict[str, Any], base: Path) -> Iterator[tuple[str, str]]:
     name, command = entry["name"], entry.get("command")
     if "binary" in entry and (name not in RIVALS or command):
         yield "binary", "only lcm and grgrowth take a binary. For another program give kind, command and count."
+    for key in ("python", "object"):
+        if key in entry and (command or name in RESERVED or (name in OUR_FINDERS and "object" not in entry)):
+            yield key, f"{key} is for a peer, or your own miner in Python. Remove it, or rename the miner."
     if command is None:
-        if name not in miner_names():
+        if name not in miner_names() and "object" not in entry:
             yield "name", f"no miner is called {name!r}. {suggest(name, miner_names())} For your own, add a command."
-        yield from ((key, f"{key} describes your own program. Add a command.") for key in _PROGRAM_KEYS if key in entry)
+        yield from (
+            (key, f"{key} describes your own program. Add a command.")
+            for key in (*_PROGRAM_KEYS, "pattern")
+            if key in entry
+        )
     else:
-        if name in BUILT_IN:
+        if name in RESERVED:
             yield "name", f"{name!r} is a built-in miner. Give your program another name."
         yield from (
-            (key, f"a program needs the key {key!r}. Add it.") for key in ("kind", "count") if not entry.get(key)
+            (key, f"a program needs the key {key!r}. Add it.")
+            for key in ("kind", "pattern" if entry.get("kind") == BEST_PATTERN else "count")
+            if not entry.get(key)
         )
     listing = entry["patterns"].get("command") if isinstance(entry.get("patterns"), dict) else None
     search = entry["env"].get("PATH") if isinstance(entry.get("env"), dict) else None
-    for key, words in (("binary", [entry.get("binary")]), ("command", command), ("patterns", listing)):
+    for key, words in (
+        ("binary", [entry.get("binary")]),
+        ("python", [entry.get("python")]),
+        ("command", command),
+        ("patterns", listing),
+    ):
         if isinstance(words, list) and words and isinstance(words[0], str):
-            if key != "binary":
+            if key in ("command", "patterns"):
                 yield from ((key, mistake) for word in words for mistake in _word_mistakes(str(word)))
             try:
                 find_program(words[0], base, search and _at_home(str(search)))
@@ -80,12 +95,18 @@ def _at_home(word: str) -> str:
 def resolve_miner(spec: MinerSpec, base: Path) -> Adapter:
     """Paths are relative to `base`."""
     env = {name: _at_home(value) for name, value in spec.env.items()}
-    adapter = _program(spec, base, env.get("PATH")) if spec.command else named_adapter(spec.name, base, spec.binary)
+    python = str(find_program(spec.python, base)) if spec.python else ""
+    if spec.command:
+        adapter = _program(spec, base, env.get("PATH"))
+    elif spec.object:
+        adapter = plugin_adapter(spec.name, spec.object, spec.object.partition(":")[0], python, env)
+    else:
+        adapter = named_adapter(spec.name, base, spec.binary, python)
     return replace(adapter, env=env)
 
 
 def _program(spec: MinerSpec, base: Path, search: str | None) -> Adapter:
-    assert spec.command and spec.kind and spec.count
+    assert spec.command and spec.kind
     files = {}
 
     def track(path: Path) -> str:
@@ -112,14 +133,17 @@ def _program(spec: MinerSpec, base: Path, search: str | None) -> Adapter:
         engine=" ".join(Path(word).name for word in arguments if word in files) + " (user's program)",
         origin="user",
         reads="fimi" if spec.kind in SCALED_KINDS else "csv",
-        identity=spec.model_dump(mode="json", include={"name", "binary", "command", *_PROGRAM_KEYS}),
+        identity=spec.model_dump(
+            mode="json",
+            include={"name", "binary", "command", *_PROGRAM_KEYS} | ({"pattern"} if spec.pattern else set()),
+        ),
         threaded=any("{threads}" in word for word in spec.command),
-        lists_patterns=bool(listing),
+        lists_patterns=bool(listing) and spec.kind != BEST_PATTERN,
         files=files,
         arguments=arguments,
         listing_arguments=listing,
         listing_layout=spec.patterns.format if spec.patterns else "",
-        count_pattern=spec.count,
+        answer_pattern=(spec.pattern if spec.kind == BEST_PATTERN else spec.count) or "",
         time_pattern=spec.time,
         exit_codes=spec.exit_codes,
     )

@@ -1,57 +1,24 @@
 """What a config asks for: its cells, grouped by dataset and support."""
 
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import partial
 from typing import Any
 
-from harness._adapters.base import Adapter
-from harness._base.checksums import checksum
-from harness._config.schema import Experiment
+from harness._adapters.base import BEST_PATTERN, Adapter
+from harness._config.schema import DatasetSpec, Experiment
 from harness._config.values import absolute_support
-from harness._data.paper import published
+from harness._data.paper import published, published_optima
 from harness._jobs.originals import verified
-from harness._jobs.run import Job
-from harness._measure.process import Limits
+from harness._planning.cell import BestPatternCell, Cell
 from harness._planning.datasets import Dataset, load_datasets, sweep
 from harness._planning.loading import Config
 from harness._planning.miner_entries import resolve_miner
 from miners import InputError
-from miners._base import VariableError
+from miners._base import VariableError, some
 from miners._patterns import check_scalable
 
 MOST_RUNS = 100_000
-
-
-@dataclass(frozen=True)
-class Cell:
-    dataset: Dataset
-    support: str  # as the config gives it
-    min_support: int | None  # unknown for a share of an unavailable dataset
-    adapter: Adapter
-    experiment: Experiment
-
-    @property
-    def threads(self) -> int:
-        return self.experiment.threads if self.adapter.threaded else 1
-
-    @property
-    def unavailable(self) -> str:
-        return self.dataset.facts.get("unavailable") or self.adapter.unavailable
-
-    @cached_property
-    def key(self) -> str:
-        """Changes with whatever could change the result, and with nothing else."""
-        limits, data = self.experiment.limits, self.dataset.facts.get("sha256")
-        parts = (self.dataset.name, data, self.min_support, self.adapter.fingerprint, self.threads)
-        return checksum(*parts, limits.time, limits.memory)[:20]
-
-    def job(self) -> Job:
-        assert self.dataset.table is not None and self.min_support is not None
-        limits = Limits(self.experiment.limits.time, self.experiment.limits.memory)
-        return Job(self.adapter, self.dataset.table, self.min_support, limits, self.threads, self.experiment.loop)
-
-    def __str__(self) -> str:
-        return f"{self.dataset.name} at {self.support}, {self.adapter.name}"
+_Groups = dict[tuple[object, ...], dict[str, Cell]]
 
 
 @dataclass
@@ -79,24 +46,22 @@ class Plan:
             }
             for name, adapter in self.adapters.items()
         }
-        cells = [
-            {"key": cell.key, "dataset": cell.dataset.name, "support": cell.support, "min_support": cell.min_support}
-            | {"miner": cell.adapter.name, "threads": cell.threads, "unavailable": cell.unavailable}
-            for cell in self.cells
-        ]
         return {
             "config": self.experiment.plain(),
             "datasets": {name: dataset.facts for name, dataset in self.datasets.items()},
             "miners": miners,
-            "cells": cells,
+            "cells": [cell.record() for cell in self.cells],
             "paper": published() if self.experiment.paper else None,
+            **({"published": published_optima(name)} if (name := self.experiment.published) else {}),
         }
 
 
 def _check_grid(config: Config) -> None:
     experiment = config.experiment
     runs = experiment.repeats * sum(
-        len(spec.min_support)
+        len(spec.min_support or spec.max_columns or [])
+        * (1 + (spec.folds or 0))
+        * len(spec.first_columns or [0])
         * len(spec.miners or experiment.miners)
         * (len(sweep(spec.synthetic)) if spec.synthetic else 1)
         for spec in experiment.datasets
@@ -124,32 +89,84 @@ def make_plan(config: Config, verify: bool = True) -> Plan:
             document.note(("miners", index), str(error))
 
     loaded: dict[str, list[Dataset]] = {}
-    groups: dict[tuple[str, int | str], dict[str, Cell]] = {}
+    groups: _Groups = {}
     for index, spec in enumerate(experiment.datasets):
-        adapters = [adapter for name, adapter in plan.adapters.items() if not spec.miners or name in spec.miners]
         try:
-            if spec.name not in loaded:
-                loaded[spec.name] = list(load_datasets(spec, config.base))
-            for dataset in loaded[spec.name]:
-                if plan.datasets.setdefault(dataset.name, dataset) is not dataset:
-                    raise InputError(f"the name {dataset.name!r} stands for two datasets. Rename one.")
-                if dataset.table and any(a.reads == "fimi" and not a.unavailable for a in adapters):
-                    check_scalable(dataset.table)
-                for label in spec.min_support:
-                    objects = _objects(label, dataset, experiment.rounding)
-                    # Two spellings of one support are one group, under the first.
-                    group = groups.setdefault((dataset.name, objects or label), {})
-                    shown = next((cell.support for cell in group.values()), label)
-                    group |= {adapter.name: Cell(dataset, shown, objects, adapter, experiment) for adapter in adapters}
+            adapters = _adapters_for(spec, plan)
+            source = spec.model_dump_json(include={"name", "target", "low", "nominal", "first_columns", "folds"})
+            if source not in loaded:
+                loaded[source] = list(load_datasets(spec, config.base))
+            for dataset in loaded[source]:
+                _register(dataset, plan)
+                if spec.target is None:
+                    _add_supports(groups, spec, dataset, adapters, experiment)
+                else:
+                    _add_column_limits(groups, spec, dataset, adapters, experiment)
         except VariableError:
             raise
         except InputError as error:
             document.note(("datasets", index), str(error))
     document.raise_mistakes()
     order = {name: place for place, name in enumerate(plan.datasets)}
-    cells = (list(group.values()) for group in groups.values())
-    plan.groups = sorted(cells, key=lambda group: (order[group[0].dataset.name], -_height(group[0])))
+    cells = (list(group.values()) for group in groups.values() if group)
+    plan.groups = sorted(
+        cells, key=lambda group: (order[group[0].dataset.name], group[0].dataset.target, _hardness(group[0]))
+    )
     return plan
+
+
+def _adapters_for(spec: DatasetSpec, plan: Plan) -> list[Adapter]:
+    """A dataset with a target gets the miners of best patterns, and any other the rest."""
+    named = [adapter for name, adapter in plan.adapters.items() if not spec.miners or name in spec.miners]
+    suited = [adapter for adapter in named if (adapter.kind == BEST_PATTERN) == (spec.target is not None)]
+    if len(suited) < len(named) and (spec.miners or not suited):
+        unsuited = some(repr(adapter.name) for adapter in named if adapter not in suited)
+        cure = "a miner such as exact" if spec.target else "a target and max_columns, or a miner such as minintchange"
+        raise InputError(
+            f"{unsuited} cannot run on a dataset with{'out' * (not spec.target)} a target. Give it {cure}."
+        )
+    return suited
+
+
+def _register(dataset: Dataset, plan: Plan) -> None:
+    """A name's facts are those of the table that is mined, if one is."""
+    known = plan.datasets.setdefault(dataset.name, dataset)
+    if known.target and not dataset.target:
+        plan.datasets[dataset.name] = dataset
+    elif known is not dataset and not dataset.target:
+        raise InputError(f"the name {dataset.name!r} stands for two datasets. Rename one.")
+
+
+def _add_supports(
+    groups: _Groups, spec: DatasetSpec, dataset: Dataset, adapters: list[Adapter], experiment: Experiment
+) -> None:
+    if dataset.table and any(adapter.reads == "fimi" and not adapter.unavailable for adapter in adapters):
+        check_scalable(dataset.table)
+    for label in spec.min_support or []:
+        objects = _objects(label, dataset, experiment.rounding)
+        # Two spellings of one support are one group, under the first.
+        group = groups.setdefault((dataset.name, objects or label), {})
+        shown = next((cell.support for cell in group.values()), label)
+        group |= {adapter.name: Cell(dataset, shown, objects, adapter, experiment) for adapter in adapters}
+
+
+def _add_column_limits(
+    groups: _Groups, spec: DatasetSpec, dataset: Dataset, adapters: list[Adapter], experiment: Experiment
+) -> None:
+    available = dataset.facts.get("attributes")
+    for label in spec.max_columns or []:
+        most = available if label == "all" else min(int(label), available or int(label))
+        cell = partial(
+            BestPatternCell,
+            dataset,
+            "",
+            None,
+            max_columns=most,
+            size_exponent=spec.size_exponent,
+            folds=spec.folds or 0,
+        )
+        group = groups.setdefault((dataset.name, dataset.target, most, spec.size_exponent), {})
+        group |= {adapter.name: cell(adapter, experiment) for adapter in adapters}
 
 
 def _objects(label: str, dataset: Dataset, rounding: str) -> int | None:
@@ -158,6 +175,8 @@ def _objects(label: str, dataset: Dataset, rounding: str) -> int | None:
     return absolute_support(label, dataset.table.rows, rounding)
 
 
-def _height(cell: Cell) -> int:
-    """The support, or for an unavailable dataset one that sorts the same way."""
-    return cell.min_support if cell.min_support else absolute_support(cell.support, 10**6, "down")
+def _hardness(cell: Cell) -> int:
+    """More columns, or a lower support. An unavailable dataset's cells sort the same way."""
+    if isinstance(cell, BestPatternCell):
+        return cell.max_columns or 10**9
+    return -(cell.min_support or absolute_support(cell.support, 10**6, "down"))

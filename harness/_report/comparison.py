@@ -6,6 +6,7 @@ import statistics
 from harness._base.numbers import whole
 from harness._report.grid import Column, Entry, Grid
 from harness._results.cells import Result, Results
+from harness._results.optimum import CLOSE, PROVED
 
 _LEAST_TIME_CHANGE = 1.1
 _LEAST_MEMORY_CHANGE, _LEAST_MEGABYTES = 1.1, 5
@@ -45,7 +46,7 @@ def _ratio(before: float | None, after: float | None) -> Entry:
 
 
 def _changes(old: Result, new: Result) -> list[Entry]:
-    if old.count is None or new.count is None:
+    if old.mine_s is None or new.mine_s is None:
         return [
             Entry(""),
             Entry("" if old.status == new.status else f"{old.status} → {new.status}"),
@@ -64,14 +65,19 @@ def _changes(old: Result, new: Result) -> list[Entry]:
 
 def compare(before: Results, after: Results) -> tuple[Grid, int]:
     """The table, and the number of counts that differ."""
-    olds, news = ({(c.dataset, c.min_support or c.support, c.miner): c for c in r.cells} for r in (before, after))
+    olds, news = ({(c.dataset, c.min_support or c.setting, c.miner): c for c in r.cells} for r in (before, after))
     rows, differing = [], 0
     for key in (key for key in olds if key in news):
         old, new = olds[key], news[key]
         differs = None not in (old.count, new.count) and old.count != new.count
-        differing += differs
         count = f"{whole(old.count)} → {whole(new.count)}" if differs else whole(new.count) or new.status
-        names = [Entry(old.dataset), Entry(old.support), Entry(old.miner)]
+        if old.quality is not None and new.quality is not None:
+            # A heuristic may change its answer. A proved optimum may not.
+            changed = abs(old.quality - new.quality) > CLOSE * abs(old.quality)
+            differs = changed and all(cell.optimum == PROVED and cell.share_of_optimum == 1 for cell in (old, new))
+            count = f"{old.quality:.6g} → {new.quality:.6g}" if changed else f"{new.quality:.6g}"
+        differing += differs
+        names = [Entry(old.dataset), Entry(old.setting), Entry(old.miner)]
         rows.append([*names, Entry(count, bold=differs), *_changes(old, new)])
     notes = [
         f"Counts that differ: {differing}, in {len(rows)} common cells. Ratios are the second folder over the first.",
@@ -92,5 +98,7 @@ def compare(before: Results, after: Results) -> tuple[Grid, int]:
     if {cell.threads for cell in before.cells} != {cell.threads for cell in after.cells}:
         notes.append("The folders used different numbers of threads.")
     heads = ("Dataset", "minSupp", "Miner", "Count", "Time", "Time is", "Memory", "Memory is")
-    columns = [Column(head, numeric=head in ("Count", "Time", "Memory")) for head in heads]
+    if any(cell.target for cell in after.cells):
+        heads = ("Dataset", "Setting", "Miner", "Count or quality", *heads[4:])
+    columns = [Column(head, numeric=head in ("Count or quality", "Count", "Time", "Memory")) for head in heads]
     return Grid("compare", "Changes", columns, rows, notes, keys=3), differing

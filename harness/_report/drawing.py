@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
-from harness._report.panels import Panel, Plot
+from harness._report.panels import Panel, Plot, Series
 from harness._results.cells import Results
 from miners._base import printable
 from miners._output import COLOURS, paper_style
@@ -29,6 +29,14 @@ _STYLES = {
     "witness-is": (5, "-"),
     "pyfim-closed": (8, ":"),
     "pyfim-generators": (7, ":"),
+    "exact": (0, "-"),
+    "exact-simplified": (6, "-"),
+    "climb": (5, "-"),
+    "pysubgroup": (4, ":"),
+    "pysubgroup-one-sided": (1, ":"),
+    "prim": (3, ":"),
+    "tree": (2, ":"),
+    "milp": (7, ":"),
     "|FCIP|": (0, "-"),
     "|FIPG|": (6, "-."),
     "|FISG|": (4, "--"),
@@ -91,9 +99,25 @@ def _spans(values: list[float], factor: float) -> bool:
     return bool(positive) and max(positive) >= factor * min(positive)
 
 
+def _scatter(axes: Axes, series: Series, style: dict[str, Any]) -> None:
+    dots: dict[str, Any] = style | {"linestyle": ""}
+    axes.plot(
+        *zip(*series.points, strict=True),
+        markersize=3.5 if series.centre else 4.5,
+        alpha=0.45 if series.centre else 0.8,
+        **dots,
+    )
+    axes.plot(*zip(*series.limits, strict=True), color=style["color"], zorder=4, **_STOPPED)
+    if series.centre:
+        axes.plot(*series.centre, markersize=9, markeredgecolor="white", zorder=5, **dots)
+
+
 def _draw(axes: Axes, panel: Panel, results: Results) -> None:
     for name, series in panel.series.items():
         style = _style(name, results)
+        if panel.scattered:
+            _scatter(axes, series, style)
+            continue
         ends: dict[str, Any] = {"markevery": [-1]} if panel.lines_only and series.points else {}
         axes.plot(
             [x for x, _ in series.points], [y for _, y in series.points], markersize=4, linewidth=1.2, **style, **ends
@@ -108,7 +132,7 @@ def _draw(axes: Axes, panel: Panel, results: Results) -> None:
     if panel.log_y and _spans([y for _, y in points], 5):
         axes.set_yscale("log", nonpositive="mask")
         _log_ticks(axes.yaxis)
-    else:
+    elif not panel.scattered:
         axes.set_ylim(0, 1.12 * max((y for _, y in points), default=0) or 1)
     last_points = [point for series in panel.series.values() for point in series.points[-1:]]
     if panel.against_support:
@@ -126,20 +150,26 @@ def _draw(axes: Axes, panel: Panel, results: Results) -> None:
 def _figure(panels: list[Panel], note: str, results: Results) -> Figure:
     names = {name for panel in panels for name in panel.series}
     order = [name for name in dict.fromkeys([*results.plan["miners"], *_STYLES]) if name in names and " / " not in name]
-    handles = [Line2D([], [], markersize=4, linewidth=1.2, **_style(name, results)) for name in order]
+    scattered = panels[0].scattered
+    handles = [
+        Line2D([], [], markersize=5 if scattered else 4, linewidth=0 if scattered else 1.2, **_style(name, results))
+        for name in order
+    ]
     labels = [_label(name, results) for name in order]
     if any(series.limits for panel in panels for series in panel.series.values()):
         handles.append(Line2D([], [], color="#444444", **_STOPPED))
         labels.append("stopped at a time or memory limit")
     across = 3 if len(panels) % 3 == 0 else min(2, len(panels))
     down = math.ceil(len(panels) / across)
-    figure = Figure(figsize=(7.2 if across > 1 else 4, 2.5 * down), layout="constrained")
+    figure = Figure(
+        figsize=(7.2 if across > 1 or scattered else 4, (3.6 if scattered else 2.5) * down), layout="constrained"
+    )
     for index, panel in enumerate(panels, 1):
         _draw(axes := figure.add_subplot(down, across, index), panel, results)
         axes.set_title(textwrap.fill(printable(panel.title), 28 if across == 3 else 42, max_lines=2))
     if note:
         figure.suptitle(
-            textwrap.fill(printable(note), 140 if across > 1 else 75, break_on_hyphens=False),
+            textwrap.fill(printable(note), 140 if across > 1 or scattered else 75, break_on_hyphens=False),
             fontsize=7,
             color="#555555",
         )

@@ -4,6 +4,8 @@ import json
 import re
 from pathlib import Path
 
+from harness._report.best_panels import best_pattern_plots
+from harness._report.best_tables import best_pattern_tables
 from harness._report.drawing import figures
 from harness._report.formats import as_csv, as_latex, as_markdown, csv_text
 from harness._report.grid import Grid
@@ -15,8 +17,8 @@ from miners._base import write_text
 from miners._output import save_figure
 
 _OURS = re.compile(
-    r"(table[34]|closed|generators)\.(md|csv|tex)"
-    r"|(time|memory|counts|redundancy|memory-over-time|sweep-(rows|attributes|values))(-\d+)?\.(png|pdf)"
+    r"(table[34]|closed|generators|best-patterns|ranks|published|patterns)\.(md|csv|tex)"
+    r"|(share|held-out|time-rows|time-columns|time|memory|counts|redundancy|memory-over-time|sweep-(rows|attributes|values))(-\d+)?\.(png|pdf)"
 )
 
 
@@ -36,13 +38,13 @@ def _short(value: object) -> object:
 def write_report(results: Results, folder: Path) -> list[Grid]:
     """Returns the tables."""
     write_records(results, folder)
-    tables, written = result_tables(results), set()
+    tables, written = result_tables(results) + best_pattern_tables(results), set()
     for table in tables:
         for suffix, render in (("md", as_markdown), ("csv", as_csv), ("tex", as_latex)):
             written.add(path := folder / "tables" / f"{table.name}.{suffix}")
             write_text(_in_place(path), render(table))
     pictures = []
-    for plot in plots(results):
+    for plot in plots(results) + best_pattern_plots(results):
         for name, figure in figures(plot, results):
             for suffix in ("pdf", "png"):
                 written.add(path := folder / "plots" / f"{name}.{suffix}")

@@ -4,8 +4,10 @@ from collections import Counter
 from pathlib import Path
 
 from harness._base.numbers import rounded, whole
+from harness._report.best_tables import contests
 from harness._report.grid import Column, Entry, Grid
 from harness._results.cells import Result, Results
+from harness._results.optimum import PROVED
 from miners._base import plural, some
 
 _AGREEMENT = {
@@ -24,10 +26,10 @@ def warnings(results: Results) -> list[str]:
             f"Noisy times in {plural(len(noisy), 'cell')} ({some((f'[{name}]' for name in noisy), 3)}): the repeats "
             "vary by over 10%. Close other programs, or raise repeats."
         )
-    for (dataset, support), group in results.groups().items():
+    for group in (results.groups() | results.groups(with_target=True)).values():
         if len(hosts := {run["host"] for cell in group.values() for run in cell.runs} - {""}) > 1:
             lines.append(
-                f"{dataset} at {support} ran on {some(sorted(hosts))}. "
+                f"{next(iter(group.values())).place} ran on {some(sorted(hosts))}. "
                 "Compare its times with care, or use a new folder."
             )
     return lines
@@ -53,6 +55,13 @@ def summary(results: Results) -> list[str]:
         winners = Counter(min(race, key=lambda cell: cell.mine_s or 0).miner for race in races if len(race) > 1)
         for miner, wins in winners.most_common(1):
             lines.append(f"{miner} was the fastest for {family} in {wins} of {plural(winners.total(), 'comparison')}.")
+    if groups := contests(results):
+        proved = sum(any(cell.optimum == PROVED for cell in group.values()) for group in groups)
+        lines.append(f"The optimum is proved for {proved:,} of {plural(len(groups), 'task')}.")
+        reached = Counter(cell.miner for cell in results.cells if cell.share_of_optimum == 1)
+        lines += [
+            f"The best quality was reached by {', '.join(f'{m} on {n}' for m, n in reached.most_common())}."
+        ] * bool(reached)
     return lines
 
 
@@ -64,7 +73,7 @@ def closing_words(results: Results, folder: Path) -> list[str]:
 
 
 def _keys(cell: Result) -> list[Entry]:
-    return [Entry(cell.dataset), Entry(cell.support, cell.min_support)]
+    return [Entry(cell.dataset), Entry(cell.setting, cell.min_support)]
 
 
 def _columns(*titles: str, text: int) -> list[Column]:
@@ -119,6 +128,10 @@ def all_cells(results: Results) -> Grid:
         if cell.status != "unavailable"
     ]
     times = ("Median (ms)", "Least (ms)", "Most (ms)", "Scaling (ms)", "Process (s)", "CPU (s)", "Peak (MB)")
-    return Grid(
-        "cells", "Every cell", _columns("Miner", "Status", "Host", "Count", *times, "Runs", "Threads", text=3), rows
-    )
+    columns = _columns("Miner", "Status", "Host", "Count", *times, "Runs", "Threads", text=3)
+    if any(cell.target for cell in results.cells):
+        columns[1] = Column("Setting", numeric=False)
+        columns.append(Column("Pattern", numeric=False))
+        shown = (cell for cell in results.cells if cell.status != "unavailable")
+        rows = [[*row, Entry(cell.pattern)] for row, cell in zip(rows, shown, strict=True)]
+    return Grid("cells", "Every cell", columns, rows)

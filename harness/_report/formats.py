@@ -76,6 +76,8 @@ _LATEX = {sign: "\\" + sign for sign in "&%$#_{}"} | {
     "×": r"\ensuremath{\times}",
     "≤": r"\ensuremath{\leq}",
     "≥": r"\ensuremath{\geq}",
+    "≠": r"\ensuremath{\neq}",
+    "−": r"\ensuremath{-}",
     "ß": r"\ss{}",
     "ø": r"\o{}",
     "Ø": r"\O{}",
@@ -127,10 +129,12 @@ def _latex_entry(entry: Entry) -> str:
 def as_latex(grid: Grid) -> str:
     lines = [r"% Needs \usepackage{booktabs,graphicx}."]
     for index, panel in enumerate(grid.panels()):
-        caption = re.sub(r"^Table \d\. ", "", grid.title) + (":" + panel.title.partition(":")[2] if index else "")
+        caption = re.sub(r"^Table \d\. ", "", grid.title)
+        caption = caption.partition(".")[0] + ":" + panel.title.partition(":")[2] if index else caption
+        suffix = "" if not index else "-memory" if "memory" in panel.title else f"-{index + 1}"
         lines += [
             r"\begin{table*}\centering\setlength{\tabcolsep}{4pt}",
-            f"\\caption{{{latex_text(caption)}.}}\\label{{tab:{grid.name}{'-memory' if index else ''}}}\\smallskip",
+            f"\\caption{{{latex_text(caption)}.}}\\label{{tab:{grid.name}{suffix}}}\\smallskip",
             # Shrunk only if it is wider than the page.
             r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{\small",
             "\\begin{tabular}{" + "".join("r" if column.numeric else "l" for column in panel.columns) + "}",

@@ -37,9 +37,10 @@ def as_html(results: Results, tables: list[Grid], pictures: list[tuple[str, Path
         claims=claims(results) if results.plan["paper"] else [],
         tables=tables,
         pictures=[(title, base64.b64encode(path.read_bytes()).decode()) for title, path in pictures],
-        speed_ups=findings.speed_ups(results),
-        agreement=findings.agreement(results),
-        cells=findings.all_cells(results),
+        details=[
+            *([findings.speed_ups(results), findings.agreement(results)] * bool(results.groups())),
+            findings.all_cells(results),
+        ],
         unfinished=[cell for cell in results.cells if cell.status not in ("ok", "unavailable")],
         config=config_text(results),
         marked=marked,

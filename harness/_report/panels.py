@@ -17,6 +17,7 @@ class Series:
     points: list[tuple[float, float]] = field(default_factory=list)
     ranges: list[tuple[float, float, float]] = field(default_factory=list)  # x, least and most of the repeats
     limits: list[tuple[float, float]] = field(default_factory=list)  # where a run was stopped
+    centre: tuple[float, float] | None = None
 
 
 @dataclass
@@ -27,6 +28,7 @@ class Panel:
     series: dict[str, Series]  # by miner, family or ratio
     log_y: bool = True
     lines_only: bool = False
+    scattered: bool = False  # its points are not joined
 
     @property
     def against_support(self) -> bool:
@@ -105,7 +107,7 @@ def _contested(panels: list[Panel]) -> list[Panel]:
 
 
 def _counted_by(results: Results) -> str:
-    engines = dict.fromkeys(cell.engine for cell in results.cells if cell.status == "ok")
+    engines = dict.fromkeys(cell.engine for cell in results.cells if cell.count is not None)
     return f"Counted by {', '.join(engines)}."
 
 

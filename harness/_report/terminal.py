@@ -14,13 +14,18 @@ from harness._report.grid import Column, Grid
 from miners._base import printable
 
 _GAP = 2
+# Where a heading goes on in a second line.
+_BREAKS = r" (?=published$|share$)|(?<=^FIPG/)|(?<=^min)(?=Supp$)|(?<=^MinInt)(?=ChangeG)"
+_BREAKS += r"|(?<=^pyfim-)|(?<=^exact-)|(?<=^pysubgroup-)"
 _UNLIMITED = 10_000
 
 
 def _heading(column: Column) -> str:
     title = marked(printable(column.title), column.mark)
     title = re.sub(
-        r" (?=published$|share$)|(?<=^FIPG/)|(?<=^min)(?=Supp$)|(?<=^pyfim-)|(?<=^MinInt)(?=ChangeG)", "\n", title
+        _BREAKS,
+        "\n",
+        title,
     )
     return f"{title}\n({column.unit})" if column.unit else title
 

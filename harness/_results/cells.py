@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, fields
 
 import pandas as pd
 
+from harness._base.numbers import goal_text
 from harness._results.journal import Record
 
 # A cell is noisy when the standard deviation of its times is above this share of their mean.
@@ -45,14 +46,34 @@ class Result:
     host: str = ""
     detail: str = ""
     output: str = ""
+    target: str = ""
+    max_columns: int | None = None
+    quality: float | None = None
+    share_of_optimum: float | None = None
+    holdout_quality: float | None = None
+    conditions: int | None = None
+    pattern: str = ""
+    optimum: str = ""
+    size_exponent: float | None = None
+    holdout_conditions: float | None = None
+    facts: Record = field(default_factory=dict, metadata={"hidden": True})
     key: str = field(default="", metadata={"hidden": True})
     runs: list[Record] = field(default_factory=list, metadata={"hidden": True})
 
     def spoil(self, status: str, detail: str) -> None:
         self.status, self.detail = status, "; ".join(filter(None, [self.detail, detail]))
 
+    @property
+    def setting(self) -> str:
+        """What the cells whose times are compared have in common, besides the dataset."""
+        return goal_text(self.target, self.max_columns, self.size_exponent) if self.target else self.support
+
+    @property
+    def place(self) -> str:
+        return f"{self.dataset}, {self.setting}" if self.target else f"{self.dataset} at {self.support}"
+
     def __str__(self) -> str:
-        return f"{self.dataset} at {self.support}, {self.miner}"
+        return f"{self.place}, {self.miner}"
 
 
 COLUMNS = tuple(column.name for column in fields(Result) if not column.metadata)
@@ -68,11 +89,12 @@ class Results:
     def failures(self) -> list[Result]:
         return [cell for cell in self.cells if cell.status in ("failed", "mismatch")]
 
-    def groups(self) -> dict[tuple[str, str], dict[str, Result]]:
-        """The cells by dataset and support, then by miner."""
+    def groups(self, with_target: bool = False) -> dict[tuple[str, str], dict[str, Result]]:
+        """The cells that count patterns, or those with a target: by dataset and setting, then by miner."""
         groups: dict[tuple[str, str], dict[str, Result]] = defaultdict(dict)
         for cell in self.cells:
-            groups[cell.dataset, cell.support][cell.miner] = cell
+            if bool(cell.target) == with_target:
+                groups[cell.dataset, cell.setting][cell.miner] = cell
         return dict(groups)
 
     def frame(self) -> pd.DataFrame:

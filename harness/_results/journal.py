@@ -1,7 +1,8 @@
 """A result folder's record: one line of JSON for each thing that happened, only ever appended.
 
 Each line has `format` and `type`. A `plan` describes an invocation, a `run` one measured process, a `check` one
-comparison of pattern sets, and a `discard` withdraws the earlier runs and checks of some cells.
+comparison of pattern sets, a `fold` one run with some rows held out,
+and a `discard` withdraws the earlier runs and checks of some cells.
 """
 
 import fcntl
@@ -16,12 +17,13 @@ from typing import Any
 from miners import InputError
 from miners._base import notice, some
 
-FORMAT = 1
+FORMAT = 2
 JOURNAL = "runs.jsonl"
 Record = dict[str, Any]
 _REQUIRED = {
     "plan": {"config", "datasets", "miners", "cells", "paper", "date"},
     "run": {"cell", "status", "host", "wall_s", "peak_rss_mb", "memory"},
+    "fold": {"cell", "fold", "folds", "seed", "status"},
     "check": {"cells", "host"},
     "discard": {"cells"},
     "host": {"host", "environment"},
@@ -34,6 +36,7 @@ class Journal:
         self.plan: Record | None = None
         self.runs: dict[str, list[Record]] = defaultdict(list)
         self.checks: dict[frozenset[str], Record] = {}
+        self.fold_runs: dict[str, list[Record]] = defaultdict(list)
         self.hosts: dict[str, Record] = {}
         self.damaged: list[int] = []
         try:
@@ -71,6 +74,8 @@ class Journal:
                 self.plan = record
             case "run":
                 self.runs[record["cell"]].append(record)
+            case "fold":
+                self.fold_runs[record["cell"]].append(record)
             case "check":
                 self.checks[frozenset(record["cells"])] = record
             case "host":
@@ -78,7 +83,12 @@ class Journal:
             case "discard":
                 for key in record["cells"]:
                     self.runs.pop(key, None)
+                    self.fold_runs.pop(key, None)
                 self.checks = {keys: check for keys, check in self.checks.items() if keys.isdisjoint(record["cells"])}
+
+    def folds(self, key: str, folds: int, seed: int) -> list[Record]:
+        """A cell's runs on the folds of one division of its rows, in their order."""
+        return [fold for fold in self.fold_runs.get(key, []) if (fold["folds"], fold["seed"]) == (folds, seed)]
 
     def append(self, kind: str, **fields: Any) -> None:
         """The record is on the disk when this returns. A torn line stays, and the next starts after it."""

@@ -13,7 +13,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from harness._planning.plan import Cell
+from harness._planning.cell import Cell
 from harness._running import dask_worker
 from harness._running.session import Session
 from harness._running.tasks import Task
@@ -134,7 +134,9 @@ class ClusterRun:
             self._session.finished(flight.task, {"cells": dict.fromkeys(flight.task.jobs, failure), "host": host})
         else:
             empty: dict[str, Any] = {"host": host, "wall_s": None, "peak_rss_mb": None, "memory": []}
-            self._session.finished(flight.task, {"cell": next(iter(flight.task.jobs)), **failure, **empty})
+            self._session.finished(
+                flight.task, {"cell": next(iter(flight.task.jobs)), **failure, **empty, **flight.task.fold}
+            )
 
     def _employ(self, worker: str) -> None:
         host, session = self._hosts[worker], self._session
@@ -152,7 +154,7 @@ class ClusterRun:
                 continue
             if elsewhere:
                 # Times from two machines give no ratio, so the whole group is measured again.
-                notice(f"{group[0].dataset.name} at {group[0].support} starts afresh on {host}: its machine is gone.")
+                notice(f"The group of {group[0]} starts afresh on {host}: its machine is gone.")
                 session.journal.append("discard", cells=[cell.key for cell in group], reason="its machine was lost")
                 task = session.sequence.next_task(group) or task
             self._submit(worker, group, task)

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from harness._planning.cell import BestPatternCell
 from harness._planning.plan import Plan
 from harness._report.grid import Column, Entry, Grid
 from harness._results.journal import Journal
@@ -14,9 +15,17 @@ def plan_grid(plan: Plan, folder: Path) -> Grid:
     rows, total = [], 0
     for cell in (cell for cell in plan.cells if not cell.unavailable):
         total += (runs := sequence.remaining(cell))
-        words = (cell.dataset.name, cell.support, cell.min_support or "", cell.adapter.name, cell.adapter.engine)
+        setting = cell.goal if isinstance(cell, BestPatternCell) else cell.support
+        words = (cell.dataset.name, setting, cell.min_support or "", cell.adapter.name, cell.adapter.engine)
         rows.append([Entry(str(word)) for word in (*words, runs)])
-    titles = ("Dataset", "minSupp", "Objects", "Miner", "What runs", "Runs to do")
+    titles = (
+        "Dataset",
+        "Setting" if any(cell.dataset.target for cell in plan.cells) else "minSupp",
+        "Objects",
+        "Miner",
+        "What runs",
+        "Runs to do",
+    )
     limits = plan.experiment.limits
     notes = [
         f"{plural(len(rows), 'cell')}, and {plural(total, 'run')} to do, each limited to {limits.time:g} s and "

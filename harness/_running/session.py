@@ -10,7 +10,8 @@ from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, T
 
 from harness._base.host import environment, host_name
 from harness._base.numbers import duration
-from harness._planning.plan import Cell, Plan
+from harness._planning.cell import Cell
+from harness._planning.plan import Plan
 from harness._results.journal import JOURNAL, Journal, Record
 from harness._running.tasks import Sequence, Task
 from miners import InputError
@@ -55,7 +56,10 @@ class Session:
         self._done += 1
         total = self._done + self.remaining()
         self.progress.update(self._bar, completed=self._done, total=total)
-        if record["status"] == "ok":
+        if "quality" in record:
+            outcome = f"quality {record.get('holdout_quality', record['quality']):.4g}"
+            outcome += " held out" if task.fold else f" in {duration(record['mine_s'])}"
+        elif record["status"] == "ok":
             outcome = f"{plural(record['count'], 'pattern')} in {duration(record['mine_s'])}"
         else:
             outcome = f"{record['status']}: {record['detail']}"
@@ -75,6 +79,7 @@ def _failed_cells(journal: Journal) -> set[str]:
     """The cells that failed in a run, or while listing their patterns."""
     outcomes = [(key, run) for key, runs in journal.runs.items() for run in runs]
     outcomes += [pair for check in journal.checks.values() for pair in check["cells"].items()]
+    outcomes += [(fold["cell"], fold) for folds in journal.fold_runs.values() for fold in folds]
     return {key for key, outcome in outcomes if outcome["status"] == "failed"}
 
 
@@ -83,7 +88,7 @@ def open_session(plan: Plan, folder: Path, retry_failed: bool) -> Iterator[Sessi
     """The caller holds the folder's lock."""
     journal = Journal(folder)
     record = plan.record()
-    if journal.plan is None or any(journal.plan[key] != value for key, value in record.items()):
+    if journal.plan is None or any(journal.plan.get(key) != value for key, value in record.items()):
         journal.append("plan", **record, date=_now())
     keys = {cell.key for cell in plan.cells}
     if retry_failed and (failed := _failed_cells(journal) & keys):

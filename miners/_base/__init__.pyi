@@ -1,3 +1,4 @@
+from .arrays import Array as Array
 from .atomic import atomic_path as atomic_path, write_text as write_text
 from .errors import MinerError as MinerError, VariableError as VariableError, some as some, suggest as suggest
 from .notices import notice as notice, printable as printable

@@ -81,6 +81,9 @@ def _fill(space: Space, work: Work, axes: int, rows: Array, scale: float, across
     work.cells[: 2 * half] = 0
     for row in rows:
         x, y, z = x_codes[row], y_codes[row], z_codes[row]
+        # The root of a piece is given rows that its first bound has already cut.
+        if x < work.ranges[0]:
+            continue
         cell = (x_slab[x] + 1) * across + (y_slab[y] * (axes > 1) + 1) * along + z_slab[z] * (axes > 2) + 1
         amount = math.ceil(gain[row] * scale)
         # The grid cannot show that an upper bound removes missing cells too, so those never count against a box.

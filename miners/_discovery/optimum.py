@@ -3,7 +3,7 @@
 import math
 import time
 from dataclasses import dataclass
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 
@@ -37,6 +37,7 @@ STARTS = 8
 NO_BUDGET = 2**62
 
 
+@cache
 def load_kernels() -> None:
     """Compiling does not count against a time limit."""
     space = make_space([np.array([1, 2])], [False], 1, 1, 1, False)

@@ -51,7 +51,9 @@ def pose(
     explained, *variables = read_variables(raw, [target, *chosen], options, nominal)
     kept = explained.codes > 0
     if not kept.all():
-        places = some(raw.place(row) for row in np.flatnonzero(~kept)[:5].tolist()) + ", ..." * int((~kept).sum() > 5)
+        places = some(raw.place(row) for row in np.flatnonzero(~kept)[:5].tolist()) + " and others" * int(
+            (~kept).sum() > 5
+        )
         notice(f"{raw.source}: left out {plural(int((~kept).sum()), 'row')} with no {target.name!r}: {places}.")
     variables, kept = _without_gaps(raw.source, variables, kept, options)
     table = MixedTable(raw.source, tuple(variables), range(len(kept))).take(np.flatnonzero(kept))

@@ -1,5 +1,6 @@
 """One thread's arrays, and the names of the numbers that its kernels share."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -83,12 +84,12 @@ def new_work(space: Space) -> Work:
 
     def whole(*shape: int, dtype: type = np.int64) -> Array:
         # The margin keeps the small arrays of two threads off each other's cache lines.
-        return np.zeros(int(np.prod(shape)) + 32, dtype)[16:-16].reshape(shape)
+        return np.empty(math.prod(shape) + 32, dtype)[16:-16].reshape(shape)
 
     def real(*shape: int) -> Array:
         return whole(*shape, dtype=np.float64)
 
-    return Work(
+    work = Work(
         level=real(4),
         state=whole(10),
         keys=whole(2, 3 * columns + 1),
@@ -122,3 +123,5 @@ def new_work(space: Space) -> Work:
         cells=whole(2 * MOST_CELLS, dtype=np.int32),
         nodes=whole(128 * 16, dtype=np.int32),
     )
+    work.state[:] = 0
+    return work

@@ -5,7 +5,7 @@ import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
-from typing import Literal, NamedTuple, cast
+from typing import Literal, NamedTuple, cast, get_args
 
 import numpy as np
 
@@ -69,6 +69,15 @@ def pattern_text(conditions: Iterable[Condition]) -> str:
     return " and ".join(phrases(conditions).values()) or ALL_ROWS
 
 
+def as_condition(parts: Sequence[str]) -> Condition:
+    """From a column, a sign, and a value where the sign takes one."""
+    column, written, value, *rest = [*parts, "", "", ""]
+    sign = _SIGNS.get(written, written)
+    if any(rest) or sign not in get_args(Sign) or (sign in "≥≤><" and not is_number(value)):
+        raise InputError(f"{str(parts)[:80]} is no condition. Give a column, a sign such as <=, = or !=, and a value.")
+    return Condition(column, cast(Sign, sign), "" if sign.startswith("is") else value)
+
+
 def parse_pattern(text: str) -> list[Condition]:
     """
     >>> parse_pattern("1 <= x < 2 and y is known")
@@ -85,9 +94,7 @@ def parse_pattern(text: str) -> list[Condition]:
             name, value = (
                 json.loads(w) if w.startswith('"') else w.strip() for w in (found["name"], found["value"] or "")
             )
-            sign = cast(Sign, found["state"] or _SIGNS.get(found["sign"], found["sign"]))
-            if sign in "≥≤><" and not is_number(value):
-                raise ValueError
+            condition = as_condition([name, found["state"] or found["sign"], value])
         except ValueError:
             raise InputError(
                 f"Cannot read the pattern from {text[place : place + 60]!r} on. "
@@ -95,7 +102,7 @@ def parse_pattern(text: str) -> list[Condition]:
             ) from None
         if found["low"]:
             conditions.append(Condition(name, ">" if found["before"] == "<" else "≥", found["low"]))
-        conditions.append(Condition(name, sign, value))
+        conditions.append(condition)
         place = found.end()
     return conditions
 

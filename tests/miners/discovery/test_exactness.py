@@ -67,7 +67,9 @@ def test_grids_of_wide_slabs_change_nothing(seed, monkeypatch):
     options = {"max_columns": 2 + seed % 3 % 2, "size_exponent": (1, 1, 0.7)[seed % 3], "one_sided": seed == 3}
     plain = miners.discover(frame, target, **PLAIN | options)
     monkeypatch.setattr(findings, "make_space", lambda *given: make_space(*given)._replace(grid_from=50))
-    pd.testing.assert_frame_equal(miners.discover(frame, target, **PLAIN | options), plain)
+    # With many threads, each set is searched in pieces.
+    for threads in (1, 4):
+        pd.testing.assert_frame_equal(miners.discover(frame, target, threads=threads, **PLAIN | options), plain)
 
 
 def labelled(name):

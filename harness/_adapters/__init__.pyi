@@ -1,0 +1,1 @@
+from .interpreters import install_peers as install_peers

@@ -1,0 +1,1 @@
+from .frames import plain_frame as plain_frame

@@ -1,0 +1,1 @@
+"""The built-in tools that look for a best pattern: ours, and thin wrappers around the peers' own packages."""

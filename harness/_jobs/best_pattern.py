@@ -1,0 +1,100 @@
+"""A run that looks for a best pattern. The miner gives conditions, and the harness works out what they are worth."""
+
+import csv
+import pickle
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from harness._adapters.base import INPUTS, AnswerError
+from harness._jobs.run import Job, MeasuredRun
+from harness._measure.process import Finished
+from miners import InputError, _discovery
+from miners._base import Array, number_text
+from miners._patterns import Condition, as_condition, covered, parse_pattern, pattern_text
+from miners._tables import MixedTable, Variable
+
+# Of the time limit, a tool that can stop early is told of this share, less its start.
+_SHARE, _START_SECONDS = 0.8, 2
+
+
+@dataclass(frozen=True, eq=False)
+class Goal:
+    table: MixedTable
+    target: Array  # already negated where low values are sought
+    max_columns: int
+    size_exponent: float
+    unseen: "Goal | None" = None
+
+    @property
+    def rows(self) -> int:
+        return self.table.rows
+
+    def fold(self, number: int, folds: int, seed: int) -> "Goal":
+        """The rows outside a fold, with the fold as `unseen`. Each fold has the target's distribution."""
+        held = np.zeros(self.rows, bool)
+        held[_discovery.stratified_order([self.target], seed)[number::folds]] = True
+        seen, unseen = (
+            replace(self, table=self.table.take(np.flatnonzero(rows)), target=self.target[rows])
+            for rows in (~held, held)
+        )
+        return replace(seen, unseen=unseen)
+
+    def quality(self, conditions: list[Condition]) -> float:
+        return _discovery.quality_of(covered(self.table, conditions), self.target, self.size_exponent)
+
+
+def _cells(variable: Variable) -> tuple[str, list[Any]]:
+    """A NumPy type and the cells. Words are objects, and a gap is NaN."""
+    if variable.nominal:
+        return "object", np.array([np.nan, *variable.values], object)[variable.codes].tolist()
+    if variable.values.dtype.kind in "iu" and variable.codes.all():
+        return variable.values.dtype.str, variable.values[variable.codes - 1].tolist()
+    return "float64", variable.numbers().tolist()
+
+
+class BestPatternRun(MeasuredRun[Goal]):
+    def __init__(self, job: Job[Goal], cancelled: Callable[[], bool] = lambda: False) -> None:
+        super().__init__(job, cancelled)
+        seconds = max(job.limits.seconds * _SHARE - _START_SECONDS, job.limits.seconds / 4)
+        goal = job.table
+        self._request = replace(
+            self._request, max_columns=goal.max_columns, size_exponent=goal.size_exponent, seconds=seconds
+        )
+
+    def _write_input(self) -> None:
+        goal, path = self._job.table, self._folder / INPUTS[self._job.adapter.reads]
+        columns = {variable.name: _cells(variable) for variable in goal.table.variables}
+        if self._job.adapter.reads == "frame":
+            settings = {name: getattr(self._request, name) for name in ("max_columns", "size_exponent", "seconds")}
+            path.write_bytes(pickle.dumps({"columns": columns, "target": goal.target.tolist(), **settings}))
+            return
+        name = "target"
+        while name in columns:
+            name += "_"
+        rows = zip(*(cells for _, cells in columns.values()), (goal.target + 0.0).tolist(), strict=True)
+        with path.open("w", encoding="utf-8", newline="") as file:
+            writer = csv.writer(file, lineterminator="\n")
+            writer.writerow([*columns, name])
+            writer.writerows(
+                [cell if isinstance(cell, str) else number_text(cell) if cell == cell else "" for cell in row]
+                for row in rows
+            )
+
+    def _answer(self, finished: Finished) -> dict[str, Any]:
+        goal, given = self._job.table, self._job.adapter.best_pattern(finished)
+        try:
+            conditions = parse_pattern(given) if isinstance(given, str) else list(map(as_condition, given))
+        except InputError as error:
+            raise AnswerError(f"its answer is no pattern: {error}".removesuffix(".")) from error
+        conditions = list(dict.fromkeys(conditions))
+        if fault := _discovery.breach(goal.table, conditions, goal.max_columns):
+            raise AnswerError(f"its pattern '{pattern_text(conditions)[:200]}' breaks the limits: {fault}")
+        answer = {
+            "pattern": pattern_text(conditions),
+            "conditions": len(conditions),
+            "quality": goal.quality(conditions),
+        }
+        return answer | ({"holdout_quality": goal.unseen.quality(conditions)} if goal.unseen else {})

@@ -1,0 +1,75 @@
+"""What the plots of best patterns show. A point is one tool on one dataset."""
+
+import statistics
+from collections import defaultdict
+from collections.abc import Callable
+
+from harness._jobs.run import LIMIT_STATUSES
+from harness._report.best_tables import contests, relative_holdout
+from harness._report.panels import Panel, Plot, Series
+from harness._results.cells import Result, Results
+from harness._results.optimum import BEST_KNOWN
+from miners._base import plural
+
+_Point = Callable[[Result, dict[str, Result]], tuple[float | None, float | None]]
+_MEANS = "Small marks are datasets. A large one is the tool's {}."
+
+
+def _scatter(
+    results: Results, labels: tuple[str, str], point: _Point, centre: Callable[[list[float]], float] | None = None
+) -> list[Panel]:
+    """A panel for each limit on the columns, unless there are many. With a `centre`, the y axis is a share."""
+    groups = contests(results)
+    limits = {cell.max_columns for group in groups for cell in group.values()}
+    panels: dict[str, dict[str, Series]] = defaultdict(lambda: defaultdict(Series))
+    for group in groups:
+        for cell in group.values():
+            title = f"Patterns on up to {plural(cell.max_columns or 0, 'column')}" if len(limits) <= 4 else ""
+            x, y = point(cell, group)
+            if x is not None and y is not None:
+                series = panels[title][cell.miner]
+                (series.limits if cell.status in LIMIT_STATUSES else series.points).append((x, y))
+    for series in (series for panel in panels.values() for series in panel.values()):
+        if centre and series.points:
+            series.centre = centre([x for x, _ in series.points]), statistics.mean(y for _, y in series.points)
+    return [
+        Panel(title, *labels, dict(series), log_y=centre is None, scattered=True)
+        for title, series in sorted(panels.items())
+    ]
+
+
+def _percent(share: float | None) -> float | None:
+    return None if share is None else 100 * share
+
+
+def best_pattern_plots(results: Results) -> list[Plot]:
+    def time_against(fact: str, label: str) -> list[Panel]:
+        def point(cell: Result, _: object) -> tuple[float | None, float | None]:
+            return cell.facts[fact], cell.wall_s if cell.status in LIMIT_STATUSES else cell.mine_s
+
+        return _scatter(results, (label, "Search time (s)"), point)
+
+    share = _scatter(
+        results,
+        ("Search time (s)", "Share of the optimum (%)"),
+        lambda cell, _: (cell.mine_s, _percent(cell.share_of_optimum)),
+        statistics.median,
+    )
+    held_out = _scatter(
+        results,
+        ("Conditions, mean over the folds", "Held-out quality (% of the optimum on all rows)"),
+        lambda cell, group: (cell.holdout_conditions, _percent(relative_holdout(cell, group))),
+        statistics.mean,
+    )
+    unproved = " Where nothing is proved, the best known stands in." * any(
+        c.optimum == BEST_KNOWN for c in results.cells
+    )
+    found = [
+        Plot(
+            "share", "Share of the optimum against time", share, _MEANS.format("median time and mean share") + unproved
+        ),
+        Plot("held-out", "Held-out quality against conditions", held_out, _MEANS.format("mean") + unproved),
+        Plot("time-rows", "Search time against rows", time_against("rows", "Rows")),
+        Plot("time-columns", "Search time against columns", time_against("attributes", "Columns of the table")),
+    ]
+    return [plot for plot in found if plot.panels]

@@ -1,0 +1,28 @@
+"""Set each best pattern against the optimum, or against the best known where none is proved."""
+
+from harness._results.cells import Results
+
+PROVED, BEST_KNOWN = "proved", "best known"
+# Qualities that differ by a smaller part are equal.
+CLOSE = 1e-7
+
+
+def judge_best_patterns(results: Results) -> None:
+    """Only our own search is believed when it says that it has a proof, and the mismatch checks even that."""
+    for group in results.groups(with_target=True).values():
+        answered = {miner: cell.quality for miner, cell in group.items() if cell.quality is not None}
+        proofs = [
+            run["quality"]
+            for miner in answered
+            for run in group[miner].runs
+            if run.get("proved") and results.plan["miners"][miner]["origin"] == "native"
+        ]
+        best = max(proofs or answered.values(), default=0.0)
+        for miner, quality in answered.items():
+            cell = group[miner]
+            cell.optimum = PROVED if proofs else BEST_KNOWN
+            equal = abs(quality - best) <= CLOSE * abs(best) + 1e-15
+            cell.share_of_optimum = 1.0 if equal else quality / best if best > 0 else None
+            highest = max(run["quality"] for run in cell.runs)
+            if proofs and highest > best + CLOSE * abs(best) + 1e-15:
+                cell.spoil("mismatch", f"its quality is {highest:.9g}, above the proved optimum of {best:.9g}")

@@ -1,0 +1,52 @@
+"""One best pattern and nothing else, and the quality of any pattern. The harness measures and judges with these."""
+
+from collections.abc import Sequence
+from typing import Literal
+
+import numpy as np
+
+from miners._base.arrays import Array
+from miners._discovery.clock import started
+from miners._discovery.findings import space_of
+from miners._discovery.optimum import Search, load_kernels
+from miners._discovery.problem import make_gains
+from miners._discovery.settings import Settings
+from miners._discovery.wording import simplified, worded
+from miners._patterns.conditions import Condition
+from miners._tables.mixed import MixedTable, Variable
+
+
+def best_conditions(
+    variables: Sequence[Variable], target: Array, settings: Settings, method: Literal["prove", "climb"]
+) -> tuple[list[Condition], bool]:
+    """Also whether no pattern has a higher quality."""
+    usable = [variable for variable in variables if variable.varies]
+    if not usable or np.ptp(target) == 0:
+        return [], True
+    space, gains = space_of(usable, settings, 1), make_gains(target)[0]
+    load_kernels()
+    with started(settings.seconds, settings.threads or 1) as clock:
+        search = Search(space, gains, clock)
+        found = search.prove(clock.after(1)) if method == "prove" else search.climb(clock.after(1))
+    box = simplified(space, gains, found.box, found.score * (1 - settings.tolerance))
+    return worded(space, usable, box), method == "prove" and found.proved and not settings.tolerance
+
+
+def quality_of(inside: Array, target: Array, size_exponent: float) -> float:
+    return float(inside.mean() ** size_exponent * (target - target.mean())[inside].mean()) if inside.any() else 0.0
+
+
+def breach(table: MixedTable, conditions: Sequence[Condition], most_columns: int) -> str:
+    """What puts a pattern outside those that are searched, if anything does."""
+    columns = list(dict.fromkeys(condition.column for condition in conditions))
+    if len(columns) > most_columns:
+        return f"it has conditions on {len(columns)} columns, and the limit is {most_columns}"
+    for name in columns:
+        own = {condition for condition in conditions if condition.column == name}
+        if name not in table.names:
+            return f"there is no column {name!r}"
+        if table[name].nominal and (len(own) > 1 or next(iter(own)).sign not in ("=", "≠", "is missing")):
+            return f"the nominal column {name!r} takes one condition: =, ≠ or is missing"
+        if not table[name].nominal and any(condition.sign == "≠" for condition in own):
+            return f"the numeric column {name!r} takes an interval, and no ≠"
+    return ""
