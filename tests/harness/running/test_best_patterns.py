@@ -1,0 +1,214 @@
+"""Best-pattern cells, from a config to a report."""
+
+import json
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import harness
+import miners
+from harness._adapters.hosted import OUR_FINDERS, PEER_FINDERS
+from harness._adapters.registry import named_adapter
+from harness._jobs.best_pattern import BestPatternRun, Goal
+from harness._jobs.run import Job
+from harness._measure.process import Limits
+from harness._planning.loading import find_config, load_config
+from harness._planning.plan import make_plan
+from miners import InputError
+from miners._discovery.settings import Settings
+from miners._discovery.single import best_conditions
+from miners._tables.mixed import MixedTable, Variable
+from tests.helpers import ROOT, cli, config, program
+from tests.miners.discovery import exhaustive
+
+PENGUINS = pd.read_csv(ROOT / "data/penguins.csv")
+TASK = {"name": "penguins", "target": "species=Chinstrap", "max_columns": [2]}
+
+
+def says(name, pattern):
+    return program(name, f"print('best:', {pattern!r})", kind="best-pattern", count=None, pattern="best: (.*)")
+
+
+def results():
+    return harness.load_results("out").set_index("miner")
+
+
+@pytest.mark.parametrize("name", [*OUR_FINDERS, *PEER_FINDERS])
+def test_the_contract_of_every_finder(name):
+    adapter = named_adapter(name, Path.cwd())
+    if adapter.unavailable:
+        pytest.skip(adapter.unavailable)
+    random = np.random.default_rng(0)
+    frame = pd.DataFrame(
+        {"a b": random.integers(0, 9, 90) / 4, "n": random.integers(0, 7, 90), "kind": random.choice(list("pqrs"), 90)}
+    )
+    frame = frame.astype({"kind": object}).mask(random.random((90, 3)) < [0.1, 0, 0.1])
+    signal = (frame["a b"] > 0.6) * 1.0 + (frame.kind != "p") + frame.n.between(2, 5)
+    variables = tuple(Variable.of(n, c.to_numpy(), c.isna().to_numpy(), n == "kind") for n, c in frame.items())
+    targets = [(signal > 2).to_numpy(float), (signal + frame["a b"].isna() * 9 + random.normal(size=90)).to_numpy()]
+    for target, columns in zip(targets, (3, 2), strict=True):
+        with BestPatternRun(
+            Job(adapter, Goal(MixedTable("t", variables, range(90)), target, columns, 1), 1, Limits(100, 10**10))
+        ) as run:
+            result = run.measure()
+        assert result["status"] == "ok", result
+        best = exhaustive.best(frame, target, columns, 1, 1, False)[0]
+        assert result["quality"] == pytest.approx(
+            exhaustive.quality(miners.covers(frame, [result["pattern"]]).iloc[:, 0].to_numpy(), target, 1)
+        )
+        assert (1 if name in ("exact", "milp") else 0.4) * best - 1e-9 <= result["quality"] <= best + 1e-9
+
+
+def test_the_harness_judges_each_answer_itself():
+    answers = {
+        "fair": "island == Dream",
+        "greedy": "island = Dream and bill_length_mm > 42 and year < 2010",
+        "twice": "island != Biscoe and island != Torgersen",
+        "cheat": "species = Chinstrap",
+        "mumbler": "quality 0.99",
+    }
+    datasets = [TASK, {"name": "example", "min_support": 2}]
+    settings = config(["exact", "minintchange", *(says(*answer) for answer in answers.items())], datasets=datasets)
+    assert "Mean ranks" in cli("run", settings, "--out", "out", code=1).stdout
+    found, dream = results(), (PENGUINS.island == "Dream").to_numpy()
+    quality = exhaustive.quality(dream, (PENGUINS.species == "Chinstrap").to_numpy(float), 1)
+    assert found.quality["fair"] == pytest.approx(quality) and found.pattern["fair"] == "island = Dream"
+    assert (
+        found.share_of_optimum["fair"] == pytest.approx(quality / found.quality["exact"])
+        and found["count"]["minintchange"] == 13
+    )
+    assert (found.optimum["fair"], found.conditions["exact"], found.target["exact"]) == (
+        "proved",
+        2,
+        "species = Chinstrap",
+    )
+    for name, words in {
+        "greedy": "limit is 2",
+        "twice": "one condition",
+        "cheat": "no column",
+        "mumbler": "no pattern",
+    }.items():
+        assert found.status[name] == "failed" and words in found.detail[name]
+    assert {"share.pdf", "time-rows.png", "time-columns.png"} <= {path.name for path in Path("out/plots").iterdir()}
+    if shutil.which("pdflatex"):
+        tables = "".join(f"\\input{{{path}}}" for path in Path("out/tables").glob("*.tex"))
+        Path("t.tex").write_text(
+            r"\documentclass{article}\usepackage{booktabs,graphicx}\begin{document}" + tables + r"\end{document}"
+        )
+        assert subprocess.run(["pdflatex", "-interaction=batchmode", "t.tex"], capture_output=True).returncode == 0
+
+    def edit(change):
+        records = [json.loads(line) for line in Path("out/runs.jsonl").read_text().splitlines()]
+        Path("out/runs.jsonl").write_text(
+            "".join(json.dumps(r | change if r.get("proved") else r) + "\n" for r in records)
+        )
+
+    edit({"quality": quality / 2})
+    assert results().status["fair"] == "mismatch"
+    edit({"proved": False})
+    assert results().loc["exact", ["optimum", "share_of_optimum"]].tolist() == ["best known", pytest.approx(0.5)]
+
+
+FINDER = """
+import harness, marker
+def find(data, target, max_columns, size_exponent, seconds):
+    with open(marker.LOG, "a") as log: print(len(data), file=log)
+    return [("x", ">=", data.x[target > 0].min())]
+FINDER = harness.PatternFinder(find)
+"""
+
+
+def test_folds_are_unseen_and_resume_in_another_interpreter(tmp_path):
+    subprocess.run([sys.executable, "-m", "venv", "--without-pip", "own"], check=True)
+    (packages,) = Path("own").glob("lib/*/site-packages")
+    (packages / "ours.pth").write_text(str(Path(pd.__file__).parents[1]))
+    (packages / "marker.py").write_text(f"LOG = {str(tmp_path / 'sizes')!r}")
+    (packages / "tool.py").write_text(FINDER)
+    Path("t.csv").write_text("x,y\n" + "".join(f"{x / 2},{int(x >= 40)}\n" for x in range(80)))
+    tool = {"name": "tool", "python": "own/bin/python", "object": "tool:FINDER"}
+    dataset = {"name": "t", "path": "t.csv", "target": "y", "max_columns": "all"}
+    cli("run", config([tool], datasets=[dataset]), "--out", "out")
+    assert (
+        "1 finished run kept, 2 to go"
+        in cli("run", config([tool], datasets=[dataset | {"folds": 2}]), "--out", "out").stderr
+    )
+    assert Path("sizes").read_text().split()[1::2] == ["80", "40", "40"]
+    # One fold's first positive row is held out, and perhaps some more.
+    row = results().loc["tool"]
+    assert row.quality == 0.25 and 0.2 < row.holdout_quality < 0.25 and row.holdout_conditions == row.max_columns == 1
+    assert "0.25" in cli("compare", "out", "out").stdout and Path("out/plots/held-out.png").exists()
+
+
+def test_an_absent_peer_says_how_to_get_it(monkeypatch):
+    monkeypatch.setenv("INTERVALBENCH_PEERS", "none")
+    assert "intervalbench install-peers" in named_adapter("pysubgroup", Path.cwd()).unavailable
+    Path("none").write_text("mine")
+    assert "is in use" in cli("install-peers", code=2).stderr
+
+
+@pytest.mark.parametrize(
+    ("dataset", "miner", "words"),
+    [
+        ({"max_columns": None}, "exact", "'max_columns' is missing"),
+        ({"max_columns": [0]}, "exact", "no number of columns"),
+        ({"min_support": 2}, "exact", "takes the place of min_support"),
+        ({"target": None}, "exact", "max_columns goes with a target"),
+        ({"target": "speces"}, "exact", "Did you mean 'species'"),
+        ({"size_exponent": 2}, "exact", "size_exponent"),
+        ({"first_columns": 9}, "exact", "7 columns to use"),
+        ({}, "witness", "cannot run on a dataset with a target"),
+        ({}, {"name": "exact", "python": sys.executable}, "is for a peer"),
+    ],
+)
+def test_mistakes(dataset, miner, words):
+    with pytest.raises(InputError, match="line") as refused:
+        make_plan(load_config(Path(config([miner], datasets=[TASK | dataset]))))
+    assert words in str(refused.value)
+
+
+def test_each_value_of_a_target_is_a_task_and_discovery_plans_offline(monkeypatch, tmp_path):
+    plan = make_plan(
+        load_config(Path(config(["exact"], datasets=[TASK | {"target": "species", "max_columns": [2, 1]}])))
+    )
+    assert [(cell.dataset.target[10:], cell.max_columns) for cell in plan.cells][:3] == [
+        ("Adelie", 1),
+        ("Adelie", 2),
+        ("Chinstrap", 1),
+    ]
+    monkeypatch.delenv("INTERVALBENCH_DATA", raising=False)
+    monkeypatch.setattr("platformdirs.user_cache_dir", lambda _: tmp_path)
+    plan = make_plan(find_config(Path("discovery")))
+    assert len(plan.datasets) > 10 and {c.dataset.name for c in plan.cells if not c.unavailable} == {
+        "penguins",
+        "bolts",
+    }
+
+
+# Informedness, from an independent program.
+INSTANCES = {
+    "abalone": [0.239726, 0.240328, 0.276660, 0.276836],
+    "breast-cancer-original": [0.904425] * 3,
+    "cmc": [0.221950] * 3,
+    "haberman": [0.211852, 0.396049],
+    "autos": [0.428241, 0.448032],
+    "credit-approval": [0.275514, 0.393200, 0.497353],
+    "glass": [0.565873, 0.733333, 0.753770, 0.767659, 0.767659],
+    "sonar": [0.283923, 0.378100, 0.415157],
+}
+
+
+def test_the_25_instances_are_proved():
+    cells = [cell for cell in make_plan(find_config(Path("refine-and-mine"))).cells if cell.adapter.name == "exact"]
+    if any(cell.unavailable for cell in cells):
+        pytest.skip("the datasets are not in the folder that INTERVALBENCH_DATA names")
+    for cell, expected in zip(cells, (value for values in INSTANCES.values() for value in values), strict=True):
+        goal, share = cell.job().table, cell.dataset.facts["share"]
+        conditions, proved = best_conditions(
+            goal.table.variables, goal.target, Settings(max_columns="all", simplify=0), "prove"
+        )
+        assert proved and goal.quality(conditions) / (share * (1 - share)) == pytest.approx(expected, abs=6e-7)
