@@ -55,11 +55,11 @@ def table_of(rows):
     return Table(tuple(f"m{i + 1}" for i in range(len(columns))), columns, range(len(rows)))
 
 
-def dataset(name):
+def dataset(name, **options):
     entry = catalogue()[name]
     if entry.find() is None:
         pytest.skip(f"{entry.file} is not in the folder that {DATA_VARIABLE} names")
-    return entry.load(ReadOptions())
+    return entry.load(ReadOptions(**options))
 
 
 def script(name, body):

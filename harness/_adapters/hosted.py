@@ -30,7 +30,7 @@ from harness._hosted.plugin import Kind
 from harness._measure.process import Finished, Limits, run_measured
 from miners import InputError
 from miners._kernels import source_checksum
-from miners._search import NATIVE_MINERS, STORELESS_MINERS
+from miners._search import GROUPED_MINERS, NATIVE_MINERS, STORELESS_MINERS
 from miners._tables import Table
 
 PYFIM_MINERS = {
@@ -100,7 +100,7 @@ def native_adapter(name: str) -> Adapter:
         origin="native",
         reads="table",
         identity=own_code("_search"),
-        threaded=name in STORELESS_MINERS.values(),
+        threaded=name in (*STORELESS_MINERS.values(), *GROUPED_MINERS.values()),
         target=name,
     )
 

@@ -24,11 +24,11 @@ from harness._base.checksums import file_checksum
 from harness._hosted.plugin import ENTRY_POINT_GROUP
 from miners import InputError
 from miners._base import VariableError, suggest, user_path
-from miners._search import NATIVE_MINERS
+from miners._search import GROUPED_MINERS, NATIVE_MINERS
 
 RIVALS = {"lcm": (LcmAdapter, "closed-itemsets"), "grgrowth": (GrGrowthAdapter, "itemset-generators")}
 # These names cannot be given to a user's miner. Later built-in ones can, since configs may have used them already.
-RESERVED = (*(name for name in NATIVE_MINERS if not name.startswith("grouped")), *RIVALS, *PYFIM_MINERS)
+RESERVED = (*(name for name in NATIVE_MINERS if name not in GROUPED_MINERS.values()), *RIVALS, *PYFIM_MINERS)
 BUILT_IN = (*NATIVE_MINERS, *RIVALS, *PYFIM_MINERS, *OUR_FINDERS, *PEER_FINDERS)
 
 
@@ -47,17 +47,16 @@ def binary_variable(name: str) -> str:
 
 def named_adapter(name: str, base: Path, binary: str | None = None, python: str = "") -> Adapter:
     """Paths are relative to `base`. A supplied LCM or Gr-growth is found here, and tried by `verified`."""
+    # An entry point that has the name of a later miner of ours keeps it.
+    if name not in RESERVED and (entry := _plugins().get(name)):
+        package = f"{entry.dist.name} {entry.dist.version}" if entry.dist else entry.module
+        return plugin_adapter(name, entry.value, package, python)
     if name in NATIVE_MINERS:
         return native_adapter(name)
     if name in PYFIM_MINERS:
         return pyfim_adapter(name)
     if name in RIVALS:
         return _rival(name, binary, base)
-    # An entry point of that name is older than ours, and keeps it.
-    if entry := _plugins().get(name):
-        return plugin_adapter(
-            name, entry.value, f"{entry.dist.name} {entry.dist.version}" if entry.dist else entry.module, python
-        )
     if name in OUR_FINDERS:
         return our_finder(name)
     if name in PEER_FINDERS:

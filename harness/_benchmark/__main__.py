@@ -4,12 +4,17 @@ import typer
 
 from harness._base.host import environment
 from harness._base.numbers import rounded
-from harness._benchmark.targets import BENCHMARKS, Measured
+from harness._benchmark.discovery_targets import DISCOVERY_BENCHMARKS
+from harness._benchmark.measured import Measured
+from harness._benchmark.paper_targets import PAPER_BENCHMARKS
+from harness._benchmark.tall_targets import TALL_BENCHMARKS
 from harness._report.formats import as_markdown
 from harness._report.grid import Column, Entry, Grid
 from harness._report.terminal import print_grid
 from miners import InputError
 from miners._base import notice, suggest
+
+BENCHMARKS = PAPER_BENCHMARKS | TALL_BENCHMARKS | DISCOVERY_BENCHMARKS
 
 
 def _row(found: Measured) -> list[Entry]:

@@ -2,8 +2,9 @@
 
 import random
 import statistics
+import sys
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -26,6 +27,7 @@ _SYNTHETIC = {"continuous": {"attributes": 10}, "discrete": {"attributes": 5, "v
 # Beyond this, one run is steady enough.
 _LONG_SECONDS = 15
 
+COMMAND = (sys.executable, "-m", "harness")
 Record = dict[str, Any]
 Probe = Callable[[], Record]
 
@@ -52,20 +54,20 @@ def mine(miner: str, data: str, support: str, threads: int = 1, rows: int = 0, l
     return result
 
 
-def process(*command: str) -> Record:
+def process(*command: str, environment: Mapping[str, str] | None = None) -> Record:
     with tempfile.TemporaryDirectory(prefix="intervalbench-") as folder:
-        finished = run_measured(command, Path(folder), _LIMITS)
+        finished = run_measured(command, Path(folder), _LIMITS, environment)
     if finished.exit_code or finished.ending != "exited":
         raise InputError(f"{' '.join(command)} failed: {finished.tail()}")
-    return {"wall_s": finished.wall_s, "peak_rss_mb": finished.peak_rss_mb}
+    return {"wall_s": finished.wall_s, "peak_rss_mb": finished.peak_rss_mb, "stdout": finished.stdout}
 
 
-def alternate(probes: dict[str, Probe], repeats: int) -> dict[str, Record]:
+def alternate(probes: dict[str, Probe], repeats: int, long: float = _LONG_SECONDS) -> dict[str, Record]:
     """The median of each figure, over rounds in a seeded order."""
     runs: dict[str, list[Record]] = {name: [] for name in probes}
     for repeat in range(repeats):
         for name in random.Random(repeat).sample(list(probes), len(probes)):
-            if not runs[name] or runs[name][0]["wall_s"] < _LONG_SECONDS:
+            if not runs[name] or runs[name][0]["wall_s"] < long:
                 runs[name].append(probes[name]())
     return {
         name: {

@@ -31,7 +31,7 @@ def mine(
         str, typer.Option(metavar="down|up", help="A share rounds down as in the paper, or up as in mlxtend.")
     ] = "down",
     miner: Annotated[
-        str | None, typer.Option(metavar="NAME", help="By default minintchange, or witness for generators.")
+        str | None, typer.Option(metavar="NAME", help="By default the fastest for the table; see 'list'.")
     ] = None,
     threads: Annotated[int | None, typer.Option(min=1, metavar="N", help="By default all cores.")] = None,
     count: Annotated[bool, typer.Option("--count", help="Print only the number of patterns.")] = False,

@@ -17,6 +17,7 @@ from harness._config.mistakes import named_entries
 from harness._config.schema import MinerSpec
 from miners import InputError
 from miners._base import suggest, user_path
+from miners._search import NATIVE_MINERS
 
 _PLACEHOLDERS = ("input", "output", "min_support", "threads", "max_columns", "size_exponent", "seconds")
 _PROGRAM_KEYS = ("kind", "count", "time", "exit_codes", "patterns", "files")
@@ -34,7 +35,9 @@ def _mistakes(entry: dict[str, Any], base: Path) -> Iterator[tuple[str, str]]:
     if "binary" in entry and (name not in RIVALS or command):
         yield "binary", "only lcm and grgrowth take a binary. For another program give kind, command and count."
     for key in ("python", "object"):
-        if key in entry and (command or name in RESERVED or (name in OUR_FINDERS and "object" not in entry)):
+        if key in entry and (
+            command or name in RESERVED or (name in (*OUR_FINDERS, *NATIVE_MINERS) and "object" not in entry)
+        ):
             yield key, f"{key} is for a peer, or your own miner in Python. Remove it, or rename the miner."
     if command is None:
         if name not in miner_names() and "object" not in entry:

@@ -29,6 +29,8 @@ _STYLES = {
     "witness-is": (5, "-"),
     "pyfim-closed": (8, ":"),
     "pyfim-generators": (7, ":"),
+    "grouped": (7, "-"),
+    "grouped-generators": (1, "-"),
     "exact": (0, "-"),
     "exact-simplified": (6, "-"),
     "climb": (5, "-"),

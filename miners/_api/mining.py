@@ -10,6 +10,7 @@ from miners._base.errors import InputError, suggest
 from miners._base.notices import notice
 from miners._output.pattern_frames import frames_in_batches, whole_frame
 from miners._patterns.support import Rounding, SupportLike
+from miners._queries.fastest import fastest_miner
 from miners._queries.query import Query
 from miners._queries.thresholds import threshold
 from miners._search.names import NATIVE_MINERS, STORELESS_MINERS
@@ -27,7 +28,7 @@ class MiningOptions(DataOptions, total=False):
     threads: int | None
     """By default, all cores. The result does not depend on it."""
     miner: str | None
-    """A native miner other than the default, such as "minintchangeg-t"."""
+    """A native miner, such as "minintchangeg-t". By default, the fastest for the table's shape."""
 
 
 def _query(data: Data, min_support: SupportLike | None, kind: str, options: MiningOptions) -> Query:
@@ -40,7 +41,13 @@ def _query(data: Data, min_support: SupportLike | None, kind: str, options: Mini
     objects, explanation = threshold(table, min_support, options.get("rounding", "down"), NATIVE_MINERS[miner])
     if not isinstance(min_support, Integral) or objects > table.rows:
         notice(explanation)
-    return Query(table, objects, miner, options.get("threads"), options.get("limit"))
+    return Query(
+        table,
+        objects,
+        options.get("miner") or fastest_miner(table, objects, kind),
+        options.get("threads"),
+        options.get("limit"),
+    )
 
 
 def closed_patterns(

@@ -12,7 +12,7 @@ import pandas as pd
 
 from miners._base.errors import InputError, suggest
 from miners._patterns.class_generators import class_generators
-from miners._patterns.images import closures
+from miners._patterns.images import closure_of
 from miners._patterns.intervals import PatternLike, as_pattern, as_ranks, inside
 from miners._patterns.pattern import Interval, Pattern, patterns_at
 from miners._patterns.scaling import ItemsetDecoder, item_names, scaled_context
@@ -69,7 +69,7 @@ def _closed_ranks(table: Table, written: PatternLike) -> list[int]:
     given = as_pattern(table, written)
     if not inside(table, given).any():
         raise InputError(f"No object satisfies {given}, so it has no closure. Widen an interval.")
-    return closures(table, as_ranks(table, given))[0].tolist()
+    return closure_of(table, as_ranks(table, given)[0]).tolist()
 
 
 def closure(data: Data, pattern: PatternLike, **options: Unpack[DataOptions]) -> Pattern:

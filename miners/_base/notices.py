@@ -2,6 +2,9 @@
 
 import logging
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 
 
 def printable(text: str) -> str:
@@ -16,6 +19,7 @@ class _StandardError(logging.Handler):
         print(printable(record.getMessage()), file=sys.stderr, flush=True)
 
 
+_held: ContextVar[list[str] | None] = ContextVar("held", default=None)
 _logger = logging.getLogger("miners")
 _logger.addHandler(_StandardError())
 _logger.propagate = False
@@ -24,4 +28,17 @@ if _logger.level == logging.NOTSET:
 
 
 def notice(message: str) -> None:
-    _logger.info("%s", message)
+    if (held := _held.get()) is None:
+        _logger.info("%s", message)
+    else:
+        held.append(message)
+
+
+@contextmanager
+def held_notices() -> Iterator[list[str]]:
+    """Collect this thread's notices in place of giving them, for work that may turn out not to count."""
+    token = _held.set(held := list[str]())
+    try:
+        yield held
+    finally:
+        _held.reset(token)

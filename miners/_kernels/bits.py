@@ -45,6 +45,11 @@ def pointer(_: Any, array: Any) -> Any:
 
 
 @intrinsic
+def offset(_: Any, elements: Any, index: Any) -> Any:
+    return elements(elements, types.int64), lambda _, builder, __, arguments: builder.gep(arguments[0], [arguments[1]])
+
+
+@intrinsic
 def prefetch(_: Any, elements: Any, index: Any) -> Any:
     """Start fetching an element from memory, without waiting for it."""
 

@@ -8,6 +8,7 @@ from .finding_plots import draw_findings as draw_findings
 from .finding_words import discovery_text as discovery_text, possible_targets as possible_targets
 from .listing import Listing as Listing
 from .pattern_files import check_suffix as check_suffix, write_csv as write_csv, write_patterns as write_patterns
+from .pattern_texts import PatternTexts as PatternTexts
 from .plot_style import (
     COLOURS as COLOURS,
     check_figure_suffix as check_figure_suffix,

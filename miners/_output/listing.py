@@ -3,13 +3,14 @@
 from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
+from miners import _output
 from miners._base.arrays import Array
-from miners._patterns.images import closures, images
-from miners._patterns.pattern import patterns_at
+from miners._patterns.images import images
+from miners._search.closures import Closures
 from miners._tables.table import Batch, Table
 
 _LABELS_AT_ONCE = 1_000_000
@@ -22,7 +23,8 @@ class Bound(NamedTuple):
     ranks: Array
 
 
-Column = Bound | Array | list[str] | list[list[Hashable]]
+# Text is an Arrow array.
+Column: TypeAlias = Bound | Array | list[list[Hashable]] | Any
 
 
 @dataclass(frozen=True)
@@ -36,9 +38,17 @@ class Listing:
     def _labels(self) -> Array:
         return np.fromiter(self.table.labels, object, self.table.rows)
 
+    @cached_property
+    def _closures(self) -> Closures:
+        return Closures(self.table)
+
+    @cached_property
+    def _texts(self) -> "_output.PatternTexts":
+        return _output.PatternTexts(self.table)
+
     def columns(self, batch: Batch) -> dict[str, Column]:
         columns: dict[str, Column] = {**self._bounds(batch.bounds, ""), "support": batch.supports}
-        closed = closures(self.table, batch.bounds) if self.closure else None
+        closed = self._closures(batch.bounds) if self.closure else None
         if closed is not None:
             columns |= self._bounds(closed, "_closure")
         if self.describe:
@@ -50,9 +60,6 @@ class Listing:
             columns["objects"] = [self._labels[rows].tolist() for rows in inside]
         return columns
 
-    def _texts(self, bounds: Array) -> list[str]:
-        return [str(pattern) for pattern in patterns_at(self.table, bounds.tolist())]
-
     def _bounds(self, bounds: Array, suffix: str) -> dict[str, Column]:
         return {
             f"{name}_{side}{suffix}": Bound(attribute, np.ascontiguousarray(bounds[:, 2 * attribute + offset]))
@@ -63,7 +70,7 @@ class Listing:
     def portions(self, batches: Iterable[Batch], size: int) -> Iterator[Batch]:
         """Cut a stream into equal portions, so that a file's bytes do not depend on the threads."""
         attributes = len(self.table.names)
-        if self.objects or self.closure or self.describe:
+        if self.objects:
             size = min(size, max(1, _LABELS_AT_ONCE // self.table.rows), 10_000)
         waiting: list[Batch] = []
         for batch in batches:
@@ -77,4 +84,4 @@ class Listing:
             yield rest
 
     def portion_size(self, cells: int) -> int:
-        return max(1, cells // (2 * len(self.table.names) + 1))
+        return max(1, cells // (2 * len(self.table.names) + 1) // (1 + self.closure) // (1 + 2 * self.describe))

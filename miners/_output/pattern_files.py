@@ -59,21 +59,31 @@ def _texts(domain: Array) -> pa.Array:
     return pa.array([number_text(value) for value in domain.tolist()], pa.large_string())
 
 
+def _csv_cells(texts: pa.Array) -> pa.Array:
+    """`csv_cell` for a whole column. Where the names are plain, only a leading minus needs anything."""
+    apostrophe, nothing = (pa.scalar(text, pa.large_string()) for text in ("'", ""))
+    if pc.match_substring_regex(texts, r'[,;\t"\r\n]|^[^!-~]|^[=+@]').true_count:
+        return pa.array(map(csv_cell, texts.to_pylist()), pa.large_string(), size=len(texts))
+    return pc.binary_join_element_wise(pc.if_else(pc.starts_with(texts, "-"), apostrophe, nothing), texts, nothing)
+
+
 def write_csv(listing: Listing, batches: Iterable[Batch], file: IO[bytes], threads: int, separator: str = ",") -> None:
     """Each value is turned into text once. A line is then put together from those texts."""
     domains = [_texts(domain) for domain in listing.table.domains]
     between, newline, nothing = (pa.scalar(text, pa.large_string()) for text in (separator, "\n", ""))
 
-    def texts(name: str, column: Column) -> pa.Array:
+    def texts(column: Column) -> pa.Array:
         if isinstance(column, Bound):
             return domains[column.attribute].take(column.ranks)
+        if isinstance(column, pa.Array):
+            return _csv_cells(column)
         if not isinstance(column, list):
             return pa.array(column).cast(pa.large_string())
-        cells = [json.dumps(c, ensure_ascii=False, default=str) if name == "objects" else str(c) for c in column]
+        cells = (json.dumps(labels, ensure_ascii=False, default=str) for labels in column)
         return pa.array([csv_cell(cell) for cell in cells], pa.large_string())
 
     def render(batch: Batch) -> pa.Buffer:
-        *columns, last = (texts(name, column) for name, column in listing.columns(batch).items())
+        *columns, last = map(texts, listing.columns(batch).values())
         lines = pc.binary_join_element_wise(*columns, pc.binary_join_element_wise(last, nothing, newline), between)
         return lines.buffers()[2].slice(0, pc.sum(pc.binary_length(lines)).as_py())
 
@@ -101,7 +111,7 @@ def _write_parquet(listing: Listing, batches: Iterable[Batch], file: IO[bytes], 
             return domains[column.attribute].take(column.ranks)
         if name == "objects":
             return pa.array([list(map(str, labels)) for labels in column], pa.list_(pa.string()))
-        return pa.array(column, pa.string() if isinstance(column, list) else pa.int64())
+        return column.cast(pa.string()) if isinstance(column, pa.Array) else pa.array(column, pa.int64())
 
     def render(batch: Batch) -> pa.Table:
         return pa.table({name: typed(name, column) for name, column in listing.columns(batch).items()})

@@ -5,12 +5,14 @@ from dataclasses import replace
 from numbers import Integral
 
 import pandas as pd
+import pyarrow as pa
 
 from miners._base.errors import InputError, TooManyPatternsError
 from miners._base.resources import available_bytes
 from miners._output.listing import Bound, Listing
+from miners._queries.fastest import fastest_miner
 from miners._queries.query import Query, by_support
-from miners._search.names import NATIVE_MINERS, STORELESS_MINERS
+from miners._search.names import NATIVE_MINERS
 from miners._tables.table import Batch
 
 
@@ -24,7 +26,9 @@ def _check_fits(query: Query, listing: Listing) -> None:
     if query.limit is not None and query.limit * (each + listing.objects * 8 * query.table.rows) <= room:
         return
     found = needed = 0
-    for step in replace(query, miner=STORELESS_MINERS[NATIVE_MINERS[query.miner]], limit=None).steps(False):
+    for step in replace(
+        query, miner=fastest_miner(query.table, query.min_support, NATIVE_MINERS[query.miner]), limit=None
+    ).steps(False):
         taken = min(step.found, (query.limit or found + step.found) - found)
         found += taken
         needed += taken * each + listing.objects * 8 * step.support_sum * taken // max(1, step.found)
@@ -41,10 +45,12 @@ def _check_fits(query: Query, listing: Listing) -> None:
 
 def _frame(listing: Listing, batch: Batch, min_support: int, start: int = 0) -> pd.DataFrame:
     domains = listing.table.domains
-    columns = {
-        name: domains[column.attribute][column.ranks] if isinstance(column, Bound) else column
-        for name, column in listing.columns(batch).items()
-    }
+    columns = listing.columns(batch)
+    for name, column in columns.items():
+        if isinstance(column, Bound):
+            columns[name] = domains[column.attribute].take(column.ranks)
+        elif isinstance(column, pa.Array):
+            columns[name] = column.to_pandas().array
     frame = pd.DataFrame(columns, index=pd.RangeIndex(start, start + len(batch)), copy=False)
     frame.attrs["min_support"] = min_support
     return frame

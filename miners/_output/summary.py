@@ -7,7 +7,8 @@ from miners._base.errors import some
 from miners._base.text import number_text, plural
 from miners._output.listing import Listing
 from miners._patterns.conditions import Condition, pattern_text
-from miners._patterns.images import closures
+from miners._patterns.images import closure_of
+from miners._patterns.pattern import ALL_OBJECTS
 from miners._patterns.round_numbers import roundest
 from miners._queries.query import Query
 from miners._tables.table import Table
@@ -24,7 +25,7 @@ def mining_summary(query: Query, listing: Listing, noun: str, top: int) -> str:
         lines += ["", f"{'support':>{width}}   share  pattern"]
         for row, support in enumerate(best.supports.tolist()):
             pattern = _short_text(table, best.bounds[row])
-            closure = _short_text(table, closures(table, best.bounds[[row]])[0]) if listing.closure else ""
+            closure = _short_text(table, closure_of(table, best.bounds[row])) if listing.closure else ""
             rule = "  (closed)" if closure == pattern else f"  ⇒  {closure}" if closure else ""
             labels = f"  {{{some(map(str, columns['objects'][row]), 10)}}}" if listing.objects else ""
             lines.append(f"{support:>{width},}  {support / table.rows:>6.1%}  {pattern}{rule}{labels}")
@@ -48,4 +49,4 @@ def _short_text(table: Table, ranks: Array) -> str:
             conditions.append(Condition(name, "≥", roundest(domain.item(low), domain.item(low - 1))))
         if high < len(domain) - 1:
             conditions.append(Condition(name, "≤", roundest(domain.item(high), domain.item(high + 1))))
-    return pattern_text(conditions) if conditions else "all objects"
+    return pattern_text(conditions) if conditions else ALL_OBJECTS

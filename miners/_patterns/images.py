@@ -1,4 +1,4 @@
-"""Images and closures of many patterns at once, as ranks."""
+"""Images and closures of patterns that are given as ranks."""
 
 from collections.abc import Iterator
 
@@ -21,12 +21,7 @@ def images(table: Table, bounds: Array) -> Iterator[Array]:
         yield inside
 
 
-def closures(table: Table, bounds: Array) -> Array:
-    """No image may be empty."""
-    # With rows in the order of a bound, the closure's bound is at the first row of the image.
-    orders = [order for ranks in table.ranks for rising in [np.argsort(ranks)] for order in (rising, rising[::-1])]
-    parts = [
-        np.column_stack([table.ranks[b // 2, order[inside[:, order].argmax(axis=1)]] for b, order in enumerate(orders)])
-        for inside in images(table, bounds)
-    ]
-    return np.concatenate(parts) if parts else bounds
+def closure_of(table: Table, bounds: Array) -> Array:
+    """Of one pattern, whose image is not empty."""
+    ranks = table.ranks[:, next(images(table, bounds[None]))[0]]
+    return np.column_stack([ranks.min(axis=1), ranks.max(axis=1)]).ravel()

@@ -6,6 +6,7 @@ from miners._base.text import Number, number_text
 from miners._tables.table import Table
 
 Interval = tuple[Number, Number]
+ALL_OBJECTS = "all objects"
 
 
 class Pattern(Mapping[str, Interval]):
@@ -43,7 +44,7 @@ class Pattern(Mapping[str, Interval]):
                 conditions.append(f"{name} ≥ {number_text(low)}")
             else:
                 conditions.append(f"{number_text(low)} ≤ {name} ≤ {number_text(high)}")
-        return " and ".join(conditions) or "all objects"
+        return " and ".join(conditions) or ALL_OBJECTS
 
     def __repr__(self) -> str:
         return f"<Pattern: {self}>"

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 from miners._base.errors import InputError, suggest
 from miners._base.notices import notice
 from miners._patterns.support import Support
+from miners._queries.fastest import fastest_miner
 from miners._queries.query import Query
 from miners._queries.thresholds import threshold
-from miners._search.names import NATIVE_MINERS, STORELESS_MINERS
+from miners._search.names import NATIVE_MINERS
 from miners._tables.table import Table
 
 NOUNS = {"closed": "closed pattern", "generators": "generator", "itemset-generators": "itemset generator"}
@@ -53,4 +54,4 @@ class MiningRequest:
         objects, explanation = threshold(table, self.min_support, self.rounding, self.finds)
         notice(explanation + (" Change it with --min-support." if self.min_support is None else ""))
         make = self.program.query if self.program else Query
-        return make(table, objects, self.miner or STORELESS_MINERS[self.finds], self.threads, self.limit)
+        return make(table, objects, self.miner or fastest_miner(table, objects, self.finds), self.threads, self.limit)

@@ -38,8 +38,8 @@ def threshold(table: Table, min_support: object, rounding: str, kind: str) -> Th
 def exceeds(table: Table, min_support: int, kind: str, most: int, deadline: float = math.inf) -> bool:
     """Whether there are more than `most` patterns, or they cannot be counted in time."""
     found = 0
-    # One kernel for all supports: bitsets would be compiled anew for each width.
-    for step in prepare(table, min_support, STORELESS_MINERS[kind], bitsets=False).steps(False):
+    # One kernel for all supports: sets in registers would be compiled anew for each width.
+    for step in prepare(table, min_support, STORELESS_MINERS[kind], registers=False).steps(False):
         found += step.found
         if found > most or time.monotonic() > deadline:
             return True

@@ -1,31 +1,28 @@
-"""MinIntChangeG-h's store: a chained hash table of generators, keyed by their images."""
+"""MinIntChangeG-h's store: a chained hash table of images, each with its list of generators."""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from miners._base.arrays import Array
-from miners._kernels.bits import pointer, prefetch
+from miners._kernels.bits import Pointer, offset, pointer, prefetch
 from miners._kernels.compiler import inlined, kernel
-from miners._search.stores import SLICE, SPARE, enlarged, new_bounds, remember, subsumes
+from miners._search.stores import FIRST_SIZE, SLICE, SPARE, enlarged
 
-_NEXT, _HASH, _SUPPORT = range(3)
+_NEXT, _HASH, _SUPPORT, _LIST = range(4)
 
 
 class HashStore(NamedTuple):
-    used: Array  # entries; then the entries looked at, which the search counts as work
+    used: Array
     buckets: Array
     entries: Array
-    bounds: Array
 
     @staticmethod
-    def empty(bounds: int, reach: int, _words: int) -> "HashStore":
-        stored = new_bounds(bounds, reach)
-        buckets = np.zeros(2 * len(stored), np.int32)
-        return HashStore(np.array([1, 0]), buckets, np.empty((len(stored), 3), np.int32), stored)
+    def empty(_words: int) -> "HashStore":
+        return HashStore(np.array([1]), np.zeros(2 * FIRST_SIZE, np.int32), np.empty((FIRST_SIZE, 4), np.int32))
 
     def room(self) -> int:
-        return min(len(self.entries), len(self.bounds), len(self.buckets) // 2) - int(self.used[0])
+        return min(len(self.entries), len(self.buckets) // 2) - int(self.used[0])
 
     def grown(self) -> "HashStore":
         used = int(self.used[0])
@@ -34,7 +31,7 @@ class HashStore(NamedTuple):
             buckets = np.zeros(4 * len(buckets), np.int32)
             for begin in range(1, used, SLICE):
                 _rehash(buckets, entries, begin, min(begin + SLICE, used))
-        return HashStore(self.used, buckets, entries, enlarged(self.bounds, used))
+        return HashStore(self.used, buckets, entries)
 
     def load(self) -> None:
         _rehash.load(self.buckets, self.entries, 0, 0, variant=True)
@@ -62,20 +59,16 @@ def expect_in_hash(store: HashStore, key: int) -> None:
 
 
 @inlined
-def admit_to_hash(store: HashStore, _image: Array, key: int, support: int, positions: Array) -> bool:
-    """A wider pattern with the same support has the same image, so a collision cannot mislead."""
-    entries = store.entries
+def list_in_hash(store: HashStore, _image: Array, key: int, support: int) -> Pointer:
+    """The image's list. A wider pattern with the same support has the same image, so a collision is harmless."""
+    entries = pointer(store.entries)
     bucket = key & (len(store.buckets) - 1)
-    entry = store.buckets[bucket]
-    while entry:
-        store.used[-1] += 1
-        alike = entries[entry, _HASH] == key and entries[entry, _SUPPORT] == support
-        if alike and subsumes(store.bounds, entry, positions):
-            return False
-        entry = entries[entry, _NEXT]
-    entry = store.used[0]
-    store.used[0] += 1
-    entries[entry, _NEXT], entries[entry, _HASH], entries[entry, _SUPPORT] = store.buckets[bucket], key, support
-    store.buckets[bucket] = entry
-    remember(store.bounds, entry, positions)
-    return True
+    entry = np.int64(store.buckets[bucket])
+    while entry and (entries[4 * entry + _HASH] != key or entries[4 * entry + _SUPPORT] != support):
+        entry = entries[4 * entry + _NEXT]
+    if not entry:
+        entry = store.used[0]
+        store.used[0] += 1
+        entries[4 * entry + _NEXT], entries[4 * entry + _LIST] = store.buckets[bucket], 0
+        entries[4 * entry + _HASH], entries[4 * entry + _SUPPORT], store.buckets[bucket] = key, support, entry
+    return offset(entries, 4 * entry + _LIST)

@@ -30,22 +30,25 @@ class Masks(NamedTuple):
     uncounted: int  # objects in every image that have no bit of their own
 
 
+def own_copies(cuts: Cuts) -> Array:
+    """The merged rows' weights, but 1 for the row that passes every cut: its objects need only one bit."""
+    return np.where((cuts.levels == cuts.reach[:, None]).all(axis=0), 1, cuts.weights)
+
+
 def build_masks(cuts: Cuts) -> Masks | None:
     """Give each object a bit, so that support is a population count. None when they are too many."""
-    copies = cuts.weights.copy()
-    # The rows that pass every cut share one bit.
-    copies[(cuts.levels == cuts.reach[:, None]).all(axis=0)] = 1
+    copies = own_copies(cuts)
     rows = int(copies.sum())
     words = next((words for words in WIDTHS if rows <= 64 * words), None)
     if words is None:
         return None
     levels = np.full((cuts.bounds, 64 * words), -1, np.int16)
     levels[:, :rows] = np.repeat(cuts.levels, copies, axis=1)
-    keep = [_pack(level > np.arange(reach + 1)[:, None]) for level, reach in zip(levels, cuts.reach, strict=True)]
+    keep = [pack(level > np.arange(reach + 1)[:, None]) for level, reach in zip(levels, cuts.reach, strict=True)]
     uncounted = int(cuts.weights.sum()) - rows
     return Masks(
         (0,) * words,
-        _pack(levels[0] >= 0),
+        pack(levels[0] >= 0),
         np.concatenate(keep),
         cuts.first,
         np.concatenate([levels[-1], cuts.reach[-1:]]),
@@ -55,7 +58,7 @@ def build_masks(cuts: Cuts) -> Masks | None:
     )
 
 
-def _pack(flags: Array) -> Array:
+def pack(flags: Array) -> Array:
     return np.packbits(flags, axis=-1, bitorder="little").view(np.uint64)
 
 

@@ -12,15 +12,16 @@ import numpy as np
 from numba.extending import overload
 
 from miners._base.arrays import Array
-from miners._kernels.bits import pointer
-from miners._kernels.compiler import kernel
+from miners._kernels.bits import Pointer, pointer
+from miners._kernels.compiler import inlined, kernel
 from miners._search.cuts import Cuts
-from miners._search.hash_store import HashStore, admit_to_hash, expect_in_hash, row_keys
+from miners._search.hash_store import HashStore, expect_in_hash, list_in_hash, row_keys
+from miners._search.lists import Lists, build_lists
 from miners._search.schedule import STEP_BUDGET, Step, batch_size, finish_step
+from miners._search.shelves import LOOKED_AT, Shelves, is_full, is_subsumed, shelve
 from miners._search.state import FROM_THE_ROOT, Output, emit, new_output
 from miners._search.stores import SPARE
-from miners._search.tall import Lists, build_lists
-from miners._search.trie_store import TrieStore, admit_to_trie
+from miners._search.trie_store import TrieStore, list_in_trie
 
 Store = HashStore | TrieStore
 _ONE = np.uint64(1)
@@ -37,20 +38,21 @@ class _Walk(NamedTuple):
     image: Array
     trail: Array
     keys: Array
+    lanes: Array
     state: Array
 
 
-def _admit(store: Store, image: Array, key: int, support: int, positions: Array) -> bool:
-    """Store the candidate unless a stored generator subsumes it. Kernels get the store's own function."""
+def _list_of(store: Store, image: Array, key: int, support: int) -> Pointer:
+    """Find the image, or add it with an empty list. Kernels get the store's own function."""
     raise TypeError("only a kernel can call this")
 
 
-@overload(_admit, jit_options={"forceinline": True, "_nrt": False})
-def _admit_by_type(store: Any, image: Any, key: Any, support: Any, positions: Any) -> Any:
-    admit: Any = admit_to_hash if store.instance_class is HashStore else admit_to_trie
+@overload(_list_of, jit_options={"forceinline": True, "_nrt": False})
+def _list_by_type(store: Any, image: Any, key: Any, support: Any) -> Any:
+    find: Any = list_in_hash if store.instance_class is HashStore else list_in_trie
 
-    def call(store: Any, image: Any, key: Any, support: Any, positions: Any) -> Any:
-        return admit(store, image, key, support, positions)
+    def call(store: Any, image: Any, key: Any, support: Any) -> Any:
+        return find(store, image, key, support)
 
     return call
 
@@ -81,15 +83,22 @@ def _look_ahead_by_type(store: Any, lists: Any, walk: Any, key: Any, support: An
     return fetch if hashed else nothing
 
 
+@inlined
+def _move(walk: _Walk, shelves: Shelves, bound: int, position: int) -> None:
+    lanes = pointer(walk.lanes)
+    pointer(shelves.candidate)[lanes[2 * bound]] += position - walk.positions[bound] << lanes[2 * bound + 1]
+    walk.positions[bound] = position
+
+
 @kernel
 def _search(
-    lists: Lists, walk: _Walk, store: Store, output: Output, room: int, bound: int, budget: int
+    lists: Lists, walk: _Walk, store: Store, shelves: Shelves, output: Output, room: int, bound: int, budget: int
 ) -> tuple[int, int, int]:
     """Go on from a change at `bound`. Returns the generators, their supports' sum and the next bound."""
     rows, start, first = pointer(lists.rows), pointer(lists.start), pointer(lists.first)
     weights, image, trail = pointer(lists.weights), pointer(walk.image), pointer(walk.trail)
     keys, length, support, key = pointer(walk.keys), walk.state[_LENGTH], walk.state[_SUPPORT], walk.state[_KEY]
-    found = total = store.used[-1] = 0
+    found = total = shelves.tally[LOOKED_AT] = 0
     generator = bound == FROM_THE_ROOT
 
     while True:
@@ -101,7 +110,7 @@ def _search(
             bound = len(walk.positions) - 1
             if walk.positions[bound] == 0:
                 _look_ahead(store, lists, walk, key, support)
-        if bound < 0 or budget < store.used[-1] or found >= min(room, output.full):
+        if bound < 0 or budget < shelves.tally[LOOKED_AT] or found >= min(room, output.full) or is_full(shelves):
             walk.state[_LENGTH], walk.state[_SUPPORT], walk.state[_KEY] = length, support, key
             return found, total, bound
 
@@ -119,9 +128,14 @@ def _search(
                     length += 2
             budget -= start[cut + 1] - start[cut]
             cut += 1
-        walk.positions[bound] = cut - first[bound]
+        _move(walk, shelves, bound, cut - first[bound])
         budget -= _LOOKUP_COST + len(walk.image)
-        generator = lists.need <= support < before and _admit(store, walk.image, key, support, walk.positions)
+        generator = lists.need <= support < before
+        if generator:
+            head = _list_of(store, walk.image, key, support)
+            generator = not is_subsumed(shelves, head[0])
+            if generator:
+                head[0] = shelve(shelves, head[0])
         if not generator:
             while length and trail[length - 1] == bound:
                 length -= 2
@@ -129,7 +143,7 @@ def _search(
                 image[row >> 6] |= _ONE << np.uint64(row & 63)
                 support += weights[row]
                 key ^= keys[row]
-            walk.positions[bound] = 0
+            _move(walk, shelves, bound, 0)
             bound -= 1
 
 
@@ -138,26 +152,34 @@ class StoredSearch:
 
     def __init__(self, cuts: Cuts, store: type[Store]) -> None:
         self._cuts, self._lists, self._store_type = cuts, build_lists(cuts), store
-        walk, empty = self._start()
+        walk, empty, shelves = self._start()
         empty.load()
-        variant = (store.__name__, empty.bounds.itemsize)
-        self._run = _search.load(self._lists, walk, empty, new_output(1, None), 0, 0, 0, variant=variant)
+        self._run = _search.load(
+            self._lists, walk, empty, shelves, new_output(1, None), 0, 0, 0, variant=store.__name__
+        )
 
-    def _start(self) -> tuple[_Walk, Store]:
+    def _start(self) -> tuple[_Walk, Store, Shelves]:
         cuts, rows = self._cuts, len(self._cuts.weights)
         image = np.full(-(-rows // 64), 2**64 - 1, np.uint64)
         state = np.array([0, self._lists.objects, 0])
-        walk = _Walk(np.zeros(cuts.bounds, np.int64), image, np.empty(2 * rows, np.int32), row_keys(rows), state)
-        return walk, self._store_type.empty(cuts.bounds, int(cuts.reach.max()), len(image))
+        shelves = Shelves.empty(cuts.bounds, int(cuts.reach.max()))
+        walk = _Walk(
+            np.zeros(cuts.bounds, np.int64),
+            image,
+            np.empty(2 * rows, np.int32),
+            row_keys(rows),
+            shelves.lanes(cuts.bounds),
+            state,
+        )
+        return walk, self._store_type.empty(len(image)), shelves
 
     def steps(self, patterns: bool, threads: int = 1) -> Generator[Step, None, None]:
-        walk, store = self._start()
+        walk, store, shelves = self._start()
         bound = FROM_THE_ROOT
         while True:
-            if store.room() < SPARE:
-                store = store.grown()
+            store, shelves = store.grown() if store.room() < SPARE else store, shelves.grown()
             output = new_output(self._cuts.bounds, batch_size(self._cuts, patterns))
-            found, total, bound = self._run(self._lists, walk, store, output, store.room(), bound, STEP_BUDGET)
+            found, total, bound = self._run(self._lists, walk, store, shelves, output, store.room(), bound, STEP_BUDGET)
             yield finish_step(self._cuts, output, found, total)
             if bound < 0:
                 return

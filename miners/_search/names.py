@@ -7,6 +7,11 @@ NATIVE_MINERS = {
     "minintchangeg-t": "generators",
     "witness": "generators",
     "witness-is": "itemset-generators",
+    "grouped": "closed",
+    "grouped-generators": "generators",
 }
-# The default for each kind. These run on threads and in flat memory.
+# These run on threads and in flat memory. The first take any table, and the second are for tall ones.
 STORELESS_MINERS = {"closed": "minintchange", "generators": "witness", "itemset-generators": "witness-is"}
+GROUPED_MINERS = {"closed": "grouped", "generators": "grouped-generators"}
+# A word holds the marks of all attributes but the last.
+MOST_GROUPED = 32

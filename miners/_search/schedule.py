@@ -4,27 +4,24 @@ A paused search is a stack whose frames each have changes left to try. Frames ar
 handed out as tasks. A step can split its task again, which evens the work out however skewed the tree is.
 """
 
-from collections.abc import Generator
+from collections.abc import Callable, Generator
 from dataclasses import dataclass
 from functools import partial
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from miners._base.arrays import Array
+from miners._kernels.compiler import Kernel
 from miners._search.cuts import Cuts
-from miners._search.masks import build_masks
-from miners._search.minintchange import search_closed
-from miners._search.state import CLOSED, FROM_THE_ROOT, NEXT_CUT, Output, Share, Stack, new_output, new_stack, own_lines
-from miners._search.tall import Lists, build_lists, search_tall
+from miners._search.state import FROM_THE_ROOT, NEXT_CUT, Output, Share, Stack, new_output, new_stack, own_lines
 from miners._search.threads import alone, in_any_order, in_order
-from miners._search.witness import search_generators
 from miners._tables.table import Batch
 
 # A unit of work is a pattern, a frame or a row: a step takes some 10 to 30 milliseconds.
 STEP_BUDGET = 2_000_000
 BATCH_CELLS = 500_000
-_MOST_SPARE_CELLS = 10_000_000
 _PIECES = 4
 
 
@@ -58,42 +55,36 @@ def _by_frames(share: Share) -> list[Share]:
     ]
 
 
-class StorelessSearch:
-    """MinIntChange or a witness search, on bitsets where the rows fit and on lists of rows otherwise."""
+class Engine(NamedTuple):
+    """A kernel, and the table as that kernel takes it."""
 
-    def __init__(self, cuts: Cuts, kind: int, bitsets: bool = True) -> None:
-        self._cuts, self._kind = cuts, kind
-        # On bitsets the last attribute's loops do not pause, so a batch needs room for all that they may find.
-        self._overshoot = int((cuts.reach[-2] + 1) * (cuts.reach[-1] + 1))
-        bitsets = bitsets and self._overshoot * cuts.bounds <= _MOST_SPARE_CELLS
-        self._problem = (build_masks(cuts) if bitsets else None) or build_lists(cuts)
-        if isinstance(self._problem, Lists):
-            self._kernel, words, self._overshoot = search_tall, 0, 0
-            self._scratch = len(cuts.weights)
-        else:
-            self._kernel = search_closed if kind == CLOSED else search_generators
-            words = len(self._problem.width)
-            self._scratch = 2 * int(cuts.reach[-1]) + 4
-        self._root = _Task(new_stack(cuts.bounds, words), Share(0, FROM_THE_ROOT))
-        self._run = self._kernel.load(
-            kind,
-            self._problem,
-            self._root.stack,
-            own_lines((self._scratch,), np.int32),
-            new_output(1, None),
-            Share(0, 0),
-            0,
-            variant=words,
-        )
+    kernel: Kernel
+    problem: Any
+    words: int  # in a set of rows on the stack
+    variant: int
+    scratch: int
+    overshoot: int  # the patterns that it may find before it can pause
+    end_of: Callable[[Stack, int], int]  # where a frame's cuts end
+
+
+class StorelessSearch:
+    def __init__(self, cuts: Cuts, kind: int, engine: Engine) -> None:
+        self._cuts, self._kind, self._engine = cuts, kind, engine
+        self._root = _Task(new_stack(cuts.bounds, engine.words), Share(0, FROM_THE_ROOT))
+        example = (kind, engine.problem, self._root.stack, self._scratch(), new_output(1, None), Share(0, 0), 0)
+        self._run = engine.kernel.load(*example, variant=engine.variant)
+
+    def _scratch(self) -> Array:
+        return own_lines((self._engine.scratch,), np.int64)
 
     def _step(self, patterns: bool, task: _Task, split: bool) -> tuple[Step, list[_Task]]:
         """Work on a task for a moment. What is left of it comes back as tasks, in the order of the search."""
         stack = task.stack.copy()
-        output = new_output(self._cuts.bounds, batch_size(self._cuts, patterns), self._overshoot)
+        output = new_output(self._cuts.bounds, batch_size(self._cuts, patterns), self._engine.overshoot)
         # While other threads are short of work, they should not wait long for it.
         budget = STEP_BUDGET // 8 if split and not patterns else STEP_BUDGET
         found, support_sum, top = self._run(
-            self._kind, self._problem, stack, own_lines((self._scratch,), np.int32), output, task.share, budget
+            self._kind, self._engine.problem, stack, self._scratch(), output, task.share, budget
         )
         rest = [task.share._replace(top=top)] if top >= task.share.floor else []
         if rest and split:
@@ -106,7 +97,7 @@ class StorelessSearch:
     def _halves(self, share: Share, stack: Stack) -> list[Share]:
         """Halve the floor's changes. Each may be too small to be a task, while together they are not."""
         begin = max(share.since, int(stack.numbers[share.floor, NEXT_CUT]))
-        middle = (begin + min(share.until, int(self._cuts.first[share.floor + 1]))) // 2
+        middle = (begin + min(share.until, self._engine.end_of(stack, share.floor))) // 2
         if middle <= begin:
             return [share]
         return [share._replace(until=middle), share._replace(top=share.floor, since=middle)]

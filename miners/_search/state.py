@@ -36,8 +36,8 @@ class Stack(NamedTuple):
 
 
 def own_lines(shape: tuple[int, ...], dtype: Any) -> Array:
-    """Zeros with a margin. Small arrays of two threads would otherwise share cache lines, and slow both."""
-    return np.zeros(prod(shape) + 2 * _MARGIN, dtype)[_MARGIN:-_MARGIN].reshape(shape)
+    """An unset array with a margin. Small arrays of two threads would otherwise share cache lines, and slow both."""
+    return np.empty(prod(shape) + 2 * _MARGIN, dtype)[_MARGIN:-_MARGIN].reshape(shape)
 
 
 def new_stack(bounds: int, words: int) -> Stack:

@@ -9,29 +9,24 @@ from typing import NamedTuple
 import numpy as np
 
 from miners._base.arrays import Array
-from miners._kernels.bits import lowest
+from miners._kernels.bits import Pointer, lowest, offset, pointer
 from miners._kernels.compiler import inlined
-from miners._search.stores import enlarged, new_bounds, remember, subsumes
+from miners._search.stores import FIRST_SIZE, enlarged
 
 _LETTER = 16  # a node holds 16 links, then the place of the letter that picks one
 _ROOT = 1
 
 
 class TrieStore(NamedTuple):
-    used: Array  # nodes, leaves and generators; then the generators looked at, which the search counts as work
+    used: Array  # nodes and leaves
     nodes: Array
     words: Array
-    heads: Array  # each leaf's latest generator
-    nexts: Array
-    bounds: Array
+    heads: Array  # each leaf's list
 
     @staticmethod
-    def empty(bounds: int, reach: int, words: int) -> "TrieStore":
-        stored = new_bounds(bounds, reach)
-        size = len(stored)
-        nodes, images = np.zeros((size, _LETTER + 1), np.int32), np.empty((size, words), np.uint64)
-        used = np.array([_ROOT + 1, 1, 1, 0], np.int64)
-        return TrieStore(used, nodes, images, np.empty(size, np.int32), np.empty(size, np.int32), stored)
+    def empty(words: int) -> "TrieStore":
+        nodes, images = np.zeros((FIRST_SIZE, _LETTER + 1), np.int32), np.empty((FIRST_SIZE, words), np.uint64)
+        return TrieStore(np.array([_ROOT + 1, 1]), nodes, images, np.empty(FIRST_SIZE, np.int32))
 
     def room(self) -> int:
         return min(len(array) - used for array, used in self._arrays())
@@ -40,8 +35,8 @@ class TrieStore(NamedTuple):
         return TrieStore(self.used, *(enlarged(array, used) for array, used in self._arrays()))
 
     def _arrays(self) -> list[tuple[Array, int]]:
-        nodes, leaves, generators, _ = self.used.tolist()
-        return list(zip(self[1:], (nodes, leaves, leaves, generators, generators), strict=True))
+        nodes, leaves = self.used.tolist()
+        return list(zip(self[1:], (nodes, leaves, leaves), strict=True))
 
     def load(self) -> None:
         """Growing needs no kernel."""
@@ -101,16 +96,5 @@ def _leaf_of(store: TrieStore, image: Array) -> int:
 
 
 @inlined
-def admit_to_trie(store: TrieStore, image: Array, _key: int, _support: int, positions: Array) -> bool:
-    leaf = _leaf_of(store, image)
-    entry = store.heads[leaf]
-    while entry:
-        store.used[-1] += 1
-        if subsumes(store.bounds, entry, positions):
-            return False
-        entry = store.nexts[entry]
-    entry = store.used[2]
-    store.used[2] += 1
-    store.nexts[entry], store.heads[leaf] = store.heads[leaf], entry
-    remember(store.bounds, entry, positions)
-    return True
+def list_in_trie(store: TrieStore, image: Array, _key: int, _support: int) -> Pointer:
+    return offset(pointer(store.heads), _leaf_of(store, image))

@@ -1,4 +1,5 @@
-from .files import STANDARD_INPUT as STANDARD_INPUT, raw_file as raw_file, read_file as read_file
+from .arguments import as_frame as as_frame
+from .files import STANDARD_INPUT as STANDARD_INPUT, raw_file as raw_file
 from .formats.archives import unpacked as unpacked
 from .formats.decoding import decode as decode
 from .mixed import MixedTable as MixedTable, Variable as Variable

@@ -45,7 +45,7 @@ def row_index(table: Table | MixedTable) -> pd.Index:
 
 
 def as_frame(table: Table) -> pd.DataFrame:
-    return pd.DataFrame(dict(zip(table.names, table.columns, strict=True)), index=row_index(table))
+    return pd.DataFrame(dict(zip(table.names, table.columns, strict=True)), index=row_index(table), copy=False)
 
 
 def target_of(data: Any, raw: RawTable, target: Any) -> str | RawColumn:

@@ -19,6 +19,8 @@ from miners._tables.table import Table
 from miners._tables.values.assembly import assemble
 
 STANDARD_INPUT = "-"
+# From this size PyArrow is worth its import.
+_BULK_BYTES = 500_000
 _ARROW = (b"ARROW1\0\0", b"FEA1\0", b"\xff\xff\xff\xff")
 
 
@@ -32,9 +34,11 @@ def raw_file(path: Path | str, options: ReadOptions) -> RawTable:
         if path == STANDARD_INPUT:
             data = read_limited(sys.stdin.buffer, source)
         else:
-            check_bytes(source, user_path(path).stat().st_size)
+            check_bytes(source, size := user_path(path).stat().st_size)
             with user_path(path).open("rb") as file:
-                data = read_limited(file, source)
+                # A pipe has no size, and a file may grow.
+                data = file.read(size) + read_limited(file, source)
+            check_bytes(source, len(data))
     except OSError as error:
         raise InputError(f"{source}: cannot read it ({error.strerror}). Check the path.") from error
     return _parse(data, source, options)
@@ -65,6 +69,8 @@ def _parse(data: bytes, source: str, options: ReadOptions) -> RawTable:
             raise InputError(f"{source}: this file has no lines to ignore. Leave that option out.")
         return formats.read_parquet(data, source) if data.startswith(b"PAR1") else formats.read_feather(data, source)
     refuse_foreign_bytes(data, source)
+    if len(data) >= _BULK_BYTES and (raw := formats.read_in_bulk(data, source, options)):
+        return raw
     text = decode(data, source, options)
     if is_arff(text):
         return read_arff(text, source, options)

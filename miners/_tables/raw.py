@@ -16,6 +16,8 @@ class RawColumn:
     numeric: bool | None = None
     gaps: Array | None = None  # for an array of integers, which has no NaN
     single: bool = False  # its numbers were floats of 32 bits or fewer
+    # Its numbers where they are read already, and the first row, if any, that can only have a decimal point.
+    ready: tuple[Array, int | None] | None = None
     aside: str = ""  # why it is used only when it is asked for
 
 

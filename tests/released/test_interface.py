@@ -2,12 +2,14 @@
 
 import json
 import pickle
+import shutil
 from decimal import Decimal
 from pathlib import Path
 
 import pytest
 
 import miners
+from tests.helpers import cli, config
 from tests.released.interface import current
 
 HERE = Path(__file__).parent
@@ -53,3 +55,15 @@ def test_released_pickles_load():
     assert str(plain) == "4 ≤ m1 ≤ 5 and m3 ≥ 6"
     assert exact["m1"] == (Decimal("0.5"), Decimal("0.5"))
     assert pickle.loads(pickle.dumps(plain)) == plain
+
+
+def test_a_released_folder_resumes_and_compares():
+    """runs.jsonl beside this file is what the release recorded for this program."""
+    Path("a.sh").write_bytes(b"#!/bin/sh\necho found 13\n")
+    Path("a.sh").chmod(0o755)
+    for folder in ("before", "out"):
+        Path(folder).mkdir()
+        shutil.copy(HERE / "runs.jsonl", folder)
+    entry = {"name": "a", "kind": "closed", "command": ["./a.sh", "{input}"], "count": r"found (\d+)"}
+    assert "1 finished run kept, 1 to go" in cli("run", config([entry], repeats=2), "--out", "out").stderr
+    assert "Counts that differ: 0, in 1 common" in cli("compare", "before", "out").stdout

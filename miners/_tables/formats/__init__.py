@@ -2,5 +2,5 @@
 
 import lazy_loader
 
-# A text file is read without pandas, PyArrow and calamine.
+# A small text file is read without pandas, PyArrow and calamine.
 __getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Iterable
 from contextlib import suppress
 from functools import cached_property
 
@@ -21,6 +22,13 @@ _TRUTHS = {"false": 0, "true": 1}
 _MARK_NAMES = {".": "point", ",": "comma"}
 
 
+def proof_of_point(literals: Iterable[str]) -> int | None:
+    """The first whose point cannot be one between thousands."""
+    return next(
+        (row for row, cell in enumerate(literals) if "." in cell and not _COULD_BE_THOUSANDS.fullmatch(cell)), None
+    )
+
+
 class Column:
     def __init__(self, table: RawTable, raw: RawColumn, options: ReadOptions) -> None:
         self.name, self.cells, self.single = raw.name, raw.cells, raw.single
@@ -29,7 +37,9 @@ class Column:
         self.gaps = np.zeros(len(raw.cells), bool)
         # Each decimal mark that some cell can only be read with, and the first such row.
         self.evidence: dict[str, int] = {}
-        if isinstance(raw.cells, np.ndarray):
+        if raw.ready is not None:
+            self._ready, self.evidence = raw.ready[0], {} if raw.ready[1] is None else {".": raw.ready[1]}
+        elif isinstance(raw.cells, np.ndarray):
             self._ready, self.gaps = raw.cells, ~np.isfinite(raw.cells) if raw.gaps is None else raw.gaps
         elif raw.numeric is not False and not self._read_plain():
             self.gaps = np.array([reading.gap for reading in self._readings], bool)
@@ -44,10 +54,7 @@ class Column:
             if not _PLAIN.fullmatch(joined):
                 return False
             if "." in joined:
-                rows = (
-                    i for i, cell in enumerate(self.cells) if "." in cell and not _COULD_BE_THOUSANDS.fullmatch(cell)
-                )
-                if self._options.given["decimal"] == "," or (proof := next(rows, None)) is None:
+                if self._options.given["decimal"] == "," or (proof := proof_of_point(self.cells)) is None:
                     return False
                 self._ready, self.evidence = exact_column(list(self.cells)), {".": proof}
             else:

@@ -8,7 +8,7 @@ import numpy as np
 from miners._base.arrays import Array
 
 # Doubles tell all decimals of up to 15 digits apart, within their range of exponents.
-_SAFE_DIGITS = 15
+SAFE_DIGITS = 15
 
 
 def exact_column(literals: Sequence[str]) -> Array:
@@ -24,7 +24,7 @@ def exact_column(literals: Sequence[str]) -> Array:
     except ValueError:
         # Adding 0.0 turns -0.0 into 0.0.
         floats = np.fromiter(map(float, literals), np.float64, len(literals)) + 0.0
-    if max(map(len, literals)) <= _SAFE_DIGITS and "e" not in "".join(literals).lower():
+    if max(map(len, literals)) <= SAFE_DIGITS and "e" not in "".join(literals).lower():
         return floats
     exact = {literal: Decimal(literal) or Decimal(0) for literal in set(literals)}
     rounds_an_integer = any(value.copy_abs() > 2**53 for literal, value in exact.items() if "e" not in literal.lower())

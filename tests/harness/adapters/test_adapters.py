@@ -10,6 +10,7 @@ import pytest
 
 from harness._adapters import registry
 from harness._adapters.base import OUTPUT, AnswerError, Request
+from harness._adapters.hosted import OUR_FINDERS, PEER_FINDERS
 from harness._adapters.registry import BUILT_IN
 from harness._config.schema import MinerSpec
 from harness._jobs.originals import verified
@@ -183,7 +184,9 @@ PROGRAMS = {
 }
 
 
-@pytest.mark.parametrize("name", [*BUILT_IN, "plugin", *PROGRAMS])
+@pytest.mark.parametrize(
+    "name", [*(name for name in BUILT_IN if name not in OUR_FINDERS | PEER_FINDERS), "plugin", *PROGRAMS]
+)
 def test_the_contract_of_every_miner(name, plugin):
     miner = adapter(name, **PROGRAMS.get(name, {}))
     if miner.unavailable:

@@ -117,9 +117,10 @@ def test_somebody_elses_results_are_not_overwritten():
     assert Path("results.csv").read_text() == "precious"
 
 
-def test_format_1_opens_whole():
+@pytest.mark.parametrize("version", [1, 2])
+def test_every_format_opens_whole(version):
     """The fixture is never regenerated: it stands for the folders that users keep."""
-    shutil.copytree(ROOT / "tests" / "stored" / "format-1", "out")
+    shutil.copytree(ROOT / "tests" / "stored" / f"format-{version}", "out")
     stored = rows_of()
     cli("report", "out", code=1)
     assert {row["status"] for row in stored.values()} >= {"ok", "timeout", "skipped", "failed", "mismatch"}

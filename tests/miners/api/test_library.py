@@ -4,16 +4,20 @@ from fractions import Fraction
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 import pytest
-from hypothesis import given, settings
+from hypothesis import given, settings, strategies as st
 
 import miners
 from miners import InputError
+from miners._base.text import csv_cell
 from miners._output import pattern_frames
+from miners._output.pattern_files import _csv_cells
 from miners._patterns.support import Support
+from miners._queries.fastest import fastest_miner
 from miners._tables.arguments import as_frame
 from tests import definitions
-from tests.helpers import dataset
+from tests.helpers import dataset, table_of
 
 EXAMPLE = miners.example()
 
@@ -174,3 +178,33 @@ def test_a_plot_has_a_rectangle_for_each_pattern():
 def test_the_library_stands_alone():
     code = "import sys, miners; [getattr(miners, name) for name in miners.__all__]; print('harness' in sys.modules)"
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "False\n"
+
+
+@given(definitions.tables(), st.sampled_from(["a", "-a", "a,b", " é"]))
+def test_texts_and_closures_in_bulk_are_those_of_single_patterns(case, name):
+    rows, min_support = case
+    data = pd.DataFrame(rows).add_prefix(name)
+    found = miners.generators(data, min_support, closure=True, describe=True, limit=40)
+    singles = miners.patterns(data, found)
+    assert found.pattern.tolist() == list(map(str, singles))
+    assert found.closure.tolist() == [str(miners.closure(data, single)) for single in singles]
+    assert _csv_cells(pa.array(found.pattern.tolist(), pa.large_string())).to_pylist() == list(
+        map(csv_cell, found.pattern)
+    )
+
+
+def test_the_miner_is_chosen_by_the_tables_shape():
+    tall = pd.DataFrame(np.random.default_rng(0).integers(0, 4, (600, 3)))
+    assert [fastest_miner(table_of(tall.values), support, "closed") for support in (30, 500)] == [
+        "grouped",
+        "minintchange",
+    ]
+    assert fastest_miner(dataset("bolts"), 1, "generators") == "witness"
+    for mine, chosen, other in (
+        (miners.closed_patterns, "grouped", "minintchange"),
+        (miners.generators, "grouped-generators", "witness"),
+    ):
+        found = mine(tall, 30)
+        assert found.equals(mine(tall, 30, miner=chosen)) and len(found.merge(mine(tall, 30, miner=other))) == len(
+            found
+        )

@@ -3,14 +3,15 @@ import pytest
 from hypothesis import given, settings, strategies as st
 
 from harness._adapters.base import FAMILIES
+from miners._base.errors import InputError
 from miners._search import minintchangeg, schedule
-from miners._search.names import NATIVE_MINERS, STORELESS_MINERS
+from miners._search.names import GROUPED_MINERS, NATIVE_MINERS, STORELESS_MINERS
 from miners._search.native import prepare, tally
 from tests import definitions
 from tests.helpers import dataset, table_of
 
-STORELESS = list(STORELESS_MINERS.values())
-KERNELS = [(miner, True) for miner in NATIVE_MINERS] + [(miner, False) for miner in STORELESS]
+STORELESS = [*STORELESS_MINERS.values(), *GROUPED_MINERS.values()]
+KERNELS = [(miner, True) for miner in NATIVE_MINERS] + [(miner, False) for miner in STORELESS_MINERS.values()]
 
 
 def mined(table, min_support, miner, bitsets=True, threads=1):
@@ -52,10 +53,11 @@ def test_degenerate_tables(rows):
 
 
 @pytest.mark.parametrize("size", [40, 100, 190, 250, 380, 500])
-def test_bitsets_lists_and_stores_agree_on_continuous_data(size):
+def test_all_kernels_agree_on_continuous_data(size):
     table = table_of(np.random.default_rng(size).random((size, 2)).round(3).tolist())
     for miner in STORELESS:
-        assert tally(prepare(table, size * 3 // 4, miner)) == tally(prepare(table, size * 3 // 4, miner, False))
+        other = STORELESS_MINERS[NATIVE_MINERS[miner]]
+        assert tally(prepare(table, size * 3 // 4, miner)) == tally(prepare(table, size * 3 // 4, other, False))
     generators = {
         tally(prepare(table, size - 30, miner)) for miner in ("witness", "minintchangeg-h", "minintchangeg-t")
     }
@@ -130,6 +132,11 @@ def test_one_attribute_with_20000_values(miner):
 def test_100_attributes(miner):
     # Each attribute has one outlying row of its own, so any few of those rows can go, in exactly one way.
     rows = np.vstack([np.eye(100, dtype=int), np.zeros((20, 100), int)]).tolist()
+    if miner in GROUPED_MINERS.values():
+        assert tally(prepare(table_of([row[:32] for row in rows]), 117, miner), 2).patterns == 1 + 32 + 496 + 4960
+        with pytest.raises(InputError, match="at most 32 columns"):
+            prepare(table_of(rows), 117, miner)
+        return
     assert tally(prepare(table_of(rows), 117, miner), 2).patterns == 1 + 100 + 4950 + 161_700
 
 
@@ -154,3 +161,41 @@ def test_a_bound_with_more_than_65535_positions_fits_the_stores():
     for miner in ("minintchangeg-h", "minintchangeg-t"):
         step = next(prepare(table, 1, miner).steps(True))
         assert step.batch.supports.tolist() == list(range(70_000, 70_000 - step.found, -1))
+
+
+def tall_table(name, columns):
+    if isinstance(name, int):
+        return table_of(np.random.default_rng(1).integers(0, 8, (name, 5)).tolist())
+    return dataset(name, columns=columns)
+
+
+# FCIP are also from an independent program.
+TALL_VALUES = [
+    (500, None, 25, 3156117, 3156997),
+    (520, None, 26, 3160821, 3161358),
+    (5000, None, 250, 3038647, 3038647),
+    (100_000, None, 5000, 3121707, 3121707),
+    ("pima", ["pregnancies", "glucose", "age"], 76, 91169937, 91522736),
+    ("abalone", ["a", "c", "h"], 417, 82619623, 82975130),
+    ("adult", ["age", "education_years", "hours_per_week"], 3256, 267741533, 267742213),
+]
+
+
+@pytest.mark.parametrize("values", TALL_VALUES, ids=lambda values: str(values[0]))
+def test_tall_tables(values):
+    name, columns, min_support, *counts = values
+    table = tall_table(name, columns)
+    for kind, count in zip(GROUPED_MINERS, counts, strict=True):
+        found = tally(prepare(table, min_support, GROUPED_MINERS[kind]), 2)
+        assert found.patterns == count and found == tally(prepare(table, min_support, STORELESS_MINERS[kind]), 2)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_kernels_list_the_same_patterns_of_tables_with_rare_and_common_values(seed):
+    """Wide sets then have both masks and lists for their cuts, and weights where rows repeat."""
+    random = np.random.default_rng(seed)
+    rows = random.geometric([0.35, 0.5, 0.25], (700, 3)).tolist() * (1, 9)[seed % 2]
+    table, min_support = table_of(rows), len(rows) // (2, 4, 30, 700)[seed // 2]
+    for miners in (("minintchange", "grouped"), ("witness", "grouped-generators", "minintchangeg-h")):
+        first, *others = (sorted(mined(table, min_support, miner, False, 2)) for miner in miners)
+        assert all(other == first for other in others)

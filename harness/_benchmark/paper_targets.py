@@ -1,37 +1,15 @@
-"""The targets. Each ratio comes from runs that alternate within one benchmark."""
+"""The targets against pyfim, for threads and for memory. Each ratio comes from runs that alternate."""
 
-import random
 import statistics
 import sys
-import tempfile
-import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
 from functools import partial
-from pathlib import Path
 
 from harness._base.numbers import duration
-from harness._benchmark.probes import Probe, Record, alternate, mine, process
+from harness._benchmark.measured import Measured
+from harness._benchmark.probes import COMMAND, Probe, Record, alternate, mine, process
 from miners import InputError
-from miners._tables import ReadOptions, read_file
-
-_COMMAND = (sys.executable, "-m", "harness")
-
-
-@dataclass(frozen=True)
-class Measured:
-    what: str
-    value: float
-    unit: str
-    target: float
-    at_least: bool
-    detail: str
-    nanoseconds: float | None = None  # per pattern
-
-    @property
-    def met(self) -> bool:
-        return self.value >= self.target if self.at_least else self.value <= self.target
 
 
 def _per_pattern(record: Record) -> float:
@@ -74,7 +52,7 @@ def _threads(miner: str, repeats: int) -> Iterator[Measured]:
         yield Measured(what, one["above_idle_mb"], " MB", 20, False, duration(one["mine_s"]), _per_pattern(one))
 
 
-def _tall(data: str, support: str, rows: int, repeats: int) -> Iterator[Measured]:
+def _more_rows(data: str, support: str, rows: int, repeats: int) -> Iterator[Measured]:
     for miner in ("minintchange", "witness"):
         probes: dict[str, Probe] = {
             str(n): partial(mine, miner, data, support, rows=n, loop=3) for n in (rows, 10 * rows)
@@ -90,14 +68,14 @@ def _tall(data: str, support: str, rows: int, repeats: int) -> Iterator[Measured
 
 def _parquet(_repeats: int) -> Iterator[Measured]:
     mine("minintchange", "AP", "50%")  # so that it is compiled
-    found = process(*_COMMAND, "mine", "airport", "--min-support", "50%", "-o", "patterns.parquet")
+    found = process(*COMMAND, "mine", "airport", "--min-support", "50%", "-o", "patterns.parquet")
     what = "peak memory, writing AP's closed patterns at 50% to Parquet"
     yield Measured(what, found["peak_rss_mb"], " MB", 600, False, f"{duration(found['wall_s'])}, all cores")
 
 
 def _start_up(repeats: int) -> Iterator[Measured]:
     probes: dict[str, Probe] = {
-        "mine": partial(process, *_COMMAND, "mine", "bolts", "--min-support", "50%", "--count"),
+        "mine": partial(process, *COMMAND, "mine", "bolts", "--min-support", "50%", "--count"),
         "import": partial(process, sys.executable, "-c", "import numba, pandas"),
     }
     probes["mine"]()  # so that it is compiled
@@ -106,29 +84,8 @@ def _start_up(repeats: int) -> Iterator[Measured]:
     yield Measured(what, ours / imports, "×", 2, False, f"{duration(ours)} against {duration(imports)}")
 
 
-def _reading(repeats: int) -> Iterator[Measured]:
-    def read(path: Path) -> Record:
-        start = time.perf_counter()
-        read_file(path, ReadOptions())
-        return {"wall_s": time.perf_counter() - start}
-
-    with tempfile.TemporaryDirectory(prefix="intervalbench-") as folder:
-        probes: dict[str, Probe] = {}
-        for rows in (50_000, 500_000):
-            draw, path = random.Random(0).random, Path(folder, f"{rows}.csv")
-            path.write_text(
-                "a,b,c,d,e\n" + "".join(",".join(f"{draw():.4f}" for _ in "abcde") + "\n" for _ in range(rows))
-            )
-            probes[str(rows)] = partial(read, path)
-        small, large = (found["wall_s"] for found in alternate(probes, repeats).values())
-    detail = f"{duration(large)} against {duration(small)}"
-    yield Measured(
-        "reading a CSV file of 5 columns, 500,000 rows against 50,000", large / small, "×", 15, False, detail
-    )
-
-
 _GENERATORS = {"witness": 200, "witness-is": 100, "minintchangeg-h": 8, "minintchangeg-t": 3, "grgrowth": 1.5}
-BENCHMARKS: dict[str, Callable[[int], Iterator[Measured]]] = {
+PAPER_BENCHMARKS: dict[str, Callable[[int], Iterator[Measured]]] = {
     "closed-AP-80": partial(_against_pyfim, "AP", "80%", "pyfim-closed", {"minintchange": 20, "lcm": 1.5}),
     "closed-AP-50": partial(_against_pyfim, "AP", "50%", "pyfim-closed", {"minintchange": 100, "lcm": 1.5}),
     "closed-BK-80": partial(_against_pyfim, "BK", "80%", "pyfim-closed", {"minintchange": 100}),
@@ -138,8 +95,7 @@ BENCHMARKS: dict[str, Callable[[int], Iterator[Measured]]] = {
     "threads-closed": partial(_threads, "minintchange"),
     "threads-generators": partial(_threads, "witness"),
     "parquet": _parquet,
-    "tall-continuous": partial(_tall, "continuous", "rows-8", 10_000),
-    "tall-discrete": partial(_tall, "discrete", "50%", 100_000),
+    "rows-continuous": partial(_more_rows, "continuous", "rows-8", 10_000),
+    "rows-discrete": partial(_more_rows, "discrete", "50%", 100_000),
     "start-up": _start_up,
-    "reading": _reading,
 }

@@ -1,0 +1,86 @@
+"""Probes of library calls, and what they are held against: the first release, and two plain C++ programs."""
+
+import atexit
+import io
+import json
+import os
+import shutil
+import subprocess
+import sys
+import tarfile
+import tempfile
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from harness._benchmark.probes import Record, process
+from harness._data.named import catalogue
+from miners import InputError
+from miners._base import user_path
+from miners._tables import ReadOptions, as_frame
+
+RELEASE = "9d0f78d"
+YARDSTICKS_VARIABLE = "INTERVALBENCH_YARDSTICKS"
+# A public function's name, the file of its data, and its options.
+Call = tuple[str, str, dict[str, Any]]
+
+
+@cache
+def scratch() -> Path:
+    folder = Path(tempfile.mkdtemp(prefix="intervalbench-"))
+    atexit.register(shutil.rmtree, folder, ignore_errors=True)
+    return folder
+
+
+def saved(frame: pd.DataFrame) -> str:
+    path = scratch() / f"{len(list(scratch().iterdir()))}.parquet"
+    frame.rename(columns=str).to_parquet(path)
+    return str(path)
+
+
+def named(name: str, columns: list[str] | None = None) -> pd.DataFrame:
+    return as_frame(catalogue()[name].load(ReadOptions(columns=columns))).reset_index(drop=True)
+
+
+def _output_of(command: list[str], cure: str, **options: Any) -> bytes:
+    try:
+        return subprocess.run(command, capture_output=True, check=True, **options).stdout
+    except (OSError, subprocess.CalledProcessError) as error:
+        raise InputError(f"{command[0]} failed ({error}). {cure}") from error
+
+
+@cache
+def _release() -> Path:
+    archive = _output_of(["git", "archive", RELEASE], "Run this in a full clone.", cwd=Path(__file__).parents[2])
+    with tarfile.open(fileobj=io.BytesIO(archive)) as files:
+        files.extractall(scratch() / "release", filter="data")
+    return scratch() / "release"
+
+
+def library(calls: list[Call], released: bool = False) -> Record:
+    """The figures of call number i are `seconds{i}` and `answer{i}`."""
+    (orders := scratch() / "calls.json").write_text(json.dumps(calls))
+    command = [sys.executable, "-P", str(Path(__file__).with_name("library_probe.py")), str(orders)]
+    finished = process(*command, environment=os.environ | ({"PYTHONPATH": str(_release())} if released else {}))
+    for index, record in enumerate(json.loads(finished["stdout"])):
+        answer = record["answer"] if isinstance(record["answer"], dict) else {"answer": record["answer"]}
+        finished |= {f"{name}{index}": value for name, value in {"seconds": record["seconds"], **answer}.items()}
+    return finished
+
+
+@cache
+def _built(name: str) -> str:
+    source = user_path(os.environ.get(YARDSTICKS_VARIABLE, "")) / f"{name}.cpp"
+    if not source.is_file():
+        raise InputError(f"{name}.cpp is no part of the project. Set {YARDSTICKS_VARIABLE} to a folder that has it.")
+    _output_of(["g++", "-std=c++20", "-O3", "-march=native", str(source), "-o", str(scratch() / name)], "Install g++.")
+    return str(scratch() / name)
+
+
+def yardstick(name: str, frame: pd.DataFrame, *arguments: object) -> Record:
+    """Its first line starts with its answer and ends with its own time, which leaves out reading, as ours does."""
+    text = frame.to_csv(sep=" ", header=False, index=False).encode()
+    words = _output_of([_built(name), *map(str, arguments)], "", input=text).splitlines()[0].split()
+    return {"answer0": float(words[0]), "seconds0": float(words[-1]), "wall_s": float(words[-1])}

@@ -1,0 +1,38 @@
+"""`str(Pattern)` for many patterns at once. Each piece of text is made once, and Arrow joins the pieces."""
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from miners._base.arrays import Array
+from miners._base.text import number_text
+from miners._patterns.pattern import ALL_OBJECTS
+from miners._tables.table import Table
+
+_AND = " and "
+_NOTHING, _EQUAL, _FROM, _BETWEEN = range(4)
+
+
+class PatternTexts:
+    def __init__(self, table: Table) -> None:
+        self._pieces = []
+        for name, domain in zip(table.names, table.domains, strict=True):
+            values = [number_text(value) for value in domain.tolist()]
+            forms = [("", ""), (f"{_AND}{name} = ", ""), (f"{_AND}{name} ≥ ", ""), (_AND, f" ≤ {name} ≤ ")]
+            heads = [before + value + after if before else "" for before, after in forms for value in values]
+            self._pieces.append((pa.array(heads, pa.large_string()), pa.array(["", *values], pa.large_string())))
+
+    def __call__(self, bounds: Array) -> pa.Array:
+        pieces = []
+        for (heads, tails), (low, high) in zip(
+            self._pieces, np.ascontiguousarray(bounds.T).reshape(len(self._pieces), 2, -1), strict=True
+        ):
+            size = len(tails) - 1
+            form = np.where(high == size - 1, _FROM, _BETWEEN)
+            form[low == high] = _EQUAL
+            form[high - low == size - 1] = _NOTHING
+            pieces += [heads.take(form * size + low), tails.take((high + 1) * (form == _BETWEEN))]
+        joined = pc.binary_join_element_wise(*pieces, pa.scalar("", pa.large_string()))
+        texts = pc.binary_replace_slice(joined, 0, len(_AND), "")
+        empty = pc.equal(pc.binary_length(texts), 0)
+        return pc.if_else(empty, pa.scalar(ALL_OBJECTS, pa.large_string()), texts) if empty.true_count else texts
