@@ -43,7 +43,8 @@ class Goal:
         return replace(seen, unseen=unseen)
 
     def quality(self, conditions: list[Condition]) -> float:
-        return _discovery.quality_of(covered(self.table, conditions), self.target, self.size_exponent)
+        inside = covered(self.table, conditions)
+        return 0.0 if inside.all() else _discovery.quality_of(inside, self.target, self.size_exponent)
 
 
 def _cells(variable: Variable) -> tuple[str, list[Any]]:

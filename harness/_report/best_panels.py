@@ -12,7 +12,7 @@ from harness._results.optimum import BEST_KNOWN
 from miners._base import plural
 
 _Point = Callable[[Result, dict[str, Result]], tuple[float | None, float | None]]
-_MEANS = "Small marks are datasets. A large one is the tool's {}."
+_MEANS = "Small marks are datasets. A large one is the tool's {}, if it has most of them."
 
 
 def _scatter(
@@ -29,9 +29,11 @@ def _scatter(
             if x is not None and y is not None:
                 series = panels[title][cell.miner]
                 (series.limits if cell.status in LIMIT_STATUSES else series.points).append((x, y))
-    for series in (series for panel in panels.values() for series in panel.values()):
-        if centre and series.points:
-            series.centre = centre([x for x, _ in series.points]), statistics.mean(y for _, y in series.points)
+    for panel in panels.values():
+        most = max(len(series.points) for series in panel.values())
+        for series in panel.values():
+            if centre and 2 * len(series.points) > most:
+                series.centre = centre([x for x, _ in series.points]), statistics.mean(y for _, y in series.points)
     return [
         Panel(title, *labels, dict(series), log_y=centre is None, scattered=True)
         for title, series in sorted(panels.items())
@@ -57,7 +59,7 @@ def best_pattern_plots(results: Results) -> list[Plot]:
     )
     held_out = _scatter(
         results,
-        ("Conditions, mean over the folds", "Held-out quality (% of the optimum on all rows)"),
+        ("Conditions, mean over the folds", "Held-out quality (% of the optimum)"),
         lambda cell, group: (cell.holdout_conditions, _percent(relative_holdout(cell, group))),
         statistics.mean,
     )

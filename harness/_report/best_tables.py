@@ -60,13 +60,22 @@ def _percent(share: float) -> str:
     return "100%" if share == 1 else f"{min(share, 0.999) if share < 1 else share:.1%}"
 
 
+def _time(cell: Result) -> float | None:
+    return cell.mine_s and 1000 * cell.mine_s
+
+
+def _mark(cell: Result, timed: bool) -> str:
+    gave_up = timed and cell.miner in ("exact", "milp") and not all(run.get("proved", True) for run in cell.runs)
+    return "+" * gave_up + "!" * (cell.status != "ok")
+
+
 def _row(
     group: Group, miners: list[str], figure: _Figure, text: Callable[[float], str], best: Callable[..., float]
 ) -> list[Entry]:
     values = {miner: value for miner, cell in group.items() if (value := figure(cell)) is not None}
     top = best(values.values(), default=0) if len(values) > 1 else None
     return [
-        Entry(text(values[miner]), values[miner], values[miner] == top, "!" * (group[miner].status != "ok"))
+        Entry(text(values[miner]), values[miner], values[miner] == top, _mark(group[miner], figure is _time))
         if miner in values
         else Entry(
             "" if miner not in group else "–" if group[miner].status == "ok" else group[miner].status.replace("_", " ")
@@ -78,7 +87,7 @@ def _row(
 def _against_the_optimum(results: Results, groups: list[Group], miners: list[str]) -> Grid:
     figures: list[tuple[str, str, _Figure, Callable[[float], str], Callable[..., float]]] = [
         ("share of the optimum", "", lambda cell: cell.share_of_optimum, _percent, max),
-        ("time", "ms", lambda cell: cell.mine_s and 1000 * cell.mine_s, rounded, min),
+        ("time", "ms", _time, rounded, min),
     ]
     if any(cell.holdout_quality is not None for group in groups for cell in group.values()):
         figures.append(("held-out quality", "held out", lambda cell: cell.holdout_quality, rounded, max))
@@ -102,7 +111,8 @@ def _against_the_optimum(results: Results, groups: list[Group], miners: list[str
         "?": "Nothing is proved here, so shares are of the best known.",
         "!": "The cell is not ok; see results.csv.",
     }
-    notes += [f"{mark} {text}" for mark, text in marks.items() if any(e.mark == mark for row in rows for e in row)]
+    marks["+"] = "It ran out of time before it had a proof."
+    notes += [f"{mark} {text}" for mark, text in marks.items() if any(mark in e.mark for row in rows for e in row)]
     titles = tuple(f"Best patterns, continued: {name}" for name, *_ in figures[1:])
     return Grid("best-patterns", "Best patterns. Share of the optimum", columns, rows, notes, 3, titles)
 
@@ -112,8 +122,10 @@ def _mean_rank(groups: list[Group], miner: str, figure: _Figure) -> float | None
     ranks = []
     for group in groups:
         values = {name: float(f"{value:.7g}") for name, cell in group.items() if (value := figure(cell)) is not None}
-        if values and miner in group:
-            every = [values.get(name, -math.inf) for name in group]
+        # A tool that answered but has no such figure was not asked for it.
+        asked = [name for name, cell in group.items() if name in values or cell.status != "ok" or cell.detail]
+        if values and miner in asked:
+            every = [values.get(name, -math.inf) for name in asked]
             own = values.get(miner, -math.inf)
             ranks.append(sum(other > own for other in every) + (every.count(own) + 1) / 2)
     return statistics.mean(ranks) if ranks else None
@@ -147,7 +159,8 @@ def _ranks(groups: list[Group], miners: list[str]) -> list[Grid]:
         *(Column(t, unit="rank") for t in ("Quality", "Held out", "Time")),
     ]
     note = "Rank 1 is the best. Equals share their ranks, and a tool with no answer comes last."
-    note += " Means are over its answers."
+    note += " Means are over its answers. "
+    note += "A tool that was too slow for the folds has no held-out rank there."
     return [Grid("ranks", "Mean ranks", columns, rows, [note], keys=1)] if len(miners) > 1 else []
 
 

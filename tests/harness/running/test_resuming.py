@@ -1,3 +1,4 @@
+import csv
 import json
 import resource
 import shutil
@@ -121,10 +122,12 @@ def test_somebody_elses_results_are_not_overwritten():
 def test_every_format_opens_whole(version):
     """The fixture is never regenerated: it stands for the folders that users keep."""
     shutil.copytree(ROOT / "tests" / "stored" / f"format-{version}", "out")
-    stored = rows_of()
+    stored = list(csv.DictReader(lines_of("out/results.csv")))
     cli("report", "out", code=1)
-    assert {row["status"] for row in stored.values()} >= {"ok", "timeout", "skipped", "failed", "mismatch"}
-    assert {key: {column: row[column] for column in stored[key]} for key, row in rows_of().items()} == stored
+    assert {row["status"] for row in stored} >= {"ok", "timeout", "skipped", "failed", "mismatch"}
+    assert [
+        {column: row[column] for column in stored[0]} for row in csv.DictReader(lines_of("out/results.csv"))
+    ] == stored
 
 
 def test_a_newer_format_asks_for_an_upgrade():
