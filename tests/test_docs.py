@@ -60,3 +60,4 @@ def test_the_readme_shows_the_reference_run():
     readme = (ROOT / "README.md").read_text()
     for name in ("table3.md", "table4.md"):
         assert (ROOT / "results/reference/tables" / name).read_text().split("\n\n")[1] in readme
+    assert (ROOT / "results/reference/tables/table4.md").read_text().split("\n\n")[3] in readme

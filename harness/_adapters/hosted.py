@@ -21,9 +21,8 @@ from harness._adapters.base import (
     check_exit,
     reported,
 )
-from harness._adapters.interpreters import HOW_TO_GET_PEERS, PEERS, hosting, interpreter_path
+from harness._adapters.interpreters import hosting
 from harness._adapters.listings import decode_itemsets, read_intervals, read_itemsets
-from harness._base.checksums import checksum, file_checksum
 from harness._base.host import version_of
 from harness._hosted.main import ANSWER_PREFIX
 from harness._hosted.plugin import Kind
@@ -36,20 +35,6 @@ from miners._tables import Table
 PYFIM_MINERS = {
     "pyfim-closed": ("closed-itemsets", "IsTa", "harness._hosted.pyfim:closed"),
     "pyfim-generators": ("itemset-generators", "FP-growth", "harness._hosted.pyfim:generators"),
-}
-_FINDERS = "harness._hosted.finders"
-OUR_FINDERS = {
-    "exact": ("exact", "intervalbench (native)"),
-    "exact-simplified": ("simplified", "intervalbench (native, simplified as by discover)"),
-    "climb": ("climb", "intervalbench (native, climbing alone)"),
-}
-# The package, what of it runs, and our wrapper.
-PEER_FINDERS = {
-    "pysubgroup": ("pysubgroup", "DFS, five bins", "pysubgroup_search:defaults"),
-    "pysubgroup-one-sided": ("pysubgroup", "DFS, one-sided selectors", "pysubgroup_search:one_sided"),
-    "prim": ("prim", "peeling", "prim_peeling:finder"),
-    "tree": ("scikit-learn", "best node of a tree", "sklearn_tree:finder"),
-    "milp": ("highspy", "HiGHS", "highs_model:finder"),
 }
 
 
@@ -121,57 +106,17 @@ def pyfim_adapter(name: str) -> Adapter:
     )
 
 
-def our_finder(name: str) -> Adapter:
-    target, engine = OUR_FINDERS[name]
-    return WorkerAdapter(
-        name=name,
-        kind=BEST_PATTERN,
-        engine=engine,
-        origin="native",
-        reads="frame",
-        identity=own_code("_discovery"),
-        threaded=name != "climb",
-        lists_patterns=False,
-        target=f"{_FINDERS}.ours:{target}",
-    )
-
-
-def _described(python: str, target: str, env: dict[str, str] | None = None) -> tuple[dict[str, Any], str]:
+def described_by(python: str, target: str, env: dict[str, str] | None = None) -> tuple[dict[str, Any], str]:
     """What a process of its own says of a plugin or a package, which so cannot bring the runner down; or its error."""
     with TemporaryDirectory(prefix="intervalbench-") as folder:
         finished = run_measured([*hosting(python), target], Path(folder), Limits(120, 2**60), os.environ | (env or {}))
     return reported(finished.stdout, ANSWER_PREFIX) or {}, finished.tail().rpartition("\n")[2]
 
 
-def peer_finder(name: str, python: str = "") -> Adapter:
-    """From the interpreter that is named, else from the peers' environment, else from ours."""
-    package, method, target = PEER_FINDERS[name]
-    chosen = python or (PEERS if Path(interpreter_path(PEERS)).exists() else "")
-    version = _described(chosen, package)[0].get("version", "") if chosen else ""
-    if not version and not python:
-        chosen, version = "", version_of(package)
-    wrappers = sorted((Path(__file__).parents[1] / "_hosted").glob("finders/*.py"))
-    code = checksum([file_checksum(file) for file in wrappers if file.stem in ("boxes", target.partition(":")[0])])
-    absent = f"{package} is not installed in {python}." if python else f"{package} is not installed. {HOW_TO_GET_PEERS}"
-    return WorkerAdapter(
-        name=name,
-        kind=BEST_PATTERN,
-        engine=f"{package} {version} ({method})" if version else package,
-        origin="peer",
-        reads="frame",
-        identity={package: version, "code": code},
-        unavailable="" if version else absent,
-        lists_patterns=False,
-        linear_only=name == "milp",
-        target=f"{_FINDERS}.{target}",
-        python=chosen,
-    )
-
-
 def plugin_adapter(
     name: str, target: str, package: str, python: str = "", env: dict[str, str] | None = None
 ) -> Adapter:
-    described, error = _described(python, target, env)
+    described, error = described_by(python, target, env)
     if described.get("kind") not in FAMILIES:
         cause = f"its kind is {described['kind']!r}" if described else error
         raise InputError(

@@ -8,17 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from harness._adapters.base import Adapter
-from harness._adapters.hosted import (
-    OUR_FINDERS,
-    PEER_FINDERS,
-    PYFIM_MINERS,
-    native_adapter,
-    our_finder,
-    own_code,
-    peer_finder,
-    plugin_adapter,
-    pyfim_adapter,
-)
+from harness._adapters.finders import OUR_FINDERS, PEER_FINDERS, our_finder, peer_finder
+from harness._adapters.hosted import PYFIM_MINERS, native_adapter, own_code, plugin_adapter, pyfim_adapter
 from harness._adapters.rivals import GrGrowthAdapter, LcmAdapter
 from harness._base.checksums import file_checksum
 from harness._hosted.plugin import ENTRY_POINT_GROUP

@@ -13,7 +13,8 @@ from harness._base.numbers import duration
 from harness._config.schema import DatasetSpec, MinerSpec
 from harness._config.values import absolute_support
 from harness._data.named import UnavailableError
-from harness._jobs.run import Job, Run
+from harness._jobs.counting import CountingRun
+from harness._jobs.run import Job
 from harness._measure.process import Limits, run_measured
 from harness._planning.datasets import load_datasets
 from harness._planning.miner_entries import resolve_miner
@@ -46,7 +47,7 @@ def mine(miner: str, data: str, support: str, threads: int = 1, rows: int = 0, l
     adapter, table = resolve_miner(MinerSpec(name=miner), Path.cwd()), _table(data, rows)
     if adapter.unavailable:
         raise UnavailableError(adapter.unavailable)
-    with Run(Job(adapter, table, absolute_support(support, table.rows, "down"), _LIMITS, threads, loop)) as run:
+    with CountingRun(Job(adapter, table, absolute_support(support, table.rows, "down"), _LIMITS, threads, loop)) as run:
         result = run.measure()
     if result["status"] != "ok":
         raise InputError(f"{miner} on {data} at {support}: {result['detail']}")

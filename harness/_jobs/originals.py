@@ -7,7 +7,8 @@ from harness._adapters.base import Adapter
 from harness._adapters.rivals import LcmAdapter, RivalAdapter
 from harness._data.named import catalogue
 from harness._data.paper import expected_count, published
-from harness._jobs.run import Job, Run
+from harness._jobs.counting import CountingRun
+from harness._jobs.run import Job
 from harness._measure.process import Limits
 from miners import InputError
 from miners._base import VariableError, notice
@@ -46,9 +47,9 @@ def verified(adapter: Adapter) -> Adapter:
     return replace(adapter, engine=f"LCM {version} (original, supplied as {name})")
 
 
-def _try(adapter: Adapter, label: str, min_support: int) -> tuple[str, Run]:
+def _try(adapter: Adapter, label: str, min_support: int) -> tuple[str, CountingRun]:
     expected = expected_count(published(), "bolts", label, adapter.family)
-    with Run(Job(adapter, catalogue()["bolts"].load(ReadOptions()), min_support, _LIMITS)) as run:
+    with CountingRun(Job(adapter, catalogue()["bolts"].load(ReadOptions()), min_support, _LIMITS)) as run:
         result = run.measure()
     if result["status"] != "ok":
         return f"on Bolts at support {min_support}, {result['detail']}", run

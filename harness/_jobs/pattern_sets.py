@@ -7,7 +7,8 @@ from typing import Any
 from harness._adapters.base import Found
 from harness._base.checksums import checksum
 from harness._base.host import host_name
-from harness._jobs.run import Job, Run, RunError
+from harness._jobs.counting import CountingRun
+from harness._jobs.run import Job, RunError
 from miners._patterns import patterns_at
 from miners._tables import Table
 
@@ -18,7 +19,7 @@ def compare_patterns(jobs: dict[str, Job[Table]], most: int, cancelled: Callable
     sets: dict[str, Counter[Found]] = {}
     for key, job in jobs.items():
         try:
-            with Run(job, cancelled) as run:
+            with CountingRun(job, cancelled) as run:
                 found = Counter(run.patterns(most + 1))
         except RunError as error:
             cells[key] = {"status": error.status, "detail": str(error), "output": run.finished.tail()}

@@ -11,8 +11,9 @@ import numpy as np
 
 from harness._adapters.base import BEST_PATTERN, Adapter
 from harness._adapters.registry import named_adapter
+from harness._jobs.counting import CountingRun
 from harness._jobs.originals import verified
-from harness._jobs.run import Job, Run, RunError
+from harness._jobs.run import Job, RunError
 from harness._measure.process import Limits
 from miners import InputError
 from miners._base import MinerError, available_bytes, notice
@@ -34,10 +35,10 @@ def as_program(name: str) -> Program:
 class ProgramQuery(Query):
     adapter: Adapter = field(kw_only=True)
 
-    def _run(self) -> Run:
-        return Run(Job(self.adapter, self.table, self.min_support, Limits(10**9, available_bytes())))
+    def _run(self) -> CountingRun:
+        return CountingRun(Job(self.adapter, self.table, self.min_support, Limits(10**9, available_bytes())))
 
-    def _fail(self, detail: str, run: Run) -> NoReturn:
+    def _fail(self, detail: str, run: CountingRun) -> NoReturn:
         raise MinerError(f"{self.miner} gave no answer: {detail}.\n{run.finished.tail()}")
 
     def count(self) -> int:

@@ -1,26 +1,21 @@
 """Carry out one run: write its input, start its process, and say how it ended."""
 
-import pickle
 import re
 import shutil
 import statistics
 import tempfile
-import time
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field, replace
-from itertools import islice
+from collections.abc import Callable
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Generic, Protocol, Self, TypeVar
 
-from harness._adapters.base import INPUTS, OUTPUT, Adapter, AnswerError, Found, Request, check_exit, impossible
+from harness._adapters.base import Adapter, AnswerError, Request
 from harness._base.host import host_name
 from harness._jobs.variables import travelling_variables, with_this_machine
 from harness._measure.process import Finished, Limits, run_measured
 from harness._measure.watch import MOST_OUTPUT
 from miners import InputError
-from miners._base import COMPILE_VARIABLE, LOOP_VARIABLE, NOT_COMPILED, csv_cell, number_text
-from miners._patterns import write_fimi
-from miners._tables import Table
+from miners._base import COMPILE_VARIABLE, LOOP_VARIABLE, NOT_COMPILED
 
 LIMIT_STATUSES = ("timeout", "out_of_memory")
 _THREAD_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
@@ -160,43 +155,3 @@ class MeasuredRun(Generic[_Data]):
             result |= {"wall_s": self.finished.wall_s, "cpu_s": self.finished.cpu_s}
         memory = {"peak_rss_mb": self.finished.peak_rss_mb, "memory": self.finished.memory}
         return {**result, "scale_s": self._scale_s, "host": host_name(), **memory}
-
-
-class Run(MeasuredRun[Table]):
-    """A miner that counts or lists patterns."""
-
-    def _write_input(self) -> None:
-        reads = self._job.adapter.reads
-        path, table = self._folder / INPUTS[reads], replace(self._job.table, labels=range(self._job.table.rows))
-        if reads == "fimi":
-            start = time.perf_counter()
-            write_fimi(table, path)
-            self._scale_s = time.perf_counter() - start
-        elif reads == "table":
-            path.write_bytes(pickle.dumps(table))
-        elif reads == "frame":
-            columns = zip(table.names, table.columns, strict=True)
-            path.write_bytes(pickle.dumps({name: (column.dtype.str, column.tolist()) for name, column in columns}))
-        else:
-            with path.open("w", encoding="utf-8") as file:
-                file.write(",".join(map(csv_cell, table.names)) + "\n")
-                rows = zip(*(map(number_text, column.tolist()) for column in table.columns), strict=True)
-                file.writelines(",".join(row) + "\n" for row in rows)
-
-    def _answer(self, finished: Finished) -> dict[str, Any]:
-        count = self._job.adapter.count(finished, self._request)
-        if fault := impossible(count, self._request.min_support, self._request.rows):
-            raise AnswerError(fault)
-        return {"count": count}
-
-    def patterns(self, most: int | None = None) -> Iterator[Found]:
-        """Run the miner so that it lists its patterns. Raises RunError."""
-        if self._job.min_support > self._job.table.rows:
-            return
-        request = replace(self._request, patterns=True)
-        finished = self._start(request)
-        try:
-            check_exit(finished, *([] if (self._folder / OUTPUT).exists() else [0]))
-            yield from islice(self._job.adapter.patterns(self._folder, self._job.table, request), most)
-        except AnswerError as error:
-            raise RunError("failed", str(error)) from error

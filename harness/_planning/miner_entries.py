@@ -8,7 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from harness._adapters.base import BEST_PATTERN, SCALED_KINDS, Adapter
-from harness._adapters.hosted import OUR_FINDERS, plugin_adapter
+from harness._adapters.finders import OUR_FINDERS
+from harness._adapters.hosted import plugin_adapter
 from harness._adapters.programs import PLACEHOLDER, ProgramAdapter
 from harness._adapters.registry import RESERVED, RIVALS, find_program, miner_names, named_adapter
 from harness._base.checksums import file_checksum

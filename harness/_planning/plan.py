@@ -1,24 +1,21 @@
-"""What a config asks for: its cells, grouped by dataset and support."""
+"""What a config asks for: its cells, with the data read and the miners found."""
 
 from dataclasses import dataclass, field
-from functools import partial
 from typing import Any
 
 from harness._adapters.base import BEST_PATTERN, Adapter
 from harness._config.schema import DatasetSpec, Experiment
-from harness._config.values import absolute_support
 from harness._data.paper import published, published_optima
 from harness._jobs.originals import verified
-from harness._planning.cell import BestPatternCell, Cell
+from harness._planning.cell import Cell
 from harness._planning.datasets import Dataset, load_datasets, sweep
+from harness._planning.groups import CellGroups, add_column_limits, add_supports, hardness
 from harness._planning.loading import Config
 from harness._planning.miner_entries import resolve_miner
 from miners import InputError
 from miners._base import VariableError, some
-from miners._patterns import check_scalable
 
 MOST_RUNS = 100_000
-_Groups = dict[tuple[object, ...], dict[str, Cell]]
 
 
 @dataclass
@@ -89,7 +86,7 @@ def make_plan(config: Config, verify: bool = True) -> Plan:
             document.note(("miners", index), str(error))
 
     loaded: dict[str, list[Dataset]] = {}
-    groups: _Groups = {}
+    groups: CellGroups = {}
     for index, spec in enumerate(experiment.datasets):
         try:
             adapters = _adapters_for(spec, plan)
@@ -99,9 +96,9 @@ def make_plan(config: Config, verify: bool = True) -> Plan:
             for dataset in loaded[source]:
                 _register(dataset, plan)
                 if spec.target is None:
-                    _add_supports(groups, spec, dataset, adapters, experiment)
+                    add_supports(groups, spec, dataset, adapters, experiment)
                 else:
-                    _add_column_limits(groups, spec, dataset, adapters, experiment)
+                    add_column_limits(groups, spec, dataset, adapters, experiment)
         except VariableError:
             raise
         except InputError as error:
@@ -110,7 +107,7 @@ def make_plan(config: Config, verify: bool = True) -> Plan:
     order = {name: place for place, name in enumerate(plan.datasets)}
     cells = (list(group.values()) for group in groups.values() if group)
     plan.groups = sorted(
-        cells, key=lambda group: (order[group[0].dataset.name], group[0].dataset.target, _hardness(group[0]))
+        cells, key=lambda group: (order[group[0].dataset.name], group[0].dataset.target, hardness(group[0]))
     )
     return plan
 
@@ -135,48 +132,3 @@ def _register(dataset: Dataset, plan: Plan) -> None:
         plan.datasets[dataset.name] = dataset
     elif known is not dataset and not dataset.target:
         raise InputError(f"the name {dataset.name!r} stands for two datasets. Rename one.")
-
-
-def _add_supports(
-    groups: _Groups, spec: DatasetSpec, dataset: Dataset, adapters: list[Adapter], experiment: Experiment
-) -> None:
-    if dataset.table and any(adapter.reads == "fimi" and not adapter.unavailable for adapter in adapters):
-        check_scalable(dataset.table)
-    for label in spec.min_support or []:
-        objects = _objects(label, dataset, experiment.rounding)
-        # Two spellings of one support are one group, under the first.
-        group = groups.setdefault((dataset.name, objects or label), {})
-        shown = next((cell.support for cell in group.values()), label)
-        group |= {adapter.name: Cell(dataset, shown, objects, adapter, experiment) for adapter in adapters}
-
-
-def _add_column_limits(
-    groups: _Groups, spec: DatasetSpec, dataset: Dataset, adapters: list[Adapter], experiment: Experiment
-) -> None:
-    available = dataset.facts.get("attributes")
-    for label in spec.max_columns or []:
-        most = available if label == "all" else min(int(label), available or int(label))
-        cell = partial(
-            BestPatternCell,
-            dataset,
-            "",
-            None,
-            max_columns=most,
-            size_exponent=spec.size_exponent,
-            folds=spec.folds or 0,
-        )
-        group = groups.setdefault((dataset.name, dataset.target, most, spec.size_exponent), {})
-        group |= {adapter.name: cell(adapter, experiment) for adapter in adapters}
-
-
-def _objects(label: str, dataset: Dataset, rounding: str) -> int | None:
-    if dataset.table is None:
-        return int(label) if label.isdecimal() else None
-    return absolute_support(label, dataset.table.rows, rounding)
-
-
-def _hardness(cell: Cell) -> int:
-    """More columns, or a lower support. An unavailable dataset's cells sort the same way."""
-    if isinstance(cell, BestPatternCell):
-        return cell.max_columns or 10**9
-    return -(cell.min_support or absolute_support(cell.support, 10**6, "down"))

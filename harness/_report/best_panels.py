@@ -5,10 +5,9 @@ from collections import defaultdict
 from collections.abc import Callable
 
 from harness._jobs.run import LIMIT_STATUSES
-from harness._report.best_tables import contests, relative_holdout
 from harness._report.panels import Panel, Plot, Series
 from harness._results.cells import Result, Results
-from harness._results.optimum import BEST_KNOWN
+from harness._results.optimum import BEST_KNOWN, contests, relative_holdout
 from miners._base import plural
 
 _Point = Callable[[Result, dict[str, Result]], tuple[float | None, float | None]]

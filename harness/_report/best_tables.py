@@ -1,4 +1,4 @@
-"""Tables of best patterns: each tool against the optimum, mean ranks, and published figures."""
+"""Tables of best patterns: each tool against the optimum, and mean ranks."""
 
 import math
 import statistics
@@ -7,27 +7,12 @@ from typing import Any
 
 from harness._base.numbers import rounded
 from harness._report.grid import Column, Entry, Grid
+from harness._report.published_table import published_tables
 from harness._results.cells import Result, Results
-from harness._results.optimum import PROVED
+from harness._results.optimum import PROVED, contests, optimum_of
 
 Group = dict[str, Result]
 _Figure = Callable[[Result], float | None]
-
-
-def contests(results: Results) -> list[Group]:
-    """The groups with a target, without what could not run."""
-    groups = ({m: c for m, c in group.items() if c.status != "unavailable"} for group in results.groups(True).values())
-    return [group for group in groups if group]
-
-
-def optimum_of(group: Group) -> float | None:
-    return next((cell.quality for cell in group.values() if cell.share_of_optimum == 1), None)
-
-
-def relative_holdout(cell: Result, group: Group) -> float | None:
-    """Over the optimum on all rows, so that datasets can be compared."""
-    best = optimum_of(group)
-    return cell.holdout_quality / best if cell.holdout_quality is not None and best else None
 
 
 def best_pattern_tables(results: Results) -> list[Grid]:
@@ -38,7 +23,7 @@ def best_pattern_tables(results: Results) -> list[Grid]:
     return [
         _against_the_optimum(results, groups, miners),
         *_ranks(groups, miners),
-        *_published(results, groups),
+        *published_tables(results),
         _patterns(groups),
     ]
 
@@ -162,47 +147,6 @@ def _ranks(groups: list[Group], miners: list[str]) -> list[Grid]:
     note += " Means are over its answers. "
     note += "A tool that was too slow for the folds has no held-out rank there."
     return [Grid("ranks", "Mean ranks", columns, rows, [note], keys=1)] if len(miners) > 1 else []
-
-
-def _published(results: Results, groups: list[Group]) -> list[Grid]:
-    if not (paper := results.plan.get("published")):
-        return []
-    instances = {(each["dataset"], each["target"], each["columns"]): each for each in paper["instances"]}
-    rows = []
-    for group in groups:
-        cell, best = group.get("exact") or _first(group), optimum_of(group)
-        facts, theirs = cell.facts, instances.get((cell.facts["name"], cell.target, cell.facts["attributes"]))
-        if not theirs or best is None or cell.max_columns != facts["attributes"] or cell.size_exponent != 1:
-            continue
-        ours = best / (facts["share"] * (1 - facts["share"]))
-        difference = round(ours - theirs["informedness"], 6) + 0.0
-        printed = (
-            f"{theirs['informedness']:.4f} to {theirs['at_most']:.4f}"
-            if "at_most" in theirs
-            else f"{theirs['informedness']:.6f}"
-        )
-        rows.append(
-            [
-                Entry(facts["name"]),
-                Entry(str(cell.max_columns), cell.max_columns),
-                Entry(f"{ours:.6f}", ours, mark="" if cell.optimum == PROVED else "?"),
-                Entry(printed, theirs["informedness"]),
-                Entry(
-                    "was open" if "at_most" in theirs else f"{difference:+.6f}" if difference else "same", difference
-                ),
-                Entry(rounded(cell.mine_s or 0), cell.mine_s),
-                Entry(f"{theirs['seconds']:,}", theirs["seconds"]),
-            ]
-        )
-    columns = [Column("Dataset", False), *map(Column, ("Columns", "Optimum", "Published", "Difference"))]
-    columns += [Column("Time", unit="s"), Column("Published", unit="s")]
-    notes = [
-        f"Informedness, which is the quality over p(1 − p). Published: {paper['source']}. {paper['remark']}",
-        "Where the published figure is lower, our pattern can be checked on the data; it is in the table of "
-        "patterns. The cause of the difference is not known.",
-        *(["? Not proved: the best known."] * any(row[2].mark for row in rows)),
-    ]
-    return [Grid("published", f"Beside {paper['title']}", columns, rows, notes)] if rows else []
 
 
 def _patterns(groups: list[Group]) -> Grid:

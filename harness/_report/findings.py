@@ -4,10 +4,9 @@ from collections import Counter
 from pathlib import Path
 
 from harness._base.numbers import rounded, whole
-from harness._report.best_tables import contests
 from harness._report.grid import Column, Entry, Grid
 from harness._results.cells import Result, Results
-from harness._results.optimum import PROVED
+from harness._results.optimum import PROVED, contests
 from miners._base import plural, some
 
 _AGREEMENT = {

@@ -1,6 +1,6 @@
 """Set each best pattern against the optimum, or against the best known where none is proved."""
 
-from harness._results.cells import Results
+from harness._results.cells import Result, Results
 
 PROVED, BEST_KNOWN = "proved", "best known"
 # Qualities that differ by a smaller part are equal.
@@ -26,3 +26,19 @@ def judge_best_patterns(results: Results) -> None:
             highest = max(run["quality"] for run in cell.runs)
             if proofs and highest > best + CLOSE * abs(best) + 1e-15:
                 cell.spoil("mismatch", f"its quality is {highest:.9g}, above the proved optimum of {best:.9g}")
+
+
+def contests(results: Results) -> list[dict[str, Result]]:
+    """The groups with a target, without what could not run."""
+    groups = ({m: c for m, c in group.items() if c.status != "unavailable"} for group in results.groups(True).values())
+    return [group for group in groups if group]
+
+
+def optimum_of(group: dict[str, Result]) -> float | None:
+    return next((cell.quality for cell in group.values() if cell.share_of_optimum == 1), None)
+
+
+def relative_holdout(cell: Result, group: dict[str, Result]) -> float | None:
+    """Over the optimum on all rows, so that datasets can be compared."""
+    best = optimum_of(group)
+    return cell.holdout_quality / best if cell.holdout_quality is not None and best else None

@@ -7,8 +7,9 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from harness._jobs.best_pattern import BestPatternRun, Goal
+from harness._jobs.counting import CountingRun
 from harness._jobs.pattern_sets import compare_patterns
-from harness._jobs.run import LIMIT_STATUSES, Job, Run
+from harness._jobs.run import LIMIT_STATUSES, Job
 from harness._planning.cell import BestPatternCell, Cell
 from harness._planning.plan import Plan
 from harness._results.journal import Journal, Record
@@ -31,7 +32,7 @@ class Task:
         if self.most_patterns is not None:
             return compare_patterns(self.jobs, self.most_patterns, cancelled)
         ((key, job),) = self.jobs.items()
-        with (BestPatternRun if isinstance(job.table, Goal) else Run)(job, cancelled) as run:
+        with (BestPatternRun if isinstance(job.table, Goal) else CountingRun)(job, cancelled) as run:
             record = {"cell": key, **run.measure(), **self.fold}
         return record | {"memory": []} if self.fold else record
 

@@ -48,7 +48,7 @@ def pose(
         target, value = _find_target(raw, target, value)
     chosen = [column for column in choose_columns(raw, options)[0] if column is not target]
     nominal = [column.name for column in find_columns(raw, nominal)]
-    explained, *variables = read_variables(raw, [target, *chosen], options, nominal)
+    explained, *variables = read_variables(raw, [target, *chosen], options, nominal, whole=True)
     kept = explained.codes > 0
     if not kept.all():
         places = some(raw.place(row) for row in np.flatnonzero(~kept)[:5].tolist()) + " and others" * int(

@@ -41,7 +41,8 @@ def is_number(text: str) -> bool:
 
 def _quoted(word: str, is_name: bool) -> str:
     plain = word.isprintable() and (not is_name if is_number(word) else not _NEEDS_QUOTES.search(word))
-    return word if plain else json.dumps(word, ensure_ascii=not word.isprintable())
+    quoted = json.dumps(word, ensure_ascii=False)
+    return word if plain else "".join(c if c.isprintable() else json.dumps(c)[1:-1] for c in quoted)
 
 
 def phrases(conditions: Iterable[Condition]) -> dict[str, str]:

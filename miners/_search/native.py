@@ -5,8 +5,10 @@ from functools import partial
 from typing import NamedTuple, Protocol
 
 from miners._base.errors import InputError
-from miners._search import grouped, state
+from miners._search import state
 from miners._search.cuts import Cuts, reduce_table
+from miners._search.group_levels import END, grouped_scratch
+from miners._search.grouped import search_grouped
 from miners._search.groups import build_groups
 from miners._search.hash_store import HashStore
 from miners._search.masks import build_masks
@@ -74,15 +76,15 @@ def _stop_of(cuts: Cuts, _: Stack, frame: int) -> int:
 
 def _grouped(cuts: Cuts) -> Engine:
     groups = build_groups(cuts)
-    scratch, overshoot = grouped.grouped_scratch(groups), int(groups.first_value[-1] - groups.first_value[-2])
+    scratch, overshoot = grouped_scratch(groups), int(groups.first_value[-1] - groups.first_value[-2])
     return Engine(
-        grouped.search_grouped,
+        search_grouped,
         groups,
         0,
         0,
         scratch,
         overshoot,
-        lambda stack, frame: int(stack.numbers[frame, grouped.END]),
+        lambda stack, frame: int(stack.numbers[frame, END]),
     )
 
 

@@ -28,15 +28,18 @@ def orange_header(grid: Grid) -> list[Declared] | None:
             for name, found in zip(names, prefixed, strict=True)
         ]
         return [partial(_column, *part) for part in parts]
-    if len(rest) < 2 or grid.numbers[1] != grid.numbers[0] + 1 or any(read_cell(name).number for name in names):
+    if len(rest) < 2 or any(read_cell(name).number for name in names):
         return None
-    has_flags = grid.numbers[2] == grid.numbers[1] + 1
+    # A row with no flags is empty, and so not in the grid.
+    has_flags = all(map(_FLAGS.fullmatch, rest[1]))
+    if not has_flags and (grid.numbers[1] - grid.numbers[0], grid.numbers[2] - grid.numbers[1]) != (1, 2):
+        return None
     kinds, flags = (row + [""] * (len(names) - len(row)) for row in (rest[0], rest[1] if has_flags else []))
     # A discrete column may list its values in place of its type.
     typed = all(kind in _NUMERIC or not kind or " " in kind for kind in kinds)
     if not typed or not any(_NUMERIC.get(kind) or kind == "discrete" for kind in kinds):
         return None
-    if not all(map(_FLAGS.fullmatch, flags)) or (has_flags and all(len(cell) == 1 for cell in flags + kinds)):
+    if has_flags and all(len(cell) == 1 for cell in flags + kinds):
         return None
     grid.remove({1, 2} if has_flags else {1})
     return [partial(_column, *part) for part in zip(names, kinds, flags, strict=False)]

@@ -12,7 +12,7 @@ import pytest
 
 import harness
 import miners
-from harness._adapters.hosted import OUR_FINDERS, PEER_FINDERS
+from harness._adapters.finders import OUR_FINDERS, PEER_FINDERS
 from harness._adapters.registry import named_adapter
 from harness._jobs.best_pattern import BestPatternRun, Goal
 from harness._jobs.run import Job

@@ -265,3 +265,14 @@ def test_the_transformer_follows_scikit_learn():
     assert cross_val_score(model, rest, PENGUINS.species, cv=3).mean() > 0.9
     features = PatternFeatures(shuffles=99).set_output(transform="pandas").fit_transform(rest, PENGUINS.species)
     assert features.shape == (344, 3) and "island = Dream" in features.columns[1]
+
+
+def test_values_that_are_spelled_in_two_ways(capsys):
+    rows = ["caf\u00e9,1", "cafe\u0301,1", "tea,0", "Tea,0"] * 3
+    found = miners.discover(io.StringIO("\n".join(["drink,y", *rows])), "y", shuffles=0)
+    assert found.pattern.tolist() == ["drink = caf\u00e9"] and "both 'Tea' and 'tea'" in capsys.readouterr().err
+
+
+def test_a_row_of_totals_is_no_finding():
+    with pytest.raises(InputError, match="holds the sums"):
+        miners.discover(io.StringIO("who,x,y\na,1,2\nb,2,5\nc,3,1\nTotal,6,8\n"), "y")

@@ -98,6 +98,7 @@ SAME = {
     "arff with escapes": ARFF + "@attribute s string\n@data\n" + BODY.replace("\n", ",'5% {a}, it\\'s'\n"),
     "orange with no flags": (f"{HEADER},k\nc,c,c,1 2\n,,,\n" + BODY.replace("\n", ",1\n")).replace(",", "\t"),
     "orange with flags": f"{HEADER},k,w\nc,c,,d,c\n,,class,,weight\n" + BODY.replace("\n", ",1,3\n"),
+    "orange with empty lines": (INPUTS / "orange.tab").read_text().replace("\n", "\n\n"),
     "orange in one line": "C#depth,C#pH,cC#clay,mD#k\n" + BODY.replace("\n", ",1\n"),
     "units in brackets": f"{HEADER}\n[cm],,\n{BODY}",
     "units between spaces": f"{HEADER}\ncm - g/kg\n{BODY}".replace(",", " "),
