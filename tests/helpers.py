@@ -22,8 +22,13 @@ BIN = Path(sys.executable).parent
 COMMAND = str(BIN / "intervalbench")
 
 
-def cli(*arguments, code=0, **options):
-    done = subprocess.run([COMMAND, *map(str, arguments)], capture_output=True, text=True, timeout=300, **options)
+def _command(arguments, plots):
+    """Plots take most of a small run's time, so only the tests that ask get them."""
+    return [COMMAND, *map(str, arguments), *(["--no-plots"] if arguments[:1] == ("run",) and not plots else [])]
+
+
+def cli(*arguments, code=0, plots=False, **options):
+    done = subprocess.run(_command(arguments, plots), capture_output=True, text=True, timeout=300, **options)
     assert "Traceback" not in done.stderr, done.stderr
     assert done.returncode == code, done.stderr
     return done
@@ -31,7 +36,7 @@ def cli(*arguments, code=0, **options):
 
 def start(*arguments, **options):
     streams = {"stdout": subprocess.DEVNULL, "stderr": subprocess.PIPE, "text": True}
-    return subprocess.Popen([COMMAND, *map(str, arguments)], **streams | options)
+    return subprocess.Popen(_command(arguments, False), **streams | options)
 
 
 def until(condition, seconds=120):

@@ -50,7 +50,14 @@ def install_peers() -> Path:
     if folder.exists() and not (folder / "pyvenv.cfg").exists() and (folder.is_file() or any(folder.iterdir())):
         raise InputError(f"{folder} is in use, and is no Python environment. Set {PEERS_VARIABLE} to another folder.")
     notice(f"Installing {', '.join(PEER_PACKAGES)} into {folder}.")
-    pip = [interpreter_path(PEERS), "-m", "pip", "install", "--disable-pip-version-check", *PEER_PACKAGES]
+    pip = [
+        interpreter_path(PEERS),
+        "-m",
+        "pip",
+        "install",
+        "--disable-pip-version-check",
+        *PEER_PACKAGES,
+    ]
     for command in ([sys.executable, "-m", "venv", str(folder)], pip):
         done = subprocess.run(command, capture_output=True, text=True, errors="replace")
         if done.returncode:

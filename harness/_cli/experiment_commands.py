@@ -23,6 +23,7 @@ class RunOptions:
     retry_failed: Annotated[bool, typer.Option("--retry-failed", help="Run the cells that failed before again.")] = (
         False
     )
+    no_plots: Annotated[bool, typer.Option("--no-plots", help="Skip the plots; 'report' can draw them later.")] = False
     scheduler: Annotated[
         str | None, typer.Option(metavar="ADDRESS", help="Spread the cells over this Dask scheduler's workers.")
     ] = None
@@ -42,11 +43,11 @@ def _run(config: "_planning.Config", options: RunOptions) -> None:
         _report.print_grid(_running.plan_grid(plan, folder))
         return
     with _running.run_plan(plan, folder, options.retry_failed, options.scheduler, options.runs_per_host) as results:
-        _present(results, folder)
+        _present(results, folder, not options.no_plots)
 
 
-def _present(results: "_results.Results", folder: Path) -> None:
-    for table in _report.write_report(results, folder):
+def _present(results: "_results.Results", folder: Path, with_plots: bool = True) -> None:
+    for table in _report.write_report(results, folder, with_plots):
         _report.print_grid(table)
     for line in _report.closing_words(results, folder):
         notice(line)

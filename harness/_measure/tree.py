@@ -69,8 +69,9 @@ class Tree:
             return resident, resident
         return 0, 0
 
-    def _shared_bytes(self, members: set[int]) -> int:
+    def _shared_bytes(self, residents: dict[int, int]) -> int:
         """What a sum of resident sizes counts more than once. Slow to read, so it gets 5% of the time."""
+        members = set(residents)
         if len(members) < 2 or not self._use_proc:
             return 0
         start = time.monotonic()
@@ -79,7 +80,8 @@ class Tree:
             for pid in members:
                 with suppress(OSError):
                     resident, proportional = _kilobytes(pid, "smaps_rollup", b"\nRss:", b"\nPss:")
-                    excess.append(resident - proportional)
+                    # Pages that are being unmapped have left this file, and still count as resident.
+                    excess.append(max(resident, residents[pid]) - proportional if resident else 0)
             self._shared, self._shared_among = sum(excess), members
             self._shared_due = start + 20 * (time.monotonic() - start)
         return self._shared
@@ -90,7 +92,7 @@ class Tree:
         known = {
             pid for pid, (resident, _) in current.items() if resident and (pid in self._seen or pid == self._leader)
         }
-        shared = self._shared_bytes(known)
+        shared = self._shared_bytes({pid: current[pid][0] for pid in known})
         if len(known) > 1:
             # Reading what is shared takes a while, and a process that ended meanwhile shares nothing.
             current |= {pid: self._memory(pid) for pid in known}

@@ -4,17 +4,17 @@ import json
 import re
 from pathlib import Path
 
+from harness import _report
 from harness._report.best_panels import best_pattern_plots
 from harness._report.best_tables import best_pattern_tables
-from harness._report.drawing import figures
 from harness._report.formats import as_csv, as_latex, as_markdown, csv_text
 from harness._report.grid import Grid
 from harness._report.html import as_html, config_text
 from harness._report.panels import plots
 from harness._report.tables import result_tables
 from harness._results.cells import COLUMNS, Results
+from miners import _output
 from miners._base import write_text
-from miners._output import save_figure
 
 _OURS = re.compile(
     r"(table[34]|closed|generators|best-patterns|ranks|published|patterns)\.(md|csv|tex)"
@@ -35,7 +35,7 @@ def _short(value: object) -> object:
     return float(f"{value:.6g}") if isinstance(value, float) else value
 
 
-def write_report(results: Results, folder: Path) -> list[Grid]:
+def write_report(results: Results, folder: Path, with_plots: bool = True) -> list[Grid]:
     """Returns the tables."""
     write_records(results, folder)
     tables, written = result_tables(results) + best_pattern_tables(results), set()
@@ -44,11 +44,11 @@ def write_report(results: Results, folder: Path) -> list[Grid]:
             written.add(path := folder / "tables" / f"{table.name}.{suffix}")
             write_text(_in_place(path), render(table))
     pictures = []
-    for plot in plots(results) + best_pattern_plots(results):
-        for name, figure in figures(plot, results):
+    for plot in plots(results) + best_pattern_plots(results) if with_plots else []:
+        for name, figure in _report.figures(plot, results):
             for suffix in ("pdf", "png"):
                 written.add(path := folder / "plots" / f"{name}.{suffix}")
-                save_figure(figure, _in_place(path))
+                _output.save_figure(figure, _in_place(path))
             pictures.append((plot.title, path))
     write_text(folder / "report.html", as_html(results, tables, pictures))
     # What an earlier config left here would pass for a result of this one.

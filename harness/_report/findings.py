@@ -68,7 +68,7 @@ def closing_words(results: Results, folder: Path) -> list[str]:
     lines = summary(results) + warnings(results)
     if any(cell.status == "failed" for cell in results.cells):
         lines.append("results.csv has the end of each failed run's output. --retry-failed runs those cells again.")
-    return [*lines, f"The report is {folder / 'report.html'}, with results.csv, tables/ and plots/ beside it."]
+    return [*lines, f"The report is {folder / 'report.html'}, with results.csv and the other files beside it."]
 
 
 def _keys(cell: Result) -> list[Entry]:

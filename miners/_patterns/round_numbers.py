@@ -23,11 +23,13 @@ def roundest(kept: Number, excluded: Number) -> str:
         ):
             value = count * step
             if value == inner:
-                return number_text(kept)
+                break
             # A decimal just short of a double may still round to it.
             if min(inner, outer) < value < max(inner, outer) and (
                 float(value) != excluded or not isinstance(excluded, float)
             ):
                 exact = Decimal(f"{count}e{power}")
                 return "0" if not count else f"{exact:f}" if -7 < exact.adjusted() < 16 else f"{exact:e}"
+        if inner % step == 0:
+            return number_text(kept)
         power -= 1

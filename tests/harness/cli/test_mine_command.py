@@ -76,7 +76,7 @@ def test_users_names_stay_text():
     assert list(written)[:4] == ["'=cmd()_min", "'=cmd()_max", "<b>_min", "<b>_max"]
     assert json.loads(written.objects[0]) == ["=evil()", "x,y"] and not written.pattern.str.startswith("=").any()
     shown, _ = on_a_terminal("mine", "t.csv", "--plot", "p.png", "--x", "a_$b")
-    assert "=cmd() = 1 and <b> = 2" in shown and "[red]\\x1b" in shown and "\x1b" not in shown
+    assert '"=cmd()" = 1 and "<b>" = 2' in shown and "[red]\\x1b" in shown and "\x1b" not in shown
     assert Path("p.png").read_bytes().startswith(b"\x89PNG")
 
 

@@ -55,7 +55,7 @@ def test_accents_under_an_ascii_locale():
     datasets = [{"name": "été", "path": "größe.csv", "min_support": 1}]
     settings = config([program("ü", "print('found 6')")], name="étude.yaml", datasets=datasets)
     plain = os.environ | {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
-    cli("run", settings, env=plain)
+    cli("run", settings, env=plain, plots=True)
     assert rows_of("results/étude")["ü", "1"]["status"] == "ok"
 
 

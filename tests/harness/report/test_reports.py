@@ -29,7 +29,7 @@ def hostile():
     miners = [{**program("a", "print('found 6')"), "name": name} for name in HOSTILE[1:]]
     miners.append({**program("b", f"print({HOSTILE[1]!r})"), "name": HOSTILE[0]})
     Path("c.yaml").write_text(yaml.safe_dump({"name": HOSTILE[1], "datasets": datasets, "miners": miners, "loop": 0}))
-    return cli("run", "c.yaml", "--out", "out", code=1).stdout
+    return cli("run", "c.yaml", "--out", "out", code=1, plots=True).stdout
 
 
 @pytest.fixture

@@ -61,11 +61,11 @@ def test_a_known_misprint_is_a_footnote_and_any_other_difference_a_mismatch(monk
     datasets = [{"name": "bolts", "min_support": ["80%", 1]}]
     settings = Path(config(["minintchange"], datasets=datasets, paper=True))
     with pytest.raises(typer.Exit) as done:
-        run(settings, options=RunOptions(out=Path("out")))
+        run(settings, options=RunOptions(out=Path("out"), no_plots=True))
     shown = capsys.readouterr().out
     assert done.value.exit_code == 0 and "272,222  272,223 (a)" in shown and "(a) The paper prints" in shown
 
     monkeypatch.setitem(published()["tables"]["3"][0], "FCIP", 1131)
     with pytest.raises(typer.Exit) as done:
-        run(settings, options=RunOptions(out=Path("out")))
+        run(settings, options=RunOptions(out=Path("out"), no_plots=True))
     assert done.value.exit_code == 1 and rows_of()["minintchange", "80%"]["status"] == "mismatch"

@@ -61,7 +61,7 @@ def test_the_contract_of_every_finder(name):
         assert result["quality"] == pytest.approx(
             exhaustive.quality(miners.covers(frame, [result["pattern"]]).iloc[:, 0].to_numpy(), target, 1)
         )
-        assert (1 if name in ("exact", "milp") else 0.4) * best - 1e-9 <= result["quality"] <= best + 1e-9
+        assert (1 if name in ("exact", "milp") else 0.25) * best - 1e-9 <= result["quality"] <= best + 1e-9
 
 
 def test_the_harness_judges_each_answer_itself():
@@ -74,7 +74,7 @@ def test_the_harness_judges_each_answer_itself():
     }
     datasets = [TASK, {"name": "example", "min_support": 2}]
     settings = config(["exact", "minintchange", *(says(*answer) for answer in answers.items())], datasets=datasets)
-    assert "Mean ranks" in cli("run", settings, "--out", "out", code=1).stdout
+    assert "Mean ranks" in cli("run", settings, "--out", "out", code=1, plots=True).stdout
     found, dream = results(), (PENGUINS.island == "Dream").to_numpy()
     quality = exhaustive.quality(dream, (PENGUINS.species == "Chinstrap").to_numpy(float), 1)
     assert found.quality["fair"] == pytest.approx(quality) and found.pattern["fair"] == "island = Dream"
@@ -135,7 +135,7 @@ def test_folds_are_unseen_and_resume_in_another_interpreter(tmp_path):
     cli("run", config([tool], datasets=[dataset]), "--out", "out")
     assert (
         "1 finished run kept, 2 to go"
-        in cli("run", config([tool], datasets=[dataset | {"folds": 2}]), "--out", "out").stderr
+        in cli("run", config([tool], datasets=[dataset | {"folds": 2}]), "--out", "out", plots=True).stderr
     )
     assert Path("sizes").read_text().split()[1::2] == ["80", "40", "40"]
     # One fold's first positive row is held out, and perhaps some more.

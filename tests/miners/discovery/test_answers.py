@@ -1,9 +1,9 @@
 """What `discover` says besides the optimum: bounds, chance, wording, files and mistakes."""
 
 import io
-import os
 import signal
-import threading
+import subprocess
+import sys
 from decimal import Decimal
 from pathlib import Path
 
@@ -83,25 +83,30 @@ def test_every_early_stop_leaves_a_true_bound(monkeypatch):
     assert bounds == sorted(bounds, reverse=True) and len(set(bounds)) > 3
 
 
+INTERRUPTED = """
+import os, signal, threading, miners
+signal.signal(signal.SIGINT, signal.default_int_handler)
+miners.discover("t.parquet", "y", time_limit=0.01)
+threading.Timer(1, os.kill, (os.getpid(), signal.SIGINT)).start()
+found = miners.discover("t.parquet", "y", time_limit=100, max_columns=6)
+print(found.attrs["interrupted"], found.proved[0], signal.getsignal(signal.SIGINT) is signal.default_int_handler)
+"""
+
+
 def test_a_time_limit_and_ctrl_c_give_an_answer():
     frame, random = noise(3000, 40)
     target = frame.x3 + random.normal(size=3000)
     (hurried,) = miners.discover(frame, target, time_limit="1e-6s", threads=1).itertuples()
     assert "x3" in hurried.pattern and hurried.bound > hurried.best and not hurried.proved
     assert hurried.verdict in ("beats chance", "not shown, for lack of time")
-    threading.Timer(1, os.kill, (os.getpid(), signal.SIGINT)).start()
-    found = miners.discover(frame, target, time_limit=None, max_columns=6)
-    assert (
-        found.attrs["interrupted"]
-        and not found.proved[0]
-        and signal.getsignal(signal.SIGINT) is signal.default_int_handler
-    )
+    frame.assign(y=target).to_parquet("t.parquet")
+    assert subprocess.check_output([sys.executable, "-c", INTERRUPTED], text=True) == "True False True\n"
 
 
 def test_the_command_shows_progress_and_answers_after_ctrl_c():
     frame, random = noise(3000, 40)
     frame.assign(y=frame.x3 + random.normal(size=3000)).to_csv("t.csv", index=False)
-    arguments = ["discover", "t.csv", "--target", "y", "--max-columns", "6", "--time-limit", "none", "-o", "found.csv"]
+    arguments = ["discover", "t.csv", "--target", "y", "--max-columns", "6", "--time-limit", "100s", "-o", "found.csv"]
     with start(*arguments, stdout=-1) as command:
         assert any("none scores more than" in line for line in command.stderr)
         command.send_signal(signal.SIGINT)
