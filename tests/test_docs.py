@@ -30,12 +30,14 @@ def blocks(page):
 def test_examples(page, monkeypatch, tmp_path):
     monkeypatch.setenv("PATH", f"{BIN}{os.pathsep}{os.environ['PATH']}")
     monkeypatch.syspath_prepend(tmp_path)
+    names = {}
     for name, language, text in blocks(page):
         if name:
             Path(name).write_text(text)
         elif language == "pycon":
-            example = doctest.DocTestParser().get_doctest(text, {}, page.name, str(page), 0)
-            assert doctest.DocTestRunner(optionflags=LOOSELY).run(example).failed == 0
+            example = doctest.DocTestParser().get_doctest(text, names, page.name, str(page), 0)
+            assert doctest.DocTestRunner(optionflags=LOOSELY).run(example, clear_globs=False).failed == 0
+            names = example.globs
         else:
             for command, shown in re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", text, re.MULTILINE):
                 done = subprocess.run(shlex.split(command), capture_output=True, text=True)

@@ -129,7 +129,7 @@ def test_no_legend_is_cut_off():
 
 def test_a_sweep_is_plotted_against_what_it_sweeps():
     datasets = [{"name": "s", "synthetic": {"rows": 20, "attributes": [1, 2], "values": 3}, "min_support": "50%"}]
-    cli("run", config(["minintchange"], datasets=datasets), "--out", "out")
+    cli("run", config(["minintchange"], datasets=datasets), "--out", "out", plots=True)
     assert [path.name for path in Path("out/plots").glob("*.png")] == ["sweep-attributes.png"]
 
 
