@@ -61,8 +61,7 @@ def _release() -> Path:
 
 def library(calls: list[Call], released: bool = False) -> Record:
     """The figures of call number i are `seconds{i}` and `answer{i}`."""
-    (orders := scratch() / "calls.json").write_text(json.dumps(calls))
-    command = [sys.executable, "-P", str(Path(__file__).with_name("library_probe.py")), str(orders)]
+    command = [sys.executable, "-P", str(Path(__file__).with_name("library_probe.py")), json.dumps(calls)]
     finished = process(*command, environment=os.environ | ({"PYTHONPATH": str(_release())} if released else {}))
     for index, record in enumerate(json.loads(finished["stdout"])):
         answer = record["answer"] if isinstance(record["answer"], dict) else {"answer": record["answer"]}

@@ -11,7 +11,7 @@ import miners
 from harness._base.numbers import duration
 from harness._benchmark.baselines import library, saved, yardstick
 from harness._benchmark.measured import Measured, ratio
-from harness._benchmark.probes import COMMAND, Probe, alternate, process
+from harness._benchmark.probes import COMMAND, Probe, alternate, process, side_by_side
 from harness._data.named import catalogue
 from miners import InputError
 from miners._discovery import pose
@@ -62,10 +62,11 @@ def _against_the_yardstick(repeats: int) -> Iterator[Measured]:
 
 def _threads(repeats: int) -> Iterator[Measured]:
     path = saved(_CASES["sonar"][0]())
-    found = alternate(
-        {"both": partial(library, [("discover", path, _BEST | {"threads": n}) for n in (1, 2)])}, 2 * repeats
-    )["both"]
-    yield ratio("discover, two threads against one, sonar", found["seconds0"], found["seconds1"], 1.7, True)
+    single, double = (partial(library, [("discover", path, _BEST | {"threads": n})]) for n in (1, 2))
+    probes: dict[str, Probe] = {"one": single, "two": double, "pair": partial(side_by_side, single, "seconds0")}
+    one, two, pair = (found["seconds0"] for found in alternate(probes, 3 * repeats).values())
+    detail = f"{duration(two)} against {duration(one)}; two processes reach {2 * one / pair:.2f}×"
+    yield Measured("discover, two threads against one, sonar", one / two, "×", 1.7, True, detail)
 
 
 def _planted(_repeats: int) -> Iterator[Measured]:

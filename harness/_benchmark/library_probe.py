@@ -1,14 +1,14 @@
 """Times library calls in a process of their own. It uses only public names, so it can measure a release too.
 
-Run as a script, with a file of JSON that lists the calls. It prints a record for each.
+Run as a script, with JSON that lists the calls. It prints a record for each.
 """
 
 import json
+import os
 import statistics
 import sys
 import time
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -21,6 +21,9 @@ _LEAST_SECONDS = 0.4
 def _call(function: str, path: str, options: dict[str, Any]) -> tuple[Callable[..., Any], dict[str, Any]]:
     """Also the options that make a first call short, so that it only loads the kernels."""
     if function in ("read_csv", "read_table"):
+        # One thread for both: pandas 3.1 would parse on every core.
+        if hasattr(os, "sched_setaffinity"):
+            os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
         return lambda: len(getattr(pd if function == "read_csv" else miners, function)(path)), {}
     data, mine = pd.read_parquet(path), getattr(miners, function)
     if function == "discover":
@@ -32,7 +35,7 @@ def _call(function: str, path: str, options: dict[str, Any]) -> tuple[Callable[.
 
 def main() -> None:
     records = []
-    for function, path, options in json.loads(Path(sys.argv[1]).read_text()):
+    for function, path, options in json.loads(sys.argv[1]):
         call, briefly = _call(function, path, options)
         call(**briefly)
         seconds: list[float] = []

@@ -1,14 +1,12 @@
 """The targets against pyfim, for threads and for memory. Each ratio comes from runs that alternate."""
 
-import statistics
 import sys
 from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
 from harness._base.numbers import duration
 from harness._benchmark.measured import Measured
-from harness._benchmark.probes import COMMAND, Probe, Record, alternate, mine, process
+from harness._benchmark.probes import COMMAND, Probe, Record, alternate, mine, process, side_by_side
 from miners import InputError
 
 
@@ -32,16 +30,9 @@ def _against_pyfim(data: str, support: str, peer: str, targets: dict[str, float]
             )
 
 
-def _side_by_side(probe: Probe) -> Record:
-    """Two separate runs at once: what the machine can give two threads at best."""
-    with ThreadPoolExecutor(2) as pool:
-        runs = [run.result() for run in [pool.submit(probe), pool.submit(probe)]]
-    return {figure: statistics.mean(run[figure] for run in runs) for figure in ("mine_s", "wall_s")}
-
-
 def _threads(miner: str, repeats: int) -> Iterator[Measured]:
     single, double = (partial(mine, miner, "AP", "1", threads, loop=2) for threads in (1, 2))
-    probes: dict[str, Probe] = {"one": single, "two": double, "pair": partial(_side_by_side, single)}
+    probes: dict[str, Probe] = {"one": single, "two": double, "pair": partial(side_by_side, single, "mine_s")}
     one, two, pair = alternate(probes, 3 * repeats).values()
     ceiling = 2 * one["mine_s"] / pair["mine_s"]
     detail = f"{duration(two['mine_s'])} against {duration(one['mine_s'])}; two processes reach {ceiling:.2f}×"

@@ -5,6 +5,7 @@ import statistics
 import sys
 import tempfile
 from collections.abc import Callable, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -78,3 +79,10 @@ def alternate(probes: dict[str, Probe], repeats: int, long: float = _LONG_SECOND
         }
         for name, found in runs.items()
     }
+
+
+def side_by_side(probe: Probe, figure: str) -> Record:
+    """Two separate runs at once: what the machine can give two threads at best."""
+    with ThreadPoolExecutor(2) as pool:
+        runs = [run.result() for run in [pool.submit(probe), pool.submit(probe)]]
+    return {name: statistics.mean(run[name] for run in runs) for name in (figure, "wall_s")}

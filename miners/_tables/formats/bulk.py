@@ -74,11 +74,8 @@ def _read(data: bytes, source: str, options: ReadOptions) -> RawTable:
         and first <= len(starts)
         and grid.numbers == list(range(first, ends.rstrip(b"\r\n").count(b"\n") + 2))
         and text.count("\n") == ends.count(b"\n")
-        and all(
-            cells == width
-            for line, cells in cells_by_line.items()
-            if line >= first or (cells > 1 and line >= first - 2)
-        )
+        # What a header of one cell too few means depends on all the rows.
+        and all(cells == width if line >= first else cells != width - 1 for line, cells in cells_by_line.items())
         and all(column.numeric is None and not column.aside for column in sample.columns)
     )
     if not plain_layout:
