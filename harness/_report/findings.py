@@ -111,6 +111,8 @@ def agreement(results: Results) -> Grid:
 
 
 def all_cells(results: Results) -> Grid:
+    shown = [cell for cell in results.cells if cell.status != "unavailable"]
+
     def number(value: float | None, scale: float = 1) -> Entry:
         return Entry("") if value is None else Entry(rounded(value * scale), value)
 
@@ -123,14 +125,12 @@ def all_cells(results: Results) -> Grid:
             *(number(value) for value in (cell.wall_s, cell.cpu_s, cell.peak_rss_mb)),
             *(Entry(str(value), value) for value in (cell.repeats, cell.threads)),
         ]
-        for cell in results.cells
-        if cell.status != "unavailable"
+        for cell in shown
     ]
     times = ("Median (ms)", "Least (ms)", "Most (ms)", "Scaling (ms)", "Process (s)", "CPU (s)", "Peak (MB)")
     columns = _columns("Miner", "Status", "Host", "Count", *times, "Runs", "Threads", text=3)
     if any(cell.target for cell in results.cells):
         columns[1] = Column("Setting", numeric=False)
         columns.append(Column("Pattern", numeric=False))
-        shown = (cell for cell in results.cells if cell.status != "unavailable")
         rows = [[*row, Entry(cell.pattern)] for row, cell in zip(rows, shown, strict=True)]
     return Grid("cells", "Every cell", columns, rows)

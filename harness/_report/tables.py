@@ -32,10 +32,7 @@ _NOTES = {
 
 
 def result_tables(results: Results) -> list[Grid]:
-    present = {
-        key: {m: c for m, c in group.items() if c.status != "unavailable"} for key, group in results.groups().items()
-    }
-    groups, paper = {key: group for key, group in present.items() if group}, results.plan["paper"]
+    groups, paper = results.available_groups(), results.plan["paper"]
     layouts = [
         ("3", "closed", "Closed interval patterns", ["FCIP"], ["FCIP"]),
         ("4", "generators", "Generators and global redundancy", ["FIPG", "FISG"], ["FIPG", "FISG", "FCIP"]),

@@ -97,6 +97,14 @@ class Results:
                 groups[cell.dataset, cell.setting][cell.miner] = cell
         return dict(groups)
 
+    def available_groups(self, with_target: bool = False) -> dict[tuple[str, str], dict[str, Result]]:
+        """The same, without what could not run."""
+        return {
+            key: available
+            for key, group in self.groups(with_target).items()
+            if (available := {miner: cell for miner, cell in group.items() if cell.status != "unavailable"})
+        }
+
     def frame(self) -> pd.DataFrame:
         columns = {}
         for column in fields(Result):

@@ -30,8 +30,7 @@ def judge_best_patterns(results: Results) -> None:
 
 def contests(results: Results) -> list[dict[str, Result]]:
     """The groups with a target, without what could not run."""
-    groups = ({m: c for m, c in group.items() if c.status != "unavailable"} for group in results.groups(True).values())
-    return [group for group in groups if group]
+    return list(results.available_groups(with_target=True).values())
 
 
 def optimum_of(group: dict[str, Result]) -> float | None:

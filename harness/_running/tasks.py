@@ -64,9 +64,8 @@ class Sequence:
                 return 0, 0
         folds = cell.folds if isinstance(cell, BestPatternCell) else 0
         done = self._journal.folds(cell.key, folds, self._experiment.seed)
-        return max(0, self._experiment.repeats - len(runs)), folds - len(done) if all(
-            f["status"] == "ok" for f in done
-        ) else 0
+        folds_left = folds - len(done) if all(fold["status"] == "ok" for fold in done) else 0
+        return max(0, self._experiment.repeats - len(runs)), folds_left
 
     def next_task(self, group: list[Cell]) -> Task | None:
         """Each repeat visits all the miners in a seeded order of its own. Then come folds, or a comparison of sets."""

@@ -44,11 +44,10 @@ def _stored(path: "str | PathLike[str]") -> pd.DataFrame:
 
 def table_to_cover(raw: RawTable, options: ReadOptions, conditions: Sequence[Condition]) -> MixedTable:
     """Only the columns that the conditions name are read, and no row is dropped."""
-    rows = len(raw.columns[0].cells) if raw.columns else 0
-    if rows:
+    if raw.rows:
         name_columns(raw)
     chosen = find_columns(raw, dict.fromkeys(condition.column for condition in conditions))
     # What is compared with a word is nominal, even where these rows happen to hold mostly numbers.
     nominal = {c.column for c in conditions if c.sign in "=≠" and not is_number(c.value)}
     variables = tuple(read_variables(raw, chosen, options, nominal))
-    return MixedTable(raw.source, variables, range(rows) if raw.labels is None else raw.labels)
+    return MixedTable(raw.source, variables, range(raw.rows) if raw.labels is None else raw.labels)

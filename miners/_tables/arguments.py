@@ -61,9 +61,8 @@ def target_of(data: Any, raw: RawTable, target: Any) -> str | RawColumn:
             raise InputError("The target's index is not that of the data. Align them, or pass target.to_numpy().")
         target = target.reindex(data.index)
     given = read_frame(target, "The target").columns
-    rows = len(raw.columns[0].cells) if raw.columns else 0
-    if len(given) != 1 or len(given[0].cells) != rows:
-        raise InputError(f"The target must be one column of {plural(rows, 'value')}, one for each row of the data.")
+    if len(given) != 1 or len(given[0].cells) != raw.rows:
+        raise InputError(f"The target must be one column of {plural(raw.rows, 'value')}, one for each row of the data.")
     column, name = given[0], getattr(target, "name", None)
     column.name = str(name) if name not in (None, "") else "target" if column.name == "m1" else column.name
     # A column of the table does not explain itself.

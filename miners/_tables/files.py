@@ -15,17 +15,11 @@ from miners._tables.formats.foreign import refuse_foreign_bytes, refuse_foreign_
 from miners._tables.layout.body import lay_out
 from miners._tables.options import ReadOptions, check_bytes
 from miners._tables.raw import RawTable
-from miners._tables.table import Table
-from miners._tables.values.assembly import assemble
 
 STANDARD_INPUT = "-"
 # From this size PyArrow is worth its import.
 _BULK_BYTES = 500_000
 _ARROW = (b"ARROW1\0\0", b"FEA1\0", b"\xff\xff\xff\xff")
-
-
-def read_file(path: Path | str, options: ReadOptions) -> Table:
-    return assemble(raw_file(path, options), options)
 
 
 def raw_file(path: Path | str, options: ReadOptions) -> RawTable:

@@ -30,6 +30,10 @@ class RawTable:
     separator: str | None = None
     numbers: Sequence[int] | None = None  # what `ignore_rows` calls each row
 
+    @property
+    def rows(self) -> int:
+        return len(self.columns[0].cells) if self.columns else 0
+
     def leaving_out(self, row: int, options: ReadOptions) -> str:
         """The cure for a row that is no object, as part of a list of cures."""
         return f"leave the row out with {options.also_ignoring(self.numbers[row])}, " if self.numbers else ""

@@ -66,7 +66,7 @@ def _report_columns(
 
 def _labels(raw: RawTable, label: RawColumn | None, text: list[Column]) -> Sequence[Hashable]:
     """The column of labels, else the source's own, else a text column that tells the rows apart, else 1, 2, ..."""
-    rows = len(raw.columns[0].cells)
+    rows = raw.rows
     if label is None and raw.labels is not None:
         return raw.labels
     distinct = (column for column in text if len(set(map(str, column.cells))) == rows)

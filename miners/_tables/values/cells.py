@@ -94,13 +94,7 @@ def _read_value(cell: Any) -> Reading:
     if isinstance(cell, Integral):
         literal = str(Decimal(int(cell)))
     elif cell.is_finite() if isinstance(cell, Decimal) else math.isfinite(cell):
-        literal = (
-            str(cell)
-            if isinstance(cell, Decimal)
-            else str(cell)
-            if isinstance(cell, np.floating)
-            else repr(float(cell))
-        )
+        literal = str(cell) if isinstance(cell, Decimal | np.floating) else repr(float(cell))
     else:
         return Reading(gap=True)
     return Reading(literal, literal)

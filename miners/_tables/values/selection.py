@@ -18,7 +18,7 @@ _IDENTIFIER = re.compile(r"(?i:id|index|no\.?|nr\.?|.*[ _.-]id|id[ _.-].*)|.*[a-
 
 def name_columns(raw: RawTable) -> None:
     """Give each column a name of its own. Doing it twice changes nothing."""
-    if not raw.columns or not len(raw.columns[0].cells):
+    if not raw.rows:
         raise InputError(f"{raw.source}: there are no rows of data. Give a table with one object a row.")
     for column in raw.columns[:2]:
         if _INDEX_NAME.fullmatch(column.name) and (column.name or column is raw.columns[0]):
