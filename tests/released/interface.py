@@ -1,4 +1,4 @@
-"""The public interface as plain data. `interface.json` beside this file is what it was at commit 9d0f78d."""
+"""The public interface as plain data. Each `interface-COMMIT.json` beside this file is what it was at a release."""
 
 import inspect
 import json
@@ -7,7 +7,10 @@ import typer
 
 import harness
 import miners
+from harness._adapters.registry import BUILT_IN
 from harness._cli import app
+from harness._data.named import catalogue
+from miners.sklearn import PatternFeatures
 from tests.helpers import ROOT, cli
 
 
@@ -41,22 +44,30 @@ def current():
     public = {name: getattr(package, name) for package in (miners, harness) for name in package.__all__}
     called = {name: value for name, value in public.items() if inspect.isfunction(value)}
     called |= {"Pattern": miners.Pattern, "PythonMiner": harness.PythonMiner}
+    called |= {"PatternFinder": harness.PatternFinder, "PatternFeatures": PatternFeatures}
     group = typer.main.get_command(app)
     schema = json.loads(cli("schema").stdout)
     sections = {"Experiment": schema, **schema["$defs"]}
+    penguins = ROOT / "data/penguins.csv"
     extras = {"describe": True, "objects": True}
     return {
         "signatures": {name: _parameters(value) for name, value in called.items()},
-        "classes": _classes(*filter(inspect.isclass, public.values())),
+        "classes": _classes(*filter(inspect.isclass, public.values()))
+        | {"PatternFeatures": sorted(name for name in vars(PatternFeatures) if not name.startswith("_"))},
         "commands": {name: _flags(command) for name, command in {"": group, **group.commands}.items()},
         "config": {
             name: {key: value.get("default") for key, value in section["properties"].items()}
             for name, section in sections.items()
         },
         "required": {name: section.get("required", []) for name, section in sections.items()},
+        "miners": sorted(BUILT_IN),
+        "datasets": sorted(catalogue()),
         "columns": {
             "closed": list(miners.closed_patterns(miners.example(), 4, **extras)),
             "generators": list(miners.generators(miners.example(), 4, closure=True, **extras)),
             "results": list(harness.load_results(ROOT / "tests/stored/format-1")),
+            "results-2": list(harness.load_results(ROOT / "tests/stored/format-2")),
+            "findings": list(miners.discover(penguins, "sex=male", top=1)),
+            "findings-holdout": list(miners.discover(penguins, "sex=male", top=1, holdout="30%")),
         },
     }

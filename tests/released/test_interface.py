@@ -13,7 +13,11 @@ from tests.helpers import cli, config
 from tests.released.interface import current
 
 HERE = Path(__file__).parent
-RELEASED = json.loads((HERE / "interface.json").read_text())
+
+
+@pytest.fixture(params=sorted(HERE.glob("interface-*.json")), ids=lambda path: path.stem)
+def release(request):
+    return json.loads(request.param.read_text())
 
 
 @pytest.fixture(scope="module")
@@ -21,31 +25,36 @@ def now():
     return json.loads(json.dumps(current()))
 
 
-def test_calls_keep_working(now):
-    for name, released in RELEASED["signatures"].items():
+def test_calls_keep_working(now, release):
+    for name, released in release["signatures"].items():
         parameters = now["signatures"][name]
         positional = [p for p in released if p[1] in ("POSITIONAL_OR_KEYWORD", "VAR_POSITIONAL")]
         assert parameters[: len(positional)] == positional, name
         assert all(p in parameters for p in released), name
         assert all(p[2] is not None for p in parameters if p not in released), name
-    for name, members in RELEASED["classes"].items():
+    for name, members in release["classes"].items():
         assert set(members) <= set(now["classes"][name]), name
 
 
-def test_commands_and_flags_keep_working(now):
-    for name, flags in RELEASED["commands"].items():
+def test_commands_and_flags_keep_working(now, release):
+    for name, flags in release["commands"].items():
         assert {flag: now["commands"][name].get(flag) for flag in flags} == flags, name
         assert not any(required for flag, (required, *_) in now["commands"][name].items() if flag not in flags)
 
 
-def test_config_keys_keep_their_defaults(now):
-    for name, keys in RELEASED["config"].items():
+def test_config_keys_keep_their_defaults(now, release):
+    for name, keys in release["config"].items():
         assert {key: now["config"][name].get(key, "gone") for key in keys} == keys, name
-        assert set(now["required"][name]) <= set(RELEASED["required"][name])
+        assert set(now["required"][name]) <= set(release["required"][name])
 
 
-def test_output_columns_keep_their_places(now):
-    for name, columns in RELEASED["columns"].items():
+def test_miners_and_datasets_keep_their_names(now, release):
+    for kind in ("miners", "datasets"):
+        assert set(release.get(kind, [])) <= set(now[kind])
+
+
+def test_output_columns_keep_their_places(now, release):
+    for name, columns in release["columns"].items():
         assert now["columns"][name][: len(columns)] == columns
 
 
