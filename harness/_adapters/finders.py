@@ -32,7 +32,7 @@ def our_finder(name: str) -> Adapter:
         engine=engine,
         origin="native",
         reads="frame",
-        identity=own_code("_discovery"),
+        identity=own_code("_boxes", "_discovery"),
         threaded=name != "climb",
         lists_patterns=False,
         target=f"{_FINDERS}.ours:{target}",

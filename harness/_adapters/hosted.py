@@ -73,8 +73,8 @@ class WorkerAdapter(Adapter):
         return read_intervals(folder / OUTPUT, table)
 
 
-def own_code(stage: str) -> dict[str, str]:
-    return {"code": source_checksum(stage), "numba": metadata.version("numba")}
+def own_code(*stages: str) -> dict[str, str]:
+    return {"code": source_checksum(*stages), "numba": metadata.version("numba")}
 
 
 def native_adapter(name: str) -> Adapter:

@@ -8,11 +8,13 @@ from typing import NamedTuple
 import numpy as np
 
 from miners._base.arrays import Array
-from miners._discovery.clock import Clock
-from miners._discovery.optimum import NO_BUDGET, climbed, swept
-from miners._discovery.problem import Gains, Space
+from miners._boxes.board import Board, new_board
+from miners._boxes.climbing import climbed
+from miners._boxes.clock import Clock
+from miners._boxes.optimum import NO_BUDGET, swept
+from miners._boxes.problem import Gains, Space
+from miners._boxes.workspace import Work, new_work
 from miners._discovery.settings import LEVEL
-from miners._discovery.workspace import NEXT_TASK, STOP, Board, Work, new_board, new_work
 
 _STARTS = 2
 _LEAST_MATCHES = 5
@@ -43,8 +45,10 @@ def chance_of(
     total = (shuffles + 1) * searches - 1
     if tail_bound(space, gains, score) <= 1 / (total + 1):
         return Chance(searches / (total + 1), False)
-    enough, least = max(_LEAST_MATCHES, math.ceil(LEVEL * (shuffles + 1))), score - 2 * gains.tie
-    boards, works = [new_board(0) for _ in range(clock.threads)], [new_work(space) for _ in range(clock.threads)]
+    enough = max(_LEAST_MATCHES, math.ceil(LEVEL * (shuffles + 1)))
+    least = score - 2 * gains.tie
+    boards = [new_board() for _ in range(clock.threads)]
+    works = [new_work(space) for _ in range(clock.threads)]
     matches: list[bool | None] = [None] * total
 
     def shuffled(number: int) -> Gains:
@@ -54,20 +58,22 @@ def chance_of(
         return climbed(space, shuffled(number), board, _STARTS, least)[0] > least or None
 
     def exactly(budget: int, number: int, board: Board, work: Work) -> bool | None:
-        board.counters[NEXT_TASK] = board.best[0] = 0
+        board.next_task[0] = board.best[0] = 0
         done, box = swept(space, shuffled(number), work, board, least, [0], first_only=True, budget=budget)
         return box is not None if done else None
 
     def decide(method: Callable[[int, Board, Work], bool | None], counted: tuple[bool | None, ...]) -> None:
         """Go through the shuffles in order, until enough of those before are as `counted`."""
-        numbers, tried = iter(range(total)), [False] * total
+        numbers = iter(range(total))
+        tried = [False] * total
 
         def toil(board: Board, work: Work) -> None:
             count = seen = 0
             for number in numbers:
                 while tried[seen]:
-                    count, seen = count + (matches[seen] in counted), seen + 1
-                if count >= enough or board.counters[STOP]:
+                    count = count + (matches[seen] in counted)
+                    seen = seen + 1
+                if count >= enough or board.stop[0]:
                     return
                 matches[number] = matches[number] or method(number, board, work)
                 tried[number] = True

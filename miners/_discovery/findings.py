@@ -10,11 +10,11 @@ import numpy as np
 from miners._base.arrays import Array
 from miners._base.errors import InputError
 from miners._base.resources import all_cores
+from miners._boxes.clock import Clock, started
+from miners._boxes.optimum import Optimum, Search, load_kernels
+from miners._boxes.problem import Space, make_gains, make_space
 from miners._discovery.chance import Chance, chance_of
-from miners._discovery.clock import Clock, started
 from miners._discovery.giveaways import giveaways
-from miners._discovery.optimum import Optimum, Search, load_kernels
-from miners._discovery.problem import Space, make_gains, make_space
 from miners._discovery.question import Question, Target
 from miners._discovery.settings import LEVEL, Settings
 from miners._discovery.wording import simplified, worded
@@ -63,7 +63,8 @@ class Discovery:
 
 
 def discover_patterns(question: Question, settings: Settings) -> Discovery:
-    table, held_out = question.table, _held_out(question, settings)
+    table = question.table
+    held_out = _held_out(question, settings)
     if (least := settings.least_rows(int((~held_out).sum()))) >= (~held_out).sum():
         raise InputError(
             f"{settings.spell('min_support')} asks for {least:,} rows, "
@@ -80,7 +81,8 @@ def discover_patterns(question: Question, settings: Settings) -> Discovery:
 
 def _held_out(question: Question, settings: Settings) -> Array:
     """Evenly through the rows in the order of the target, so that both parts have its distribution."""
-    rows, share = question.table.rows, settings.held_out
+    rows = question.table.rows
+    share = settings.held_out
     held = np.zeros(rows, bool)
     if share:
         order = stratified_order([target.values for target in question.targets], settings.seed)
@@ -103,8 +105,11 @@ def stratified_order(targets: list[Array], seed: int) -> Array:
 def _explain(
     explanation: Explanation, question: Question, settings: Settings, held_out: Array, clock: Clock, deadline: float
 ) -> None:
-    table, target, findings = question.table, explanation.target, explanation.findings
-    uncovered, least = np.ones(table.rows, bool), settings.least_rows(int((~held_out).sum()))
+    table = question.table
+    target = explanation.target
+    findings = explanation.findings
+    uncovered = np.ones(table.rows, bool)
+    least = settings.least_rows(int((~held_out).sum()))
     while len(findings) < settings.top:
         rows = np.flatnonzero(uncovered & ~held_out)
         if findings and clock.passed(deadline):
@@ -116,7 +121,8 @@ def _explain(
             return
         space = space_of(variables, settings, least)
         gains, unit = make_gains(-target.values[rows] if settings.low else target.values[rows])
-        search, is_last = Search(space, gains, clock), len(findings) + 1 == settings.top
+        search = Search(space, gains, clock)
+        is_last = len(findings) + 1 == settings.top
         doing = f"{target.name}: pattern {len(findings) + 1}"
         clock.status = partial(_status, doing, search.found)
         found = search.prove(deadline if is_last and not settings.shuffles else clock.after(_SHARE, deadline))
@@ -126,10 +132,12 @@ def _explain(
         chance = None
         if settings.shuffles:
             clock.status = partial(str, f"{doing}, testing it against chance")
-            seed, until = (settings.seed, len(findings)), deadline if is_last else clock.after(_SHARE, deadline)
+            seed = (settings.seed, len(findings))
+            until = deadline if is_last else clock.after(_SHARE, deadline)
             chance = chance_of(space, gains, found.score, settings.shuffles, len(question.targets), seed, clock, until)
         box = simplified(space, gains, found.box, found.score * (1 - settings.tolerance))
-        conditions, scale = worded(space, variables, box), unit / len(rows) ** settings.size_exponent
+        conditions = worded(space, variables, box)
+        scale = unit / len(rows) ** settings.size_exponent
         inside = covered(table, conditions)
         quality, best, bound = (scale * score for score in (space.score(gains, inside[rows]), found.score, found.bound))
         findings.append(Finding(conditions, inside, int((inside & uncovered).sum()), quality, best, bound, chance))
@@ -140,7 +148,8 @@ def _explain(
 
 
 def space_of(variables: list[Variable], settings: Settings, least_rows: int) -> Space:
-    codes, nominal = [variable.codes for variable in variables], [variable.nominal for variable in variables]
+    codes = [variable.codes for variable in variables]
+    nominal = [variable.nominal for variable in variables]
     return make_space(
         codes, nominal, settings.most_columns, least_rows, float(settings.size_exponent), bool(settings.one_sided)
     )

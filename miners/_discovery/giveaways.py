@@ -30,7 +30,8 @@ def _separates(variable: Variable, target: Array) -> bool:
 def _follows(variable: Variable, target: Array) -> bool:
     """Whether the column orders the rows as the target does, or its values each have one target."""
     known = variable.codes > 0
-    codes, ranks = variable.codes[known], np.unique(target[known], return_inverse=True)[1]
+    codes = variable.codes[known]
+    ranks = np.unique(target[known], return_inverse=True)[1]
     if 2 * known.sum() < len(known) or np.ptp(codes) == 0 or np.ptp(ranks) == 0:
         return False
     if variable.nominal:

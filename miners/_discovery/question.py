@@ -88,7 +88,8 @@ def _without_gaps(
 
 
 def _targets(column: Variable, value: object, source: str) -> list[Target]:
-    name, words = column.name, [word if column.nominal else number_text(word) for word in column.values.tolist()]
+    name = column.name
+    words = [word if column.nominal else number_text(word) for word in column.values.tolist()]
     if len(words) < 2:
         held = f"is {words[0]!r} in every row" if words else "has no value in any row that is used"
         raise InputError(f"{source}: {name!r} {held}, so there is nothing to explain. Choose another target.")

@@ -6,10 +6,10 @@ from typing import Literal
 import numpy as np
 
 from miners._base.arrays import Array
-from miners._discovery.clock import started
+from miners._boxes.clock import started
+from miners._boxes.optimum import Search, load_kernels
+from miners._boxes.problem import make_gains
 from miners._discovery.findings import space_of
-from miners._discovery.optimum import Search, load_kernels
-from miners._discovery.problem import make_gains
 from miners._discovery.settings import Settings
 from miners._discovery.wording import simplified, worded
 from miners._patterns.conditions import Condition
@@ -23,7 +23,8 @@ def best_conditions(
     usable = [variable for variable in variables if variable.varies]
     if not usable or np.ptp(target) == 0:
         return [], True
-    space, gains = space_of(usable, settings, 1), make_gains(target)[0]
+    space = space_of(usable, settings, 1)
+    gains = make_gains(target)[0]
     load_kernels()
     with started(settings.seconds, settings.threads or 1) as clock:
         search = Search(space, gains, clock)

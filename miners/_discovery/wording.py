@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from miners._base.arrays import Array
-from miners._discovery.problem import EXCEPT, Gains, Space
+from miners._boxes.problem import EXCEPT, Gains, Space
 from miners._patterns.conditions import Condition, satisfied
 from miners._patterns.round_numbers import roundest
 from miners._tables.mixed import Variable
@@ -14,7 +14,8 @@ from miners._tables.mixed import Variable
 def _widenings(space: Space, box: Array) -> Iterator[Array]:
     """The box with one column freed, or with one end of an interval dropped. Later columns come first."""
     for column in reversed(space.columns_of(box)):
-        (low, high), size = box[column], space.sizes[column]
+        (low, high) = box[column]
+        size = space.sizes[column]
         one_end = (
             [] if space.nominal[column] or high == 0 else [(1, high)] * int(low > 1) + [(low, size)] * int(high < size)
         )
@@ -37,18 +38,23 @@ def simplified(space: Space, gains: Gains, box: Array, least: float) -> Array:
 def worded(space: Space, variables: Sequence[Variable], box: Array) -> list[Condition]:
     """Each threshold is the roundest number between the pattern's rows and the next row that only it keeps out."""
     conditions: list[Condition] = []
-    inside, box = space.inside(box), box.copy()
+    inside = space.inside(box)
+    box = box.copy()
     for column in space.columns_of(box):
-        variable, (low, high) = variables[column], box[column]
-        name, value = variable.name, variable.values.item
+        variable = variables[column]
+        (low, high) = box[column]
+        name = variable.name
+        value = variable.values.item
         if high == 0:
             own = [Condition(name, "is missing")]
         elif variable.nominal:
             own = [Condition(name, "≠" if high == EXCEPT else "=", value(low - 1))]
         else:
             box[column] = 0, space.sizes[column]
-            near, kept = variable.codes[space.inside(box)], variable.codes[inside]
-            below, above = near[(near > 0) & (near < low)], near[near > high]
+            near = variable.codes[space.inside(box)]
+            kept = variable.codes[inside]
+            below = near[(near > 0) & (near < low)]
+            above = near[near > high]
             own = [Condition(name, "≥", roundest(value(kept.min() - 1), value(below.max() - 1)))] if len(below) else []
             own += [Condition(name, "≤", roundest(value(kept.max() - 1), value(above.min() - 1)))] if len(above) else []
             if len(own) == 2 and own[0].value == own[1].value:

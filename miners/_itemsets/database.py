@@ -6,8 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from miners._base.arrays import Array
-from miners._kernels.bits import pointer, popcount
+from miners._kernels.bits import popcount
 from miners._kernels.compiler import allocating, inlined
+from miners._kernels.spans import flat
 
 
 class Database(NamedTuple):
@@ -37,7 +38,8 @@ def build_database(transactions: list[list[int]], min_support: int) -> Database:
     numbers = np.full(len(names), -1)
     numbers[frequent] = np.arange(len(frequent))
     kept = numbers[items] >= 0
-    owners, items = owners[kept], numbers[items[kept]]
+    owners = owners[kept]
+    items = numbers[items[kept]]
     return Database(
         (0,) * (max(1, -(-size // 64)) if size <= 256 else 0),
         min_support,
@@ -73,11 +75,15 @@ def project(database: Database, item: int, since: int) -> tuple[Array, Array]:
     for transaction in occurrences:
         for place in range(database.item_start[transaction], database.item_start[transaction + 1]):
             slots[database.items[place]] += 1
-    entries, size = np.empty((len(slots), 2), np.int64), 0
+    entries = np.empty((len(slots), 2), np.int64)
+    size = 0
     for other in range(len(slots)):
-        support, slots[other] = slots[other], -1
+        support = slots[other]
+        slots[other] = -1
         if support >= database.min_support and other >= since and other != item:
-            entries[size, 0], entries[size, 1], slots[other] = other, support, size
+            entries[size, 0] = other
+            entries[size, 1] = support
+            slots[other] = size
             size += 1
     words = words_for(database, item)
     bitmaps = np.zeros(size * words, np.uint64)
@@ -102,7 +108,8 @@ def with_room(array: Array, size: int) -> Array:
 @inlined
 def intersect(bitmaps: Array, one: int, other: int, target: int, words: int) -> int:
     """Write the intersection of two bitmaps to a third, and return its size."""
-    bits, support = pointer(bitmaps), 0
+    bits = flat(bitmaps)
+    support = 0
     for word in range(words):
         both = bits[one * words + word] & bits[other * words + word]
         bits[target * words + word] = both
@@ -112,7 +119,9 @@ def intersect(bitmaps: Array, one: int, other: int, target: int, words: int) -> 
 
 @inlined
 def move(entries: Array, bitmaps: Array, source: int, target: int, words: int) -> None:
-    pairs, bits = pointer(entries), pointer(bitmaps)
-    pairs[2 * target], pairs[2 * target + 1] = pairs[2 * source], pairs[2 * source + 1]
+    pairs = flat(entries)
+    bits = flat(bitmaps)
+    pairs[2 * target] = pairs[2 * source]
+    pairs[2 * target + 1] = pairs[2 * source + 1]
     for word in range(words):
         bits[target * words + word] = bits[source * words + word]

@@ -37,8 +37,10 @@ def stored(table: Array, prefix: int, item: int, field: int) -> int:
 @inlined
 def insert(table: Array, prefix: int, item: int, number: int, support: int) -> None:
     slot = _slot_of(table, prefix, item)
-    table[slot, _PREFIX], table[slot, _ITEM] = prefix, item
-    table[slot, NUMBER], table[slot, SUPPORT] = number, support
+    table[slot, _PREFIX] = prefix
+    table[slot, _ITEM] = item
+    table[slot, NUMBER] = number
+    table[slot, SUPPORT] = support
 
 
 @allocating

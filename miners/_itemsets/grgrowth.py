@@ -31,25 +31,32 @@ def _report(writer: Writer, itemset: Array, length: int, support: int) -> None:
 @allocating_kernel
 def mine_generators(database: Database, writer: Writer) -> tuple[int, int]:
     """Returns the number of generators, and of the frequent non-generators whose subsets all are generators."""
-    names, need = database.names, database.min_support
+    names = database.names
+    need = database.min_support
     if database.transactions < need:
         return 0, 0
-    itemset, frames = np.empty(_LONGEST, np.int64), np.empty((_LONGEST, 4), np.int64)
+    itemset = np.empty(_LONGEST, np.int64)
+    frames = np.empty((_LONGEST, 4), np.int64)
     # `subsets[k]` numbers the k subsets that the path's generator of length k has with one item fewer.
     subsets = np.zeros((_LONGEST, _LONGEST), np.int64)
     table = table_for(new_table(1024), len(names))
-    generators, border = 1, len(database.universal)
+    generators = 1
+    border = len(database.universal)
     _report(writer, itemset, 0, database.transactions)
 
     for root in range(len(names) - 1, -1, -1):
         # `entries` holds pairs of an item and its support. A generator grows only by later entries.
         entries, bitmaps = project(database, root, root)
-        words, support, number = words_for(database, root), support_of(database, root), generators
+        words = words_for(database, root)
+        support = support_of(database, root)
+        number = generators
         insert(table, 0, root, number, support)
         generators += 1
-        itemset[0], length = names[root], 1
+        itemset[0] = names[root]
+        length = 1
         _report(writer, itemset, 1, support)
-        begin, end = 0, len(entries) // 2
+        begin = 0
+        end = len(entries) // 2
 
         while length:
             # The subset test, on each item that is frequent with the current generator.
@@ -57,8 +64,10 @@ def mine_generators(database: Database, writer: Writer) -> tuple[int, int]:
                 table = table_for(table, generators + end - begin + root)
             top = begin
             for entry in range(begin, end):
-                item, together = entries[2 * entry], entries[2 * entry + 1]
-                lowest, place = support, 0
+                item = entries[2 * entry]
+                together = entries[2 * entry + 1]
+                lowest = support
+                place = 0
                 while place < length and lowest:
                     lowest = min(lowest, stored(table, subsets[length, place], item, SUPPORT))
                     place += 1
@@ -71,13 +80,16 @@ def mine_generators(database: Database, writer: Writer) -> tuple[int, int]:
                     move(entries, bitmaps, entry, top, words)
                     top += 1
             # The last entry has nothing to grow by.
-            frames[length, _BEGIN], frames[length, _NEXT], frames[length, _NUMBER] = begin, top - 2, number
+            frames[length, _BEGIN] = begin
+            frames[length, _NEXT] = top - 2
+            frames[length, _NUMBER] = number
             frames[length, _END] = top
 
             # Go on to the next generator whose conditional database is not empty.
             begin = end = 0
             while length and begin == end:
-                grown, begin = frames[length, _NEXT], frames[length, _END]
+                grown = frames[length, _NEXT]
+                begin = frames[length, _END]
                 end = begin
                 if grown < frames[length, _BEGIN]:
                     length -= 1
@@ -88,10 +100,12 @@ def mine_generators(database: Database, writer: Writer) -> tuple[int, int]:
                     bitmaps = with_room(bitmaps, words * (2 * begin - grown))
                 for entry in range(grown + 1, begin):
                     together = intersect(bitmaps, entry, grown, end, words)
-                    entries[2 * end], entries[2 * end + 1] = entries[2 * entry], together
+                    entries[2 * end] = entries[2 * entry]
+                    entries[2 * end + 1] = together
                     end += together >= need
                 if end > begin:
-                    item, support = entries[2 * grown], entries[2 * grown + 1]
+                    item = entries[2 * grown]
+                    support = entries[2 * grown + 1]
                     for place in range(length):
                         subsets[length + 1, place] = stored(table, subsets[length, place], item, NUMBER)
                     subsets[length + 1, length] = frames[length, _NUMBER]

@@ -32,15 +32,22 @@ def _report(writer: Writer, sizes: Array, itemset: Array, length: int, support: 
 
 @inlined
 def _open(frame: Array, begin: int, earlier: int, end: int, length: int) -> None:
-    frame[_BEGIN], frame[_TESTED], frame[_NEXT], frame[_END], frame[_LENGTH] = begin, earlier, earlier, end, length
+    frame[_BEGIN] = begin
+    frame[_TESTED] = earlier
+    frame[_NEXT] = earlier
+    frame[_END] = end
+    frame[_LENGTH] = length
 
 
 @allocating_kernel
 def mine_closed(database: Database, writer: Writer) -> Array:
     """Returns the number of closed itemsets of each size."""
-    names, need, universal = database.names, database.min_support, len(database.universal)
+    names = database.names
+    need = database.min_support
+    universal = len(database.universal)
     sizes = np.zeros(universal + len(names) + 1, np.int64)
-    itemset, frames = np.empty(len(sizes), np.int64), np.empty((len(names) + 1, 5), np.int64)
+    itemset = np.empty(len(sizes), np.int64)
+    frames = np.empty((len(names) + 1, 5), np.int64)
     for place in range(universal):
         itemset[place] = database.universal[place]
     if database.transactions >= need:
@@ -49,12 +56,15 @@ def mine_closed(database: Database, writer: Writer) -> Array:
     for root in range(len(names)):
         # `entries` holds pairs of an item and its support.
         entries, bitmaps = project(database, root, 0)
-        words, support = words_for(database, root), support_of(database, root)
-        itemset[universal], length = names[root], universal + 1
+        words = words_for(database, root)
+        support = support_of(database, root)
+        itemset[universal] = names[root]
+        length = universal + 1
         end = earlier = 0
         preserving = True
         for entry in range(len(entries) // 2):
-            item, together = entries[2 * entry], entries[2 * entry + 1]
+            item = entries[2 * entry]
+            together = entries[2 * entry + 1]
             if together == support:
                 preserving &= item > root
                 itemset[length] = names[item]
@@ -70,7 +80,9 @@ def mine_closed(database: Database, writer: Writer) -> Array:
         _open(frames[0], 0, earlier, end, length)
 
         while depth >= 0:
-            begin, extension, end = frames[depth, _BEGIN], frames[depth, _NEXT], frames[depth, _END]
+            begin = frames[depth, _BEGIN]
+            extension = frames[depth, _NEXT]
+            end = frames[depth, _END]
             if extension == end:
                 depth -= 1
                 continue
@@ -78,8 +90,10 @@ def mine_closed(database: Database, writer: Writer) -> Array:
             if 2 * (2 * end - begin) > len(entries) or words * (2 * end - begin) > len(bitmaps):
                 entries = with_room(entries, 2 * (2 * end - begin))
                 bitmaps = with_room(bitmaps, words * (2 * end - begin))
-            support, top = entries[2 * extension + 1], end
-            entry, tested = begin, frames[depth, _TESTED]
+            support = entries[2 * extension + 1]
+            top = end
+            entry = begin
+            tested = frames[depth, _TESTED]
             while entry < tested:
                 together = intersect(bitmaps, entry, extension, top, words)
                 if together == support:
@@ -97,11 +111,13 @@ def mine_closed(database: Database, writer: Writer) -> Array:
                 continue
             move(entries, bitmaps, extension, tested, words)
             frames[depth, _TESTED] += 1
-            earlier, length = top, frames[depth, _LENGTH] + 1
+            earlier = top
+            length = frames[depth, _LENGTH] + 1
             itemset[length - 1] = names[entries[2 * extension]]
             for entry in range(extension + 1, end):
                 together = intersect(bitmaps, entry, extension, top, words)
-                entries[2 * top], entries[2 * top + 1] = entries[2 * entry], together
+                entries[2 * top] = entries[2 * entry]
+                entries[2 * top + 1] = together
                 itemset[length] = names[entries[2 * entry]]
                 length += together == support
                 top += (together >= need) & (together < support)

@@ -43,9 +43,11 @@ def put_byte(writer: Writer, byte: int) -> None:
 def put_number(writer: Writer, number: int, then: int) -> None:
     if writer.state[0] > len(writer.buffer) - _LONGEST_WORD:
         flush(writer)
-    digits, rest = 1, number // 10
+    digits = 1
+    rest = number // 10
     while rest:
-        digits, rest = digits + 1, rest // 10
+        digits = digits + 1
+        rest = rest // 10
     for place in range(digits - 1, -1, -1):
         writer.buffer[writer.state[0] + place] = 48 + number % 10
         number //= 10

@@ -13,8 +13,9 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, models, overload, register_model
 
+from miners._kernels.spans import address
+
 Bits = Any
-Pointer = Any
 _WORD = ir.IntType(64)
 
 
@@ -35,28 +36,14 @@ class _BitsModel(models.PrimitiveModel):
 
 
 @intrinsic
-def pointer(_: Any, array: Any) -> Any:
-    """An array's first element. Indexing through it skips the test for negative indices."""
-
-    def emit(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
-        return context.make_array(array)(context, builder, arguments[0]).data
-
-    return types.CPointer(array.dtype)(array), emit
-
-
-@intrinsic
-def offset(_: Any, elements: Any, index: Any) -> Any:
-    return elements(elements, types.int64), lambda _, builder, __, arguments: builder.gep(arguments[0], [arguments[1]])
-
-
-@intrinsic
 def prefetch(_: Any, elements: Any, index: Any) -> Any:
     """Start fetching an element from memory, without waiting for it."""
 
     def emit(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
-        number, address = ir.IntType(32), ir.IntType(8).as_pointer()
-        kind = ir.FunctionType(ir.VoidType(), [address, number, number, number])
-        element = builder.bitcast(builder.gep(arguments[0], [arguments[1]]), address)
+        number = ir.IntType(32)
+        anywhere = ir.IntType(8).as_pointer()
+        kind = ir.FunctionType(ir.VoidType(), [anywhere, number, number, number])
+        element = builder.bitcast(address(context, builder, *arguments), anywhere)
         # For reading, to be kept in every cache, as data.
         hints = [number(0), number(3), number(1)]
         builder.call(cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0"), [element, *hints])
@@ -71,8 +58,8 @@ def no_rows(_: Any, width: Any) -> Any:
     return bits(width), lambda *_: bits.integer(0)
 
 
-def _address(builder: Any, bits: BitsType, words: Any, index: Any) -> Any:
-    word = builder.gep(words, [builder.mul(index, _WORD(bits.words))])
+def _set_at(context: Any, builder: Any, bits: BitsType, words: Any, index: Any) -> Any:
+    word = address(context, builder, words, builder.mul(index, _WORD(bits.words)), bits.words)
     return builder.bitcast(word, bits.integer.as_pointer())
 
 
@@ -80,8 +67,8 @@ def _address(builder: Any, bits: BitsType, words: Any, index: Any) -> Any:
 def load(_: Any, words: Any, index: Any, like: Any) -> Any:
     """Set number `index` of a run of sets as wide as `like`."""
 
-    def emit(_: Any, builder: Any, __: Any, arguments: Any) -> Any:
-        return builder.load(_address(builder, like, *arguments[:2]), align=8, typ=like.integer)
+    def emit(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
+        return builder.load(_set_at(context, builder, like, *arguments[:2]), align=8, typ=like.integer)
 
     return like(words, types.int64, like), emit
 
@@ -89,7 +76,7 @@ def load(_: Any, words: Any, index: Any, like: Any) -> Any:
 @intrinsic
 def store(_: Any, words: Any, index: Any, bits: Any) -> Any:
     def emit(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
-        builder.store(arguments[2], _address(builder, bits, *arguments[:2]), align=8)
+        builder.store(arguments[2], _set_at(context, builder, bits, *arguments[:2]), align=8)
         return context.get_dummy_value()
 
     return types.none(words, types.int64, bits), emit

@@ -11,6 +11,7 @@ import tempfile
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -18,12 +19,11 @@ import llvmlite
 import numba
 import numpy as np
 import platformdirs
-from numba.core.caching import FunctionCache
-from numba.core.serialize import dumps
 
 from miners._base.atomic import atomic_path
 from miners._base.errors import InputError
 from miners._base.paths import user_path
+from miners._kernels.checking import CHECKED
 from miners._kernels.checksum import source_checksum
 
 _DIGEST = hashlib.sha256().digest_size
@@ -57,7 +57,7 @@ def _cache_folder(stage: str) -> Path:
 
     Numba notices changes only in a kernel's own file. The checksum in the name covers its helpers too.
     """
-    name = f"kernels-{source_checksum(stage)}"
+    name = f"{'checked' if CHECKED else 'kernels'}-{source_checksum(stage)}"
     folder = user_path(os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("intervalbench")) / name
     if not _writable(folder):
         folder = _own_temporary_folder() / name
@@ -68,8 +68,10 @@ def _cache_folder(stage: str) -> Path:
 class _Entries:
     """Stands in for Numba's files, whose one index for all entries would need a lock, and which trust damaged bytes."""
 
-    def __init__(self, folder: Path, function: str) -> None:
-        self._folder, self._function = folder, function
+    def __init__(self, folder: Path, function: str, dumps: Callable[[Any], bytes]) -> None:
+        self._folder = folder
+        self._function = function
+        self._dumps = dumps
 
     def _path(self, key: Any) -> Path:
         # The key holds the types and the processor.
@@ -85,17 +87,25 @@ class _Entries:
         return None
 
     def save(self, key: Any, code: Any) -> None:
-        content = dumps(code)
+        content = self._dumps(code)
         with suppress(InputError), atomic_path(self._path(key)) as partial:
             partial.write_bytes(hashlib.sha256(content).digest() + content)
 
 
-def cache_of(function: Callable[..., Any]) -> FunctionCache:
-    folder, users_folder = _cache_folder(function.__module__.split(".")[1]), numba.config.CACHE_DIR
+def attach_cache(dispatcher: Any, function: Callable[..., Any]) -> bool:
+    """False where Numba lacks one of the private names that this rests on. The dispatcher then stays as it was."""
+    folder = _cache_folder(function.__module__.split(".")[1])
+    users_folder = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = str(folder)
     try:
-        kept = FunctionCache(function)
+        kept = import_module("numba.core.caching").FunctionCache(function)
+        dumps = import_module("numba.core.serialize").dumps
+    except (ImportError, AttributeError, TypeError):
+        return False
     finally:
         numba.config.CACHE_DIR = users_folder
-    kept._cache_file = _Entries(folder, f"{function.__module__}.{function.__name__}")
-    return kept
+    if not hasattr(kept, "_cache_file") or not hasattr(dispatcher, "_cache"):
+        return False
+    kept._cache_file = _Entries(folder, f"{function.__module__}.{function.__name__}", dumps)
+    dispatcher._cache = kept
+    return True

@@ -4,17 +4,29 @@ import os
 import sys
 from collections.abc import Callable, Hashable
 from concurrent.futures import ThreadPoolExecutor
+from functools import cache
 from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
+from numba.core.registry import CPUDispatcher
+from numba.extending import register_jitable
 
 from miners._base.errors import InputError
 from miners._base.notices import notice
 from miners._base.stopwatch import COMPILE_VARIABLE, NOT_COMPILED
-from miners._kernels.cache import cache_of
+from miners._kernels.cache import attach_cache
+from miners._kernels.checking import CHECKED
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
+
+
+def options(allocates: bool = False) -> dict[str, Any]:
+    """Without Numba's run-time library, passing an array costs no reference counting. That switch is a private one."""
+    chosen: dict[str, Any] = {"error_model": "numpy", "boundscheck": CHECKED}
+    if hasattr(CPUDispatcher.targetdescr.options, "_nrt"):
+        chosen["_nrt"] = allocates
+    return chosen
 
 
 class _CacheMiss(event.Listener):
@@ -33,12 +45,19 @@ class _CacheMiss(event.Listener):
         pass
 
 
+@cache
+def _tell_of_no_cache() -> None:
+    notice(
+        f"Numba {numba.__version__} has changed how it keeps compiled code, so each run compiles the miner anew. "
+        "That takes up to a minute. Update intervalbench, or install an earlier Numba."
+    )
+
+
 class Kernel:
     """A compiled function that Python calls. It releases the interpreter lock while it runs."""
 
     def __init__(self, function: Callable[..., Any], allocates: bool) -> None:
-        # Without Numba's run-time library, passing an array costs no reference counting.
-        self._dispatcher = numba.njit(nogil=True, error_model="numpy", _nrt=allocates)(function)
+        self._dispatcher = numba.njit(nogil=True, **options(allocates))(function)
         self._function = function
         self._loaded: set[Hashable] = set()
 
@@ -64,8 +83,11 @@ class Kernel:
         return self._dispatcher
 
     def _compile(self, signature: tuple[Any, ...]) -> None:
-        self._dispatcher._cache = cache_of(self._function)
-        with event.install_listener("numba:compile", _CacheMiss()):
+        if attach_cache(self._dispatcher, self._function):
+            with event.install_listener("numba:compile", _CacheMiss()):
+                self._dispatcher.compile(signature)
+        else:
+            _tell_of_no_cache()
             self._dispatcher.compile(signature)
 
     def __call__(self, *arguments: Any) -> Any:
@@ -80,24 +102,29 @@ def allocating_kernel(function: Callable[..., Any]) -> Kernel:
     return Kernel(function, allocates=True)
 
 
-_HELPER = {"error_model": "numpy", "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+_HELPER = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 
 
 def inlined(function: _Function) -> _Function:
     """A helper that becomes part of the kernels that call it."""
-    return cast(_Function, numba.njit(forceinline=True, _nrt=False, **_HELPER)(function))
+    return cast(_Function, numba.njit(forceinline=True, **options(), **_HELPER)(function))
+
+
+def shared(function: _Function) -> _Function:
+    """An inlined helper that stays a plain function, so that Python can call it too."""
+    return cast(_Function, register_jitable(forceinline=True, **options())(function))
 
 
 def spliced(function: _Function) -> _Function:
     """A helper with one caller, compiled only as a part of it. Each level of `inlined` compiles all below it again."""
-    return cast(_Function, numba.njit(inline="always", _nrt=False, **_HELPER)(function))
+    return cast(_Function, numba.njit(inline="always", **options(), **_HELPER)(function))
 
 
 def called(function: _Function) -> _Function:
     """A helper that is too large to be copied to each place that calls it."""
-    return cast(_Function, numba.njit(_nrt=False, **_HELPER)(function))
+    return cast(_Function, numba.njit(**options(), **_HELPER)(function))
 
 
 def allocating(function: _Function) -> _Function:
     """A helper of kernels that makes arrays."""
-    return cast(_Function, numba.njit(_nrt=True, **_HELPER)(function))
+    return cast(_Function, numba.njit(**options(allocates=True), **_HELPER)(function))

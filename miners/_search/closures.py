@@ -9,8 +9,9 @@ from numba import types
 from numba.extending import intrinsic
 
 from miners._base.arrays import Array
-from miners._kernels.bits import highest, lowest, offset, pointer
+from miners._kernels.bits import highest, lowest
 from miners._kernels.compiler import kernel
+from miners._kernels.spans import address, spans
 from miners._tables.table import Table
 
 _LANES = 16
@@ -27,7 +28,8 @@ class Closures:
 
     def _in_order(self, attribute: int) -> tuple[Array, Array]:
         """The table's ranks between margins, and where each value starts."""
-        ranks, counts = self._table.ranks, self._table.histograms[attribute][1]
+        ranks = self._table.ranks
+        counts = self._table.histograms[attribute][1]
         # Among rows of one value, a shuffled order meets the image soonest.
         shuffled = np.random.default_rng(0).permutation(self._table.rows)
         ordered = ranks.take(shuffled[np.argsort(ranks[attribute, shuffled], kind="stable")], axis=1)
@@ -46,10 +48,11 @@ class Closures:
 def _within(_: Any, ranks: Any, low: Any, high: Any) -> Any:
     """A bit for each of the next ranks that lies between the two."""
 
-    def emit(_: Any, builder: Any, __: Any, arguments: Any) -> Any:
+    def emit(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
         number = ir.IntType(32)
         vector = ir.VectorType(number, _LANES)
-        loaded = builder.load(builder.bitcast(arguments[0], vector.as_pointer()), align=4, typ=vector)
+        lanes = address(context, builder, arguments[0], ir.IntType(64)(0), _LANES)
+        loaded = builder.load(builder.bitcast(lanes, vector.as_pointer()), align=4, typ=vector)
         firsts = (builder.insert_element(vector(None), end, number(0)) for end in arguments[1:])
         least, most = (builder.shuffle_vector(first, first, vector(None)) for first in firsts)
         inside = builder.and_(builder.icmp_signed(">=", loaded, least), builder.icmp_signed("<=", loaded, most))
@@ -60,17 +63,19 @@ def _within(_: Any, ranks: Any, low: Any, high: Any) -> Any:
 
 @kernel
 def _close(ordered: Array, starts: Array, attribute: int, bounds: Array) -> None:
-    (attributes, length), ranks = ordered.shape, pointer(ordered)
+    ranks = spans(ordered)
+    attributes = len(ranks)
     for index in range(len(bounds)):
-        ends = offset(pointer(bounds), 2 * attributes * index)
-        for upper in range(2):
-            place = pointer(starts)[ends[2 * attribute + upper] + upper] - _LANES * upper
+        ends = spans(bounds)[index]
+        for upper in (False, True):
+            rank = ends[2 * attribute + upper]
+            place = starts[rank + 1] - _LANES if upper else starts[rank]
             while True:
                 inside = -1
                 for other in range(attributes):
-                    inside &= _within(offset(ranks, other * length + place), ends[2 * other], ends[2 * other + 1])
+                    inside &= _within(ranks[other][place:], ends[2 * other], ends[2 * other + 1])
                 if inside:
                     break
-                place += _LANES * (1 - 2 * upper)
+                place += -_LANES if upper else _LANES
             place += highest(inside) if upper else lowest(inside)
-            ends[2 * attribute + upper] = ranks[attribute * length + place]
+            ends[2 * attribute + upper] = ranks[attribute, place]

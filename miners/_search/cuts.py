@@ -38,7 +38,8 @@ class Cuts:
 
     def groups(self) -> tuple[Array, Array]:
         """`rows[start[cut]:start[cut + 1]]` are the rows at the value that a cut removes; none for a stop."""
-        rows, sizes = [], []
+        rows = []
+        sizes = []
         for level, reach in zip(self.levels, self.reach, strict=True):
             within = np.flatnonzero(level < reach)
             rows.append(within[np.argsort(level[within], kind="stable")].astype(np.int32))

@@ -4,23 +4,27 @@ from collections.abc import Generator
 from functools import partial
 from typing import NamedTuple, Protocol
 
+import numpy as np
+
 from miners._base.errors import InputError
+from miners._kernels.memory import unset
 from miners._search import state
+from miners._search.bitsets.masks import build_masks
+from miners._search.bitsets.minintchange import search_closed
+from miners._search.bitsets.wide import search_wide
+from miners._search.bitsets.wide_last import new_scratch
+from miners._search.bitsets.wide_sets import build_wide
+from miners._search.bitsets.witness import search_generators
 from miners._search.cuts import Cuts, reduce_table
-from miners._search.group_levels import END, grouped_scratch
-from miners._search.grouped import search_grouped
-from miners._search.groups import build_groups
-from miners._search.hash_store import HashStore
-from miners._search.masks import build_masks
-from miners._search.minintchange import search_closed
-from miners._search.minintchangeg import StoredSearch
+from miners._search.groups.grouped import search_grouped
+from miners._search.groups.grouping import build_groups
+from miners._search.groups.levels import END, new_levels
 from miners._search.names import GROUPED_MINERS, MOST_GROUPED, NATIVE_MINERS, STORELESS_MINERS
 from miners._search.schedule import Engine, Step, StorelessSearch
 from miners._search.state import Stack
-from miners._search.trie_store import TrieStore
-from miners._search.wide import search_wide, wide_scratch
-from miners._search.wide_sets import build_wide
-from miners._search.witness import search_generators
+from miners._search.stores.hash_store import HashStore
+from miners._search.stores.minintchangeg import StoredSearch
+from miners._search.stores.trie_store import TrieStore
 from miners._tables.table import Table
 
 _KINDS = {"closed": state.CLOSED, "generators": state.GENERATORS, "itemset-generators": state.ITEMSET_GENERATORS}
@@ -47,7 +51,8 @@ def prepare(table: Table, min_support: int, miner: str, registers: bool = True) 
         raise InputError(f"{miner} takes at most {MOST_GROUPED} columns. Use {STORELESS_MINERS[NATIVE_MINERS[miner]]}.")
     if min_support > table.rows:
         return _NothingFrequent()
-    cuts, kind = reduce_table(table, min_support), _KINDS[NATIVE_MINERS[miner]]
+    cuts = reduce_table(table, min_support)
+    kind = _KINDS[NATIVE_MINERS[miner]]
     if miner in GROUPED_MINERS.values():
         return StorelessSearch(cuts, kind, _grouped(cuts))
     if miner in STORELESS_MINERS.values():
@@ -60,14 +65,29 @@ def _in_registers(cuts: Cuts, kind: int) -> Engine | None:
     overshoot = int((cuts.reach[-2] + 1) * (cuts.reach[-1] + 1))
     if overshoot * cuts.bounds > _MOST_SPARE_CELLS or (masks := build_masks(cuts)) is None:
         return None
-    kernel, words = search_closed if kind == state.CLOSED else search_generators, len(masks.width)
-    return Engine(kernel, masks, words, words, 2 * int(cuts.reach[-1]) + 4, overshoot, partial(_stop_of, cuts))
+    return Engine(
+        kernel=search_closed if kind == state.CLOSED else search_generators,
+        problem=masks,
+        words=len(masks.width),
+        variant=len(masks.width),
+        # Two numbers for each position of the last left bound, and a pair that is written ahead.
+        new_scratch=partial(unset, np.int64, 2 * (int(cuts.reach[-1]) + 2)),
+        overshoot=overshoot,
+        end_of=partial(_stop_of, cuts),
+    )
 
 
 def _wide(cuts: Cuts) -> Engine:
     wide = build_wide(cuts)
-    scratch = wide_scratch(wide, cuts.bounds)
-    return Engine(search_wide, wide, len(wide.everything), 0, scratch, len(wide.left_edge), partial(_stop_of, cuts))
+    return Engine(
+        kernel=search_wide,
+        problem=wide,
+        words=len(wide.everything),
+        variant=0,
+        new_scratch=partial(new_scratch, wide, cuts.bounds),
+        overshoot=len(wide.left_edge),
+        end_of=partial(_stop_of, cuts),
+    )
 
 
 def _stop_of(cuts: Cuts, _: Stack, frame: int) -> int:
@@ -76,15 +96,14 @@ def _stop_of(cuts: Cuts, _: Stack, frame: int) -> int:
 
 def _grouped(cuts: Cuts) -> Engine:
     groups = build_groups(cuts)
-    scratch, overshoot = grouped_scratch(groups), int(groups.first_value[-1] - groups.first_value[-2])
     return Engine(
-        search_grouped,
-        groups,
-        0,
-        0,
-        scratch,
-        overshoot,
-        lambda stack, frame: int(stack.numbers[frame, END]),
+        kernel=search_grouped,
+        problem=groups,
+        words=0,
+        variant=0,
+        new_scratch=partial(new_levels, groups),
+        overshoot=int(groups.first_value[-1] - groups.first_value[-2]),
+        end_of=lambda stack, frame: int(stack.numbers[frame, END]),
     )
 
 

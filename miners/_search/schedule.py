@@ -10,12 +10,9 @@ from functools import partial
 from itertools import pairwise
 from typing import Any, NamedTuple
 
-import numpy as np
-
-from miners._base.arrays import Array
 from miners._kernels.compiler import Kernel
 from miners._search.cuts import Cuts
-from miners._search.state import FROM_THE_ROOT, NEXT_CUT, Output, Share, Stack, new_output, new_stack, own_lines
+from miners._search.state import FROM_THE_ROOT, NEXT_CUT, Output, Share, Stack, new_output, new_stack
 from miners._search.threads import alone, in_any_order, in_order
 from miners._tables.table import Batch
 
@@ -62,20 +59,19 @@ class Engine(NamedTuple):
     problem: Any
     words: int  # in a set of rows on the stack
     variant: int
-    scratch: int
+    new_scratch: Callable[[], Any]  # memory for one step
     overshoot: int  # the patterns that it may find before it can pause
     end_of: Callable[[Stack, int], int]  # where a frame's cuts end
 
 
 class StorelessSearch:
     def __init__(self, cuts: Cuts, kind: int, engine: Engine) -> None:
-        self._cuts, self._kind, self._engine = cuts, kind, engine
+        self._cuts = cuts
+        self._kind = kind
+        self._engine = engine
         self._root = _Task(new_stack(cuts.bounds, engine.words), Share(0, FROM_THE_ROOT))
-        example = (kind, engine.problem, self._root.stack, self._scratch(), new_output(1, None), Share(0, 0), 0)
+        example = (kind, engine.problem, self._root.stack, engine.new_scratch(), new_output(1, None), Share(0, 0), 0)
         self._run = engine.kernel.load(*example, variant=engine.variant)
-
-    def _scratch(self) -> Array:
-        return own_lines((self._engine.scratch,), np.int64)
 
     def _step(self, patterns: bool, task: _Task, split: bool) -> tuple[Step, list[_Task]]:
         """Work on a task for a moment. What is left of it comes back as tasks, in the order of the search."""
@@ -84,7 +80,7 @@ class StorelessSearch:
         # While other threads are short of work, they should not wait long for it.
         budget = STEP_BUDGET // 8 if split and not patterns else STEP_BUDGET
         found, support_sum, top = self._run(
-            self._kind, self._engine.problem, stack, self._scratch(), output, task.share, budget
+            self._kind, self._engine.problem, stack, self._engine.new_scratch(), output, task.share, budget
         )
         rest = [task.share._replace(top=top)] if top >= task.share.floor else []
         if rest and split:

@@ -1,16 +1,19 @@
 """What the kernels share with the scheduler: the kinds of pattern, the stack and the output."""
 
-from math import prod
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from miners._base.arrays import Array
 from miners._kernels.compiler import inlined
+from miners._kernels.memory import unset
+from miners._kernels.spans import Span, flat
 
 CLOSED, GENERATORS, ITEMSET_GENERATORS = range(3)
 FROM_THE_ROOT = -1
-_MARGIN = 64
+NO_END = 2**62
+# The last attribute's innermost loop finds this many patterns in the time of one other unit of work.
+_PATTERNS_PER_UNIT = 8
 
 # A frame is one level of the recursion in the paper's section 4.5: it makes the minimal changes of one bound.
 # Its numbers: the cut that makes the next minimal change, and how many guards of earlier bounds are on `tied`.
@@ -23,21 +26,16 @@ SETS, IMAGE, PINNED, ALIVE = 3, 0, 1, 2
 class Stack(NamedTuple):
     """One frame per bound. A kernel keeps nothing else between calls, so a copy can be resumed anywhere."""
 
-    positions: Array
-    numbers: Array
-    sets: Array
-    tied: Array
+    positions: Array  # [bound]
+    numbers: Array  # [bound, FRAME]
+    sets: Array  # [bound, SETS, word]
+    tied: Array  # [place, word]: the guards of several rows
 
     def copy(self) -> "Stack":
-        copies = Stack(*(own_lines(array.shape, array.dtype) for array in self))
+        copies = Stack(*(unset(array.dtype, *array.shape) for array in self))
         for copy, array in zip(copies, self, strict=True):
             copy[...] = array
         return copies
-
-
-def own_lines(shape: tuple[int, ...], dtype: Any) -> Array:
-    """An unset array with a margin. Small arrays of two threads would otherwise share cache lines, and slow both."""
-    return np.empty(prod(shape) + 2 * _MARGIN, dtype)[_MARGIN:-_MARGIN].reshape(shape)
 
 
 def new_stack(bounds: int, words: int) -> Stack:
@@ -58,7 +56,7 @@ class Share(NamedTuple):
     floor: int
     top: int
     since: int = 0
-    until: int = 2**62
+    until: int = NO_END
 
 
 class Output(NamedTuple):
@@ -74,10 +72,21 @@ def new_output(bounds: int, patterns: int | None, overshoot: int = 0) -> Output:
     rows = 0 if patterns is None else patterns + overshoot
     return Output(
         patterns is not None,
-        2**62 if patterns is None else patterns,
+        NO_END if patterns is None else patterns,
         np.empty((rows, bounds), np.int32),
         np.empty(rows, np.int64),
     )
+
+
+@inlined
+def frame_at(stack: Stack, bound: int) -> Span:
+    return flat(stack.numbers)[FRAME * bound : FRAME * (bound + 1)]
+
+
+@inlined
+def pause_at(output: Output, budget: int) -> int:
+    """The number of patterns at which the budget is spent, or the output full."""
+    return min(output.full, budget * _PATTERNS_PER_UNIT)
 
 
 @inlined

@@ -21,9 +21,11 @@ def alone(work: Work[_Task, _Result], root: _Task) -> Iterator[_Result]:
 
 def in_any_order(work: Work[_Task, _Result], root: _Task, threads: int) -> Iterator[_Result]:
     """Threads help themselves from one pile of tasks, and split what they have while the pile is low."""
-    tasks, results = [root], deque[_Result]()
+    tasks = [root]
+    results = deque[_Result]()
     changed = threading.Condition()
-    unfinished, stopped = 1, False
+    unfinished = 1
+    stopped = False
 
     def toil() -> None:
         nonlocal unfinished

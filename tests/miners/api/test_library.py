@@ -49,6 +49,7 @@ def test_the_threshold_is_told(capsys):
 
 
 @settings(max_examples=25)
+@pytest.mark.kernels
 @given(definitions.tables())
 def test_frames_closures_objects_and_notions_match_the_definitions(case):
     rows, min_support = case
@@ -180,6 +181,7 @@ def test_the_library_stands_alone():
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "False\n"
 
 
+@pytest.mark.kernels
 @given(definitions.tables(), st.sampled_from(["a", "-a", "a,b", " é"]))
 def test_texts_and_closures_in_bulk_are_those_of_single_patterns(case, name):
     rows, min_support = case

@@ -19,8 +19,9 @@ from sklearn.utils.estimator_checks import check_estimator
 
 import miners
 from miners import InputError
-from miners._discovery import chance, clock
-from miners._discovery.problem import make_gains, make_space
+from miners._boxes import clock
+from miners._boxes.problem import make_gains, make_space
+from miners._discovery import chance
 from miners._patterns.conditions import Condition, parse_pattern, pattern_text
 from miners._patterns.round_numbers import roundest
 from miners.sklearn import PatternFeatures

@@ -8,8 +8,9 @@ from hypothesis import assume, given, settings, strategies as st
 from sklearn import datasets
 
 import miners
-from miners._discovery import findings, optimum
-from miners._discovery.problem import Rule, make_space
+from miners._boxes import optimum
+from miners._boxes.problem import Rule, make_space
+from miners._discovery import findings
 from miners._patterns.conditions import parse_pattern
 from tests.miners.discovery import exhaustive
 
@@ -22,6 +23,7 @@ def discover(frame, target, **options):
     return miners.discover(frame, target, columns=list(frame), **PLAIN | options)
 
 
+@pytest.mark.kernels
 @pytest.mark.parametrize(
     "rules", [ALL, Rule(0), *Rule, *(ALL ^ rule for rule in Rule)], ids=lambda rules: rules.name or "none"
 )
@@ -39,6 +41,7 @@ def test_each_rule_on_and_off_matches_brute_force(rules, case):
         assert tuple(dict.fromkeys(condition.column for condition in parse_pattern(pattern))) == columns
 
 
+@pytest.mark.kernels
 @settings(max_examples=max(150, settings().max_examples))
 @given(case=exhaustive.cases(), low=st.booleans(), simplify=st.sampled_from([0, 0.05, 0.4]))
 def test_several_patterns_are_each_best_on_what_is_left(case, low, simplify):
@@ -59,6 +62,7 @@ def test_several_patterns_are_each_best_on_what_is_left(case, low, simplify):
         assert exhaustive.best(frame[left], sought[left], **options)[0] == 0
 
 
+@pytest.mark.kernels
 @pytest.mark.parametrize("seed", range(6))
 def test_grids_of_wide_slabs_change_nothing(seed, monkeypatch):
     random = np.random.default_rng(seed)

@@ -30,6 +30,7 @@ def mined(transactions, min_support):
     return closed, generators
 
 
+@pytest.mark.kernels
 @given(
     st.lists(st.lists(st.sampled_from([0, 1, 2, 3, 5, 8, 99, 10**12]), max_size=9), max_size=12),
     st.sampled_from([1, 7, 30]),

@@ -15,24 +15,22 @@ import sys, miners._search
 from miners._kernels.compiler import kernel
 def double(x): return 2 * x
 double.__module__ = "miners._search"
-if len(sys.argv) > 1:
-    import fcntl
-    fcntl.flock = fcntl.lockf = None
+exec(" ".join(sys.argv[1:]))
 print(kernel(double)(21))
 """
 
 
-def run_kernel(*arguments):
-    """Whether it compiled."""
+def run_kernel(*arguments, told="Compiling"):
+    """Whether it compiled. The arguments are code to run first."""
     Path("k.py").write_text(KERNEL)
     done = subprocess.run([sys.executable, "k.py", *arguments], capture_output=True, text=True, timeout=100)
     assert done.stdout == "42\n", done.stderr
-    return "Compiling" in done.stderr
+    return told in done.stderr
 
 
 def test_the_cache_needs_no_lock_and_heals(monkeypatch, tmp_path):
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "cache"))
-    assert run_kernel("without flock")
+    assert run_kernel("import fcntl; fcntl.flock = fcntl.lockf = None")
     (entry,) = tmp_path.glob("cache/**/*.nbc")
     with ExitStack() as held:
         for path in (entry, entry.with_name("lock")):
@@ -43,6 +41,21 @@ def test_the_cache_needs_no_lock_and_heals(monkeypatch, tmp_path):
         entry.write_bytes(damaged)
         assert run_kernel()
     assert not run_kernel()
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        "import numba.core.caching as c; del c.FunctionCache",
+        "import numba.core.caching as c; c.FunctionCache = lambda function: object()",
+    ],
+)
+def test_a_numba_without_its_private_hooks_compiles_with_no_cache(change, monkeypatch, tmp_path):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "cache"))
+    # As in a measured process, which could otherwise never start.
+    monkeypatch.setenv("INTERVALBENCH_COMPILE", "never")
+    assert run_kernel(change, told="compiles the miner anew")
+    assert not list(tmp_path.glob("cache/**/*.nbc"))
 
 
 def test_the_command_compiles_where_the_jit_is_off_and_the_library_says_why_it_cannot(monkeypatch):

@@ -4,9 +4,10 @@ from hypothesis import given, settings, strategies as st
 
 from harness._adapters.base import FAMILIES
 from miners._base.errors import InputError
-from miners._search import minintchangeg, schedule
+from miners._search import schedule
 from miners._search.names import GROUPED_MINERS, NATIVE_MINERS, STORELESS_MINERS
 from miners._search.native import prepare, tally
+from miners._search.stores import minintchangeg
 from tests import definitions
 from tests.helpers import dataset, table_of
 
@@ -34,11 +35,13 @@ def check_all(rows, min_support):
         )
 
 
+@pytest.mark.kernels
 @given(definitions.tables())
 def test_small_tables_match_the_definitions(case):
     check_all(*case)
 
 
+@pytest.mark.kernels
 @pytest.mark.parametrize("size", [63, 64, 65, 128, 129, 200, 330, 512, 513])
 @settings(max_examples=6)
 @given(data=st.data())
@@ -46,6 +49,7 @@ def test_every_width_matches_the_definitions(size, data):
     check_all(*data.draw(definitions.tables(st.just(size))))
 
 
+@pytest.mark.kernels
 @pytest.mark.parametrize("rows", [[(3,)], [(1, 2, 3)], [(5, 5)] * 4, [(-1,), (-1,), (0,), (7,)]])
 def test_degenerate_tables(rows):
     for min_support in range(1, len(rows) + 2):
@@ -64,6 +68,7 @@ def test_all_kernels_agree_on_continuous_data(size):
     assert len(generators) == 1
 
 
+@pytest.mark.kernels
 @pytest.mark.parametrize(("miner", "bitsets"), KERNELS)
 @pytest.mark.parametrize("shape", [(30, 2), (12, 4)])
 def test_pausing_and_threads_change_nothing(miner, bitsets, shape, monkeypatch):
@@ -156,6 +161,7 @@ def test_rows_that_never_leave_are_one_block():
     assert tally(prepare(table, 50_000 - 4, "minintchange")).patterns == 210
 
 
+@pytest.mark.kernels
 def test_a_bound_with_more_than_65535_positions_fits_the_stores():
     table = table_of([(0, value) for value in range(70_000)])
     for miner in ("minintchangeg-h", "minintchangeg-t"):
@@ -190,6 +196,7 @@ def test_tall_tables(values):
         assert found.patterns == count and found == tally(prepare(table, min_support, STORELESS_MINERS[kind]), 2)
 
 
+@pytest.mark.kernels
 @pytest.mark.parametrize("seed", range(8))
 def test_kernels_list_the_same_patterns_of_tables_with_rare_and_common_values(seed):
     """Wide sets then have both masks and lists for their cuts, and weights where rows repeat."""

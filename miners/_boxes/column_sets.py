@@ -1,0 +1,68 @@
+"""Search every set of columns of one size. Threads take the sets one by one, in the order of the table's columns."""
+
+from miners._boxes.board import Board
+from miners._boxes.merging import merge, unmerge
+from miners._boxes.problem import Gains, Space
+from miners._boxes.sizes import score_to_beat, search_sizes
+from miners._boxes.workspace import RUNNING, Work
+from miners._kernels.atomics import take_next
+from miners._kernels.compiler import inlined, kernel
+from miners._kernels.spans import Span, spans
+
+
+@inlined
+def _advance(chosen: Span, columns: int) -> bool:
+    """Move on to the next set in lexicographic order. False after the last."""
+    place = len(chosen) - 1
+    while place >= 0 and chosen[place] == columns - len(chosen) + place:
+        place -= 1
+    if place < 0:
+        return False
+    chosen[place] += 1
+    for later in range(place + 1, len(chosen)):
+        chosen[later] = chosen[later - 1] + 1
+    return True
+
+
+@inlined
+def _adopt_better_score(gains: Gains, work: Work, board: Board) -> None:
+    """Another thread may have a better box. Its key is not known here, so any tie is kept."""
+    if board.best[0] > work.bar.best + gains.tie:
+        work.bar.best = board.best[0]
+        work.bar.kept = False
+        work.best_key[0] = len(work.columns) + 1
+
+
+@kernel
+def sweep(given_space: Space, given_gains: Gains, given_work: Work, given_board: Board, factor: float) -> None:
+    """Take tasks until none is left, or the search halts. A task is a piece of a set."""
+    space = spans(given_space)
+    gains = spans(given_gains)
+    work = spans(given_work)
+    board = spans(given_board)
+    control = work.control
+    control.halt = RUNNING
+    work.bar.kept = False
+    unmerge(gains, work.rows)
+    for place in range(len(work.columns)):
+        work.columns[place] = place
+    current_set = 0
+    while not control.halt:
+        task = take_next(board.next_task)
+        while current_set < task // control.pieces:
+            if not _advance(work.columns, len(space.sizes)):
+                return
+            current_set += 1
+        _adopt_better_score(gains, work, board)
+        remembered = task < len(board.bounds)
+        if remembered and board.bounds[task] <= score_to_beat(gains, work, factor):
+            continue
+        control.piece = task % control.pieces
+        merge(space, gains, work.rows, work.columns)
+        if work.rows.state.merged:
+            control.effort += len(gains.each)
+        search_sizes(space, gains, work, board, factor)
+        if work.bar.best > board.best[0]:
+            board.best[0] = work.bar.best
+        if remembered and not control.halt:
+            board.bounds[task] = score_to_beat(gains, work, factor)

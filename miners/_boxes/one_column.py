@@ -1,0 +1,98 @@
+"""The best condition on one column, for some rows. It is exact, but for intervals with a size exponent below 1."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from miners._base.arrays import Array
+from miners._boxes.problem import EXCEPT, Gains, Space
+from miners._kernels.compiler import called, inlined
+from miners._kernels.spans import Span
+
+# Each scan takes the curve's tangent at the best interval so far. More seldom find a better one.
+_MOST_SCANS = 4
+
+
+class Choice(NamedTuple):
+    score: float
+    low: int
+    high: int
+
+
+class Totals(NamedTuple):
+    """Running sums over the known values, up to and with each code. Valid within `best_condition`."""
+
+    gain: Array  # [code]
+    rows: Array  # [code]
+
+
+@inlined
+def _better(space: Space, best: Choice, gain: float, rows: int, low: int, high: int) -> Choice:
+    if rows >= space.min_support and gain > best.score * space.curve[rows]:
+        return Choice(gain / space.curve[rows], low, high)
+    return best
+
+
+@inlined
+def _with_interval(space: Space, totals: Totals, best: Choice, low: int, high: int) -> Choice:
+    gain = totals.gain[high] - totals.gain[low - 1]
+    rows = totals.rows[high] - totals.rows[low - 1]
+    return _better(space, best, gain, rows, low, high)
+
+
+@inlined
+def _with_values(space: Space, totals: Totals, best: Choice, size: int) -> Choice:
+    for code in range(1, size + 1):
+        gain = totals.gain[code] - totals.gain[code - 1]
+        rows = totals.rows[code] - totals.rows[code - 1]
+        best = _better(space, best, gain, rows, code, code)
+        if size > 2:
+            best = _better(space, best, totals.gain[size] - gain, totals.rows[size] - rows, code, EXCEPT)
+    return best
+
+
+@inlined
+def _with_both_sides(space: Space, totals: Totals, best: Choice, size: int) -> Choice:
+    """Kadane's scan. An interval that gains on the curve's tangent also gains on the curve."""
+    slope = 0.0
+    for scan in range(_MOST_SCANS):
+        before = best.score
+        lowest = np.inf
+        lowest_at = start = 0
+        for code in range(1, size + 1):
+            while start < code and totals.rows[code] - totals.rows[start] >= space.min_support:
+                height = totals.gain[start] - slope * totals.rows[start]
+                if height < lowest:
+                    lowest = height
+                    lowest_at = start
+                start += 1
+            best = _with_interval(space, totals, best, lowest_at + 1, code)
+        rows = max(2, totals.rows[best.high] - totals.rows[max(0, best.low - 1)])
+        slope = best.score * (space.curve[rows] - space.curve[rows - 1])
+        if slope == 0 or (scan and best.score <= before):
+            break
+    return best
+
+
+@called
+def best_condition(space: Space, gains: Gains, column: int, rows: Span, totals: Totals) -> Choice:
+    """Its score is 0 where none is positive."""
+    size = space.sizes[column]
+    codes = space.codes[column]
+    totals.gain[: size + 1] = 0.0
+    totals.rows[: size + 1] = 0
+    for row in rows:
+        totals.gain[codes[row]] += gains.each[row]
+        totals.rows[codes[row]] += 1
+    best = _better(space, Choice(0.0, 0, size), totals.gain[0], totals.rows[0], 0, 0)
+    totals.gain[0] = 0.0
+    totals.rows[0] = 0
+    for code in range(size):
+        totals.gain[code + 1] += totals.gain[code]
+        totals.rows[code + 1] += totals.rows[code]
+    if space.nominal[column]:
+        return _with_values(space, totals, best, size)
+    for code in range(1, size + 1):
+        best = _with_interval(space, totals, best, 1, code)
+        best = _with_interval(space, totals, best, code, size)
+    return best if space.one_sided else _with_both_sides(space, totals, best, size)

@@ -1,0 +1,148 @@
+"""What the kernels search: columns as codes, and a gain for each row.
+
+A cell's *code* is 0 where it is missing, and otherwise its value's rank from 1. A *box* has a condition `(low, high)`
+for each column:
+
+    (0, size)       any row
+    (0, 0)          the missing cells
+    (low, high)     the codes from `low` to `high`
+    (code, EXCEPT)  every known value but this one
+
+Its *score* is the sum of its rows' gains over `curve[rows]`, which is its quality up to a factor.
+"""
+
+import math
+from collections.abc import Sequence
+from enum import IntFlag
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from miners._base.arrays import Array
+from miners._kernels.compiler import shared
+
+EXCEPT = -1
+# Below this many undecided rows, filling a grid costs more than it saves.
+_GRID_FROM = 8000
+# With gains of mean size 1, these are the rounding error of a sum and the width of a tie, for each row.
+_NOISE = 5e-13
+_TIE = 1e-11
+
+
+class Rule(IntFlag):
+    """The ways to prune. None changes the answer, and the tests turn each off to show that."""
+
+    DOMINANCE = 1
+    LOSS = 2
+    GRID = 4
+    MERGING = 8
+    LITERALS = 16
+    SIZES = 32
+
+
+DOMINANCE, LOSS, GRID, MERGING, LITERALS, SIZES = map(int, Rule)
+
+
+@shared
+def admits(low: int, high: int, codes: Any) -> Any:
+    """Whether a condition keeps a code, or each of an array of them."""
+    if high == EXCEPT:
+        return (codes != low) & (codes != 0)
+    return (low <= codes) & (codes <= high)
+
+
+class Space(NamedTuple):
+    """The boxes to choose from."""
+
+    codes: Array  # [column, row]
+    order: Array  # [column, place]: the rows by rising code
+    sizes: Array  # [column]: its number of values
+    gaps: Array  # [column]: its number of missing cells
+    nominal: Array  # [column]
+    variety: Array  # [column]: one over the chance that two rows agree in it
+    curve: Array  # [number of rows]
+    most_columns: int
+    min_support: int
+    one_sided: bool
+    rules: int
+    grid_from: int
+
+    @property
+    def rows(self) -> int:
+        return int(self.codes.shape[1])
+
+    def whole_box(self) -> Array:
+        return np.column_stack([np.zeros_like(self.sizes), self.sizes])
+
+    def columns_of(self, box: Array) -> list[int]:
+        return np.flatnonzero((box[:, 0] != 0) | (box[:, 1] != self.sizes)).tolist()
+
+    def inside(self, box: Array) -> Array:
+        kept = np.ones(self.rows, bool)
+        for column in self.columns_of(box):
+            low, high = box[column].tolist()
+            kept &= admits(low, high, self.codes[column])
+        return kept
+
+    def score(self, gains: "Gains", inside: Array) -> float:
+        """It does not depend on the order of the rows."""
+        rows = int(inside.sum())
+        return math.fsum(gains.each[inside].tolist()) / float(self.curve[rows]) if rows else 0.0
+
+
+class Gains(NamedTuple):
+    """The target less its mean, scaled to a mean size of 1."""
+
+    each: Array  # [row]
+    top: Array  # [number of rows]: the most that so many can add up to
+    noise: float  # rounding errors of sums stay below this
+    tie: float  # scores that differ by less are equal
+
+    def shuffled(self, generator: np.random.Generator) -> "Gains":
+        return self._replace(each=generator.permutation(self.each))
+
+
+def make_gains(target: Array) -> tuple[Gains, float]:
+    """Also the size in the target's units of a gain of 1. The target must not be constant."""
+    largest = float(np.abs(target).max())
+    centred = target / largest - (target / largest).mean()
+    centred -= centred.mean()
+    unit = float(np.abs(centred).mean())
+    each = centred / unit
+    top = np.concatenate([[0], np.cumsum(np.sort(each)[::-1])])
+    return Gains(each, top, _NOISE * len(each), _TIE * len(each)), unit * largest
+
+
+def make_space(
+    codes: Sequence[Array],
+    nominal: Sequence[bool],
+    most_columns: int,
+    min_support: int,
+    exponent: float,
+    one_sided: bool,
+) -> Space:
+    """The codes must have no unused value."""
+    rows = len(codes[0])
+    counts = [np.bincount(column, minlength=1) for column in codes]
+    stacked = np.array(codes, np.int32)
+    # NumPy sorts 16-bit numbers by their digits, in linear time.
+    order = np.argsort(stacked.astype(np.uint16) if rows < 2**16 else stacked, axis=1, kind="stable")
+    return Space(
+        codes=stacked,
+        order=order.astype(np.int32),
+        sizes=np.array([len(count) - 1 for count in counts], np.int64),
+        gaps=np.array([count[0] for count in counts], np.int64),
+        nominal=np.array(nominal, bool),
+        variety=np.array([1 / ((count / rows) ** 2).sum() for count in counts]),
+        curve=np.maximum(1, np.arange(rows + 1.0)) ** (1 - exponent),
+        most_columns=min(most_columns, len(codes)),
+        min_support=min_support,
+        one_sided=one_sided,
+        rules=int(~Rule(0)),
+        grid_from=_GRID_FROM,
+    )
+
+
+def ceiling(space: Space, gains: Gains) -> float:
+    """The score of the best rows, whatever their columns say."""
+    return float((gains.top / space.curve)[min(space.min_support, space.rows) :].max())

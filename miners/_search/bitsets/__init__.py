@@ -1,0 +1,1 @@
+"""MinIntChange and the witness searches, on sets of rows: in registers, or `wide` in memory."""

@@ -1,0 +1,88 @@
+"""The bitset kernels' view of a table: one mask per cut, and the guards that a search carries.
+
+A *guard* is a set of rows of which at least one must pass all later cuts. MinIntChange's canonicity test and
+the witnesses of generators are both guards. Guards of one row are *pinned* together in one mask and tested
+at once. The others, which come from tied values, lie on a stack.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from miners._base.arrays import Array
+from miners._kernels.bits import Bits, load, popcount, store
+from miners._kernels.compiler import inlined
+from miners._kernels.spans import Span
+from miners._search.cuts import Cuts
+
+WIDTHS = (1, 2, 3, 4, 6, 8)
+
+
+class Masks(NamedTuple):
+    width: tuple[int, ...]  # only its length matters
+    everything: Array
+    keep: Array  # [cut, word]: the rows that pass the cut; none for a stop
+    first: Array
+    # The last attribute's levels by row. Rows rise in that attribute, so a set's extremes are its end bits.
+    # Entry `lowest(set)` and entry `highest(set) + 1` are the bound's reach when the set is empty.
+    left_level: Array
+    right_level: Array
+    need: int  # the bits that a frequent image has
+    uncounted: int  # objects in every image that have no bit of their own
+
+
+def own_copies(cuts: Cuts) -> Array:
+    """The merged rows' weights, but 1 for the row that passes every cut: its objects need only one bit."""
+    return np.where((cuts.levels == cuts.reach[:, None]).all(axis=0), 1, cuts.weights)
+
+
+def build_masks(cuts: Cuts) -> Masks | None:
+    """Give each object a bit, so that support is a population count. None when they are too many."""
+    copies = own_copies(cuts)
+    rows = int(copies.sum())
+    words = next((words for words in WIDTHS if rows <= 64 * words), None)
+    if words is None:
+        return None
+    levels = np.full((cuts.bounds, 64 * words), -1, np.int16)
+    levels[:, :rows] = np.repeat(cuts.levels, copies, axis=1)
+    keep = [pack(level > np.arange(reach + 1)[:, None]) for level, reach in zip(levels, cuts.reach, strict=True)]
+    uncounted = int(cuts.weights.sum()) - rows
+    return Masks(
+        (0,) * words,
+        pack(levels[0] >= 0),
+        np.concatenate(keep),
+        cuts.first,
+        np.concatenate([levels[-1], cuts.reach[-1:]]),
+        np.concatenate([cuts.reach[-2:-1], levels[-2]]),
+        max(1, cuts.min_support - uncounted),
+        uncounted,
+    )
+
+
+def pack(flags: Array) -> Array:
+    return np.packbits(flags, axis=-1, bitorder="little").view(np.uint64)
+
+
+@inlined
+def next_cut(keep: Span, image: Bits, cut: int) -> int:
+    """The first cut from `cut` on that removes a row of the image. The bound's stop removes them all."""
+    while not image & ~load(keep, cut, image):
+        cut += 1
+    return cut
+
+
+@inlined
+def add_guard(guard: Bits, pinned: Bits, tied: Span, ties: int) -> tuple[Bits, int]:
+    single = popcount(guard) == 1
+    # Storing in any case spares a branch that the processor could not predict.
+    store(tied, ties, guard)
+    return (pinned | guard if single else pinned), (ties if single else ties + 1)
+
+
+@inlined
+def guards_hold(alive: Bits, pinned: Bits, tied: Span, ties: int) -> bool:
+    if pinned & ~alive:
+        return False
+    while ties and load(tied, ties - 1, alive) & alive:
+        ties -= 1
+    return ties == 0

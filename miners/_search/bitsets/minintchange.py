@@ -1,0 +1,84 @@
+"""MinIntChange on bitsets: closed interval patterns.
+
+Kaytoue, Kuznetsov and Napoli, "Revisiting Numerical Pattern Mining with Formal Concept Analysis", IJCAI 2011,
+section 4.5. A minimal change on one bound is followed by changes on that bound and on later ones. It is
+canonical when the closure moves no earlier bound, that is, when the image keeps a row at each of them.
+"""
+
+from miners._base.arrays import Array
+from miners._kernels.bits import load, no_rows, popcount, store
+from miners._kernels.compiler import kernel
+from miners._kernels.spans import flat
+from miners._search.bitsets.last_attribute import visit_last_attribute
+from miners._search.bitsets.masks import Masks, add_guard, guards_hold, next_cut
+from miners._search.state import CLOSED, FRAME, FROM_THE_ROOT, IMAGE, NEXT_CUT, PINNED, SETS, TIES, Output, Share, Stack
+
+
+@kernel
+def search_closed(
+    _kind: int, masks: Masks, stack: Stack, scratch: Array, output: Output, share: Share, budget: int
+) -> tuple[int, int, int]:
+    """Work on a share of the search until it is done or the budget is spent.
+
+    Returns the patterns found, the sum of their supports and the `top` to resume at, which lies below
+    `floor` once nothing is left.
+    """
+    floor, top, since, until = share
+    keep = flat(masks.keep)
+    first = flat(masks.first)
+    tied = flat(stack.tied)
+    positions = flat(stack.positions)
+    numbers = flat(stack.numbers)
+    sets = flat(stack.sets)
+    last = len(stack.positions) - 2
+    pinned = no_rows(masks.width)
+    image = load(flat(masks.everything), 0, pinned)
+    found = total = ties = cut = 0
+    changed = top == FROM_THE_ROOT
+    bound = 0 if changed else top
+
+    while True:
+        if changed:
+            budget -= last - bound
+            # Closure: move this bound and each later one in to the image's extreme value.
+            while bound < last:
+                cut = next_cut(keep, image, cut)
+                positions[bound] = cut - first[bound]
+                numbers[FRAME * bound + NEXT_CUT] = cut
+                numbers[FRAME * bound + TIES] = ties
+                store(sets, SETS * bound + IMAGE, image)
+                store(sets, SETS * bound + PINNED, pinned)
+                pinned, ties = add_guard(image & ~load(keep, cut, image), pinned, tied, ties)
+                bound += 1
+                cut = first[bound]
+            found, total = visit_last_attribute(
+                CLOSED, masks, stack, output, flat(scratch), image, image, pinned, ties, found, total
+            )
+            bound = last - 1
+            if found >= budget or found >= output.full:
+                return found, total, bound
+
+        # The next minimal change, on the latest bound that has a frequent and canonical one.
+        while True:
+            if bound < floor:
+                return found, total, bound
+            cut = numbers[FRAME * bound + NEXT_CUT]
+            ties = numbers[FRAME * bound + TIES]
+            if bound == floor and cut >= until:
+                return found, total, floor - 1
+            image = load(sets, SETS * bound + IMAGE, image) & load(keep, cut, image)
+            pinned = load(sets, SETS * bound + PINNED, image)
+            size = popcount(image)
+            if size < masks.need or not guards_hold(image, pinned, tied, ties):
+                bound -= 1
+            elif bound == floor and cut < since:
+                numbers[FRAME * bound + NEXT_CUT] = next_cut(keep, image, cut)
+                store(sets, SETS * bound + IMAGE, image)
+            elif size == masks.need and not output.wanted:
+                # No further change is frequent, and a count needs only the support.
+                found += 1
+                total += size + masks.uncounted
+                bound -= 1
+            else:
+                break
+        changed = True

@@ -1,0 +1,1 @@
+"""The miners for tall tables, on groups of rows that agree."""

@@ -1,0 +1,99 @@
+"""The grouped search's last attribute. Here a group is a value, and a support the difference of two running sums."""
+
+from typing import NamedTuple
+
+from miners._kernels.compiler import inlined
+from miners._kernels.spans import Span
+from miners._search.groups.grouping import Groups
+from miners._search.groups.levels import COUNT, END, NEEDED, Level, values_of
+from miners._search.state import CLOSED, NEXT_CUT, Output, Stack, emit, frame_at
+
+
+class _Present(NamedTuple):
+    """The values that have rows of the image. They lie in the arrays that a level with no successor does not need."""
+
+    values: Span  # [place], rising
+    marks: Span  # [place]
+    below: Span  # [place], and one more: the weight before it
+
+
+@inlined
+def _list_present(kind: int, level: Level, groups: int) -> _Present:
+    """A group of witnesses alone lies in every interval that holds one of its neighbours, so they take its marks."""
+    present = _Present(level.next_ids, level.next_marks, level.below)
+    present.below[0] = 0
+    count = marks_between = 0
+    for index in range(groups):
+        if kind == CLOSED or level.weights[index]:
+            present.values[count] = level.ids[index]
+            present.marks[count] = level.marks[index] | marks_between
+            present.below[count + 1] = present.below[count] + level.weights[index]
+            count += 1
+            marks_between = 0
+        else:
+            marks_between |= level.marks[index]
+            present.marks[max(0, count - 1)] |= marks_between
+    return _Present(present.values[:count], present.marks[:count], present.below[: count + 1])
+
+
+@inlined
+def _stand_at(kind: int, groups: Groups, level: Level, stack: Stack, values: Span, low: int, high: int) -> None:
+    """A closed interval ends at its rows. A generator's reaches out to just before the next ones."""
+    first = values[low]
+    final = values[high]
+    if kind != CLOSED:
+        first = values[low - 1] + 1 if low else 0
+        final = values[high + 1] - 1 if high + 1 < len(values) else values_of(level) - 1
+    last = len(stack.positions) - 2
+    offset = groups.first_value[last // 2]
+    stack.positions[last] = groups.right_level[offset + final]
+    stack.positions[last + 1] = groups.left_level[offset + first]
+
+
+@inlined
+def visit_last(
+    kind: int,
+    groups: Groups,
+    level: Level,
+    stack: Stack,
+    output: Output,
+    until: int,
+    found: int,
+    total: int,
+    pause: int,
+) -> tuple[int, int, bool]:
+    """Visit the intervals from the frame's next start on. Returns the new tallies, and whether it came to their end."""
+    frame = frame_at(stack, len(stack.positions) - 2)
+    needed = frame[NEEDED]
+    values, marks, below = _list_present(kind, level, frame[COUNT])
+    count = len(values)
+    frame[END] = count
+
+    begin = frame[NEXT_CUT]
+    # The first ends at which an interval from `low` has all marks, and enough rows.
+    marked = frequent = begin
+    for low in range(begin, min(count, until)):
+        if below[count] - below[low] < groups.need:
+            break
+        if found >= pause:
+            frame[NEXT_CUT] = low
+            return found, total, False
+        if low == begin or marks[low - 1]:
+            marked = low
+            seen = marks[low]
+            while seen != needed and marked + 1 < count:
+                marked += 1
+                seen |= marks[marked]
+            if seen != needed:
+                break
+        while below[frequent + 1] - below[low] < groups.need:
+            frequent += 1
+        shortest = max(marked, frequent)
+        for high in range(shortest, count):
+            total += below[high + 1] - below[low]
+        if output.wanted:
+            for high in range(shortest, count):
+                _stand_at(kind, groups, level, stack, values, low, high)
+                emit(output, found + high - shortest, stack.positions, below[high + 1] - below[low])
+        found += count - shortest
+    return found, total, True

@@ -1,0 +1,1 @@
+"""MinIntChangeG, with a hash table or a trie as its store of generators."""
