@@ -1,28 +1,37 @@
-"""The paper's notions, one call each. The doctests are its worked examples.
+"""The paper's notions, one call each. The doctests are its worked examples."""
 
-Where a function takes a pattern, it may be a `Pattern`, a mapping of some attributes to `(low, high)`, a list
-with an interval for each attribute, or a row of mined patterns.
-"""
-
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any, Unpack
 
 import numpy as np
 import pandas as pd
 
+from miners._base.arrays import Array
 from miners._base.errors import InputError, suggest
+from miners._base.notices import held_notices, notice
+from miners._patterns.applying import rows_covered
 from miners._patterns.class_generators import class_generators
-from miners._patterns.images import closure_of
-from miners._patterns.intervals import PatternLike, as_pattern, as_ranks, inside
+from miners._patterns.images import hull_of, images
+from miners._patterns.intervals import PatternLike, as_pattern, inside
 from miners._patterns.pattern import Interval, Pattern, patterns_at
 from miners._patterns.scaling import ItemsetDecoder, item_names, scaled_context
-from miners._tables.arguments import Data, as_table, row_index
+from miners._tables.arguments import Data, as_raw, as_table, numeric_options, row_index
 from miners._tables.options import DataOptions
 from miners._tables.table import Table
+from miners._tables.values.assembly import assemble, row_labels
 
 
 def pattern(data: Data, intervals: PatternLike, **options: Unpack[DataOptions]) -> Pattern:
     """A pattern over the attributes of `data`. Those not named keep their whole range.
+
+    Args:
+        data: A DataFrame, an array, a path or an open file.
+        intervals: Its text, a `Pattern`, a mapping of some attributes to `(low, high)`, a list with an interval for
+            each attribute, or a row of mined patterns.
+        **options: How to read the data; see `DataOptions`.
+
+    Returns:
+        The `Pattern`, with an interval for every attribute.
 
     >>> from miners import example
     >>> print(pattern(example(), [(4, 5), (7, 9), (6, 8)]))
@@ -34,13 +43,52 @@ def pattern(data: Data, intervals: PatternLike, **options: Unpack[DataOptions]) 
 
 
 def patterns(data: Data, mined: pd.DataFrame, **options: Unpack[DataOptions]) -> list[Pattern]:
-    """The rows of a DataFrame of mined patterns, as `Pattern` objects."""
+    """The rows of a DataFrame of mined patterns, as `Pattern` objects.
+
+    Args:
+        data: A DataFrame, an array, a path or an open file.
+        mined: What `closed_patterns` or `generators` returned for these data.
+        **options: How to read the data; see `DataOptions`.
+
+    Returns:
+        A `Pattern` for each row.
+    """
     table = as_table(data, options)
     return [as_pattern(table, row) for _, row in mined.astype(object).iterrows()]
 
 
+def _table_and_image(data: Data, written: PatternLike, options: DataOptions) -> tuple[Table, Array]:
+    reading = numeric_options(options)
+    raw = as_raw(data, reading)
+    table = assemble(raw, reading)
+    if not isinstance(written, str):
+        return table, inside(table, written)
+    with held_notices():
+        (covered,) = rows_covered(raw, reading, [written])
+    return table, covered if table.origins is None else covered[table.origins]
+
+
+def _image(data: Data, written: PatternLike, options: DataOptions) -> tuple[Sequence[Hashable], Array]:
+    """Text may have conditions on words and on gaps, so for it the table need not be numerical."""
+    reading = numeric_options(options)
+    if isinstance(written, str) and reading.given["missing"] != "drop-rows":
+        raw = as_raw(data, reading)
+        return row_labels(raw, reading), rows_covered(raw, reading, [written])[0]
+    table, covered = _table_and_image(data, written, options)
+    return table.labels, covered
+
+
 def image(data: Data, pattern: PatternLike, **options: Unpack[DataOptions]) -> list[Any]:
     """The labels of the objects that a pattern covers.
+
+    Args:
+        data: A DataFrame, an array, a path or an open file.
+        pattern: Its text, a `Pattern`, a mapping of some attributes to `(low, high)`, a list with an interval for each
+            attribute, or a row of mined patterns.
+        **options: How to read the data; see `DataOptions`.
+
+    Returns:
+        The labels, in the order of the rows.
 
     >>> from miners import example
     >>> image(example(), [(5, 6), (7, 8), (4, 6)])
@@ -51,29 +99,52 @@ def image(data: Data, pattern: PatternLike, **options: Unpack[DataOptions]) -> l
     >>> image(example()[["m1", "m3"]], [(4, 5), (6, 8)])
     ['g1', 'g4']
     """
-    table = as_table(data, options)
-    return row_index(table)[inside(table, pattern)].tolist()
+    labels, covered = _image(data, pattern, options)
+    return row_index(labels)[covered].tolist()
 
 
 def support(data: Data, pattern: PatternLike, **options: Unpack[DataOptions]) -> int:
     """The number of objects that a pattern covers.
 
+    Args:
+        data: A DataFrame, an array, a path or an open file.
+        pattern: Its text, a `Pattern`, a mapping of some attributes to `(low, high)`, a list with an interval for each
+            attribute, or a row of mined patterns.
+        **options: How to read the data; see `DataOptions`.
+
+    Returns:
+        Their number.
+
     >>> from miners import example
     >>> support(example(), [(5, 6), (7, 8), (4, 6)])
     3
     """
-    return int(inside(as_table(data, options), pattern).sum())
+    return int(_image(data, pattern, options)[1].sum())
 
 
-def _closed_ranks(table: Table, written: PatternLike) -> list[int]:
-    given = as_pattern(table, written)
-    if not inside(table, given).any():
+def _closed_ranks(data: Data, written: PatternLike, options: DataOptions) -> tuple[Table, list[int]]:
+    table, covered = _table_and_image(data, written, options)
+    if not covered.any():
+        given = written if isinstance(written, str) else as_pattern(table, written)
         raise InputError(f"No object satisfies {given}, so it has no closure. Widen an interval.")
-    return closure_of(table, as_ranks(table, given)[0]).tolist()
+    ranks = hull_of(table, covered)
+    if (support := int(next(images(table, ranks[None])).sum())) > covered.sum():
+        notice(f"No intervals pick out just these {covered.sum():,} objects. The narrowest cover {support:,}.")
+    return table, ranks.tolist()
 
 
 def closure(data: Data, pattern: PatternLike, **options: Unpack[DataOptions]) -> Pattern:
     """The narrowest pattern with the same image.
+
+    Args:
+        data: A DataFrame, an array, a path or an open file.
+        pattern: Its text, a `Pattern`, a mapping of some attributes to `(low, high)`, a list with an interval for each
+            attribute, or a row of mined patterns.
+        **options: How to read the data; see `DataOptions`.
+
+    Returns:
+        The closed `Pattern`. For text with conditions that are no intervals, it is the narrowest around those rows, and
+        a notice says if it covers others too.
 
     >>> from miners import example
     >>> list(closure(example(), [(5, 6), (7, 8), (4, 8)]).values())
@@ -81,19 +152,28 @@ def closure(data: Data, pattern: PatternLike, **options: Unpack[DataOptions]) ->
     >>> list(closure(example(), [(4, 5), (7, 9), (4, 8)]).values())
     [(4, 5), (7, 9), (5, 8)]
     """
-    table = as_table(data, options)
-    return patterns_at(table, [_closed_ranks(table, pattern)])[0]
+    table, ranks = _closed_ranks(data, pattern, options)
+    return patterns_at(table, [ranks])[0]
 
 
 def generators_of(data: Data, pattern: PatternLike, **options: Unpack[DataOptions]) -> list[Pattern]:
     """The widest patterns that have the same image as a closed pattern, or as any other.
 
+    Args:
+        data: A DataFrame, an array, a path or an open file.
+        pattern: Its text, a `Pattern`, a mapping of some attributes to `(low, high)`, a list with an interval for each
+            attribute, or a row of mined patterns.
+        **options: How to read the data; see `DataOptions`.
+
+    Returns:
+        A list of `Pattern` objects.
+
     >>> from miners import example
     >>> [list(found.values()) for found in generators_of(example()[["m1", "m3"]], [(4, 5), (5, 8)])]
     [[(4, 5), (4, 8)], [(4, 6), (5, 8)]]
     """
-    table = as_table(data, options)
-    return patterns_at(table, sorted(class_generators(table, _closed_ranks(table, pattern))))
+    table, ranks = _closed_ranks(data, pattern, options)
+    return patterns_at(table, sorted(class_generators(table, ranks)))
 
 
 def _comparable(written: Sequence[Pattern | Sequence[Interval]]) -> tuple[list[Pattern], Mapping[str, Interval]]:
@@ -113,6 +193,13 @@ def _comparable(written: Sequence[Pattern | Sequence[Interval]]) -> tuple[list[P
 def meet(first: Pattern | Sequence[Interval], *others: Pattern | Sequence[Interval]) -> Pattern:
     """The paper's ⊓: the narrowest pattern that contains all the given ones.
 
+    Args:
+        first: A `Pattern`, or a list with an interval for each attribute.
+        *others: More of them, over the same attributes.
+
+    Returns:
+        A `Pattern` with the hull of the intervals on each attribute.
+
     >>> g1, g2, g5 = [(5, 5), (7, 7), (6, 6)], [(6, 6), (8, 8), (4, 4)], [(5, 5), (8, 8), (5, 5)]
     >>> list(meet(g1, g2, g5).values())
     [(5, 6), (7, 8), (4, 6)]
@@ -124,6 +211,13 @@ def meet(first: Pattern | Sequence[Interval], *others: Pattern | Sequence[Interv
 def is_subsumed(wider: Pattern | Sequence[Interval], narrower: Pattern | Sequence[Interval]) -> bool:
     """The paper's c ⊑ d: whether every interval of the second pattern lies within that of the first.
 
+    Args:
+        wider: A `Pattern`, or a list with an interval for each attribute.
+        narrower: Another, over the same attributes.
+
+    Returns:
+        True or False.
+
     >>> is_subsumed([(4, 6), (6, 8)], [(4, 5), (6, 8)]), is_subsumed([(4, 5), (6, 8)], [(4, 6), (6, 8)])
     (True, False)
     """
@@ -133,6 +227,13 @@ def is_subsumed(wider: Pattern | Sequence[Interval], narrower: Pattern | Sequenc
 
 def search_space_size(data: Data, **options: Unpack[DataOptions]) -> int:
     """The number of all interval patterns over the values of `data`.
+
+    Args:
+        data: A DataFrame, an array, a path or an open file.
+        **options: How to read the data; see `DataOptions`.
+
+    Returns:
+        The exact number, however large.
 
     >>> from miners import example
     >>> search_space_size(example())
@@ -144,6 +245,13 @@ def search_space_size(data: Data, **options: Unpack[DataOptions]) -> int:
 def interordinal_scaling(data: Data, **options: Unpack[DataOptions]) -> pd.DataFrame:
     """The binary table with the items `m ≤ w` and `m ≥ w` for every value; the paper's Table 2.
 
+    Args:
+        data: A DataFrame, an array, a path or an open file.
+        **options: How to read the data; see `DataOptions`.
+
+    Returns:
+        A DataFrame of booleans, with a row for each object and a column for each item.
+
     >>> from miners import example
     >>> scaled = interordinal_scaling(example())
     >>> scaled.shape
@@ -152,11 +260,19 @@ def interordinal_scaling(data: Data, **options: Unpack[DataOptions]) -> pd.DataF
     {'m1 ≤ 4': False, 'm1 ≤ 5': True, 'm1 ≤ 6': True, 'm1 ≥ 4': True, 'm1 ≥ 5': True, 'm1 ≥ 6': False}
     """
     table = as_table(data, options)
-    return pd.DataFrame(scaled_context(table), index=row_index(table), columns=item_names(table, " ≤ ", " ≥ "))
+    return pd.DataFrame(scaled_context(table), index=row_index(table.labels), columns=item_names(table, " ≤ ", " ≥ "))
 
 
 def from_itemset(data: Data, itemset: Iterable[str | int], **options: Unpack[DataOptions]) -> Pattern:
-    """The interval pattern of an IS-itemset. Items are columns of `interordinal_scaling`, by name or number.
+    """The interval pattern of an IS-itemset.
+
+    Args:
+        data: A DataFrame, an array, a path or an open file.
+        itemset: Columns of `interordinal_scaling`, by name or by number from 0.
+        **options: How to read the data; see `DataOptions`.
+
+    Returns:
+        The `Pattern` that has the itemset's objects.
 
     >>> from miners import example
     >>> list(from_itemset(example(), ["m1 ≤ 5", "m1 ≤ 6", "m1 ≥ 4", "m2 ≤ 9", "m2 ≥ 7"]).values())

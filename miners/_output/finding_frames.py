@@ -11,7 +11,7 @@ from miners._base.atomic import atomic_path, write_text
 from miners._base.text import csv_cell
 from miners._discovery.findings import Discovery, Finding
 from miners._discovery.question import Target
-from miners._patterns.conditions import pattern_text
+from miners._patterns.text import pattern_text
 
 _COLUMNS = {"target": str, "rank": int, "pattern": str, "support": int, "mean": float, "lift": float, "quality": float}
 _COLUMNS |= {"best": float, "bound": float, "proved": bool, "p_value": float}

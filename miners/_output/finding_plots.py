@@ -18,7 +18,8 @@ from miners._discovery.question import Target
 from miners._output.finding_frames import figures_of
 from miners._output.finding_words import amount, short_name, worth_showing
 from miners._output.plot_style import COLOURS, paper_style
-from miners._patterns.conditions import Condition, covered, phrases
+from miners._patterns.conditions import Condition, covered
+from miners._patterns.text import phrases
 from miners._tables.mixed import MixedTable, Variable
 
 _MOST_PATTERNS, _MOST_POINTS, _MOST_VALUES, _ACROSS = 8, 4000, 10, 4

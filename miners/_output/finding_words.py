@@ -11,9 +11,10 @@ from miners._base.errors import InputError, some
 from miners._base.text import number_text, plural
 from miners._discovery.findings import Discovery, Explanation, Finding, headroom
 from miners._discovery.question import Target, names_rows
-from miners._discovery.settings import LEVEL
+from miners._discovery.settings import SIGNIFICANCE
 from miners._output.finding_frames import figures_of
-from miners._patterns.conditions import is_number, phrases
+from miners._patterns.conditions import is_number
+from miners._patterns.text import phrases
 from miners._tables.options import ReadOptions
 from miners._tables.raw import RawTable
 from miners._tables.values.selection import choose_columns
@@ -152,7 +153,7 @@ def _chance(discovery: Discovery, explanation: Explanation) -> Iterator[str]:
         row, so_far = figures_of(discovery, explanation.target, last), "" if last.proved else "found so far "
         if last.chance and last.chance.timed_out:
             yield f"Pattern {len(findings)} is not shown to beat chance, for lack of time. Raise {spell('time_limit')}."
-        elif 1 / (discovery.settings.shuffles + 1) > LEVEL:
+        elif 1 / (discovery.settings.shuffles + 1) > SIGNIFICANCE:
             yield f"Nothing can beat chance with so few shuffles. Raise {spell('shuffles')} to at least 19."
         elif real:
             yield f"Nothing else {so_far}beats chance (p = {row['p_value']:.2g})."

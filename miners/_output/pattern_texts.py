@@ -6,10 +6,10 @@ import pyarrow.compute as pc
 
 from miners._base.arrays import Array
 from miners._base.text import number_text
-from miners._patterns.pattern import ALL_OBJECTS
+from miners._patterns.text import ALL_OBJECTS, AND, interval_text
 from miners._tables.table import Table
 
-_AND = " and "
+# The forms of an interval, in the order of each attribute's heads. Only the last has a tail: its upper end.
 _NOTHING, _EQUAL, _FROM, _BETWEEN = range(4)
 
 
@@ -18,8 +18,10 @@ class PatternTexts:
         self._pieces = []
         for name, domain in zip(table.names, table.domains, strict=True):
             values = [number_text(value) for value in domain.tolist()]
-            forms = [("", ""), (f"{_AND}{name} = ", ""), (f"{_AND}{name} ≥ ", ""), (_AND, f" ≤ {name} ≤ ")]
-            heads = [before + value + after if before else "" for before, after in forms for value in values]
+            heads = [""] * len(values)
+            heads += [AND + interval_text(name, low, low) for low in values]
+            heads += [AND + interval_text(name, low, None) for low in values]
+            heads += [AND + interval_text(name, low, "") for low in values]
             self._pieces.append((pa.array(heads, pa.large_string()), pa.array(["", *values], pa.large_string())))
 
     def __call__(self, bounds: Array) -> pa.Array:
@@ -33,6 +35,6 @@ class PatternTexts:
             form[high - low == size - 1] = _NOTHING
             pieces += [heads.take(form * size + low), tails.take((high + 1) * (form == _BETWEEN))]
         joined = pc.binary_join_element_wise(*pieces, pa.scalar("", pa.large_string()))
-        texts = pc.binary_replace_slice(joined, 0, len(_AND), "")
+        texts = pc.binary_replace_slice(joined, 0, len(AND), "")
         empty = pc.equal(pc.binary_length(texts), 0)
         return pc.if_else(empty, pa.scalar(ALL_OBJECTS, pa.large_string()), texts) if empty.true_count else texts

@@ -6,10 +6,10 @@ from miners._base.arrays import Array
 from miners._base.errors import some
 from miners._base.text import number_text, plural
 from miners._output.listing import Listing
-from miners._patterns.conditions import Condition, pattern_text
+from miners._patterns.conditions import Condition
 from miners._patterns.images import closure_of
-from miners._patterns.pattern import ALL_OBJECTS
 from miners._patterns.round_numbers import roundest
+from miners._patterns.text import ALL_OBJECTS, pattern_text
 from miners._queries.query import Query
 from miners._tables.table import Table
 

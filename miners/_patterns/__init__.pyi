@@ -1,10 +1,5 @@
-from .conditions import (
-    Condition as Condition,
-    as_condition as as_condition,
-    covered as covered,
-    parse_pattern as parse_pattern,
-    pattern_text as pattern_text,
-)
+from .conditions import Condition as Condition, covered as covered
 from .pattern import patterns_at as patterns_at
 from .scaling import ItemsetDecoder as ItemsetDecoder, check_scalable as check_scalable, write_fimi as write_fimi
 from .support import Support as Support
+from .text import as_condition as as_condition, parse_pattern as parse_pattern, pattern_text as pattern_text

@@ -23,5 +23,10 @@ def images(table: Table, bounds: Array) -> Iterator[Array]:
 
 def closure_of(table: Table, bounds: Array) -> Array:
     """Of one pattern, whose image is not empty."""
-    ranks = table.ranks[:, next(images(table, bounds[None]))[0]]
+    return hull_of(table, next(images(table, bounds[None]))[0])
+
+
+def hull_of(table: Table, rows: Array) -> Array:
+    """The narrowest pattern that covers some rows."""
+    ranks = table.ranks[:, rows]
     return np.column_stack([ranks.min(axis=1), ranks.max(axis=1)]).ravel()

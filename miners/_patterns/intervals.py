@@ -11,15 +11,19 @@ import pandas as pd
 from miners._base.arrays import Array
 from miners._base.errors import InputError, suggest
 from miners._base.text import Number
+from miners._patterns.conditions import number_like
 from miners._patterns.images import images
 from miners._patterns.pattern import Interval, Pattern, whole_ranges
+from miners._patterns.text import parse_pattern, pattern_text
 from miners._tables.table import Table
 
-PatternLike: TypeAlias = "Mapping[Any, Any] | Sequence[Any] | pd.Series"
+PatternLike: TypeAlias = "str | Mapping[Any, Any] | Sequence[Any] | pd.Series"
 
 
 def as_pattern(table: Table, written: PatternLike) -> Pattern:
     ranges = whole_ranges(table)
+    if isinstance(written, str):
+        written = _from_text(table, written)
     if isinstance(written, pd.Series):
         written = _from_row(table, written)
     if not isinstance(written, Mapping):
@@ -35,6 +39,25 @@ def as_pattern(table: Table, written: PatternLike) -> Pattern:
             raise InputError(f"The data have no numeric attribute {name!r}. {suggest(name, ranges)}")
         intervals[name] = _interval(name, interval, domains[name], name in table.single)
     return Pattern(intervals, ranges)
+
+
+def _from_text(table: Table, text: str) -> dict[str, tuple[Any, Any]]:
+    domains = dict(zip(table.names, table.domains, strict=True))
+    intervals: dict[str, tuple[Any, Any]] = {}
+    for condition in parse_pattern(text, table.names):
+        name, sign, value = condition
+        if name not in domains:
+            raise InputError(f"The data have no numeric attribute {name!r}. {suggest(name, domains)}")
+        number = number_like(value, domains[name])
+        if number is None or sign not in ("≥", "≤", "="):
+            raise InputError(f"'{pattern_text([condition])}' is no closed interval. Write it with ≤, ≥ or =.")
+        low, high = intervals.get(name, (None, None))
+        if sign != "≤":
+            low = number if low is None else max(low, number)
+        if sign != "≥":
+            high = number if high is None else min(high, number)
+        intervals[name] = low, high
+    return intervals
 
 
 def _from_row(table: Table, row: pd.Series) -> dict[str, Any]:

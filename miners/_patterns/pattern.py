@@ -3,16 +3,21 @@
 from collections.abc import Iterator, Mapping, Sequence
 
 from miners._base.text import Number, number_text
+from miners._patterns.text import ALL_OBJECTS, AND, interval_text
 from miners._tables.table import Table
 
 Interval = tuple[Number, Number]
-ALL_OBJECTS = "all objects"
 
 
 class Pattern(Mapping[str, Interval]):
     """A read-only mapping from each attribute to its interval. Make one with `miners.pattern`.
 
-    It prints as a condition, without the attributes that keep their whole range.
+    It prints as a condition, without the attributes that keep their whole range. That text can be given back
+    to any function that takes a pattern.
+
+    Args:
+        intervals: Each attribute's `(low, high)`.
+        ranges: Each attribute's least and greatest value in the data.
     """
 
     __module__ = "miners"  # for pickles, which then outlive any move of this file
@@ -38,13 +43,9 @@ class Pattern(Mapping[str, Interval]):
             least, most = self._ranges[name]
             if low <= least and high >= most:
                 continue
-            if low == high:
-                conditions.append(f"{name} = {number_text(low)}")
-            elif high >= most:
-                conditions.append(f"{name} ≥ {number_text(low)}")
-            else:
-                conditions.append(f"{number_text(low)} ≤ {name} ≤ {number_text(high)}")
-        return " and ".join(conditions) or ALL_OBJECTS
+            end = number_text(low) if low == high else None if high >= most else number_text(high)
+            conditions.append(interval_text(name, number_text(low), end))
+        return AND.join(conditions) or ALL_OBJECTS
 
     def __repr__(self) -> str:
         return f"<Pattern: {self}>"

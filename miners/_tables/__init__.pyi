@@ -4,6 +4,7 @@ from .formats.archives import unpacked as unpacked
 from .formats.decoding import decode as decode
 from .mixed import MixedTable as MixedTable, Variable as Variable
 from .options import (
+    KIND_OPTIONS as KIND_OPTIONS,
     READ_OPTIONS as READ_OPTIONS,
     Option as Option,
     ReadOptions as ReadOptions,

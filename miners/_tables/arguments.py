@@ -1,6 +1,7 @@
 """Between the library's arguments and its tables."""
 
 import os
+from collections.abc import Hashable, Sequence
 from os import PathLike
 from typing import IO, Any, Protocol, TypeAlias
 
@@ -11,8 +12,7 @@ from miners._base.errors import InputError
 from miners._base.text import plural
 from miners._tables.files import raw_file, raw_open_file
 from miners._tables.formats.frames import read_frame
-from miners._tables.mixed import MixedTable
-from miners._tables.options import DataOptions, ReadOptions
+from miners._tables.options import READ_OPTIONS, DataOptions, ReadOptions, check_keywords
 from miners._tables.raw import RawColumn, RawTable
 from miners._tables.table import Table
 from miners._tables.values.assembly import assemble
@@ -35,17 +35,22 @@ def as_raw(data: Any, options: ReadOptions) -> RawTable:
     return raw_open_file(data, options) if callable(getattr(data, "read", None)) else read_frame(data)
 
 
+def numeric_options(keywords: DataOptions) -> ReadOptions:
+    check_keywords(keywords, READ_OPTIONS)
+    return ReadOptions(**keywords)
+
+
 def as_table(data: Any, keywords: DataOptions) -> Table:
-    options = ReadOptions(**keywords)
+    options = numeric_options(keywords)
     return assemble(as_raw(data, options), options)
 
 
-def row_index(table: Table | MixedTable) -> pd.Index:
-    return table.labels if isinstance(table.labels, pd.Index) else pd.Index(table.labels)
+def row_index(labels: Sequence[Hashable]) -> pd.Index:
+    return labels if isinstance(labels, pd.Index) else pd.Index(labels)
 
 
 def as_frame(table: Table) -> pd.DataFrame:
-    return pd.DataFrame(dict(zip(table.names, table.columns, strict=True)), index=row_index(table), copy=False)
+    return pd.DataFrame(dict(zip(table.names, table.columns, strict=True)), index=row_index(table.labels), copy=False)
 
 
 def target_of(data: Any, raw: RawTable, target: Any) -> str | RawColumn:

@@ -53,9 +53,24 @@ class DataOptions(TypedDict, total=False):
     ]
 
 
-READ_OPTIONS: dict[str, Option] = {
-    name: hint.__metadata__[0] for name, hint in get_type_hints(DataOptions, include_extras=True).items()
-}
+class KindOptions(DataOptions, total=False):
+    """Those for a table that keeps its other columns beside the numbers, as in `discover`."""
+
+    nominal: Annotated[
+        Iterable[Hashable], Option("names", "A,B", "Take these columns' values as mere names.", (), of_files=False)
+    ]
+
+
+def _declared(options: type) -> dict[str, Option]:
+    return {name: hint.__metadata__[0] for name, hint in get_type_hints(options, include_extras=True).items()}
+
+
+READ_OPTIONS = _declared(DataOptions)
+KIND_OPTIONS = {name: option for name, option in _declared(KindOptions).items() if name not in READ_OPTIONS}
+_ALL_OPTIONS = READ_OPTIONS | KIND_OPTIONS
+DataOptions.__doc__ = "\n".join(
+    [f"{DataOptions.__doc__}\n\nArgs:", *(f"    {name}: {option.help}" for name, option in READ_OPTIONS.items())]
+)
 
 
 def check_keywords(given: Iterable[str], known: Iterable[str]) -> None:
@@ -64,7 +79,7 @@ def check_keywords(given: Iterable[str], known: Iterable[str]) -> None:
 
 
 def _settled(name: str, value: Any) -> Any:
-    option = READ_OPTIONS[name]
+    option = _ALL_OPTIONS[name]
     if value is None:
         return option.default
     if option.choices and value not in option.choices:
@@ -80,13 +95,13 @@ class ReadOptions:
     """Every option, checked, and who set them, so that a message can spell its cure for that place."""
 
     def __init__(
-        self, caller: Literal["command", "config", "library"] = "library", /, **given: Unpack[DataOptions]
+        self, caller: Literal["command", "config", "library"] = "library", /, **given: Unpack[KindOptions]
     ) -> None:
-        check_keywords(given, READ_OPTIONS)
+        check_keywords(given, _ALL_OPTIONS)
         self.caller = caller
-        self.given = cast(DataOptions, {name: _settled(name, given.get(name)) for name in READ_OPTIONS})
+        self.given = cast(KindOptions, {name: _settled(name, given.get(name)) for name in _ALL_OPTIONS})
 
-    def changed(self, changes: DataOptions) -> "ReadOptions":
+    def changed(self, changes: KindOptions) -> "ReadOptions":
         return ReadOptions(self.caller, **(self.given | changes))
 
     @cached_property
@@ -118,7 +133,7 @@ class ReadOptions:
         >>> [ReadOptions(c).spell("header", False) for c in ("command", "config", "library")]
         ['--no-header', 'header: false', 'header=False']
         """
-        listed = READ_OPTIONS[option].form == "names"
+        listed = _ALL_OPTIONS[option].form == "names"
         if self.caller == "library":
             return f"{option}={[value] if listed else value!r}"
         plain = str(value).replace("-", "").replace("_", "").isalnum()

@@ -19,6 +19,7 @@ class Table:
     labels: Sequence[Hashable]
     # These came as 32-bit floats, and hold the decimals that those print as.
     single: frozenset[str] = frozenset()
+    origins: Array | None = None  # where rows were dropped, the places that the others had
 
     @property
     def rows(self) -> int:
@@ -45,7 +46,9 @@ class Table:
 
     def take(self, rows: Array) -> "Table":
         columns = tuple(column[rows] for column in self.columns)
-        return replace(self, columns=columns, labels=[self.labels[i] for i in rows.tolist()])
+        labels = [self.labels[i] for i in rows.tolist()]
+        origins = rows if self.origins is None else self.origins[rows]
+        return replace(self, columns=columns, labels=labels, origins=origins)
 
 
 @dataclass(frozen=True)

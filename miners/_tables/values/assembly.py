@@ -9,7 +9,7 @@ import numpy as np
 
 from miners._base.arrays import Array
 from miners._base.errors import InputError, some
-from miners._base.notices import notice
+from miners._base.notices import held_notices, notice
 from miners._tables.options import ReadOptions
 from miners._tables.raw import RawColumn, RawTable
 from miners._tables.table import Table
@@ -62,6 +62,14 @@ def _report_columns(
                 f"{raw.source}: column {column.name!r} is mined, but looks like an identifier. "
                 f"Leave it out with {options.spell('exclude', column.name)}."
             )
+
+
+def row_labels(raw: RawTable, options: ReadOptions) -> Sequence[Hashable]:
+    """Those that `assemble` would give, for a table that need not be numerical."""
+    with held_notices():
+        chosen, label = choose_columns(raw, options)
+    columns = (Column(raw, column, options) for column in chosen)
+    return _labels(raw, label, [column for column in columns if not column.numeric])
 
 
 def _labels(raw: RawTable, label: RawColumn | None, text: list[Column]) -> Sequence[Hashable]:
