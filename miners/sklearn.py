@@ -6,8 +6,10 @@ import numpy as np
 import pandas as pd
 
 from miners._api.discovery import covers, discover
+from miners._api.keywords import Keyword, describe, reading_keywords, search_keywords, with_keywords
 from miners._base.arrays import Array
-from miners._discovery.settings import LEVEL
+from miners._discovery.settings import SIGNIFICANCE
+from miners._tables.options import KIND_OPTIONS, check_keywords
 
 try:
     from sklearn.base import BaseEstimator, TransformerMixin
@@ -21,34 +23,27 @@ except ImportError as error:
 _MOST_CLASSES = 10
 
 
+_KEYWORDS = search_keywords(without=["holdout"]) | reading_keywords()
+_KEYWORDS["shuffles"] = Keyword(0, "With some, only the patterns that beat chance are kept.", int)
+
+
 class PatternFeatures(TransformerMixin, BaseEstimator):
     """A feature of 0 and 1 for each pattern that `miners.discover` finds in the training rows.
 
-    The arguments are those of `discover`. `classes` says whether each value of the target is explained, or its mean;
-    by default words, booleans and up to ten whole numbers are classes. With `shuffles`, only patterns that beat chance
-    are kept. After `fit`, `patterns_` is the DataFrame of findings.
+    After `fit`, `patterns_` is the DataFrame of findings.
+
+    Args:
+        classes: Whether each value of the target is explained, or its mean. By default words, booleans and up to ten
+            whole numbers are classes.
+        {keywords}
     """
 
-    def __init__(
-        self,
-        *,
-        classes: bool | None = None,
-        low: bool = False,
-        top: int = 5,
-        max_columns: Any = 3,
-        min_support: Any = None,
-        size_exponent: float = 1,
-        one_sided: bool = False,
-        simplify: float | str = "5%",
-        shuffles: int = 0,
-        time_limit: float | str | None = 30,
-        threads: int | None = None,
-        seed: int = 0,
-    ) -> None:
-        self.classes, self.low, self.top, self.max_columns = classes, low, top, max_columns
-        self.min_support, self.size_exponent, self.one_sided = min_support, size_exponent, one_sided
-        self.simplify, self.shuffles, self.time_limit = simplify, shuffles, time_limit
-        self.threads, self.seed = threads, seed
+    @with_keywords(_KEYWORDS, only=True)
+    def __init__(self, *, classes: bool | None = None, **options: Any) -> None:
+        check_keywords(options, ["classes", *_KEYWORDS])
+        self.classes = classes
+        for name, keyword in _KEYWORDS.items():
+            setattr(self, name, options.get(name, keyword.default))
 
     def _frame(self, rows: Any, reset: bool) -> pd.DataFrame:
         if isinstance(rows, pd.DataFrame):
@@ -60,6 +55,15 @@ class PatternFeatures(TransformerMixin, BaseEstimator):
         return pd.DataFrame(rows).set_axis(list(names), axis=1)
 
     def fit(self, X: Any, y: Any) -> Self:
+        """Find the patterns.
+
+        Args:
+            X: The training rows, as a DataFrame or an array.
+            y: Their target.
+
+        Returns:
+            This transformer.
+        """
         frame, settings = self._frame(X, reset=True), self.get_params()
         if y is None:
             raise ValueError("PatternFeatures requires y to be passed, but the target y is None.")
@@ -67,14 +71,31 @@ class PatternFeatures(TransformerMixin, BaseEstimator):
         if (classes := settings.pop("classes")) is None:
             classes = target.dtype.kind not in "iuf" or (target.nunique() <= _MOST_CLASSES and (target % 1 == 0).all())
         found = discover(frame, target.astype("category") if classes else target, **settings)
-        self.patterns_ = found[~(found.p_value > LEVEL)].drop_duplicates("pattern", ignore_index=True)
+        self.patterns_ = found[~(found.p_value > SIGNIFICANCE)].drop_duplicates("pattern", ignore_index=True)
         return self
 
     def transform(self, X: Any) -> Array:
+        """Apply the patterns.
+
+        Args:
+            X: Rows with the columns of the training rows.
+
+        Returns:
+            For each row and pattern, 1 if the pattern covers the row, and otherwise 0.
+        """
         check_is_fitted(self)
-        return covers(self._frame(X, reset=False), self.patterns_).to_numpy(np.float64)
+        reading = {name: getattr(self, name) for name in KIND_OPTIONS}
+        return covers(self._frame(X, reset=False), self.patterns_, **reading).to_numpy(np.float64)
 
     def get_feature_names_out(self, input_features: Any = None) -> Array:
+        """Name the features.
+
+        Args:
+            input_features: The names of the columns. They must be those seen in `fit`, if that had any.
+
+        Returns:
+            Each pattern's text.
+        """
         check_is_fitted(self)
         return np.array(self.patterns_.pattern, object)
 
@@ -82,3 +103,6 @@ class PatternFeatures(TransformerMixin, BaseEstimator):
         tags = super().__sklearn_tags__()
         tags.target_tags.required = tags.input_tags.allow_nan = True
         return tags
+
+
+describe(PatternFeatures, _KEYWORDS)

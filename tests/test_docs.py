@@ -5,6 +5,7 @@ blocks are doctests. `...` stands for any output.
 """
 
 import doctest
+import inspect
 import os
 import re
 import shlex
@@ -15,6 +16,7 @@ import pytest
 
 from harness._config import schema
 from harness._results.cells import COLUMNS
+from scripts import api_reference
 from tests.helpers import BIN, ROOT
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
@@ -63,3 +65,18 @@ def test_the_readme_shows_the_reference_run():
     for name in ("table3.md", "table4.md"):
         assert (ROOT / "results/reference/tables" / name).read_text().split("\n\n")[1] in readme
     assert (ROOT / "results/reference/tables/table4.md").read_text().split("\n\n")[3] in readme
+
+
+def test_the_api_reference_is_that_of_the_docstrings():
+    assert (ROOT / "docs/api.md").read_text() == api_reference.page(), "Run scripts/api_reference.py > docs/api.md"
+
+
+@pytest.mark.parametrize(
+    ("name", "thing"), list(api_reference.public()), ids=[name for name, _ in api_reference.public()]
+)
+def test_docstrings_describe_each_argument_and_the_result(name, thing):
+    text = inspect.getdoc(thing)
+    described = re.findall(r"^    \**(\w+): \S", text, re.MULTILINE)
+    expected = [parameter.name for parameter in api_reference.parameters_of(thing)]
+    assert [name for name in expected if name not in described] == []
+    assert ("\nReturns:\n" in text) == inspect.isfunction(thing)

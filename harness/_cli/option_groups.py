@@ -11,8 +11,10 @@ from typing import Annotated, Any
 import typer
 
 from miners._base import user_path
-from miners._tables import READ_OPTIONS, Option, ReadOptions
+from miners._discovery import OPTIONS, Settings
+from miners._tables import KIND_OPTIONS, READ_OPTIONS, Option, ReadOptions
 
+MixedReading = Annotated[ReadOptions, "with the options for columns that are not numbers"]
 _TYPES: dict[str, Any] = {"names": list[str] | None, "word": str | None, "switch": bool | None, "count": int}
 
 
@@ -29,16 +31,26 @@ def _reading_parameter(name: str, option: Option) -> Parameter:
     return Parameter(name, Parameter.KEYWORD_ONLY, default=default, annotation=Annotated[_TYPES[option.form], declared])
 
 
+def _search_parameter(name: str) -> Parameter:
+    _, default, flag = OPTIONS[name]
+    declared = typer.Option(f"--{name.replace('_', '-')}", metavar=flag.placeholder or None, help=flag.help)
+    shown = f"{default}{flag.unit}" if flag.kind is str else default
+    return Parameter(name, Parameter.KEYWORD_ONLY, default=shown, annotation=Annotated[flag.kind, declared])
+
+
 def _members(group: Any) -> tuple[Callable[..., Any], list[Parameter]] | None:
-    if group is ReadOptions:
-        return partial(ReadOptions, "command"), [_reading_parameter(*entry) for entry in READ_OPTIONS.items()]
+    if group in (ReadOptions, MixedReading):
+        options = READ_OPTIONS if group is ReadOptions else KIND_OPTIONS | READ_OPTIONS
+        return partial(ReadOptions, "command"), [_reading_parameter(*entry) for entry in options.items()]
+    if group is Settings:
+        return partial(Settings, flags=True), list(map(_search_parameter, OPTIONS))
     if isinstance(group, type) and is_dataclass(group):
         return group, list(inspect.signature(group).parameters.values())
     return None
 
 
 def with_groups(command: Callable[..., None]) -> Callable[..., None]:
-    """A parameter that is `ReadOptions`, or a dataclass of options, stands for all of its options.
+    """A parameter that is `ReadOptions`, `MixedReading` or a dataclass of options stands for all of its options.
 
     Paths get their `~` expanded, which a shell leaves alone in `--out=~/results`.
     """

@@ -11,7 +11,7 @@ from harness._config import schema
 from harness._config.document import Document, Place
 from harness._data.named import catalogue
 from miners._base import suggest, user_path
-from miners._tables import READ_OPTIONS
+from miners._tables import KIND_OPTIONS, READ_OPTIONS
 
 _SECTIONS: dict[str, type[schema.Section]] = {
     "": schema.Experiment,
@@ -32,7 +32,7 @@ _EXPECTED = {
     "bool_type": "true or false",
     "too_short": "a list with at least one entry",
 }
-_TARGET_KEYS = ("max_columns", "low", "size_exponent", "folds", "nominal", "first_columns")
+_TARGET_KEYS = ("max_columns", "low", "size_exponent", "folds", "first_columns", *KIND_OPTIONS)
 _FILE_KEYS = [name for name, option in READ_OPTIONS.items() if option.of_files]
 
 

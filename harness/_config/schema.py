@@ -19,7 +19,9 @@ from harness._config.values import (
     Word,
 )
 from miners._base import MOST_THREADS
-from miners._tables import READ_OPTIONS, Option, ReadOptions
+from miners._tables import KIND_OPTIONS, READ_OPTIONS, Option, ReadOptions
+
+_OPTIONS = READ_OPTIONS | KIND_OPTIONS
 
 
 class Section(BaseModel):
@@ -49,7 +51,7 @@ def _reading_key(option: Option) -> Any:
 
 
 _Reading: Any = create_model(
-    "Reading", __base__=Section, **{name: _reading_key(option) for name, option in READ_OPTIONS.items()}
+    "Reading", __base__=Section, **{name: _reading_key(option) for name, option in _OPTIONS.items()}
 )
 
 
@@ -63,7 +65,6 @@ class DatasetSpec(_Reading):
     low: StrictBool = Field(default=False, description="With a target: look for low values.")
     size_exponent: float = Field(default=1, gt=0, le=1, description="With a target: lower favours smaller groups.")
     folds: Count | None = Field(default=None, ge=2, le=100, description="With a target: for held-out quality.")
-    nominal: list[Word] = Field(default=[], description="With a target: columns whose numbers are only names.")
     first_columns: Counts | None = Field(
         default=None, description="With a target: sweep over the first so many columns."
     )
@@ -74,7 +75,7 @@ class DatasetSpec(_Reading):
 
     @property
     def reading(self) -> ReadOptions:
-        return ReadOptions("config", **{name: getattr(self, name) for name in READ_OPTIONS})
+        return ReadOptions("config", **{name: getattr(self, name) for name in _OPTIONS})
 
 
 class PatternsSpec(Section):

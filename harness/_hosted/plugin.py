@@ -10,9 +10,12 @@ Kind = Literal["closed", "generators", "closed-itemsets", "itemset-generators"]
 class PythonMiner(NamedTuple):
     """Publish one under the entry point group `intervalbench.miners`, and configs can use its name.
 
-    Both functions take the data and an absolute support. For the kinds `closed` and `generators` the data are
-    a DataFrame, and `patterns` returns one like `miners.closed_patterns`. For `closed-itemsets` and
-    `itemset-generators` they are lists of integer items, and `patterns` returns pairs of items and support.
+    Args:
+        kind: What it finds: `closed` or `generators` in a DataFrame, or `closed-itemsets` or `itemset-generators` in
+            lists of integer items.
+        count: Takes the data and an absolute support, and returns the number of patterns.
+        patterns: Takes the same, and returns a DataFrame like that of `miners.closed_patterns`, or pairs of items and
+            support. It is optional, and lets the harness compare whole sets.
     """
 
     kind: Kind
@@ -23,8 +26,10 @@ class PythonMiner(NamedTuple):
 class PatternFinder(NamedTuple):
     """A tool that looks for the best pattern for a target. It is published as a `PythonMiner` is.
 
-    `find(data, target, max_columns, size_exponent, seconds)` takes a DataFrame and an array of numbers whose mean it
-    should raise. It returns a pattern as text, or as triples such as `("age", "<=", 30)`.
+    Args:
+        find: `find(data, target, max_columns, size_exponent, seconds)` takes a DataFrame and an array of numbers whose
+            mean it should raise. It returns a pattern as text, or as triples such as `("age", "<=", 30)`.
+        kind: Always `best-pattern`.
     """
 
     find: Callable[[Any, Any, int, float, float], Any]

@@ -87,7 +87,9 @@ class BestPatternRun(MeasuredRun[Goal]):
     def _answer(self, finished: Finished) -> dict[str, Any]:
         goal, given = self._job.table, self._job.adapter.best_pattern(finished)
         try:
-            conditions = parse_pattern(given) if isinstance(given, str) else list(map(as_condition, given))
+            conditions = (
+                parse_pattern(given, goal.table.names) if isinstance(given, str) else list(map(as_condition, given))
+            )
         except InputError as error:
             raise AnswerError(f"its answer is no pattern: {error}".removesuffix(".")) from error
         conditions = list(dict.fromkeys(conditions))

@@ -106,7 +106,7 @@ def _to_mine(name: str, raw: RawTable, spec: DatasetSpec, facts: Facts) -> Datas
 
 
 def _to_explain(name: str, raw: RawTable, spec: DatasetSpec, wanted: str, facts: Facts) -> Iterator[Dataset]:
-    question = _discovery.pose(raw, spec.reading, wanted, nominal=spec.nominal)
+    question = _discovery.pose(raw, spec.reading, wanted)
     rows = _sampled(name, question.table.rows, spec.sample) if spec.sample else np.arange(question.table.rows)
     whole = question.table.take(rows)
     if max(spec.first_columns or [0]) > len(whole.variables) or (spec.folds or 1) > len(rows):

@@ -9,5 +9,12 @@ from miners._base import user_path
 
 
 def load_results(folder: "str | PathLike[str]") -> pd.DataFrame:
-    """The results in a folder, with a row per cell and the columns of `results.csv`."""
+    """The results of an experiment.
+
+    Args:
+        folder: One that `intervalbench run` or `reproduce` wrote, in any released format.
+
+    Returns:
+        A row for each cell, with the columns of `results.csv`.
+    """
     return read_results(user_path(folder)).frame()

@@ -19,16 +19,19 @@ from miners._tables.options import READ_OPTIONS, DataOptions, check_keywords
 
 
 class MiningOptions(DataOptions, total=False):
-    """The keywords that every mining function takes, besides those for the data."""
+    """The keywords that every mining function takes, besides those of `DataOptions`.
+
+    Args:
+        rounding: How a share becomes a number of objects: "down" as in the paper (the default), or "up" as in mlxtend.
+        limit: Stop after this many patterns. They are the first found, not the most frequent.
+        threads: By default, all cores. The result does not depend on it.
+        miner: A native miner, such as "minintchangeg-t". By default, the fastest for the table's shape.
+    """
 
     rounding: Rounding
-    """How a share becomes a number of objects: "down" as in the paper (the default), or "up" as in mlxtend."""
     limit: int | None
-    """Stop after this many patterns. They are the first found, not the most frequent."""
     threads: int | None
-    """By default, all cores. The result does not depend on it."""
     miner: str | None
-    """A native miner, such as "minintchangeg-t". By default, the fastest for the table's shape."""
 
 
 def _query(data: Data, min_support: SupportLike | None, kind: str, options: MiningOptions) -> Query:
@@ -60,10 +63,19 @@ def closed_patterns(
 ) -> pd.DataFrame:
     """The frequent closed interval patterns, most frequent first.
 
-    `min_support` is a number of objects (`10`) or a share (`"25%"`, `0.25`). Without it, the lowest that gives
-    at most 10,000 patterns is chosen. `.attrs["min_support"]` holds the number of objects that was used.
-    `objects` adds each pattern's row labels, and `describe` the pattern as text.
     Raises `TooManyPatternsError` where the result would not fit in memory.
+
+    Args:
+        data: A DataFrame, an array, a path or an open file.
+        min_support: A number of objects (`10`) or a share (`"25%"`, `0.25`). Without it, the lowest that gives at most
+            10,000 patterns.
+        objects: Add a column `objects` with each pattern's row labels.
+        describe: Add a column `pattern` with its text.
+        **options: See `MiningOptions` and `DataOptions`.
+
+    Returns:
+        A row for each, with `<attribute>_min`, `<attribute>_max` and `support`. `.attrs["min_support"]` is the number
+        of objects that was used.
 
     >>> from miners import example
     >>> closed_patterns(example(), min_support=5)
@@ -84,8 +96,19 @@ def generators(
 ) -> pd.DataFrame:
     """The frequent interval pattern generators; otherwise as `closed_patterns`.
 
-    `closure` adds each generator's closure, which makes it an exact rule: every object that satisfies the
-    generator satisfies the closure.
+    Args:
+        data: A DataFrame, an array, a path or an open file.
+        min_support: A number of objects (`10`) or a share (`"25%"`, `0.25`). Without it, the lowest that gives at most
+            10,000 patterns.
+        closure: Add each generator's closure, which makes it an exact rule: every object that satisfies the generator
+            satisfies the closure.
+        objects: Add a column `objects` with each pattern's row labels.
+        describe: Add a column `pattern` with its text.
+        **options: See `MiningOptions` and `DataOptions`.
+
+    Returns:
+        A row for each, with `<attribute>_min`, `<attribute>_max` and `support`. `.attrs["min_support"]` is the number
+        of objects that was used.
 
     >>> from miners import example
     >>> rules = generators(example(), 4, closure=True, describe=True).set_index("pattern")
@@ -106,7 +129,20 @@ def iter_closed_patterns(
     describe: bool = False,
     **options: Unpack[MiningOptions],
 ) -> Iterator[pd.DataFrame]:
-    """`closed_patterns` in DataFrames of at most `batch_size` rows, in the order found and in flat memory."""
+    """`closed_patterns` in DataFrames of at most `batch_size` rows, in the order found and in flat memory.
+
+    Args:
+        data: A DataFrame, an array, a path or an open file.
+        min_support: A number of objects (`10`) or a share (`"25%"`, `0.25`). Without it, the lowest that gives at most
+            10,000 patterns.
+        batch_size: The most rows in a DataFrame.
+        objects: Add a column `objects` with each pattern's row labels.
+        describe: Add a column `pattern` with its text.
+        **options: See `MiningOptions` and `DataOptions`.
+
+    Returns:
+        DataFrames like that of `closed_patterns`.
+    """
     return frames_in_batches(
         _query(data, min_support, "closed", options), batch_size, objects=objects, describe=describe
     )
@@ -122,13 +158,37 @@ def iter_generators(
     describe: bool = False,
     **options: Unpack[MiningOptions],
 ) -> Iterator[pd.DataFrame]:
-    """`generators` in DataFrames of at most `batch_size` rows, in the order found and in flat memory."""
+    """`generators` in DataFrames of at most `batch_size` rows, in the order found and in flat memory.
+
+    Args:
+        data: A DataFrame, an array, a path or an open file.
+        min_support: A number of objects (`10`) or a share (`"25%"`, `0.25`). Without it, the lowest that gives at most
+            10,000 patterns.
+        batch_size: The most rows in a DataFrame.
+        closure: Add each generator's closure, which makes it an exact rule: every object that satisfies the generator
+            satisfies the closure.
+        objects: Add a column `objects` with each pattern's row labels.
+        describe: Add a column `pattern` with its text.
+        **options: See `MiningOptions` and `DataOptions`.
+
+    Returns:
+        DataFrames like that of `generators`.
+    """
     query = _query(data, min_support, "generators", options)
     return frames_in_batches(query, batch_size, closure=closure, objects=objects, describe=describe)
 
 
 def count_closed_patterns(data: Data, min_support: SupportLike | None = None, **options: Unpack[MiningOptions]) -> int:
     """The number of frequent closed interval patterns.
+
+    Args:
+        data: A DataFrame, an array, a path or an open file.
+        min_support: A number of objects (`10`) or a share (`"25%"`, `0.25`). Without it, the lowest that gives at most
+            10,000 patterns.
+        **options: See `MiningOptions` and `DataOptions`.
+
+    Returns:
+        Their exact number.
 
     >>> from miners import example
     >>> count_closed_patterns(example(), 1)
@@ -139,6 +199,15 @@ def count_closed_patterns(data: Data, min_support: SupportLike | None = None, **
 
 def count_generators(data: Data, min_support: SupportLike | None = None, **options: Unpack[MiningOptions]) -> int:
     """The number of frequent interval pattern generators; with `miner="witness-is"`, of IS-itemset generators.
+
+    Args:
+        data: A DataFrame, an array, a path or an open file.
+        min_support: A number of objects (`10`) or a share (`"25%"`, `0.25`). Without it, the lowest that gives at most
+            10,000 patterns.
+        **options: See `MiningOptions` and `DataOptions`.
+
+    Returns:
+        Their exact number.
 
     >>> from miners import example
     >>> count_generators(example(), 1), count_generators(example(), 1, miner="witness-is")

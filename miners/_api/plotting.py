@@ -27,7 +27,16 @@ def plot_patterns(
 ) -> Figure:
     """Draw the objects as points and the first nine patterns as rectangles over `x` and `y`.
 
-    The axes default to the first two attributes. A `path` ending in .png, .pdf or .svg saves the figure.
+    Args:
+        data: A DataFrame, an array, a path or an open file.
+        patterns: A DataFrame of mined patterns, or patterns in any form that `image` takes.
+        x: The horizontal attribute; by default the first.
+        y: The vertical attribute; by default the second.
+        path: A file ending in .png, .pdf or .svg to save the figure in.
+        **options: How to read the data; see `DataOptions`.
+
+    Returns:
+        The Matplotlib figure.
     """
     table = as_table(data, options)
     x, y = choose_axes(table, x, y)
@@ -35,7 +44,7 @@ def plot_patterns(
     if isinstance(patterns, pd.DataFrame):
         written = [row for _, row in patterns.head(MOST_RECTANGLES + 1).astype(object).iterrows()]
     else:
-        written = [patterns] if isinstance(patterns, Pattern) else list(patterns)
+        written = [patterns] if isinstance(patterns, Pattern | str) else list(patterns)
     figure = draw_rectangles(table, [as_pattern(table, given) for given in written[: MOST_RECTANGLES + 1]], x, y)
     if path is not None:
         save_figure(figure, user_path(path))

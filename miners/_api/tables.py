@@ -10,18 +10,27 @@ from miners._tables.options import DataOptions
 
 
 def read_table(path: "str | PathLike[str] | IO[Any]", **options: Unpack[DataOptions]) -> pd.DataFrame:
-    """Read the numeric columns of a file, by its path or open; `"-"` is standard input.
+    """Read the numeric columns of a file.
 
     The formats are CSV, TSV, text, ARFF, KEEL, Orange, xlsx, Parquet and Feather, compressed or not.
 
-    What `DataOptions` do not give is detected, and a file that leaves doubt raises `InputError`. Row labels
-    become the index.
+    What `DataOptions` do not give is detected, and a file that leaves doubt raises `InputError`.
+
+    Args:
+        path: A path or an open file; `"-"` is standard input.
+        **options: How to read the data; see `DataOptions`.
+
+    Returns:
+        A DataFrame of exact numbers, with the row labels as its index.
     """
     return as_frame(as_table(path, options))
 
 
 def example() -> pd.DataFrame:
     """The paper's Table 1.
+
+    Returns:
+        Five objects with three attributes.
 
     >>> example()
         m1  m2  m3

@@ -1,4 +1,4 @@
 from .findings import discover_patterns as discover_patterns, stratified_order as stratified_order
 from .question import pose as pose
-from .settings import Settings as Settings
+from .settings import OPTIONS as OPTIONS, Settings as Settings
 from .single import best_conditions as best_conditions, breach as breach, quality_of as quality_of

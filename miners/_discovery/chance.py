@@ -14,7 +14,7 @@ from miners._boxes.clock import Clock
 from miners._boxes.optimum import NO_BUDGET, swept
 from miners._boxes.problem import Gains, Space
 from miners._boxes.workspace import Work, new_work
-from miners._discovery.settings import LEVEL
+from miners._discovery.settings import SIGNIFICANCE
 
 _STARTS = 2
 _LEAST_MATCHES = 5
@@ -45,7 +45,7 @@ def chance_of(
     total = (shuffles + 1) * searches - 1
     if tail_bound(space, gains, score) <= 1 / (total + 1):
         return Chance(searches / (total + 1), False)
-    enough = max(_LEAST_MATCHES, math.ceil(LEVEL * (shuffles + 1)))
+    enough = max(_LEAST_MATCHES, math.ceil(SIGNIFICANCE * (shuffles + 1)))
     least = score - 2 * gains.tie
     boards = [new_board() for _ in range(clock.threads)]
     works = [new_work(space) for _ in range(clock.threads)]
@@ -85,7 +85,7 @@ def chance_of(
     decide(partial(exactly, _SMALL_BUDGET if ruled_out else NO_BUDGET), (True, None))
     against = [number for number, match in enumerate(matches, 1) if match is not False]
     p_value = searches * (enough / against[enough - 1] if len(against) >= enough else (len(against) + 1) / (total + 1))
-    return Chance(min(1.0, p_value), p_value > LEVEL and None in matches and matches.count(True) < enough)
+    return Chance(min(1.0, p_value), p_value > SIGNIFICANCE and None in matches and matches.count(True) < enough)
 
 
 def tail_bound(space: Space, gains: Gains, score: float) -> float:

@@ -16,7 +16,7 @@ from miners._boxes.problem import Space, make_gains, make_space
 from miners._discovery.chance import Chance, chance_of
 from miners._discovery.giveaways import giveaways
 from miners._discovery.question import Question, Target
-from miners._discovery.settings import LEVEL, Settings
+from miners._discovery.settings import SIGNIFICANCE, Settings
 from miners._discovery.wording import simplified, worded
 from miners._patterns.conditions import Condition, covered
 from miners._tables.mixed import MixedTable, Variable
@@ -41,7 +41,7 @@ class Finding:
 
     @property
     def doubtful(self) -> bool:
-        return self.chance is not None and self.chance.p_value > LEVEL
+        return self.chance is not None and self.chance.p_value > SIGNIFICANCE
 
 
 @dataclass(eq=False)

@@ -1,7 +1,6 @@
 """A table and a column to explain: the target's values, and the columns that may explain them."""
 
 import re
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -39,15 +38,13 @@ class Question:
     targets: list[Target]
 
 
-def pose(
-    raw: RawTable, options: ReadOptions, target: str | RawColumn, value: object = None, nominal: Sequence[str] = ()
-) -> Question:
+def pose(raw: RawTable, options: ReadOptions, target: str | RawColumn, value: object = None) -> Question:
     """The target is `COLUMN`, `COLUMN=VALUE`, or a column from outside the table."""
     name_columns(raw)
     if isinstance(target, str):
         target, value = _find_target(raw, target, value)
     chosen = [column for column in choose_columns(raw, options)[0] if column is not target]
-    nominal = [column.name for column in find_columns(raw, nominal)]
+    nominal = [column.name for column in find_columns(raw, options.given["nominal"])]
     explained, *variables = read_variables(raw, [target, *chosen], options, nominal, whole=True)
     kept = explained.codes > 0
     if not kept.all():

@@ -1,11 +1,12 @@
-"""The options of `discover`, checked."""
+"""The options of `discover`. Each is declared here alone: the function, the command and the transformer take theirs
+from `OPTIONS`."""
 
 import math
 import re
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from numbers import Integral, Real
-from typing import Any, Literal
+from typing import Annotated, Any, Literal, NamedTuple, get_type_hints
 
 from miners._base.errors import InputError
 from miners._base.resources import MOST_THREADS
@@ -14,23 +15,39 @@ from miners._patterns.support import Support, SupportLike
 from miners._tables.options import MOST_COLUMNS
 
 # A pattern beats chance when its p-value is at most this.
-LEVEL = 0.05
+SIGNIFICANCE = 0.05
+
+
+class Flag(NamedTuple):
+    """An option as the command line has it."""
+
+    kind: Any
+    placeholder: str
+    help: str
+    unit: str = ""  # of its default
 
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
-    low: bool = False
-    top: int = 5
-    max_columns: int | Literal["all"] | str | None = 3
-    min_support: SupportLike | None = None
-    size_exponent: float = 1
-    one_sided: bool = False
-    simplify: float | str = "5%"
-    shuffles: int = 99
-    holdout: float | str | None = None
-    time_limit: float | str | None = 30
-    threads: int | None = None
-    seed: int = 0
+    low: Annotated[bool, Flag(bool, "", "Look for a low target, not a high one.")] = False
+    top: Annotated[int, Flag(int, "N", "The most patterns for each target.")] = 5
+    max_columns: Annotated[int | Literal["all"] | None, Flag(str, "N|all", "The most columns in a pattern.")] = 3
+    min_support: Annotated[
+        SupportLike | None, Flag(str | None, "20|5%", "The fewest rows in a pattern, as a number or a share.")
+    ] = None
+    size_exponent: Annotated[float, Flag(float, "A", "Up to 1. Lower favours smaller and purer patterns; try 0.5.")] = 1
+    one_sided: Annotated[bool, Flag(bool, "", "At most one bound on each column.")] = False
+    simplify: Annotated[float | str, Flag(str, "SHARE", "The share of the quality to give up for fewer bounds.")] = "5%"
+    shuffles: Annotated[int, Flag(int, "N", "How many, for the test against chance; 0 skips it.")] = 99
+    holdout: Annotated[
+        float | str | None, Flag(str | None, "30%", "Keep this share of the rows unseen, and report on them.")
+    ] = None
+    time_limit: Annotated[
+        float | str | None,
+        Flag(str, "TIME|none", "For all searching: seconds, a time like 5min, or none.", "s"),
+    ] = 30
+    threads: Annotated[int | None, Flag(int | None, "N", "By default all cores.")] = None
+    seed: Annotated[int, Flag(int, "N", "Fixes the shuffles and the holdout.")] = 0
     flags: bool = False  # whether messages spell options as the command does
 
     def __post_init__(self) -> None:
@@ -86,3 +103,17 @@ class Settings:
 
 def _is(value: Any, kind: type) -> bool:
     return isinstance(value, kind) and not isinstance(value, bool)
+
+
+class Declared(NamedTuple):
+    annotation: Any
+    default: Any
+    flag: Flag
+
+
+_HINTS = get_type_hints(Settings, include_extras=True)
+OPTIONS = {
+    field.name: Declared(_HINTS[field.name].__origin__, field.default, _HINTS[field.name].__metadata__[0])
+    for field in fields(Settings)
+    if field.name != "flags"
+}
