@@ -1,1 +1,1 @@
-"""The project's speed and memory targets, measured through the harness. `scripts/benchmark` runs this."""
+"""The speed and memory targets of docs/performance.md. `scripts/benchmark` runs them."""

@@ -2,12 +2,11 @@ from typing import Annotated
 
 import typer
 
+from benchmarks.discovery_targets import DISCOVERY_BENCHMARKS
+from benchmarks.measured import Measured
+from benchmarks.paper_targets import PAPER_BENCHMARKS
+from benchmarks.tall_targets import TALL_BENCHMARKS
 from harness._base.host import environment
-from harness._base.numbers import rounded
-from harness._benchmark.discovery_targets import DISCOVERY_BENCHMARKS
-from harness._benchmark.measured import Measured
-from harness._benchmark.paper_targets import PAPER_BENCHMARKS
-from harness._benchmark.tall_targets import TALL_BENCHMARKS
 from harness._report.formats import as_markdown
 from harness._report.grid import Column, Entry, Grid
 from harness._report.terminal import print_grid
@@ -18,9 +17,7 @@ BENCHMARKS = PAPER_BENCHMARKS | TALL_BENCHMARKS | DISCOVERY_BENCHMARKS
 
 
 def _row(found: Measured) -> list[Entry]:
-    target = f"{'≥' if found.at_least else '≤'} {found.target:g}{found.unit}"
-    each = "" if found.nanoseconds is None else rounded(found.nanoseconds)
-    words = (found.what, rounded(found.value) + found.unit, target, "yes" if found.met else "NO", each, found.detail)
+    words = (found.what, found.text(found.value), found.text(found.target), "yes" if found.met else "NO", found.detail)
     return [Entry(word) for word in words]
 
 
@@ -44,13 +41,15 @@ def main(
     facts = environment()
     versions = ", ".join(f"{name} {version}" for name, version in facts["versions"].items())
     notes = [f"{facts['processor']}, {facts['cores']} cores, {facts['system']}; {versions}.", *missing]
-    titles = ("Measure", "Result", "Target", "Met", "ns per pattern", "Times")
-    columns = [Column(title, numeric=title not in ("Measure", "Times")) for title in titles]
-    grid = Grid("benchmark", "Targets", columns, [_row(measured) for measured in found], notes, keys=1)
-    if markdown:
-        print(as_markdown(grid))
-    else:
-        print_grid(grid)
+    titles = ("Measure", "Result", "At most", "Met", "Ours first")
+    columns = [Column(title, numeric=title in titles[1:4]) for title in titles]
+    for public, title in ((True, "Targets"), (False, "Against a release or a yardstick, and not for the manual")):
+        if rows := [_row(measured) for measured in found if measured.public == public]:
+            grid = Grid("benchmark", title, columns, rows, notes, keys=1)
+            if markdown:
+                print(as_markdown(grid))
+            else:
+                print_grid(grid)
     raise typer.Exit(1 if missing or not all(measured.met for measured in found) else 0)
 
 

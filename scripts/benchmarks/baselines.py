@@ -1,27 +1,32 @@
-"""Probes of library calls, and what they are held against: the first release, and two plain C++ programs."""
+"""Probes of library calls, and what they are held against: the last release, and plain C++ programs."""
 
 import atexit
 import io
 import json
+import math
 import os
 import shutil
 import subprocess
 import sys
 import tarfile
 import tempfile
-from functools import cache
+from collections.abc import Iterator
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from harness._benchmark.probes import Record, process
+from benchmarks.measured import Measured, ratio
+from benchmarks.probes import Probe, Record, alternate, process
 from harness._data.named import catalogue
 from miners import InputError
 from miners._base import user_path
 from miners._tables import ReadOptions, as_frame
 
-RELEASE = "9d0f78d"
+RELEASE = "4fac47f"
+# A time up to this many times the release's is within the noise of a shared machine.
+NOISE = 1.25
 YARDSTICKS_VARIABLE = "INTERVALBENCH_YARDSTICKS"
 # A public function's name, the file of its data, and its options.
 Call = tuple[str, str, dict[str, Any]]
@@ -67,6 +72,16 @@ def library(calls: list[Call], released: bool = False) -> Record:
         answer = record["answer"] if isinstance(record["answer"], dict) else {"answer": record["answer"]}
         finished |= {f"{name}{index}": value for name, value in {"seconds": record["seconds"], **answer}.items()}
     return finished
+
+
+def against_the_release(calls: dict[str, Call], targets: dict[str, float], repeats: int) -> Iterator[Measured]:
+    """Each call has processes of its own, so that the two sides lie close in time."""
+    for what, call in calls.items():
+        probes: dict[str, Probe] = {"ours": partial(library, [call]), "released": partial(library, [call], True)}
+        ours, released = alternate(probes, repeats, math.inf).values()
+        if any(abs(ours[name] - released[name]) > 1e-9 for name in ("answer0", "best0") if name in ours):
+            raise InputError(f"{what}: the answer is not that of the release.")
+        yield ratio(f"{what}, against the release", ours["seconds0"], released["seconds0"], targets[what], public=False)
 
 
 @cache

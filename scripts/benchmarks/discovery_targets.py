@@ -8,10 +8,10 @@ import pandas as pd
 from sklearn import datasets
 
 import miners
+from benchmarks.baselines import NOISE, Call, against_the_release, library, saved, yardstick
+from benchmarks.measured import Measured, ratio, threads_ratio
+from benchmarks.probes import COMMAND, Probe, alternate, process, side_by_side
 from harness._base.numbers import duration
-from harness._benchmark.baselines import library, saved, yardstick
-from harness._benchmark.measured import Measured, ratio
-from harness._benchmark.probes import COMMAND, Probe, alternate, process, side_by_side
 from harness._data.named import catalogue
 from miners import InputError
 from miners._discovery import pose
@@ -57,7 +57,15 @@ def _against_the_yardstick(repeats: int) -> Iterator[Measured]:
         ours, plain = alternate(probes, repeats).values()
         if not ours["proved0"] or abs(ours["best0"] - plain["answer0"]) > 1e-6:
             raise InputError(f"The optima of {name} disagree.")
-        yield ratio(f"discover against best_box, {name}", plain["seconds0"], ours["seconds0"], 1, True)
+        yield ratio(f"discover against best_box, {name}", ours["seconds0"], plain["seconds0"], 1, public=False)
+
+
+def _against_the_release(repeats: int) -> Iterator[Measured]:
+    calls: dict[str, Call] = {
+        f"discover, {name}": ("discover", saved(load()), _BEST | {"max_columns": columns, "size_exponent": exponent})
+        for name, (load, columns, exponent) in _CASES.items()
+    }
+    yield from against_the_release(calls, dict.fromkeys(calls, NOISE), repeats)
 
 
 def _threads(repeats: int) -> Iterator[Measured]:
@@ -65,8 +73,7 @@ def _threads(repeats: int) -> Iterator[Measured]:
     single, double = (partial(library, [("discover", path, _BEST | {"threads": n})]) for n in (1, 2))
     probes: dict[str, Probe] = {"one": single, "two": double, "pair": partial(side_by_side, single, "seconds0")}
     one, two, pair = (found["seconds0"] for found in alternate(probes, 3 * repeats).values())
-    detail = f"{duration(two)} against {duration(one)}; two processes reach {2 * one / pair:.2f}×"
-    yield Measured("discover, two threads against one, sonar", one / two, "×", 1.7, True, detail)
+    yield threads_ratio("discover, sonar", one, two, pair, 1.7)
 
 
 def _planted(_repeats: int) -> Iterator[Measured]:
@@ -82,25 +89,13 @@ def _planted(_repeats: int) -> Iterator[Measured]:
         if rows == 100_000:
             covered = miners.covers(frame, [found["pattern0"]]).iloc[:, 0]
             what, took = "discover, a box planted in 100,000 × 10", duration(found["seconds0"])
-            yield Measured(
-                f"{what}: rows shared with it",
-                100 * (covered & inside).sum() / (covered | inside).sum(),
-                "%",
-                95,
-                True,
-                took,
-            )
-            yield Measured(
-                f"{what}: bound over best",
-                found["bound0"] / found["best0"],
-                "×",
-                1.25,
-                False,
-                "proved" * found["proved0"],
-            )
+            wrong = 100 * (covered ^ inside).sum() / (covered | inside).sum()
+            yield Measured(f"{what}: rows that differ from it", wrong, "%", 5, took)
+            bound = found["bound0"] / found["best0"]
+            yield Measured(f"{what}: bound over best", bound, "×", 1.25, "proved" * found["proved0"])
     small, large = peaks[1] - peaks[0], peaks[2] - peaks[0]
     what = "discover, memory above that for 1,000 rows: 400,000 against 100,000"
-    yield Measured(what, large / small, "×", 5, False, f"{large:.0f} MB against {small:.0f} MB")
+    yield Measured(what, large / small, "×", 5, f"{large:.0f} MB against {small:.0f} MB")
 
 
 def _with_defaults(repeats: int) -> Iterator[Measured]:
@@ -121,7 +116,7 @@ def _with_defaults(repeats: int) -> Iterator[Measured]:
     found = alternate(probes, repeats)
     for name in tables:
         yield ratio(
-            f"discover with all defaults over mine example --count, {name}",
+            f"discover with all defaults against mine example --count, {name}",
             found[name]["wall_s"],
             found["mine"]["wall_s"],
             10,
@@ -130,6 +125,7 @@ def _with_defaults(repeats: int) -> Iterator[Measured]:
 
 DISCOVERY_BENCHMARKS: dict[str, Callable[[int], Iterator[Measured]]] = {
     "discover-yardstick": _against_the_yardstick,
+    "release-discover": _against_the_release,
     "discover-threads": _threads,
     "discover-planted": _planted,
     "discover-defaults": _with_defaults,

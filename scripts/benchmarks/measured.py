@@ -1,8 +1,8 @@
-"""One figure beside its target."""
+"""One figure beside its target. Every figure is better the lower it is, and every ratio has ours first."""
 
 from dataclasses import dataclass
 
-from harness._base.numbers import duration
+from harness._base.numbers import duration, rounded
 
 
 @dataclass(frozen=True)
@@ -11,15 +11,26 @@ class Measured:
     value: float
     unit: str
     target: float
-    at_least: bool
     detail: str
-    nanoseconds: float | None = None  # per pattern
+    # False where the other side is an earlier commit, or a program that outsiders cannot get.
+    public: bool = True
 
     @property
     def met(self) -> bool:
-        return self.value >= self.target if self.at_least else self.value <= self.target
+        return self.value <= self.target
+
+    def text(self, value: float) -> str:
+        """A small ratio reads better as a fraction."""
+        small = self.unit == "×" and 0 < value < 0.25
+        return f"1/{rounded(1 / value)}" if small else rounded(value) + self.unit
 
 
-def ratio(what: str, one: float, other: float, target: float, at_least: bool = False) -> Measured:
+def ratio(what: str, ours: float, other: float, target: float, public: bool = True) -> Measured:
     """Of two times."""
-    return Measured(what, one / other, "×", target, at_least, f"{duration(one)} against {duration(other)}")
+    return Measured(what, ours / other, "×", target, f"{duration(ours)} against {duration(other)}", public)
+
+
+def threads_ratio(what: str, one: float, two: float, pair: float, speed_up: float) -> Measured:
+    """`pair` is the time of two separate runs side by side, which is the best that the machine can give two threads."""
+    detail = f"{duration(two)} against {duration(one)}; two processes reach {pair / 2 / one:.3f}×"
+    return Measured(f"{what}: two threads against one", two / one, "×", 1 / speed_up, detail)

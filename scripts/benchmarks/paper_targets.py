@@ -2,16 +2,13 @@
 
 import sys
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import partial
 
-from harness._base.numbers import duration
-from harness._benchmark.measured import Measured
-from harness._benchmark.probes import COMMAND, Probe, Record, alternate, mine, process, side_by_side
+from benchmarks.measured import Measured, ratio, threads_ratio
+from benchmarks.probes import COMMAND, Probe, alternate, mine, process, side_by_side
+from harness._base.numbers import duration, rounded
 from miners import InputError
-
-
-def _per_pattern(record: Record) -> float:
-    return 1e9 * record["mine_s"] / record["count"]
 
 
 def _against_pyfim(data: str, support: str, peer: str, targets: dict[str, float], repeats: int) -> Iterator[Measured]:
@@ -20,27 +17,19 @@ def _against_pyfim(data: str, support: str, peer: str, targets: dict[str, float]
         ours, theirs = found[miner]["mine_s"], found[peer]["mine_s"]
         if miner in ("minintchange", "lcm", "witness-is", "grgrowth") and found[miner]["count"] != found[peer]["count"]:
             raise InputError(f"{miner} and {peer} disagree on {data} at {support}.")
-        detail, per_pattern = f"{duration(ours)} against {duration(theirs)}", _per_pattern(found[miner])
-        if miner in ("lcm", "grgrowth"):
-            what = f"{miner} (re-implementation), time over that of {peer}, {data} at {support}"
-            yield Measured(what, ours / theirs, "×", target, False, detail, per_pattern)
-        else:
-            yield Measured(
-                f"{miner} against {peer}, {data} at {support}", theirs / ours, "×", target, True, detail, per_pattern
-            )
+        each = rounded(1e9 * ours / found[miner]["count"])
+        measured = ratio(f"{miner} against {peer}, {data} at {support}", ours, theirs, target)
+        yield replace(measured, detail=f"{measured.detail}; {each} ns a pattern")
 
 
 def _threads(miner: str, repeats: int) -> Iterator[Measured]:
     single, double = (partial(mine, miner, "AP", "1", threads, loop=2) for threads in (1, 2))
     probes: dict[str, Probe] = {"one": single, "two": double, "pair": partial(side_by_side, single, "mine_s")}
     one, two, pair = alternate(probes, 3 * repeats).values()
-    ceiling = 2 * one["mine_s"] / pair["mine_s"]
-    detail = f"{duration(two['mine_s'])} against {duration(one['mine_s'])}; two processes reach {ceiling:.2f}×"
-    what = f"{miner}, two threads against one, AP at 1"
-    yield Measured(what, one["mine_s"] / two["mine_s"], "×", 1.8, True, detail, _per_pattern(two))
+    yield threads_ratio(f"{miner}, AP at 1", one["mine_s"], two["mine_s"], pair["mine_s"], 1.8)
     if miner == "witness":
         what = f"memory above the idle worker, counting AP's {int(one['count']):,} generators"
-        yield Measured(what, one["above_idle_mb"], " MB", 20, False, duration(one["mine_s"]), _per_pattern(one))
+        yield Measured(what, one["above_idle_mb"], " MB", 20, duration(one["mine_s"]))
 
 
 def _more_rows(data: str, support: str, rows: int, repeats: int) -> Iterator[Measured]:
@@ -51,17 +40,15 @@ def _more_rows(data: str, support: str, rows: int, repeats: int) -> Iterator[Mea
         small, large = alternate(probes, repeats).values()
         what = f"{miner}, {data} at {support}, {10 * rows:,} rows against {rows:,}"
         for part, name, target in (("search_s", "search", 1.5), ("prepare_s", "preparation", 15)):
-            detail = f"{duration(large[part])} against {duration(small[part])}"
-            each = 1e9 * large[part] / large["count"] if name == "search" else None
             if name == "search" or miner == "minintchange":
-                yield Measured(f"{what}: {name}", large[part] / small[part], "×", target, False, detail, each)
+                yield ratio(f"{what}: {name}", large[part], small[part], target)
 
 
 def _parquet(_repeats: int) -> Iterator[Measured]:
     mine("minintchange", "AP", "50%")  # so that it is compiled
     found = process(*COMMAND, "mine", "airport", "--min-support", "50%", "-o", "patterns.parquet")
     what = "peak memory, writing AP's closed patterns at 50% to Parquet"
-    yield Measured(what, found["peak_rss_mb"], " MB", 600, False, f"{duration(found['wall_s'])}, all cores")
+    yield Measured(what, found["peak_rss_mb"], " MB", 600, f"{duration(found['wall_s'])}, all cores")
 
 
 def _start_up(repeats: int) -> Iterator[Measured]:
@@ -71,16 +58,22 @@ def _start_up(repeats: int) -> Iterator[Measured]:
     }
     probes["mine"]()  # so that it is compiled
     ours, imports = (found["wall_s"] for found in alternate(probes, 3 * repeats).values())
-    what = "mine bolts --min-support 50% --count, over importing numba and pandas"
-    yield Measured(what, ours / imports, "×", 2, False, f"{duration(ours)} against {duration(imports)}")
+    what = "mine bolts --min-support 50% --count against importing numba and pandas"
+    yield ratio(what, ours, imports, 2)
 
 
-_GENERATORS = {"witness": 200, "witness-is": 100, "minintchangeg-h": 8, "minintchangeg-t": 3, "grgrowth": 1.5}
+_GENERATORS = {
+    "witness": 1 / 200,
+    "witness-is": 1 / 100,
+    "minintchangeg-h": 1 / 8,
+    "minintchangeg-t": 1 / 3,
+    "grgrowth": 1.5,
+}
 PAPER_BENCHMARKS: dict[str, Callable[[int], Iterator[Measured]]] = {
-    "closed-AP-80": partial(_against_pyfim, "AP", "80%", "pyfim-closed", {"minintchange": 20, "lcm": 1.5}),
-    "closed-AP-50": partial(_against_pyfim, "AP", "50%", "pyfim-closed", {"minintchange": 100, "lcm": 1.5}),
-    "closed-BK-80": partial(_against_pyfim, "BK", "80%", "pyfim-closed", {"minintchange": 100}),
-    "closed-BL-1": partial(_against_pyfim, "BL", "1", "pyfim-closed", {"minintchange": 8}),
+    "closed-AP-80": partial(_against_pyfim, "AP", "80%", "pyfim-closed", {"minintchange": 1 / 20, "lcm": 1.5}),
+    "closed-AP-50": partial(_against_pyfim, "AP", "50%", "pyfim-closed", {"minintchange": 1 / 100, "lcm": 1.5}),
+    "closed-BK-80": partial(_against_pyfim, "BK", "80%", "pyfim-closed", {"minintchange": 1 / 100}),
+    "closed-BL-1": partial(_against_pyfim, "BL", "1", "pyfim-closed", {"minintchange": 1 / 8}),
     "generators-BL-25": partial(_against_pyfim, "BL", "25%", "pyfim-generators", _GENERATORS),
     "generators-BK-80": partial(_against_pyfim, "BK", "80%", "pyfim-generators", _GENERATORS),
     "threads-closed": partial(_threads, "minintchange"),

@@ -1,6 +1,5 @@
-"""The targets for users' tables, and against the first release."""
+"""The targets for users' tables, and against the last release."""
 
-import math
 import sys
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -8,10 +7,10 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from benchmarks.baselines import NOISE, Call, against_the_release, library, named, saved, scratch, yardstick
+from benchmarks.measured import Measured, ratio
+from benchmarks.probes import Probe, alternate, process
 from harness._base.numbers import rounded
-from harness._benchmark.baselines import Call, library, named, saved, scratch, yardstick
-from harness._benchmark.measured import Measured, ratio
-from harness._benchmark.probes import Probe, alternate, process
 from miners import InputError
 
 
@@ -29,7 +28,7 @@ _TABLES: dict[str, tuple[Callable[[], pd.DataFrame], int]] = {
 
 def _counting(path: str, min_support: int | str, miner: str) -> Call:
     """`closed` and `generators` leave the choice of the miner to the library."""
-    function = "count_closed_patterns" if miner in ("closed", "minintchange") else "count_generators"
+    function = "count_closed_patterns" if miner in ("closed", "minintchange", "grouped") else "count_generators"
     return (
         function,
         path,
@@ -44,20 +43,12 @@ def _tall(name: str, repeats: int) -> Iterator[Measured]:
         "ours": partial(library, [closed, generators]),
         "plain": partial(yardstick, "tall_count", frame, min_support),
     }
-    found = alternate(
-        probes | ({"released": partial(library, [generators], True)} if len(frame) >= 768 else {}), repeats
-    )
-    ours = found["ours"]
-    if ours["answer0"] != found["plain"]["answer0"] or ours["answer1"] != found.get("released", {}).get(
-        "answer0", ours["answer1"]
-    ):
+    ours, plain = alternate(probes, repeats).values()
+    if ours["answer0"] != plain["answer0"]:
         raise InputError(f"The counts on {name} disagree.")
-    yield ratio(f"closed patterns, {name}: time over tall_count's", ours["seconds0"], found["plain"]["seconds0"], 1)
-    if "released" in found:
-        yield ratio(
-            f"generators, {name}: against the release", found["released"]["seconds0"], ours["seconds1"], 10, True
-        )
-        yield ratio(f"generators, {name}: time over that of closed patterns", ours["seconds1"], ours["seconds0"], 3)
+    yield ratio(f"closed patterns against tall_count, {name}", ours["seconds0"], plain["seconds0"], 1, public=False)
+    what = f"generators against the {int(ours['answer0']):,} closed patterns, {name}"
+    yield ratio(what, ours["seconds1"], ours["seconds0"], 3)
 
 
 def _steps(miner: str, repeats: int) -> Iterator[Measured]:
@@ -77,28 +68,28 @@ def _steps(miner: str, repeats: int) -> Iterator[Measured]:
         steps = {index: each[index + 1] / each[index] for index in range(0, len(each), 2)}
         for label, index in {"largest step": max(steps, key=steps.__getitem__), "step": 2 * len(sizes) - 2}.items():
             below, above = (len(frame) for frame, _ in tables[index : index + 2])
-            what = f"{miner}, {shape}: {label} in time per pattern, {below:,} to {above:,} rows"
+            what = f"{miner}, {shape}: {label} in time per pattern, {above:,} rows against {below:,}"
             if label != "step" or shape == "random":
-                yield Measured(
-                    what, steps[index], "×", 2, False, f"from {rounded(1e9 * each[index])} ns", 1e9 * each[index + 1]
-                )
+                detail = f"{rounded(1e9 * each[index + 1])} ns against {rounded(1e9 * each[index])} ns"
+                yield Measured(what, steps[index], "×", 2, detail)
 
 
 def _against_the_release(repeats: int) -> Iterator[Measured]:
-    """The stores must gain at support 1. Elsewhere, a fifth is this machine's noise."""
     stores = ("minintchangeg-h", "minintchangeg-t")
     cells: list[tuple[str, int | str, str]] = [("bolts", 1, miner) for miner in (*stores, "minintchange", "witness")]
     cells += [
         (*place, miner) for place in (("bolts", "25%"), ("basketball", "80%")) for miner in (*stores, "witness-is")
     ]
     cells += [("airport", "50%", "minintchange"), ("airport", "50%", "witness")]
-    calls = [_counting(saved(named(name)), min_support, miner) for name, min_support, miner in cells]
-    ours, released = alternate(
-        {"ours": partial(library, calls), "released": partial(library, calls, True)}, repeats, math.inf
-    ).values()
-    for index, (name, min_support, miner) in enumerate(cells):
-        what, target = f"{miner}, {name} at {min_support}: against the release", 3 if index < len(stores) else 0.8
-        yield ratio(what, released[f"seconds{index}"], ours[f"seconds{index}"], target, True)
+    calls = {
+        f"{miner}, {name} at {min_support}": _counting(saved(named(name)), min_support, miner)
+        for name, min_support, miner in cells
+    }
+    for name in ("random-5000", "pima"):
+        load, min_support = _TABLES[name]
+        for miner in ("minintchange", "witness", "grouped", "grouped-generators"):
+            calls[f"{miner}, {name}"] = _counting(saved(load()), min_support, miner)
+    yield from against_the_release(calls, dict.fromkeys(calls, NOISE), repeats)
 
 
 def _extras(repeats: int) -> Iterator[Measured]:
@@ -108,8 +99,8 @@ def _extras(repeats: int) -> Iterator[Measured]:
             ("iter_generators", path, {"min_support": min_support, "threads": 1, **extra}) for extra in extras
         ]
         found = alternate({"all": partial(library, calls)}, repeats)["all"]
-        yield ratio(f"describe=True over plain batches, {name}", found["seconds1"], found["seconds0"], 10)
-        yield ratio(f"closure=True over plain batches, {name}", found["seconds2"], found["seconds0"], 5)
+        yield ratio(f"describe=True against plain batches, {name}", found["seconds1"], found["seconds0"], 10)
+        yield ratio(f"closure=True against plain batches, {name}", found["seconds2"], found["seconds0"], 5)
 
 
 def _reading(repeats: int) -> Iterator[Measured]:
@@ -119,9 +110,9 @@ def _reading(repeats: int) -> Iterator[Measured]:
         probes: dict[str, Probe] = {name: partial(library, [(name, path, {})]) for name in ("read_table", "read_csv")}
         ours, theirs = alternate(probes, repeats).values()
         what = f"reading a CSV file of 500,000 × 10, {digits}"
-        yield ratio(f"{what}: time over pandas.read_csv's", ours["seconds0"], theirs["seconds0"], 2)
+        yield ratio(f"{what}, against pandas.read_csv", ours["seconds0"], theirs["seconds0"], 2)
         peak = process(sys.executable, "-c", "import miners, sys; miners.read_table(sys.argv[1])", path)["peak_rss_mb"]
-        yield Measured(f"{what}: peak memory", peak, " MB", 300, False, "")
+        yield Measured(f"{what}: peak memory", peak, " MB", 300, "")
 
 
 TALL_BENCHMARKS: dict[str, Callable[[int], Iterator[Measured]]] = {
