@@ -15,6 +15,7 @@ import yaml
 from harness._data.named import DATA_VARIABLE, catalogue
 from miners._tables.options import ReadOptions
 from miners._tables.table import Table
+from tests.forking import run_forked
 
 ROOT = Path(__file__).parent.parent
 TRANSCRIPTS = ROOT / "tests" / "transcripts"
@@ -27,8 +28,12 @@ def _command(arguments, plots):
     return [COMMAND, *map(str, arguments), *(["--no-plots"] if arguments[:1] == ("run",) and not plots else [])]
 
 
-def cli(*arguments, code=0, plots=False, **options):
-    done = subprocess.run(_command(arguments, plots), capture_output=True, text=True, timeout=300, **options)
+def cli(*arguments, code=0, plots=False, fresh=False, **options):
+    """With `fresh`, or any option of `subprocess.run`, it starts as it does for a user, from its script."""
+    if fresh or options:
+        done = subprocess.run(_command(arguments, plots), capture_output=True, text=True, timeout=300, **options)
+    else:
+        done = run_forked(_command(arguments, plots), 300)
     assert "Traceback" not in done.stderr, done.stderr
     assert done.returncode == code, done.stderr
     return done

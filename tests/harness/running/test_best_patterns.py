@@ -38,6 +38,11 @@ def results():
     return harness.load_results("out").set_index("miner")
 
 
+# Of the optimum, on the contract's two tasks. PRIM peels towards a target of 0 and 1, which misleads it on the second.
+LEAST_SHARES = {"exact": 1, "milp": 1, "climb": 1, "exact-simplified": 0.95, "prim": 0.25, "tree": 0.55}
+LEAST_SHARES |= {"pysubgroup": 0.3, "pysubgroup-one-sided": 0.5}
+
+
 @pytest.mark.parametrize("name", [*OUR_FINDERS, *PEER_FINDERS])
 def test_the_contract_of_every_finder(name):
     adapter = named_adapter(name, Path.cwd())
@@ -61,7 +66,7 @@ def test_the_contract_of_every_finder(name):
         assert result["quality"] == pytest.approx(
             exhaustive.quality(miners.covers(frame, [result["pattern"]]).iloc[:, 0].to_numpy(), target, 1)
         )
-        assert (1 if name in ("exact", "milp") else 0.25) * best - 1e-9 <= result["quality"] <= best + 1e-9
+        assert LEAST_SHARES[name] * best - 1e-9 <= result["quality"] <= best + 1e-9
 
 
 def test_the_harness_judges_each_answer_itself():

@@ -5,6 +5,7 @@ import signal
 import subprocess
 import sys
 from decimal import Decimal
+from itertools import combinations
 from pathlib import Path
 
 import numpy as np
@@ -22,8 +23,9 @@ from miners import InputError
 from miners._boxes import clock
 from miners._boxes.problem import make_gains, make_space
 from miners._discovery import chance
-from miners._patterns.conditions import Condition, parse_pattern, pattern_text
+from miners._patterns.conditions import Condition
 from miners._patterns.round_numbers import roundest
+from miners._patterns.text import parse_pattern, pattern_text
 from miners.sklearn import PatternFeatures
 from tests.helpers import ROOT, cli, start
 from tests.miners.discovery import exhaustive
@@ -48,20 +50,33 @@ def test_noise_seldom_shows_a_finding(kind):
     assert sum(p <= 0.05 for p in p_values) <= 15 and np.median(p_values) > 0.3
 
 
-def test_the_p_value_is_that_of_an_exhaustive_permutation_test():
-    frame, random = noise(14, 2, 5)
-    target = (frame.x0 + random.normal(size=14) * 0.22).to_numpy()
+@pytest.mark.parametrize("ones", [(0, 1, 2, 3, 5), (0, 1, 3, 4, 9), (1, 2, 3, 4, 9)])
+def test_the_p_value_is_that_of_an_exhaustive_permutation_test(ones):
+    frame = pd.DataFrame({"x": np.arange(12) * 0.5, "z": np.arange(12) * 5 % 12 // 4})
     options = {"max_columns": 2, "min_support": 1, "size_exponent": 1, "one_sided": True}
-    (row,) = miners.discover(frame, target, top=1, shuffles=1999, **options).itertuples()
-    matches = [exhaustive.best(frame, random.permutation(target), **options)[0] >= row.best - 1e-12 for _ in range(300)]
-    assert 0.005 < row.p_value == pytest.approx(np.mean(matches), abs=3 * (row.p_value / 200) ** 0.5)
+    each = [exhaustive.conditions(frame[name], True) for name in frame]
+    masks = np.array([one & other for one in each[0] for other in each[1]])
+
+    def best(places):
+        return (masks[:, list(places)].sum(axis=1) - masks.sum(axis=1) * 5 / 12).max()
+
+    exact = np.mean([best(places) >= best(ones) - 1e-9 for places in combinations(range(12), 5)])
+    target = np.isin(np.arange(12), ones).astype(float)
+    p_value = miners.discover(frame, target, top=1, shuffles=7999, threads=1, **options).p_value[0]
+    # The test ends at 400 matches, or has about 200: an error of 7% at most.
+    assert 0.02 < exact < 0.9
+    assert p_value == pytest.approx(exact, rel=0.2)
 
 
 def test_the_tail_bound_is_above_the_exact_chance():
     space = make_space([np.arange(1, 41)], [False], 1, 1, 1, False)
     gains = make_gains((np.arange(40) < 20).astype(float))[0]
     # A score of 20 needs all twenty ones in a row, which has 21 places.
-    assert 21 / 137_846_528_820 <= chance.tail_bound(space, gains, 20) < 0.01 < chance.tail_bound(space, gains, 8)
+    assert 21 / 137_846_528_820 <= chance.tail_bound(space, gains, 20) < 0.01
+    random = np.random.default_rng(0)
+    sums = np.cumsum([[0, *random.permutation(gains.each)] for _ in range(4000)], axis=1)
+    scores = (sums - np.minimum.accumulate(sums, axis=1)).max(axis=1)
+    assert all((scores >= score).mean() <= chance.tail_bound(space, gains, score) for score in range(1, 21))
 
 
 def test_every_early_stop_leaves_a_true_bound(monkeypatch):
@@ -99,7 +114,7 @@ def test_a_time_limit_and_ctrl_c_give_an_answer():
     target = frame.x3 + random.normal(size=3000)
     (hurried,) = miners.discover(frame, target, time_limit="1e-6s", threads=1).itertuples()
     assert "x3" in hurried.pattern and hurried.bound > hurried.best and not hurried.proved
-    assert hurried.verdict in ("beats chance", "not shown, for lack of time")
+    assert hurried.verdict == "not shown, for lack of time"
     frame.assign(y=target).to_parquet("t.parquet")
     assert subprocess.check_output([sys.executable, "-c", INTERRUPTED], text=True) == "True False True\n"
 

@@ -11,7 +11,7 @@ import miners
 from miners._boxes import optimum
 from miners._boxes.problem import Rule, make_space
 from miners._discovery import findings
-from miners._patterns.conditions import parse_pattern
+from miners._patterns.text import parse_pattern
 from tests.miners.discovery import exhaustive
 
 PLAIN = {"shuffles": 0, "simplify": 0, "top": 1, "time_limit": None}

@@ -46,7 +46,7 @@ def test_the_cache_needs_no_lock_and_heals(monkeypatch, tmp_path):
 @pytest.mark.parametrize(
     "change",
     [
-        "import numba.core.caching as c; del c.FunctionCache",
+        "import numba.core.ccallback, numba.core.caching as c; del c.FunctionCache",
         "import numba.core.caching as c; c.FunctionCache = lambda function: object()",
     ],
 )
@@ -60,7 +60,7 @@ def test_a_numba_without_its_private_hooks_compiles_with_no_cache(change, monkey
 
 def test_the_command_compiles_where_the_jit_is_off_and_the_library_says_why_it_cannot(monkeypatch):
     monkeypatch.setenv("NUMBA_DISABLE_JIT", "1")
-    assert cli("mine", "example", "--min-support", "1", "--count").stdout == "18\n"
+    assert cli("mine", "example", "--min-support", "1", "--count", fresh=True).stdout == "18\n"
     code = "import miners\ntry: miners.closed_patterns(miners.example(), 1)\nexcept miners.InputError as e: print(e)"
     assert "NUMBA_DISABLE_JIT" in subprocess.check_output([sys.executable, "-c", code], text=True, env=os.environ)
 

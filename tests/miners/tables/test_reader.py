@@ -262,4 +262,4 @@ def test_any_content_is_read_or_refused_in_words(content):
     try:
         assert read(content.encode(errors="replace") if isinstance(content, str) else content).size
     except InputError as error:
-        assert str(error).startswith("t")
+        assert str(error).startswith(("t:", "t,"))
