@@ -10,7 +10,7 @@ from miners._boxes.board import Board
 from miners._boxes.one_column import Totals, best_condition
 from miners._boxes.problem import Gains, Space, admits
 from miners._kernels.atomics import peek
-from miners._kernels.compiler import inlined, kernel, spliced
+from miners._kernels.compiler import inlined, kernel
 from miners._kernels.memory import unset
 from miners._kernels.spans import Span, spans
 
@@ -69,7 +69,7 @@ def _is_used(climb: _Climb, column: int) -> bool:
     return used
 
 
-@spliced
+@inlined
 def _climb_from(space: Space, gains: Gains, board: Board, climb: _Climb, first: int) -> float:
     """Each turn empties one place, and fills it with the best condition on any free column."""
     places = len(climb.used)

@@ -22,7 +22,7 @@ from miners._boxes.roots import keep_to_piece, write_root_frame
 from miners._boxes.ties import offer
 from miners._boxes.workspace import GAVE_UP, Stack, Work
 from miners._kernels.atomics import peek
-from miners._kernels.compiler import inlined, spliced
+from miners._kernels.compiler import inlined
 from miners._kernels.spans import Span
 
 # A rule is followed by a new frame once it decides this share of the chains' entries. Less is not worth the pass.
@@ -48,7 +48,7 @@ def _suits_grid(space: Space, node: Node, rows: int) -> bool:
     return space.rules & GRID != 0 and 2 < len(node.bounds) <= 2 * AXES and rows >= space.grid_from
 
 
-@spliced
+@inlined
 def _tighten(
     space: Space, gains: Gains, work: Work, node: Node, source: int, frame: int, settled: Tally, gridded_at: int
 ) -> tuple[Branch, Tally]:
@@ -116,7 +116,7 @@ def _halve(node: Node, branch: Branch, stack: Stack, depth: int) -> None:
         stack.shallow[depth, branch.bound] = branch.cut
 
 
-@spliced
+@inlined
 def search_intervals(space: Space, gains: Gains, work: Work, board: Board, node: Node, rows: Span, hope: float) -> None:
     """Offer a box with the highest sum above the floor, if there is one. `hope` is the rows' positive gain."""
     if not keep_to_piece(node, work.control.piece, work.control.pieces):

@@ -21,7 +21,7 @@ from miners._boxes.problem import EXCEPT, LITERALS, Gains, Space, admits
 from miners._boxes.roots import LOWER, UPPER, root_node
 from miners._boxes.ties import offer
 from miners._boxes.workspace import ALL_ROWS, Work
-from miners._kernels.compiler import inlined, spliced
+from miners._kernels.compiler import inlined
 from miners._kernels.spans import Span
 
 _NOT_BEGUN, _FREE, _OTHER_SIDE, _MISSING, _FIRST_VALUE = range(-1, 4)
@@ -68,7 +68,7 @@ def _best_interval(space: Space, work: Work, node: Node, rows: Span) -> float:
     return max(best, run, total)
 
 
-@spliced
+@inlined
 def _search_rest(space: Space, gains: Gains, work: Work, board: Board) -> float:
     """With every literal chosen, search the intervals. Returns a sum that no box of these rows exceeds."""
     rows = _rows_before(work, len(work.columns))
@@ -188,7 +188,7 @@ def _hand_on(space: Space, work: Work, place: int) -> None:
     following.count = count
 
 
-@spliced
+@inlined
 def search_literals(space: Space, gains: Gains, work: Work, board: Board) -> None:
     """Offer a box on the set's columns with the highest sum above the floor, if there is one."""
     choices = work.literals.choices

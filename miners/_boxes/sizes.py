@@ -11,7 +11,7 @@ from miners._boxes.board import Board
 from miners._boxes.literals import search_literals
 from miners._boxes.problem import SIZES, Gains, Space
 from miners._boxes.workspace import RUNNING, SPLIT, Work
-from miners._kernels.compiler import inlined, spliced
+from miners._kernels.compiler import inlined
 
 # Sizes up to this factor apart start under one chord, which lies at most about a tenth below the curve.
 _WIDEST_CHORD = 6
@@ -51,7 +51,7 @@ def _middle(small: int, large: int, hit: int) -> int:
     return hit if small + quarter < hit < large - quarter else int(math.sqrt(small * large))
 
 
-@spliced
+@inlined
 def search_sizes(space: Space, gains: Gains, work: Work, board: Board, factor: float) -> None:
     """Show that no box on the set's columns scores more than `factor` times the best, or find the one that does."""
     flat = space.curve[len(space.curve) - 1] == 1

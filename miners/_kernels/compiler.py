@@ -17,6 +17,7 @@ from miners._base.notices import notice
 from miners._base.stopwatch import COMPILE_VARIABLE, NOT_COMPILED
 from miners._kernels.cache import attach_cache
 from miners._kernels.checking import CHECKED
+from miners._kernels.helpers import helper_options
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
@@ -102,12 +103,9 @@ def allocating_kernel(function: Callable[..., Any]) -> Kernel:
     return Kernel(function, allocates=True)
 
 
-_HELPER = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-
-
 def inlined(function: _Function) -> _Function:
     """A helper that becomes part of the kernels that call it."""
-    return cast(_Function, numba.njit(forceinline=True, **options(), **_HELPER)(function))
+    return cast(_Function, numba.njit(forceinline=True, **options(), **helper_options())(function))
 
 
 def shared(function: _Function) -> _Function:
@@ -115,16 +113,11 @@ def shared(function: _Function) -> _Function:
     return cast(_Function, register_jitable(forceinline=True, **options())(function))
 
 
-def spliced(function: _Function) -> _Function:
-    """A helper with one caller, compiled only as a part of it. Each level of `inlined` compiles all below it again."""
-    return cast(_Function, numba.njit(inline="always", **options(), **_HELPER)(function))
-
-
 def called(function: _Function) -> _Function:
     """A helper that is too large to be copied to each place that calls it."""
-    return cast(_Function, numba.njit(**options(), **_HELPER)(function))
+    return cast(_Function, numba.njit(**options(), **helper_options())(function))
 
 
 def allocating(function: _Function) -> _Function:
     """A helper of kernels that makes arrays."""
-    return cast(_Function, numba.njit(**options(allocates=True), **_HELPER)(function))
+    return cast(_Function, numba.njit(**options(allocates=True), **helper_options())(function))
