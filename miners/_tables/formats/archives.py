@@ -8,7 +8,7 @@ import re
 import tarfile
 import zipfile
 import zlib
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from pathlib import PurePosixPath
 from typing import Any
@@ -64,19 +64,42 @@ def unpacked(data: bytes, source: str) -> bytes:
     raise InputError(f"{source}: it holds archives within archives. Unpack it first.")
 
 
+class _Streams:
+    """bzip2 or xz streams, one after the other. Python's own files end in silence at padding or at a damaged one."""
+
+    def __init__(self, data: bytes, new_stream: Callable[[], Any]) -> None:
+        self._unread = data
+        self._new_stream = new_stream
+        self._stream = new_stream()
+
+    def read(self, size: int) -> bytes:
+        while True:
+            if self._stream.eof:
+                self._unread = self._stream.unused_data.lstrip(b"\0")
+                if not self._unread:
+                    return b""
+                self._stream = self._new_stream()
+            if self._stream.needs_input and not self._unread:
+                raise EOFError("it ends in the middle of a stream")
+            content = self._stream.decompress(self._unread, size)
+            self._unread = b""
+            if content:
+                return content
+
+
 def _open(data: bytes, source: str) -> Any:
     packed = io.BytesIO(data)
     if data.startswith(b"\x1f\x8b"):
         return gzip.GzipFile(fileobj=packed)
     if re.match(rb"BZh[1-9](1AY&SY|\x17rE8P)", data):
-        return bz2.BZ2File(packed)
+        return _Streams(data, bz2.BZ2Decompressor)
     if data.startswith(b"\xfd7zXZ"):
-        return lzma.LZMAFile(packed)
+        return _Streams(data, lzma.LZMADecompressor)
     if data.startswith(_ZIP) and not is_workbook(data):
         archive = zipfile.ZipFile(packed)
         return archive.open(_only((entry.filename for entry in archive.infolist() if not entry.is_dir()), source))
     if data[257:263] in (b"ustar\0", b"ustar ") and b"\0" in data[:257]:
-        tape = tarfile.TarFile(fileobj=packed)
+        tape = tarfile.TarFile(fileobj=packed, ignore_zeros=True)
         return tape.extractfile(_only((entry.name for entry in tape if entry.isfile()), source))
     return None
 

@@ -25,6 +25,7 @@ class _Attribute(NamedTuple):
     name: str
     numeric: bool
     omitted: str  # its value where a sparse row leaves it out
+    values: tuple[str, ...]  # those that it lists
 
 
 def is_arff(text: str) -> bool:
@@ -44,7 +45,10 @@ def read_arff(text: str, source: str, options: ReadOptions) -> RawTable:
         weighted += [f"line {number}"] * has_weight
     if weighted:
         notice(f"{source}: weights are not used, so each row counts once: {some(weighted)}.")
-    columns = [RawColumn(found.name, [row[i] for row in rows], found.numeric) for i, found in enumerate(declared)]
+    columns = [
+        RawColumn(found.name, [row[i] for row in rows], found.numeric, declared=found.values)
+        for i, found in enumerate(declared)
+    ]
     return RawTable(source, columns, lambda row: f"line {numbers[row]}", separator=",", numbers=numbers)
 
 
@@ -60,10 +64,11 @@ def _attributes(lines: Iterator[tuple[int, str]], source: str) -> list[_Attribut
         elif attribute := _ATTRIBUTE.fullmatch(line):
             kind = attribute[2]
             numeric = kind.lower().startswith(_NUMERIC)
-            first = _TOKEN.findall(kind)[1:2] if kind.startswith("{") else []
+            tokens = _TOKEN.findall(kind) if kind.startswith("{") else []
+            values = tuple(_unquoted(token) for token in tokens if token not in "{,}")
             if not depth:
                 declared.append(
-                    _Attribute(_unquoted(attribute[1]), numeric, "0" if numeric else _unquoted("".join(first)))
+                    _Attribute(_unquoted(attribute[1]), numeric, "0" if numeric else "".join(values[:1]), values)
                 )
             depth += kind.lower().startswith("relational")
         elif not word.startswith(_PASSED_OVER):

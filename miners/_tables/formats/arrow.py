@@ -1,22 +1,29 @@
 """Parquet, Feather, and any library's table that has the Arrow stream interface."""
 
+import json
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
 
-import numpy as np
+import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 from pyarrow import feather
 
-from miners._base.arrays import Array
 from miners._base.errors import InputError
+from miners._tables.formats.series import as_printed, series_column, widest_integers
 from miners._tables.options import check_bytes, check_size
 from miners._tables.raw import RawColumn, RawTable
+from miners._tables.values.words import text_of
+
+# The name of that Arrow type, as a schema stores it: after its length, and before a zero.
+_INTERVALS = b"\x0f\0\0\0pandas.interval\0"
 
 
 @contextmanager
 def _reading(source: str, what: str) -> Iterator[None]:
+    # pandas registers its own Arrow types when it first converts one. They should not depend on whether it has.
+    pa.array(pd.arrays.IntervalArray.from_breaks([0, 1]))
     try:
         yield
     except (pa.ArrowException, OSError) as error:
@@ -31,6 +38,8 @@ def read_parquet(data: bytes, source: str) -> RawTable:
 
 
 def read_feather(data: bytes, source: str) -> RawTable:
+    # pandas cannot load categories of its own intervals. Under another name they come as plain records.
+    data = data.replace(_INTERVALS, _INTERVALS.replace(b".", b"_"))
     with _reading(source, "Feather"):
         if data.startswith(b"FEA1"):
             return read_stream(feather.read_table(pa.BufferReader(data)), source)
@@ -50,15 +59,32 @@ def read_stream(data: Any, source: str) -> RawTable:
         return _raw_table(reader, reader.schema, source)
 
 
+def _bytes_of(batch: pa.RecordBatch) -> int:
+    """Batches may be slices of the same buffers, and may share a dictionary."""
+    total = 0
+    for column in batch.columns:
+        own = column.indices if pa.types.is_dictionary(column.type) else column
+        try:
+            total += own.nbytes
+        except pa.ArrowException:
+            # Older versions cannot tell for views of strings.
+            total += own.get_total_buffer_size()
+    return total
+
+
 def _raw_table(batches: Iterable[pa.RecordBatch], schema: pa.Schema, source: str) -> RawTable:
     kept, rows, size = [], 0, 0
     for batch in batches:
-        rows, size = rows + batch.num_rows, size + batch.get_total_buffer_size()
+        rows, size = rows + batch.num_rows, size + _bytes_of(batch)
         check_size(source, rows, len(schema))
         check_bytes(source, size, unpacked=True)
         kept.append(batch)
     table = pa.Table.from_batches(kept, schema)
-    columns = [_column(name, values) for name, values in zip(table.column_names, table.columns, strict=True)]
+    in_pandas = {entry.get("field_name"): entry for entry in (schema.pandas_metadata or {}).get("columns", [])}
+    columns = [
+        arrow_column(field.name, _with_intervals(field, values), in_pandas.get(field.name, {}))
+        for field, values in zip(schema, table.columns, strict=True)
+    ]
     # pandas stores its index as columns.
     names = (schema.pandas_metadata or {}).get("index_columns", [])
     index = [table[name].to_pylist() for name in names if name in table.column_names]
@@ -66,25 +92,47 @@ def _raw_table(batches: Iterable[pa.RecordBatch], schema: pa.Schema, source: str
     return RawTable(source, [c for c in columns if c.name not in names], lambda row: f"row {row + 1}", labels)
 
 
-def as_printed(values: Array) -> Array:
-    """Floats of few bits as the decimals that they print as, which are what was measured and typed.
+def _with_intervals(field: pa.Field, values: pa.ChunkedArray) -> pa.ChunkedArray:
+    """Records that stand for pandas' intervals become their texts, such as `(0, 5]`."""
+    notes = field.metadata or {}
+    if notes.get(b"ARROW:extension:name") != b"pandas_interval":
+        return values
+    closed = json.loads(notes[b"ARROW:extension:metadata"])["closed"]
 
-    >>> as_printed(np.array([6.1], np.float32)).tolist()
-    [6.1]
-    """
-    if values.dtype == np.float32:
-        return pa.array(values).cast(pa.string()).cast(pa.float64()).to_numpy() + 0.0
-    return (values.astype(str) if values.itemsize < 4 else values).astype(np.float64) + 0.0
+    def texts(records: pa.Array) -> pa.Array:
+        pairs = (ends if ends and None not in ends.values() else None for ends in records.to_pylist())
+        return pa.array([ends and str(pd.Interval(**ends, closed=closed)) for ends in pairs], pa.string())
+
+    if not pa.types.is_dictionary(field.type):
+        return pa.chunked_array(map(texts, values.chunks), pa.string())
+    kind = pa.dictionary(field.type.index_type, pa.string(), field.type.ordered)
+    chunks = [
+        pa.DictionaryArray.from_arrays(c.indices, texts(c.dictionary), ordered=kind.ordered) for c in values.chunks
+    ]
+    return pa.chunked_array(chunks, kind)
 
 
-def _column(name: str, values: pa.ChunkedArray) -> RawColumn:
+def arrow_column(name: str, values: pa.ChunkedArray, in_pandas: dict[str, Any]) -> RawColumn:
+    """`in_pandas` is what pandas has noted about the column. Parquet has no categories of numbers without that."""
     kind = values.type
+    categorical = in_pandas.get("pandas_type") == "categorical"
+    if pa.types.is_dictionary(kind) and not categorical and not kind.ordered and _is_number(kind.value_type):
+        # The dictionary only saves room.
+        return arrow_column(name, values.cast(kind.value_type), {})
+    if pa.types.is_dictionary(kind):
+        return _categories(name, values)
+    if categorical and not pa.types.is_nested(kind):
+        ordered = bool((in_pandas.get("metadata") or {}).get("ordered"))
+        return series_column(name, pd.Series(pd.Categorical(_objects(values), ordered=ordered)))
+    if isinstance(kind, pa.BaseExtensionType) and kind.extension_name.startswith("pandas."):
+        return series_column(name, pd.Series(_objects(values)))
     if pa.types.is_floating(kind):
         return RawColumn(name, as_printed(values.to_numpy()), True, single=kind.bit_width < 64)
     if pa.types.is_integer(kind):
         whole = values.fill_null(0).to_numpy()
         return RawColumn(name, widest_integers(whole), True, values.is_null().to_numpy())
-    if pa.types.is_temporal(kind):
+    # As text, a duration would be a bare number.
+    if pa.types.is_temporal(kind) and not pa.types.is_duration(kind):
         with suppress(pa.ArrowException):
             values = values.cast(pa.string())
     if pa.types.is_nested(kind):
@@ -93,5 +141,24 @@ def _column(name: str, values: pa.ChunkedArray) -> RawColumn:
     return RawColumn(name, values.to_pylist(), True if pa.types.is_decimal(kind) else None if text else False)
 
 
-def widest_integers(values: Array) -> Array:
-    return values.astype(np.uint64 if values.max(initial=0) >= 2**63 else np.int64)
+def _is_number(kind: pa.DataType) -> bool:
+    return pa.types.is_floating(kind) or pa.types.is_integer(kind) or pa.types.is_decimal(kind)
+
+
+def _objects(values: pa.Array | pa.ChunkedArray) -> Any:
+    """Intervals and periods as pandas has them."""
+    if isinstance(values.type, pa.BaseExtensionType):
+        return values.type.to_pandas_dtype().__from_arrow__(values)
+    return values.to_pylist()
+
+
+def _categories(name: str, values: pa.ChunkedArray) -> RawColumn:
+    if pa.types.is_nested(values.type.value_type):
+        return RawColumn(name, [None] * len(values), False, aside="holds lists or records")
+    cells: list[Any] = []
+    order: dict[str, None] = {}
+    for chunk in values.chunks:
+        categories = list(_objects(chunk.dictionary))
+        order |= dict.fromkeys(text for text in map(text_of, categories) if text is not None)
+        cells += [None if index is None else categories[index] for index in chunk.indices.to_pylist()]
+    return RawColumn(name, cells, False, order=tuple(order) if values.type.ordered else ())

@@ -107,6 +107,9 @@ class _Cells(Sequence[str]):
     def _all(self) -> list[str]:
         return self._body.texts([self._index])[self._index]
 
+    def spellings(self) -> set[str]:
+        return self._body.spellings.get(self._index, set())
+
     def __len__(self) -> int:
         return self._body.rows
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterator
 from contextlib import suppress
+from functools import cached_property
 
 import numpy as np
 import pyarrow as pa
@@ -15,6 +16,7 @@ from miners._tables.values.columns import proof_of_point
 from miners._tables.values.literals import SAFE_DIGITS, exact_column
 
 _BLOCK = 1 << 20
+_MOST_SPELLINGS = 2000
 # Unless a cell is plainly quoted, these mean something else to the slow reader: quotes, line ends, a zero, a comment.
 _UNUSUAL = r'"|[\x00\x1a\x{85}\x{2028}]|^#'
 
@@ -44,6 +46,17 @@ class Body:
             check_size(self._source, rows, len(self._names))
             yield dict(zip(indices, batch.columns, strict=True))
         self.rows = rows
+
+    @cached_property
+    def spellings(self) -> dict[int, set[str]]:
+        """The distinct cells of each column that has few."""
+        found: dict[int, set[str]] = {index: set() for index in range(len(self._names))}
+        for batch in self.batches(list(found)):
+            for index in list(found):
+                found[index].update(batch[index].unique()[: _MOST_SPELLINGS + 1].to_pylist())
+                if len(found[index]) > _MOST_SPELLINGS:
+                    del found[index]
+        return found
 
     def texts(self, indices: list[int]) -> dict[int, list[str]]:
         texts: dict[int, list[str]] = {index: [] for index in indices}

@@ -12,7 +12,7 @@ from miners._base.errors import InputError
 from miners._base.notices import notice
 from miners._tables.layout.grid import Grid, blank, extent, filled
 from miners._tables.options import MOST_COLUMNS, ReadOptions, check_size
-from miners._tables.values.cells import read_cell
+from miners._tables.values.cells import read_cell, read_quantity
 
 WHITESPACE = " "
 # A separator that never occurs, for a file with one column.
@@ -20,6 +20,7 @@ _NONE = "\0"
 _CANDIDATES = ("\t", ";", "|", ",", WHITESPACE)
 _NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "whitespace": " ", "comma": ",", "semicolon": ";", "pipe": "|"}
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?[,;\t]*\n', re.IGNORECASE)
+_NEARLY_ALL = 0.9
 _SAMPLE_ROWS, _SAMPLE_CHARACTERS = 100, 1_000_000
 
 
@@ -120,6 +121,8 @@ def _detect(text: str, source: str, options: ReadOptions) -> str:
     if not fits or whole is None:
         return next(iter(fits), _NONE)
     best = max(fits, key=fits.__getitem__)
+    if better := _by_header(samples, best):
+        return better
     fit = fits[best]
     if fit.digits > whole.digits or not whole.digits or (fit.digits and fit.headed):
         return best
@@ -137,6 +140,24 @@ def _detect(text: str, source: str, options: ReadOptions) -> str:
         f"{source}: a line like {example[:40]!r} could be one number or several columns. "
         f"Use {_one(options)} for one, or {options.spell('separator', best)} for several."
     )
+
+
+def _by_header(samples: dict[str, list[list[str]]], best: str) -> str | None:
+    """Cutting `12 kg`, `Room 12` or `19,5 EUR` in two also gives numbers. The header shows that they are one cell."""
+    header, *rows = samples[best]
+    if not rows or any(read_cell(cell).number for cell in header):
+        return None
+    fits_header = 2 * sum(len(row) == len(header) for row in rows) > len(rows)
+    for separator, (names, *cells) in ((mark, found) for mark, found in samples.items() if found):
+        even = len(names) > 1 and sum(len(row) == len(names) for row in cells) >= _NEARLY_ALL * len(cells)
+        has_quantities = any(read_quantity(cell).unit for row in cells for cell in row[:50])
+        if (
+            even
+            and separator not in (best, WHITESPACE)
+            and (not fits_header or (best == WHITESPACE and has_quantities))
+        ):
+            return separator
+    return None
 
 
 def _one(options: ReadOptions) -> str:

@@ -6,9 +6,11 @@ from typing import Any, cast
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from miners._base.errors import InputError
-from miners._tables.formats.arrow import as_printed, read_stream, widest_integers
+from miners._tables.formats.arrow import arrow_column, read_stream
+from miners._tables.formats.series import series_column
 from miners._tables.options import check_size
 from miners._tables.raw import RawColumn, RawTable
 
@@ -43,18 +45,6 @@ def _as_frame(data: Any, source: str) -> pd.DataFrame:
 
 
 def _column(name: str, series: pd.Series) -> RawColumn:
-    if isinstance(series.dtype, pd.SparseDtype):
-        series = pd.Series(series.to_numpy())
-    plain: Any = getattr(series.dtype, "numpy_dtype", series.dtype)
-    kind = series.dtype.kind
-    if kind == "f" and plain.itemsize <= 8:
-        return RawColumn(name, as_printed(series.to_numpy(plain, na_value=np.nan)), True, single=plain.itemsize < 8)
-    if kind in "iu":
-        return RawColumn(name, widest_integers(series.fillna(0).to_numpy(plain)), True, series.isna().to_numpy())
-    cells = [None if gap else cell for cell, gap in zip(series.astype(object), series.isna(), strict=True)]
-    if kind == "f":
-        cells = [cell if cell is None else np.format_float_scientific(cell) for cell in cells]
-    if any(isinstance(cell, list | dict | set | np.ndarray) for cell in cells):
-        return RawColumn(name, [None] * len(cells), False, aside="holds lists or records")
-    declared = False if kind in "bcmM" or isinstance(series.dtype, pd.CategoricalDtype) else None
-    return RawColumn(name, cells, True if kind == "f" else declared)
+    if isinstance(series.dtype, pd.ArrowDtype) and pa.types.is_dictionary(series.dtype.pyarrow_dtype):
+        return arrow_column(name, pa.chunked_array(pa.array(series)), {})
+    return series_column(name, series)

@@ -195,7 +195,7 @@ def test_sizes_beyond_the_limits_are_refused():
     with zipfile.ZipFile(bomb, "w") as copy:
         for name in original.namelist():
             copy.writestr(name, original.read(name).replace(b'r="A2"', b'r="ZZ1000000"'))
-    with pytest.raises(InputError, match="limit is 50,000,000"):
+    with pytest.raises(InputError, match="reach out to ZZ1000000"):
         read(bomb.getvalue())
 
 
