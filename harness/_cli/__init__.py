@@ -69,6 +69,16 @@ def _leave(code: int, message: str, end: Callable[[int], NoReturn] = sys.exit) -
     end(code)
 
 
+def _memory_advice() -> str:
+    advice = {
+        "mine": "Raise --min-support, mine fewer --columns, or use a miner with no store.",
+        "discover": "Use fewer --columns or --threads, a lower --max-columns, or a sample of the rows.",
+        "scale": "Scale fewer --columns, or round the values.",
+        "run": "Use smaller datasets, or lower agreement.max_patterns. The finished runs are kept.",
+    }
+    return advice.get(next(iter(sys.argv[1:]), ""), "Close other programs, or raise this one's limit.")
+
+
 def main() -> None:
     if sys.getfilesystemencoding() == "ascii":
         # Such a locale could not name a file or a column with an accent.
@@ -93,7 +103,7 @@ def main() -> None:
     except MinerError as error:
         _leave(1, str(error))
     except MemoryError:
-        _leave(1, "Error: out of memory. Raise --min-support, or use a miner with no store.")
+        _leave(1, f"Error: out of memory. {_memory_advice()}")
     except UnicodeEncodeError as error:
         _leave(2, f"Error: this locale cannot spell {error.object[:200]!r}. Set PYTHONUTF8=1, or use a UTF-8 locale.")
     except OSError as error:

@@ -1,5 +1,6 @@
 """The cores and the memory that this process may use, within the limits of a container or a batch job."""
 
+import math
 import os
 from collections.abc import Iterator
 from contextlib import suppress
@@ -10,22 +11,37 @@ import psutil
 MOST_THREADS = 1024
 
 
-def _memory_limits(root: Path) -> Iterator[int]:
-    """What this process's control groups and their parents allow. Version 1 has a line for each controller."""
+def _control_groups(root: Path, controller: str) -> Iterator[Path]:
+    """The folders of this process's groups and their parents. Version 1 has a line and a mount for each controller."""
     with suppress(OSError):
         for line in (root / "proc/self/cgroup").read_text().splitlines():
             _, controllers, group = line.split(":", 2)
-            if controllers and "memory" not in controllers.split(","):
-                continue
-            mount, name = ("memory", "memory.limit_in_bytes") if controllers else ("", "memory.max")
-            inner = Path(group.lstrip("/"))
-            for folder in (inner, *inner.parents):
-                with suppress(OSError, ValueError):
-                    yield int((root / "sys/fs/cgroup" / mount / folder / name).read_text())
+            if not controllers or controller in controllers.split(","):
+                mount = root / "sys/fs/cgroup" / (controller if controllers else "")
+                inner = Path(group.lstrip("/"))
+                yield from (mount / folder for folder in (inner, *inner.parents))
 
 
-def all_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+def _memory_limits(root: Path) -> Iterator[int]:
+    for folder in _control_groups(root, "memory"):
+        for name in ("memory.max", "memory.limit_in_bytes"):
+            with suppress(OSError, ValueError):
+                yield int((folder / name).read_text())
+
+
+def _core_quotas(root: Path) -> Iterator[int]:
+    """A quota is so much time in each period. It is `max` or -1 where there is none."""
+    for folder in _control_groups(root, "cpu"):
+        for names in (["cpu.max"], ["cpu.cfs_quota_us", "cpu.cfs_period_us"]):
+            with suppress(OSError, ValueError):
+                quota, period = map(int, " ".join((folder / name).read_text() for name in names).split())
+                if quota > 0 and period > 0:
+                    yield math.ceil(quota / period)
+
+
+def all_cores(root: Path = Path("/")) -> int:
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return min([cores, *_core_quotas(root)])
 
 
 def available_bytes(root: Path = Path("/")) -> int:

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from miners._base.resources import available_bytes
+from miners._base.resources import all_cores, available_bytes
 from tests.helpers import cli
 
 KERNEL = """
@@ -78,3 +78,19 @@ def test_control_groups_limit_the_memory(groups, file, tmp_path):
         Path(name).parent.mkdir(parents=True)
         Path(name).write_text(text)
     assert available_bytes(tmp_path) == 0 < available_bytes(tmp_path / "none")
+
+
+@pytest.mark.parametrize(
+    ("groups", "files", "cores"),
+    [
+        ("0::/pod/box\n", {"pod/cpu.max": "250000 100000", "pod/box/cpu.max": "max 100000"}, 3),
+        ("3:cpu,cpuacct:/docker/x\n", {"cpu/cpu.cfs_quota_us": "50000", "cpu/cpu.cfs_period_us": "100000"}, 1),
+        ("3:cpu,cpuacct:/\n", {"cpu/cpu.cfs_quota_us": "-1", "cpu/cpu.cfs_period_us": "100000"}, 64),
+    ],
+)
+def test_control_groups_limit_the_cores(groups, files, cores, tmp_path, monkeypatch):
+    monkeypatch.setattr(os, "sched_getaffinity", lambda _: range(64), raising=False)
+    for name, text in {"proc/self/cgroup": groups, **{f"sys/fs/cgroup/{n}": t for n, t in files.items()}}.items():
+        Path(name).parent.mkdir(parents=True, exist_ok=True)
+        Path(name).write_text(text)
+    assert all_cores(tmp_path) == cores
