@@ -1,5 +1,6 @@
 """Patterns as features, for scikit-learn. It needs the extra `sklearn`."""
 
+import warnings
 from typing import Any, Self
 
 import numpy as np
@@ -9,7 +10,9 @@ from miners._api.discovery import covers, discover
 from miners._api.keywords import Keyword, describe, reading_keywords, search_keywords, with_keywords
 from miners._base.arrays import Array
 from miners._discovery.settings import SIGNIFICANCE
-from miners._tables.options import KIND_OPTIONS, check_keywords
+from miners._patterns.text import parse_pattern, pattern_text
+from miners._tables.options import KIND_OPTIONS, READ_OPTIONS, check_keywords
+from miners._tables.values.cycles import split_cycle
 
 try:
     from sklearn.base import BaseEstimator, TransformerMixin
@@ -21,9 +24,10 @@ except ImportError as error:
 
 # Whole numbers with no more values than this are classes.
 _MOST_CLASSES = 10
-
-
-_KEYWORDS = search_keywords(without=["holdout"]) | reading_keywords()
+_READING = reading_keywords(
+    [*KIND_OPTIONS, "decimal", *(n for n, option in READ_OPTIONS.items() if not option.of_files)]
+)
+_KEYWORDS = search_keywords() | _READING
 _KEYWORDS["shuffles"] = Keyword(0, "With some, only the patterns that beat chance are kept.", int)
 
 
@@ -51,8 +55,10 @@ class PatternFeatures(TransformerMixin, BaseEstimator):
         else:
             least = 2 if reset else 1
             rows = validate_data(self, rows, reset=reset, ensure_all_finite="allow-nan", ensure_min_samples=least)
-        names = getattr(self, "feature_names_in_", [f"x{number}" for number in range(self.n_features_in_)])
-        return pd.DataFrame(rows).set_axis(list(names), axis=1)
+        return pd.DataFrame(rows).set_axis(self._names(), axis=1)
+
+    def _names(self) -> list[str]:
+        return list(getattr(self, "feature_names_in_", [f"x{number}" for number in range(self.n_features_in_)]))
 
     def fit(self, X: Any, y: Any) -> Self:
         """Find the patterns.
@@ -72,6 +78,9 @@ class PatternFeatures(TransformerMixin, BaseEstimator):
             classes = target.dtype.kind not in "iuf" or (target.nunique() <= _MOST_CLASSES and (target % 1 == 0).all())
         found = discover(frame, target.astype("category") if classes else target, **settings)
         self.patterns_ = found[~(found.p_value > SIGNIFICANCE)].drop_duplicates("pattern", ignore_index=True)
+        if self.patterns_.empty:
+            why = "none beats chance. Set shuffles=0 to keep them" if len(found) else "no pattern is above the mean"
+            warnings.warn(f"PatternFeatures keeps no feature: {why}.", UserWarning, stacklevel=2)
         return self
 
     def transform(self, X: Any) -> Array:
@@ -84,7 +93,7 @@ class PatternFeatures(TransformerMixin, BaseEstimator):
             For each row and pattern, 1 if the pattern covers the row, and otherwise 0.
         """
         check_is_fitted(self)
-        reading = {name: getattr(self, name) for name in KIND_OPTIONS}
+        reading = {name: getattr(self, name) for name in _READING}
         return covers(self._frame(X, reset=False), self.patterns_, **reading).to_numpy(np.float64)
 
     def get_feature_names_out(self, input_features: Any = None) -> Array:
@@ -97,12 +106,32 @@ class PatternFeatures(TransformerMixin, BaseEstimator):
             Each pattern's text.
         """
         check_is_fitted(self)
-        return np.array(self.patterns_.pattern, object)
+        own = self._names()
+        given = own if input_features is None else list(map(str, input_features))
+        if hasattr(self, "feature_names_in_") and given != own:
+            raise ValueError("input_features is not equal to feature_names_in_")
+        if len(given) != len(own):
+            raise ValueError(
+                f"input_features should have length equal to number of features ({len(own)}), got {len(given)}"
+            )
+        if given == own:
+            return np.array(self.patterns_.pattern, object)
+        new_names = dict(zip(own, given, strict=True))
+        return np.array([_renamed(text, new_names) for text in self.patterns_.pattern], object)
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()
         tags.target_tags.required = tags.input_tags.allow_nan = True
         return tags
+
+
+def _renamed(text: str, new_names: dict[str, str]) -> str:
+    conditions = []
+    for condition in parse_pattern(text):
+        cycle = None if condition.column in new_names else split_cycle(condition.column)
+        name = f"{cycle[0]}({new_names[cycle[1]]})" if cycle else new_names[condition.column]
+        conditions.append(condition._replace(column=name))
+    return pattern_text(conditions)
 
 
 describe(PatternFeatures, _KEYWORDS)

@@ -1,6 +1,7 @@
 """Real processes and small tables for the tests."""
 
 import csv
+import os
 import subprocess
 import sys
 import textwrap
@@ -70,6 +71,13 @@ def dataset(name, **options):
     if entry.find() is None:
         pytest.skip(f"{entry.file} is not in the folder that {DATA_VARIABLE} names")
     return entry.load(ReadOptions(**options))
+
+
+def question_table(name):
+    path = Path(os.environ.get(DATA_VARIABLE, "absent"), "questions", name)
+    if not path.exists():
+        pytest.skip(f"{name} is not in the folder that {DATA_VARIABLE} names")
+    return path
 
 
 def script(name, body):

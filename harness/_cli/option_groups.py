@@ -15,7 +15,13 @@ from miners._discovery import OPTIONS, Settings
 from miners._tables import KIND_OPTIONS, READ_OPTIONS, Option, ReadOptions
 
 MixedReading = Annotated[ReadOptions, "with the options for columns that are not numbers"]
-_TYPES: dict[str, Any] = {"names": list[str] | None, "word": str | None, "switch": bool | None, "count": int}
+_TYPES: dict[str, Any] = {
+    "names": list[str] | None,
+    "word": str | None,
+    "switch": bool | None,
+    "count": int,
+    "orders": list[str] | None,
+}
 
 
 def _reading_parameter(name: str, option: Option) -> Parameter:

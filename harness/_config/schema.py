@@ -43,7 +43,13 @@ class Synthetic(Section):
 
 
 def _reading_key(option: Option) -> Any:
-    forms: dict[str, Any] = {"names": list[Word], "word": Word, "switch": StrictBool, "count": Natural}
+    forms: dict[str, Any] = {
+        "names": list[Word],
+        "word": Word,
+        "switch": StrictBool,
+        "count": Natural,
+        "orders": dict[Word, list[Word]],
+    }
     kind = Literal[option.choices] if option.choices else forms[option.form]
     if option.default is not None:
         return kind, Field([] if option.form == "names" else option.default, description=option.help)

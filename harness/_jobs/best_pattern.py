@@ -67,7 +67,7 @@ class BestPatternRun(MeasuredRun[Goal]):
 
     def _write_input(self) -> None:
         goal, path = self._job.table, self._folder / INPUTS[self._job.adapter.reads]
-        columns = {variable.name: _cells(variable) for variable in goal.table.variables}
+        columns = {variable.name: _cells(_discovery.as_numbers(variable)) for variable in goal.table.variables}
         if self._job.adapter.reads == "frame":
             settings = {name: getattr(self._request, name) for name in ("max_columns", "size_exponent", "seconds")}
             path.write_bytes(pickle.dumps({"columns": columns, "target": goal.target.tolist(), **settings}))
@@ -95,9 +95,14 @@ class BestPatternRun(MeasuredRun[Goal]):
         conditions = list(dict.fromkeys(conditions))
         if fault := _discovery.breach(goal.table, conditions, goal.max_columns):
             raise AnswerError(f"its pattern '{pattern_text(conditions)[:200]}' breaks the limits: {fault}")
+        try:
+            conditions = _discovery.in_own_terms(goal.table, conditions)
+            quality = goal.quality(conditions)
+        except InputError as error:
+            raise AnswerError(f"its pattern does not fit the table: {error}".removesuffix(".")) from error
         answer = {
             "pattern": pattern_text(conditions),
             "conditions": len(conditions),
-            "quality": goal.quality(conditions),
+            "quality": quality,
         }
         return answer | ({"holdout_quality": goal.unseen.quality(conditions)} if goal.unseen else {})

@@ -14,8 +14,9 @@ from miners._discovery.findings import discover_patterns
 from miners._discovery.question import pose
 from miners._output.finding_frames import findings_frame
 from miners._output.finding_words import warnings_of
-from miners._patterns.applying import pattern_texts, rows_covered
+from miners._patterns.applying import rows_covered
 from miners._patterns.pattern import Pattern
+from miners._patterns.written import written_patterns
 from miners._tables.arguments import Data, as_raw, row_index, target_of
 
 
@@ -84,7 +85,9 @@ def covers(
     2             False
     """
     reading = split_keywords(covers, options)[1]
-    texts = pattern_texts(found)
+    patterns = written_patterns(found)
     raw = as_raw(rows, reading)
     index = row_index(range(raw.rows) if raw.labels is None else raw.labels)
-    return pd.DataFrame(rows_covered(raw, reading, texts).T, index=index, columns=texts)
+    return pd.DataFrame(
+        rows_covered(raw, reading, patterns).T, index=index, columns=[pattern.text for pattern in patterns]
+    )

@@ -15,6 +15,7 @@ from miners._patterns.images import hull_of, images
 from miners._patterns.intervals import PatternLike, as_pattern, inside
 from miners._patterns.pattern import Interval, Pattern, patterns_at
 from miners._patterns.scaling import ItemsetDecoder, item_names, scaled_context
+from miners._patterns.written import Written
 from miners._tables.arguments import Data, as_raw, as_table, numeric_options, row_index
 from miners._tables.options import DataOptions
 from miners._tables.table import Table
@@ -64,7 +65,7 @@ def _table_and_image(data: Data, written: PatternLike, options: DataOptions) -> 
     if not isinstance(written, str):
         return table, inside(table, written)
     with held_notices():
-        (covered,) = rows_covered(raw, reading, [written])
+        (covered,) = rows_covered(raw, reading, [Written(written)])
     return table, covered if table.origins is None else covered[table.origins]
 
 
@@ -73,7 +74,7 @@ def _image(data: Data, written: PatternLike, options: DataOptions) -> tuple[Sequ
     reading = numeric_options(options)
     if isinstance(written, str) and reading.given["missing"] != "drop-rows":
         raw = as_raw(data, reading)
-        return row_labels(raw, reading), rows_covered(raw, reading, [written])[0]
+        return row_labels(raw, reading), rows_covered(raw, reading, [Written(written)])[0]
     table, covered = _table_and_image(data, written, options)
     return table.labels, covered
 

@@ -33,6 +33,7 @@ BOUND = fields(
     place=int,  # in the set of columns
     column=int,
     upper=bool,
+    first=int,  # the least code that it can remove; see `roots`
     shallow=int,
     deep=int,
 )
@@ -44,6 +45,7 @@ class Node(NamedTuple):
     threats: Array  # [row]: how many bounds threaten it. Valid for the undecided rows, after `settle`
     gain: Array  # [row], as in `Rows`
     weight: Array  # [row], as in `Rows`
+    only_intervals: bool  # whether the bounds are pairs of a lower and an upper one
 
 
 class Tally(NamedTuple):

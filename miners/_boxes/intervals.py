@@ -45,7 +45,9 @@ def halted(work: Work, board: Board) -> bool:
 
 @inlined
 def _suits_grid(space: Space, node: Node, rows: int) -> bool:
-    return space.rules & GRID != 0 and 2 < len(node.bounds) <= 2 * AXES and rows >= space.grid_from
+    return (
+        space.rules & GRID != 0 and node.only_intervals and 2 < len(node.bounds) <= 2 * AXES and rows >= space.grid_from
+    )
 
 
 @inlined

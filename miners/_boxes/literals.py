@@ -1,11 +1,13 @@
-"""Try the conditions on a set of columns that are no intervals: `= v`, `≠ v`, `is missing`, and a bound's one side.
+"""Try the conditions on a set of columns that are no intervals: `= v`, `≠ v`, `is missing` and the like.
 
 The columns are nested loops, each over these *steps*:
 
-    0           no literal. On numbers, the intervals; or only their lower bounds, if they are to be one-sided
-    1           the upper bounds, if they are to be one-sided
-    2           is missing
-    3, 4, ...   = first value, ≠ first value, = second value, ...
+    step        NUMERIC          NOMINAL                  CYCLIC                        SETS
+    0           the intervals    no literal               the intervals                 the sets, if it has no gaps
+    1           one-sided, these are the lower bounds and this step has the upper ones
+    2           is missing       is missing               is missing                    is missing
+    3                            is known                                               is known, and the sets
+    4, 5, ...                    = 1, ≠ 1, = 2, ...       wrap round to 1, to 2, ...
 
 What step 0 can reach, plus the negative gain that a literal removes, bounds what the literal can reach. That rules out
 `≠ v` for most rare values.
@@ -17,23 +19,51 @@ from miners._boxes.board import Board
 from miners._boxes.frames import Node
 from miners._boxes.intervals import halted, search_intervals
 from miners._boxes.merging import by_code
-from miners._boxes.problem import EXCEPT, LITERALS, Gains, Space, admits
-from miners._boxes.roots import LOWER, UPPER, root_node
+from miners._boxes.problem import CYCLIC, EXCEPT, LITERALS, NOMINAL, NUMERIC, SETS, Gains, Space, admits
+from miners._boxes.roots import EACH_VALUE, LOWER, UPPER, WRAP, root_node
 from miners._boxes.ties import offer
 from miners._boxes.workspace import ALL_ROWS, Work
 from miners._kernels.compiler import inlined
 from miners._kernels.spans import Span
 
-_NOT_BEGUN, _FREE, _OTHER_SIDE, _MISSING, _FIRST_VALUE = range(-1, 4)
+_NOT_BEGUN, _FREE, _OTHER_SIDE, _MISSING, _KNOWN, _FIRST_VALUE = range(-1, 5)
+_NO_LITERAL = -2
 
 
 @inlined
-def _literal_at(step: int) -> tuple[int, int]:
-    """The condition of a step from _MISSING on."""
-    if step == _MISSING:
-        return 0, 0
-    value, negated = divmod(step - _FIRST_VALUE, 2)
-    return value + 1, EXCEPT if negated else value + 1
+def _steps_of(kind: int, size: int) -> int:
+    if kind == NOMINAL:
+        return _FIRST_VALUE + 2 * size
+    return _FIRST_VALUE + max(0, size - 2) if kind == CYCLIC else _FIRST_VALUE
+
+
+@inlined
+def _literal_at(space: Space, column: int, step: int) -> tuple[int, int, int]:
+    """A step's condition, and the sides that it leaves open. `low` is _NO_LITERAL where the column skips the step."""
+    kind = space.kinds[column]
+    size = space.sizes[column]
+    has_gaps = space.gaps[column] > 0
+    if step == _FREE:
+        if kind in (NOMINAL, SETS):
+            return 0, size, EACH_VALUE if kind == SETS and not has_gaps else 0
+        return 0, size, LOWER if space.one_sided and kind == NUMERIC else LOWER | UPPER
+    if step == _OTHER_SIDE and space.one_sided and kind == NUMERIC:
+        return 0, size, UPPER
+    if step == _MISSING and has_gaps:
+        return 0, 0, 0
+    if step == _KNOWN and has_gaps and (kind == SETS or (kind == NOMINAL and size > 1)):
+        return 1, size, EACH_VALUE if kind == SETS else 0
+    if step >= _FIRST_VALUE and kind == CYCLIC:
+        last = step - _FIRST_VALUE + 1
+        return last + 2, last, WRAP
+    if step >= _FIRST_VALUE:
+        value, negated = divmod(step - _FIRST_VALUE, 2)
+        if not negated:
+            return value + 1, value + 1, 0
+        # With two values, `≠` repeats `=`.
+        if size > 2:
+            return value + 1, EXCEPT, 0
+    return _NO_LITERAL, 0, 0
 
 
 @inlined
@@ -84,7 +114,7 @@ def _search_rest(space: Space, gains: Gains, work: Work, board: Board) -> float:
         offer(space, gains, work, total, support)
         return total
     reach = hope
-    if len(node.bounds) == 2 and space.rules & LITERALS:
+    if len(node.bounds) == 2 and node.only_intervals and space.rules & LITERALS:
         reach = _best_interval(space, work, node, rows)
     if reach > work.bar.floor and support >= space.min_support:
         search_intervals(space, gains, work, board, node, rows, hope)
@@ -96,7 +126,7 @@ def _weigh(space: Space, work: Work, place: int) -> None:
     """The positive and the negative gain at each code. Of a numeric column, all known values count as code 1."""
     column = work.columns[place]
     codes = space.codes[column]
-    last_code = space.sizes[column] if space.nominal[column] else 1
+    last_code = 1 if space.kinds[column] == NUMERIC else space.sizes[column]
     good = work.literals.good[place]
     bad = work.literals.bad[place]
     good[: last_code + 1] = 0.0
@@ -118,13 +148,13 @@ def _reach_of(work: Work, place: int, low: int, high: int) -> float:
     choice = work.literals.choices[place]
     good = work.literals.good[place]
     bad = work.literals.bad[place]
+    if low == high:
+        return min(good[low], max(choice.free_reach, 0.0) + choice.bad - bad[low])
     if high == EXCEPT:
-        good_kept = choice.good - good[low] - good[0]
-        bad_removed = bad[low] + bad[0]
-    else:
-        good_kept = good[low]
-        bad_removed = choice.bad - bad[low]
-    return min(good_kept, max(choice.free_reach, 0.0) + bad_removed)
+        return min(choice.good - good[low] - good[0], max(choice.free_reach, 0.0) + bad[low] + bad[0])
+    if choice.sides == WRAP:
+        return choice.good - good[high + 1] - good[0]
+    return choice.good - good[0]
 
 
 @inlined
@@ -132,36 +162,20 @@ def _take_next_step(space: Space, work: Work, place: int) -> bool:
     """Move a column's choice on to the next step that may be worth it. False if there is none."""
     choice = work.literals.choices[place]
     column = work.columns[place]
-    size = space.sizes[column]
-    nominal = space.nominal[column]
-    choice.step += 1
-    choice.low = 0
-    choice.high = size
-    choice.sides = 0
-    if choice.step == _FREE:
-        if not nominal:
-            choice.sides = LOWER if space.one_sided else LOWER | UPPER
-        return True
-    if choice.step == _OTHER_SIDE:
-        if space.one_sided and not nominal:
-            choice.sides = UPPER
-            return True
-        choice.step = _MISSING
-    if choice.step == _MISSING:
-        if nominal or space.gaps[column]:
+    kind = space.kinds[column]
+    while choice.step + 1 < _steps_of(kind, space.sizes[column]):
+        choice.step += 1
+        if choice.step == _MISSING and (kind in (NOMINAL, CYCLIC) or space.gaps[column]):
             _weigh(space, work, place)
-        if not space.gaps[column]:
-            choice.step = _FIRST_VALUE
-
-    steps = _FIRST_VALUE + 2 * size if nominal else _FIRST_VALUE
-    while choice.step < steps:
-        choice.low, choice.high = _literal_at(choice.step)
+        choice.low, choice.high, choice.sides = _literal_at(space, column, choice.step)
+        if choice.low == _NO_LITERAL:
+            continue
+        if choice.step < _MISSING or not space.rules & LITERALS:
+            return True
         reach = _reach_of(work, place, choice.low, choice.high)
-        repeats_another = choice.high == EXCEPT and size <= 2
-        if not repeats_another and (reach > work.bar.floor or not space.rules & LITERALS):
+        if reach > work.bar.floor:
             return True
         choice.reach = max(choice.reach, reach)
-        choice.step += 1
     return False
 
 

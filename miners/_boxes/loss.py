@@ -38,9 +38,9 @@ class Conflicts(NamedTuple):
     partners: Array  # [place]: the positive rows of one conflict
 
 
-def new_conflicts(rows: int, bounds: int) -> Conflicts:
-    # Each chain has a stop and at most every row. The loops that fill lists write one entry ahead.
-    entries = bounds * (rows + 1) + 1
+def new_conflicts(rows: int, columns: int, bounds: int) -> Conflicts:
+    # Each chain has a stop, and a row is in at most two for each column. The loops write one entry ahead.
+    entries = bounds + 2 * columns * rows + 1
     return Conflicts(
         unused=unset(float, rows),
         bad_rows=unset(np.int64, rows + 1),

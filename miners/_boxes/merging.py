@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from miners._base.arrays import Array
-from miners._boxes.problem import MERGING, Gains, Space
+from miners._boxes.problem import MERGING, NOMINAL, Gains, Space
 from miners._kernels.compiler import inlined
 from miners._kernels.memory import Record, fields, new_record, unset
 from miners._kernels.spans import Span
@@ -25,7 +25,9 @@ class Rows(NamedTuple):
     weight: Array  # [row]: how many it stands for; 0 if it is merged into another
     whole_gain: Array  # [row]: of all that it stands for
     gain: Array  # [row]: that, less the slope for each. Valid for one range of sizes
-    ordered: Array  # [place in the set, place]: `firsts` by rising code. Only for merged rows, in columns with an order
+    ordered: (
+        Array  # [place in the set, place]: `firsts` by rising code. Only for merged rows, and not in NOMINAL columns
+    )
     hashes: Array  # [row], while merging
     slots: Array  # [slot]: a hash table of `firsts`, while merging. Under half of it is ever full
 
@@ -107,7 +109,7 @@ def merge(space: Space, gains: Gains, rows: Rows, columns: Span) -> None:
     rows.state.merged = True
 
     for place in range(len(columns)):
-        if not space.nominal[columns[place]]:
+        if space.kinds[columns[place]] != NOMINAL:
             ordered = rows.ordered[place]
             count = 0
             for row in space.order[columns[place]]:

@@ -1,11 +1,11 @@
-"""The best condition on one column, for some rows. It is exact, but for intervals with a size exponent below 1."""
+"""The best condition on one column, for some rows. It is exact for a size exponent of 1, with no minimal support."""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from miners._base.arrays import Array
-from miners._boxes.problem import EXCEPT, Gains, Space
+from miners._boxes.problem import CYCLIC, EXCEPT, NOMINAL, SETS, SUBSET, Gains, Space
 from miners._kernels.compiler import called, inlined
 from miners._kernels.spans import Span
 
@@ -52,6 +52,40 @@ def _with_values(space: Space, totals: Totals, best: Choice, size: int) -> Choic
 
 
 @inlined
+def _with_sets(space: Space, totals: Totals, best: Choice, size: int) -> Choice:
+    """Add the values one by one, by their falling means."""
+    bits = rows = 0
+    gain = 0.0
+    while True:
+        chosen = 0
+        highest = -np.inf
+        for code in range(1, size + 1):
+            own_rows = totals.rows[code] - totals.rows[code - 1]
+            if own_rows and not (bits >> code) & 1 and totals.gain[code] - totals.gain[code - 1] > highest * own_rows:
+                chosen = code
+                highest = (totals.gain[code] - totals.gain[code - 1]) / own_rows
+        if not chosen:
+            return best
+        bits |= 1 << chosen
+        gain += totals.gain[chosen] - totals.gain[chosen - 1]
+        rows += totals.rows[chosen] - totals.rows[chosen - 1]
+        best = _better(space, best, gain, rows, SUBSET, bits)
+
+
+@inlined
+def _with_arcs(space: Space, totals: Totals, best: Choice, size: int) -> Choice:
+    for low in range(1, size + 1):
+        for high in range(1, size + 1):
+            gain = totals.gain[high] - totals.gain[low - 1]
+            rows = totals.rows[high] - totals.rows[low - 1]
+            if low <= high:
+                best = _better(space, best, gain, rows, low, high)
+            elif low > high + 1:
+                best = _better(space, best, totals.gain[size] + gain, totals.rows[size] + rows, low, high)
+    return best
+
+
+@inlined
 def _with_both_sides(space: Space, totals: Totals, best: Choice, size: int) -> Choice:
     """Kadane's scan. An interval that gains on the curve's tangent also gains on the curve."""
     slope = 0.0
@@ -90,8 +124,13 @@ def best_condition(space: Space, gains: Gains, column: int, rows: Span, totals: 
     for code in range(size):
         totals.gain[code + 1] += totals.gain[code]
         totals.rows[code + 1] += totals.rows[code]
-    if space.nominal[column]:
-        return _with_values(space, totals, best, size)
+    if space.kinds[column] == NOMINAL:
+        best = _with_values(space, totals, best, size)
+        return _with_interval(space, totals, best, 1, size) if space.gaps[column] else best
+    if space.kinds[column] == SETS:
+        return _with_sets(space, totals, best, size)
+    if space.kinds[column] == CYCLIC:
+        return _with_arcs(space, totals, best, size)
     for code in range(1, size + 1):
         best = _with_interval(space, totals, best, 1, code)
         best = _with_interval(space, totals, best, code, size)

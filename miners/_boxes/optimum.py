@@ -12,7 +12,7 @@ from miners._boxes.board import Board, new_board
 from miners._boxes.climbing import climbed
 from miners._boxes.clock import Clock
 from miners._boxes.column_sets import sweep
-from miners._boxes.problem import Gains, Space, ceiling, make_gains, make_space
+from miners._boxes.problem import NUMERIC, Gains, Space, ceiling, make_gains, make_space
 from miners._boxes.ties import box_of, key_of
 from miners._boxes.workspace import GAVE_UP, Work, new_work
 
@@ -31,7 +31,7 @@ NO_BUDGET = 2**62
 @cache
 def load_kernels() -> None:
     """Compiling does not count against a time limit."""
-    space = make_space([np.array([1, 2])], [False], 1, 1, 1, False)
+    space = make_space([np.array([1, 2])], [NUMERIC], 1, 1, 1, False)
     gains = make_gains(np.array([0.0, 1.0]))[0]
     climbed(space, gains, new_board(), 1)
     sweep.load(space, gains, new_work(space), new_board(), 1.0, variant=True)

@@ -6,7 +6,9 @@ for each column:
     (0, size)       any row
     (0, 0)          the missing cells
     (low, high)     the codes from `low` to `high`
+    (high, low)     on a cycle: from the greater code round to the lesser
     (code, EXCEPT)  every known value but this one
+    (SUBSET, bits)  the codes whose bits are set
 
 Its *score* is the sum of its rows' gains over `curve[rows]`, which is its quality up to a factor.
 """
@@ -21,7 +23,9 @@ import numpy as np
 from miners._base.arrays import Array
 from miners._kernels.compiler import shared
 
-EXCEPT = -1
+EXCEPT = SUBSET = -1
+# The kinds of column take intervals; `=` and `≠`; intervals that may wrap; and any set of values.
+NUMERIC, NOMINAL, CYCLIC, SETS = range(4)
 # Below this many undecided rows, filling a grid costs more than it saves.
 _GRID_FROM = 8000
 # With gains of mean size 1, these are the rounding error of a sum and the width of a tie, for each row.
@@ -48,6 +52,10 @@ def admits(low: int, high: int, codes: Any) -> Any:
     """Whether a condition keeps a code, or each of an array of them."""
     if high == EXCEPT:
         return (codes != low) & (codes != 0)
+    if low == SUBSET:
+        return (high >> codes) & 1 == 1
+    if low > high:
+        return (low <= codes) | ((codes <= high) & (codes != 0))
     return (low <= codes) & (codes <= high)
 
 
@@ -58,7 +66,7 @@ class Space(NamedTuple):
     order: Array  # [column, place]: the rows by rising code
     sizes: Array  # [column]: its number of values
     gaps: Array  # [column]: its number of missing cells
-    nominal: Array  # [column]
+    kinds: Array  # [column]
     variety: Array  # [column]: one over the chance that two rows agree in it
     curve: Array  # [number of rows]
     most_columns: int
@@ -115,7 +123,7 @@ def make_gains(target: Array) -> tuple[Gains, float]:
 
 def make_space(
     codes: Sequence[Array],
-    nominal: Sequence[bool],
+    kinds: Sequence[int],
     most_columns: int,
     min_support: int,
     exponent: float,
@@ -132,7 +140,7 @@ def make_space(
         order=order.astype(np.int32),
         sizes=np.array([len(count) - 1 for count in counts], np.int64),
         gaps=np.array([count[0] for count in counts], np.int64),
-        nominal=np.array(nominal, bool),
+        kinds=np.array(kinds, np.int64),
         variety=np.array([1 / ((count / rows) ** 2).sum() for count in counts]),
         curve=np.maximum(1, np.arange(rows + 1.0)) ** (1 - exponent),
         most_columns=min(most_columns, len(codes)),

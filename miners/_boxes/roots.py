@@ -1,4 +1,10 @@
-"""The first node of a search over intervals: its bounds, and its frame."""
+"""The first node of a search over intervals: its bounds, and its frame.
+
+Besides an interval's two sides, a bound can stand for either of these. Both *spare* the codes below some first one:
+
+    one value of a set      | spared | v | safe ...             its one cut removes that value
+    a range that wraps      | spared | first, ... | size |      its cuts remove ever more codes from the first on
+"""
 
 from miners._boxes.frames import GONE, Node, entry_of, header_size
 from miners._boxes.merging import by_code
@@ -7,27 +13,44 @@ from miners._boxes.workspace import Work
 from miners._kernels.compiler import inlined
 from miners._kernels.spans import Span
 
-LOWER, UPPER = 1, 2
+# What a literal leaves to the search over intervals.
+LOWER, UPPER, EACH_VALUE, WRAP = 1, 2, 4, 8
+
+
+@inlined
+def _add_bound(work: Work, number: int, place: int, upper: bool, first: int, shallow: int, deep: int) -> None:
+    bound = work.bounds[number]
+    bound.place = place
+    bound.column = work.columns[place]
+    bound.upper = upper
+    bound.first = first
+    bound.shallow = shallow
+    bound.deep = deep
 
 
 @inlined
 def root_node(space: Space, work: Work) -> Node:
-    """It has two bounds for each column whose literal leaves sides open. It may have none."""
+    """It has the bounds that the literals leave open, which may be none."""
     count = 0
+    only_intervals = True
     for place in range(len(work.columns)):
         choice = work.literals.choices[place]
-        if not choice.sides:
-            continue
+        size = space.sizes[work.columns[place]]
         choice.first_bound = count
-        for side in (LOWER, UPPER):
-            bound = work.bounds[count]
-            bound.place = place
-            bound.column = work.columns[place]
-            bound.upper = side == UPPER
-            bound.shallow = 0
-            bound.deep = space.sizes[bound.column] if choice.sides & side else 0
+        if choice.sides == EACH_VALUE:
+            only_intervals = False
+            for code in range(1, size + 1):
+                _add_bound(work, count, place, False, code, code, code + 1)
+                count += 1
+        elif choice.sides == WRAP:
+            only_intervals = False
+            _add_bound(work, count, place, False, choice.high + 1, choice.low, size)
             count += 1
-    return Node(work.bounds[:count], work.arena, work.threats, work.rows.gain, work.rows.weight)
+        elif choice.sides:
+            for side in (LOWER, UPPER):
+                _add_bound(work, count, place, side == UPPER, 0, 0, size if choice.sides & side else 0)
+                count += 1
+    return Node(work.bounds[:count], work.arena, work.threats, work.rows.gain, work.rows.weight, only_intervals)
 
 
 @inlined
@@ -37,10 +60,24 @@ def keep_to_piece(node: Node, piece: int, pieces: int) -> bool:
     False if this piece has none.
     """
     bound = node.bounds[0]
-    cuts = bound.deep + 1
-    bound.shallow = cuts * piece * piece // (pieces * pieces)
-    bound.deep = cuts * (piece + 1) * (piece + 1) // (pieces * pieces) - 1
+    shallowest = bound.shallow
+    cuts = bound.deep + 1 - shallowest
+    bound.shallow = shallowest + cuts * piece * piece // (pieces * pieces)
+    bound.deep = shallowest + cuts * (piece + 1) * (piece + 1) // (pieces * pieces) - 1
     return bound.shallow <= bound.deep
+
+
+@inlined
+def _rows_below(codes: Span, order: Span, code: int) -> int:
+    low = 0
+    high = len(order)
+    while low < high:
+        middle = (low + high) // 2
+        if codes[order[middle]] < code:
+            low = middle + 1
+        else:
+            high = middle
+    return low
 
 
 @inlined
@@ -51,15 +88,11 @@ def _write_chain(space: Space, work: Work, node: Node, number: int, write: int, 
     codes = space.codes[bound.column]
     beyond = space.sizes[bound.column] + 1
     # An upper bound meets the missing cells first too, and then the other rows from the back.
-    forwards = len(order)
-    if bound.upper:
-        forwards = 0
-        while forwards < len(order) and codes[order[forwards]] == 0:
-            forwards += 1
+    forwards = _rows_below(codes, order, 1) if bound.upper else len(order)
     shallow = bound.shallow
     deep = bound.deep
     lost = 0.0
-    for index in range(len(order)):
+    for index in range(_rows_below(codes, order, bound.first), len(order)):
         row = order[index if index < forwards else len(order) - 1 - (index - forwards)]
         depth = codes[row] if index < forwards else beyond - codes[row]
         present = node.threats[row] == 0

@@ -35,7 +35,12 @@ def _trimmed(space: Space, gains: Gains, small: int, large: int, score: float) -
 @inlined
 def _aim_at_chord(space: Space, gains: Gains, work: Work, small: int, large: int, score: float) -> None:
     curve = space.curve
-    slope = score * (curve[large] - curve[min(small, large - 1)]) / max(1, large - small)
+    # A single size takes the chord to a neighbour. Beyond its ends a chord lies above the curve, but that from 0 to 1
+    # does not, and under it a larger box could hide the best single row.
+    other = small
+    if small == large:
+        other = large - 1 if large > 1 else 2
+    slope = score * (curve[large] - curve[other]) / (large - other)
     work.bar.slope = slope
     work.bar.floor = score * curve[large] - slope * large
     work.bar.margin = 2 * gains.tie * curve[small]

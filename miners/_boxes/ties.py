@@ -7,7 +7,8 @@ winner depends neither on the order of the search nor on the threads.
 """
 
 from miners._base.arrays import Array
-from miners._boxes.problem import Gains, Space
+from miners._boxes.problem import SUBSET, Gains, Space
+from miners._boxes.roots import EACH_VALUE, WRAP
 from miners._boxes.workspace import ENOUGH, SPLIT, Work
 from miners._kernels.compiler import inlined
 
@@ -32,6 +33,16 @@ def _condition_at(space: Space, work: Work, place: int) -> tuple[int, int]:
         return choice.low, choice.high
     column = work.columns[place]
     lower = work.bounds[choice.first_bound].shallow
+    if choice.sides == WRAP:
+        return lower, choice.high
+    if choice.sides == EACH_VALUE:
+        bits = 0
+        cut = False
+        for bound in work.bounds[choice.first_bound : choice.first_bound + space.sizes[column]]:
+            is_kept = bound.shallow == bound.first
+            bits |= is_kept << bound.first
+            cut |= not is_kept
+        return (SUBSET, bits) if cut or space.gaps[column] else (0, space.sizes[column])
     upper = work.bounds[choice.first_bound + 1].shallow
     # Cut 1 removes only the missing cells.
     if max(lower, upper) <= (0 if space.gaps[column] else 1):

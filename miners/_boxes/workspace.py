@@ -10,7 +10,7 @@ from miners._boxes.frames import BOUND
 from miners._boxes.grid import Grid, new_grid
 from miners._boxes.loss import Conflicts, new_conflicts
 from miners._boxes.merging import Rows, new_rows
-from miners._boxes.problem import Space
+from miners._boxes.problem import SETS, Space
 from miners._kernels.memory import Record, fields, new_record, unset
 
 # Why a search halts: to try the sizes in two parts, because one box is enough, or unfinished.
@@ -102,10 +102,10 @@ def new_work(space: Space) -> Work:
     rows = space.rows
     columns = space.most_columns
     values = int(space.sizes.max())
-    bounds = 2 * columns
+    bounds = int(np.sort(np.where(space.kinds == SETS, np.maximum(2, space.sizes), 2))[-columns:].sum())
     depth = min(_MOST_DEPTH, bounds * (values + 1))
-    # A header, a chain for each bound, the undecided rows, and the entry that `settle` writes ahead.
-    full_frame = (bounds + 2) + (bounds + 1) * rows + 1
+    # A header, each row in two chains for each column, the undecided rows, and the entry that `settle` writes ahead.
+    full_frame = (bounds + 2) + (2 * columns + 1) * rows + 1
     return Work(
         control=new_record(_CONTROL),
         bar=new_record(_BAR),
@@ -127,6 +127,6 @@ def new_work(space: Space) -> Work:
         stack=Stack(unset(_WAITING, depth), unset(np.int64, depth, bounds), unset(np.int64, depth, bounds)),
         cuts=new_cuts(values),
         urgency=unset(float, rows),
-        conflicts=new_conflicts(rows, bounds),
+        conflicts=new_conflicts(rows, columns, bounds),
         grid=new_grid(values),
     )

@@ -12,7 +12,7 @@ from miners._boxes.board import Board, new_board
 from miners._boxes.climbing import climbed
 from miners._boxes.clock import Clock
 from miners._boxes.optimum import NO_BUDGET, swept
-from miners._boxes.problem import Gains, Space
+from miners._boxes.problem import CYCLIC, NOMINAL, NUMERIC, SETS, Gains, Space
 from miners._boxes.workspace import Work, new_work
 from miners._discovery.settings import SIGNIFICANCE
 
@@ -95,10 +95,13 @@ def tail_bound(space: Space, gains: Gains, score: float) -> float:
     the other rows, which is the better view of a large box.
     """
     rows = space.rows
-    per_column = np.where(space.nominal, 2 * space.sizes, space.sizes * (space.sizes + 1) / 2) + 1
+    sizes = space.sizes.astype(float)
+    intervals = 2 * sizes if space.one_sided else sizes * (sizes + 1) / 2
+    by_kind = {NUMERIC: intervals, NOMINAL: 2 * sizes + 1, CYCLIC: sizes**2, SETS: 2 ** np.minimum(sizes, 62)}
+    per_column = np.select([space.kinds == kind for kind in by_kind], list(by_kind.values())) + 1
     log_boxes = np.zeros(space.most_columns + 1) - np.inf
     log_boxes[0] = 0
-    for count in np.log(np.minimum(per_column, 2 * space.sizes + 1) if space.one_sided else per_column):
+    for count in np.log(per_column):
         log_boxes[1:] = np.logaddexp(log_boxes[1:], log_boxes[:-1] + count)
     sizes = np.flatnonzero(gains.top >= score * space.curve - 2 * gains.tie * space.curve)
     values, counts = np.unique(gains.each, return_counts=True)

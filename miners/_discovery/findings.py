@@ -12,14 +12,16 @@ from miners._base.errors import InputError
 from miners._base.resources import all_cores
 from miners._boxes.clock import Clock, started
 from miners._boxes.optimum import Optimum, Search, load_kernels
-from miners._boxes.problem import Space, make_gains, make_space
+from miners._boxes.problem import make_gains
 from miners._discovery.chance import Chance, chance_of
 from miners._discovery.giveaways import giveaways
-from miners._discovery.question import Question, Target
+from miners._discovery.question import Question
 from miners._discovery.settings import SIGNIFICANCE, Settings
+from miners._discovery.spaces import space_of
+from miners._discovery.targets import Target
 from miners._discovery.wording import simplified, worded
 from miners._patterns.conditions import Condition, covered
-from miners._tables.mixed import MixedTable, Variable
+from miners._tables.mixed import MixedTable
 
 # Of the time that is left, a step takes this share unless it is the last.
 _SHARE = 0.7
@@ -145,14 +147,6 @@ def _explain(
         if findings[-1].doubtful:
             explanation.ending = "chance"
             return
-
-
-def space_of(variables: list[Variable], settings: Settings, least_rows: int) -> Space:
-    codes = [variable.codes for variable in variables]
-    nominal = [variable.nominal for variable in variables]
-    return make_space(
-        codes, nominal, settings.most_columns, least_rows, float(settings.size_exponent), bool(settings.one_sided)
-    )
 
 
 def _status(doing: str, found: Optimum) -> str:

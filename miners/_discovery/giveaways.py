@@ -3,7 +3,7 @@
 import numpy as np
 
 from miners._base.arrays import Array
-from miners._discovery.question import Target
+from miners._discovery.targets import Target
 from miners._tables.mixed import MixedTable, Variable
 
 _NEARLY = 0.99

@@ -8,26 +8,20 @@ import numpy as np
 from miners._base.arrays import Array
 from miners._base.errors import InputError, some, suggest
 from miners._base.notices import notice
-from miners._base.text import number_text, plural
-from miners._patterns.conditions import Condition, same_value, satisfied
+from miners._base.text import plural
+from miners._discovery.targets import Target, targets_of
 from miners._tables.mixed import MixedTable, Variable
 from miners._tables.options import ReadOptions
 from miners._tables.raw import RawColumn, RawTable
-from miners._tables.values.selection import choose_columns, counts_rows, find_columns, is_identifier, name_columns
+from miners._tables.values.cycles import cycles_of
+from miners._tables.values.selection import choose_columns, counts_rows, is_identifier, name_columns
 from miners._tables.values.variables import read_variables
+from miners._tables.values.words import GAP_WORDS
 
-_MOST_VALUES = 50
 _LEAST_ROWS_TO_NAME = 10
 _NAMING = re.compile(r"(?i).*(?<![a-z])(number|num|no|nr|code|key|serial|row|record|case|sample|subject|patient)\.?")
 # A column that counts the rows is kept where its name says that the count means something.
 _MEANINGFUL = re.compile(r"(?i)[a-hj-mo-z]\d*|.*(time|day|week|month|year|hour|age|step|depth|dose|size).*")
-
-
-@dataclass(frozen=True, eq=False)
-class Target:
-    name: str  # such as `species = Gentoo`
-    values: Array  # by row
-    value: str | None  # what counts as 1, where the target is not a mean
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,18 +38,20 @@ def pose(raw: RawTable, options: ReadOptions, target: str | RawColumn, value: ob
     if isinstance(target, str):
         target, value = _find_target(raw, target, value)
     chosen = [column for column in choose_columns(raw, options)[0] if column is not target]
-    nominal = [column.name for column in find_columns(raw, options.given["nominal"])]
-    explained, *variables = read_variables(raw, [target, *chosen], options, nominal, whole=True)
+    if str(value) in GAP_WORDS:
+        target = replace(target, declared=(*target.declared, str(value)))
+    explained, *variables = read_variables(raw, [target, *chosen], options, whole=True, spelled=value is not None)
     kept = explained.codes > 0
-    if not kept.all():
-        places = some(raw.place(row) for row in np.flatnonzero(~kept)[:5].tolist()) + " and others" * int(
-            (~kept).sum() > 5
-        )
-        notice(f"{raw.source}: left out {plural(int((~kept).sum()), 'row')} with no {target.name!r}: {places}.")
+    if lacking := np.flatnonzero(~kept).tolist():
+        places = some(map(raw.place, lacking[:5])) + (" and others" if lacking[5:] else "")
+        notice(f"{raw.source}: left out {plural(len(lacking), 'row')} with no {target.name!r}: {places}.")
     variables, kept = _without_gaps(raw.source, variables, kept, options)
-    table = MixedTable(raw.source, tuple(variables), range(len(kept))).take(np.flatnonzero(kept))
-    targets = _targets(explained.take(np.flatnonzero(kept)), value, raw.source)
-    return Question(replace(table, variables=_usable(table, options)), targets)
+    rows = np.flatnonzero(kept)
+    table = MixedTable(raw.source, tuple(variables), range(len(kept)))
+    table = table if kept.all() else table.take(rows)
+    targets = targets_of(explained.take(rows), value, raw.source)
+    taken = {column.name for column in raw.columns}
+    return Question(replace(table, variables=_with_cycles(_usable(table, options), taken)), targets)
 
 
 def _find_target(raw: RawTable, target: str, value: object) -> tuple[RawColumn, object]:
@@ -84,33 +80,6 @@ def _without_gaps(
     return variables, kept
 
 
-def _targets(column: Variable, value: object, source: str) -> list[Target]:
-    name = column.name
-    words = [word if column.nominal else number_text(word) for word in column.values.tolist()]
-    if len(words) < 2:
-        held = f"is {words[0]!r} in every row" if words else "has no value in any row that is used"
-        raise InputError(f"{source}: {name!r} {held}, so there is nothing to explain. Choose another target.")
-    if value is None and not column.nominal:
-        numbers = column.numbers()
-        if not np.isfinite(numbers).all() or numbers.min() == numbers.max():
-            raise InputError(f"{source}: the values of {name!r} are too large or too close for a mean. Rescale them.")
-        return [Target(name, numbers, None)]
-    if value is None and len(words) > _MOST_VALUES:
-        raise InputError(
-            f"{source}: {name!r} has {len(words):,} values, too many to explain each. "
-            f"Name one, as in '{name}={words[0]}'."
-        )
-    if value is not None:
-        wanted = str(value)
-        matching = [wanted] if wanted in words else [word for word in words if same_value(word, wanted)]
-        if not matching:
-            raise InputError(f"{source}: {name!r} is never {wanted!r}. {suggest(wanted, words)}")
-        words = matching[:1]
-    return [
-        Target(f"{name} = {word}", satisfied(column, Condition(name, "=", word)).astype(float), word) for word in words
-    ]
-
-
 def _usable(table: MixedTable, options: ReadOptions) -> tuple[Variable, ...]:
     naming = [v.name for v in table.variables if options.given["columns"] is None and names_rows(v)]
     if naming:
@@ -126,9 +95,19 @@ def _usable(table: MixedTable, options: ReadOptions) -> tuple[Variable, ...]:
     )
 
 
+def _with_cycles(variables: tuple[Variable, ...], taken: set[str]) -> tuple[Variable, ...]:
+    """Each cycle follows its column, so that a plain range wins a tie."""
+    return tuple(
+        own
+        for variable in variables
+        for own in (variable, *(cycle for cycle in cycles_of(variable) if cycle.name not in taken))
+        if own is variable or len(own.values) > 1
+    )
+
+
 def names_rows(variable: Variable) -> bool:
     known = int((variable.codes > 0).sum())
-    if known < _LEAST_ROWS_TO_NAME or len(variable.values) < 0.9 * known:
+    if variable.kind not in ("numbers", "words") or known < _LEAST_ROWS_TO_NAME or len(variable.values) < 0.9 * known:
         return False
     if variable.nominal:
         return True

@@ -16,6 +16,8 @@ from miners._tables.options import MOST_COLUMNS
 
 # A pattern beats chance when its p-value is at most this.
 SIGNIFICANCE = 0.05
+# Each value is a bound of its own in the search, and a person reads no longer list.
+MOST_SET_VALUES = 20
 
 
 class Flag(NamedTuple):
@@ -37,6 +39,7 @@ class Settings:
     ] = None
     size_exponent: Annotated[float, Flag(float, "A", "Up to 1. Lower favours smaller and purer patterns; try 0.5.")] = 1
     one_sided: Annotated[bool, Flag(bool, "", "At most one bound on each column.")] = False
+    sets: Annotated[bool, Flag(bool, "", f"Any set of values on a column of up to {MOST_SET_VALUES} words.")] = False
     simplify: Annotated[float | str, Flag(str, "SHARE", "The share of the quality to give up for fewer bounds.")] = "5%"
     shuffles: Annotated[int, Flag(int, "N", "How many, for the test against chance; 0 skips it.")] = 99
     holdout: Annotated[

@@ -9,8 +9,8 @@ from miners._base.arrays import Array
 from miners._boxes.clock import started
 from miners._boxes.optimum import Search, load_kernels
 from miners._boxes.problem import make_gains
-from miners._discovery.findings import space_of
 from miners._discovery.settings import Settings
+from miners._discovery.spaces import space_of
 from miners._discovery.wording import simplified, worded
 from miners._patterns.conditions import Condition
 from miners._tables.mixed import MixedTable, Variable
@@ -46,8 +46,8 @@ def breach(table: MixedTable, conditions: Sequence[Condition], most_columns: int
         own = {condition for condition in conditions if condition.column == name}
         if name not in table.names:
             return f"there is no column {name!r}"
-        if table[name].nominal and (len(own) > 1 or next(iter(own)).sign not in ("=", "≠", "is missing")):
-            return f"the nominal column {name!r} takes one condition: =, ≠ or is missing"
-        if not table[name].nominal and any(condition.sign == "≠" for condition in own):
+        if table[name].nominal and (len(own) > 1 or next(iter(own)).sign not in ("=", "≠", "is missing", "is known")):
+            return f"the nominal column {name!r} takes one condition: =, ≠, is missing or is known"
+        if not table[name].nominal and any(condition.sign in ("≠", "in", "not in") for condition in own):
             return f"the numeric column {name!r} takes an interval, and no ≠"
     return ""

@@ -1,25 +1,32 @@
 """From a box to conditions that a person can act on: fewer bounds, and round thresholds."""
 
 from collections.abc import Iterator, Sequence
+from typing import cast
 
 import numpy as np
 
 from miners._base.arrays import Array
-from miners._boxes.problem import EXCEPT, Gains, Space
-from miners._patterns.conditions import Condition, satisfied
+from miners._boxes.problem import EXCEPT, NUMERIC, SUBSET, Gains, Space, admits
+from miners._patterns.conditions import Condition, Sign, satisfied
+from miners._patterns.round_moments import roundest_between
 from miners._patterns.round_numbers import roundest
-from miners._tables.mixed import Variable
+from miners._tables.mixed import CYCLES, Variable
+from miners._tables.values.moments import DAY, NO_ZONE, MomentKind, moment_text
+from miners._tables.values.words import meaning
 
 
 def _widenings(space: Space, box: Array) -> Iterator[Array]:
-    """The box with one column freed, or with one end of an interval dropped. Later columns come first."""
+    """The box with one column freed, or with one end or one exception dropped. Later columns come first."""
     for column in reversed(space.columns_of(box)):
-        (low, high) = box[column]
+        low, high = box[column]
         size = space.sizes[column]
-        one_end = (
-            [] if space.nominal[column] or high == 0 else [(1, high)] * int(low > 1) + [(low, size)] * int(high < size)
-        )
-        for ends in [(0, size), *one_end]:
+        wider_conditions = [(0, size)]
+        if high == EXCEPT and space.gaps[column]:
+            wider_conditions.append((1, size))
+        if space.kinds[column] == NUMERIC and high > 0:
+            wider_conditions += [(1, high)] if low > 1 else []
+            wider_conditions += [(low, size)] if high < size else []
+        for ends in wider_conditions:
             wider = box.copy()
             wider[column] = (0, size) if ends == (1, size) and not space.gaps[column] else ends
             yield wider
@@ -36,32 +43,86 @@ def simplified(space: Space, gains: Gains, box: Array, least: float) -> Array:
 
 
 def worded(space: Space, variables: Sequence[Variable], box: Array) -> list[Condition]:
-    """Each threshold is the roundest number between the pattern's rows and the next row that only it keeps out."""
+    """They cover the same rows. Each is the plainest that parts those from the rows that only it keeps out."""
     conditions: list[Condition] = []
     inside = space.inside(box)
-    box = box.copy()
-    for column in space.columns_of(box):
+    columns = space.columns_of(box)
+    passing = {column: admits(box[column, 0], box[column, 1], space.codes[column]) for column in columns}
+    for column in columns:
         variable = variables[column]
-        (low, high) = box[column]
-        name = variable.name
-        value = variable.values.item
+        low, high = box[column].tolist()
+        near = np.ones(space.rows, bool)
+        for other in columns:
+            near &= passing[other] | (other == column)
+        kept = np.unique(variable.codes[inside])
+        excluded = np.unique(variable.codes[near & ~inside & (variable.codes > 0)])
         if high == 0:
-            own = [Condition(name, "is missing")]
+            own = [Condition(variable.name, "is missing")]
         elif variable.nominal:
-            own = [Condition(name, "≠" if high == EXCEPT else "=", value(low - 1))]
+            own = _on_words(variable, low, high, kept, excluded)
+        elif variable.kind in CYCLES:
+            own = _on_a_cycle(variable, low, kept, excluded)
         else:
-            box[column] = 0, space.sizes[column]
-            near = variable.codes[space.inside(box)]
-            kept = variable.codes[inside]
-            below = near[(near > 0) & (near < low)]
-            above = near[near > high]
-            own = [Condition(name, "≥", roundest(value(kept.min() - 1), value(below.max() - 1)))] if len(below) else []
-            own += [Condition(name, "≤", roundest(value(kept.max() - 1), value(above.min() - 1)))] if len(above) else []
-            if len(own) == 2 and own[0].value == own[1].value:
-                own = [Condition(name, "=", own[0].value)]
-            own = own or [Condition(name, "is known")]
-            # A round threshold may let in rows that only a later column keeps out.
-            codes = variable.codes[np.all([satisfied(variable, condition) for condition in own], axis=0)]
-            box[column] = codes.min(), codes.max()
+            own = on_a_range(variable, kept.min(), kept.max(), excluded)
+        own = own or [Condition(variable.name, "is known")]
+        # A plainer condition may let in rows that only a later column keeps out.
+        passing[column] = np.all([satisfied(variable, condition) for condition in own], axis=0)
         conditions += own
     return conditions
+
+
+def _on_words(variable: Variable, low: int, high: int, kept: Array, excluded: Array) -> list[Condition]:
+    if high == EXCEPT or low == high:
+        listed, negated = [low], high == EXCEPT
+    elif low == SUBSET and len(excluded):
+        negated = len(excluded) < len(kept)
+        listed = (excluded if negated else kept).tolist()
+    else:
+        return []
+    words = [variable.text_of(code) for code in listed]
+    meanings = set(map(meaning, words))
+    has_twins = sum(meaning(word) in meanings for word in variable.values.tolist()) > len(words)
+    signs: tuple[Sign, Sign] = ("=", "≠") if len(words) == 1 else ("in", "not in")
+    return [Condition(variable.name, signs[negated], words[0], tuple(words[1:]), has_twins)]
+
+
+def _on_a_cycle(variable: Variable, low: int, kept: Array, excluded: Array) -> list[Condition]:
+    if not len(excluded):
+        return []
+    from_start = np.roll(kept, -int((kept < low).sum()))
+    return [Condition(variable.name, "during", variable.text_of(from_start[0]), (variable.text_of(from_start[-1]),))]
+
+
+def on_a_range(variable: Variable, first: int, last: int, excluded: Array) -> list[Condition]:
+    """The bounds that keep the codes from `first` to `last`, and none of the `excluded` ones."""
+    below = excluded[excluded < first]
+    above = excluded[excluded > last]
+    own = [_bound(variable, first, below.max())] if len(below) else []
+    own += [_bound(variable, last, above.min())] if len(above) else []
+    if len(own) == 2 and own[0].value == own[1].value:
+        return [Condition(variable.name, "=", own[0].value)]
+    return own
+
+
+def _bound(variable: Variable, kept: int, excluded: int) -> Condition:
+    sign: Sign = "≥" if kept > excluded else "≤"
+    inner = variable.values.item(kept - 1)
+    outer = variable.values.item(excluded - 1)
+    if variable.kind == "numbers":
+        return Condition(variable.name, sign, roundest(inner, outer))
+    if variable.labels:
+        return Condition(variable.name, sign, variable.text_of(kept))
+    kind = cast(MomentKind, variable.kind)
+    offset = variable.offset_at(kept)
+    # It should be round on the clock of the nearest row.
+    shift = 0 if offset == NO_ZONE else offset
+    if sign == "≥":
+        threshold = roundest_between(outer + shift, inner + shift, kind == "dates")
+    elif kind == "durations":
+        threshold = roundest_between(inner - 1, outer - 1, False)
+    elif kind == "dates" and offset == NO_ZONE and not (variable.values % DAY).any():
+        threshold = roundest_between(inner, outer, True) - DAY
+    else:
+        sign = "<"
+        threshold = roundest_between(inner + shift, outer + shift, kind == "dates")
+    return Condition(variable.name, sign, moment_text(kind, threshold - shift, offset))

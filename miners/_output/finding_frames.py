@@ -10,8 +10,9 @@ from miners._base.arrays import Array
 from miners._base.atomic import atomic_path, write_text
 from miners._base.text import csv_cell
 from miners._discovery.findings import Discovery, Finding
-from miners._discovery.question import Target
+from miners._discovery.targets import Target
 from miners._patterns.text import pattern_text
+from miners._patterns.written import reading_text
 
 _COLUMNS = {"target": str, "rank": int, "pattern": str, "support": int, "mean": float, "lift": float, "quality": float}
 _COLUMNS |= {"best": float, "bound": float, "proved": bool, "p_value": float}
@@ -32,7 +33,7 @@ def figures_of(discovery: Discovery, target: Target, finding: Finding) -> dict[s
         "pattern": pattern_text(finding.conditions),
         "support": int(finding.inside.sum()),
         "mean": mean,
-        "lift": mean / overall if overall else math.nan,
+        "lift": mean / overall if target.values.min() >= 0 else math.nan,
         "quality": finding.quality,
         "best": finding.best,
         "bound": finding.bound,
@@ -41,6 +42,7 @@ def figures_of(discovery: Discovery, target: Target, finding: Finding) -> dict[s
         "holdout_support": int(unseen.sum()),
         "holdout_mean": mean_of(target, unseen),
         "new_support": finding.new_rows,
+        "reading": reading_text(discovery.table, finding.conditions),
         "verdict": "not tested" if chance is None else verdict if finding.doubtful else "beats chance",
     }
 
@@ -52,6 +54,7 @@ def findings_frame(discovery: Discovery) -> pd.DataFrame:
         for rank, finding in enumerate(explanation.findings, 1)
     ]
     types = _COLUMNS | (_HOLDOUT if discovery.held_out.any() else {}) | _LAST
+    types |= {"reading": str} if any(row["reading"] for row in rows) else {}
     frame = pd.DataFrame(rows, columns=list(types)).astype(types)
     giveaways = dict.fromkeys(name for explanation in discovery.explanations for name in explanation.giveaways)
     frame.attrs |= {"interrupted": discovery.interrupted, "giveaways": list(giveaways)}

@@ -14,7 +14,7 @@ from miners._base.arrays import Array
 from miners._base.notices import notice, printable
 from miners._base.text import plural
 from miners._discovery.findings import Discovery, Finding
-from miners._discovery.question import Target
+from miners._discovery.targets import Target
 from miners._output.finding_frames import figures_of
 from miners._output.finding_words import amount, short_name, worth_showing
 from miners._output.plot_style import COLOURS, paper_style

@@ -8,17 +8,18 @@ import numpy as np
 from rich.cells import cell_len
 
 from miners._base.errors import InputError, some
-from miners._base.text import number_text, plural
+from miners._base.text import plural
 from miners._discovery.findings import Discovery, Explanation, Finding, headroom
-from miners._discovery.question import Target, names_rows
+from miners._discovery.question import names_rows
 from miners._discovery.settings import SIGNIFICANCE
+from miners._discovery.targets import Target
 from miners._output.finding_frames import figures_of
-from miners._patterns.conditions import is_number
 from miners._patterns.text import phrases
 from miners._tables.options import ReadOptions
 from miners._tables.raw import RawTable
 from miners._tables.values.selection import choose_columns
 from miners._tables.values.variables import read_variables
+from miners._tables.values.words import is_number
 
 _NARROWEST = 30
 
@@ -192,10 +193,13 @@ def possible_targets(raw: RawTable, options: ReadOptions) -> str:
             (variable,) = read_variables(raw, [column], options)
         except InputError:
             continue
-        words = [value if variable.nominal else number_text(value) for value in variable.values.tolist()]
-        if len(words) > 1 and not names_rows(variable):
-            few = variable.nominal or len(words) <= 6
-            lines.append((not few, variable.name, some(words, 6) if few else f"numbers from {words[0]} to {words[-1]}"))
+        size = len(variable.values)
+        if size > 1 and not names_rows(variable):
+            few = variable.kind in ("words", "order") or size <= 6
+            words = [variable.text_of(code) for code in (range(1, size + 1) if few else (1, size))]
+            lines.append(
+                (not few, variable.name, some(words, 6) if few else f"{variable.kind} from {words[0]} to {words[-1]}")
+            )
     if not lines:
         raise InputError(f"{raw.source}: no column could be a target. Each is constant, or only names the rows.")
     width = max(len(name) for _, name, _ in lines)

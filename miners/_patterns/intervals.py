@@ -45,7 +45,7 @@ def _from_text(table: Table, text: str) -> dict[str, tuple[Any, Any]]:
     domains = dict(zip(table.names, table.domains, strict=True))
     intervals: dict[str, tuple[Any, Any]] = {}
     for condition in parse_pattern(text, table.names):
-        name, sign, value = condition
+        name, sign, value = condition[:3]
         if name not in domains:
             raise InputError(f"The data have no numeric attribute {name!r}. {suggest(name, domains)}")
         number = number_like(value, domains[name])

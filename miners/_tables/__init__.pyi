@@ -2,7 +2,7 @@ from .arguments import as_frame as as_frame
 from .files import STANDARD_INPUT as STANDARD_INPUT, raw_file as raw_file
 from .formats.archives import unpacked as unpacked
 from .formats.decoding import decode as decode
-from .mixed import MixedTable as MixedTable, Variable as Variable
+from .mixed import CYCLES as CYCLES, MixedTable as MixedTable, Variable as Variable
 from .options import (
     KIND_OPTIONS as KIND_OPTIONS,
     READ_OPTIONS as READ_OPTIONS,
@@ -13,3 +13,4 @@ from .options import (
 from .raw import RawColumn as RawColumn, RawTable as RawTable
 from .table import Batch as Batch, Table as Table
 from .values.assembly import assemble as assemble
+from .values.cycles import split_cycle as split_cycle

@@ -1,46 +1,104 @@
-"""A table whose columns may be nominal, and may have gaps."""
+"""A table whose columns may be of any kind, and may have gaps."""
 
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from typing import Literal
 
 import numpy as np
 
 from miners._base.arrays import Array
+from miners._base.text import number_text
+from miners._tables.values.moments import NO_ZONE, MomentKind, moment_text
+
+Cycle = Literal["month", "weekday", "hour"]
+Kind = Literal["numbers", "words", "order", MomentKind, Cycle]
+CYCLES: dict[str, tuple[str, ...]] = {
+    "month": (
+        *("January", "February", "March", "April", "May", "June"),
+        *("July", "August", "September", "October", "November", "December"),
+    ),
+    "weekday": ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday"),
+    "hour": tuple(f"{hour:02}:00" for hour in range(24)),
+}
+
+
+@dataclass(frozen=True)
+class Manner:
+    """How a column was read, as far as one of its cells alone does not show it. Findings carry it to new rows."""
+
+    kind: str = ""  # "numbers", "words", or "codes": words with the gaps of numbers
+    order: tuple[str, ...] = ()
+    dates: str = ""
+    decimal: str = ""
+    unit: str = ""
+    keep: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
 class Variable:
+    """Its values are exact numbers; words; places in an order or a cycle, from 0; or nanoseconds."""
+
     name: str
-    values: Array  # distinct and rising: exact numbers, or text
+    values: Array  # distinct and rising
     codes: Array  # by row: 0 for a missing cell, else the value's place from 1
-    nominal: bool
+    kind: Kind
+    manner: Manner = field(default_factory=Manner)
+    offsets: Array | None = None  # by row, for dates of which some have a time zone: from UTC, or NO_ZONE
 
     @staticmethod
-    def of(name: str, cells: Array, gaps: Array, nominal: bool) -> "Variable":
+    def of(name: str, cells: Array, gaps: Array, kind: Kind) -> "Variable":
         codes = np.zeros(len(cells), np.int32)
-        if nominal:
+        if kind == "words":
             known = cells[~gaps].tolist()
             values = np.array(sorted(set(known)), object)
             codes[~gaps] = list(map({value: code for code, value in enumerate(values, 1)}.__getitem__, known))
         else:
             values, places = np.unique(cells[~gaps], return_inverse=True)
             codes[~gaps] = places + 1
-        return Variable(name, values, codes, nominal)
+        return Variable(name, values, codes, kind)
+
+    @property
+    def nominal(self) -> bool:
+        return self.kind == "words"
+
+    @property
+    def labels(self) -> tuple[str, ...]:
+        """What its values are places in, if they are."""
+        return CYCLES.get(self.kind, self.manner.order)
 
     def take(self, rows: Array) -> "Variable":
         """Values that these rows lack are forgotten."""
         codes = self.codes[rows]
         present = np.bincount(codes, minlength=len(self.values) + 1)[1:] > 0
         renumbered = np.concatenate([[0], np.cumsum(present)]).astype(np.int32)
-        return replace(self, values=self.values[present], codes=renumbered[codes])
+        offsets = None if self.offsets is None else self.offsets[rows]
+        return replace(self, values=self.values[present], codes=renumbered[codes], offsets=offsets)
 
     def numbers(self) -> Array:
         """As doubles, with NaN in the gaps."""
         return np.concatenate([[np.nan], self.values.astype(float)])[self.codes]
 
+    def offset_at(self, code: int) -> int:
+        return NO_ZONE if self.offsets is None else int(self.offsets[np.argmax(self.codes == code)])
+
+    def wall_clock(self) -> Array:
+        """By row, the nanoseconds that a clock on the spot showed. Gaps have 0."""
+        instants = np.concatenate([np.zeros(1, self.values.dtype), self.values])[self.codes]
+        return instants if self.offsets is None else instants + np.where(self.offsets == NO_ZONE, 0, self.offsets)
+
+    def text_of(self, code: int) -> str:
+        value = self.values.item(code - 1)
+        if self.kind in ("dates", "times", "durations"):
+            return moment_text(self.kind, value, self.offset_at(code))
+        return value if self.nominal else self.labels[value] if self.labels else number_text(value)
+
     @property
     def varies(self) -> bool:
         return len(self.values) + bool((self.codes == 0).any()) > 1
+
+    @property
+    def is_flag(self) -> bool:
+        return self.kind == "numbers" and len(self.values) == 2 and self.values.tolist() == [0, 1]
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,7 +1,8 @@
 """How to read a table. `DataOptions` declares each option, and the commands and configs take theirs from it."""
 
+import csv
 import re
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Mapping
 from functools import cached_property
 from numbers import Integral
 from typing import Annotated, Any, Literal, NamedTuple, TypedDict, Unpack, cast, get_args, get_type_hints
@@ -10,6 +11,7 @@ from miners._base.errors import InputError, suggest
 
 Missing = Literal["error", "drop-rows", "drop-columns"]
 DecimalMark = Literal[".", ","]
+DateOrder = Literal["dmy", "mdy"]
 Side = Literal["first", "last"]
 
 MOST_BYTES = 1_000_000_000
@@ -18,7 +20,7 @@ MOST_COLUMNS = 10_000
 
 
 class Option(NamedTuple):
-    form: Literal["names", "word", "switch", "count"]
+    form: Literal["names", "word", "switch", "count", "orders"]
     placeholder: str
     help: str
     default: Any = None
@@ -59,6 +61,19 @@ class KindOptions(DataOptions, total=False):
     nominal: Annotated[
         Iterable[Hashable], Option("names", "A,B", "Take these columns' values as mere names.", (), of_files=False)
     ]
+    order: Annotated[
+        Mapping[Any, Iterable[Any]] | None,
+        Option("orders", "COLUMN=A,B,C", "The order of a column's values, lowest first.", of_files=False),
+    ]
+    dates: Annotated[
+        DateOrder | None,
+        Option(
+            "word", "dmy|mdy", "Whether 03/04/2025 has the day or the month first.", None, get_args(DateOrder), False
+        ),
+    ]
+    keep: Annotated[
+        Iterable[str], Option("names", "NA", "Among words, this is a value and marks no gap.", (), of_files=False)
+    ]
 
 
 def _declared(options: type) -> dict[str, Option]:
@@ -78,6 +93,31 @@ def check_keywords(given: Iterable[str], known: Iterable[str]) -> None:
         raise TypeError(f"Unexpected keyword {unknown[0]!r}. {suggest(unknown[0], known)}")
 
 
+def _orders(given: Any) -> dict[str, tuple[str, ...]]:
+    """From a mapping, or from texts as on the command line.
+
+    >>> _orders(['size=S,M,"L, XL"'])
+    {'size': ('S', 'M', 'L, XL')}
+    """
+    if isinstance(given, Mapping):
+        pairs = list(given.items())
+    else:
+        texts = given if isinstance(given, list | tuple) else [given]
+        pairs = [(name.strip(), values) for name, _, values in (str(text).partition("=") for text in texts)]
+    orders = {}
+    for name, values in pairs:
+        listed = (
+            next(csv.reader([values.replace("\n", " ")], skipinitialspace=True), [])
+            if isinstance(values, str)
+            else values
+        )
+        labels = tuple(map(str, listed)) if isinstance(listed, Iterable) else ()
+        if len(labels) < 2 or len(set(labels)) < len(labels):
+            raise InputError(f"The order of {name!r} needs two or more values, each once, as in grade=poor,fair,fine.")
+        orders[str(name)] = labels
+    return orders
+
+
 def _settled(name: str, value: Any) -> Any:
     option = _ALL_OPTIONS[name]
     if value is None:
@@ -86,6 +126,8 @@ def _settled(name: str, value: Any) -> Any:
         raise InputError(f"{name} cannot be {value!r}. {suggest(str(value), option.choices)}")
     if option.form == "count" and not (isinstance(value, Integral) and int(value) >= 0):
         raise InputError(f"{name} cannot be {value!r}. Give a whole number, 0 or more.")
+    if option.form == "orders":
+        return _orders(value)
     if option.form == "names":
         return (value,) if isinstance(value, str) else tuple(map(str, value))
     return str(value) if option.form == "word" else value
@@ -127,6 +169,10 @@ class ReadOptions:
     def also_ignoring(self, number: int) -> str:
         given = self.given["ignore_rows"]
         return self.spell("ignore_rows", number if given is None else f"{given},{number}")
+
+    def spell_order(self, name: str) -> str:
+        forms = {"command": f"--order {f'{name}=A,B,C'!r}", "config": f"order: {{{name}: [A, B, C]}}"}
+        return forms.get(self.caller, f"order={{{name!r}: [...]}}")
 
     def spell(self, option: str, value: str | int | bool) -> str:
         """

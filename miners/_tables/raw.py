@@ -1,8 +1,10 @@
 """What each file format gives, before any cell is read as a number."""
 
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Collection, Hashable, Sequence
 from dataclasses import dataclass
 from typing import Any
+
+import numpy as np
 
 from miners._base.arrays import Array
 from miners._tables.options import ReadOptions
@@ -19,6 +21,15 @@ class RawColumn:
     # Its numbers where they are read already, and the first row, if any, that can only have a decimal point.
     ready: tuple[Array, int | None] | None = None
     aside: str = ""  # why it is used only when it is asked for
+    order: tuple[str, ...] = ()  # its values, where the format declares them and their order
+    declared: tuple[str, ...] = ()  # values that the format lists, and which therefore mark no gap
+
+    def spellings(self) -> Collection[str]:
+        """Its distinct cells that are text. A large file knows them without making a string of every cell."""
+        if isinstance(self.cells, np.ndarray):
+            return ()
+        known = getattr(self.cells, "spellings", None)
+        return known() if known else {cell for cell in self.cells if isinstance(cell, str)}
 
 
 @dataclass

@@ -4,11 +4,23 @@ import os
 from functools import partial
 from typing import Any, Literal
 
+import numpy as np
 import pandas as pd
 
 from harness._hosted.plugin import PatternFinder
 from miners._discovery import Settings, best_conditions
-from miners._tables import Variable
+from miners._patterns import pattern_text
+from miners._tables import CYCLES, Variable, split_cycle
+
+
+def _variable(name: str, cells: Any) -> Variable:
+    gaps = pd.isna(cells)
+    if cells.dtype == object:
+        return Variable.of(name, cells, gaps, "words")
+    cycle: Any = (split_cycle(name) or [None])[0]
+    if cycle and np.isin(cells[~gaps], range(len(CYCLES[cycle]))).all():
+        return Variable.of(name, np.where(gaps, 0, cells).astype(int), gaps, cycle)
+    return Variable.of(name, cells, gaps, "numbers")
 
 
 def _find(
@@ -20,16 +32,13 @@ def _find(
     size_exponent: float,
     seconds: float,
 ) -> dict[str, Any]:
-    variables = []
-    for name, column in data.items():
-        cells = column.to_numpy()
-        variables.append(Variable.of(str(name), cells, pd.isna(cells), nominal=cells.dtype == object))
+    variables = [_variable(str(name), column.to_numpy()) for name, column in data.items()]
     threads = int(os.environ.get("OMP_NUM_THREADS") or 1)
     settings = Settings(
         max_columns=max_columns, size_exponent=size_exponent, simplify=simplify, time_limit=seconds, threads=threads
     )
     conditions, proved = best_conditions(variables, target, settings, method)
-    return {"pattern": conditions, "proved": proved}
+    return {"pattern": pattern_text(conditions), "proved": proved}
 
 
 exact = PatternFinder(partial(_find, "prove", 0))

@@ -9,13 +9,10 @@ from typing import Any
 from miners._base.errors import InputError
 from miners._tables.layout.grid import Grid, blank, extent, filled
 from miners._tables.options import ReadOptions
-from miners._tables.values.cells import Reading, read_cell, trimmed
+from miners._tables.values.cells import KNOWN_UNIT, Reading, read_cell, trimmed
 
 _SAMPLE_ROWS = 200
-_UNIT = re.compile(
-    r"[(\[].*[)\]]|.*[/%‰°²³$€£¥].*|[kMGcdmnpµμu]?(m[23]?|g|s|[lL]|Hz|Pa|Wh?|V|A|J|N|K|mol|bar|B)"
-    r"|(?i:pp[mb]|min|h|hr|d|yr|(sec|second|minute|hour|day|week|month|year|unit|lb|count|degree)s?|ft|in|mph|rpm|usd|eur|kcal)"
-)
+_UNIT = re.compile(rf"[(\[].*[)\]]|.*[/%‰°²³$€£¥].*|{KNOWN_UNIT}")
 
 
 class Head:

@@ -22,6 +22,16 @@ _SPELLINGS = str.maketrans(
 _NEARLY = re.compile(r"[<>≤≥]=? ?[\d.,]+")
 _ACCOUNTING = re.compile(r"\( *([\d.,][\d.,' ]*?) *\)|([\d.,][\d.,' ]*)-")
 _LONGEST_NUMBER = 400
+KNOWN_UNIT = (
+    r"[kMGcdmnpµμu]?(?:m[23]?|g|s|[lL]|Hz|Pa|Wh?|V|A|J|N|K|mol|bar|B)"
+    r"|(?i:pp[mb]|min|h|hr|d|yr|(?:sec|second|minute|hour|day|week|month|year|unit|lb|count|degree)s?|ft|in|mph|rpm|usd|eur|kcal)"
+)
+# After a space any short word is a unit. With none it must be well known, since 3rd and 12B are no amounts.
+_QUANTITY = re.compile(
+    r"(?P<currency>EUR|USD|GBP|CHF|JPY|CNY|CAD|AUD|INR|SEK|NOK|DKK|PLN|BRL) ?(?P<price>[-+]?[\d.,' ]*\d)"
+    r"|(?P<amount>[-+]?[\d.,' ]*\d)"
+    rf"(?: (?P<word>(?:[^\W\d_]|[°‰])[\w°/·^]{{0,11}}\.?)|(?![A-Z]$)(?P<sign>°[CF]?|‰|(?:{KNOWN_UNIT})[²³]?(?:/\w+)?))"
+)
 
 
 def _grammar(mark: str, other: str) -> re.Pattern[str]:
@@ -84,6 +94,24 @@ def read_cell(cell: Any) -> Reading:
     point = text.translate(_FROM_POINT) if _WITH_POINT.fullmatch(text) else None
     comma = text.translate(_FROM_COMMA) if text.count(",") < 2 and _WITH_COMMA.fullmatch(text) else None
     return Reading(point, comma, unit, nearly=bool(_NEARLY.fullmatch(text)), accounting=bool(accounting))
+
+
+def read_quantity(cell: Any) -> Reading:
+    """A number may also have a unit, which is given in the singular.
+
+    >>> [(read.comma, read.unit) for read in map(read_quantity, ("19,5 EUR", "12kg", "2 years", "3rd", "A11"))]
+    [('19.5', 'EUR'), ('12', 'kg'), ('2', 'year'), (None, ''), (None, '')]
+    """
+    reading = read_cell(cell)
+    if not reading.word or not isinstance(cell, str) or len(cell) > _LONGEST_NUMBER:
+        return reading
+    found = _QUANTITY.fullmatch(trimmed(cell).translate(_SPELLINGS))
+    if not found or not (amount := read_cell(found["price"] or found["amount"])).number:
+        return reading
+    unit = found["currency"] or found["word"] or found["sign"]
+    if unit.lower().replace(".", "") in ("am", "pm"):
+        return reading
+    return amount._replace(unit=re.sub(r"(?<=[a-z]{2})s$", "", unit))
 
 
 def _read_value(cell: Any) -> Reading:

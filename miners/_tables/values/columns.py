@@ -2,9 +2,10 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -30,7 +31,13 @@ def proof_of_point(literals: Iterable[str]) -> int | None:
 
 
 class Column:
-    def __init__(self, table: RawTable, raw: RawColumn, options: ReadOptions) -> None:
+    def __init__(
+        self, table: RawTable, raw: RawColumn, options: ReadOptions, read: Callable[[Any], Reading] = read_cell
+    ) -> None:
+        self._read = read
+        # These two are known once `values` has been asked for.
+        self.unit = ""
+        self.mark_to_remember = ""
         self.name, self.cells, self.single = raw.name, raw.cells, raw.single
         self._table, self._declared, self._options = table, raw.numeric, options
         self._ready: Array | None = None
@@ -65,7 +72,7 @@ class Column:
     def _readings(self) -> list[Reading]:
         known: dict[str, Reading] = {}
         return [
-            known.get(cell) or known.setdefault(cell, read_cell(cell)) if isinstance(cell, str) else read_cell(cell)
+            known.get(cell) or known.setdefault(cell, self._read(cell)) if isinstance(cell, str) else self._read(cell)
             for cell in self.cells
         ]
 
@@ -84,6 +91,10 @@ class Column:
         blank = self.numbers == 0 and not any(str(cell or "").strip() for cell in self.cells)
         return self.numbers >= words and not blank
 
+    @property
+    def has_words(self) -> bool:
+        return self._ready is None and any(reading.word for reading in self._readings)
+
     def read_as_truths(self) -> bool:
         """Become a column of 0 and 1, if all cells are booleans."""
         truths = [_TRUTHS.get(str(cell).strip().lower()) for cell in self.cells]
@@ -100,28 +111,37 @@ class Column:
     def where(self, row: int) -> str:
         return f"{self._table.place(row)}, column {self.name!r}"
 
-    def values(self, marks_elsewhere: set[str]) -> Array:
-        """The column's numbers, with a filler in its gaps."""
+    def values(self, marks_elsewhere: set[str], strict: bool = True, offers_nominal: bool = False) -> Array:
+        """The column's numbers, with a filler in its gaps. Unless it is `strict`, other cells become gaps too."""
         if self._ready is not None:
+            # Between semicolons, 1.234 by itself would be in doubt.
+            self.mark_to_remember = "." if self.evidence and self._table.separator == ";" else ""
             return self._ready
         mark = self._options.given["decimal"] or self._mark(marks_elsewhere)
+        if any(reading.point != reading.comma for reading in self._readings):
+            self.mark_to_remember = mark if mark == "," or self._table.separator != "," or self._has_commas() else ""
         literals = ["0" if r.gap else r.point if mark == "." else r.comma for r in self._readings]
         units = Counter(reading.unit for reading in self._readings if reading.number)
-        unit = units.most_common(1)[0][0] if units else ""
+        self.unit = units.most_common(1)[0][0] if units else ""
         strays = [
             row
             for row, (literal, reading) in enumerate(zip(literals, self._readings, strict=True))
-            if literal is None or (reading.number and reading.unit != unit)
+            if literal is None or (strict and reading.number and reading.unit != self.unit)
         ]
-        if strays:
-            raise self._stray_error(strays, mark)
-        if unit:
-            notice(f"{self._table.source}: column {self.name!r} is read without its {unit} sign.")
+        if strays and strict:
+            raise self._stray_error(strays, mark, offers_nominal)
+        self.gaps[strays] = True
+        if self.unit:
+            what = f"unit, {self.unit}" if self.unit[0].isalpha() or len(self.unit) > 1 else f"{self.unit} sign"
+            notice(f"{self._table.source}: column {self.name!r} is read without its {what}.")
         if (row := next((i for i, r in enumerate(self._readings) if r.accounting), None)) is not None:
             notice(f"{self._table.source}, {self.where(row)}: {self.shown(row)} is read as {literals[row]}, and so on.")
-        return exact_column([literal or "" for literal in literals])
+        return exact_column([literal or "0" for literal in literals])
 
-    def _stray_error(self, rows: list[int], mark: str) -> InputError:
+    def _has_commas(self) -> bool:
+        return any(isinstance(cell, str) and "," in cell for cell in self.cells)
+
+    def _stray_error(self, rows: list[int], mark: str, offers_nominal: bool) -> InputError:
         first, spell = rows[0], self._options.spell
         reading = self._readings[first]
         if reading.word:
@@ -133,9 +153,10 @@ class Column:
         others = f" The same goes for {some(self._table.place(row) for row in rows[1:6])}." if rows[1:] else ""
         if len(rows) > 6:
             others += f" There are {len(rows):,} such cells."
+        nominal = f"take the column as words with {spell('nominal', self.name)}, " if offers_nominal else ""
         return InputError(
             f"{self._table.source}, {self.where(first)}: {shown(self.cells[first])} {what}.{others} "
-            f"Correct the cell, {self._table.leaving_out(first, self._options)}"
+            f"Correct the cell, {self._table.leaving_out(first, self._options)}{nominal}"
             f"or leave the column out with {spell('exclude', self.name)}."
         )
 

@@ -20,7 +20,7 @@ def exact_column(literals: Sequence[str]) -> Array:
     [Decimal('9007199254740993'), Decimal('0.5')]
     """
     try:
-        return _integers(list(map(int, literals)))
+        return whole_numbers(list(map(int, literals)))
     except ValueError:
         # Adding 0.0 turns -0.0 into 0.0.
         floats = np.fromiter(map(float, literals), np.float64, len(literals)) + 0.0
@@ -33,7 +33,7 @@ def exact_column(literals: Sequence[str]) -> Array:
     return np.array([exact[literal] for literal in literals], object)
 
 
-def _integers(values: list[int]) -> Array:
+def whole_numbers(values: list[int]) -> Array:
     try:
         return np.array(values, np.int64)
     except OverflowError:

@@ -1,59 +1,165 @@
-"""From raw columns to a table that keeps its nominal columns and its gaps."""
+"""From raw columns to a table that keeps them all: decide what kind each is, and say what that decision hides."""
 
-import unicodedata
-from collections.abc import Collection
-from typing import Any
+import re
+from collections import Counter
+from collections.abc import Collection, Sequence
 
 import numpy as np
 
+from miners._base.errors import InputError, some
 from miners._base.notices import notice
-from miners._base.text import number_text
 from miners._tables.mixed import Variable
 from miners._tables.options import ReadOptions
 from miners._tables.raw import RawColumn, RawTable
 from miners._tables.values.assembly import check_last_row
-from miners._tables.values.cells import trimmed
-from miners._tables.values.columns import Column
+from miners._tables.values.cells import read_quantity, shown, trimmed
+from miners._tables.values.moments import NO_ZONE, MomentKind, read_moment
+from miners._tables.values.readings import Readings, is_no_moment
+from miners._tables.values.selection import find_columns
+from miners._tables.values.words import GAP_WORDS, is_number, lookalikes, one_number_twice
 
-# Among words, `none` and `-` are values like any other.
-_GAPS = {"", "?", "NA", "N/A", "n/a", "NaN", "nan", "<NA>", "NULL", "<null>", "\\N", "#N/A"}
+# A column is tried as dates or quantities if one of its first distinct cells is one.
+_SAMPLE = 30
+# Words among numbers are no mistakes if they are this many, and this share of the cells,
+_LEAST_WORDS = 3
+_LEAST_SHARE = 0.1
+# and either the numbers are so few that they are classes, or the words so many that they are codes.
+_MOST_CLASSES = 12
+_LEAST_CODES = 5
+_OPEN_CLASS = re.compile(r"[<>≤≥]=? ?[\d.,]+|[\d.,]+ ?\+|[\d.,]+ or (more|less|fewer)")
+# Numbers with more values than this are measurements, however they are spelled.
+_MOST_CODES = 1000
 
 
 def read_variables(
-    raw: RawTable, chosen: list[RawColumn], options: ReadOptions, nominal: Collection[str] = (), whole: bool = False
+    raw: RawTable, chosen: list[RawColumn], options: ReadOptions, whole: bool = False, spelled: bool = False
 ) -> list[Variable]:
-    """The columns named in `nominal` are taken so, whatever they hold. A `whole` table may end in no row of totals."""
-    columns = [Column(raw, column, options) for column in chosen]
-    marks = {mark for column in columns if column.numeric for mark in column.evidence}
-    numeric = {column: column.values(marks) for column in columns if column.numeric and column.name not in nominal}
-    if numeric and whole:
-        check_last_row(raw, list(numeric), list(numeric.values()), options)
+    """A `whole` table may end in no row of totals. With `spelled`, the first column is numbers or else words."""
+    nominal = [column.name for column in find_columns(raw, options.given["nominal"])]
+    find_columns(raw, options.given["order"] or {})
+    columns = [Readings(raw, column, options) for column in chosen]
+    marks = {mark for column in columns if column.plain.numeric for mark in column.plain.evidence}
     variables = []
     for column in columns:
-        if column in numeric:
-            variables.append(Variable.of(column.name, numeric[column], column.gaps, nominal=False))
-            continue
-        cells = column.cells.tolist() if isinstance(column.cells, np.ndarray) else column.cells
-        texts = np.array([_text(cell, from_file=raw.numbers is not None) for cell in cells], object)
-        gaps = np.equal(texts, np.array(None)) | (column.gaps if column.numeric else False)
-        variables.append(Variable.of(column.name, texts, gaps, nominal=True))
-        if pair := _spellings(variables[-1]):
-            notice(f"{raw.source}: column {column.name!r} has both {pair}. If they are one value, spell them alike.")
+        if column.name in nominal:
+            variables.append(column.as_words(gaps_of_numbers=column.plain.numeric and not _has_classes(column)))
+        elif spelled and column is columns[0] and not column.plain.numeric:
+            variables.append(column.as_words())
+        else:
+            variables.append(natural_variable(column, marks))
+    pairs = list(zip(columns, variables, strict=True))
+    if whole and (numeric := [(c.plain, v) for c, v in pairs if v.kind == "numbers" and len(v.values)]):
+        values = [np.nan_to_num(variable.numbers()) for _, variable in numeric]
+        check_last_row(raw, [column for column, _ in numeric], values, options)
+    for column, variable in pairs:
+        _tell_of_spellings(column, variable)
+    _tell_of_gap_words(raw, [column for column, variable in pairs if variable.kind in ("words", "order")], options)
     return variables
 
 
-def _spellings(variable: Variable) -> str:
-    """Two values that differ only in case, width, spaces or a full stop."""
-    seen: dict[str, str] = {}
-    for value in variable.values if 2 * len(variable.values) < len(variable.codes) else []:
-        if (other := seen.setdefault(unicodedata.normalize("NFKC", value).casefold().strip(" ."), value)) != value:
-            return f"{other!r} and {value!r}"
-    return ""
-
-
-def _text(cell: Any, from_file: bool) -> str | None:
-    if isinstance(cell, str):
-        return (
-            cell if not from_file else None if trimmed(cell) in _GAPS else unicodedata.normalize("NFC", trimmed(cell))
+def natural_variable(column: Readings, marks_elsewhere: Collection[str]) -> Variable:
+    if column.order:
+        rising = all(map(is_number, column.order)) and (np.diff(list(map(float, column.order))) > 0).all()
+        return column.as_numbers(column.quantities, {"."}) if rising and column.raw.order else column.as_order()
+    if column.plain.numeric and not _has_classes(column):
+        return column.as_numbers(column.plain, marks_elsewhere)
+    if column.plain.numeric:
+        example = next(text for text in column.words.known if read_quantity(text).word)
+        notice(
+            f"{column.table.source}: column {column.name!r} has cells such as {shown(example)} among its numbers, so "
+            f"all are read as words. For ranges, give their order: {column.options.spell_order(column.name)}."
         )
-    return None if cell is None else number_text(float(cell)) if isinstance(cell, float) else str(cell)
+        return column.as_words()
+    try:
+        return _quantities(column, marks_elsewhere) or _moments(column) or column.as_words()
+    except _MostlyError as error:
+        notice(f"{error} So the whole column is read as words. For ranges, correct that.")
+        return column.as_words()
+
+
+class _MostlyError(Exception):
+    """A column is of a kind but for some cells."""
+
+
+def _has_classes(column: Readings) -> bool:
+    """Whether the words in a column of mostly numbers are meant, as in 0, 1, 2, 3+ or in the numbers of tickets."""
+    if column.raw.numeric or not column.plain.has_words:
+        return False
+    words = Counter[str]()
+    numbers = 0
+    for text, count in zip(column.words.texts, column.words.counts.tolist(), strict=True):
+        cell = read_quantity(text)
+        numbers += cell.number
+        if text and cell.word:
+            words[text] += count
+    few_numbers = numbers <= _MOST_CLASSES and 2 * numbers < len(column.words.places)
+    if few_numbers and words and all(map(_OPEN_CLASS.fullmatch, words)):
+        return words.total() > 1
+    many_words = words.total() >= max(_LEAST_WORDS, _LEAST_SHARE * len(column.words.places))
+    return many_words and (few_numbers or sum(not _OPEN_CLASS.fullmatch(word) for word in words) >= _LEAST_CODES)
+
+
+def _quantities(column: Readings, marks_elsewhere: Collection[str]) -> Variable | None:
+    """Numbers with one unit. Days are durations, since that is how pandas writes those."""
+    if column.raw.numeric is False or not any(read_quantity(text).unit for text in column.words.known[:_SAMPLE]):
+        return None
+    cells = [read_quantity(text) for text in column.words.texts]
+    units = Counter[str]()
+    for cell, count in zip(cells, column.words.counts.tolist(), strict=True):
+        units[cell.unit if cell.number else ""] += 0 if cell.gap else count
+    unit, count = units.most_common(1)[0]
+    if not unit or unit == "day" or 2 * count <= units.total():
+        return None
+    stray = next((place for place, cell in enumerate(cells) if not cell.gap and cell.unit != unit), None)
+    if stray is None:
+        return column.as_numbers(column.quantities, marks_elsewhere)
+    if all(read_moment(text) for text in column.words.known):
+        return None
+    where = column.where(column.words.first_row(stray))
+    raise _MostlyError(f"{where}: {shown(column.words.texts[stray])} is no number in {unit}, as most cells are.")
+
+
+def _moments(column: Readings) -> Variable | None:
+    if not any(read_moment(text) or read_moment(text, False) for text in column.words.known[:_SAMPLE]):
+        return None
+    kinds = Counter[MomentKind | None]()
+    for text, own, count in zip(column.words.texts, column.moment_kinds(), column.words.counts.tolist(), strict=True):
+        kinds[own] += 0 if own is None and is_no_moment(text) else count
+    if kinds["durations"]:
+        kinds["durations"] += kinds.pop("times", 0)
+    kind, count = kinds.most_common(1)[0]
+    if kind is None or 2 * count <= kinds.total():
+        return None
+    try:
+        variable = column.as_moments(kind, may_guess=True)
+    except InputError as error:
+        raise _MostlyError(error) from error
+    if variable.offsets is not None and (bare := (variable.offsets == NO_ZONE) & (variable.codes > 0)).any():
+        raise _MostlyError(f"{column.where(int(bare.argmax()))}: this date has no time zone, and others have one.")
+    return variable
+
+
+def _tell_of_spellings(column: Readings, variable: Variable) -> None:
+    about = f"{column.table.source}: column {column.name!r} has both"
+    repeats = len(variable.values) < len(variable.codes)
+    if variable.nominal and 2 * len(variable.values) < len(variable.codes) and (pair := lookalikes(variable.values)):
+        notice(f"{about} {pair[0]!r} and {pair[1]!r}. If they are one value, spell them alike.")
+    could_be_codes = variable.kind == "numbers" and repeats and len(variable.values) <= _MOST_CODES
+    if could_be_codes and (pair := one_number_twice(column.raw.spellings())):
+        cure = column.options.spell("nominal", column.name)
+        notice(f"{about} {pair[0]} and {pair[1]}, which are one number. If they are two codes, use {cure}.")
+
+
+def _tell_of_gap_words(raw: RawTable, columns: Sequence[Readings], options: ReadOptions) -> None:
+    """NA is also North America, and Namibia."""
+    names_by_word: dict[str, list[str]] = {}
+    for column in columns:
+        for place in (place for place, text in enumerate(column.words.texts) if text is None):
+            cell = column.raw.cells[column.words.first_row(place)]
+            if isinstance(cell, str) and trimmed(cell) in GAP_WORDS and re.fullmatch("[A-Za-z/]+", trimmed(cell)):
+                names_by_word.setdefault(trimmed(cell), []).append(column.name)
+    for word, names in names_by_word.items():
+        notice(
+            f"{raw.source}: {word!r} is read as missing in {some(map(repr, dict.fromkeys(names)))}. "
+            f"If it is a value, use {options.spell('keep', word)}."
+        )

@@ -54,7 +54,10 @@ def test_the_contract_of_every_finder(name):
     )
     frame = frame.astype({"kind": object}).mask(random.random((90, 3)) < [0.1, 0, 0.1])
     signal = (frame["a b"] > 0.6) * 1.0 + (frame.kind != "p") + frame.n.between(2, 5)
-    variables = tuple(Variable.of(n, c.to_numpy(), c.isna().to_numpy(), n == "kind") for n, c in frame.items())
+    variables = tuple(
+        Variable.of(n, c.to_numpy(), c.isna().to_numpy(), "words" if n == "kind" else "numbers")
+        for n, c in frame.items()
+    )
     targets = [(signal > 2).to_numpy(float), (signal + frame["a b"].isna() * 9 + random.normal(size=90)).to_numpy()]
     for target, columns in zip(targets, (3, 2), strict=True):
         with BestPatternRun(

@@ -21,7 +21,7 @@ from sklearn.utils.estimator_checks import check_estimator
 import miners
 from miners import InputError
 from miners._boxes import clock
-from miners._boxes.problem import make_gains, make_space
+from miners._boxes.problem import NUMERIC, make_gains, make_space
 from miners._discovery import chance
 from miners._patterns.conditions import Condition
 from miners._patterns.round_numbers import roundest
@@ -69,7 +69,7 @@ def test_the_p_value_is_that_of_an_exhaustive_permutation_test(ones):
 
 
 def test_the_tail_bound_is_above_the_exact_chance():
-    space = make_space([np.arange(1, 41)], [False], 1, 1, 1, False)
+    space = make_space([np.arange(1, 41)], [NUMERIC], 1, 1, 1, False)
     gains = make_gains((np.arange(40) < 20).astype(float))[0]
     # A score of 20 needs all twenty ones in a row, which has 21 places.
     assert 21 / 137_846_528_820 <= chance.tail_bound(space, gains, 20) < 0.01

@@ -1,0 +1,82 @@
+"""Patterns as users hand them over: as text, or as findings, which also say how their columns were read."""
+
+import json
+import os
+import re
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import asdict, replace
+from os import PathLike
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from miners._base.errors import InputError
+from miners._base.paths import user_path
+from miners._patterns.conditions import Condition
+from miners._patterns.pattern import Pattern
+from miners._patterns.text import is_pattern_text
+from miners._tables.files import raw_file
+from miners._tables.mixed import Manner, MixedTable
+from miners._tables.options import ReadOptions
+from miners._tables.values.cells import read_quantity
+from miners._tables.values.moments import read_moment
+
+
+class Written(NamedTuple):
+    text: str
+    manners: Mapping[str, Manner] = {}  # by column
+    typed: bool = True  # as against found, and so possibly mistaken
+
+
+def reading_text(table: MixedTable, conditions: Sequence[Condition]) -> str:
+    """For the column `reading` of findings: what the pattern's text does not say about its columns, as JSON."""
+    manners = {}
+    for condition in conditions:
+        variable = table[condition.column]
+        misleads = variable.nominal and any(
+            read_quantity(text).number or read_moment(text) for text in condition.values
+        )
+        needs_kind = misleads or condition.sign in ("is missing", "is known") or variable.manner.kind == "codes"
+        manner = variable.manner if needs_kind else replace(variable.manner, kind="")
+        if facts := {name: value for name, value in asdict(manner).items() if value}:
+            manners[condition.column] = facts
+    return json.dumps(manners, ensure_ascii=False) if manners else ""
+
+
+def _manners(reading: Any) -> dict[str, Manner]:
+    if not isinstance(reading, str) or not reading:
+        return {}
+    try:
+        by_column = {name: Manner(**facts) for name, facts in json.loads(reading).items()}
+        return {name: replace(m, order=tuple(m.order), keep=tuple(m.keep)) for name, m in by_column.items()}
+    except (ValueError, TypeError, AttributeError) as error:
+        raise InputError(
+            f"The findings' reading {reading[:60]!r} is damaged. Write them again, or empty it."
+        ) from error
+
+
+def written_patterns(found: Any) -> list[Written]:
+    """From a table with a column `pattern`, a file with one, or the patterns themselves."""
+    if isinstance(found, Pattern) or (isinstance(found, str) and is_pattern_text(found) and not os.path.isfile(found)):  # noqa: PTH113
+        return [Written(str(found))]
+    if isinstance(found, pd.Series) and "pattern" in found.index:
+        found = found.to_frame().T
+    if not isinstance(found, str | PathLike) and not hasattr(found, "columns"):
+        return [Written(str(pattern)) for pattern in found]
+    content = _stored(found) if isinstance(found, str | PathLike) else found
+    names = getattr(content, "column_names", content.columns)
+    if "pattern" not in names:
+        raise InputError("These are no findings: they have no column 'pattern'. Pass what discover gave.")
+    texts = [re.sub(r"^'(?=\s*[-+=@])", "", str(text)) for text in content["pattern"]]
+    readings = list(content["reading"]) if "reading" in names else [""] * len(texts)
+    plain = (reading.as_py() if hasattr(reading, "as_py") else reading for reading in readings)
+    return [Written(text, _manners(reading), typed=False) for text, reading in zip(texts, plain, strict=True)]
+
+
+def _stored(path: "str | PathLike[str]") -> pd.DataFrame:
+    with suppress(OSError):
+        if re.fullmatch(rb"target[,\t](rank[,\t])?pattern[^\n]*\n?", user_path(path).read_bytes()[:1000]):
+            return pd.DataFrame({"pattern": []})
+    raw = raw_file(os.fsdecode(path), ReadOptions(header=True))
+    return pd.DataFrame({column.name: column.cells for column in raw.columns})

@@ -1,0 +1,172 @@
+"""One raw column, read as any of the kinds. `variables` chooses a kind by the cells, and `covers` by the condition."""
+
+from collections.abc import Collection
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from miners._base.errors import InputError, some
+from miners._base.notices import notice
+from miners._tables.mixed import Manner, Variable
+from miners._tables.options import ReadOptions
+from miners._tables.raw import RawColumn, RawTable
+from miners._tables.values.cells import read_cell, read_quantity, shown
+from miners._tables.values.columns import Column
+from miners._tables.values.literals import whole_numbers
+from miners._tables.values.moments import NO_ZONE, Moment, MomentKind, read_moment
+from miners._tables.values.words import GAP_WORDS, Words, meaning, with_one_spelling_of_truths, words_of
+
+NOUNS = {"dates": "date", "times": "time of day", "durations": "duration"}
+_DATE_ORDERS = {"dmy": "day", "mdy": "month"}
+
+
+class Readings:
+    def __init__(self, table: RawTable, raw: RawColumn, options: ReadOptions, manner: Manner | None = None) -> None:
+        """`manner` is how the column was read when the patterns were found. The user's options come before it."""
+        self.name = raw.name
+        self.table = table
+        self.raw = raw
+        self.options = options
+        self.manner = manner or Manner()
+
+    @cached_property
+    def plain(self) -> Column:
+        """As `mine` would take it."""
+        return Column(self.table, self.raw, self.options)
+
+    @cached_property
+    def quantities(self) -> Column:
+        """Cell by cell, with units, whatever the source declares."""
+        if isinstance(self.raw.cells, np.ndarray) or self.raw.ready is not None:
+            return self.plain
+        return Column(self.table, replace(self.raw, numeric=None), self.options, read_quantity)
+
+    @cached_property
+    def words(self) -> Words:
+        keep = [*map(str, self.options.given["keep"]), *self.manner.keep]
+        return with_one_spelling_of_truths(words_of(self.raw, self.table.numbers is not None, keep))
+
+    @property
+    def order(self) -> tuple[str, ...]:
+        given = dict(self.options.given["order"] or {}).get(self.name)
+        return tuple(map(str, given or self.manner.order or self.raw.order))
+
+    def where(self, row: int) -> str:
+        return f"{self.table.source}, {self.table.place(row)}, column {self.name!r}"
+
+    def _by_text(self, variable: Variable) -> Variable:
+        """From one with an entry for each distinct text."""
+        return variable.take(self.words.places)
+
+    def as_words(self, gaps_of_numbers: bool = False) -> Variable:
+        texts = self.words.texts
+        gaps = np.array([text is None or (gaps_of_numbers and read_cell(text).gap) for text in texts], bool)
+        variable = self._by_text(Variable.of(self.name, np.array(texts, object), gaps, "words"))
+        kept = tuple(word for word in variable.values.tolist() if word in GAP_WORDS)
+        return replace(variable, manner=Manner(kind="codes" if gaps_of_numbers else "words", keep=kept))
+
+    def as_order(self) -> Variable:
+        places = {meaning(label): place for place, label in enumerate(self.order)}
+        places |= {label: place for place, label in enumerate(self.order)}
+        found = [-1 if text is None else places.get(text, places.get(meaning(text))) for text in self.words.texts]
+        if None in found:
+            stray = found.index(None)
+            raise InputError(
+                f"{self.where(self.words.first_row(stray))}: {shown(self.words.texts[stray])} has no place in the "
+                f"order {some(self.order, 12)}. Correct the cell, or list every value in "
+                f"{self.options.spell_order(self.name)}."
+            )
+        ranks = np.array(found, np.int64)
+        variable = self._by_text(Variable.of(self.name, ranks, ranks < 0, "order"))
+        return replace(variable, manner=Manner(order=self.order, keep=tuple(sorted(GAP_WORDS & set(self.order)))))
+
+    def as_numbers(self, column: Column, marks_elsewhere: Collection[str], strict: bool = True) -> Variable:
+        """Unless it is `strict`, a word counts as a gap."""
+        usual = self.manner.decimal
+        if usual and not self.options.given["decimal"] and set(column.evidence) - {usual}:
+            self._refuse_doubtful_marks()
+        values = column.values({usual} if usual else set(marks_elsewhere), strict, offers_nominal=True)
+        if column.unit and self.manner.unit and column.unit != self.manner.unit:
+            raise InputError(
+                f"{self.table.source}: column {self.name!r} is in {column.unit}, and the patterns were found in "
+                f"{self.manner.unit}. Convert it."
+            )
+        manner = Manner(kind="numbers", decimal=column.mark_to_remember, unit=column.unit)
+        return replace(Variable.of(self.name, values, column.gaps, "numbers"), manner=manner)
+
+    def _refuse_doubtful_marks(self) -> None:
+        for place, text in enumerate(self.words.texts):
+            cell = read_quantity(text)
+            if cell.point and cell.comma and cell.point != cell.comma:
+                spell = self.options.spell
+                raise InputError(
+                    f"{self.where(self.words.first_row(place))}: {shown(text)} could be {cell.point} or {cell.comma}, "
+                    "and these rows have another decimal mark than those that the patterns were found in. "
+                    f"Give it: {spell('decimal', '.')} or {spell('decimal', ',')}."
+                )
+
+    @cached_property
+    def _both_ways(self) -> dict[str, list[Moment | None]]:
+        """Each text as a moment, with the day first and with the month first."""
+        day_first = [read_moment(text) if text else None for text in self.words.texts]
+        month_first = [
+            read_moment(text, False) if text and not text[:4].isdigit() else moment
+            for text, moment in zip(self.words.texts, day_first, strict=True)
+        ]
+        return {"dmy": day_first, "mdy": month_first}
+
+    def moment_kinds(self) -> list[MomentKind | None]:
+        """What each text is, in either way."""
+        return [(either := one or other) and either.kind for one, other in zip(*self._both_ways.values(), strict=True)]
+
+    def _date_order(self, may_guess: bool) -> str:
+        """Empty where it makes no difference."""
+        pairs = list(zip(*self._both_ways.values(), strict=True))
+        if all(one == other for one, other in pairs):
+            return ""
+        if given := self.options.given["dates"]:
+            return given
+        votes = {"dmy": sum(bool(a and not b) for a, b in pairs), "mdy": sum(bool(b and not a) for a, b in pairs)}
+        shown_by_cells = max(votes, key=votes.__getitem__) if any(votes.values()) else ""
+        doubt = next((place for place, (one, other) in enumerate(pairs) if one and other and one != other), None)
+        if doubt is None or (shown_by_cells and self.manner.dates in ("", shown_by_cells)):
+            return shown_by_cells
+        if self.manner.dates and not shown_by_cells:
+            return self.manner.dates
+        text = self.words.texts[doubt] or ""
+        where = self.where(self.words.first_row(doubt))
+        spelled = {order: self.options.spell("dates", order) for order in _DATE_ORDERS}
+        # Those who write dots put the day first.
+        custom = "dmy" if "." in text[:6] else "mdy"
+        if shown_by_cells or not (may_guess or custom == "dmy"):
+            either = " or ".join(spelled.values())
+            raise InputError(f"{where}: {shown(text)} could have the day or the month first. Say which: {either}.")
+        notice(
+            f"{where}: {shown(text)} is read with the {_DATE_ORDERS[custom]} first, though no cell settles that. "
+            f"If it is wrong, use {spelled['mdy' if custom == 'dmy' else 'dmy']}."
+        )
+        return custom
+
+    def as_moments(self, kind: MomentKind, strict: bool = True, may_guess: bool = False) -> Variable:
+        """Unless it is `strict`, a cell of another kind counts as a gap."""
+        order = self._date_order(may_guess)
+        # 1:30 is a time of day by itself, and a duration beside 25:30.
+        fitting = (kind, "times") if kind == "durations" else (kind,)
+        moments = [m if m and m.kind in fitting else None for m in self._both_ways[order or "dmy"]]
+        for place, text in enumerate(self.words.texts if strict else []):
+            if moments[place] is None and not is_no_moment(text):
+                first = f" with the {_DATE_ORDERS[order]} first" if order and kind == "dates" else ""
+                raise InputError(
+                    f"{self.where(self.words.first_row(place))}: {shown(text)} is no {NOUNS[kind]}{first}."
+                )
+        values = whole_numbers([moment.value if moment else 0 for moment in moments])
+        variable = Variable.of(self.name, values, np.array([moment is None for moment in moments], bool), kind)
+        offsets = np.array([moment.offset if moment else NO_ZONE for moment in moments], np.int64)
+        zoned = (offsets != NO_ZONE).any()
+        return self._by_text(replace(variable, manner=Manner(kind, dates=order), offsets=offsets if zoned else None))
+
+
+def is_no_moment(text: str | None) -> bool:
+    """Whether it is a gap among dates."""
+    return text is None or text.startswith("0000-00-00") or read_cell(text).gap
