@@ -208,3 +208,24 @@ adult:
   names: [age, workclass, weight, education, education_years, marital_status, occupation, relationship, race, sex,
     capital_gain, capital_loss, hours_per_week, country, income]
   megabytes: 4
+bryant:
+  title: Scenarios of a renewable energy standard
+  file: bryant.csv
+  url: https://raw.githubusercontent.com/quaquel/EMAworkbench/819a4b6c3e196a5b799eeb7664a899a80dca28ff/ema_workbench/examples/data/bryant%20et%20al%202010%20data.csv
+  sha256: dc4daa45e6ccc4614946207548e7ccf8184e13a5668ef35509b7a6e4a858075c
+  source: Bryant and Lempert, Thinking inside the box, 2010
+  credit: Simulated and labelled by its authors, in the copy of the EMA Workbench
+titanic:
+  title: The Titanic's passengers
+  file: titanic.csv
+  url: https://raw.githubusercontent.com/ageron/handson-ml2/1e2115277b50f6c584cd668fa30e3af309a5b136/datasets/titanic/train.csv
+  sha256: 14769fb1850e2d26d8e6db0ee49c213878040432827e39b13caaa15603c6598f
+  source: Kaggle's training set
+  credit: Compiled and labelled by its donors, in the copy that Aurélien Géron published
+weather:
+  title: Daily weather in Seattle and New York
+  file: weather.csv
+  url: https://raw.githubusercontent.com/vega/vega-datasets/cad85578e232704bb0453544742440038038c6a2/data/weather.csv
+  sha256: 27219f1ca8dbd94c9b6f4b9f4f52ab2f1eb33dfdcf719cd9fc6481ed50b74549
+  source: NOAA
+  credit: Measured by NOAA and labelled by its donors, in the copy of vega-datasets

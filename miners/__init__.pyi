@@ -1,4 +1,4 @@
-from ._api.discovery import covers as covers, discover as discover
+from ._api.discovery import covers as covers, discover as discover, tradeoff as tradeoff
 from ._api.mining import (
     MiningOptions as MiningOptions,
     closed_patterns as closed_patterns,

@@ -9,7 +9,7 @@ import pandas as pd
 from miners._api.discovery import covers, discover
 from miners._api.keywords import Keyword, describe, reading_keywords, search_keywords, with_keywords
 from miners._base.arrays import Array
-from miners._discovery.settings import SIGNIFICANCE
+from miners._discovery.settings import DEFAULT_LIMIT
 from miners._patterns.text import parse_pattern, pattern_text
 from miners._tables.options import KIND_OPTIONS, READ_OPTIONS, check_keywords
 from miners._tables.values.cycles import split_cycle
@@ -28,6 +28,10 @@ _READING = reading_keywords(
     [*KIND_OPTIONS, "decimal", *(n for n, option in READ_OPTIONS.items() if not option.of_files)]
 )
 _KEYWORDS = search_keywords() | _READING
+_KEYWORDS["level"] = Keyword(
+    "rest", "As for `discover`. A model can use patterns below the mean, so rest is the default."
+)
+_KEYWORDS["time_limit"] = _KEYWORDS["time_limit"]._replace(default=int(DEFAULT_LIMIT))
 _KEYWORDS["shuffles"] = Keyword(0, "With some, only the patterns that beat chance are kept.", int)
 
 
@@ -77,7 +81,9 @@ class PatternFeatures(TransformerMixin, BaseEstimator):
         if (classes := settings.pop("classes")) is None:
             classes = target.dtype.kind not in "iuf" or (target.nunique() <= _MOST_CLASSES and (target % 1 == 0).all())
         found = discover(frame, target.astype("category") if classes else target, **settings)
-        self.patterns_ = found[~(found.p_value > SIGNIFICANCE)].drop_duplicates("pattern", ignore_index=True)
+        self.patterns_ = found[found.verdict.isin(["beats chance", "not tested"])].drop_duplicates(
+            "pattern", ignore_index=True
+        )
         if self.patterns_.empty:
             why = "none beats chance. Set shuffles=0 to keep them" if len(found) else "no pattern is above the mean"
             warnings.warn(f"PatternFeatures keeps no feature: {why}.", UserWarning, stacklevel=2)

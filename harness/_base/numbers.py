@@ -2,7 +2,7 @@
 
 from decimal import Decimal
 
-from miners._base import plural
+from miners._base import one_line, plural
 
 
 def whole(number: int | None) -> str:
@@ -42,4 +42,4 @@ def goal_text(target: str, max_columns: int | None, size_exponent: float | None)
     'class = 1 on 3 columns, a = 0.5'
     """
     columns = "all columns" if max_columns is None else plural(max_columns, "column")
-    return f"{target} on {columns}" + ("" if size_exponent in (1, None) else f", a = {size_exponent:g}")
+    return f"{one_line(target)} on {columns}" + ("" if size_exponent in (1, None) else f", a = {size_exponent:g}")

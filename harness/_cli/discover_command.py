@@ -11,7 +11,7 @@ from harness._cli.data_argument import Data, load_raw
 from harness._cli.option_groups import MixedReading, examples, with_groups
 from harness._cli.printing import until_the_pipe_closes
 from miners import InputError, _discovery, _output
-from miners._base import notice, printable
+from miners._base import notice, one_line, printable
 from miners._discovery import Settings
 
 _INTERRUPTED = 130
@@ -23,6 +23,9 @@ def discover(
         str | None,
         typer.Option(metavar="COLUMN[=VALUE]", help="What to explain. Without it, the possible columns are listed."),
     ] = None,
+    tradeoff: Annotated[
+        bool, typer.Option("--tradeoff", help="Show the best pattern at every level, from broad to pure.")
+    ] = False,
     *,
     settings: Settings,
     plot: Annotated[Path | None, typer.Option(metavar="FILE", help="Draw the patterns: .png, .pdf or .svg.")] = None,
@@ -38,6 +41,8 @@ def discover(
 
     Every interval is searched, with no binning. The answer says what is proved, and what beats chance.
     """
+    if tradeoff:
+        settings.check_for_tradeoff(only_ladder=False)
     if output:
         _output.check_suffix(output)
     if plot:
@@ -49,17 +54,27 @@ def discover(
     if target is None:
         print(printable(_output.possible_targets(raw, reading)))
         return
-    found = _discovery.discover_patterns(_discovery.pose(raw, reading, target), settings)
+    question = _discovery.pose(raw, reading, target, settings=settings)
+    is_piped = str(output) == "-"
+    if tradeoff:
+        found = _discovery.trade_off(question, settings)
+    else:
+        found = _discovery.discover_patterns(question, settings, with_ladder=not is_piped or plot is not None)
+    as_frame = _output.curve_frame if tradeoff else _output.findings_frame
     with until_the_pipe_closes():
-        if str(output) == "-":
-            sys.stdout.buffer.write(_output.findings_csv(_output.findings_frame(found)).encode())
+        if is_piped:
+            for caution in dict.fromkeys(caution for own in found.explanations for caution in own.cautions):
+                notice(one_line(caution))
+            text = _output.findings_csv(as_frame(found))
+            sys.stdout.buffer.write((printable(text) if sys.stdout.isatty() else text).encode())
         else:
-            print(printable(_output.discovery_text(found, min(120, shutil.get_terminal_size((100, 24)).columns))))
-    if output and str(output) != "-":
-        _output.write_findings(_output.findings_frame(found), output)
+            as_text = _output.curve_text if tradeoff else _output.discovery_text
+            print(printable(as_text(found, min(120, shutil.get_terminal_size((100, 24)).columns))))
+    if output and not is_piped:
+        _output.write_findings(as_frame(found), output)
         notice(f"Wrote the patterns to {output}.")
     if plot:
-        _output.save_figure(_output.draw_findings(found), plot)
+        _output.save_figure(_output.draw_curves(found) if tradeoff else _output.draw_findings(found), plot)
         notice(f"Drew the patterns in {plot}.")
     raise typer.Exit(_INTERRUPTED if found.interrupted else 0)
 
@@ -68,6 +83,7 @@ def register(app: typer.Typer) -> None:
     shown = examples(
         "discover penguins --target species",
         "discover batches.xlsx --target status=failed --holdout 30% --plot failed.png",
-        "discover fields.csv --target yield --size-exponent 0.5 --max-columns 2 -o found.csv",
+        "discover titanic --target Survived --tradeoff --plot curve.png",
+        "discover visits.csv --target relapse=yes --level 60% --groups patient -o found.csv",
     )
     app.command(epilog=shown)(with_groups(discover))

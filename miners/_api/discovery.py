@@ -1,6 +1,6 @@
 """The few patterns that best explain a column, and the rows that they cover."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from os import PathLike
 from typing import Any
 
@@ -8,12 +8,14 @@ import pandas as pd
 
 from miners import _output
 from miners._api.keywords import reading_keywords, search_keywords, split_keywords, with_keywords
-from miners._base.notices import notice
+from miners._base.notices import notice, one_line
 from miners._base.paths import user_path
-from miners._discovery.findings import discover_patterns
-from miners._discovery.question import pose
-from miners._output.finding_frames import findings_frame
-from miners._output.finding_words import warnings_of
+from miners._discovery.answering import discover_patterns, trade_off
+from miners._discovery.findings import Discovery
+from miners._discovery.question import Question, pose
+from miners._discovery.settings import Settings
+from miners._output.findings.frames import curve_frame, findings_frame
+from miners._output.findings.words import limits_of
 from miners._patterns.applying import rows_covered
 from miners._patterns.pattern import Pattern
 from miners._patterns.written import written_patterns
@@ -26,9 +28,10 @@ def discover(
 ) -> pd.DataFrame:
     """The patterns that best explain `target`, over every interval and with no binning.
 
-    A pattern's quality is `(n/N) ** size_exponent * (mean inside - mean overall)`. Each further pattern is the best on
-    the rows that the earlier ones leave. A target's list ends after `top`, or with the first that does not beat chance,
-    so look at `verdict`. When `time_limit` has passed, or on Ctrl-C, the best patterns so far come back.
+    A pattern's quality is `(n/N) ** size_exponent * (mean inside - level)`, where the level is by default the mean.
+    Each further pattern is the best on the rows that the earlier ones leave. A target's list ends after `top`, or with
+    the first that does not beat chance, so look at `verdict`. When `time_limit` has passed, or on Ctrl-C, the best
+    patterns so far come back. `tradeoff` gives narrower and purer ones.
 
     Args:
         data: A DataFrame, an array, a path or an open file.
@@ -42,25 +45,82 @@ def discover(
     Returns:
         A row for each pattern: its `target`, `rank` and text as `pattern`; the rows that it covers as `support`, their
         `mean`, and its `lift` over the table's; its `quality`; the `best` quality found, a `bound` that no pattern
-        exceeds, and whether that `proved` it; its `p_value` and `verdict`; and as `new_support` its rows that no
-        earlier pattern covers. With `holdout`, `holdout_support` and `holdout_mean` are those of the unseen rows.
+        exceeds, and whether that `proved` it; its `p_value` and `verdict`; `new_support` and `new_mean` for its
+        rows that no earlier pattern covers; its `coverage` of the target's sum; and the `level` it had to beat. With
+        `holdout`, `holdout_support` and `holdout_mean` are those of the unseen rows. Where `covers` has to know how a
+        column was read, `reading` says so.
 
     >>> batches = pd.DataFrame({"heat": [61.2, 64.9, 70.3, 72.8, 75.1, 83.4], "failed": [0, 0, 1, 1, 1, 0]})
     >>> discover(batches, "failed", shuffles=0)[["pattern", "support", "mean", "lift", "proved"]]
               pattern  support  mean  lift  proved
     0  70 ≤ heat ≤ 80        3   1.0   2.0    True
     """
-    settings, reading = split_keywords(discover, options)
-    if plot is not None:
-        _output.check_figure_suffix(user_path(plot))
-    raw = as_raw(data, reading)
-    discovery = discover_patterns(pose(raw, reading, target_of(data, raw, target), value), settings)
-    for explanation in discovery.explanations:
-        for warning in warnings_of(explanation):
-            notice(warning)
+    question, settings = _posed(discover, data, target, value, plot, options)
+    discovery = discover_patterns(question, settings, with_ladder=plot is not None)
+    _tell_of(discovery)
     if plot is not None:
         _output.save_figure(_output.draw_findings(discovery), user_path(plot))
     return findings_frame(discovery)
+
+
+@with_keywords(search_keywords() | reading_keywords())
+def tradeoff(
+    data: Data,
+    target: Any,
+    value: object = None,
+    *,
+    ladder: bool = False,
+    plot: "str | PathLike[str] | None" = None,
+    **options: Any,
+) -> pd.DataFrame:
+    """Every pattern that is the best at some level, from the broadest to the purest.
+
+    With `simplify=0` they are the corners of the upper convex hull of (rows, sum). When `time_limit` has passed, the
+    curve is still whole, and `proved` says where it is sure. `top` and `shuffles` have no effect here, and `level` and
+    `size_exponent` go only with `ladder`.
+
+    Args:
+        data: A DataFrame, an array, a path or an open file.
+        target: As for `discover`.
+        value: Explain where the target has this value.
+        ladder: Give only `discover`'s first pattern, and up to three narrower ones that unseen rows bear out.
+        plot: A file ending in .png, .pdf or .svg to draw the curve in.
+        {keywords}
+        **options: How to read the data; see `DataOptions`.
+
+    Returns:
+        A row for each pattern, with `target`, `pattern`, `support`, `mean` and `coverage` as from `discover`; a `level`
+        at which it is the best, and whether that is `proved`; as `holdout_mean` the mean on unseen rows, from five
+        folds unless `holdout` is given; and its `rung` on the ladder, or 0.
+
+    >>> batches = pd.DataFrame({"heat": range(60, 70), "failed": [0, 0, 1, 0, 0, 1, 1, 1, 0, 0]})
+    >>> tradeoff(batches, "failed", simplify=0)[["pattern", "support", "coverage", "proved"]]
+              pattern  support  coverage  proved
+    0  62 ≤ heat ≤ 67        6      1.00    True
+    1  65 ≤ heat ≤ 67        3      0.75    True
+    """
+    question, settings = _posed(tradeoff, data, target, value, plot, options)
+    discovery = trade_off(question, settings, only_ladder=ladder)
+    _tell_of(discovery)
+    if plot is not None:
+        _output.save_figure(_output.draw_curves(discovery), user_path(plot))
+    return curve_frame(discovery)
+
+
+def _posed(
+    function: Callable[..., Any], data: Data, target: Any, value: object, plot: Any, options: dict[str, Any]
+) -> tuple[Question, Settings]:
+    settings, reading = split_keywords(function, options)
+    if plot is not None:
+        _output.check_figure_suffix(user_path(plot))
+    raw = as_raw(data, reading)
+    return pose(raw, reading, target_of(data, raw, target), value, settings), settings
+
+
+def _tell_of(discovery: Discovery) -> None:
+    cautions = (caution for explanation in discovery.explanations for caution in explanation.cautions)
+    for message in dict.fromkeys([*cautions, *limits_of(discovery)]):
+        notice(one_line(message))
 
 
 @with_keywords(reading_keywords())

@@ -12,6 +12,11 @@ def printable(text: str) -> str:
     return "".join(c if c.isprintable() or c == "\n" else repr(c)[1:-1] for c in text)
 
 
+def one_line(text: str) -> str:
+    """For a name within a line, which should not be able to start another."""
+    return printable(text).replace("\n", "\\n")
+
+
 class _StandardError(logging.Handler):
     """Looks the stream up for each notice, because progress bars and notebooks replace it."""
 

@@ -8,7 +8,7 @@ from rich.console import Console
 from rich.live import Live
 from rich.text import Text
 
-from miners._base.notices import notice, printable
+from miners._base.notices import notice, one_line
 
 _PATIENCE = 1.0
 _LOG_EVERY = 10.0
@@ -28,12 +28,12 @@ class Ticker:
         now = time.monotonic()
         if now - self._start < _PATIENCE:
             return
-        text = f"{state()}, after {now - self._start:.0f} s. Ctrl-C stops."
+        text = f"{one_line(state())}, after {now - self._start:.0f} s. Ctrl-C stops."
         if sys.stderr.isatty():
             if self._status is None:
                 self._status = Live(console=Console(stderr=True), transient=True, redirect_stdout=False)
                 self._status.start()
-            self._status.update(Text(printable(text)))
+            self._status.update(Text(text))
         elif now - self._told >= (_LOG_EVERY if self._told > self._start else 3 * _PATIENCE):
             self._told = now
             notice(text)

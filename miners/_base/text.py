@@ -1,5 +1,6 @@
 """Numbers and users' words as text."""
 
+import math
 from decimal import Decimal
 
 Number = int | float | Decimal
@@ -12,6 +13,23 @@ def number_text(value: Number) -> str:
     ['4', '0.1', '9007199254740993', '1e+22']
     """
     return repr(value).removesuffix(".0") if isinstance(value, float) else str(value)
+
+
+def headroom(best: float, bound: float) -> str:
+    """Rounded up, so that it stays true.
+
+    >>> headroom(1, 1.113), headroom(1, 1.2), headroom(1, 1.0004)
+    ('12%', '20%', '1%')
+    """
+    return f"{max(1, math.ceil(100 * (bound / best - 1) - 1e-4)):,}%"
+
+
+def rough_text(value: float) -> str:
+    """
+    >>> rough_text(0.0), rough_text(12345.6), rough_text(0.12345)
+    ('0', '12,346', '0.1235')
+    """
+    return f"{value:,.0f}" if 1000 <= abs(value) < 1e15 else f"{value:.4g}"
 
 
 def spreadsheet_text(text: str) -> str:

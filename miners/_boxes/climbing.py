@@ -16,11 +16,14 @@ from miners._kernels.spans import Span, spans
 
 # A round gives each of the box's places one turn. Climbs end by themselves after two or three.
 _MOST_ROUNDS = 12
+# Each level about halves the box.
+_MOST_LEVELS = 8
 _EMPTY = -1
 
 
 class _Climb(NamedTuple):
     used: Array  # [place]: the columns of the box at hand, or _EMPTY
+    is_used: Array  # [column]: whether it is one of them
     box: Array  # [column, 2]: their conditions
     best_box: Array  # [column, 2]: of all starts so far
     alone: Array  # [column]: its best score by itself, or -1 once it has been a start
@@ -28,19 +31,58 @@ class _Climb(NamedTuple):
     totals: Totals
 
 
-def climbed(space: Space, gains: Gains, board: Board, starts: int, enough: float = math.inf) -> tuple[float, Array]:
-    """The best score and box, from so many of the best single columns. If stopped, it gives the best of those."""
+def climbed(
+    space: Space, gains: Gains, board: Board, starts: int, start: Array | None = None, enough: float = math.inf
+) -> tuple[float, Array]:
+    """The best score and box, from a box to `start` at and from so many of the best single columns.
+
+    If stopped, it still gives the best single column.
+    """
     codes = int(space.sizes.max()) + 1
     climb = _Climb(
-        used=unset(np.int64, space.most_columns),
-        box=space.whole_box(),
+        used=np.full(space.most_columns, _EMPTY),
+        is_used=np.zeros(len(space.sizes), bool),
+        box=space.whole_box() if start is None else start.copy(),
         best_box=space.whole_box(),
         alone=unset(float, len(space.sizes)),
         rows=unset(np.int64, space.rows),
         totals=Totals(unset(float, codes), unset(np.int64, codes)),
     )
+    if start is not None:
+        columns = space.columns_of(start)
+        climb.used[: len(columns)] = columns
+        climb.is_used[columns] = True
     arguments = space, gains, board, climb, starts, float(enough)
     return _climb.load(*arguments, variant=True)(*arguments), climb.best_box
+
+
+def ascended(
+    space: Space,
+    gains: Gains,
+    board: Board,
+    starts: int,
+    weights: Array | None = None,
+    start: Array | None = None,
+    enough: float = math.inf,
+) -> tuple[float, Array]:
+    """As `climbed`, and also for a level above the mean, where single columns lead only to a stray row.
+
+    With no box to start at, it finds one at the mean, and raises the level to that box's mean again and again.
+    """
+    if start is None and starts and gains.each.sum() < -gains.tie:
+        weights = np.ones(space.rows) if weights is None else weights
+        lowered_by = gains.each.sum() / weights.sum()
+        for _ in range(_MOST_LEVELS):
+            lowered = gains._replace(each=gains.each - lowered_by * weights)
+            score, box = climbed(space, lowered, board, starts if start is None else 0, start)
+            if score <= gains.tie:
+                break
+            start = box
+            inside = space.inside(box)
+            lowered_by = gains.each[inside].sum() / weights[inside].sum()
+            if lowered_by >= 0 or board.stop[0]:
+                break
+    return climbed(space, gains, board, starts, start, enough)
 
 
 @inlined
@@ -62,37 +104,47 @@ def _rows_inside(space: Space, climb: _Climb) -> Span:
 
 
 @inlined
-def _is_used(climb: _Climb, column: int) -> bool:
-    used = False
-    for other in climb.used:
-        used |= other == column
-    return used
+def _take_turn(space: Space, gains: Gains, board: Board, climb: _Climb, place: int, only: int, score: float) -> float:
+    """Empty a place, and fill it with the best condition on any free column, or `only` on one. Returns the score."""
+    holder = climb.used[place]
+    climb.used[place] = _EMPTY
+    if holder != _EMPTY:
+        climb.is_used[holder] = False
+    rows = _rows_inside(space, climb)
+    for column in range(len(space.sizes)):
+        allowed = not climb.is_used[column] and not peek(board.stop) if only == _EMPTY else column == only
+        if allowed:
+            choice = best_condition(space, gains, column, rows, climb.totals)
+            if choice.score > score + gains.tie:
+                score = choice.score
+                holder = column
+                climb.box[column, 0] = choice.low
+                climb.box[column, 1] = choice.high
+    climb.used[place] = holder
+    if holder != _EMPTY:
+        climb.is_used[holder] = True
+    return score
 
 
 @inlined
-def _climb_from(space: Space, gains: Gains, board: Board, climb: _Climb, first: int) -> float:
-    """Each turn empties one place, and fills it with the best condition on any free column."""
+def _climb_on(space: Space, gains: Gains, board: Board, climb: _Climb, first: int) -> float:
+    """Give the places their turns until none changes. The first is for the column `first`, unless that is _EMPTY."""
     places = len(climb.used)
-    climb.used[:] = _EMPTY
     score = 0.0
     turns_unchanged = turn = 0
-    while turns_unchanged < places and turn < _MOST_ROUNDS * places:
+    # All empty places are alike, so one turn that leaves its place empty stands for the others.
+    nothing_to_add = False
+    while turns_unchanged < places and turn < _MOST_ROUNDS * places and not (turn and peek(board.stop)):
         place = turn % places
-        holder = climb.used[place]
-        climb.used[place] = _EMPTY
-        rows = _rows_inside(space, climb)
         turns_unchanged += 1
-        for column in range(len(space.sizes)):
-            allowed = column == first if turn == 0 else not _is_used(climb, column) and not peek(board.stop)
-            if allowed:
-                choice = best_condition(space, gains, column, rows, climb.totals)
-                if choice.score > score + gains.tie:
-                    score = choice.score
-                    holder = column
-                    climb.box[column, 0] = choice.low
-                    climb.box[column, 1] = choice.high
-                    turns_unchanged = 1
-        climb.used[place] = holder
+        if not nothing_to_add or climb.used[place] != _EMPTY:
+            before = score
+            score = _take_turn(space, gains, board, climb, place, _EMPTY if turn else first, score)
+            if score > before:
+                turns_unchanged = 1
+                nothing_to_add = False
+            elif turn and climb.used[place] == _EMPTY:
+                nothing_to_add = True
         turn += 1
     return score
 
@@ -100,9 +152,25 @@ def _climb_from(space: Space, gains: Gains, board: Board, climb: _Climb, first: 
 @inlined
 def _keep(space: Space, climb: _Climb) -> None:
     for column in range(len(space.sizes)):
-        used = _is_used(climb, column)
-        climb.best_box[column, 0] = climb.box[column, 0] if used else 0
-        climb.best_box[column, 1] = climb.box[column, 1] if used else space.sizes[column]
+        climb.best_box[column, 0] = climb.box[column, 0] if climb.is_used[column] else 0
+        climb.best_box[column, 1] = climb.box[column, 1] if climb.is_used[column] else space.sizes[column]
+
+
+@inlined
+def _start_afresh(space: Space, gains: Gains, climb: _Climb, is_first: bool) -> int:
+    """Empty the box. Returns the best single column that has not been a start."""
+    climb.used[:] = _EMPTY
+    climb.is_used[:] = False
+    if is_first:
+        all_rows = _rows_inside(space, climb)
+        for column in range(len(space.sizes)):
+            climb.alone[column] = best_condition(space, gains, column, all_rows, climb.totals).score
+    first = 0
+    for column in range(len(space.sizes)):
+        if climb.alone[column] > climb.alone[first] + gains.tie:
+            first = column
+    climb.alone[first] = -1.0
+    return first
 
 
 @kernel
@@ -113,22 +181,14 @@ def _climb(
     gains = spans(given_gains)
     board = spans(given_board)
     climb = spans(given_climb)
-    columns = len(space.sizes)
-    climb.used[:] = _EMPTY
-    all_rows = _rows_inside(space, climb)
-    for column in range(columns):
-        climb.alone[column] = best_condition(space, gains, column, all_rows, climb.totals).score
     best = 0.0
-    for _ in range(min(starts, columns)):
-        first = 0
-        for column in range(columns):
-            if climb.alone[column] > climb.alone[first] + gains.tie:
-                first = column
-        climb.alone[first] = -1.0
-        score = _climb_from(space, gains, board, climb, first)
+    # Start -1 is the box that was given.
+    for start in range(0 if climb.used[0] == _EMPTY else -1, min(starts, len(space.sizes))):
+        first = _start_afresh(space, gains, climb, start == 0) if start >= 0 else _EMPTY
+        score = _climb_on(space, gains, board, climb, first)
         if score > best + gains.tie:
             best = score
             _keep(space, climb)
-        if best >= enough or peek(board.stop):
+        if best >= enough or (start >= 0 and peek(board.stop)):
             break
     return best

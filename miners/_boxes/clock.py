@@ -14,21 +14,27 @@ from miners._boxes.board import Board
 _Result = TypeVar("_Result")
 # Seconds between two looks at the time.
 _GLANCE = 0.05
+_GRACE = 0.3
 
 
 class Clock:
     def __init__(self, seconds: float, threads: int) -> None:
         self.threads = threads
         self.interrupted = False
+        self.has_cut_short = False
         self.status: Callable[[], str] = str
-        self._end = time.monotonic() + seconds
+        self.end = time.monotonic() + seconds
         self._pool = ThreadPoolExecutor(threads)
         self._ticker = Ticker()
 
     def after(self, share: float, of: float | None = None) -> float:
         """The moment when a share of the time until `of`, or until the end, is spent."""
         now = time.monotonic()
-        return now + share * max(0, (self._end if of is None else of) - now)
+        return now + share * max(0, (self.end if of is None else of) - now)
+
+    def with_grace(self, deadline: float) -> float:
+        """The deadline for short work without which there is no answer. It may run a little over."""
+        return min(max(deadline, time.monotonic()), self.end) + _GRACE
 
     def passed(self, deadline: float) -> bool:
         return self.interrupted or time.monotonic() >= deadline
@@ -48,6 +54,7 @@ class Clock:
                 self._ticker.show(self.status)
         finally:
             flag(True)
+        self.has_cut_short |= self.passed(deadline)
         self._ticker.show(self.status)
         return [future.result() for future in futures]
 

@@ -48,7 +48,7 @@ def sweep(given_space: Space, given_gains: Gains, given_work: Work, given_board:
         work.columns[place] = place
     current_set = 0
     while not control.halt:
-        task = take_next(board.next_task)
+        task = take_next(board.next_task) * control.lanes + control.lane
         while current_set < task // control.pieces:
             if not _advance(work.columns, len(space.sizes)):
                 return

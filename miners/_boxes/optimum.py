@@ -3,13 +3,14 @@
 import math
 import time
 from dataclasses import dataclass
-from functools import cache, partial
+from functools import cache, cached_property, partial
+from queue import SimpleQueue
 
 import numpy as np
 
 from miners._base.arrays import Array
 from miners._boxes.board import Board, new_board
-from miners._boxes.climbing import climbed
+from miners._boxes.climbing import ascended, climbed
 from miners._boxes.clock import Clock
 from miners._boxes.column_sets import sweep
 from miners._boxes.problem import NUMERIC, Gains, Space, ceiling, make_gains, make_space
@@ -24,6 +25,12 @@ _FIRST_SHARE = 0.15
 _FIRST_SECONDS = 10
 # With fewer sets of columns than twice the threads, each set is searched in this many pieces for each thread.
 _PIECES_PER_THREAD = 4
+# Within a budget, tasks are dealt out to so many lanes that share nothing. So no race, and no number of threads,
+# changes how far the search gets.
+_LANES = 4
+# A search that has finished this share of its tasks within its budget is near a proof, and gets twice as much again.
+_NEAR = 1 / 3
+_QUICK_FACTORS = (3.0, 2.0, 1.5, 1.2)
 STARTS = 8
 NO_BUDGET = 2**62
 
@@ -47,11 +54,13 @@ def swept(
     *,
     factor: float = 1.0,
     pieces: int = 1,
+    lane: tuple[int, int] = (0, 1),
     first_only: bool = False,
     budget: int = NO_BUDGET,
 ) -> tuple[bool, Array | None]:
     """Look for a box that beats this score and key. Returns whether the search came to an end, and the box."""
     work.control.pieces = pieces
+    work.control.lane, work.control.lanes = lane
     work.control.first_only = first_only
     work.control.effort = 0
     work.control.budget = budget
@@ -64,7 +73,7 @@ def swept(
 @dataclass
 class Optimum:
     box: Array
-    score: float  # 0 where no box is above the mean
+    score: float  # 0 where no box is above the level
     bound: float
 
     @property
@@ -73,64 +82,136 @@ class Optimum:
 
 
 class Search:
-    def __init__(self, space: Space, gains: Gains, clock: Clock) -> None:
+    """Each way to search can be called again, and goes on from what is known by then."""
+
+    def __init__(self, space: Space, gains: Gains, clock: Clock, works: list[Work] | None = None) -> None:
+        """`works` is memory for each thread, which searches of one space may share."""
+        self.gains = gains
         self._space = space
-        self._gains = gains
         self._clock = clock
-        self.found = Optimum(space.whole_box(), 0.0, ceiling(space, gains))
+        self._works = works
+        self._finished_factor = math.inf
+        self._has_tried_briefly = False
+        self.found = Optimum(space.whole_box(), 0.0, max(gains.tie, ceiling(space, gains)))
+        self.offer(space.whole_box())
 
-    def climb(self, deadline: float) -> Optimum:
-        board = new_board()
-        ((_, box),) = self._clock.run([partial(climbed, self._space, self._gains, board, STARTS)], [board], deadline)
-        self._take(box)
-        return self.found
-
-    def prove(self, deadline: float) -> Optimum:
-        clock = self._clock
-        found = self.climb(deadline)
-        if found.bound <= found.score + self._gains.tie:
-            # Nothing can beat it, and only as few columns can win a tie.
-            self._space = self._space._replace(most_columns=max(1, len(self._space.columns_of(found.box))))
-        sets = math.comb(len(self._space.sizes), self._space.most_columns)
-        pieces = 1 if clock.threads == 1 or sets >= 2 * clock.threads else _PIECES_PER_THREAD * clock.threads
-        works = [new_work(self._space) for _ in range(clock.threads)]
-        run = partial(self._pass, works, new_board(sets * pieces), sets, pieces)
-        proved = run(1.0, min(clock.after(_FIRST_SHARE, deadline), time.monotonic() + _FIRST_SECONDS))
-        for factor in _FACTORS:
-            if proved or clock.passed(deadline):
-                break
-            if factor == 1:
-                proved = run(factor, deadline)
-            elif 0 < factor * found.score < found.bound:
-                run(factor, deadline)
-        found.bound = found.score if proved else max(found.bound, found.score + self._gains.tie)
-        return found
-
-    def _take(self, box: Array) -> None:
+    def offer(self, box: Array | None) -> None:
+        if box is None:
+            return
         found = self.found
-        tie = self._gains.tie
-        score = self._space.score(self._gains, self._space.inside(box))
+        tie = self.gains.tie
+        score = self._space.score(self.gains, self._space.inside(box))
         wins_ties = key_of(self._space, box) < key_of(self._space, found.box)
         if score > found.score + tie or (score > max(tie, found.score - tie) and wins_ties):
             found.box = box
             found.score = score
-            found.bound = max(score, found.bound)
+            found.bound = max(score + tie, found.bound)
 
-    def _pass(self, works: list[Work], board: Board, sets: int, pieces: int, factor: float, deadline: float) -> bool:
+    def climb(self, deadline: float, weights: Array | None = None, start: Array | None = None) -> Optimum:
+        board = new_board()
+        origins = [None] if start is None else [None, start]
+        calls = [
+            partial(ascended, self._space, self.gains, board, STARTS if own is None else 0, weights, own)
+            for own in origins
+        ]
+        for _, box in self._clock.run(calls, [board], deadline):
+            self.offer(box)
+        found = self.found
+        if found.bound <= found.score + 2 * self.gains.tie:
+            # Nothing can beat it, and only as few columns can win a tie.
+            self._space = self._space._replace(most_columns=max(1, len(self._space.columns_of(found.box))))
+        return found
+
+    def prove(self, deadline: float) -> Optimum:
+        clock = self._clock
+        found = self.found
+        if self._finished_factor == math.inf and not clock.passed(clock.with_grace(deadline)):
+            self._pass(1.0, min(clock.after(_FIRST_SHARE, deadline), time.monotonic() + _FIRST_SECONDS))
+        for factor in _FACTORS:
+            is_worth_it = factor == 1 or 0 < factor * found.score < found.bound
+            if factor < self._finished_factor and is_worth_it and not clock.passed(deadline):
+                self._pass(factor, deadline)
+        return found
+
+    def try_to_prove(self, deadline: float, effort: int) -> Optimum:
+        """Give up after so much work, and settle for a bound. The result is the same in every run."""
+        found = self.found
+        if self._finished_factor == 1 or self._has_tried_briefly:
+            return found
+        self._has_tried_briefly = True
+        if self._pass(1.0, deadline, effort):
+            return found
+        if np.isfinite(self._board.bounds).mean() >= _NEAR and self._pass(1.0, deadline, 2 * effort):
+            return found
+        for factor in _QUICK_FACTORS:
+            if 0 < factor * found.score < found.bound and not self._pass(factor, deadline, effort // 3):
+                break
+        return found
+
+    def beat(self, deadline: float, effort: float) -> Optimum:
+        """Look only for a higher score, and for no better claim to this one."""
+        self._pass(1.0, deadline, effort, ties=False)
+        return self.found
+
+    @cached_property
+    def _sets(self) -> int:
+        return math.comb(len(self._space.sizes), self._space.most_columns)
+
+    @cached_property
+    def _board(self) -> Board:
+        """For whole sets of columns."""
+        return new_board(self._sets)
+
+    @cached_property
+    def _in_pieces(self) -> tuple[Board, int]:
+        threads = self._clock.threads
+        if threads == 1 or self._sets >= 2 * threads:
+            return self._board, 1
+        return new_board(self._sets * _PIECES_PER_THREAD * threads), _PIECES_PER_THREAD * threads
+
+    def _pass(self, factor: float, deadline: float, effort: float = math.inf, ties: bool = True) -> bool:
         """Look for boxes that score more than `factor` times the best. Returns whether that came to an end."""
         found = self.found
-        tie = self._gains.tie
-        board.next_task[0] = 0
-        key = key_of(self._space, found.box)
-        search = partial(swept, self._space, self._gains, factor=factor, pieces=pieces)
-        outcomes = self._clock.run(
-            [partial(search, work, board, found.score, key) for work in works], [board], deadline
-        )
+        tie = self.gains.tie
+        threads = self._clock.threads
+        shared, pieces = self._in_pieces if math.isinf(effort) else (self._board, 1)
+        shared.next_task[0] = 0
+        idle = SimpleQueue[Work]()
+        for work in self._works or [new_work(self._space) for _ in range(threads)]:
+            idle.put(work)
+        key = key_of(self._space, found.box) if ties else [0]
+
+        def run(board: Board, lane: tuple[int, int], budget: int) -> tuple[bool, Array | None]:
+            work = idle.get()
+            try:
+                return swept(
+                    self._space,
+                    self.gains,
+                    work,
+                    board,
+                    found.score,
+                    key,
+                    factor=factor,
+                    pieces=pieces,
+                    lane=lane,
+                    budget=budget,
+                )
+            finally:
+                idle.put(work)
+
+        if math.isinf(effort):
+            calls = [partial(run, shared, (0, 1), NO_BUDGET)] * threads
+        else:
+            lanes = min(_LANES, self._sets)
+            boards = [new_board()._replace(stop=shared.stop, bounds=shared.bounds) for _ in range(lanes)]
+            calls = [partial(run, own, (lane, lanes), int(effort) // lanes) for lane, own in enumerate(boards)]
+        outcomes = self._clock.run(calls, [shared], deadline)
         for _, box in outcomes:
-            if box is not None:
-                self._take(box)
+            self.offer(box)
         if finished := all(done for done, _ in outcomes):
+            self._finished_factor = min(factor, self._finished_factor)
             found.bound = min(found.bound, factor * (found.score + 2 * tie))
-        elif len(board.bounds) == sets * pieces:
-            found.bound = max(found.score, min(found.bound, float(board.bounds.max()) + 3 * tie))
+        elif len(shared.bounds) == self._sets * pieces:
+            found.bound = min(found.bound, float(shared.bounds.max()) + 3 * tie)
+        found.bound = found.score if self._finished_factor == 1 else max(found.bound, found.score + tie)
         return finished

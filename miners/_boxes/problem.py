@@ -13,7 +13,6 @@ for each column:
 Its *score* is the sum of its rows' gains over `curve[rows]`, which is its quality up to a factor.
 """
 
-import math
 from collections.abc import Sequence
 from enum import IntFlag
 from typing import Any, NamedTuple
@@ -92,14 +91,36 @@ class Space(NamedTuple):
             kept &= admits(low, high, self.codes[column])
         return kept
 
+    def failures(self, box: Array) -> Array:
+        """For each row, how many of the box's conditions it fails."""
+        count = np.zeros(self.rows, np.int16)
+        for column in self.columns_of(box):
+            low, high = box[column].tolist()
+            count += ~admits(low, high, self.codes[column])
+        return count
+
+    def order_of(self, kept: Array, columns: list[int]) -> Array:
+        """The `order` of some columns for the rows that are `kept`, with no sorting."""
+        numbers = np.where(kept, np.cumsum(kept, dtype=np.int32) - 1, np.int32(-1))
+        renumbered = numbers[self.order[columns]]
+        return renumbered[renumbered >= 0].reshape(len(columns), int(kept.sum()))
+
+    def for_climbing(self, kept: Array) -> "Space":
+        """Some rows with their codes as they are, so that a box found there applies here. It has no valid `order`."""
+        rows = int(kept.sum())
+        return self._replace(
+            codes=np.compress(kept, self.codes, axis=1),
+            curve=self.curve[: rows + 1],
+            min_support=max(1, self.min_support * rows // self.rows),
+        )
+
     def score(self, gains: "Gains", inside: Array) -> float:
-        """It does not depend on the order of the rows."""
         rows = int(inside.sum())
-        return math.fsum(gains.each[inside].tolist()) / float(self.curve[rows]) if rows else 0.0
+        return float(gains.each[inside].sum() / self.curve[rows])
 
 
 class Gains(NamedTuple):
-    """The target less its mean, scaled to a mean size of 1."""
+    """The target less the level, scaled to a mean size of 1."""
 
     each: Array  # [row]
     top: Array  # [number of rows]: the most that so many can add up to
@@ -110,14 +131,23 @@ class Gains(NamedTuple):
         return self._replace(each=generator.permutation(self.each))
 
 
-def make_gains(target: Array) -> tuple[Gains, float]:
-    """Also the size in the target's units of a gain of 1. The target must not be constant."""
-    largest = float(np.abs(target).max())
-    centred = target / largest - (target / largest).mean()
-    centred -= centred.mean()
-    unit = float(np.abs(centred).mean())
+def make_gains(
+    target: Array, level: float | None = None, weights: Array | None = None, for_proof: bool = True
+) -> tuple[Gains, float]:
+    """Also the size in the target's units of a gain of 1. The level is by default the mean. Climbing needs no `top`."""
+    largest = float(max(np.abs(target).max(), abs(level or 0))) or 1.0
+    centred = target / largest
+    if level is None:
+        centred -= np.average(centred, weights=weights)
+        # Once more, for what rounding left.
+        centred -= np.average(centred, weights=weights)
+    else:
+        centred -= level / largest
+    if weights is not None:
+        centred *= weights / weights.mean()
+    unit = float(np.abs(centred).mean()) or 1.0
     each = centred / unit
-    top = np.concatenate([[0], np.cumsum(np.sort(each)[::-1])])
+    top = np.concatenate([[0], np.cumsum(np.sort(each)[::-1])]) if for_proof else np.zeros(1)
     return Gains(each, top, _NOISE * len(each), _TIE * len(each)), unit * largest
 
 
@@ -128,16 +158,21 @@ def make_space(
     min_support: int,
     exponent: float,
     one_sided: bool,
+    order: Array | None = None,
 ) -> Space:
-    """The codes must have no unused value."""
+    """The codes must have no unused value. The rows are sorted unless their `order` is given."""
     rows = len(codes[0])
     counts = [np.bincount(column, minlength=1) for column in codes]
     stacked = np.array(codes, np.int32)
-    # NumPy sorts 16-bit numbers by their digits, in linear time.
-    order = np.argsort(stacked.astype(np.uint16) if rows < 2**16 else stacked, axis=1, kind="stable")
+    if order is None:
+        # NumPy sorts 16-bit numbers by their digits, in linear time.
+        narrow = (
+            own.astype(np.uint16) if len(count) <= 2**16 else own for own, count in zip(stacked, counts, strict=True)
+        )
+        order = np.array([np.argsort(own, kind="stable") for own in narrow], np.int32)
     return Space(
         codes=stacked,
-        order=order.astype(np.int32),
+        order=order,
         sizes=np.array([len(count) - 1 for count in counts], np.int64),
         gaps=np.array([count[0] for count in counts], np.int64),
         kinds=np.array(kinds, np.int64),

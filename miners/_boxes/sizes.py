@@ -2,7 +2,7 @@
 
 A box beats a score when its sum lies above that multiple of the curve. The curve is concave, so over a range of sizes
 its chord lies below it, and a box above the chord is one with a high sum of lowered gains. A box between the two splits
-the range. With a size exponent of 1 the curve is flat, and one search is enough.
+the range. With a size exponent of 1 the curve is flat, and with one of 0 straight, so one range is enough.
 """
 
 import math
@@ -60,6 +60,7 @@ def _middle(small: int, large: int, hit: int) -> int:
 def search_sizes(space: Space, gains: Gains, work: Work, board: Board, factor: float) -> None:
     """Show that no box on the set's columns scores more than `factor` times the best, or find the one that does."""
     flat = space.curve[len(space.curve) - 1] == 1
+    straight = space.curve[len(gains.each)] == len(gains.each)
     waiting = work.size_ranges
     waiting[0].small = space.min_support
     waiting[0].large = len(gains.each)
@@ -75,7 +76,7 @@ def search_sizes(space: Space, gains: Gains, work: Work, board: Board, factor: f
             continue
         work.bar.hit = 0
         work.bar.splittable = not flat and large - small > 1
-        if flat or large <= _WIDEST_CHORD * small:
+        if flat or straight or large <= _WIDEST_CHORD * small:
             _aim_at_chord(space, gains, work, small, large, score)
             search_literals(space, gains, work, board)
         else:

@@ -20,6 +20,8 @@ _CONTROL = fields(
     effort=int,  # rows looked at
     budget=int,  # the effort at which to give up
     first_only=bool,  # whether any box that beats the bar is enough
+    lane=int,  # it takes this task,
+    lanes=int,  # of every so many
     piece=int,  # which part of a set of columns is searched,
     pieces=int,  # and of how many
 )

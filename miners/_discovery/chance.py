@@ -1,118 +1,84 @@
-"""The chance that the same search finds as much once the target is shuffled."""
+"""The chance that the same search finds as much once the target is shuffled.
 
-import math
-from collections.abc import Callable
-from functools import partial
-from typing import NamedTuple
+Any statistic gives a valid test, if the target and each shuffle get the same one. It is the optimum where that is quick
+to tell, and otherwise the score of a climb. So the work is bounded, and the test ends.
+"""
 
-import numpy as np
+import threading
 
-from miners._base.arrays import Array
 from miners._boxes.board import Board, new_board
-from miners._boxes.climbing import climbed
-from miners._boxes.clock import Clock
-from miners._boxes.optimum import NO_BUDGET, swept
-from miners._boxes.problem import CYCLIC, NOMINAL, NUMERIC, SETS, Gains, Space
-from miners._boxes.workspace import Work, new_work
-from miners._discovery.settings import SIGNIFICANCE
+from miners._boxes.climbing import ascended
+from miners._boxes.optimum import swept
+from miners._boxes.problem import Gains
+from miners._boxes.workspace import new_work
+from miners._discovery.dependent_rows import chance_with_groups, chance_with_weights
+from miners._discovery.findings import Chance
+from miners._discovery.shuffles import STARTS, Trial
+from miners._discovery.tail_bound import tail_bound
 
-_STARTS = 2
-_LEAST_MATCHES = 5
-# Rows to look at for a shuffle, once the pattern is known not to beat chance.
-_SMALL_BUDGET = 5_000_000
-
-
-class Chance(NamedTuple):
-    p_value: float
-    timed_out: bool  # whether it might have beaten chance with more time
+# Rows to look at. The exact test is used if a trial shuffle, which does not count, takes no more than the first.
+_PILOT_EFFORT = 500_000
+# A shuffle that takes more than this counts as a match.
+_MOST_EFFORT = 5_000_000
 
 
-def chance_of(
-    space: Space,
-    gains: Gains,
-    score: float,
-    shuffles: int,
-    searches: int,
-    seed: tuple[int, ...],
-    clock: Clock,
-    deadline: float,
-) -> Chance:
-    """With several `searches`, one for each value of a target, the p-value allows for all (Bonferroni).
+def chance_of(trial: Trial, gains: Gains, score: float) -> Chance:
+    if trial.groups is not None:
+        return chance_with_groups(trial, trial.groups)
+    if trial.aim.weights is not None:
+        return chance_with_weights(trial)
+    if tail_bound(trial.space, gains, score) <= 1 / (trial.total + 1):
+        return Chance(trial.searches / (trial.total + 1))
+    return _Shuffling(trial, gains, score).chance()
 
-    The test ends once enough shuffles match the pattern to rule it out (Besag and Clifford, 1991). A shuffle that is
-    left open counts as a match.
-    """
-    total = (shuffles + 1) * searches - 1
-    if tail_bound(space, gains, score) <= 1 / (total + 1):
-        return Chance(searches / (total + 1), False)
-    enough = max(_LEAST_MATCHES, math.ceil(SIGNIFICANCE * (shuffles + 1)))
-    least = score - 2 * gains.tie
-    boards = [new_board() for _ in range(clock.threads)]
-    works = [new_work(space) for _ in range(clock.threads)]
-    matches: list[bool | None] = [None] * total
 
-    def shuffled(number: int) -> Gains:
-        return gains.shuffled(np.random.default_rng([*seed, number]))
+class _Shuffling:
+    def __init__(self, trial: Trial, gains: Gains, score: float) -> None:
+        self._trial = trial
+        self._gains = gains
+        self._least = score - 2 * gains.tie
+        self._climbs: dict[int, float] = {}
+        self._own = threading.local()
 
-    def by_climbing(number: int, board: Board, _: Work) -> bool | None:
-        return climbed(space, shuffled(number), board, _STARTS, least)[0] > least or None
+    def chance(self) -> Chance:
+        trial = self._trial
+        board = new_board()
+        ((is_quick, climbed),) = trial.clock.run([lambda: self._pilot(board)], [board], trial.deadline)
+        # Climbing soon finds the shuffles that match. Where they rule the pattern out, they do so for either statistic.
+        matches = trial.matches(lambda number, board: self._climb(number, board) > self._least)
+        if matches is None:
+            return trial.chance(None)
+        if is_quick or sum(matches) >= trial.enough:
+            exact = trial.matches(self._matches_exactly)
+            return trial.chance(matches if exact is None and sum(matches) >= trial.enough else exact)
+        return trial.chance(trial.matches(lambda number, _: self._climbs[number] > climbed - 2 * self._gains.tie))
 
-    def exactly(budget: int, number: int, board: Board, work: Work) -> bool | None:
+    def _pilot(self, board: Board) -> tuple[bool, float]:
+        """Whether it is quick to show that a shuffle does not match; and the score of a climb on the target itself."""
+        space = self._trial.space
+        gains = self._shuffled(self._trial.total)
+        bar = max(self._least, ascended(space, gains, board, STARTS)[0])
+        return self._search(gains, bar, board, _PILOT_EFFORT)[0], ascended(space, self._gains, board, STARTS)[0]
+
+    def _shuffled(self, number: int) -> Gains:
+        return self._gains.shuffled(self._trial.generator(number))
+
+    def _climb(self, number: int, board: Board) -> float:
+        if number not in self._climbs:
+            score = ascended(self._trial.space, self._shuffled(number), board, STARTS, enough=self._least)[0]
+            self._climbs[number] = score
+        return self._climbs[number]
+
+    def _search(self, gains: Gains, bar: float, board: Board, effort: int) -> tuple[bool, bool]:
+        """Whether it came to an end, and whether a box beats the bar."""
+        if not hasattr(self._own, "work"):
+            self._own.work = new_work(self._trial.space)
         board.next_task[0] = board.best[0] = 0
-        done, box = swept(space, shuffled(number), work, board, least, [0], first_only=True, budget=budget)
-        return box is not None if done else None
+        done, box = swept(self._trial.space, gains, self._own.work, board, bar, [0], first_only=True, budget=effort)
+        return done, box is not None
 
-    def decide(method: Callable[[int, Board, Work], bool | None], counted: tuple[bool | None, ...]) -> None:
-        """Go through the shuffles in order, until enough of those before are as `counted`."""
-        numbers = iter(range(total))
-        tried = [False] * total
-
-        def toil(board: Board, work: Work) -> None:
-            count = seen = 0
-            for number in numbers:
-                while tried[seen]:
-                    count = count + (matches[seen] in counted)
-                    seen = seen + 1
-                if count >= enough or board.stop[0]:
-                    return
-                matches[number] = matches[number] or method(number, board, work)
-                tried[number] = True
-
-        clock.run([partial(toil, *own) for own in zip(boards, works, strict=True)], boards, deadline)
-
-    decide(by_climbing, (True,))
-    ruled_out = matches.count(True) >= enough
-    decide(partial(exactly, _SMALL_BUDGET if ruled_out else NO_BUDGET), (True, None))
-    against = [number for number, match in enumerate(matches, 1) if match is not False]
-    p_value = searches * (enough / against[enough - 1] if len(against) >= enough else (len(against) + 1) / (total + 1))
-    return Chance(min(1.0, p_value), p_value > SIGNIFICANCE and None in matches and matches.count(True) < enough)
-
-
-def tail_bound(space: Space, gains: Gains, score: float) -> float:
-    """The number of boxes, times a bound on the chance that any given one scores as much.
-
-    Chernoff's bound holds for drawing without replacement too (Hoeffding, 1963). A box's sum is also minus that of
-    the other rows, which is the better view of a large box.
-    """
-    rows = space.rows
-    sizes = space.sizes.astype(float)
-    intervals = 2 * sizes if space.one_sided else sizes * (sizes + 1) / 2
-    by_kind = {NUMERIC: intervals, NOMINAL: 2 * sizes + 1, CYCLIC: sizes**2, SETS: 2 ** np.minimum(sizes, 62)}
-    per_column = np.select([space.kinds == kind for kind in by_kind], list(by_kind.values())) + 1
-    log_boxes = np.zeros(space.most_columns + 1) - np.inf
-    log_boxes[0] = 0
-    for count in np.log(per_column):
-        log_boxes[1:] = np.logaddexp(log_boxes[1:], log_boxes[:-1] + count)
-    sizes = np.flatnonzero(gains.top >= score * space.curve - 2 * gains.tie * space.curve)
-    values, counts = np.unique(gains.each, return_counts=True)
-    rates = np.geomspace(1e-3, 30, 60) / np.sqrt((gains.each**2).mean())
-
-    def exponents(sign: int, drawn: Array) -> Array:
-        bound = np.zeros(len(sizes))
-        for rate in rates:
-            log_mean = np.logaddexp.reduce(sign * rate * values + np.log(counts / rows))
-            bound = np.minimum(bound, drawn * log_mean - rate * score * space.curve[sizes])
-        return bound
-
-    worst = np.minimum(exponents(1, sizes), exponents(-1, rows - sizes)).max(initial=-np.inf)
-    return math.exp(min(0.0, np.logaddexp.reduce(log_boxes) + worst))
+    def _matches_exactly(self, number: int, board: Board) -> bool:
+        if self._climb(number, board) > self._least:
+            return True
+        done, found = self._search(self._shuffled(number), self._least, board, _MOST_EFFORT)
+        return found or not done

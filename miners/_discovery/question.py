@@ -1,7 +1,7 @@
 """A table and a column to explain: the target's values, and the columns that may explain them."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -9,11 +9,14 @@ from miners._base.arrays import Array
 from miners._base.errors import InputError, some, suggest
 from miners._base.notices import notice
 from miners._base.text import plural
+from miners._discovery.roles import groups_of, weights_of
+from miners._discovery.settings import Settings
 from miners._discovery.targets import Target, targets_of
 from miners._tables.mixed import MixedTable, Variable
 from miners._tables.options import ReadOptions
 from miners._tables.raw import RawColumn, RawTable
 from miners._tables.values.cycles import cycles_of
+from miners._tables.values.readings import Readings
 from miners._tables.values.selection import choose_columns, counts_rows, is_identifier, name_columns
 from miners._tables.values.variables import read_variables
 from miners._tables.values.words import GAP_WORDS
@@ -30,14 +33,25 @@ class Question:
 
     table: MixedTable
     targets: list[Target]
+    groups: Array | None = None  # by row, a number for its group
+    _samples: dict[int, MixedTable] = field(default_factory=dict)
+
+    def sample(self, step: int) -> MixedTable:
+        if step not in self._samples:
+            self._samples[step] = self.table.take(np.arange(0, self.table.rows, step))
+        return self._samples[step]
 
 
-def pose(raw: RawTable, options: ReadOptions, target: str | RawColumn, value: object = None) -> Question:
+def pose(
+    raw: RawTable, options: ReadOptions, target: str | RawColumn, value: object = None, settings: Settings | None = None
+) -> Question:
     """The target is `COLUMN`, `COLUMN=VALUE`, or a column from outside the table."""
+    settings = settings or Settings()
     name_columns(raw)
     if isinstance(target, str):
         target, value = _find_target(raw, target, value)
-    chosen = [column for column in choose_columns(raw, options)[0] if column is not target]
+    roles = _roles(raw, target, settings)
+    chosen = [column for column in choose_columns(raw, options)[0] if column not in (target, *roles.values())]
     if str(value) in GAP_WORDS:
         target = replace(target, declared=(*target.declared, str(value)))
     explained, *variables = read_variables(raw, [target, *chosen], options, whole=True, spelled=value is not None)
@@ -46,12 +60,30 @@ def pose(raw: RawTable, options: ReadOptions, target: str | RawColumn, value: ob
         places = some(map(raw.place, lacking[:5])) + (" and others" if lacking[5:] else "")
         notice(f"{raw.source}: left out {plural(len(lacking), 'row')} with no {target.name!r}: {places}.")
     variables, kept = _without_gaps(raw.source, variables, kept, options)
-    rows = np.flatnonzero(kept)
     table = MixedTable(raw.source, tuple(variables), range(len(kept)))
-    table = table if kept.all() else table.take(rows)
-    targets = targets_of(explained.take(rows), value, raw.source)
+    table = table if kept.all() else table.take(kept)
+    weights = weights_of(Readings(raw, roles["weights"], options), kept) if "weights" in roles else None
+    groups = groups_of(Readings(raw, roles["groups"], options), kept) if "groups" in roles else None
+    targets = [replace(own, weights=weights) for own in targets_of(explained.take(kept), value, raw.source)]
     taken = {column.name for column in raw.columns}
-    return Question(replace(table, variables=_with_cycles(_usable(table, options), taken)), targets)
+    return Question(replace(table, variables=_with_cycles(_usable(table, options), taken)), targets, groups)
+
+
+def _roles(raw: RawTable, target: RawColumn, settings: Settings) -> dict[str, RawColumn]:
+    by_name = {column.name: column for column in raw.columns}
+    roles: dict[str, RawColumn] = {}
+    for role in ("groups", "weights"):
+        if (given := getattr(settings, role)) is None:
+            continue
+        if (name := str(given)) not in by_name:
+            raise InputError(
+                f"{raw.source}: there is no column {name!r} for {settings.spell(role)}. {suggest(name, by_name)}"
+            )
+        if by_name[name] in (target, *roles.values()):
+            other = "the target" if by_name[name] is target else "the groups"
+            raise InputError(f"{name!r} cannot be the {role} and {other} too. Name another column.")
+        roles[role] = by_name[name]
+    return roles
 
 
 def _find_target(raw: RawTable, target: str, value: object) -> tuple[RawColumn, object]:

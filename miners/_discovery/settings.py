@@ -3,8 +3,11 @@ from `OPTIONS`."""
 
 import math
 import re
+import shlex
+from collections.abc import Hashable
 from contextlib import suppress
 from dataclasses import dataclass, fields
+from decimal import Decimal
 from numbers import Integral, Real
 from typing import Annotated, Any, Literal, NamedTuple, get_type_hints
 
@@ -20,6 +23,13 @@ SIGNIFICANCE = 0.05
 MOST_SET_VALUES = 20
 
 
+class _DefaultLimit(int):
+    """Told from a limit that the user names by its type, so that the signature can show the number."""
+
+
+DEFAULT_LIMIT = _DefaultLimit(30)
+
+
 class Flag(NamedTuple):
     """An option as the command line has it."""
 
@@ -32,15 +42,28 @@ class Flag(NamedTuple):
 @dataclass(frozen=True, kw_only=True)
 class Settings:
     low: Annotated[bool, Flag(bool, "", "Look for a low target, not a high one.")] = False
+    level: Annotated[
+        float | str | None,
+        Flag(
+            str | None,
+            "60%|mean|rest",
+            "The mean that a pattern has to beat: a share, a value, the table's mean, or the rest's.",
+        ),
+    ] = None
     top: Annotated[int, Flag(int, "N", "The most patterns for each target.")] = 5
     max_columns: Annotated[int | Literal["all"] | None, Flag(str, "N|all", "The most columns in a pattern.")] = 3
     min_support: Annotated[
         SupportLike | None, Flag(str | None, "20|5%", "The fewest rows in a pattern, as a number or a share.")
     ] = None
-    size_exponent: Annotated[float, Flag(float, "A", "Up to 1. Lower favours smaller and purer patterns; try 0.5.")] = 1
+    size_exponent: Annotated[float, Flag(float, "A", "From 0 to 1. Lower favours smaller and purer patterns.")] = 1
     one_sided: Annotated[bool, Flag(bool, "", "At most one bound on each column.")] = False
     sets: Annotated[bool, Flag(bool, "", f"Any set of values on a column of up to {MOST_SET_VALUES} words.")] = False
     simplify: Annotated[float | str, Flag(str, "SHARE", "The share of the quality to give up for fewer bounds.")] = "5%"
+    groups: Annotated[
+        Hashable | None,
+        Flag(str | None, "COLUMN", "Rows with one value here belong together, as a patient's visits do."),
+    ] = None
+    weights: Annotated[Hashable | None, Flag(str | None, "COLUMN", "Rows count by this column.")] = None
     shuffles: Annotated[int, Flag(int, "N", "How many, for the test against chance; 0 skips it.")] = 99
     holdout: Annotated[
         float | str | None, Flag(str | None, "30%", "Keep this share of the rows unseen, and report on them.")
@@ -48,9 +71,9 @@ class Settings:
     time_limit: Annotated[
         float | str | None,
         Flag(str, "TIME|none", "For all searching: seconds, a time like 5min, or none.", "s"),
-    ] = 30
+    ] = DEFAULT_LIMIT
     threads: Annotated[int | None, Flag(int | None, "N", "By default all cores.")] = None
-    seed: Annotated[int, Flag(int, "N", "Fixes the shuffles and the holdout.")] = 0
+    seed: Annotated[int, Flag(int, "N", "Fixes the shuffles, the folds and the holdout.")] = 0
     flags: bool = False  # whether messages spell options as the command does
 
     def __post_init__(self) -> None:
@@ -59,12 +82,36 @@ class Settings:
             value = getattr(self, name)
             if not (_is(value, Integral) and least <= value <= most) and (name, value) != ("threads", None):
                 raise self._refused(name, f"a whole number from {least} to {most:,}")
-        if not (_is(self.size_exponent, Real) and 0 < self.size_exponent <= 1):
-            raise self._refused("size_exponent", "a number above 0 and at most 1")
-        _ = self.most_columns, self.tolerance, self.held_out, self.seconds, self.least_rows(1)
+        if not (_is(self.size_exponent, Real) and 0 <= self.size_exponent <= 1):
+            raise self._refused("size_exponent", "a number from 0 to 1")
+        if self.size_exponent == 0 and self.min_support is None:
+            raise self._refused("size_exponent", f"{self.spell('min_support')} too, or one row is the purest pattern")
+        if self.weights is not None and self.size_exponent != 1:
+            raise self._clash("weights", "size_exponent")
+        for name in ("groups", "weights"):
+            if not isinstance(getattr(self, name), Hashable):
+                raise InputError(f"{name} takes the name of a column. Add these values to the table, and name that.")
+        _ = self.most_columns, self.tolerance, self.held_out, self.seconds, self.least_rows(1), self.fixed_level
 
-    def spell(self, name: str) -> str:
-        return "--" + name.replace("_", "-") if self.flags else name
+    def check_for_tradeoff(self, only_ladder: bool) -> None:
+        """The curve has every level, and its corners are the best patterns for any exponent."""
+        if self.size_exponent != 1 and not (only_ladder and self.size_exponent > 0):
+            raise self._clash("tradeoff", "size_exponent")
+        if self.level is not None and not only_ladder:
+            raise self._clash("tradeoff", "level")
+
+    def _clash(self, one: str, other: str) -> InputError:
+        given = f"{self.spell(other)} {getattr(self, other)}"
+        return InputError(f"{self.spell(one)} does not go together with {given}. Leave one of them out.")
+
+    def spell(self, name: str, columns: list[str] | None = None) -> str:
+        """An option's name, or the option with some columns as its value."""
+        flag = "--" + name.replace("_", "-")
+        if columns is None:
+            return flag if self.flags else name
+        if self.flags:
+            return f"{flag} {shlex.quote(','.join(columns))}"
+        return f"{name}={columns if name == 'exclude' else columns[0]!r}"
 
     def _refused(self, name: str, wanted: str) -> InputError:
         return InputError(f"{self.spell(name)} cannot be {getattr(self, name)!r}. Give {wanted}.")
@@ -99,6 +146,21 @@ class Settings:
             if (amount := seconds(self.time_limit)) > 0:
                 return amount
         raise self._refused("time_limit", "a time above zero, such as 30s or 5min, or none")
+
+    @property
+    def hurried(self) -> bool:
+        """Whether to give up early on what is far from a proof."""
+        return isinstance(self.time_limit, _DefaultLimit)
+
+    @property
+    def fixed_level(self) -> float | None:
+        if self.level is None or self.level in ("mean", "rest"):
+            return None
+        text = str(self.level).strip()
+        with suppress(ValueError, ArithmeticError):
+            if math.isfinite(level := float(Decimal(text[:-1]) / 100 if text.endswith("%") else text)):
+                return level
+        raise self._refused("level", "a share such as 60%, a value of the target, mean or rest")
 
     def least_rows(self, rows: int) -> int:
         return 1 if self.min_support is None else Support.parse(self.min_support).objects(rows)

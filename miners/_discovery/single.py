@@ -9,9 +9,8 @@ from miners._base.arrays import Array
 from miners._boxes.clock import started
 from miners._boxes.optimum import Search, load_kernels
 from miners._boxes.problem import make_gains
+from miners._discovery.ground import Ground
 from miners._discovery.settings import Settings
-from miners._discovery.spaces import space_of
-from miners._discovery.wording import simplified, worded
 from miners._patterns.conditions import Condition
 from miners._tables.mixed import MixedTable, Variable
 
@@ -20,17 +19,18 @@ def best_conditions(
     variables: Sequence[Variable], target: Array, settings: Settings, method: Literal["prove", "climb"]
 ) -> tuple[list[Condition], bool]:
     """Also whether no pattern has a higher quality."""
-    usable = [variable for variable in variables if variable.varies]
-    if not usable or np.ptp(target) == 0:
+    ground = Ground.of(variables, settings, 1)
+    if ground is None or np.ptp(target) == 0:
         return [], True
-    space = space_of(usable, settings, 1)
     gains = make_gains(target)[0]
     load_kernels()
     with started(settings.seconds, settings.threads or 1) as clock:
-        search = Search(space, gains, clock)
-        found = search.prove(clock.after(1)) if method == "prove" else search.climb(clock.after(1))
-    box = simplified(space, gains, found.box, found.score * (1 - settings.tolerance))
-    return worded(space, usable, box), method == "prove" and found.proved and not settings.tolerance
+        search = Search(ground.space, gains, clock)
+        found = search.climb(clock.end)
+        if method == "prove":
+            search.prove(clock.end)
+    conditions = ground.worded(ground.simplified(gains, found.box))
+    return conditions, method == "prove" and found.proved and not settings.tolerance
 
 
 def quality_of(inside: Array, target: Array, size_exponent: float) -> float:

@@ -1,11 +1,14 @@
 """What is explained: a column's mean, or where it has a value."""
 
+import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from miners._base.arrays import Array
 from miners._base.errors import InputError, suggest
+from miners._discovery.aims import Aim
 from miners._tables.mixed import Variable
 from miners._tables.values.cells import read_quantity
 from miners._tables.values.moments import DAY, HOUR, MINUTE, SECOND
@@ -22,6 +25,28 @@ class Target:
     value: str | None  # what counts as 1, where the target is not a mean
     # Where it is a share: what to call the rows with 0, and those with 1.
     classes: tuple[str, str] | None = None
+    weights: Array | None = None
+
+    def mean(self, rows: Array | slice) -> float:
+        return Aim(self.values, self.weights).mean(rows)
+
+    @cached_property
+    def overall(self) -> float:
+        return self.mean(slice(None))
+
+    @cached_property
+    def extremes(self) -> tuple[float, float]:
+        return float(self.values.min()), float(self.values.max())
+
+    @cached_property
+    def total(self) -> float:
+        return Aim(self.values, self.weights).totals()[1]
+
+    def coverage(self, rows: Array) -> float:
+        """The share of its sum. That means nothing where some values are negative."""
+        if self.extremes[0] < 0 or not self.total:
+            return math.nan
+        return Aim(self.values, self.weights).totals(rows)[1] / self.total
 
 
 def _class_names(name: str, words: list[str], word: str) -> tuple[str, str]:

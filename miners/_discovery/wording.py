@@ -1,12 +1,12 @@
-"""From a box to conditions that a person can act on: fewer bounds, and round thresholds."""
+"""From a box to conditions that a person can act on, with round thresholds."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import cast
 
 import numpy as np
 
 from miners._base.arrays import Array
-from miners._boxes.problem import EXCEPT, NUMERIC, SUBSET, Gains, Space, admits
+from miners._boxes.problem import EXCEPT, SUBSET, Space, admits
 from miners._patterns.conditions import Condition, Sign, satisfied
 from miners._patterns.round_moments import roundest_between
 from miners._patterns.round_numbers import roundest
@@ -15,47 +15,17 @@ from miners._tables.values.moments import DAY, NO_ZONE, MomentKind, moment_text
 from miners._tables.values.words import meaning
 
 
-def _widenings(space: Space, box: Array) -> Iterator[Array]:
-    """The box with one column freed, or with one end or one exception dropped. Later columns come first."""
-    for column in reversed(space.columns_of(box)):
-        low, high = box[column]
-        size = space.sizes[column]
-        wider_conditions = [(0, size)]
-        if high == EXCEPT and space.gaps[column]:
-            wider_conditions.append((1, size))
-        if space.kinds[column] == NUMERIC and high > 0:
-            wider_conditions += [(1, high)] if low > 1 else []
-            wider_conditions += [(low, size)] if high < size else []
-        for ends in wider_conditions:
-            wider = box.copy()
-            wider[column] = (0, size) if ends == (1, size) and not space.gaps[column] else ends
-            yield wider
-
-
-def simplified(space: Space, gains: Gains, box: Array, least: float) -> Array:
-    """The optimum spends bounds on trimming a row or two. Drop the cheapest while the score stays at `least`."""
-    while options := list(_widenings(space, box)):
-        scores = np.array([space.score(gains, space.inside(wider)) for wider in options])
-        if scores.max() < least - gains.tie or scores.max() <= gains.tie:
-            break
-        box = options[int(np.argmax(scores >= scores.max() - gains.tie))]
-    return box
-
-
 def worded(space: Space, variables: Sequence[Variable], box: Array) -> list[Condition]:
     """They cover the same rows. Each is the plainest that parts those from the rows that only it keeps out."""
     conditions: list[Condition] = []
-    inside = space.inside(box)
-    columns = space.columns_of(box)
-    passing = {column: admits(box[column, 0], box[column, 1], space.codes[column]) for column in columns}
-    for column in columns:
+    failures = space.failures(box)
+    inside = failures == 0
+    for column in space.columns_of(box):
         variable = variables[column]
         low, high = box[column].tolist()
-        near = np.ones(space.rows, bool)
-        for other in columns:
-            near &= passing[other] | (other == column)
-        kept = np.unique(variable.codes[inside])
-        excluded = np.unique(variable.codes[near & ~inside & (variable.codes > 0)])
+        failures -= ~admits(low, high, variable.codes)
+        kept = _known_codes(variable, inside)
+        excluded = _known_codes(variable, (failures == 0) & ~inside)
         if high == 0:
             own = [Condition(variable.name, "is missing")]
         elif variable.nominal:
@@ -63,12 +33,16 @@ def worded(space: Space, variables: Sequence[Variable], box: Array) -> list[Cond
         elif variable.kind in CYCLES:
             own = _on_a_cycle(variable, low, kept, excluded)
         else:
-            own = on_a_range(variable, kept.min(), kept.max(), excluded)
+            own = on_a_range(variable, kept[0], kept[-1], excluded)
         own = own or [Condition(variable.name, "is known")]
         # A plainer condition may let in rows that only a later column keeps out.
-        passing[column] = np.all([satisfied(variable, condition) for condition in own], axis=0)
+        failures += ~np.all([satisfied(variable, condition) for condition in own], axis=0)
         conditions += own
     return conditions
+
+
+def _known_codes(variable: Variable, rows: Array) -> Array:
+    return np.flatnonzero(np.bincount(variable.codes[rows], minlength=1)[1:]) + 1
 
 
 def _on_words(variable: Variable, low: int, high: int, kept: Array, excluded: Array) -> list[Condition]:

@@ -1,5 +1,6 @@
 """The look of every plot, and how one is saved."""
 
+import re
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -9,10 +10,12 @@ import matplotlib as mpl
 from matplotlib.figure import Figure
 
 from miners._base.atomic import atomic_path
-from miners._base.errors import InputError
+from miners._base.errors import InputError, some
+from miners._base.notices import notice
 
 # Okabe and Ito's palette without its yellow, then two colours of Paul Tol's. All suit colour-blind readers.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#882255", "#777777")
+_NO_GLYPH = r"Glyph (\d+) .* missing"
 _FORMATS = (".png", ".pdf", ".svg")
 
 
@@ -32,7 +35,7 @@ def paper_style() -> Iterator[None]:
         "text.usetex": False,
     }
     with mpl.rc_context(settings), warnings.catch_warnings():  # type: ignore[arg-type,unused-ignore]
-        warnings.filterwarnings("ignore", "Glyph .* missing")
+        warnings.filterwarnings("ignore", _NO_GLYPH)
         yield
 
 
@@ -44,5 +47,12 @@ def check_figure_suffix(path: Path) -> None:
 def save_figure(figure: Figure, path: Path) -> None:
     check_figure_suffix(path)
     kind = path.suffix.lower()[1:]
-    with paper_style(), atomic_path(path) as partial:
+    with paper_style(), atomic_path(path) as partial, warnings.catch_warnings(record=True) as caught:
+        warnings.filterwarnings("always", _NO_GLYPH)
         figure.savefig(partial, format=kind, dpi=200, metadata={"CreationDate": None} if kind == "pdf" else None)
+    lacking = {chr(int(found[1])): None for warning in caught if (found := re.match(_NO_GLYPH, str(warning.message)))}
+    if lacking:
+        notice(
+            f"{path}: the font lacks {some(map(repr, lacking), 8)}, so the plot has boxes there. "
+            "Name a font that has them as font.family in a file matplotlibrc."
+        )

@@ -119,4 +119,5 @@ class MixedTable:
         return self.variables[self.names.index(name)]
 
     def take(self, rows: Array) -> "MixedTable":
-        return MixedTable(self.source, tuple(variable.take(rows) for variable in self.variables), range(len(rows)))
+        count = int(rows.sum()) if rows.dtype == bool else len(rows)
+        return MixedTable(self.source, tuple(variable.take(rows) for variable in self.variables), range(count))

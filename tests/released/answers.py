@@ -37,5 +37,6 @@ QUESTIONS = {
     "one-sided": ("penguins", "island=Dream", {"one_sided": True, "max_columns": 2, "min_support": "20%", "top": 1}),
     "all columns": ("penguins", "sex=male", {"max_columns": "all", "top": 1, "shuffles": 0, "nominal": ["year"]}),
     "awkward": ("awkward", "y", {"top": 2}),
-    "later patterns": ("penguins", "body_mass_g", {"shuffles": 0}),
+    # Its later patterns lie below the table's mean, which was wrong. This level gives them still.
+    "later patterns": ("penguins", "body_mass_g", {"shuffles": 0, "level": "rest"}),
 }

@@ -65,9 +65,10 @@ def natural_variable(column: Readings, marks_elsewhere: Collection[str]) -> Vari
         return column.as_numbers(column.plain, marks_elsewhere)
     if column.plain.numeric:
         example = next(text for text in column.words.known if read_quantity(text).word)
+        cure = f" For ranges, give their order: {column.options.spell_order(column.name)}."
         notice(
             f"{column.table.source}: column {column.name!r} has cells such as {shown(example)} among its numbers, so "
-            f"all are read as words. For ranges, give their order: {column.options.spell_order(column.name)}."
+            f"all are read as words.{cure if len(column.words.texts) <= 2 * _MOST_CLASSES else ''}"
         )
         return column.as_words()
     try:

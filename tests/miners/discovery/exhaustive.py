@@ -1,5 +1,6 @@
 """The best pattern, by trying every one. Nothing here is shared with the product."""
 
+from fractions import Fraction
 from itertools import combinations, combinations_with_replacement
 
 import numpy as np
@@ -50,16 +51,34 @@ def quality(inside, target, exponent):
     return inside.mean() ** exponent * (target[inside].mean() - target.mean())
 
 
-def best(frame, target, max_columns, min_support, size_exponent, one_sided, sets=False):
+def best(frame, target, max_columns, min_support, size_exponent, one_sided, sets=False, level=None, weights=None):
     """The highest quality, and the first of the smallest sets of columns that reach it."""
-    top, columns = 0, ()
+    weights = np.ones(len(target)) if weights is None else weights
+    gains = weights * (target - (np.average(target, weights=weights) if level is None else level)) / weights.mean()
+    top, columns = max(0, gains.mean()) * (level is not None), ()
     for names, masks in every_pattern(frame, max_columns, one_sided, sets):
         masks = masks[masks.sum(axis=1) >= min_support]
         rows = masks.sum(axis=1)
-        reached = ((rows / len(target)) ** size_exponent * (masks @ target / rows - target.mean())).max(initial=0)
+        reached = ((rows / len(target)) ** size_exponent * (masks @ gains) / rows).max(initial=0)
         if reached > top + 1e-9:
             top, columns = reached, names
     return top, columns
+
+
+def corners(frame, target, max_columns, min_support, one_sided, sets=False, weights=None):
+    """Of the upper hull of (weight, sum), the broadest first, in exact arithmetic. Gift wrapping from the origin."""
+    weights = np.ones(len(target), int) if weights is None else weights
+    cents = np.round(100 * target).astype(int)
+    masks = np.vstack([np.ones(len(frame), bool), *(m for _, m in every_pattern(frame, max_columns, one_sided, sets))])
+    masks = masks[masks.sum(axis=1) >= min_support]
+    points = np.unique(np.column_stack([masks @ weights, masks @ (weights * cents)]), axis=0).tolist()
+    found = [(0, 0)]
+    while later := [(Fraction(s - found[-1][1], w - found[-1][0]), w, s) for w, s in points if w > found[-1][0]]:
+        slope, weight, total = max(later)
+        if slope <= cents[weights > 0].min():
+            break
+        found.append((weight, total))
+    return found[:0:-1]
 
 
 @st.composite
@@ -81,7 +100,7 @@ def cases(draw):
     options = {
         "max_columns": int(random.choice([1, 2, 3, 3, 3, 4 if rows < 20 else 3])),
         "min_support": int(random.choice([1, 1, max(1, rows // 4), rows - 1 - rows // 3])),
-        "size_exponent": float(random.choice([1, 1, 0.5, 0.8, 0.1])),
+        "size_exponent": float(random.choice([1, 1, 0.5, 0.8, 0.1, 0])),
         "one_sided": bool(random.random() < 0.3),
         "sets": bool(random.random() < 0.5),
     }

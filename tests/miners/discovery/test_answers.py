@@ -22,7 +22,7 @@ import miners
 from miners import InputError
 from miners._boxes import clock
 from miners._boxes.problem import NUMERIC, make_gains, make_space
-from miners._discovery import chance
+from miners._discovery import tail_bound as tails
 from miners._patterns.conditions import Condition
 from miners._patterns.round_numbers import roundest
 from miners._patterns.text import parse_pattern, pattern_text
@@ -72,11 +72,11 @@ def test_the_tail_bound_is_above_the_exact_chance():
     space = make_space([np.arange(1, 41)], [NUMERIC], 1, 1, 1, False)
     gains = make_gains((np.arange(40) < 20).astype(float))[0]
     # A score of 20 needs all twenty ones in a row, which has 21 places.
-    assert 21 / 137_846_528_820 <= chance.tail_bound(space, gains, 20) < 0.01
+    assert 21 / 137_846_528_820 <= tails.tail_bound(space, gains, 20) < 0.01
     random = np.random.default_rng(0)
     sums = np.cumsum([[0, *random.permutation(gains.each)] for _ in range(4000)], axis=1)
     scores = (sums - np.minimum.accumulate(sums, axis=1)).max(axis=1)
-    assert all((scores >= score).mean() <= chance.tail_bound(space, gains, score) for score in range(1, 21))
+    assert all((scores >= score).mean() <= tails.tail_bound(space, gains, score) for score in range(1, 21))
 
 
 def test_every_early_stop_leaves_a_true_bound(monkeypatch):
@@ -114,7 +114,7 @@ def test_a_time_limit_and_ctrl_c_give_an_answer():
     target = frame.x3 + random.normal(size=3000)
     (hurried,) = miners.discover(frame, target, time_limit="1e-6s", threads=1).itertuples()
     assert "x3" in hurried.pattern and hurried.bound > hurried.best and not hurried.proved
-    assert hurried.verdict == "not shown, for lack of time"
+    assert (hurried.verdict == "not shown, for lack of time") == np.isnan(hurried.p_value)
     frame.assign(y=target).to_parquet("t.parquet")
     assert subprocess.check_output([sys.executable, "-c", INTERRUPTED], text=True) == "True False True\n"
 
@@ -261,6 +261,7 @@ def test_the_command_lists_targets_and_calls_noise_noise():
             for name, values in {
                 "top": [0, 1.5],
                 "max_columns": [0, "any"],
+                "level": ["high", np.inf],
                 "size_exponent": [0, 1.1, np.nan],
                 "simplify": ["100%", -1, 5],
                 "shuffles": [-1],

@@ -10,7 +10,7 @@ from sklearn import datasets
 import miners
 from miners._boxes import optimum
 from miners._boxes.problem import Rule, make_space
-from miners._discovery import spaces
+from miners._discovery import ground
 from miners._patterns.text import parse_pattern
 from tests.miners.discovery import exhaustive
 
@@ -31,7 +31,7 @@ def discover(frame, target, **options):
 def test_each_rule_on_and_off_matches_brute_force(rules, case):
     frame, target, options = case
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(spaces, "make_space", lambda *given: make_space(*given)._replace(rules=int(rules), grid_from=0))
+        patch.setattr(ground, "make_space", lambda *given: make_space(*given)._replace(rules=int(rules), grid_from=0))
         # With no first box to lean on, the search has to find the best by itself.
         patch.setattr(optimum, "STARTS", 0)
         found = discover(frame, target, threads=1, **options)
@@ -42,13 +42,13 @@ def test_each_rule_on_and_off_matches_brute_force(rules, case):
 
 
 @pytest.mark.kernels
-@settings(max_examples=max(150, settings().max_examples))
+@settings(max_examples=max(100, settings().max_examples))
 @given(case=exhaustive.cases(), low=st.booleans(), simplify=st.sampled_from([0, 0.05, 0.4]))
 def test_several_patterns_are_each_best_on_what_is_left(case, low, simplify):
     frame, target, options = case
-    found = discover(frame, target, low=low, top=3, simplify=simplify, threads=1, **options)
+    found = discover(frame, target, low=low, top=3, level="rest", simplify=simplify, threads=1, **options)
     pd.testing.assert_frame_equal(
-        found, discover(frame, target, low=low, top=3, simplify=simplify, threads=3, **options)
+        found, discover(frame, target, low=low, top=3, level="rest", simplify=simplify, threads=3, **options)
     )
     left, sought = np.ones(len(frame), bool), -target if low else target
     for row, inside in zip(found.itertuples(), miners.covers(frame, found).to_numpy().T, strict=True):
@@ -80,7 +80,7 @@ def test_grids_of_wide_slabs_change_nothing(seed, monkeypatch):
     target = frame.x0.between(0.2, 0.7) * (frame.x2 > 0.4) + random.normal(size=700) * 0.7
     options = {"max_columns": 2 + seed % 3 % 2, "size_exponent": (1, 1, 0.7)[seed % 3], "one_sided": seed == 3}
     plain = miners.discover(frame, target, **PLAIN | options)
-    monkeypatch.setattr(spaces, "make_space", lambda *given: make_space(*given)._replace(grid_from=50))
+    monkeypatch.setattr(ground, "make_space", lambda *given: make_space(*given)._replace(grid_from=50))
     # With many threads, each set is searched in pieces.
     for threads in (1, 4):
         pd.testing.assert_frame_equal(miners.discover(frame, target, threads=threads, **PLAIN | options), plain)

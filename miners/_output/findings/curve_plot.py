@@ -1,0 +1,90 @@
+"""The trade-off as a curve: how pure a pattern can be, against how much it catches."""
+
+import math
+import textwrap
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import PercentFormatter
+
+from miners._base.notices import notice
+from miners._discovery.findings import Discovery, Explanation
+from miners._output.findings.wording import amount, caught, shortened, shown_phrases, subject
+from miners._output.plot_style import COLOURS, paper_style
+from miners._patterns.text import ALL_ROWS, AND
+
+_MOST_TARGETS = 6
+_FOUND, _UNSEEN = COLOURS[:2]
+
+
+def draw_curves(discovery: Discovery) -> Figure:
+    explanations = [own for own in discovery.explanations if own.curve or own.ladder]
+    if len(explanations) > _MOST_TARGETS:
+        notice(f"The plot shows {_MOST_TARGETS} of the {len(explanations)} targets.")
+        del explanations[_MOST_TARGETS:]
+    with paper_style():
+        figure = Figure(figsize=(7.2, 4.8 * max(1, len(explanations))), layout="constrained")
+        if not explanations:
+            figure.text(0.5, 0.5, "No pattern was found.", ha="center", va="center")
+            return figure
+        for part, own in zip(figure.subfigures(len(explanations), 1, squeeze=False)[:, 0], explanations, strict=True):
+            _draw(part.add_subplot(), discovery, own)
+            part.supxlabel(_rungs(discovery, own), x=0.02, ha="left", fontsize=8)
+    return figure
+
+
+def _rungs(discovery: Discovery, explanation: Explanation) -> str:
+    lines = []
+    for rung in explanation.ladder:
+        pattern = AND.join(shown_phrases(discovery.table, rung.subgroup.conditions).values()) or ALL_ROWS
+        figures = f"{rung.subgroup.support:,} rows, {amount(explanation.target, rung.subgroup.mean)}"
+        lines.append(textwrap.fill(f"{rung.rung}  {pattern} ({figures})", 115, subsequent_indent="    "))
+    return "\n".join(lines)
+
+
+def _draw(axes: Axes, discovery: Discovery, explanation: Explanation) -> None:
+    target = explanation.target
+    low = discovery.settings.low
+    points = explanation.curve or explanation.ladder
+    name = shortened([subject(target)], 50)[0]
+    reach = [caught(target, point.subgroup, low) for point in points]
+    if any(map(math.isnan, reach)):
+        reach = [point.subgroup.support / discovery.table.rows for point in points]
+        axes.set_xlabel("share of the rows")
+    elif target.classes:
+        axes.set_xlabel(f"share caught, of the rows with {shortened(target.classes, 50)[not low]}")
+    else:
+        axes.set_xlabel(f"share caught, of the sum of {name}")
+    means = [point.subgroup.mean for point in points]
+    axes.plot(reach, means, color=_FOUND, linewidth=1)
+    size = 22 if len(points) < 40 else 9
+    for proved, face, label in ((True, _FOUND, "proved best"), (False, "white", "best found")):
+        if own := [(x, y) for x, y, point in zip(reach, means, points, strict=True) if point.proved == proved]:
+            axes.scatter(
+                [x for x, _ in own],
+                [y for _, y in own],
+                s=size,
+                facecolors=face,
+                edgecolors=_FOUND,
+                zorder=3,
+                label=label,
+            )
+    unseen = [point.unseen for point in points]
+    axes.plot(
+        reach, unseen, color=_UNSEEN, linewidth=1, linestyle="--", marker="x", markersize=3, label="on unseen rows"
+    )
+    axes.axhline(target.overall, color="#555555", linewidth=0.6, linestyle=":", label="all rows")
+    rungs = [(x, y, point.rung) for x, y, point in zip(reach, means, points, strict=True) if point.rung]
+    for x, y, rung in rungs:
+        axes.annotate(str(rung), (x, y), xytext=(7, 6), textcoords="offset points", fontweight="bold")
+    if rungs:
+        ring = {"s": 110, "facecolors": "none", "edgecolors": "black", "zorder": 4, "label": "the ladder"}
+        axes.scatter([x for x, _, _ in rungs], [y for _, y, _ in rungs], **ring)  # type: ignore[arg-type]
+    axes.xaxis.set_major_formatter(PercentFormatter(1))
+    axes.set_xlim(-0.02, 1.04)
+    if target.classes:
+        axes.yaxis.set_major_formatter(PercentFormatter(1))
+    axes.set_ylabel(f"{name}, among the pattern's rows" if target.classes else f"mean {name}")
+    axes.grid()
+    axes.set_axisbelow(True)
+    axes.legend()

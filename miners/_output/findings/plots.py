@@ -1,0 +1,98 @@
+"""The figure of an answer: a row of panels for each pattern."""
+
+import math
+import textwrap
+from typing import NamedTuple
+
+from matplotlib.artist import Artist
+from matplotlib.figure import Figure, SubFigure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+
+from miners._base.errors import some
+from miners._base.notices import notice
+from miners._base.text import plural
+from miners._discovery.findings import Discovery, Subgroup
+from miners._discovery.targets import Target
+from miners._output.findings.panels import ALL, EXTREMES, MOST_DRAWN, NEAR, SHADE, Panels, on_a_map
+from miners._output.findings.wording import amount, shown_phrases, subject, worth_showing
+from miners._output.plot_style import paper_style
+from miners._patterns.text import ALL_ROWS, AND
+
+_MOST_PATTERNS = 8
+_ACROSS = 4
+
+
+class _Shown(NamedTuple):
+    urgency: int  # the least are drawn, where not all can be
+    title: str
+    target: Target
+    subgroup: Subgroup
+    remarks: list[str]
+
+
+def _to_show(discovery: Discovery) -> list[_Shown]:
+    """A pattern that only restates the target is not worth a picture."""
+    shown = []
+    for explanation in (own.without_giveaways or own for own in discovery.explanations):
+        target = explanation.target
+        for rank, finding in enumerate(worth_showing(explanation) or explanation.findings, 1):
+            remarks = ["not shown to beat chance"] * finding.doubtful + ["not proved best"] * (not finding.proved)
+            shown.append(_Shown(2 * rank, f"{rank}.", target, finding.subgroup, remarks))
+            for rung in explanation.ladder[1:] if rank == 1 else []:
+                remarks = [f"{amount(target, rung.unseen)} on unseen rows"] + ["not proved best"] * (not rung.proved)
+                shown.append(_Shown(2 * rung.rung - 1, "Narrower:", target, rung.subgroup, remarks))
+    for own in discovery.explanations:
+        if own.without_giveaways:
+            notice(f"The plot shows the patterns without {some(map(repr, own.giveaways))}.")
+    if len(shown) <= _MOST_PATTERNS:
+        return shown
+    notice(f"The plot shows {_MOST_PATTERNS} of the {len(shown)} patterns.")
+    kept = sorted(range(len(shown)), key=lambda number: shown[number].urgency)[:_MOST_PATTERNS]
+    return [shown[number] for number in sorted(kept)]
+
+
+def draw_findings(discovery: Discovery) -> Figure:
+    table = discovery.table
+    shown = _to_show(discovery)
+    panels = [len({c.column for c in own.subgroup.conditions}) + bool(on_a_map(table, own.subgroup)) for own in shown]
+    across = min(_ACROSS, max([2, *panels]))
+    heights = [0.6 + 2.0 * math.ceil(count / across) for count in panels]
+    with paper_style():
+        figure = Figure(figsize=(max(7.2, 2.8 * across), sum(heights) + 0.6), layout="constrained")
+        if not shown:
+            figure.text(0.5, 0.5, "No pattern was found.", ha="center", va="center")
+            return figure
+        parts = figure.subfigures(len(shown), 1, height_ratios=heights, squeeze=False)[:, 0]
+        for part, count, own in zip(parts, panels, shown, strict=True):
+            _title(part, discovery, own, int(14 * figure.get_figwidth()))
+            axes = [part.add_subplot(math.ceil(count / across), across, index + 1) for index in range(count)]
+            Panels(table, own.target, own.subgroup).draw(axes)
+        _legend(figure, table.rows, any(not own.target.classes for own in shown), across)
+    return figure
+
+
+def _title(part: SubFigure, discovery: Discovery, shown: _Shown, width: int) -> None:
+    target = shown.target
+    subgroup = shown.subgroup
+    facts = (
+        f"{'' if target.classes else 'mean '}{subject(target)}: {amount(target, subgroup.mean)} in its "
+        f"{plural(subgroup.support, 'row')}, {amount(target, target.overall)} in all"
+    )
+    pattern = AND.join(shown_phrases(discovery.table, subgroup.conditions).values()) or ALL_ROWS
+    lines = [f"{shown.title} {pattern}", "; ".join([facts, *shown.remarks])]
+    part.suptitle("\n".join(textwrap.fill(line, width, max_lines=3) for line in lines), x=0.01, ha="left", fontsize=9)
+
+
+def _legend(figure: Figure, rows: int, has_dots: bool, across: int) -> None:
+    entries: dict[str, Artist] = {
+        "mean of the rows that meet the other conditions": Line2D([], [], marker="o", markersize=4, color=NEAR),
+        "mean of all rows": Line2D([], [], marker="o", markersize=4, color=ALL),
+        "what the condition admits": Patch(color=SHADE),
+    }
+    if has_dots:
+        sampled = f"{MOST_DRAWN:,} of the {rows:,} rows, with the {EXTREMES} highest and lowest"
+        entries[sampled if rows > MOST_DRAWN else "a row"] = Line2D(
+            [], [], marker=".", linestyle="", color=ALL, alpha=0.6
+        )
+    figure.legend(entries.values(), entries, loc="outside lower center", ncols=4 if across == _ACROSS else 2)

@@ -1,0 +1,125 @@
+"""Patterns and their figures, in columns for the terminal."""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from rich.cells import cell_len
+
+from miners._base.notices import one_line
+from miners._discovery.findings import Discovery, Explanation, Finding, Point, Subgroup
+from miners._discovery.targets import Target
+from miners._output.findings.frames import lift_of
+from miners._output.findings.wording import amount, caught, level_text, percent, shown_phrases, worth_showing
+from miners._patterns.text import ALL_ROWS
+from miners._tables.values.words import is_number
+
+_NARROWEST = 30
+_LONGEST_TITLE = 12
+RUNG = "↳"
+
+
+class _Row(NamedTuple):
+    mark: str
+    phrases: list[str]
+    cells: dict[str, str]  # by the title of their column
+
+
+def _mean_title(target: Target) -> str:
+    if not target.classes:
+        return "mean"
+    value = target.value or ""
+    telling = len(value) > 3 and not is_number(value) and value.lower() not in ("true", "false")
+    return one_line(value) if telling and len(value) <= _LONGEST_TITLE else "rate"
+
+
+def _cells(discovery: Discovery, target: Target, subgroup: Subgroup) -> dict[str, str]:
+    lift = lift_of(target, subgroup)
+    change = subgroup.mean - target.overall
+    share = caught(target, subgroup, discovery.settings.low)
+    return {
+        "rows": f"{subgroup.support:,}",
+        "mean": amount(target, subgroup.mean),
+        "lift": "" if math.isnan(lift) else f"{lift:.2f}",
+        "change": "+" * (change > 0) + amount(target, change) if math.isnan(lift) else "",
+        "catches": "" if math.isnan(share) else percent(share),
+    }
+
+
+def _row(discovery: Discovery, target: Target, mark: str, subgroup: Subgroup, **more: str) -> _Row:
+    texts = list(shown_phrases(discovery.table, subgroup.conditions).values()) or [ALL_ROWS]
+    if discovery.held_out.any():
+        more["unseen"] = f"{amount(target, subgroup.holdout_mean)} of {subgroup.holdout_support:,}"
+    return _Row(mark, texts, _cells(discovery, target, subgroup) | more)
+
+
+def _p_value(finding: Finding) -> str:
+    return "" if finding.chance is None else "?" if finding.doubtful else f"{finding.chance.p_value:.2g}"
+
+
+def findings_table(discovery: Discovery, explanation: Explanation, width: int) -> Iterator[str]:
+    target = explanation.target
+    first, *later = worth_showing(explanation)
+    unseen = [amount(target, rung.unseen) for rung in explanation.ladder] or [""]
+    rows = [_row(discovery, target, "1", first.subgroup, unseen=unseen[0], p=_p_value(first))]
+    for rung, own in zip(explanation.ladder[1:], unseen[1:], strict=True):
+        rows.append(_row(discovery, target, RUNG, rung.subgroup, unseen=own))
+    yield from _laid_out(rows, target, ["rows", "mean", "lift", "change", "catches", "unseen", "p"], width)
+    rows = []
+    for rank, finding in enumerate(later, 2):
+        new = f"{finding.new_rows:,} at {amount(target, finding.new_mean)}"
+        rows.append(_row(discovery, target, str(rank), finding.subgroup, new=new, p=_p_value(finding)))
+    if rows:
+        yield ""
+        yield from _laid_out(rows, target, ["rows", "mean", "unseen", "new", "p"], width, "best on the rows left")
+
+
+def curve_table(discovery: Discovery, target: Target, points: list[Point], width: int) -> Iterator[str]:
+    rows = [
+        _row(
+            discovery,
+            target,
+            RUNG if point.rung else "",
+            point.subgroup,
+            unseen=amount(target, point.unseen),
+            level=level_text(target, point.level),
+            proved="yes" if point.proved else "no",
+        )
+        for point in points
+    ]
+    return _laid_out(rows, target, ["rows", "mean", "catches", "unseen", "level", "proved"], width)
+
+
+def _laid_out(
+    rows: list[_Row], target: Target, titles: list[str], width: int, heading: str = "pattern"
+) -> Iterator[str]:
+    """Columns with nothing in them are left out, and so is the lift where patterns would have to wrap for it."""
+    titles = [title for title in titles if any(row.cells.get(title) for row in rows)]
+    header = _Row("", [heading], {title: _mean_title(target) if title == "mean" else title for title in titles})
+    rows = [header, *rows]
+    margin = max(len(row.mark) for row in rows) + 2
+    widths = {title: 2 + max(cell_len(row.cells.get(title, "")) for row in rows) for title in titles}
+    if margin + max(cell_len(" and ".join(row.phrases)) for row in rows) + sum(widths.values()) > width:
+        widths.pop("lift", None)
+    room = max(_NARROWEST, width - margin - sum(widths.values()))
+    patterns = [_wrapped(row.phrases, room) for row in rows]
+    longest = min(room, max(cell_len(line) for lines in patterns for line in lines))
+    for row, lines in zip(rows, patterns, strict=True):
+        cells = ((row.cells.get(title, ""), own) for title, own in widths.items())
+        figures = "".join(" " * (own - cell_len(cell)) + cell for cell, own in cells)
+        # A line that is too long for the figures leaves them to the next.
+        lines = lines if any(cell_len(line) <= longest for line in lines) else [*lines, ""]
+        beside = next(number for number, line in enumerate(lines) if cell_len(line) <= longest)
+        for number, line in enumerate(lines):
+            tail = " " * (longest - cell_len(line)) + figures if number == beside else ""
+            yield f"{'' if number else row.mark:<{margin}}{line}{tail}".rstrip()
+
+
+def _wrapped(phrases: list[str], room: int) -> list[str]:
+    lines = phrases[:1]
+    for phrase in phrases[1:]:
+        if cell_len(joined := f"{lines[-1]} and {phrase}") <= room:
+            lines[-1] = joined
+        else:
+            lines.append(f"  and {phrase}")
+    return lines
