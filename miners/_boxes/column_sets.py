@@ -1,8 +1,10 @@
 """Search every set of columns of one size. Threads take the sets one by one, in the order of the table's columns."""
 
 from miners._boxes.board import Board
+from miners._boxes.cube import NO_PAIR, may_beat
+from miners._boxes.intervals import halted
 from miners._boxes.merging import merge, unmerge
-from miners._boxes.problem import Gains, Space
+from miners._boxes.problem import CUBE, Gains, Space
 from miners._boxes.sizes import score_to_beat, search_sizes
 from miners._boxes.workspace import RUNNING, Work
 from miners._kernels.atomics import take_next
@@ -33,6 +35,15 @@ def _adopt_better_score(gains: Gains, work: Work, board: Board) -> None:
         work.best_key[0] = len(work.columns) + 1
 
 
+@inlined
+def _is_worth_searching(space: Space, gains: Gains, work: Work, factor: float) -> bool:
+    if not space.rules & CUBE or len(work.columns) != 3 or space.curve[len(gains.each)] != 1:
+        return True
+    may, effort = may_beat(space, gains, work.cube, work.columns, score_to_beat(gains, work, factor))
+    work.control.effort += effort
+    return may
+
+
 @kernel
 def sweep(given_space: Space, given_gains: Gains, given_work: Work, given_board: Board, factor: float) -> None:
     """Take tasks until none is left, or the search halts. A task is a piece of a set."""
@@ -47,6 +58,7 @@ def sweep(given_space: Space, given_gains: Gains, given_work: Work, given_board:
     for place in range(len(work.columns)):
         work.columns[place] = place
     current_set = 0
+    work.cube.pair.first = NO_PAIR
     while not control.halt:
         task = take_next(board.next_task) * control.lanes + control.lane
         while current_set < task // control.pieces:
@@ -57,11 +69,13 @@ def sweep(given_space: Space, given_gains: Gains, given_work: Work, given_board:
         remembered = task < len(board.bounds)
         if remembered and board.bounds[task] <= score_to_beat(gains, work, factor):
             continue
+        if halted(work, board):
+            return
         control.piece = task % control.pieces
-        merge(space, gains, work.rows, work.columns)
-        if work.rows.state.merged:
+        if _is_worth_searching(space, gains, work, factor):
+            merge(space, gains, work.rows, work.columns)
             control.effort += len(gains.each)
-        search_sizes(space, gains, work, board, factor)
+            search_sizes(space, gains, work, board, factor)
         if work.bar.best > board.best[0]:
             board.best[0] = work.bar.best
         if remembered and not control.halt:

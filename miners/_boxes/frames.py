@@ -45,6 +45,7 @@ class Node(NamedTuple):
     threats: Array  # [row]: how many bounds threaten it. Valid for the undecided rows, after `settle`
     gain: Array  # [row], as in `Rows`
     weight: Array  # [row], as in `Rows`
+    stop: Array  # the board's. One step on a very large node can take seconds, and looks at it
     only_intervals: bool  # whether the bounds are pairs of a lower and an upper one
 
 

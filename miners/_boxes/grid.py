@@ -30,6 +30,7 @@ from miners._boxes.grid_cells import (
     sum_between,
 )
 from miners._boxes.problem import Space
+from miners._kernels.atomics import peek
 from miners._kernels.compiler import called, inlined
 from miners._kernels.memory import unset
 from miners._kernels.spans import Span
@@ -136,7 +137,7 @@ def _side_to_halve(region: Span, hull: Span) -> tuple[int, int, bool]:
 
 
 @inlined
-def _find_hull(grid: Grid, strides: Strides, needed: int, patience: int) -> bool:
+def _find_hull(grid: Grid, strides: Strides, needed: int, patience: int, stop: Span) -> bool:
     """False if it takes more halvings than `patience`."""
     hull = grid.hull
     for side in range(_SIDES):
@@ -158,7 +159,7 @@ def _find_hull(grid: Grid, strides: Strides, needed: int, patience: int) -> bool
                 hull[2 * other] = min(hull[2 * other], region[2 * other])
                 hull[2 * other + 1] = max(hull[2 * other + 1], region[2 * other])
             depth -= 1
-        elif patience == 0:
+        elif patience == 0 or peek(stop):
             return False
         else:
             patience -= 1
@@ -187,7 +188,7 @@ def narrow_on_grid(space: Space, node: Node, grid: Grid, rows: Span, needed: flo
         return True
     scale = fill(space, node, grid.cells, rows, strides)
     in_whole_numbers = math.floor(max(-(2.0**32), min(2.0**32, needed * scale)))
-    if not _find_hull(grid, strides, in_whole_numbers, _HALVINGS_PER_ROW * len(rows) + _ALLOWANCE):
+    if not _find_hull(grid, strides, in_whole_numbers, _HALVINGS_PER_ROW * len(rows) + _ALLOWANCE, node.stop):
         return True
     if grid.hull[_LAST_START] < 0:
         return False

@@ -44,6 +44,13 @@ def halted(work: Work, board: Board) -> bool:
 
 
 @inlined
+def pruning_floor(work: Work) -> float:
+    """With leeway, the search also finds the highest sum that lies within it below the floor."""
+    bar = work.bar
+    return min(bar.floor, max(bar.floor - bar.leeway, bar.highest))
+
+
+@inlined
 def _suits_grid(space: Space, node: Node, rows: int) -> bool:
     return (
         space.rules & GRID != 0 and node.only_intervals and 2 < len(node.bounds) <= 2 * AXES and rows >= space.grid_from
@@ -69,7 +76,9 @@ def _tighten(
 
         most_rows = settled.rows + open_rows.rows
         may_tie = offer(space, gains, work, settled.gain + open_rows.gain, most_rows)
-        floor = work.bar.floor if may_tie else work.bar.floor + work.bar.margin
+        if most_rows >= space.min_support:
+            work.bar.highest = max(work.bar.highest, settled.gain + open_rows.gain)
+        floor = pruning_floor(work) if may_tie else pruning_floor(work) + work.bar.margin
         slack = settled.gain + hope - floor - gains.noise
         if slack <= 0 or len(undecided) == 0 or most_rows < space.min_support:
             break
@@ -125,9 +134,9 @@ def search_intervals(space: Space, gains: Gains, work: Work, board: Board, node:
         return
     if _suits_grid(space, node, len(rows)):
         work.control.effort += _GRID_EFFORT * len(rows)
-        if not narrow_on_grid(space, node, work.grid, rows, work.bar.floor):
+        if not narrow_on_grid(space, node, work.grid, rows, pruning_floor(work)):
             return
-    write_root_frame(space, work, node, rows, hope - work.bar.floor)
+    write_root_frame(space, work, node, rows, hope - pruning_floor(work))
     stack = work.stack
     source = frame = depth = 0
     settled_in_source = Tally(0.0, 0)

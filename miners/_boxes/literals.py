@@ -9,25 +9,30 @@ The columns are nested loops, each over these *steps*:
     3                            is known                                               is known, and the sets
     4, 5, ...                    = 1, ≠ 1, = 2, ...       wrap round to 1, to 2, ...
 
-What step 0 can reach, plus the negative gain that a literal removes, bounds what the literal can reach. That rules out
-`≠ v` for most rare values.
+What the column's known rows can reach, plus the negative gain that `≠ v` removes, bounds what `≠ v` can reach. So on
+a column of many values, those rows are searched with *leeway*: the floor is lowered by that gain. If nothing is found
+there, one search has ruled out every rare value.
 """
 
 import numpy as np
 
 from miners._boxes.board import Board
 from miners._boxes.frames import Node
-from miners._boxes.intervals import halted, search_intervals
+from miners._boxes.intervals import halted, pruning_floor, search_intervals
 from miners._boxes.merging import by_code
-from miners._boxes.problem import CYCLIC, EXCEPT, LITERALS, NOMINAL, NUMERIC, SETS, Gains, Space, admits
+from miners._boxes.problem import CYCLIC, EXCEPT, EXCEPTIONS, LITERALS, NOMINAL, NUMERIC, SETS, Gains, Space, admits
 from miners._boxes.roots import EACH_VALUE, LOWER, UPPER, WRAP, root_node
 from miners._boxes.ties import offer
 from miners._boxes.workspace import ALL_ROWS, Work
 from miners._kernels.compiler import inlined
+from miners._kernels.memory import Record
 from miners._kernels.spans import Span
 
 _NOT_BEGUN, _FREE, _OTHER_SIDE, _MISSING, _KNOWN, _FIRST_VALUE = range(-1, 5)
 _NO_LITERAL = -2
+# With fewer values, trying each costs less than leeway does. So it does with more leeway than this share of the floor.
+_LEAST_VALUES = 5
+_MOST_LEEWAY = 0.15
 
 
 @inlined
@@ -102,7 +107,7 @@ def _best_interval(space: Space, work: Work, node: Node, rows: Span) -> float:
 def _search_rest(space: Space, gains: Gains, work: Work, board: Board) -> float:
     """With every literal chosen, search the intervals. Returns a sum that no box of these rows exceeds."""
     rows = _rows_before(work, len(work.columns))
-    node = root_node(space, work)
+    node = root_node(space, work, board.stop)
     total = hope = 0.0
     support = 0
     for row in rows:
@@ -113,12 +118,21 @@ def _search_rest(space: Space, gains: Gains, work: Work, board: Board) -> float:
     if len(node.bounds) == 0:
         offer(space, gains, work, total, support)
         return total
+    if support < space.min_support:
+        return -np.inf
+    bar = work.bar
+    bar.leeway = work.literals.choices[len(work.columns)].leeway
+    bar.highest = -np.inf
     reach = hope
     if len(node.bounds) == 2 and node.only_intervals and space.rules & LITERALS:
         reach = _best_interval(space, work, node, rows)
-    if reach > work.bar.floor and support >= space.min_support:
-        search_intervals(space, gains, work, board, node, rows, hope)
-    return reach
+        bar.leeway = 0.0
+    if reach <= pruning_floor(work):
+        return reach
+    search_intervals(space, gains, work, board, node, rows, hope)
+    if not space.rules & EXCEPTIONS:
+        return reach
+    return min(reach, max(pruning_floor(work), bar.highest) + bar.margin + 2 * gains.noise)
 
 
 @inlined
@@ -143,18 +157,51 @@ def _weigh(space: Space, work: Work, place: int) -> None:
 
 
 @inlined
-def _reach_of(work: Work, place: int, low: int, high: int) -> float:
-    """A sum that no box with this literal exceeds."""
+def _reach_of(work: Work, place: int, kind: int) -> float:
+    """A sum that no box with the column's literal exceeds."""
     choice = work.literals.choices[place]
     good = work.literals.good[place]
     bad = work.literals.bad[place]
-    if low == high:
-        return min(good[low], max(choice.free_reach, 0.0) + choice.bad - bad[low])
-    if high == EXCEPT:
-        return min(choice.good - good[low] - good[0], max(choice.free_reach, 0.0) + bad[low] + bad[0])
-    if choice.sides == WRAP:
-        return choice.good - good[high + 1] - good[0]
-    return choice.good - good[0]
+    low = choice.low
+    if kind != NOMINAL:
+        # Its other steps leave sides open, so one says nothing of another.
+        if choice.high == 0:
+            return good[0]
+        return choice.good - good[0] - (good[choice.high + 1] if choice.sides == WRAP else 0.0)
+    # With nothing left to choose after it, a literal's sum is known.
+    is_final = place == len(work.columns) - 1 and not choice.has_sides
+    if low == choice.high:
+        return good[low] - bad[low] if is_final else min(good[low], choice.free_reach + choice.bad - bad[low])
+    if choice.high == EXCEPT:
+        good_kept = choice.good - good[low] - good[0]
+        bad_kept = choice.bad - bad[low] - bad[0]
+        return good_kept - bad_kept if is_final else min(good_kept, choice.known_reach + bad[low])
+    return min(choice.good - good[0], choice.free_reach + bad[0])
+
+
+@inlined
+def _leeway_for(space: Space, gains: Gains, work: Work, place: int) -> float:
+    """What the column's step adds to the leeway: enough for the exceptions that are within _MOST_LEEWAY."""
+    column = work.columns[place]
+    size = space.sizes[column]
+    has_known_rows = work.literals.choices[place].step == (_KNOWN if space.gaps[column] else _FREE)
+    if not space.rules & EXCEPTIONS or space.kinds[column] != NOMINAL or size < _LEAST_VALUES or not has_known_rows:
+        return 0.0
+    largest = 0.0
+    for bad in work.literals.bad[place][1 : size + 1]:
+        if largest < bad <= _MOST_LEEWAY * work.bar.floor:
+            largest = bad
+    return largest + 2 * work.bar.margin + 4 * gains.noise
+
+
+@inlined
+def _note_reach(choice: Record, reach: float) -> None:
+    """Of the step that the choice is at."""
+    choice.reach = max(choice.reach, reach)
+    if choice.step == _FREE:
+        choice.free_reach = reach
+    if choice.step in (_FREE, _KNOWN):
+        choice.known_reach = reach
 
 
 @inlined
@@ -165,27 +212,29 @@ def _take_next_step(space: Space, work: Work, place: int) -> bool:
     kind = space.kinds[column]
     while choice.step + 1 < _steps_of(kind, space.sizes[column]):
         choice.step += 1
-        if choice.step == _MISSING and (kind in (NOMINAL, CYCLIC) or space.gaps[column]):
+        if choice.step == _FREE and (kind in (NOMINAL, CYCLIC) or space.gaps[column]):
             _weigh(space, work, place)
         choice.low, choice.high, choice.sides = _literal_at(space, column, choice.step)
         if choice.low == _NO_LITERAL:
             continue
         if choice.step < _MISSING or not space.rules & LITERALS:
             return True
-        reach = _reach_of(work, place, choice.low, choice.high)
-        if reach > work.bar.floor:
+        reach = _reach_of(work, place, kind)
+        if reach > work.bar.floor - choice.leeway:
             return True
-        choice.reach = max(choice.reach, reach)
+        _note_reach(choice, reach)
     return False
 
 
 @inlined
-def _hand_on(space: Space, work: Work, place: int) -> None:
+def _hand_on(space: Space, gains: Gains, work: Work, place: int) -> None:
     """Start the next column's loop, on the rows that this one's literal keeps."""
     choice = work.literals.choices[place]
     following = work.literals.choices[place + 1]
     following.step = _NOT_BEGUN
     following.reach = -np.inf
+    following.leeway = choice.leeway + _leeway_for(space, gains, work, place)
+    following.has_sides = choice.has_sides or choice.sides != 0
     if choice.step < _MISSING:
         following.source = choice.source
         following.count = choice.count
@@ -208,6 +257,8 @@ def search_literals(space: Space, gains: Gains, work: Work, board: Board) -> Non
     choices = work.literals.choices
     choices[0].step = _NOT_BEGUN
     choices[0].reach = -np.inf
+    choices[0].leeway = 0.0
+    choices[0].has_sides = False
     choices[0].source = ALL_ROWS
     choices[0].count = work.rows.state.count
     place = 0
@@ -215,7 +266,7 @@ def search_literals(space: Space, gains: Gains, work: Work, board: Board) -> Non
         if place == len(work.columns):
             reach = _search_rest(space, gains, work, board)
         elif _take_next_step(space, work, place):
-            _hand_on(space, work, place)
+            _hand_on(space, gains, work, place)
             place += 1
             continue
         else:
@@ -223,6 +274,4 @@ def search_literals(space: Space, gains: Gains, work: Work, board: Board) -> Non
         if place == 0:
             return
         place -= 1
-        choices[place].reach = max(choices[place].reach, reach)
-        if choices[place].step == _FREE:
-            choices[place].free_reach = reach
+        _note_reach(choices[place], reach)

@@ -18,6 +18,7 @@ import numpy as np
 from miners._base.arrays import Array
 from miners._boxes.dominance import NO_CUT_LEFT
 from miners._boxes.frames import Node, chain_of, depth_of, row_of, undecided_of
+from miners._kernels.atomics import peek
 from miners._kernels.compiler import inlined
 from miners._kernels.memory import unset
 from miners._kernels.spans import Span
@@ -136,7 +137,7 @@ def unavoidable_loss(node: Node, frame: int, conflicts: Conflicts, enough: float
                 conflicts.unused[partner] -= loss
             conflicts.unused[row] += loss
             total += loss
-        if total >= enough:
+        if total >= enough or peek(node.stop):
             break
     return total
 

@@ -41,9 +41,11 @@ class Rule(IntFlag):
     MERGING = 8
     LITERALS = 16
     SIZES = 32
+    CUBE = 64
+    EXCEPTIONS = 128
 
 
-DOMINANCE, LOSS, GRID, MERGING, LITERALS, SIZES = map(int, Rule)
+DOMINANCE, LOSS, GRID, MERGING, LITERALS, SIZES, CUBE, EXCEPTIONS = map(int, Rule)
 
 
 @shared
@@ -66,6 +68,7 @@ class Space(NamedTuple):
     sizes: Array  # [column]: its number of values
     gaps: Array  # [column]: its number of missing cells
     kinds: Array  # [column]
+    commonest: Array  # [column, 2]: where the rows of its commonest code begin and end in `order`
     variety: Array  # [column]: one over the chance that two rows agree in it
     curve: Array  # [number of rows]
     most_columns: int
@@ -176,6 +179,7 @@ def make_space(
         sizes=np.array([len(count) - 1 for count in counts], np.int64),
         gaps=np.array([count[0] for count in counts], np.int64),
         kinds=np.array(kinds, np.int64),
+        commonest=np.array([[count[: count.argmax() + end].sum() for end in (0, 1)] for count in counts], np.int64),
         variety=np.array([1 / ((count / rows) ** 2).sum() for count in counts]),
         curve=np.maximum(1, np.arange(rows + 1.0)) ** (1 - exponent),
         most_columns=min(most_columns, len(codes)),

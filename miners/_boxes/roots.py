@@ -29,7 +29,7 @@ def _add_bound(work: Work, number: int, place: int, upper: bool, first: int, sha
 
 
 @inlined
-def root_node(space: Space, work: Work) -> Node:
+def root_node(space: Space, work: Work, stop: Span) -> Node:
     """It has the bounds that the literals leave open, which may be none."""
     count = 0
     only_intervals = True
@@ -50,7 +50,7 @@ def root_node(space: Space, work: Work) -> Node:
             for side in (LOWER, UPPER):
                 _add_bound(work, count, place, side == UPPER, 0, 0, size if choice.sides & side else 0)
                 count += 1
-    return Node(work.bounds[:count], work.arena, work.threats, work.rows.gain, work.rows.weight, only_intervals)
+    return Node(work.bounds[:count], work.arena, work.threats, work.rows.gain, work.rows.weight, stop, only_intervals)
 
 
 @inlined

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from miners._base.arrays import Array
+from miners._boxes.cube import Cube, new_cube
 from miners._boxes.dominance import new_cuts
 from miners._boxes.frames import BOUND
 from miners._boxes.grid import Grid, new_grid
@@ -32,6 +33,8 @@ _BAR = fields(
     slope=float,
     floor=float,  # it lets ties through,
     margin=float,  # and this much more does not
+    leeway=float,  # that of the search over intervals at hand,
+    highest=float,  # and the highest sum that it has met
     hit=int,  # the size of a box clearly above the floor, or 0
     splittable=bool,  # whether the range of sizes can be halved
 )
@@ -47,7 +50,10 @@ _CHOICE = fields(
     good=float,  # their positive gain,
     bad=float,  # and the size of their negative gain
     free_reach=float,  # a sum that no box of the first step exceeds,
+    known_reach=float,  # one for the rows that have a value,
     reach=float,  # and one for all steps so far
+    leeway=float,  # how far below the floor the earlier columns want to know of boxes
+    has_sides=bool,  # whether an earlier column leaves sides open
 )
 ALL_ROWS = -1
 # A half of a node that waits. It is made again from `source`, whose settled rows come with it.
@@ -56,9 +62,13 @@ _SIZE_RANGE = fields(small=int, large=int)
 
 # A search that gets deeper gives up. Each level halves a range, so only ranges of thousands of cuts could get there.
 _MOST_DEPTH = 20_000
+# 160 MB. It lowers that depth only beyond 250 columns in a pattern, where no proof comes anyway.
+_MOST_WAITING_RANGES = 10_000_000
 # Frames shrink quickly with the depth. Where the arena is full all the same, nodes start from an ancestor's frame.
 _FULL_FRAMES = 12
 _LEAST_ARENA = 1 << 20
+# Beyond this, it has room for the three frames that a search cannot do without.
+_AMPLE_ARENA = 1 << 27
 # A split leaves one range waiting, and the other has at most three quarters of the sizes, or the root of their ratio.
 _MOST_SIZE_RANGES = 256
 
@@ -87,6 +97,7 @@ class Work(NamedTuple):
     best_key: Array  # [entry]: see `ties`
     trial_key: Array  # [entry]: of the box on offer
     columns: Array  # [place in the set], rising
+    cube: Cube
     rows: Rows
     size_ranges: Array  # [depth]: _SIZE_RANGE, those that wait. Valid for one set of columns
     literals: Literals
@@ -105,7 +116,7 @@ def new_work(space: Space) -> Work:
     columns = space.most_columns
     values = int(space.sizes.max())
     bounds = int(np.sort(np.where(space.kinds == SETS, np.maximum(2, space.sizes), 2))[-columns:].sum())
-    depth = min(_MOST_DEPTH, bounds * (values + 1))
+    depth = min(_MOST_DEPTH, bounds * (values + 1), _MOST_WAITING_RANGES // bounds)
     # A header, each row in two chains for each column, the undecided rows, and the entry that `settle` writes ahead.
     full_frame = (bounds + 2) + (2 * columns + 1) * rows + 1
     return Work(
@@ -114,6 +125,7 @@ def new_work(space: Space) -> Work:
         best_key=unset(np.int64, 1 + 3 * columns),
         trial_key=unset(np.int64, 1 + 3 * columns),
         columns=unset(np.int64, columns),
+        cube=new_cube(rows),
         rows=new_rows(rows, columns),
         size_ranges=unset(_SIZE_RANGE, _MOST_SIZE_RANGES),
         literals=Literals(
@@ -124,7 +136,7 @@ def new_work(space: Space) -> Work:
             kept_gain=unset(float, rows),
         ),
         bounds=unset(BOUND, bounds),
-        arena=unset(np.int64, max(_LEAST_ARENA, _FULL_FRAMES * full_frame)),
+        arena=unset(np.int64, max(_LEAST_ARENA, min(_FULL_FRAMES * full_frame, _AMPLE_ARENA), 3 * full_frame)),
         threats=unset(np.int32, rows),
         stack=Stack(unset(_WAITING, depth), unset(np.int64, depth, bounds), unset(np.int64, depth, bounds)),
         cuts=new_cuts(values),

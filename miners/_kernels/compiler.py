@@ -113,6 +113,13 @@ def shared(function: _Function) -> _Function:
     return cast(_Function, register_jitable(forceinline=True, **options())(function))
 
 
+def summing(function: _Function) -> _Function:
+    """An inlined helper whose additions may be reordered, so that several run at once."""
+    return cast(
+        _Function, numba.njit(forceinline=True, fastmath={"reassoc", "nsz"}, **options(), **helper_options())(function)
+    )
+
+
 def called(function: _Function) -> _Function:
     """A helper that is too large to be copied to each place that calls it."""
     return cast(_Function, numba.njit(**options(), **helper_options())(function))

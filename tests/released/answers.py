@@ -27,9 +27,10 @@ TABLES = {
     "bolts": lambda: ROOT / "data/bolts.csv",
     "awkward": awkward_table,
 }
+# Later patterns below the table's mean were wrong. `level="rest"` gives them still.
 QUESTIONS = {
     "each value": ("penguins", "species", {}),
-    "one value": ("penguins", "sex=male", {}),
+    "one value": ("penguins", "sex=male", {"level": "rest"}),
     "a mean": ("penguins", "body_mass_g", {"top": 1}),
     "low": ("bolts", "T20BOLT", {"low": True, "exclude": ["RUN", "TIME"], "top": 1}),
     "holdout": ("penguins", "sex=female", {"holdout": "30%", "seed": 3, "top": 2}),
@@ -37,6 +38,5 @@ QUESTIONS = {
     "one-sided": ("penguins", "island=Dream", {"one_sided": True, "max_columns": 2, "min_support": "20%", "top": 1}),
     "all columns": ("penguins", "sex=male", {"max_columns": "all", "top": 1, "shuffles": 0, "nominal": ["year"]}),
     "awkward": ("awkward", "y", {"top": 2}),
-    # Its later patterns lie below the table's mean, which was wrong. This level gives them still.
     "later patterns": ("penguins", "body_mass_g", {"shuffles": 0, "level": "rest"}),
 }

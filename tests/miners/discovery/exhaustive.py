@@ -88,7 +88,7 @@ def cases(draw):
     rows, width = int(random.choice([3, 6, 12, 25, 60])), int(random.integers(1, 5))
     frame = {}
     for name in "abcd"[:width]:
-        kind = random.choice(["numbers", "words", "times"], p=[0.55, 0.33, 0.12])
+        kind = random.choice(["numbers", "words", "times"], p=[0.5, 0.38, 0.12])
         most = (20, 12, 7, 6)[width - 1]
         cells = pd.Series(random.integers(0, random.integers(2, most if kind == "numbers" else min(most, 8)), rows))
         if kind == "times" and "t" not in frame and width < 4:

@@ -164,7 +164,7 @@ def test_every_kind_of_column_can_be_drawn():
             "grade": pd.Categorical.from_codes(steps % 3, ["low", "mid", "top"], ordered=True),
         }
     )
-    target = 1.0 * frame["at"].dt.month.isin([12, 1]) + (frame["at"].dt.year == 2023) * (frame.wait > "3h")
+    target = 3.0 * frame["at"].dt.month.isin([12, 1]) + (frame["at"].dt.year == 2023) * (frame.wait > "5h") * 3.0
     target += (frame.clock.between("05:30", "15:30") & (frame.grade > "low")) * 0.9
     miners.discover(frame, target, shuffles=0, plot="a.svg")
-    assert all(text in texts_of("a.svg") for text in ("December", "2023", "mid", "wait ≥", "clock"))
+    assert [text for text in ("December", "2023", "mid", "wait ≥", "clock") if text not in texts_of("a.svg")] == []

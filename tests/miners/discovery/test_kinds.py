@@ -66,7 +66,7 @@ def test_a_target_around_zero_has_no_lift(target):
 
 
 def test_bands_are_the_same_from_a_file_and_from_pandas():
-    frame = pd.DataFrame({"band": pd.cut(np.arange(60), 3), "y": np.arange(60) // 20})
+    frame = pd.DataFrame({"band": pd.cut(np.arange(60), 3), "y": np.arange(60) // 40})
     frame.to_feather("t.feather")
     assert first("t.feather", "y").equals(first(frame, "y"))
     assert first(frame, "y").pattern == "band ≥ (39.333, 59.0]"

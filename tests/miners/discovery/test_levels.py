@@ -145,7 +145,7 @@ def test_the_curve_marks_the_ladder_and_is_there_when_time_runs_out():
 
 
 def test_the_next_step_gives_the_rung():
-    shown = cli("discover", "penguins", "--target", "species=Adelie").stdout
+    shown = cli("discover", "penguins", "--target", "species=Adelie", env=os.environ | {"COLUMNS": "120"}).stdout
     level = shown.partition("Next: add --level ")[2].split()[0]
     assert miners.discover(PENGUINS, "species=Adelie", level=level).pattern[0] in shown.partition("↳")[2]
 
