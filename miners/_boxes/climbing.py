@@ -7,12 +7,12 @@ import numpy as np
 
 from miners._base.arrays import Array
 from miners._boxes.board import Board
-from miners._boxes.one_column import Totals, best_condition
+from miners._boxes.one_column import Inside, Totals, best_condition
 from miners._boxes.problem import Gains, Space, admits
 from miners._kernels.atomics import peek
-from miners._kernels.compiler import inlined, kernel
+from miners._kernels.compiler import called, inlined, kernel
 from miners._kernels.memory import unset
-from miners._kernels.spans import Span, spans
+from miners._kernels.spans import spans
 
 # A round gives each of the box's places one turn. Climbs end by themselves after two or three.
 _MOST_ROUNDS = 12
@@ -28,6 +28,8 @@ class _Climb(NamedTuple):
     best_box: Array  # [column, 2]: of all starts so far
     alone: Array  # [column]: its best score by itself, or -1 once it has been a start
     rows: Array  # [place]: those that the held columns keep. Valid for one turn
+    kept_gain: Array  # [row]: its gain if it is one of them, else 0
+    marked: Array  # [row]: likewise, 1 or 0
     totals: Totals
 
 
@@ -46,6 +48,8 @@ def climbed(
         best_box=space.whole_box(),
         alone=unset(float, len(space.sizes)),
         rows=unset(np.int64, space.rows),
+        kept_gain=unset(float, space.rows),
+        marked=unset(np.uint8, space.rows),
         totals=Totals(unset(float, codes), unset(np.int64, codes)),
     )
     if start is not None:
@@ -85,8 +89,8 @@ def ascended(
     return climbed(space, gains, board, starts, start, enough)
 
 
-@inlined
-def _rows_inside(space: Space, climb: _Climb) -> Span:
+@called
+def _rows_inside(space: Space, gains: Gains, climb: _Climb) -> Inside:
     rows = climb.rows
     for row in range(len(rows)):
         rows[row] = row
@@ -100,7 +104,14 @@ def _rows_inside(space: Space, climb: _Climb) -> Span:
                 rows[count] = row
                 count += admits(low, high, codes[row])
             rows = rows[:count]
-    return rows
+    climb.kept_gain[:] = 0.0
+    climb.marked[:] = 0
+    total = 0.0
+    for row in rows:
+        climb.kept_gain[row] = gains.each[row]
+        climb.marked[row] = 1
+        total += gains.each[row]
+    return Inside(rows, climb.kept_gain, climb.marked, total)
 
 
 @inlined
@@ -110,11 +121,11 @@ def _take_turn(space: Space, gains: Gains, board: Board, climb: _Climb, place: i
     climb.used[place] = _EMPTY
     if holder != _EMPTY:
         climb.is_used[holder] = False
-    rows = _rows_inside(space, climb)
+    inside = _rows_inside(space, gains, climb)
     for column in range(len(space.sizes)):
         allowed = not climb.is_used[column] and not peek(board.stop) if only == _EMPTY else column == only
         if allowed:
-            choice = best_condition(space, gains, column, rows, climb.totals)
+            choice = best_condition(space, column, inside, climb.totals)
             if choice.score > score + gains.tie:
                 score = choice.score
                 holder = column
@@ -162,9 +173,9 @@ def _start_afresh(space: Space, gains: Gains, climb: _Climb, is_first: bool) -> 
     climb.used[:] = _EMPTY
     climb.is_used[:] = False
     if is_first:
-        all_rows = _rows_inside(space, climb)
+        all_rows = _rows_inside(space, gains, climb)
         for column in range(len(space.sizes)):
-            climb.alone[column] = best_condition(space, gains, column, all_rows, climb.totals).score
+            climb.alone[column] = best_condition(space, column, all_rows, climb.totals).score
     first = 0
     for column in range(len(space.sizes)):
         if climb.alone[column] > climb.alone[first] + gains.tie:

@@ -74,7 +74,7 @@ def sweep(given_space: Space, given_gains: Gains, given_work: Work, given_board:
         control.piece = task % control.pieces
         if _is_worth_searching(space, gains, work, factor):
             merge(space, gains, work.rows, work.columns)
-            control.effort += len(gains.each)
+            control.effort += 2 * len(gains.each) if work.rows.state.merged else 0
             search_sizes(space, gains, work, board, factor)
         if work.bar.best > board.best[0]:
             board.best[0] = work.bar.best

@@ -32,7 +32,7 @@ _MOST_CELLS = 500_000
 # The first two axes have no more codes than this, and so at most its square in conditions.
 _MOST_CODES = 64
 # Adding up cells takes this part of the time that looking at as many rows does in the full search.
-_EFFORT_DIVISOR = 6
+_EFFORT_DIVISOR = 10
 NO_PAIR = -1
 _CONDITION = fields(first=int, end=int, hole=int, hole_end=int)
 

@@ -30,6 +30,8 @@ from miners._kernels.spans import Span
 
 _NOT_BEGUN, _FREE, _OTHER_SIDE, _MISSING, _KNOWN, _FIRST_VALUE = range(-1, 5)
 _NO_LITERAL = -2
+# A unit of effort is one entry of a node, which takes as long as a row does in so many plain passes.
+_PLAIN_PASSES = 5
 # With fewer values, trying each costs less than leeway does. So it does with more leeway than this share of the floor.
 _LEAST_VALUES = 5
 _MOST_LEEWAY = 0.15
@@ -83,6 +85,7 @@ def _rows_before(work: Work, place: int) -> Span:
 def _best_interval(space: Space, work: Work, node: Node, rows: Span) -> float:
     """The highest sum of all the rows, or of any interval on the node's one column (Kadane's scan)."""
     kept_gain = work.literals.kept_gain
+    work.control.effort += 2 * work.rows.state.count // _PLAIN_PASSES
     for row in work.rows.firsts[: work.rows.state.count]:
         kept_gain[row] = 0.0
     for row in rows:
@@ -114,7 +117,7 @@ def _search_rest(space: Space, gains: Gains, work: Work, board: Board) -> float:
         total += node.gain[row]
         hope += max(node.gain[row], 0.0)
         support += node.weight[row]
-    work.control.effort += len(rows)
+    work.control.effort += len(rows) // _PLAIN_PASSES
     if len(node.bounds) == 0:
         offer(space, gains, work, total, support)
         return total
@@ -146,6 +149,7 @@ def _weigh(space: Space, work: Work, place: int) -> None:
     good[: last_code + 1] = 0.0
     bad[: last_code + 1] = 0.0
     all_good = all_bad = 0.0
+    work.control.effort += (work.literals.choices[place].count + 4 * last_code) // _PLAIN_PASSES
     for row in _rows_before(work, place):
         gain = work.rows.gain[row]
         sums = bad if gain < 0 else good
@@ -244,6 +248,7 @@ def _hand_on(space: Space, gains: Gains, work: Work, place: int) -> None:
     low = choice.low
     high = choice.high
     count = 0
+    work.control.effort += choice.count // _PLAIN_PASSES
     for row in _rows_before(work, place):
         kept[count] = row
         count += admits(low, high, codes[row])

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from miners._base.arrays import Array
-from miners._boxes.problem import CYCLIC, EXCEPT, NOMINAL, SETS, SUBSET, Gains, Space
+from miners._boxes.problem import CYCLIC, EXCEPT, NOMINAL, SETS, SUBSET, Space
 from miners._kernels.compiler import called, inlined
 from miners._kernels.spans import Span
 
@@ -24,6 +24,41 @@ class Totals(NamedTuple):
 
     gain: Array  # [code]
     rows: Array  # [code]
+
+
+class Inside(NamedTuple):
+    """The rows at hand, both listed and marked."""
+
+    rows: Span  # [place]
+    gain: Span  # [row]: 0 for any other row
+    marked: Span  # [row]: 1, and 0 for any other row
+    total: float  # of their gains
+
+
+@inlined
+def _add_up(space: Space, column: int, inside: Inside, totals: Totals) -> None:
+    """By code. Where most cells have one code, only the others are visited, and that one gets what they leave."""
+    codes = space.codes[column]
+    order = space.order[column]
+    begin = space.commonest[column, 0]
+    end = space.commonest[column, 1]
+    totals.gain[: space.sizes[column] + 1] = 0.0
+    totals.rows[: space.sizes[column] + 1] = 0
+    if len(order) - (end - begin) > len(inside.rows) // 2:
+        for row in inside.rows:
+            totals.gain[codes[row]] += inside.gain[row]
+            totals.rows[codes[row]] += 1
+        return
+    gain_left = inside.total
+    rows_left = len(inside.rows)
+    for others in (order[:begin], order[end:]):
+        for row in others:
+            totals.gain[codes[row]] += inside.gain[row]
+            totals.rows[codes[row]] += inside.marked[row]
+            gain_left -= inside.gain[row]
+            rows_left -= inside.marked[row]
+    totals.gain[codes[order[begin]]] = gain_left if rows_left else 0.0
+    totals.rows[codes[order[begin]]] = rows_left
 
 
 @inlined
@@ -109,15 +144,10 @@ def _with_both_sides(space: Space, totals: Totals, best: Choice, size: int) -> C
 
 
 @called
-def best_condition(space: Space, gains: Gains, column: int, rows: Span, totals: Totals) -> Choice:
+def best_condition(space: Space, column: int, inside: Inside, totals: Totals) -> Choice:
     """Its score is 0 where none is positive."""
     size = space.sizes[column]
-    codes = space.codes[column]
-    totals.gain[: size + 1] = 0.0
-    totals.rows[: size + 1] = 0
-    for row in rows:
-        totals.gain[codes[row]] += gains.each[row]
-        totals.rows[codes[row]] += 1
+    _add_up(space, column, inside, totals)
     best = _better(space, Choice(0.0, 0, size), totals.gain[0], totals.rows[0], 0, 0)
     totals.gain[0] = 0.0
     totals.rows[0] = 0

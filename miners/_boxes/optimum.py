@@ -3,7 +3,7 @@
 import math
 import time
 from dataclasses import dataclass
-from functools import cache, cached_property, partial
+from functools import cached_property, partial
 from queue import SimpleQueue
 
 import numpy as np
@@ -13,13 +13,14 @@ from miners._boxes.board import Board, new_board
 from miners._boxes.climbing import ascended, climbed
 from miners._boxes.clock import Clock
 from miners._boxes.column_sets import sweep
-from miners._boxes.problem import NUMERIC, Gains, Space, ceiling, make_gains, make_space
+from miners._boxes.problem import Gains, Space, ceiling
 from miners._boxes.ties import box_of, key_of
 from miners._boxes.workspace import GAVE_UP, Work, new_work
 
 # Depth first leaves a poor bound when it is stopped. So where a proof does not come soon, passes prune at these
 # multiples of the best score, and each that finishes is a certificate.
 _FACTORS = (5.0, 3.0, 2.0, 1.5, 1.2, 1.1, 1.03, 1.0)
+_CLOSE = 1.15
 # The first attempt aims straight at a proof, for this share of the time and at most so many seconds.
 _FIRST_SHARE = 0.15
 _FIRST_SECONDS = 10
@@ -28,20 +29,11 @@ _PIECES_PER_THREAD = 4
 # Within a budget, tasks are dealt out to so many lanes that share nothing. So no race, and no number of threads,
 # changes how far the search gets.
 _LANES = 4
-# A search that has finished this share of its tasks within its budget is near a proof, and gets twice as much again.
-_NEAR = 1 / 3
-_QUICK_FACTORS = (3.0, 2.0, 1.5, 1.2)
+# A search is near a proof, and gets its budget once more, for as long as it has finished these shares of its tasks.
+_ON_PACE = (1 / 3, 2 / 3)
+_QUICK_FACTORS = (5.0, 3.0, 2.0, 1.5, 1.2)
 STARTS = 8
 NO_BUDGET = 2**62
-
-
-@cache
-def load_kernels() -> None:
-    """Compiling does not count against a time limit."""
-    space = make_space([np.array([1, 2])], [NUMERIC], 1, 1, 1, False)
-    gains = make_gains(np.array([0.0, 1.0]))[0]
-    climbed(space, gains, new_board(), 1)
-    sweep.load(space, gains, new_work(space), new_board(), 1.0, variant=True)
 
 
 def swept(
@@ -127,24 +119,33 @@ class Search:
         found = self.found
         if self._finished_factor == math.inf and not clock.passed(clock.with_grace(deadline)):
             self._pass(1.0, min(clock.after(_FIRST_SHARE, deadline), time.monotonic() + _FIRST_SECONDS))
+        seconds = [0.0]
         for factor in _FACTORS:
-            is_worth_it = factor == 1 or 0 < factor * found.score < found.bound
+            # Where passes have stopped growing dearer, a proof costs little more than a close bound.
+            is_level = 1 < factor < _CLOSE and len(seconds) > 2 and seconds[-1] < 2 * seconds[-2]
+            is_worth_it = factor == 1 or (0 < factor * found.score < found.bound and not is_level)
             if factor < self._finished_factor and is_worth_it and not clock.passed(deadline):
+                start = time.monotonic()
                 self._pass(factor, deadline)
+                seconds.append(time.monotonic() - start)
         return found
+
+    def glance(self, deadline: float, effort: int) -> None:
+        """One short attempt at a proof."""
+        self._pass(1.0, deadline, effort)
 
     def try_to_prove(self, deadline: float, effort: int) -> Optimum:
         """Give up after so much work, and settle for a bound. The result is the same in every run."""
         found = self.found
-        if self._finished_factor == 1 or self._has_tried_briefly:
+        if self._has_tried_briefly:
             return found
         self._has_tried_briefly = True
-        if self._pass(1.0, deadline, effort):
-            return found
-        if np.isfinite(self._board.bounds).mean() >= _NEAR and self._pass(1.0, deadline, 2 * effort):
-            return found
-        for factor in _QUICK_FACTORS:
-            if 0 < factor * found.score < found.bound and not self._pass(factor, deadline, effort // 3):
+        for share in (0, *_ON_PACE):
+            if not found.proved and np.isfinite(self._board.bounds).mean() >= share:
+                self._pass(1.0, deadline, effort)
+        for number, factor in enumerate(factor for factor in _QUICK_FACTORS if 0 < factor * found.score < found.bound):
+            # The first of these passes has to visit every set that is left.
+            if not self._pass(factor, deadline, effort // (4 if number else 1)):
                 break
         return found
 
@@ -174,6 +175,7 @@ class Search:
         found = self.found
         tie = self.gains.tie
         threads = self._clock.threads
+        before = found.score
         shared, pieces = self._in_pieces if math.isinf(effort) else (self._board, 1)
         shared.next_task[0] = 0
         idle = SimpleQueue[Work]()
@@ -208,6 +210,11 @@ class Search:
         outcomes = self._clock.run(calls, [shared], deadline)
         for _, box in outcomes:
             self.offer(box)
+        if found.score > before + tie and factor > 1 and not self._clock.passed(deadline):
+            # Such a pass leaves the neighbours of a better box unexplored.
+            board = new_board()
+            climb = partial(climbed, self._space, self.gains, board, 0, found.box)
+            self.offer(self._clock.run([climb], [board], deadline)[0][1])
         if finished := all(done for done, _ in outcomes):
             self._finished_factor = min(factor, self._finished_factor)
             found.bound = min(found.bound, factor * (found.score + 2 * tie))

@@ -102,17 +102,20 @@ class Space(NamedTuple):
             count += ~admits(low, high, self.codes[column])
         return count
 
-    def order_of(self, kept: Array, columns: list[int]) -> Array:
+    def order_of(self, kept: Array, columns: list[int] | slice) -> Array:
         """The `order` of some columns for the rows that are `kept`, with no sorting."""
         numbers = np.where(kept, np.cumsum(kept, dtype=np.int32) - 1, np.int32(-1))
         renumbered = numbers[self.order[columns]]
-        return renumbered[renumbered >= 0].reshape(len(columns), int(kept.sum()))
+        return renumbered[renumbered >= 0].reshape(len(renumbered), int(kept.sum()))
 
     def for_climbing(self, kept: Array) -> "Space":
-        """Some rows with their codes as they are, so that a box found there applies here. It has no valid `order`."""
+        """Some rows with their codes as they are, so that a box found there applies here. Some codes may be unused."""
         rows = int(kept.sum())
+        codes = np.compress(kept, self.codes, axis=1)
         return self._replace(
-            codes=np.compress(kept, self.codes, axis=1),
+            codes=codes,
+            order=self.order_of(kept, slice(None)),
+            commonest=_commonest([np.bincount(column, minlength=1) for column in codes]),
             curve=self.curve[: rows + 1],
             min_support=max(1, self.min_support * rows // self.rows),
         )
@@ -154,6 +157,11 @@ def make_gains(
     return Gains(each, top, _NOISE * len(each), _TIE * len(each)), unit * largest
 
 
+def _commonest(counts: Sequence[Array]) -> Array:
+    begins = np.array([count[: count.argmax()].sum() for count in counts], np.int64)
+    return np.column_stack([begins, begins + np.array([count.max() for count in counts])])
+
+
 def make_space(
     codes: Sequence[Array],
     kinds: Sequence[int],
@@ -179,7 +187,7 @@ def make_space(
         sizes=np.array([len(count) - 1 for count in counts], np.int64),
         gaps=np.array([count[0] for count in counts], np.int64),
         kinds=np.array(kinds, np.int64),
-        commonest=np.array([[count[: count.argmax() + end].sum() for end in (0, 1)] for count in counts], np.int64),
+        commonest=_commonest(counts),
         variety=np.array([1 / ((count / rows) ** 2).sum() for count in counts]),
         curve=np.maximum(1, np.arange(rows + 1.0)) ** (1 - exponent),
         most_columns=min(most_columns, len(codes)),

@@ -18,7 +18,7 @@ from miners._kernels.memory import Record, fields, new_record, unset
 RUNNING, SPLIT, ENOUGH, GAVE_UP = range(4)
 _CONTROL = fields(
     halt=int,
-    effort=int,  # rows looked at
+    effort=int,  # in entries of nodes, some 10 to 20 ns each
     budget=int,  # the effort at which to give up
     first_only=bool,  # whether any box that beats the bar is enough
     lane=int,  # it takes this task,

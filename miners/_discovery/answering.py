@@ -12,7 +12,8 @@ from miners._base.errors import InputError
 from miners._base.resources import all_cores
 from miners._base.text import number_text
 from miners._boxes.clock import started
-from miners._boxes.optimum import Search, load_kernels
+from miners._boxes.loading import load_kernels
+from miners._boxes.optimum import Search
 from miners._discovery.cautions import add_cautions, advise_sets, warn_of_outliers
 from miners._discovery.curve import curve_of
 from miners._discovery.findings import Discovery, Explanation

@@ -5,6 +5,7 @@ to tell, and otherwise the score of a climb. So the work is bounded, and the tes
 """
 
 import threading
+from functools import partial
 
 from miners._boxes.board import Board, new_board
 from miners._boxes.climbing import ascended
@@ -16,7 +17,7 @@ from miners._discovery.findings import Chance
 from miners._discovery.shuffles import STARTS, Trial
 from miners._discovery.tail_bound import tail_bound
 
-# Rows to look at. The exact test is used if a trial shuffle, which does not count, takes no more than the first.
+# The exact test is used if a trial shuffle, which does not count, takes no more effort than this.
 _PILOT_EFFORT = 500_000
 # A shuffle that takes more than this counts as a match.
 _MOST_EFFORT = 5_000_000
@@ -49,16 +50,19 @@ class _Shuffling:
         if matches is None:
             return trial.chance(None)
         if is_quick or sum(matches) >= trial.enough:
-            exact = trial.matches(self._matches_exactly)
+            exact = trial.matches(partial(self._matches_exactly, _MOST_EFFORT if is_quick else _PILOT_EFFORT))
             return trial.chance(matches if exact is None and sum(matches) >= trial.enough else exact)
         return trial.chance(trial.matches(lambda number, _: self._climbs[number] > climbed - 2 * self._gains.tie))
 
     def _pilot(self, board: Board) -> tuple[bool, float]:
         """Whether it is quick to show that a shuffle does not match; and the score of a climb on the target itself."""
         space = self._trial.space
+        if board.stop[0]:
+            return False, 0.0
         gains = self._shuffled(self._trial.total)
         bar = max(self._least, ascended(space, gains, board, STARTS)[0])
-        return self._search(gains, bar, board, _PILOT_EFFORT)[0], ascended(space, self._gains, board, STARTS)[0]
+        is_quick = self._search(gains, bar, board, _PILOT_EFFORT)[0]
+        return is_quick, 0.0 if is_quick or board.stop[0] else ascended(space, self._gains, board, STARTS)[0]
 
     def _shuffled(self, number: int) -> Gains:
         return self._gains.shuffled(self._trial.generator(number))
@@ -77,8 +81,8 @@ class _Shuffling:
         done, box = swept(self._trial.space, gains, self._own.work, board, bar, [0], first_only=True, budget=effort)
         return done, box is not None
 
-    def _matches_exactly(self, number: int, board: Board) -> bool:
+    def _matches_exactly(self, effort: int, number: int, board: Board) -> bool:
         if self._climb(number, board) > self._least:
             return True
-        done, found = self._search(self._shuffled(number), self._least, board, _MOST_EFFORT)
+        done, found = self._search(self._shuffled(number), self._least, board, effort)
         return found or not done

@@ -12,7 +12,7 @@ from miners._discovery.chance import chance_of
 from miners._discovery.findings import Chance, Explanation, Finding
 from miners._discovery.ground import Ground
 from miners._discovery.shuffles import Trial
-from miners._discovery.study import Study
+from miners._discovery.study import EFFORT, Study
 
 
 class _Best(NamedTuple):
@@ -66,10 +66,12 @@ class Lister:
         best = self._best(earlier, ground, left, None)
         if best is None or study.settings.level == "rest" or not best.search.found.score:
             return best
-        # What stands out among the rows that are left may still be below the table's mean, and explains nothing.
-        new_mean = study.aim.take(left).mean(ground.space.inside(best.box))
-        is_above = new_mean > mean + 1e-12 * study.aim.spread()
-        return best if is_above else self._best(earlier, ground, left, mean)
+        return best if self._is_above(ground, left, best.box) else self._best(earlier, ground, left, mean)
+
+    def _is_above(self, ground: Ground, left: Array, box: Array) -> bool:
+        """What stands out among the rows that are left may still be below the table's mean, and explains nothing."""
+        aim = self._study.aim
+        return aim.take(left).mean(ground.space.inside(box)) > aim.mean() + 1e-12 * np.abs(aim.values).max()
 
     def _best(self, earlier: tuple[Hashable, ...], ground: Ground, left: Array, level: float | None) -> _Best | None:
         study = self._study
@@ -79,9 +81,15 @@ class Lister:
             return None
         search, scale = study.search((earlier, level), ground, aim, level)
         is_last = len(earlier) + 1 == settings.top and not settings.shuffles
-        found = study.prove(
-            search, f"pattern {len(earlier) + 1}", briefly=bool(earlier) and settings.hurried, last=is_last
-        )
+        doing = f"pattern {len(earlier) + 1}"
+        briefly = bool(earlier) and settings.hurried
+        found = search.found
+        # A pattern that will be sought again at the table's mean is not worth much work.
+        may_fall = briefly and level is None and settings.level is None
+        if may_fall and not self._is_above(ground, left, found.box):
+            search.glance(study.deadline, EFFORT // 4)
+        if not may_fall or self._is_above(ground, left, ground.simplified(search.gains, found.box)):
+            study.prove(search, doing, briefly=briefly, last=is_last)
         return _Best((earlier, level), search, scale, level, ground.simplified(search.gains, found.box))
 
     def _finding(self, best: _Best, ground: Ground, left: Array, uncovered: Array, number: int) -> Finding:

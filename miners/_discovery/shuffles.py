@@ -58,7 +58,7 @@ class Trial:
                 while (earlier := outcomes[seen]) is not None:
                     count += earlier
                     seen += 1
-                if count >= self.enough:
+                if count >= self.enough or board.stop[0]:
                     return
                 outcome = method(number, board)
                 if board.stop[0]:

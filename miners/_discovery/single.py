@@ -7,7 +7,8 @@ import numpy as np
 
 from miners._base.arrays import Array
 from miners._boxes.clock import started
-from miners._boxes.optimum import Search, load_kernels
+from miners._boxes.loading import load_kernels
+from miners._boxes.optimum import Search
 from miners._boxes.problem import make_gains
 from miners._discovery.ground import Ground
 from miners._discovery.settings import Settings

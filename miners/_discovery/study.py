@@ -20,8 +20,8 @@ from miners._patterns.conditions import Condition, covered
 
 # Of the time that is left, a search takes this share unless it is the last.
 _SHARE = 0.7
-# Under the default limit, the rows that a later pattern or a rung may look at for its proof: about half a second.
-EFFORT = 30_000_000
+# Under the default limit, the effort that a later pattern or a rung gets for its proof: about a quarter of a second.
+EFFORT = 20_000_000
 
 
 @dataclass(eq=False)
@@ -67,7 +67,9 @@ class Study:
             self.searches[key] = search, unit / ground.space.rows**self.settings.size_exponent
         return self.searches[key]
 
-    def prove(self, search: Search, doing: str, *, briefly: bool, last: bool = False) -> Optimum:
+    def prove(
+        self, search: Search, doing: str, *, briefly: bool, last: bool = False, needs_bound: bool = True
+    ) -> Optimum:
         self.clock.status = partial(_status, f"{self.target.name}: {doing}", search.found)
         if briefly or self.is_an_aside:
             return search.try_to_prove(self.deadline, EFFORT)

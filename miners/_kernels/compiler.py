@@ -17,7 +17,7 @@ from miners._base.notices import notice
 from miners._base.stopwatch import COMPILE_VARIABLE, NOT_COMPILED
 from miners._kernels.cache import attach_cache
 from miners._kernels.checking import CHECKED
-from miners._kernels.helpers import helper_options
+from miners._kernels.helpers import compiled_helper
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
@@ -35,12 +35,18 @@ class _CacheMiss(event.Listener):
 
     told = False
 
+    def __init__(self, meanwhile: Callable[[], None] | None) -> None:
+        self._meanwhile = meanwhile
+
     def on_start(self, _: Any) -> None:
         if os.environ.get(COMPILE_VARIABLE) == "never":
             sys.exit(NOT_COMPILED)
         if not _CacheMiss.told:
             _CacheMiss.told = True
             notice("Compiling the miner for this processor. It takes up to a minute, and is kept for later runs.")
+        if self._meanwhile:
+            self._meanwhile()
+            self._meanwhile = None
 
     def on_end(self, _: Any) -> None:
         pass
@@ -62,10 +68,13 @@ class Kernel:
         self._function = function
         self._loaded: set[Hashable] = set()
 
-    def load(self, *arguments: Any, variant: Hashable = None) -> Callable[..., Any]:
+    def load(
+        self, *arguments: Any, variant: Hashable = None, meanwhile: Callable[[], None] | None = None
+    ) -> Callable[..., Any]:
         """The machine code for arguments of these types, from the cache where it is there.
 
         `variant` must tell apart all the types that callers pass. Asking Numba takes longer than a small search.
+        `meanwhile` is called if it has to be compiled for the cache.
         """
         if variant in self._loaded:
             return self._dispatcher
@@ -76,16 +85,16 @@ class Kernel:
             # On the main thread, Ctrl-C could land in one of LLVM's callbacks, and be swallowed there.
             pool = ThreadPoolExecutor(1)
             try:
-                pool.submit(self._compile, signature).result()
+                pool.submit(self._compile, signature, meanwhile).result()
             finally:
                 pool.shutdown(wait=False)
         if variant is not None:
             self._loaded.add(variant)
         return self._dispatcher
 
-    def _compile(self, signature: tuple[Any, ...]) -> None:
+    def _compile(self, signature: tuple[Any, ...], meanwhile: Callable[[], None] | None) -> None:
         if attach_cache(self._dispatcher, self._function):
-            with event.install_listener("numba:compile", _CacheMiss()):
+            with event.install_listener("numba:compile", _CacheMiss(meanwhile)):
                 self._dispatcher.compile(signature)
         else:
             _tell_of_no_cache()
@@ -105,7 +114,7 @@ def allocating_kernel(function: Callable[..., Any]) -> Kernel:
 
 def inlined(function: _Function) -> _Function:
     """A helper that becomes part of the kernels that call it."""
-    return cast(_Function, numba.njit(forceinline=True, **options(), **helper_options())(function))
+    return cast(_Function, compiled_helper(function, forceinline=True, **options()))
 
 
 def shared(function: _Function) -> _Function:
@@ -115,16 +124,14 @@ def shared(function: _Function) -> _Function:
 
 def summing(function: _Function) -> _Function:
     """An inlined helper whose additions may be reordered, so that several run at once."""
-    return cast(
-        _Function, numba.njit(forceinline=True, fastmath={"reassoc", "nsz"}, **options(), **helper_options())(function)
-    )
+    return cast(_Function, compiled_helper(function, forceinline=True, fastmath={"reassoc", "nsz"}, **options()))
 
 
 def called(function: _Function) -> _Function:
     """A helper that is too large to be copied to each place that calls it."""
-    return cast(_Function, numba.njit(**options(), **helper_options())(function))
+    return cast(_Function, compiled_helper(function, **options()))
 
 
 def allocating(function: _Function) -> _Function:
     """A helper of kernels that makes arrays."""
-    return cast(_Function, numba.njit(**options(allocates=True), **helper_options())(function))
+    return cast(_Function, compiled_helper(function, **options(allocates=True)))

@@ -5,6 +5,7 @@ from Python, and they are optimised as a whole, so that work is thrown away at e
 names. Where they may be missing, helpers compile the usual way.
 """
 
+from collections.abc import Callable
 from typing import Any
 
 import numba
@@ -51,7 +52,12 @@ class _HelperCompiler(compiler.Compiler):
         self.state.library = _LinkedOnly(self.state.targetctx.codegen(), "helper")
 
 
-def helper_options() -> dict[str, Any]:
-    plain = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    known = _TRIED[0] <= numba.version_info.short <= _TRIED[1] and all(hasattr(_Library, name) for name in _HOOKS)
-    return plain | {"pipeline_class": _HelperCompiler} if known else plain
+def compiled_helper(function: Callable[..., Any], **options: Any) -> Any:
+    options |= {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    if not (_TRIED[0] <= numba.version_info.short <= _TRIED[1] and all(hasattr(_Library, name) for name in _HOOKS)):
+        return numba.njit(**options)(function)
+    helper = numba.njit(pipeline_class=_HelperCompiler, **options)(function)
+    if template_for := getattr(helper, "get_call_template", None):
+        # Numba would compile it again for each constant that it is called with, such as a counter's first 0.
+        helper.get_call_template = lambda given, named: template_for(tuple(map(numba.types.unliteral, given)), named)
+    return helper

@@ -1,0 +1,46 @@
+"""Load the kernels before a clock starts. Run as a module, it compiles the climb for the cache."""
+
+import os
+import subprocess
+import sys
+from contextlib import ExitStack, suppress
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+
+from miners._base.resources import all_cores
+from miners._boxes.board import new_board
+from miners._boxes.climbing import climbed
+from miners._boxes.column_sets import sweep
+from miners._boxes.problem import NUMERIC, Gains, Space, make_gains, make_space
+from miners._boxes.workspace import new_work
+
+
+def _example() -> tuple[Space, Gains]:
+    return make_space([np.array([1, 2])], [NUMERIC], 1, 1, 1, False), make_gains(np.array([0.0, 1.0]))[0]
+
+
+def _compile_elsewhere(processes: ExitStack) -> None:
+    """Numba compiles one function at a time in a process. If the other fails, the climb is compiled here after all."""
+    if all_cores() > 1 and sys.executable and not getattr(sys, "frozen", False):
+        path = os.pathsep.join(filter(None, [str(Path(__file__).parents[2]), os.environ.get("PYTHONPATH")]))
+        quiet = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.DEVNULL)
+        with suppress(OSError):
+            command = [sys.executable, "-P", "-m", __name__]
+            processes.enter_context(subprocess.Popen(command, env=os.environ | {"PYTHONPATH": path}, **quiet))  # type: ignore[call-overload]
+
+
+@cache
+def load_kernels() -> None:
+    space, gains = _example()
+    processes = ExitStack()
+    arguments = space, gains, new_work(space), new_board(), 1.0
+    sweep.load(*arguments, variant=True, meanwhile=lambda: _compile_elsewhere(processes))
+    # Not in a `with`: after Ctrl-C, the other process is not worth waiting for.
+    processes.close()
+    climbed(space, gains, new_board(), 1)
+
+
+if __name__ == "__main__":
+    climbed(*_example(), new_board(), 1)
