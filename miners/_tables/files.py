@@ -1,5 +1,6 @@
 """The one reader behind the commands, the configs and the library. A file's content tells its format."""
 
+import re
 import sys
 from pathlib import Path
 from typing import IO, Any
@@ -9,6 +10,7 @@ from miners._base.paths import user_path
 from miners._tables import formats
 from miners._tables.formats.archives import is_workbook, read_limited, unpacked
 from miners._tables.formats.arff import is_arff, read_arff
+from miners._tables.formats.content import Content, read_content
 from miners._tables.formats.decoding import decode
 from miners._tables.formats.delimited import split_text
 from miners._tables.formats.foreign import refuse_foreign_bytes, refuse_foreign_text
@@ -19,11 +21,15 @@ from miners._tables.raw import RawTable
 STANDARD_INPUT = "-"
 # From this size PyArrow is worth its import.
 _BULK_BYTES = 500_000
+# No archive, workbook or Arrow file starts with so many bytes that are all text.
+_START_BYTES = 1000
+_PLAIN_START = re.compile(rb"[^\0-\x08\x0e-\x1f]*")
 _ARROW = (b"ARROW1\0\0", b"FEA1\0", b"\xff\xff\xff\xff")
 
 
 def raw_file(path: Path | str, options: ReadOptions) -> RawTable:
     source = "standard input" if path == STANDARD_INPUT else str(path)
+    data: Content
     try:
         if path == STANDARD_INPUT:
             data = read_limited(sys.stdin.buffer, source)
@@ -31,7 +37,9 @@ def raw_file(path: Path | str, options: ReadOptions) -> RawTable:
             check_bytes(source, size := user_path(path).stat().st_size)
             with user_path(path).open("rb") as file:
                 # A pipe has no size, and a file may grow.
-                data = file.read(size) + read_limited(file, source)
+                data = read_content(file, size)
+                if rest := read_limited(file, source):
+                    data = data[:] + rest
             check_bytes(source, len(data))
     except OSError as error:
         raise InputError(f"{source}: cannot read it ({error.strerror}). Check the path.") from error
@@ -52,8 +60,13 @@ def raw_open_file(file: IO[Any], options: ReadOptions) -> RawTable:
     return _parse(data, source, options)
 
 
-def _parse(data: bytes, source: str, options: ReadOptions) -> RawTable:
-    data = unpacked(data, source)
+def _parse(content: Content, source: str, options: ReadOptions) -> RawTable:
+    is_plain = len(content) >= _BULK_BYTES and _PLAIN_START.fullmatch(content[:_START_BYTES])
+    if is_plain and options.given["sheet"] is None:
+        refuse_foreign_bytes(content[:_START_BYTES], source)
+        if raw := formats.read_in_bulk(content, source, options):
+            return raw
+    data = unpacked(content[:], source)
     if is_workbook(data):
         return lay_out(formats.read_workbook(data, source, options), options)
     if (sheet := options.given["sheet"]) is not None:
@@ -63,7 +76,7 @@ def _parse(data: bytes, source: str, options: ReadOptions) -> RawTable:
             raise InputError(f"{source}: this file has no lines to ignore. Leave that option out.")
         return formats.read_parquet(data, source) if data.startswith(b"PAR1") else formats.read_feather(data, source)
     refuse_foreign_bytes(data, source)
-    if len(data) >= _BULK_BYTES and (raw := formats.read_in_bulk(data, source, options)):
+    if len(data) >= _BULK_BYTES and not is_plain and (raw := formats.read_in_bulk(data, source, options)):
         return raw
     text = decode(data, source, options)
     if is_arff(text):

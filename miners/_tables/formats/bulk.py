@@ -14,6 +14,7 @@ from miners._base.errors import InputError
 from miners._base.notices import held_notices, notice
 from miners._tables.formats.arff import is_arff
 from miners._tables.formats.bulk_columns import Body, UnusualError, plain_columns
+from miners._tables.formats.content import Content
 from miners._tables.formats.decoding import decode
 from miners._tables.formats.delimited import split_text
 from miners._tables.formats.foreign import refuse_foreign_text
@@ -25,13 +26,13 @@ from miners._tables.raw import RawColumn, RawTable
 _TOP, _BOTTOM = 300, 60
 
 
-def read_in_bulk(data: bytes, source: str, options: ReadOptions) -> RawTable | None:
+def read_in_bulk(data: Content, source: str, options: ReadOptions) -> RawTable | None:
     """None where the file has to be read the slow way, which also names its mistakes."""
     if (
         options.given["encoding"]
         or options.ignored
         or b"\0" in data[:4000]
-        or data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+        or data[:2] in (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)
     ):
         return None
     try:
@@ -44,14 +45,14 @@ def read_in_bulk(data: bytes, source: str, options: ReadOptions) -> RawTable | N
     return raw
 
 
-def _line_starts(data: bytes, lines: int) -> list[int]:
+def _line_starts(data: Content, lines: int) -> list[int]:
     starts = [0]
     while len(starts) <= lines and (end := data.find(b"\n", starts[-1])) >= 0:
         starts.append(end + 1)
     return starts
 
 
-def _read(data: bytes, source: str, options: ReadOptions) -> RawTable:
+def _read(data: Content, source: str, options: ReadOptions) -> RawTable:
     starts, end = _line_starts(data, _TOP + options.given["skip_rows"]), len(data)
     while data[end - 1 : end] in (b"\n", b"\r"):
         end -= 1
@@ -80,7 +81,7 @@ def _read(data: bytes, source: str, options: ReadOptions) -> RawTable:
     )
     if not plain_layout:
         raise UnusualError
-    body = Body(source, pa.py_buffer(data)[starts[first - 1] : end], separator, width)
+    body = Body(source, data, (starts[first - 1], end), separator, width)
     ready = plain_columns(body, sample, options)
     # A row of nothing but gaps would have been skipped.
     if not ready:

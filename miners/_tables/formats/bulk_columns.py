@@ -1,8 +1,11 @@
 """The body of a large text file, parsed by PyArrow: cells as text, and as numbers where that is exact."""
 
-from collections.abc import Collection, Iterator
+from collections import deque
+from collections.abc import Callable, Collection, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 from functools import cached_property
+from typing import Any, TypeVar
 
 import numpy as np
 import pyarrow as pa
@@ -10,11 +13,14 @@ import pyarrow.compute as pc
 from pyarrow import csv
 
 from miners._base.arrays import Array
+from miners._base.resources import all_cores
+from miners._tables.formats.content import Content
 from miners._tables.options import MOST_CELLS, ReadOptions, check_size
 from miners._tables.raw import RawTable
 from miners._tables.values.columns import proof_of_point
 from miners._tables.values.literals import SAFE_DIGITS, exact_column
 
+_Result = TypeVar("_Result")
 _BLOCK = 1 << 20
 _MOST_SPELLINGS = 2000
 # Unless a cell is plainly quoted, these mean something else to the slow reader: quotes, line ends, a zero, a comment.
@@ -26,25 +32,43 @@ class UnusualError(Exception):
 
 
 class Body:
-    def __init__(self, source: str, content: pa.Buffer, separator: str, width: int) -> None:
-        self._source, self._content, self._separator = source, content, separator
+    def __init__(self, source: str, content: Content, span: tuple[int, int], separator: str, width: int) -> None:
+        """`span` is where its rows begin and end in the file's content."""
+        self._source = source
+        self._separator = separator
         self._names = list(map(str, range(width)))
-        self.rows = len(content) // width + 1  # at most, until they are counted
+        begin, end = span
+        self.rows = (end - begin) // width + 1  # at most, until they are counted
+        self._blocks = []
+        while begin < end:
+            stop = content.find(b"\n", begin + _BLOCK, end) + 1 or end
+            self._blocks.append(pa.py_buffer(content)[begin:stop])
+            begin = stop
 
-    def batches(self, indices: list[int], doubles: Collection[int] = ()) -> Iterator[dict[int, pa.Array]]:
-        """Quotes are left in the cells, so that every row is one line."""
-        types, rows = {str(index): pa.float64() if index in doubles else pa.string() for index in indices}, 0
+    def batches(
+        self, indices: list[int], doubles: Collection[int] = (), convert: Callable[[int, pa.Array], Any] | None = None
+    ) -> Iterator[dict[int, Any]]:
+        """Blocks of lines are parsed and converted on all cores. Quotes stay in the cells, so every row is one line."""
+        types = {str(index): pa.float64() if index in doubles else pa.string() for index in indices}
+
+        def parse(block: pa.Buffer) -> tuple[int, dict[int, Any]]:
+            table = csv.read_csv(
+                pa.BufferReader(block),
+                csv.ReadOptions(use_threads=False, block_size=2 * _BLOCK, column_names=self._names),
+                csv.ParseOptions(delimiter=self._separator, quote_char=False, ignore_empty_lines=False),
+                csv.ConvertOptions(column_types=types, include_columns=list(types), null_values=[]),
+            )
+            columns = (own.chunk(0) if own.num_chunks == 1 else own.combine_chunks() for own in table.columns)
+            pairs = zip(indices, columns, strict=True)
+            return len(table), {index: convert(index, cells) if convert else cells for index, cells in pairs}
+
         if not indices:
             return
-        for batch in csv.open_csv(
-            pa.BufferReader(self._content),
-            csv.ReadOptions(use_threads=False, block_size=_BLOCK, column_names=self._names),
-            csv.ParseOptions(delimiter=self._separator, quote_char=False, ignore_empty_lines=False),
-            csv.ConvertOptions(column_types=types, include_columns=list(types), null_values=[]),
-        ):
-            rows += batch.num_rows
+        rows = 0
+        for count, batch in _on_all_cores(parse, self._blocks):
+            rows += count
             check_size(self._source, rows, len(self._names))
-            yield dict(zip(indices, batch.columns, strict=True))
+            yield batch
         self.rows = rows
 
     @cached_property
@@ -83,13 +107,13 @@ def plain_columns(body: Body, sample: RawTable, options: ReadOptions) -> dict[in
     except pa.ArrowInvalid:
         values, long = _parsed(body, proofs, set())
     literals: dict[int, list[pa.Array]] = {}
-    for index, column in list(values.items()):
-        if column.dtype.kind == "f":
-            column += 0.0
-            if not -(2**53) < column.min() <= column.max() < 2**53:
-                del values[index]
-            elif index in long and _repeats(column):
-                literals[index] = []
+    floats = [index for index, column in values.items() if column.dtype.kind == "f"]
+    surveys = list(_on_all_cores(lambda index: _survey(values[index], index in long), floats))
+    for index, (too_large, repeats) in zip(floats, surveys, strict=True):
+        if too_large:
+            del values[index]
+        elif repeats:
+            literals[index] = []
     # Equal doubles must come from equal numbers.
     for batch in body.batches(list(literals)):
         for index, cells in batch.items():
@@ -110,35 +134,54 @@ def _parsed(body: Body, proofs: list[int | None], doubles: set[int]) -> tuple[di
     values: dict[int, Array] = {
         index: np.empty(min(body.rows, MOST_CELLS // len(proofs)), np.int64) for index in range(len(proofs))
     }
-    long, row = set(doubles), 0
-    for batch in body.batches(list(values), doubles):
-        for index, column in list(values.items()):
-            cells = batch[index]
-            if index not in doubles:
-                signs = (cells.buffers()[2] or pa.py_buffer(b"")).to_pybytes()
-                exponent, point = b"e" in signs or b"E" in signs, b"." in signs
-                if exponent or pc.max(pc.binary_length(cells)).as_py() > SAFE_DIGITS:
-                    long.add(index)
-                # Arrow would read hexadecimal, and a point might be one between thousands.
-                if b"x" not in signs and b"X" not in signs and not (point and proofs[index] is None):
-                    with suppress(pa.ArrowInvalid):
-                        cells = cells.cast(pa.float64() if point or exponent else pa.int64())
-            if cells.type == pa.string():
-                del values[index]
-                continue
-            if cells.type == pa.float64() and column.dtype.kind == "i":
+    long = set(doubles)
+
+    def as_numbers(index: int, cells: pa.Array) -> Array | None:
+        if index in doubles:
+            return cells.to_numpy()
+        signs = (cells.buffers()[2] or pa.py_buffer(b"")).to_pybytes()
+        exponent = b"e" in signs or b"E" in signs
+        point = b"." in signs
+        if exponent or np.diff(np.frombuffer(cells.buffers()[1], np.int32, len(cells) + 1)).max() > SAFE_DIGITS:
+            long.add(index)
+        # Arrow would read hexadecimal, and a point might be one between thousands.
+        if b"x" not in signs and b"X" not in signs and not (point and proofs[index] is None):
+            with suppress(pa.ArrowInvalid):
+                return cells.cast(pa.float64() if point or exponent else pa.int64()).to_numpy()
+        return None
+
+    row = 0
+    for batch in body.batches(list(values), doubles, as_numbers):
+        values = {index: column for index, column in values.items() if batch[index] is not None}
+        if not values:
+            break
+        for index, column in values.items():
+            if batch[index].dtype.kind == "f" and column.dtype.kind == "i":
                 values[index] = column.view(float)
                 values[index][:row] = column[:row]
-            values[index][row : row + len(cells)] = cells.to_numpy()
-        row += len(batch[0])
+            values[index][row : row + len(batch[index])] = batch[index]
+        row += len(batch[index])
     return {index: column[:row] for index, column in values.items()}, long
 
 
-def _repeats(column: Array) -> bool:
-    """Whether two values are equal. Those that have a hash to themselves are out of the question, and few remain."""
-    keys = column.view(np.uint64)
-    for factor in (0x9E3779B97F4A7C15, 0xC2B2AE3D27D4EB4F, 0xD6E8FEB86659FD93):
-        bits = len(keys).bit_length() + 1
-        hashes = (keys * np.uint64(factor) >> np.uint64(64 - bits)).view(np.int64)
-        keys = keys[(np.bincount(hashes) > 1)[hashes]]
-    return not np.diff(np.sort(keys)).all()
+def _survey(column: Array, is_long: bool) -> tuple[bool, bool]:
+    """Whether doubles are too large to tell all integers apart; and whether long literals gave two equal ones."""
+    # This turns -0.0 into 0.0.
+    column += 0.0
+    too_large = not -(2**53) < column.min() <= column.max() < 2**53
+    if too_large or not is_long:
+        return too_large, False
+    rising = np.sort(column)
+    return False, bool((rising[1:] == rising[:-1]).any())
+
+
+def _on_all_cores(function: Callable[[Any], _Result], items: Iterable[Any]) -> Iterator[_Result]:
+    """In order, and never far ahead of the reader, so that memory stays flat."""
+    cores = all_cores()
+    with ThreadPoolExecutor(cores) as pool:
+        waiting = deque[Future[_Result]]()
+        for item in items:
+            waiting.append(pool.submit(function, item))
+            if len(waiting) > 2 * cores:
+                yield waiting.popleft().result()
+        yield from (future.result() for future in waiting)

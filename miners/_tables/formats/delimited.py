@@ -20,6 +20,7 @@ _NONE = "\0"
 _CANDIDATES = ("\t", ";", "|", ",", WHITESPACE)
 _NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "whitespace": " ", "comma": ",", "semicolon": ";", "pipe": "|"}
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?[,;\t]*\n', re.IGNORECASE)
+_NOT_A_DIGIT = re.compile(r"\D")
 _NEARLY_ALL = 0.9
 _SAMPLE_ROWS, _SAMPLE_CHARACTERS = 100, 1_000_000
 
@@ -103,7 +104,7 @@ def _fit(rows: list[list[str]], shortest: int) -> _Fit | None:
     for row in rows:
         if len(row) >= shortest:
             readings = [(cell, read_cell(cell)) for cell in row[:50]]
-            digits[len(row)] += sum(sum(map(str.isdigit, cell)) for cell, reading in readings if reading.number)
+            digits[len(row)] += sum(len(_NOT_A_DIGIT.sub("", cell)) for cell, reading in readings if reading.number)
             if not any(reading.number for _, reading in readings):
                 worded.add(len(row))
     if not digits:
@@ -150,12 +151,8 @@ def _by_header(samples: dict[str, list[list[str]]], best: str) -> str | None:
     fits_header = 2 * sum(len(row) == len(header) for row in rows) > len(rows)
     for separator, (names, *cells) in ((mark, found) for mark, found in samples.items() if found):
         even = len(names) > 1 and sum(len(row) == len(names) for row in cells) >= _NEARLY_ALL * len(cells)
-        has_quantities = any(read_quantity(cell).unit for row in cells for cell in row[:50])
-        if (
-            even
-            and separator not in (best, WHITESPACE)
-            and (not fits_header or (best == WHITESPACE and has_quantities))
-        ):
+        units = (read_quantity(cell).unit for row in cells for cell in row[:50])
+        if even and separator not in (best, WHITESPACE) and (not fits_header or (best == WHITESPACE and any(units))):
             return separator
     return None
 

@@ -21,6 +21,8 @@ _SPELLINGS = str.maketrans(
 )
 _NEARLY = re.compile(r"[<>≤≥]=? ?[\d.,]+")
 _ACCOUNTING = re.compile(r"\( *([\d.,][\d.,' ]*?) *\)|([\d.,][\d.,' ]*)-")
+# The commonest cell. With any other number of digits than three after it, a point is none between thousands.
+_PLAIN_DECIMAL = re.compile(r"-?[0-9]{1,30}\.(?:[0-9]{1,2}|[0-9]{4,30})")
 _LONGEST_NUMBER = 400
 KNOWN_UNIT = (
     r"[kMGcdmnpµμu]?(?:m[23]?|g|s|[lL]|Hz|Pa|Wh?|V|A|J|N|K|mol|bar|B)"
@@ -75,6 +77,8 @@ def read_cell(cell: Any) -> Reading:
     """
     if not isinstance(cell, str):
         return _read_value(cell)
+    if _PLAIN_DECIMAL.fullmatch(cell):
+        return Reading(cell)
     text = trimmed(cell)
     if not text.isascii():
         text = text.translate(_SPELLINGS)
