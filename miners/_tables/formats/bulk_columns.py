@@ -21,7 +21,7 @@ from miners._tables.values.columns import proof_of_point
 from miners._tables.values.literals import SAFE_DIGITS, exact_column
 
 _Result = TypeVar("_Result")
-_BLOCK = 1 << 20
+_BLOCK = 1 << 22
 _MOST_SPELLINGS = 2000
 # Unless a cell is plainly quoted, these mean something else to the slow reader: quotes, line ends, a zero, a comment.
 _UNUSUAL = r'"|[\x00\x1a\x{85}\x{2028}]|^#'
@@ -169,10 +169,24 @@ def _survey(column: Array, is_long: bool) -> tuple[bool, bool]:
     # This turns -0.0 into 0.0.
     column += 0.0
     too_large = not -(2**53) < column.min() <= column.max() < 2**53
-    if too_large or not is_long:
-        return too_large, False
-    rising = np.sort(column)
-    return False, bool((rising[1:] == rising[:-1]).any())
+    return too_large, is_long and not too_large and _repeats(column)
+
+
+def _repeats(column: Array) -> bool:
+    """Each value claims a slot by its hash. Of equal values one loses its slot to the other, or both to a third."""
+    keys = column.view(np.uint64)
+    for factor in (0x9E3779B97F4A7C15, 0xC2B2AE3D27D4EB4F):
+        bits = len(keys).bit_length() + 1
+        slots = (keys * np.uint64(factor) >> np.uint64(64 - bits)).view(np.int64)
+        numbers = np.arange(len(keys), dtype=np.int32)
+        holders = np.empty(1 << bits, np.int32)
+        holders[slots] = numbers
+        winners = holders.take(slots)
+        losers = np.flatnonzero(winners != numbers)
+        if (keys[winners[losers]] == keys[losers]).any():
+            return True
+        keys = keys[losers]
+    return len(np.unique(keys)) < len(keys)
 
 
 def _on_all_cores(function: Callable[[Any], _Result], items: Iterable[Any]) -> Iterator[_Result]:
