@@ -79,6 +79,11 @@ def address(context: Any, builder: Any, span: Any, index: Any, count: Any = 1) -
     return builder.gep(builder.extract_value(span, 0), [builder.mul(index, _product(builder, inner))], inbounds=True)
 
 
+def row_of(context: Any, builder: Any, span: Any, index: Any) -> Any:
+    """For intrinsics: `span[index]`, of a span of several dimensions."""
+    return _made(builder, address(context, builder, span, index), _shape(builder, span)[1:])
+
+
 def _indexed(context: Any, builder: Any, signature: Any, arguments: Any) -> tuple[Any, list[Any]]:
     """The address and the shape of what an index, a tuple of them or a slice picks."""
     span, given = arguments[:2]

@@ -62,14 +62,14 @@ def reduce_table(table: Table, min_support: int) -> Cuts:
     spare = table.rows - min_support
     reach = np.array(
         [
-            [np.searchsorted(np.cumsum(side), spare, side="right") for side in (counts[::-1], counts)]
+            [side.cumsum().searchsorted(spare, "right") for side in (counts[::-1], counts)]
             for _, counts in table.histograms
         ]
     )
     levels = np.empty((len(reach), 2, table.rows), np.int32)
     for level, domain, column, (right, left) in zip(levels, table.domains, table.columns, reach, strict=True):
-        level[0] = right - np.searchsorted(domain[len(domain) - right :], column, side="right")
-        level[1] = np.searchsorted(domain[:left], column)
+        level[0] = right - domain[len(domain) - right :].searchsorted(column, "right")
+        level[1] = domain[:left].searchsorted(column)
     order = _search_order(levels, reach)
     kept, weights = _merge_equal_rows(levels, reach, order)
     sizes = np.array([len(domain) for domain in table.domains])

@@ -12,6 +12,7 @@ import numpy as np
 from miners._base.arrays import Array
 from miners._kernels.bits import Bits, load, popcount, store
 from miners._kernels.compiler import inlined
+from miners._kernels.lanes import LANES
 from miners._kernels.spans import Span
 from miners._search.cuts import Cuts
 
@@ -27,6 +28,9 @@ class Masks(NamedTuple):
     # Entry `lowest(set)` and entry `highest(set) + 1` are the bound's reach when the set is empty.
     left_level: Array
     right_level: Array
+    # [word, position]: the rows that those two bounds keep. Then come enough empty sets for a last look at eight.
+    left_sets: Array
+    right_sets: Array
     need: int  # the bits that a frequent image has
     uncounted: int  # objects in every image that have no bit of their own
 
@@ -47,13 +51,18 @@ def build_masks(cuts: Cuts) -> Masks | None:
     levels[:, :rows] = np.repeat(cuts.levels, copies, axis=1)
     keep = [pack(level > np.arange(reach + 1)[:, None]) for level, reach in zip(levels, cuts.reach, strict=True)]
     uncounted = int(cuts.weights.sum()) - rows
+    everything = pack(levels[0] >= 0)
+    nothing = np.zeros((LANES, words), np.uint64)
+    right_sets, left_sets = (np.concatenate([everything[None], own, nothing]).T.copy() for own in keep[-2:])
     return Masks(
         (0,) * words,
-        pack(levels[0] >= 0),
+        everything,
         np.concatenate(keep),
         cuts.first,
         np.concatenate([levels[-1], cuts.reach[-1:]]),
         np.concatenate([cuts.reach[-2:-1], levels[-2]]),
+        left_sets,
+        right_sets,
         max(1, cuts.min_support - uncounted),
         uncounted,
     )
@@ -74,9 +83,11 @@ def next_cut(keep: Span, image: Bits, cut: int) -> int:
 @inlined
 def add_guard(guard: Bits, pinned: Bits, tied: Span, ties: int) -> tuple[Bits, int]:
     single = popcount(guard) == 1
+    # A guard with a pinned row holds whenever the pinned ones do.
+    needless = single | (popcount(guard & pinned) != 0)
     # Storing in any case spares a branch that the processor could not predict.
     store(tied, ties, guard)
-    return (pinned | guard if single else pinned), (ties if single else ties + 1)
+    return (pinned | guard if single else pinned), (ties if needless else ties + 1)
 
 
 @inlined

@@ -10,6 +10,7 @@ from miners._kernels.bits import load, no_rows, popcount, store
 from miners._kernels.compiler import kernel
 from miners._kernels.spans import flat
 from miners._search.bitsets.last_attribute import visit_last_attribute
+from miners._search.bitsets.last_in_lanes import MOST_TIES, count_last_attribute
 from miners._search.bitsets.masks import Masks, add_guard, guards_hold, next_cut
 from miners._search.state import CLOSED, FRAME, FROM_THE_ROOT, IMAGE, NEXT_CUT, PINNED, SETS, TIES, Output, Share, Stack
 
@@ -51,9 +52,12 @@ def search_closed(
                 pinned, ties = add_guard(image & ~load(keep, cut, image), pinned, tied, ties)
                 bound += 1
                 cut = first[bound]
-            found, total = visit_last_attribute(
-                CLOSED, masks, stack, output, flat(scratch), image, image, pinned, ties, found, total
-            )
+            if output.wanted or ties > MOST_TIES:
+                found, total = visit_last_attribute(
+                    CLOSED, masks, stack, output, flat(scratch), image, image, pinned, ties, found, total
+                )
+            else:
+                found, total = count_last_attribute(CLOSED, masks, stack, image, image, pinned, ties, found, total)
             bound = last - 1
             if found >= budget or found >= output.full:
                 return found, total, bound

@@ -10,6 +10,7 @@ from miners._kernels.bits import load, no_rows, popcount, store
 from miners._kernels.compiler import kernel
 from miners._kernels.spans import flat
 from miners._search.bitsets.last_attribute import visit_last_attribute
+from miners._search.bitsets.last_in_lanes import MOST_TIES, count_last_attribute
 from miners._search.bitsets.masks import Masks, add_guard, guards_hold, next_cut
 from miners._search.state import (
     ALIVE,
@@ -56,9 +57,12 @@ def search_generators(
                 store(sets, SETS * later + IMAGE, image)
                 store(sets, SETS * later + PINNED, pinned)
                 store(sets, SETS * later + ALIVE, alive)
-            found, total = visit_last_attribute(
-                kind, masks, stack, output, flat(scratch), image, alive, pinned, ties, found, total
-            )
+            if output.wanted or ties > MOST_TIES:
+                found, total = visit_last_attribute(
+                    kind, masks, stack, output, flat(scratch), image, alive, pinned, ties, found, total
+                )
+            else:
+                found, total = count_last_attribute(kind, masks, stack, image, alive, pinned, ties, found, total)
             bound = last - 1
             if found >= budget or found >= output.full:
                 return found, total, bound

@@ -1,0 +1,149 @@
+"""Eight small numbers in one register, and every pair of two such *lanes* at once.
+
+A *pair mask* has bit `8 * j + i` for lane i of the first and lane j of the second.
+"""
+
+from typing import Any
+
+from llvmlite import ir
+from numba import config, types
+from numba.core import cgutils
+from numba.core.codegen import get_host_cpu_features
+from numba.extending import intrinsic, models, register_model
+
+from miners._kernels.spans import address, row_of
+
+Lanes = Any
+LANES = 8
+# The code is right on any processor, but without these instructions it takes twice as long as plain loops.
+LANES_ARE_QUICK = not config.CPU_NAME and {"+avx512bw", "+avx512vpopcntdq"} <= {*get_host_cpu_features().split(",")}
+_SHORT, _INDEX, _WORD = ir.IntType(16), ir.IntType(32), ir.IntType(64)
+_LANES = ir.VectorType(_SHORT, LANES)
+_WORDS = ir.VectorType(_WORD, LANES)
+_PAIRS = ir.VectorType(_SHORT, LANES * LANES)
+
+
+class LanesType(types.Type):
+    def __init__(self) -> None:
+        super().__init__(name="Lanes")
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return LanesType, ()
+
+
+@register_model(LanesType)
+class _LanesModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, lanes: LanesType) -> None:
+        super().__init__(manager, lanes, _LANES)
+
+
+_TYPE = LanesType()
+
+
+def _shuffled(builder: Any, one: Any, other: Any, places: list[int]) -> Any:
+    return builder.shuffle_vector(one, other, ir.VectorType(_INDEX, len(places))(places))
+
+
+def _everywhere(builder: Any, number: Any, vector: Any) -> Any:
+    narrow = number if vector.element == _WORD else builder.trunc(number, vector.element)
+    first = builder.insert_element(vector(None), narrow, _INDEX(0))
+    return _shuffled(builder, first, first, [0] * vector.count)
+
+
+def _paired(builder: Any, one: Any, other: Any) -> tuple[Any, Any]:
+    pairs = range(LANES * LANES)
+    firsts = _shuffled(builder, one, one, [pair % LANES for pair in pairs])
+    seconds = _shuffled(builder, other, other, [pair // LANES for pair in pairs])
+    return firsts, seconds
+
+
+def _call(builder: Any, name: str, result: Any, argument: Any) -> Any:
+    return builder.call(
+        cgutils.get_or_insert_function(builder.module, ir.FunctionType(result, [argument.type]), name), [argument]
+    )
+
+
+@intrinsic
+def filled(_: Any, number: Any) -> Any:
+    return _TYPE(types.int64), lambda _, builder, __, arguments: _everywhere(builder, arguments[0], _LANES)
+
+
+@intrinsic
+def count_in_each(_: Any, sets: Any, index: Any, bits: Any) -> Any:
+    """How many rows of `bits` lie in each of eight sets, from `index` on. `sets` is a span `[word, set]`."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        counts = _WORDS(None)
+        table, first, rows = arguments
+        for word in range(bits.words):
+            entries = address(context, builder, row_of(context, builder, table, _WORD(word)), first, LANES)
+            eight = builder.load(builder.bitcast(entries, _WORDS.as_pointer()), align=8, typ=_WORDS)
+            own = builder.trunc(builder.lshr(rows, rows.type(64 * word)), _WORD) if bits.words > 1 else rows
+            shared = builder.and_(eight, _everywhere(builder, own, _WORDS))
+            counts = builder.add(counts, _call(builder, "llvm.ctpop.v8i64", _WORDS, shared))
+        return builder.trunc(counts, _LANES)
+
+    return _TYPE(sets, types.int64, bits), emit
+
+
+@intrinsic
+def with_first(_: Any, lanes: Any, number: Any) -> Any:
+    """The same lanes, with the number in lane 0."""
+
+    def emit(_: Any, builder: Any, __: Any, arguments: Any) -> Any:
+        return builder.insert_element(arguments[0], builder.trunc(arguments[1], _SHORT), _INDEX(0))
+
+    return _TYPE(lanes, types.int64), emit
+
+
+@intrinsic
+def zero_after(_: Any, lanes: Any, last: Any) -> Any:
+    """The same lanes up to lane `last`, and 0 in the later ones."""
+
+    def emit(_: Any, builder: Any, __: Any, arguments: Any) -> Any:
+        kept = builder.icmp_signed("<=", _LANES(list(range(LANES))), _everywhere(builder, arguments[1], _LANES))
+        return builder.select(kept, arguments[0], _LANES(None))
+
+    return _TYPE(lanes, types.int64), emit
+
+
+@intrinsic
+def pairs_reaching(_: Any, one: Any, other: Any, least: Any) -> Any:
+    """The mask of the pairs whose sum is at least so much."""
+
+    def emit(_: Any, builder: Any, __: Any, arguments: Any) -> Any:
+        needed = builder.sub(_everywhere(builder, arguments[2], _LANES), arguments[1])
+        return builder.bitcast(builder.icmp_signed(">=", *_paired(builder, arguments[0], needed)), _WORD)
+
+    return types.int64(one, other, types.int64), emit
+
+
+@intrinsic
+def pairs_changing(_: Any, before_one: Any, one: Any, before_other: Any, other: Any) -> Any:
+    """The mask of the pairs in which each lane differs from its predecessor. Lane 0 follows the last of `before`."""
+
+    def emit(_: Any, builder: Any, __: Any, arguments: Any) -> Any:
+        one_earlier = list(range(LANES - 1, 2 * LANES - 1))
+        steps = [
+            builder.sub(_shuffled(builder, before, own, one_earlier), own)
+            for before, own in (arguments[:2], arguments[2:])
+        ]
+        changes = [builder.icmp_signed("!=", own, _PAIRS(None)) for own in _paired(builder, *steps)]
+        return builder.bitcast(builder.and_(*changes), _WORD)
+
+    return types.int64(before_one, one, before_other, other), emit
+
+
+@intrinsic
+def sum_of_pairs(_: Any, one: Any, other: Any, less: Any, mask: Any) -> Any:
+    """Over the pairs in the mask, of their sums less a number. The result must fit 16 bits with no sign."""
+
+    def emit(_: Any, builder: Any, __: Any, arguments: Any) -> Any:
+        lowered = builder.sub(arguments[1], _everywhere(builder, arguments[2], _LANES))
+        sums = builder.add(*_paired(builder, arguments[0], lowered))
+        chosen = builder.select(
+            builder.bitcast(arguments[3], ir.VectorType(ir.IntType(1), _PAIRS.count)), sums, _PAIRS(None)
+        )
+        return builder.zext(_call(builder, "llvm.vector.reduce.add.v64i16", _SHORT, chosen), _WORD)
+
+    return types.int64(one, other, types.int64, types.int64), emit
