@@ -5,6 +5,7 @@ import typer
 from benchmarks.discovery_targets import DISCOVERY_BENCHMARKS
 from benchmarks.measured import Measured
 from benchmarks.paper_targets import PAPER_BENCHMARKS
+from benchmarks.question_targets import QUESTION_BENCHMARKS
 from benchmarks.tall_targets import TALL_BENCHMARKS
 from harness._base.host import environment
 from harness._report.formats import as_markdown
@@ -13,7 +14,7 @@ from harness._report.terminal import print_grid
 from miners import InputError
 from miners._base import notice, suggest
 
-BENCHMARKS = PAPER_BENCHMARKS | TALL_BENCHMARKS | DISCOVERY_BENCHMARKS
+BENCHMARKS = PAPER_BENCHMARKS | TALL_BENCHMARKS | DISCOVERY_BENCHMARKS | QUESTION_BENCHMARKS
 
 
 def _row(found: Measured) -> list[Entry]:

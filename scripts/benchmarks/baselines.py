@@ -64,10 +64,15 @@ def _release() -> Path:
     return scratch() / "release"
 
 
+def in_the_release() -> dict[str, str]:
+    """The environment in which Python imports the release."""
+    return os.environ | {"PYTHONPATH": str(_release())}
+
+
 def library(calls: list[Call], released: bool = False) -> Record:
     """The figures of call number i are `seconds{i}` and `answer{i}`."""
     command = [sys.executable, "-P", str(Path(__file__).with_name("library_probe.py")), json.dumps(calls)]
-    finished = process(*command, environment=os.environ | ({"PYTHONPATH": str(_release())} if released else {}))
+    finished = process(*command, environment=in_the_release() if released else os.environ)
     for index, record in enumerate(json.loads(finished["stdout"])):
         answer = record["answer"] if isinstance(record["answer"], dict) else {"answer": record["answer"]}
         finished |= {f"{name}{index}": value for name, value in {"seconds": record["seconds"], **answer}.items()}

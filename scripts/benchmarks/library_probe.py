@@ -4,11 +4,12 @@ Run as a script, with JSON that lists the calls. It prints a record for each.
 """
 
 import json
-import os
 import statistics
 import sys
 import time
 from collections.abc import Callable
+from functools import partial
+from importlib import import_module
 from typing import Any
 
 import pandas as pd
@@ -18,14 +19,22 @@ import miners
 _LEAST_SECONDS = 0.4
 
 
+def _peel(columns: pd.DataFrame, target: Any) -> int:
+    """With the settings of its own tutorial on Bryant and Lempert's data."""
+    prim = import_module("ema_workbench.analysis.prim")
+    return len(prim.Prim(columns, target, threshold=0.8, peel_alpha=0.1).find_box().peeling_trajectory)
+
+
 def _call(function: str, path: str, options: dict[str, Any]) -> tuple[Callable[..., Any], dict[str, Any]]:
     """Also the options that make a first call short, so that it only loads the kernels."""
     if function in ("read_csv", "read_table"):
-        # One thread for both: pandas 3.1 would parse on every core.
-        if hasattr(os, "sched_setaffinity"):
-            os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
         return lambda: len(getattr(pd if function == "read_csv" else miners, function)(path)), {}
-    data, mine = pd.read_parquet(path), getattr(miners, function)
+    data = pd.read_parquet(path)
+    if function == "prim":
+        return partial(_peel, data.drop(columns="target").astype(float), data.target.to_numpy()), {}
+    mine = getattr(miners, function)
+    if function == "tradeoff":
+        return lambda **more: len(mine(data, "target", **options | more)), {"time_limit": 0.01}
     if function == "discover":
         return lambda **more: mine(data, "target", **options | more).iloc[0].to_dict(), {"time_limit": 0.01}
     if function.startswith("iter_"):

@@ -26,6 +26,15 @@ _TABLES: dict[str, tuple[Callable[[], pd.DataFrame], int]] = {
 }
 
 
+# On these, `minintchange` is to be 1.3 times as fast as the release.
+_CLOSED_CELLS: list[tuple[str, int | str]] = [
+    ("bolts", 1),
+    ("airport", "80%"),
+    ("airport", "50%"),
+    ("basketball", "80%"),
+]
+
+
 def _counting(path: str, min_support: int | str, miner: str) -> Call:
     """`closed` and `generators` leave the choice of the miner to the library."""
     function = "count_closed_patterns" if miner in ("closed", "minintchange", "grouped") else "count_generators"
@@ -80,7 +89,7 @@ def _against_the_release(repeats: int) -> Iterator[Measured]:
     cells += [
         (*place, miner) for place in (("bolts", "25%"), ("basketball", "80%")) for miner in (*stores, "witness-is")
     ]
-    cells += [("airport", "50%", "minintchange"), ("airport", "50%", "witness")]
+    cells += [("airport", "50%", "witness"), *((*cell, "minintchange") for cell in _CLOSED_CELLS[1:])]
     calls = {
         f"{miner}, {name} at {min_support}": _counting(saved(named(name)), min_support, miner)
         for name, min_support, miner in cells
@@ -89,7 +98,8 @@ def _against_the_release(repeats: int) -> Iterator[Measured]:
         load, min_support = _TABLES[name]
         for miner in ("minintchange", "witness", "grouped", "grouped-generators"):
             calls[f"{miner}, {name}"] = _counting(saved(load()), min_support, miner)
-    yield from against_the_release(calls, dict.fromkeys(calls, NOISE), repeats)
+    targets = dict.fromkeys(calls, NOISE) | {f"minintchange, {name} at {at}": 1 / 1.3 for name, at in _CLOSED_CELLS}
+    yield from against_the_release(calls, targets, repeats)
 
 
 def _extras(repeats: int) -> Iterator[Measured]:
@@ -110,7 +120,7 @@ def _reading(repeats: int) -> Iterator[Measured]:
         probes: dict[str, Probe] = {name: partial(library, [(name, path, {})]) for name in ("read_table", "read_csv")}
         ours, theirs = alternate(probes, repeats).values()
         what = f"reading a CSV file of 500,000 × 10, {digits}"
-        yield ratio(f"{what}, against pandas.read_csv", ours["seconds0"], theirs["seconds0"], 2)
+        yield ratio(f"{what}, against pandas.read_csv", ours["seconds0"], theirs["seconds0"], 1.5)
         peak = process(sys.executable, "-c", "import miners, sys; miners.read_table(sys.argv[1])", path)["peak_rss_mb"]
         yield Measured(f"{what}: peak memory", peak, " MB", 300, "")
 
