@@ -17,7 +17,7 @@ import pytest
 from harness._config import schema
 from harness._results.cells import COLUMNS
 from scripts import api_reference
-from tests.helpers import BIN, ROOT
+from tests.helpers import BIN, ROOT, question_table
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 BLOCK = re.compile(r"(?:^`([\w.]+)`:\n\n)?^```(\w+)\n(.*?)^```", re.MULTILINE | re.DOTALL)
@@ -31,6 +31,9 @@ def blocks(page):
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page)], ids=lambda page: page.name)
 def test_examples(page, monkeypatch, tmp_path):
     monkeypatch.setenv("PATH", f"{BIN}{os.pathsep}{os.environ['PATH']}")
+    if page.name == "tutorial.md":
+        question_table("weather.csv")
+    monkeypatch.setenv("COLUMNS", "100")
     monkeypatch.syspath_prepend(tmp_path)
     names = {}
     for name, language, text in blocks(page):
