@@ -119,6 +119,18 @@ def test_a_time_limit_and_ctrl_c_give_an_answer():
     assert subprocess.check_output([sys.executable, "-c", INTERRUPTED], text=True) == "True False True\n"
 
 
+def test_the_default_limit_gives_up_by_work_done_and_a_named_one_does_not(monkeypatch):
+    monkeypatch.setattr("miners._discovery.study.EFFORT", 2000)
+    frame, random = noise(400, 8)
+    target = 3.0 * (frame.x3 > frame.x3.median()) + random.normal(size=400)
+    options = {"top": 2, "shuffles": 0, "level": "rest"}
+    hurried, again = (miners.discover(frame, target, threads=threads, **options) for threads in (1, 3))
+    pd.testing.assert_frame_equal(hurried, again)
+    patient = miners.discover(frame, target, time_limit=30, **options)
+    assert hurried.proved.tolist() == [True, False] and patient.proved.all()
+    assert hurried.best[1] <= patient.best[1] <= hurried.bound[1]
+
+
 def test_the_command_shows_progress_and_answers_after_ctrl_c():
     frame, random = noise(3000, 40)
     frame.assign(y=frame.x3 + random.normal(size=3000)).to_csv("t.csv", index=False)

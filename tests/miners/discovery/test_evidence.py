@@ -165,6 +165,8 @@ def test_every_kind_of_column_can_be_drawn():
         }
     )
     target = 3.0 * frame["at"].dt.month.isin([12, 1]) + (frame["at"].dt.year == 2023) * (frame.wait > "5h") * 3.0
-    target += (frame.clock.between("05:30", "15:30") & (frame.grade > "low")) * 0.9
     miners.discover(frame, target, shuffles=0, plot="a.svg")
-    assert [text for text in ("December", "2023", "mid", "wait ≥", "clock") if text not in texts_of("a.svg")] == []
+    assert [text for text in ("December", "2023", "wait ≥") if text not in texts_of("a.svg")] == []
+    target = frame.clock.between("05:30", "15:30") & (frame.grade > "low") & (steps % 5 > 1)
+    miners.discover(frame[["clock", "grade"]], target, True, shuffles=0, plot="b.svg")
+    assert [text for text in ("grade ≥ mid", "05:45 ≤ clock") if text not in texts_of("b.svg")] == []

@@ -12,6 +12,7 @@ from miners._boxes import optimum
 from miners._boxes.problem import Rule, make_space
 from miners._discovery import ground
 from miners._patterns.text import parse_pattern
+from tests.helpers import question_table
 from tests.miners.discovery import exhaustive
 
 PLAIN = {"shuffles": 0, "simplify": 0, "top": 1, "time_limit": None}
@@ -122,3 +123,20 @@ def test_check_values(name, options, optima):
     for columns, expected in enumerate(optima, 1):
         (row,) = miners.discover(data, target, max_columns=columns, **PLAIN | options).itertuples()
         assert row.proved and (expected is None or row.quality == pytest.approx(expected, abs=6e-7))
+
+
+def test_the_check_value_of_a_table_of_codes():
+    caravan = pd.read_csv(question_table("caravan.csv")).drop(columns="ORIGIN")
+    (row,) = miners.discover(caravan, "CARAVAN", 1, **PLAIN).itertuples()
+    assert row.proved and row.quality == pytest.approx(0.019920, abs=6e-7)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_column_of_many_words_is_searched_exactly(seed):
+    """The best pattern may well leave out the one word whose rows lose most."""
+    random = np.random.default_rng(seed)
+    words = pd.Series(random.integers(0, 60, 300)).map("w{}".format).astype(object)
+    frame = pd.DataFrame({"x": random.integers(0, 8, 300), "y": random.integers(0, 5, 300), "word": words})
+    target = (frame.x > 3) * 2.0 + random.normal(size=300) - 4 * (seed % 2) * (words == "w7")
+    (row,) = miners.discover(frame, target, columns=list(frame), **PLAIN).itertuples()
+    assert row.proved and row.best == pytest.approx(exhaustive.best(frame, target.to_numpy(), 3, 1, 1, False)[0])
