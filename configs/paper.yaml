@@ -29,4 +29,6 @@ miners:
   - pyfim-generators
 limits: {time: 10s, memory: 4GB}
 loop: 100ms
+precision: {within: 25%, budget: 8s}
+repeat_under: 2s
 agreement: {max_patterns: 3000}

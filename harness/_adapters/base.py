@@ -23,6 +23,8 @@ OUTPUT = "out.txt"
 
 # Lower and upper rank of each attribute, then the support.
 Found = tuple[int, ...]
+# As text, or as triples of column, sign and value.
+Pattern = str | list[list[str]]
 
 
 class AnswerError(Exception):
@@ -39,6 +41,8 @@ class Request:
     max_columns: int = 0
     size_exponent: float = 1
     seconds: float = 0
+    level: float = 0
+    sets: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -54,6 +58,10 @@ class Adapter:
     threaded: bool = False
     lists_patterns: bool = True
     linear_only: bool = False  # it takes no size exponent but 1
+    takes_level: bool = False
+    all_numbers_only: bool = False  # it takes no words, gaps or limit on the columns
+    # For a tool that compiles whenever it is imported. Its time limit then starts after that.
+    import_seconds: float = 0
     # The user's files that it runs, with their checksums. They travel to the workers of a cluster.
     files: dict[str, str] = field(default_factory=dict)
     env: dict[str, str] = field(default_factory=dict)
@@ -61,6 +69,11 @@ class Adapter:
     @property
     def family(self) -> str:
         return FAMILIES[self.kind]
+
+    @property
+    def takes_turns(self) -> bool:
+        """Whether it uses our stopwatch, and so can wait between its calls."""
+        return False
 
     @property
     def fingerprint(self) -> str:
@@ -75,8 +88,8 @@ class Adapter:
     def patterns(self, folder: Path, table: Table, request: Request) -> Iterator[Found]:
         raise NotImplementedError
 
-    def best_pattern(self, finished: Finished) -> str | list[list[str]]:
-        """As text, or as triples of column, sign and value."""
+    def best_patterns(self, finished: Finished) -> list[Pattern]:
+        """One for each table that it was given."""
         raise NotImplementedError
 
     def timing(self, finished: Finished) -> dict[str, Any]:

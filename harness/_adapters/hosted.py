@@ -17,6 +17,7 @@ from harness._adapters.base import (
     Adapter,
     AnswerError,
     Found,
+    Pattern,
     Request,
     check_exit,
     reported,
@@ -42,11 +43,17 @@ PYFIM_MINERS = {
 class WorkerAdapter(Adapter):
     target: str  # a native miner's name, or `module:object`
     python: str = ""  # another interpreter than ours
+    package: str = ""  # a peer's, whose version each run reports
+
+    @property
+    def takes_turns(self) -> bool:
+        return True
 
     def command(self, request: Request) -> list[str]:
+        target = self.target + f"@{self.package}" * bool(self.package)
         if self.kind == BEST_PATTERN:
-            return [*hosting(self.python), self.target, INPUTS[self.reads]]
-        arguments = [self.target, INPUTS[self.reads], str(request.min_support), str(request.threads)]
+            return [*hosting(self.python), target, INPUTS[self.reads]]
+        arguments = [target, INPUTS[self.reads], str(request.min_support), str(request.threads)]
         return [*hosting(self.python), *arguments, *([OUTPUT] if request.patterns else [])]
 
     def count(self, finished: Finished, request: Request) -> int:
@@ -55,14 +62,14 @@ class WorkerAdapter(Adapter):
             raise AnswerError("it gave no count")
         return count
 
-    def best_pattern(self, finished: Finished) -> str | list[list[str]]:
+    def best_patterns(self, finished: Finished) -> list[Pattern]:
         check_exit(finished, 0)
-        if (pattern := self._answer(finished).get("pattern")) is None:
+        if (patterns := self._answer(finished).get("patterns")) is None:
             raise AnswerError("it gave no pattern")
-        return pattern
+        return patterns
 
     def extras(self, finished: Finished) -> dict[str, Any]:
-        return {name: value for name, value in self._answer(finished).items() if name not in ("count", "pattern")}
+        return {name: value for name, value in self._answer(finished).items() if name not in ("count", "patterns")}
 
     def _answer(self, finished: Finished) -> dict[str, Any]:
         return reported(finished.stdout, ANSWER_PREFIX) or {}
@@ -103,6 +110,7 @@ def pyfim_adapter(name: str) -> Adapter:
         identity={"pyfim": version},
         unavailable=missing,
         target=target,
+        package="pyfim",
     )
 
 
@@ -131,6 +139,7 @@ def plugin_adapter(
         reads="fimi" if described["kind"] in SCALED_KINDS else "frame",
         identity={"package": package, "object": target, "code": described["code"]},
         lists_patterns=described["patterns"],
+        takes_level=described["level"],
         target=target,
         python=python,
     )

@@ -13,10 +13,14 @@ from miners import InputError
 from miners._base import notice, user_path
 
 PEERS_VARIABLE = "INTERVALBENCH_PEERS"
-# Stands for the peers' interpreter, whose path differs from machine to machine.
+# These stand for interpreters whose paths differ from machine to machine.
 PEERS = "<peers>"
-# pysubgroup needs NumPy 1, so the peers cannot share our environment.
-PEER_PACKAGES = ("pysubgroup>=0.9,<0.10", "prim>=1,<2", "scikit-learn>=1.4", "highspy>=1.8")
+OPTIKON = "<optikon>"
+# Each one's place in the peers' folder, and its packages. pysubgroup needs NumPy 1, and optikon an older Numba.
+ENVIRONMENTS = {
+    PEERS: ("", ("pysubgroup>=0.9,<0.10", "prim>=1,<2", "ema-workbench>=2.5,<3", "scikit-learn>=1.4", "highspy>=1.8")),
+    OPTIKON: ("optikon", ("optikon>=0.4,<0.5", "pandas")),
+}
 HOW_TO_GET_PEERS = "'intervalbench install-peers' gets it."
 _BORROWED = ("harness", "miners", "lazy_loader", "psutil")
 
@@ -28,7 +32,7 @@ def peers_folder() -> Path:
 
 
 def interpreter_path(python: str) -> str:
-    return str(peers_folder() / "bin/python") if python == PEERS else python
+    return str(peers_folder() / ENVIRONMENTS[python][0] / "bin/python") if python in ENVIRONMENTS else python
 
 
 def hosting(python: str = "") -> list[str]:
@@ -45,24 +49,21 @@ def hosting(python: str = "") -> list[str]:
 
 
 def install_peers() -> Path:
-    """Build the environment, or bring it up to date."""
+    """Build the environments, or bring them up to date."""
     folder = peers_folder()
     if folder.exists() and not (folder / "pyvenv.cfg").exists() and (folder.is_file() or any(folder.iterdir())):
         raise InputError(f"{folder} is in use, and is no Python environment. Set {PEERS_VARIABLE} to another folder.")
-    notice(f"Installing {', '.join(PEER_PACKAGES)} into {folder}.")
-    pip = [
-        interpreter_path(PEERS),
-        "-m",
-        "pip",
-        "install",
-        "--disable-pip-version-check",
-        *PEER_PACKAGES,
-    ]
-    for command in ([sys.executable, "-m", "venv", str(folder)], pip):
-        done = subprocess.run(command, capture_output=True, text=True, errors="replace")
-        if done.returncode:
-            raise InputError(
-                f"The peers could not be installed:\n{(done.stdout + done.stderr)[-1500:]}\n"
-                "Check the network. pysubgroup needs NumPy 1, which is built for Python 3.12 at most."
-            )
+    for python, (place, packages) in ENVIRONMENTS.items():
+        notice(f"Installing {', '.join(packages)} into {folder / place}.")
+        _install([sys.executable, "-m", "venv", str(folder / place)])
+        _install([interpreter_path(python), "-m", "pip", "install", "--disable-pip-version-check", *packages])
     return folder
+
+
+def _install(command: list[str]) -> None:
+    done = subprocess.run(command, capture_output=True, text=True, errors="replace")
+    if done.returncode:
+        raise InputError(
+            f"The peers could not be installed:\n{(done.stdout + done.stderr)[-1500:]}\n"
+            "Check the network. pysubgroup needs NumPy 1, which is built for Python 3.12 at most."
+        )

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from harness._adapters.base import INPUTS, OUTPUT, Adapter, AnswerError, Found, Request, check_exit
+from harness._adapters.base import INPUTS, OUTPUT, Adapter, AnswerError, Found, Pattern, Request, check_exit
 from harness._adapters.listings import decode_itemsets, read_intervals, read_itemsets
 from harness._measure.process import Finished
 from miners._tables import Table
@@ -33,6 +33,8 @@ class ProgramAdapter(Adapter):
             "threads": request.threads,
             "max_columns": request.max_columns,
             "size_exponent": request.size_exponent,
+            "level": request.level,
+            "sets": str(request.sets).lower(),
             "seconds": f"{request.seconds:g}",
         }
         return [
@@ -47,9 +49,9 @@ class ProgramAdapter(Adapter):
             raise AnswerError(f"its count {text[:40]!r} is not a whole number")
         return int(text.replace(",", ""))
 
-    def best_pattern(self, finished: Finished) -> str:
+    def best_patterns(self, finished: Finished) -> list[Pattern]:
         check_exit(finished, *self.exit_codes)
-        return _last_match(self.answer_pattern, finished, "pattern")
+        return [_last_match(self.answer_pattern, finished, "pattern")]
 
     def timing(self, finished: Finished) -> dict[str, Any]:
         if self.time_pattern is None:

@@ -18,6 +18,10 @@ class RivalAdapter(Adapter):
     variable: str = ""  # the one that named the binary, if one did
     module: str
 
+    @property
+    def takes_turns(self) -> bool:
+        return self.binary is None
+
     def program(self) -> list[str]:
         return [self.binary] if self.binary else [sys.executable, "-m", self.module]
 

@@ -36,10 +36,16 @@ def share(count: int, search_space: str) -> Decimal:
     return Decimal(count) / Decimal(search_space)
 
 
-def goal_text(target: str, max_columns: int | None, size_exponent: float | None) -> str:
+def goal_text(target: str, max_columns: int | None, size_exponent: float | None, level: str, sets: bool) -> str:
     """
-    >>> goal_text("class = 1", 3, 0.5)
-    'class = 1 on 3 columns, a = 0.5'
+    >>> goal_text("class = 1", 3, 0.5, "60%", False)
+    'class = 1 on 3 columns, a = 0.5, level 60%'
     """
     columns = "all columns" if max_columns is None else plural(max_columns, "column")
-    return f"{one_line(target)} on {columns}" + ("" if size_exponent in (1, None) else f", a = {size_exponent:g}")
+    return f"{one_line(target)} on {columns}{options_text(size_exponent, level, sets)}"
+
+
+def options_text(size_exponent: float | None, level: str, sets: bool) -> str:
+    """Those that differ from their defaults, each after a comma."""
+    exponent = "" if size_exponent in (1, None) else f", a = {size_exponent:g}"
+    return exponent + f", level {level}" * bool(level) + ", sets" * sets

@@ -70,7 +70,7 @@ def run(
         Path,
         typer.Argument(
             metavar="CONFIG",
-            help="A YAML file, or a shipped config: paper, beyond, scaling, discovery or refine-and-mine.",
+            help="A YAML file, or a shipped config: paper, beyond, scaling, discovery, tradeoff or refine-and-mine.",
         ),
     ],
     *,
@@ -89,10 +89,11 @@ def report(folder: Folder) -> None:
 
 def compare(before: Folder, after: Folder) -> None:
     """Show what changed between two result folders. Exits with 1 if a count did."""
-    grid, differing = _report.compare(_results.read_results(before), _results.read_results(after))
-    if not grid.rows:
+    grids, differing = _report.compare(_results.read_results(before), _results.read_results(after))
+    if not grids[0].rows:
         raise InputError(f"{before} and {after} share no dataset, support and miner. Compare runs of one config.")
-    _report.print_grid(grid)
+    for grid in grids:
+        _report.print_grid(grid)
     raise typer.Exit(1 if differing else 0)
 
 
@@ -109,7 +110,7 @@ def list_names() -> None:
 def install_peers() -> None:
     """Install the subgroup discovery tools that we compare with.
 
-    pysubgroup, PRIM, scikit-learn and HiGHS get an environment of their own, in the cache or in INTERVALBENCH_PEERS.
+    pysubgroup, two PRIMs, scikit-learn, HiGHS and optikon go into the cache, or into INTERVALBENCH_PEERS.
     """
     notice(f"The peers are ready in {_adapters.install_peers()}.")
 

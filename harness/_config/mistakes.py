@@ -22,6 +22,7 @@ _SECTIONS: dict[str, type[schema.Section]] = {
     "patterns": schema.PatternsSpec,
     "limits": schema.LimitsSpec,
     "agreement": schema.Agreement,
+    "precision": schema.PrecisionSpec,
 }
 _EXPECTED = {
     "list_type": "a list, such as [a, b]",
@@ -32,7 +33,7 @@ _EXPECTED = {
     "bool_type": "true or false",
     "too_short": "a list with at least one entry",
 }
-_TARGET_KEYS = ("max_columns", "low", "size_exponent", "folds", "first_columns", *KIND_OPTIONS)
+_TARGET_KEYS = ("max_columns", "low", "level", "sets", "size_exponent", "folds", "first_columns", *KIND_OPTIONS)
 _FILE_KEYS = [name for name, option in READ_OPTIONS.items() if option.of_files]
 
 

@@ -9,9 +9,11 @@ from harness._config.values import (
     Count,
     Counts,
     Duration,
+    Levels,
     MemoryLimit,
     Name,
     Natural,
+    Precision,
     Regex,
     Supports,
     TimeLimit,
@@ -70,6 +72,8 @@ class DatasetSpec(_Reading):
     max_columns: ColumnLimits | None = Field(default=None, min_length=1, description="With a target: numbers, or all.")
     low: StrictBool = Field(default=False, description="With a target: look for low values.")
     size_exponent: float = Field(default=1, gt=0, le=1, description="With a target: lower favours smaller groups.")
+    level: Levels = Field(default=["mean"], description="With a target: the means that a pattern has to beat.")
+    sets: StrictBool = Field(default=False, description="With a target: allow any set of a column's words.")
     folds: Count | None = Field(default=None, ge=2, le=100, description="With a target: for held-out quality.")
     first_columns: Counts | None = Field(
         default=None, description="With a target: sweep over the first so many columns."
@@ -126,6 +130,15 @@ class Agreement(Section):
     )
 
 
+class PrecisionSpec(Section):
+    within: Precision = Field(description="How close to a speed-up its 95% interval should lie, such as 10%.")
+    budget: TimeLimit = Field(default=60, description="For the added repeats of one dataset at one support.")
+
+
+def _within(value: Any) -> Any:
+    return value if isinstance(value, dict) or value is None else {"within": value}
+
+
 class Experiment(Section):
     """An intervalbench experiment: each miner on each dataset at each support."""
 
@@ -134,6 +147,9 @@ class Experiment(Section):
     miners: list[Annotated[MinerSpec, BeforeValidator(_named)]] = Field(min_length=1)
     repeats: Count = Field(default=1, description="Runs per cell.")
     repeat_under: Duration | None = Field(default=None, description="A cell whose run takes longer is not repeated.")
+    precision: Annotated[
+        PrecisionSpec | None, BeforeValidator(_within, json_schema_input_type=PrecisionSpec | Precision | None)
+    ] = Field(default=None, description="Add repeats until each speed-up is known this well.")
     loop: Duration = Field(default=0.2, description="A shorter run is looped for this long.")
     threads: Count = Field(default=1, le=MOST_THREADS, description="For the miners that can use several.")
     limits: LimitsSpec = LimitsSpec()

@@ -1,6 +1,7 @@
 """The values of a config that have units or a small grammar."""
 
 import re
+from contextlib import suppress
 from typing import Annotated, Any
 
 from pydantic import AfterValidator, BeforeValidator, Field, StrictInt, WithJsonSchema
@@ -54,6 +55,21 @@ def _variables(variables: dict[str, str]) -> dict[str, str]:
     return variables
 
 
+def _precision(value: object) -> float:
+    text = str(value).strip()
+    with suppress(ValueError):
+        if 0 < (share := float(text[:-1]) / 100 if text.endswith("%") else float(text)) < 1:
+            return share
+    raise ValueError(f"{text[:40]!r} is no precision. Write a share between 0 and 100%, such as 10%.")
+
+
+def _level(value: object) -> str:
+    text = str(value).strip()
+    if not re.fullmatch(r"mean|[-+]?[0-9]*\.?[0-9]+(e[-+]?[0-9]{1,2})?%?", text):
+        raise ValueError(f"{text[:40]!r} is no level. Write a share such as 60%, a value of the target, or mean.")
+    return text
+
+
 def listed(value: Any) -> Any:
     return value if isinstance(value, list) or value is None else [value]
 
@@ -68,6 +84,11 @@ Supports = Annotated[
 ColumnLimit = Annotated[str, BeforeValidator(_column_limit), WithJsonSchema({"type": ["string", "integer"]})]
 ColumnLimits = Annotated[
     list[ColumnLimit], BeforeValidator(listed, json_schema_input_type=list[ColumnLimit] | ColumnLimit)
+]
+Precision = Annotated[float, BeforeValidator(_precision), WithJsonSchema({"type": ["string", "number"]})]
+Level = Annotated[str, BeforeValidator(_level), WithJsonSchema({"type": ["string", "number"]})]
+Levels = Annotated[
+    list[Level], Field(min_length=1), BeforeValidator(listed, json_schema_input_type=list[Level] | Level)
 ]
 Count = Annotated[StrictInt, Field(ge=1)]
 Counts = Annotated[

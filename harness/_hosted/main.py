@@ -1,19 +1,23 @@
 """The fresh process in which a Python miner runs. It imports only what that miner needs.
 
 Arguments: `TARGET INPUT SUPPORT THREADS [OUTPUT]` to count, and `TARGET INPUT` for a best pattern. A plugin's `TARGET`
-alone describes it, and so does a package's name.
+alone describes it, and so does a package's name. `TARGET@PACKAGE` also reports that package's version.
 """
 
 import gc
+import inspect
 import json
 import operator
 import pickle
 import pkgutil
+import signal
 import statistics
 import sys
 import time
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -73,17 +77,49 @@ def _plugin(miner: Any, source: Path, min_support: int, output: Path | None) -> 
     return {}
 
 
+def _keywords_of(finder: Any) -> set[str]:
+    parameters = inspect.signature(finder.find).parameters
+    takes_any = any(parameter.kind == parameter.VAR_KEYWORD for parameter in parameters.values())
+    return {name for name in ("level", "sets") if takes_any or name in parameters}
+
+
 def _finder(finder: Any, source: Path) -> dict[str, Any]:
     task = _load_table(source)
-    data = _hosted.plain_frame(task["columns"])
-    target = _hosted.plain_frame({"target": ("float64", task["target"])})["target"].to_numpy(copy=True)
+    find = partial(finder.find, **{name: task["keywords"][name] for name in _keywords_of(finder)})
+    max_columns, size_exponent, seconds = task["arguments"]
     gc.enable()
-    # A call on a corner of the table takes the tool's lazy imports and compilation out of its time.
-    corner = target.argsort()[:: max(1, len(target) // 30)]
-    with suppress(Exception):
-        finder.find(data.iloc[corner, :1].reset_index(drop=True), target[corner], 1, task["size_exponent"], 1.0)
-    found = timed(lambda: finder.find(data, target, task["max_columns"], task["size_exponent"], task["seconds"]))
-    answer: dict[str, Any] = found if isinstance(found, dict) else {"pattern": found}
+    answers = []
+    for columns, cells in task["tables"]:
+        data = _hosted.plain_frame(columns)
+        target = _hosted.plain_frame({"target": ("float64", cells)})["target"].to_numpy(copy=True)
+        search: Callable[[], Any] = partial(find, data, target, max_columns, size_exponent, seconds)
+        if task["timed"]:
+            # A call on a corner of the table takes the tool's lazy imports and compilation out of its time.
+            corner = target.argsort()[:: max(1, len(target) // 30)]
+            with suppress(Exception):
+                find(data.iloc[corner, :1].reset_index(drop=True), target[corner], 1, size_exponent, 1.0)
+        search = _with_alarm(search, task["alarm"]) if task["alarm"] else search
+        answers.append(_as_answer(timed(search) if task["timed"] else search()))
+    patterns = [answer.pop("pattern") for answer in answers]
+    return {**answers[0], "patterns": patterns} if task["timed"] else {"patterns": patterns}
+
+
+def _with_alarm(search: Callable[[], Any], seconds: float) -> Callable[[], Any]:
+    """The alarm ends the process, even inside compiled code."""
+
+    def limited() -> Any:
+        signal.setitimer(signal.ITIMER_REAL, seconds)
+        found = search()
+        signal.setitimer(signal.ITIMER_REAL, 0)
+        return found
+
+    return limited
+
+
+def _as_answer(found: Any) -> dict[str, Any]:
+    """A function does what is no part of the tool's time."""
+    found = found() if callable(found) else found
+    answer: dict[str, Any] = dict(found) if isinstance(found, dict) else {"pattern": found}
     if not isinstance(answer["pattern"], str):
         answer["pattern"] = [[str(part) for part in condition] for condition in answer["pattern"]]
     return answer
@@ -97,12 +133,18 @@ def _describe(target: str) -> dict[str, Any]:
     files = [file for folder in getattr(top, "__path__", []) for file in sorted(Path(folder).rglob("*"))]
     files = [file for file in files or [Path(top.__file__ or "")] if file.suffix in (".py", ".so")]
     code = checksum([file_checksum(file) for file in files])
-    return {"kind": str(miner.kind), "patterns": getattr(miner, "patterns", None) is not None, "code": code}
+    return {
+        "kind": str(miner.kind),
+        "patterns": getattr(miner, "patterns", None) is not None,
+        "level": hasattr(miner, "find") and "level" in _keywords_of(miner),
+        "code": code,
+    }
 
 
 def main() -> None:
     start_up()
-    target, *arguments = sys.argv[1:]
+    target, _, package = sys.argv[1].partition("@")
+    arguments = sys.argv[2:]
     if not arguments:
         answer = _describe(target)
     elif len(arguments) == 1:
@@ -114,6 +156,8 @@ def main() -> None:
             answer = _plugin(pkgutil.resolve_name(target), source, min_support, output)
         else:
             answer = _native(target, source, min_support, threads, output)
+    if package:
+        answer["versions"] = {package: _base.version_of(package)}
     print("\n" + ANSWER_PREFIX + json.dumps(answer))
 
 

@@ -29,8 +29,10 @@ class PatternFinder(NamedTuple):
     Args:
         find: `find(data, target, max_columns, size_exponent, seconds)` takes a DataFrame and an array of numbers whose
             mean it should raise. It returns a pattern as text, or as triples such as `("age", "<=", 30)`.
+            It may instead return a function that gives the pattern, and that one is not timed. If it has the keywords
+            `level` and `sets`, it gets the mean to beat (None for the table's) and whether sets of words are allowed.
         kind: Always `best-pattern`.
     """
 
-    find: Callable[[Any, Any, int, float, float], Any]
+    find: Callable[..., Any]
     kind: Literal["best-pattern"] = "best-pattern"

@@ -2,13 +2,14 @@
 
 import csv
 import pickle
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from harness._adapters.base import INPUTS, AnswerError
+from harness._adapters.base import INPUTS, AnswerError, Pattern
 from harness._jobs.run import Job, MeasuredRun
 from harness._measure.process import Finished
 from miners import InputError, _discovery
@@ -26,7 +27,10 @@ class Goal:
     target: Array  # already negated where low values are sought
     max_columns: int
     size_exponent: float
+    level: float | None = None  # likewise. None is the mean of the rows
+    sets: bool = False
     unseen: "Goal | None" = None
+    folds: "Sequence[Goal]" = ()  # if there are any, they are searched in its place
 
     @property
     def rows(self) -> int:
@@ -43,8 +47,11 @@ class Goal:
         return replace(seen, unseen=unseen)
 
     def quality(self, conditions: list[Condition]) -> float:
+        """An answer with no conditions is no finding, and so loses nothing."""
         inside = covered(self.table, conditions)
-        return 0.0 if inside.all() else _discovery.quality_of(inside, self.target, self.size_exponent)
+        if inside.all() and (self.level is None or (not conditions and self.level > self.target.mean())):
+            return 0.0
+        return _discovery.quality_of(inside, self.target, self.size_exponent, self.level)
 
 
 def _cells(variable: Variable) -> tuple[str, list[Any]]:
@@ -56,53 +63,89 @@ def _cells(variable: Variable) -> tuple[str, list[Any]]:
     return "float64", variable.numbers().tolist()
 
 
+def _columns(goal: Goal) -> dict[str, tuple[str, list[Any]]]:
+    return {variable.name: _cells(_discovery.as_numbers(variable)) for variable in goal.table.variables}
+
+
+def _write_csv(goal: Goal, path: Path) -> None:
+    columns = _columns(goal)
+    name = "target"
+    while name in columns:
+        name += "_"
+    rows = zip(*(cells for _, cells in columns.values()), (goal.target + 0.0).tolist(), strict=True)
+    with path.open("w", encoding="utf-8", newline="") as file:
+        writer = csv.writer(file, lineterminator="\n")
+        writer.writerow([*columns, name])
+        writer.writerows(
+            [cell if isinstance(cell, str) else number_text(cell) if cell == cell else "" for cell in row]
+            for row in rows
+        )
+
+
 class BestPatternRun(MeasuredRun[Goal]):
     def __init__(self, job: Job[Goal], cancelled: Callable[[], bool] = lambda: False) -> None:
         super().__init__(job, cancelled)
-        seconds = max(job.limits.seconds * _SHARE - _START_SECONDS, job.limits.seconds / 4)
         goal = job.table
         self._request = replace(
-            self._request, max_columns=goal.max_columns, size_exponent=goal.size_exponent, seconds=seconds
+            self._request,
+            max_columns=goal.max_columns,
+            size_exponent=goal.size_exponent,
+            seconds=max(job.limits.seconds * _SHARE - _START_SECONDS, job.limits.seconds / 4),
+            level=float(goal.target.mean()) if goal.level is None else goal.level,
+            sets=goal.sets,
         )
 
     def _write_input(self) -> None:
-        goal, path = self._job.table, self._folder / INPUTS[self._job.adapter.reads]
-        columns = {variable.name: _cells(_discovery.as_numbers(variable)) for variable in goal.table.variables}
-        if self._job.adapter.reads == "frame":
-            settings = {name: getattr(self._request, name) for name in ("max_columns", "size_exponent", "seconds")}
-            path.write_bytes(pickle.dumps({"columns": columns, "target": goal.target.tolist(), **settings}))
+        job, goal = self._job, self._job.table
+        path = self.folder / INPUTS[job.adapter.reads]
+        if job.adapter.reads == "csv":
+            _write_csv(goal, path)
             return
-        name = "target"
-        while name in columns:
-            name += "_"
-        rows = zip(*(cells for _, cells in columns.values()), (goal.target + 0.0).tolist(), strict=True)
-        with path.open("w", encoding="utf-8", newline="") as file:
-            writer = csv.writer(file, lineterminator="\n")
-            writer.writerow([*columns, name])
-            writer.writerows(
-                [cell if isinstance(cell, str) else number_text(cell) if cell == cell else "" for cell in row]
-                for row in rows
-            )
+        task = {
+            "tables": [(_columns(part), part.target.tolist()) for part in goal.folds or [goal]],
+            "timed": not goal.folds,
+            "arguments": (goal.max_columns, goal.size_exponent, self._request.seconds),
+            "keywords": {"level": goal.level, "sets": goal.sets},
+            "alarm": job.limits.seconds if job.adapter.import_seconds else 0,
+        }
+        path.write_bytes(pickle.dumps(task))
 
     def _answer(self, finished: Finished) -> dict[str, Any]:
-        goal, given = self._job.table, self._job.adapter.best_pattern(finished)
-        try:
-            conditions = (
-                parse_pattern(given, goal.table.names) if isinstance(given, str) else list(map(as_condition, given))
-            )
-        except InputError as error:
-            raise AnswerError(f"its answer is no pattern: {error}".removesuffix(".")) from error
-        conditions = list(dict.fromkeys(conditions))
-        if fault := _discovery.breach(goal.table, conditions, goal.max_columns):
-            raise AnswerError(f"its pattern '{pattern_text(conditions)[:200]}' breaks the limits: {fault}")
-        try:
-            conditions = _discovery.in_own_terms(goal.table, conditions)
-            quality = goal.quality(conditions)
-        except InputError as error:
-            raise AnswerError(f"its pattern does not fit the table: {error}".removesuffix(".")) from error
-        answer = {
-            "pattern": pattern_text(conditions),
-            "conditions": len(conditions),
-            "quality": quality,
-        }
-        return answer | ({"holdout_quality": goal.unseen.quality(conditions)} if goal.unseen else {})
+        goal, given = self._job.table, self._job.adapter.best_patterns(finished)
+        if goal.folds:
+            return {"answers": [_judged(*pair) for pair in zip(goal.folds, given, strict=True)]}
+        return _judged(goal, given[0])
+
+
+def _judged(goal: Goal, given: Pattern) -> dict[str, Any]:
+    try:
+        conditions = (
+            parse_pattern(given, goal.table.names) if isinstance(given, str) else list(map(as_condition, given))
+        )
+    except InputError as error:
+        raise AnswerError(f"its answer is no pattern: {error}".removesuffix(".")) from error
+    conditions = list(dict.fromkeys(conditions))
+    if fault := _discovery.breach(goal.table, conditions, goal.max_columns, goal.sets):
+        raise AnswerError(f"its pattern '{pattern_text(conditions)[:200]}' breaks the limits: {fault}")
+    try:
+        conditions = _discovery.in_own_terms(goal.table, conditions)
+        quality = goal.quality(conditions)
+    except InputError as error:
+        raise AnswerError(f"its pattern does not fit the table: {error}".removesuffix(".")) from error
+    answer = {"pattern": pattern_text(conditions), "conditions": len(conditions), "quality": quality}
+    return answer | ({"holdout_quality": goal.unseen.quality(conditions)} if goal.unseen else {})
+
+
+def measure_folds(job: Job[Goal], cancelled: Callable[[], bool]) -> list[dict[str, Any]]:
+    """Records for the first of the goal's folds, or for all: a tool in Python does them in one process.
+
+    They are not timed, and starting a process would take longer than most searches.
+    """
+    folds = job.table.folds
+    if job.adapter.reads == "frame":
+        job = replace(job, grace_seconds=(len(folds) - 1) * job.limits.seconds)
+    else:
+        job = replace(job, table=folds[0])
+    with BestPatternRun(job, cancelled) as run:
+        record: dict[str, Any] = run.measure() | {"memory": []}
+    return [record | answer for answer in record.pop("answers", [{}])]

@@ -18,7 +18,7 @@ from miners._tables import Table
 class CountingRun(MeasuredRun[Table]):
     def _write_input(self) -> None:
         reads = self._job.adapter.reads
-        path, table = self._folder / INPUTS[reads], replace(self._job.table, labels=range(self._job.table.rows))
+        path, table = self.folder / INPUTS[reads], replace(self._job.table, labels=range(self._job.table.rows))
         if reads == "fimi":
             start = time.perf_counter()
             write_fimi(table, path)
@@ -47,7 +47,7 @@ class CountingRun(MeasuredRun[Table]):
         request = replace(self._request, patterns=True)
         finished = self._start(request)
         try:
-            check_exit(finished, *([] if (self._folder / OUTPUT).exists() else [0]))
-            yield from islice(self._job.adapter.patterns(self._folder, self._job.table, request), most)
+            check_exit(finished, *([] if (self.folder / OUTPUT).exists() else [0]))
+            yield from islice(self._job.adapter.patterns(self.folder, self._job.table, request), most)
         except AnswerError as error:
             raise RunError("failed", str(error)) from error

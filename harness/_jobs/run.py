@@ -2,10 +2,11 @@
 
 import re
 import shutil
+import signal
 import statistics
 import tempfile
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, Generic, Protocol, Self, TypeVar
 
@@ -20,7 +21,7 @@ from miners._base import COMPILE_VARIABLE, LOOP_VARIABLE, NOT_COMPILED
 LIMIT_STATUSES = ("timeout", "out_of_memory")
 _THREAD_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 _OUT_OF_MEMORY = re.compile(r"std::bad_alloc|MemoryError|[Oo]ut of memory|Cannot allocate memory")
-_COMPILING = Limits(900, 2**60)
+COMPILING = Limits(900, 2**60)
 _MOST_PROCESS_LOOPS = 10
 
 
@@ -40,6 +41,7 @@ class Job(Generic[_Data]):
     limits: Limits
     threads: int = 1
     loop_seconds: float = 0
+    grace_seconds: float = 0  # beyond the time limit, for what is not the miner's own work on one task
     variables: dict[str, str] = field(default_factory=travelling_variables, repr=False)
 
 
@@ -61,7 +63,7 @@ class MeasuredRun(Generic[_Data]):
 
     def __enter__(self) -> Self:
         try:
-            self._folder = Path(tempfile.mkdtemp(prefix="intervalbench-"))
+            self.folder = Path(tempfile.mkdtemp(prefix="intervalbench-"))
             try:
                 self._write_input()
             except BaseException:
@@ -75,7 +77,7 @@ class MeasuredRun(Generic[_Data]):
         return self
 
     def __exit__(self, *_: object) -> None:
-        shutil.rmtree(self._folder, ignore_errors=True)
+        shutil.rmtree(self.folder, ignore_errors=True)
 
     def _write_input(self) -> None:
         raise NotImplementedError
@@ -93,14 +95,15 @@ class MeasuredRun(Generic[_Data]):
 
         def start(compile_mode: str, limits: Limits) -> Finished:
             command, variables = job.adapter.command(request), environment | {COMPILE_VARIABLE: compile_mode}
-            return run_measured(command, self._folder, limits, variables, scratch=True, cancelled=self._cancelled)
+            return run_measured(command, self.folder, limits, variables, scratch=True, cancelled=self._cancelled)
 
-        self.finished = start("never", job.limits)
+        allowed = replace(job.limits, seconds=job.limits.seconds + job.grace_seconds + job.adapter.import_seconds)
+        self.finished = start("never", allowed)
         if NOT_COMPILED in self.finished.stderr:
-            start("only", _COMPILING)
-            self.finished = start("", job.limits)
+            start("only", COMPILING)
+            self.finished = start("", allowed)
         finished, limits = self.finished, job.limits
-        if finished.ending == "timeout":
+        if finished.ending == "timeout" or (job.adapter.import_seconds and finished.exit_code == -signal.SIGALRM):
             raise RunError("timeout", f"it reached the time limit of {limits.seconds:g} s")
         if finished.ending == "memory":
             raise RunError("out_of_memory", f"it reached the memory limit of {limits.bytes / 1e6:,.0f} MB")

@@ -1,6 +1,7 @@
 """One miner on one dataset, at a support or for a target."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -62,8 +63,12 @@ class Cell:
         assert self.dataset.table is not None and self.min_support is not None
         return Job(self.adapter, self.dataset.table, self.min_support, self.limits, self.threads, self.experiment.loop)
 
+    @property
+    def place(self) -> str:
+        return f"{self.dataset.name} at {self.support}"
+
     def __str__(self) -> str:
-        return f"{self.dataset.name} at {self.support}, {self.adapter.name}"
+        return f"{self.place}, {self.adapter.name}"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -72,37 +77,56 @@ class BestPatternCell(Cell):
 
     max_columns: int | None  # unknown for all columns of an unavailable dataset
     size_exponent: float
+    level: str  # as the config gives it; empty for the mean
+    level_value: float | None  # negated where low values are sought
+    sets: bool
     folds: int
 
     @property
     def unavailable(self) -> str:
-        linear = self.adapter.linear_only and self.size_exponent != 1
-        return super().unavailable or (f"{self.adapter.name} takes only a size_exponent of 1." if linear else "")
+        return super().unavailable or self._beyond_the_miner()
+
+    def _beyond_the_miner(self) -> str:
+        adapter = self.adapter
+        if adapter.linear_only and self.size_exponent != 1:
+            return f"{adapter.name} takes only a size_exponent of 1."
+        if self.level and not adapter.takes_level:
+            return f"{adapter.name} takes no level. Give its command {{level}}, or its function the keyword level."
+        if adapter.all_numbers_only and self.dataset.explained:
+            variables = self.dataset.explained[0].variables
+            if self.max_columns != len(variables) or any(v.nominal or not v.codes.all() for v in variables):
+                return f"{adapter.name} takes only numbers with no gaps, and a max_columns of all."
+        return ""
 
     @cached_property
     def key(self) -> str:
-        return checksum(self._basis(), self.dataset.target, self.max_columns, float(self.size_exponent))[:20]
+        """Options at their defaults are left out, so that the keys of format 2 stay the same."""
+        options = [self.level_value, self.sets] if self.level or self.sets else []
+        goal = (self.dataset.target, self.max_columns, float(self.size_exponent), *options)
+        return checksum(self._basis(), *goal)[:20]
 
     @property
     def series(self) -> tuple[object, ...]:
-        return *super().series, self.dataset.target, self.size_exponent
+        return *super().series, self.dataset.target, self.size_exponent, self.level, self.sets
 
     def record(self) -> dict[str, Any]:
         facts = {name: self.dataset.facts.get(name) for name in ("name", "rows", "attributes", "share")}
         goal = {"target": self.dataset.target, "max_columns": self.max_columns, "size_exponent": self.size_exponent}
-        return super().record() | goal | {"folds": self.folds, "facts": facts}
+        return super().record() | goal | {"level": self.level, "sets": self.sets, "folds": self.folds, "facts": facts}
 
-    def job(self, fold: int | None = None) -> Job[Goal]:
-        """A fold's time is not reported, so it is not looped."""
+    def job(self, folds: Sequence[int] = ()) -> Job[Goal]:
+        """The time of folds is not reported, so they are not looped."""
         assert self.dataset.explained is not None and self.max_columns is not None
-        goal = Goal(*self.dataset.explained, self.max_columns, self.size_exponent)
-        if fold is None:
+        goal = Goal(*self.dataset.explained, self.max_columns, self.size_exponent, self.level_value, self.sets)
+        if not folds:
             return Job(self.adapter, goal, 1, self.limits, self.threads, self.experiment.loop)
-        return Job(self.adapter, goal.fold(fold, self.folds, self.experiment.seed), 1, self.limits, self.threads)
+        parts = [goal.fold(fold, self.folds, self.experiment.seed) for fold in folds]
+        return Job(self.adapter, replace(goal, folds=parts), 1, self.limits, self.threads)
 
     @property
     def goal(self) -> str:
-        return goal_text(self.dataset.target, self.max_columns, self.size_exponent)
+        return goal_text(self.dataset.target, self.max_columns, self.size_exponent, self.level, self.sets)
 
-    def __str__(self) -> str:
-        return f"{self.dataset.name}, {self.goal}, {self.adapter.name}"
+    @property
+    def place(self) -> str:
+        return f"{self.dataset.name}, {self.goal}"

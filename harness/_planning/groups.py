@@ -1,12 +1,14 @@
 """A dataset's cells, in groups whose times are compared: one for each support, or for each limit on the columns."""
 
 from functools import partial
+from itertools import product
 
 from harness._adapters.base import Adapter
 from harness._config.schema import DatasetSpec, Experiment
 from harness._config.values import absolute_support
 from harness._planning.cell import BestPatternCell, Cell
 from harness._planning.datasets import Dataset
+from miners import _discovery
 from miners._patterns import check_scalable
 
 # Each group's cells, by miner.
@@ -30,8 +32,10 @@ def add_column_limits(
     groups: CellGroups, spec: DatasetSpec, dataset: Dataset, adapters: list[Adapter], experiment: Experiment
 ) -> None:
     available = dataset.facts.get("attributes")
-    for label in spec.max_columns or []:
+    for level, label in product(spec.level, spec.max_columns or []):
         most = available if label == "all" else min(int(label), available or int(label))
+        value = _level_value(level, spec, dataset)
+        group = groups.setdefault((dataset.name, dataset.target, most, spec.size_exponent, value, spec.sets), {})
         cell = partial(
             BestPatternCell,
             dataset,
@@ -39,10 +43,22 @@ def add_column_limits(
             None,
             max_columns=most,
             size_exponent=spec.size_exponent,
+            level="" if value is None else level,
+            level_value=value,
+            sets=spec.sets,
             folds=spec.folds or 0,
         )
-        group = groups.setdefault((dataset.name, dataset.target, most, spec.size_exponent), {})
         group |= {adapter.name: cell(adapter, experiment) for adapter in adapters}
+
+
+def _level_value(level: str, spec: DatasetSpec, dataset: Dataset) -> float | None:
+    settings = _discovery.Settings(level=level, low=spec.low)
+    if (value := settings.fixed_level) is None:
+        return None
+    sign = -1 if spec.low else 1
+    if dataset.explained:
+        settings.check_level(dataset.target.removeprefix("low " * spec.low), sign * dataset.explained[1])
+    return sign * value
 
 
 def _objects(label: str, dataset: Dataset, rounding: str) -> int | None:

@@ -11,14 +11,14 @@ from pydantic import ValidationError
 from harness._base.locations import CONFIGS
 from harness._config.document import Document, parse_yaml
 from harness._config.mistakes import name_mistakes, schema_mistakes
-from harness._config.schema import Experiment, LimitsSpec
+from harness._config.schema import Experiment, LimitsSpec, PrecisionSpec
 from harness._planning.miner_entries import miner_mistakes
 
 _FULL = {
     "name": "paper-full",
     "limits": LimitsSpec.model_validate({"time": "10min", "memory": "12GB"}),
     "loop": 0.2,
-    "repeats": 3,
+    "precision": PrecisionSpec(within=0.1, budget=120),
     "repeat_under": 20.0,
 }
 

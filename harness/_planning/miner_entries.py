@@ -20,7 +20,17 @@ from miners import InputError
 from miners._base import suggest, user_path
 from miners._search import NATIVE_MINERS
 
-_PLACEHOLDERS = ("input", "output", "min_support", "threads", "max_columns", "size_exponent", "seconds")
+_PLACEHOLDERS = (
+    "input",
+    "output",
+    "min_support",
+    "threads",
+    "max_columns",
+    "size_exponent",
+    "level",
+    "sets",
+    "seconds",
+)
 _PROGRAM_KEYS = ("kind", "count", "time", "exit_codes", "patterns", "files")
 _SHELL = re.compile(r"\|[|&]?|&&|(<|[\d&]?>>?) ?(&\d|\{\w+\}|[\w.-]*/[\w./-]+|[\w-]+\.[a-z]+)?")
 
@@ -142,6 +152,7 @@ def _program(spec: MinerSpec, base: Path, search: str | None) -> Adapter:
             include={"name", "binary", "command", *_PROGRAM_KEYS} | ({"pattern"} if spec.pattern else set()),
         ),
         threaded=any("{threads}" in word for word in spec.command),
+        takes_level=any("{level}" in word for word in spec.command),
         lists_patterns=bool(listing) and spec.kind != BEST_PATTERN,
         files=files,
         arguments=arguments,

@@ -57,6 +57,7 @@ def _check_grid(config: Config) -> None:
     experiment = config.experiment
     runs = experiment.repeats * sum(
         len(spec.min_support or spec.max_columns or [])
+        * len(spec.level)
         * (1 + (spec.folds or 0))
         * len(spec.first_columns or [0])
         * len(spec.miners or experiment.miners)

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from harness._jobs.run import LIMIT_STATUSES
 from harness._report.panels import Panel, Plot, Series
 from harness._results.cells import Result, Results
-from harness._results.optimum import BEST_KNOWN, contests, relative_holdout
+from harness._results.optimum import BEST_KNOWN, contests, level_steps, relative_holdout
 from miners._base import plural
 
 _Point = Callable[[Result, dict[str, Result]], tuple[float | None, float | None]]
@@ -17,13 +17,15 @@ _MEANS = "Small marks are datasets. A large one is the tool's {}, if it has most
 def _scatter(
     results: Results, labels: tuple[str, str], point: _Point, centre: Callable[[list[float]], float] | None = None
 ) -> list[Panel]:
-    """A panel for each limit on the columns, unless there are many. With a `centre`, the y axis is a share."""
+    """A panel for each level, and each of a few limits on the columns. With a `centre`, the y axis is a share."""
     groups = contests(results)
     limits = {cell.max_columns for group in groups for cell in group.values()}
     panels: dict[str, dict[str, Series]] = defaultdict(lambda: defaultdict(Series))
-    for group in groups:
+    steps = level_steps(groups)
+    for number, group in ((number, group) for number, step in enumerate(steps, 1) for group in step):
         for cell in group.values():
-            title = f"Patterns on up to {plural(cell.max_columns or 0, 'column')}" if len(limits) <= 4 else ""
+            title = f"Patterns on up to {plural(cell.max_columns or 0, 'column')}" if len(limits) <= 4 else "Patterns"
+            title += f", level {number} of {len(steps)}" * (len(steps) > 1)
             x, y = point(cell, group)
             if x is not None and y is not None:
                 series = panels[title][cell.miner]

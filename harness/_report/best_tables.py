@@ -5,11 +5,14 @@ import statistics
 from collections.abc import Callable
 from typing import Any
 
-from harness._base.numbers import rounded
+from harness._base.numbers import options_text, rounded
 from harness._report.grid import Column, Entry, Grid
 from harness._report.published_table import published_tables
+from harness._report.speed_ups import BOLD_TIMES
 from harness._results.cells import Result, Results
-from harness._results.optimum import PROVED, contests, optimum_of
+from harness._results.intervals import Spread
+from harness._results.optimum import PROVED, contests, level_steps, optimum_of, relative_holdout
+from harness._results.races import clear_winner
 
 Group = dict[str, Result]
 _Figure = Callable[[Result], float | None]
@@ -23,6 +26,7 @@ def best_pattern_tables(results: Results) -> list[Grid]:
     return [
         _against_the_optimum(results, groups, miners),
         *_ranks(groups, miners),
+        *_by_level(groups, miners),
         *published_tables(results),
         _patterns(groups),
     ]
@@ -33,8 +37,8 @@ def _first(group: Group) -> Result:
 
 
 def _keys(cell: Result) -> list[Entry]:
-    exponent = "" if cell.size_exponent == 1 else f", a = {cell.size_exponent:g}"
-    return [Entry(cell.dataset), Entry(cell.target + exponent), Entry(str(cell.max_columns), cell.max_columns)]
+    options = options_text(cell.size_exponent, cell.level, cell.sets)
+    return [Entry(cell.dataset), Entry(cell.target + options), Entry(str(cell.max_columns), cell.max_columns)]
 
 
 _KEYS = [Column("Dataset", numeric=False), Column("Target", numeric=False), Column("Columns")]
@@ -50,15 +54,22 @@ def _time(cell: Result) -> float | None:
 
 
 def _mark(cell: Result, timed: bool) -> str:
-    gave_up = timed and cell.miner in ("exact", "milp") and not all(run.get("proved", True) for run in cell.runs)
+    gave_up = (
+        timed
+        and cell.miner in ("exact", "milp", "milp-merged")
+        and not all(run.get("proved", True) for run in cell.runs)
+    )
     return "+" * gave_up + "!" * (cell.status != "ok")
 
 
 def _row(
-    group: Group, miners: list[str], figure: _Figure, text: Callable[[float], str], best: Callable[..., float]
+    results: Results, group: Group, miners: list[str], figure: _Figure, text: Callable[[float], str]
 ) -> list[Entry]:
     values = {miner: value for miner, cell in group.items() if (value := figure(cell)) is not None}
-    top = best(values.values(), default=0) if len(values) > 1 else None
+    top = max(values.values()) if len(values) > 1 else None
+    if figure is _time:
+        winner = clear_winner(results, group.values())
+        top = _time(winner) if winner else None
     return [
         Entry(text(values[miner]), values[miner], values[miner] == top, _mark(group[miner], figure is _time))
         if miner in values
@@ -70,12 +81,12 @@ def _row(
 
 
 def _against_the_optimum(results: Results, groups: list[Group], miners: list[str]) -> Grid:
-    figures: list[tuple[str, str, _Figure, Callable[[float], str], Callable[..., float]]] = [
-        ("share of the optimum", "", lambda cell: cell.share_of_optimum, _percent, max),
-        ("time", "ms", _time, rounded, min),
+    figures: list[tuple[str, str, _Figure, Callable[[float], str]]] = [
+        ("share of the optimum", "", lambda cell: cell.share_of_optimum, _percent),
+        ("time", "ms", _time, rounded),
     ]
     if any(cell.holdout_quality is not None for group in groups for cell in group.values()):
-        figures.append(("held-out quality", "held out", lambda cell: cell.holdout_quality, rounded, max))
+        figures.append(("held-out quality", "held out", lambda cell: cell.holdout_quality, rounded))
     columns = [*_KEYS, Column("Optimum")]
     columns += [
         Column(miner, unit=unit, panel=panel) for panel, (_, unit, *_) in enumerate(figures) for miner in miners
@@ -84,12 +95,14 @@ def _against_the_optimum(results: Results, groups: list[Group], miners: list[str
     for group in groups:
         best, proved = optimum_of(group), any(cell.optimum == PROVED for cell in group.values())
         optimum = Entry("–") if best is None else Entry(rounded(best), best, mark="" if proved else "?")
-        rows.append([*_keys(_first(group)), optimum, *(e for how in figures for e in _row(group, miners, *how[2:]))])
+        rows.append(
+            [*_keys(_first(group)), optimum, *(e for how in figures for e in _row(results, group, miners, *how[2:]))]
+        )
     limits = results.plan["config"]["limits"]
     notes = [
         "What ran: " + "; ".join(f"{miner}: {results.plan['miners'][miner]['engine']}" for miner in miners) + ".",
         "The harness computes each quality from the tool's conditions. Held-out quality is the mean over the folds. "
-        f"The best of a row is bold. Each run is limited to {limits['time']:g} s; "
+        f"The best quality of a row is bold. {BOLD_TIMES}. Each run is limited to {limits['time']:g} s; "
         "exact and milp answer with what they have by then.",
     ]
     marks = {
@@ -147,6 +160,50 @@ def _ranks(groups: list[Group], miners: list[str]) -> list[Grid]:
     note += " Means are over its answers. "
     note += "A tool that was too slow for the folds has no held-out rank there."
     return [Grid("ranks", "Mean ranks", columns, rows, [note], keys=1)] if len(miners) > 1 else []
+
+
+def _by_level(groups: list[Group], miners: list[str]) -> list[Grid]:
+    """Each tool at the tasks' first levels, at their second ones, and so on."""
+    steps = level_steps(groups)
+    rows = []
+    for number, step in enumerate(steps, 1):
+        for miner in miners:
+            own = [(group[miner], group) for group in step if miner in group]
+            shares = [cell.share_of_optimum for cell, _ in own if cell.share_of_optimum is not None]
+            unseen = [share for pair in own if (share := relative_holdout(*pair)) is not None]
+            if shares:
+                rows.append(
+                    [
+                        Entry(str(number), number),
+                        Entry(miner),
+                        Entry(f"{len(shares)} of {len(own)}", len(shares)),
+                        Entry(str(shares.count(1)), shares.count(1)),
+                        *(Entry(_percent(share), share) for share in (statistics.mean(shares), min(shares))),
+                        Entry(f"{statistics.mean(unseen):.1%}", statistics.mean(unseen)) if unseen else Entry("–"),
+                        _behind_exact(own),
+                    ]
+                )
+    titles = ("Answered", "Optimal", "Mean share", "Least share", "Held out", "Less exact's")
+    columns = [Column("Level"), Column("Miner", numeric=False), *map(Column, titles)]
+    notes = [
+        "Level 1 is the first that the config lists for each dataset. Shares are of the optimum, on all rows. "
+        "Held out is the mean quality on unseen rows, as such a share. The last column subtracts that of exact on the "
+        "same datasets, and gives the 95% interval over them."
+    ]
+    return [Grid("levels", "By level", columns, rows, notes)] if len(steps) > 1 else []
+
+
+def _behind_exact(own: list[tuple[Result, Group]]) -> Entry:
+    pairs = [
+        (relative_holdout(cell, group), relative_holdout(group["exact"], group))
+        for cell, group in own
+        if "exact" in group and cell.miner != "exact"
+    ]
+    gaps = [100 * (share - exact) for share, exact in pairs if share is not None and exact is not None]
+    if len(gaps) < 2:
+        return Entry("")
+    margin = Spread(statistics.variance(gaps) / len(gaps), len(gaps) - 1).margin
+    return Entry(f"{statistics.mean(gaps):+.1f} ± {margin:.1f}", statistics.mean(gaps))
 
 
 def _patterns(groups: list[Group]) -> Grid:

@@ -5,16 +5,17 @@ from typing import Final, Literal
 
 from harness._base.numbers import cut_percent, duration, rounded, share
 from harness._jobs.run import LIMIT_STATUSES
+from harness._report.speed_ups import ratio_text
 from harness._results.cells import Result, Results, agreed_count
 
 _RIVALS = (("minintchange", "lcm"), ("minintchangeg-t", "grgrowth"))
 _STORES = ("minintchangeg-t", "minintchangeg-h")
-# Closer than this, two measurements are called level.
+# Closer than this, two peaks of memory are not told apart.
 _MARGIN = 1.1
 # Below this a time is mostly fixed cost. A race counts when both take longer, and one ten times as long.
 SHORTEST_SECONDS = 0.001
 UNTIMED: Final = "untimed"
-# Whether a measurement supports the claim (None: level), and what it was.
+# Whether a measurement supports the claim (None: it does not decide), and what it was.
 _Evidence = list[tuple[bool | Literal["untimed"] | None, str]]
 
 
@@ -25,7 +26,9 @@ class Claim:
 
     @property
     def verdict(self) -> str:
-        votes = [vote for vote, _ in self.evidence if vote != UNTIMED]
+        votes = [vote for vote, _ in self.evidence if isinstance(vote, bool)]
+        if not votes and any(vote is None for vote, _ in self.evidence):
+            return "undecided"
         if not votes:
             return "too short to time" if self.evidence else "not measured"
         if all(votes):
@@ -33,7 +36,7 @@ class Claim:
         return f"holds in {votes.count(True)} of {len(votes)}" if any(votes) else "does not hold"
 
 
-def _race(expected: Result | None, other: Result | None) -> _Evidence:
+def _race(results: Results, expected: Result | None, other: Result | None) -> _Evidence:
     """Whether the miner that the paper expects to win did."""
     if not expected or not other:
         return []
@@ -44,10 +47,11 @@ def _race(expected: Result | None, other: Result | None) -> _Evidence:
     text = f"{expected.dataset} at {expected.support}: {expected.miner} {times[0]}, {other.miner} {times[1]}"
     if expected.mine_s is None or other.mine_s is None:
         return [(other.mine_s is None, text)]
-    quicker, slower = sorted((expected.mine_s, other.mine_s))
-    if quicker < SHORTEST_SECONDS or slower < 10 * SHORTEST_SECONDS:
+    quicker, slower = sorted(pair, key=lambda cell: cell.mine_s or 0)
+    if (quicker.mine_s or 0) < SHORTEST_SECONDS or (slower.mine_s or 0) < 10 * SHORTEST_SECONDS:
         return [(UNTIMED, f"{text}; too short to time")]
-    return [(_clearly_less(expected.mine_s, other.mine_s), text)]
+    ratio = results.ratio(slower, quicker)
+    return [(quicker is expected if ratio.low > 1 else None, f"{text}; {ratio_text(ratio)}")]
 
 
 def _clearly_less(one: float, other: float) -> bool | None:
@@ -64,16 +68,16 @@ def claims(results: Results) -> list[Claim]:
             continue
         for native, rival in _RIVALS:
             if objects >= int(0.8 * facts["rows"]):
-                high += _race(group.get(rival), group.get(native))
+                high += _race(results, group.get(rival), group.get(native))
             elif objects <= facts["rows"] / 4:
-                low += _race(group.get(native), group.get(rival))
+                low += _race(results, group.get(native), group.get(rival))
         counts = {family: agreed_count(group, family) for family in ("FCIP", "FIPG", "FISG")}
         if (fipg := counts["FIPG"]) and (fisg := counts["FISG"]):
             redundancy.append(
                 (fipg < fisg, f"{dataset} at {support}: {cut_percent(fipg, fisg)} of {fisg:,} FISG are FIPG")
             )
         trie, table = (group.get(store) for store in _STORES)
-        trie_time += _race(trie, table)
+        trie_time += _race(results, trie, table)
         # Below 10 MB the stores' first allocations outweigh what they hold.
         if trie and table and max(sizes := (table.above_idle_mb or 0, trie.above_idle_mb or 0)) >= 10 and all(sizes):
             text = f"{dataset} at {support}: trie {rounded(sizes[1])} MB, hash table {rounded(sizes[0])} MB above idle"

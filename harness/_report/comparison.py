@@ -5,8 +5,11 @@ import statistics
 
 from harness._base.numbers import whole
 from harness._report.grid import Column, Entry, Grid
+from harness._report.speed_ups import ratio_text
 from harness._results.cells import Result, Results
+from harness._results.intervals import Ratio, Spread, pooled_spread, unpaired_ratio
 from harness._results.optimum import CLOSE, PROVED
+from harness._results.races import speed_ups
 
 _LEAST_TIME_CHANGE = 1.1
 _LEAST_MEMORY_CHANGE, _LEAST_MEGABYTES = 1.1, 5
@@ -45,27 +48,53 @@ def _ratio(before: float | None, after: float | None) -> Entry:
     return Entry(f"{after / before:.2f}×", after / before) if before and after else Entry("")
 
 
-def _changes(old: Result, new: Result) -> list[Entry]:
+def _interval(ratio: Ratio) -> Entry:
+    return Entry(f"{ratio.low:.2f} to {ratio.high:.2f}" if ratio.error.freedom else "")
+
+
+def _changes(old: Result, new: Result, drift: Spread) -> list[Entry]:
     if old.mine_s is None or new.mine_s is None:
-        return [
-            Entry(""),
-            Entry("" if old.status == new.status else f"{old.status} → {new.status}"),
-            Entry(""),
-            Entry(""),
-        ]
+        status = Entry("" if old.status == new.status else f"{old.status} → {new.status}")
+        return [Entry(""), Entry(""), status, Entry(""), Entry("")]
     times, peaks = ([[run[name] for run in cell.runs] for cell in (old, new)] for name in ("mine_s", "peak_rss_mb"))
     verdict = time_verdict(*times) if old.timing == new.timing else "timed differently"
+    change = unpaired_ratio(new.runs, old.runs, drift)
+    if verdict in ("slower", "faster") and change.low <= 1 <= change.high:
+        verdict = "noise"
     return [
         _ratio(old.mine_s, new.mine_s),
+        _interval(change),
         Entry(verdict),
         _ratio(old.peak_rss_mb, new.peak_rss_mb),
         Entry(memory_verdict(*peaks)),
     ]
 
 
-def compare(before: Results, after: Results) -> tuple[Grid, int]:
-    """The table, and the number of counts that differ."""
-    olds, news = ({(c.dataset, c.min_support or c.setting, c.miner): c for c in r.cells} for r in (before, after))
+def _key(cell: Result) -> tuple[object, ...]:
+    return cell.dataset, cell.min_support or cell.setting, cell.miner
+
+
+def _speed_up_changes(before: Results, after: Results) -> list[Grid]:
+    """Each folder's speed-ups are paired in time, so the machine's speed on the two days cancels out."""
+    news = {_key(cell): cell for cell in after.cells if cell.status == "ok" and cell.mine_s}
+    rows = []
+    for fastest, other, old in speed_ups(before):
+        if _key(fastest) in news and _key(other) in news:
+            new = after.ratio(news[_key(other)], news[_key(fastest)])
+            change = new.over(old)
+            verdict = "higher" if change.low > 1 else "lower" if change.high < 1 else "undecided"
+            words = (other.dataset, other.setting, fastest.miner, other.miner, *map(ratio_text, (old, new, change)))
+            rows += [[*map(Entry, words), Entry(verdict)]] * bool(change.error.freedom)
+    heads = ("Dataset", "Setting", "Of", "Against", "Before", "After", "Change", "It is")
+    columns = [Column(head, numeric=head in heads[4:7]) for head in heads]
+    notes = ["In brackets: 95% intervals. So about one change in twenty is decided by chance."]
+    return [Grid("compare-speed-ups", "Changes in speed-ups", columns, rows, notes, keys=4)] if rows else []
+
+
+def compare(before: Results, after: Results) -> tuple[list[Grid], int]:
+    """The tables, and the number of counts that differ."""
+    olds, news = ({_key(cell): cell for cell in results.cells} for results in (before, after))
+    drift = pooled_spread(cell.runs for cell in before.cells + after.cells if cell.mine_s)
     rows, differing = [], 0
     for key in (key for key in olds if key in news):
         old, new = olds[key], news[key]
@@ -78,10 +107,11 @@ def compare(before: Results, after: Results) -> tuple[Grid, int]:
             count = f"{old.quality:.6g} → {new.quality:.6g}" if changed else f"{new.quality:.6g}"
         differing += differs
         names = [Entry(old.dataset), Entry(old.setting), Entry(old.miner)]
-        rows.append([*names, Entry(count, bold=differs), *_changes(old, new)])
+        rows.append([*names, Entry(count, bold=differs), *_changes(old, new, drift)])
     notes = [
         f"Counts that differ: {differing}, in {len(rows)} common cells. Ratios are the second folder over the first.",
-        "A change in time is real when it is over 10% and passes a t-test at 99%, which needs two runs on each side.",
+        "A change in time is real when it is over 10%, its interval excludes 1, and its repeats pass a t-test at 99%.",
+        "Two folders are not paired in time, so each interval is as wide as single runs in them vary.",
     ]
     if alone := len(olds.keys() ^ news.keys()):
         notes.append(f"{alone} cells are in one folder only.")
@@ -97,8 +127,10 @@ def compare(before: Results, after: Results) -> tuple[Grid, int]:
         notes.append("The folders come from different processors.")
     if {cell.threads for cell in before.cells} != {cell.threads for cell in after.cells}:
         notes.append("The folders used different numbers of threads.")
-    heads = ("Dataset", "minSupp", "Miner", "Count", "Time", "Time is", "Memory", "Memory is")
+    heads = ("Dataset", "minSupp", "Miner", "Count", "Time", "95% interval", "Time is", "Memory", "Memory is")
     if any(cell.target for cell in after.cells):
         heads = ("Dataset", "Setting", "Miner", "Count or quality", *heads[4:])
-    columns = [Column(head, numeric=head in ("Count or quality", "Count", "Time", "Memory")) for head in heads]
-    return Grid("compare", "Changes", columns, rows, notes, keys=3), differing
+    columns = [
+        Column(head, numeric=head in ("Count or quality", "Count", "Time", "95% interval", "Memory")) for head in heads
+    ]
+    return [Grid("compare", "Changes", columns, rows, notes, keys=3), *_speed_up_changes(before, after)], differing

@@ -11,13 +11,14 @@ from harness._report.formats import as_csv, as_latex, as_markdown, csv_text
 from harness._report.grid import Grid
 from harness._report.html import as_html, config_text
 from harness._report.panels import plots
+from harness._report.speed_ups import speed_up_tables
 from harness._report.tables import result_tables
 from harness._results.cells import COLUMNS, Results
 from miners import _output
 from miners._base import write_text
 
 _OURS = re.compile(
-    r"(table[34]|closed|generators|best-patterns|ranks|published|patterns)\.(md|csv|tex)"
+    r"(table[34]|closed|generators|best-patterns|ranks|published|patterns|speed-ups|levels)\.(md|csv|tex)"
     r"|(share|held-out|time-rows|time-columns|time|memory|counts|redundancy|memory-over-time|sweep-(rows|attributes|values))(-\d+)?\.(png|pdf)"
 )
 
@@ -36,10 +37,10 @@ def _short(value: object) -> object:
 
 
 def write_report(results: Results, folder: Path, with_plots: bool = True) -> list[Grid]:
-    """Returns the tables."""
+    """Returns the tables that a terminal should show."""
     write_records(results, folder)
     tables, written = result_tables(results) + best_pattern_tables(results), set()
-    for table in tables:
+    for table in tables + speed_up_tables(results):
         for suffix, render in (("md", as_markdown), ("csv", as_csv), ("tex", as_latex)):
             written.add(path := folder / "tables" / f"{table.name}.{suffix}")
             write_text(_in_place(path), render(table))

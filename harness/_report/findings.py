@@ -1,12 +1,14 @@
-"""What a reader should know first: the outcome in sentences, speed-ups, agreement and every cell."""
+"""What a reader should know first: the outcome in sentences, agreement and every cell."""
 
 from collections import Counter
 from pathlib import Path
 
 from harness._base.numbers import rounded, whole
 from harness._report.grid import Column, Entry, Grid
+from harness._report.speed_ups import precision_lines
 from harness._results.cells import Result, Results
 from harness._results.optimum import PROVED, contests
+from harness._results.races import clear_winner
 from miners._base import plural, some
 
 _AGREEMENT = {
@@ -20,11 +22,6 @@ _AGREEMENT = {
 def warnings(results: Results) -> list[str]:
     lines = [*dict.fromkeys(cell.detail for cell in results.cells if cell.status == "unavailable")]
     lines += [f"{cell}: {cell.status}: {cell.detail}." for cell in results.failures]
-    if noisy := [str(cell) for cell in results.cells if cell.noisy]:
-        lines.append(
-            f"Noisy times in {plural(len(noisy), 'cell')} ({some((f'[{name}]' for name in noisy), 3)}): the repeats "
-            "vary by over 10%. Close other programs, or raise repeats."
-        )
     for group in (results.groups() | results.groups(with_target=True)).values():
         if len(hosts := {run["host"] for cell in group.values() for run in cell.runs} - {""}) > 1:
             lines.append(
@@ -51,9 +48,12 @@ def summary(results: Results) -> list[str]:
             [c for c in group.values() if c.family == family and c.status == "ok"]
             for group in results.groups().values()
         ]
-        winners = Counter(min(race, key=lambda cell: cell.mine_s or 0).miner for race in races if len(race) > 1)
+        contested = sum(len(race) > 1 for race in races)
+        winners = Counter(winner.miner for race in races if (winner := clear_winner(results, race)))
         for miner, wins in winners.most_common(1):
-            lines.append(f"{miner} was the fastest for {family} in {wins} of {plural(winners.total(), 'comparison')}.")
+            lines.append(
+                f"{miner} was clearly the fastest for {family} in {wins} of {plural(contested, 'comparison')}."
+            )
     if groups := contests(results):
         proved = sum(any(cell.optimum == PROVED for cell in group.values()) for group in groups)
         lines.append(f"The optimum is proved for {proved:,} of {plural(len(groups), 'task')}.")
@@ -61,7 +61,7 @@ def summary(results: Results) -> list[str]:
         lines += [
             f"The best quality was reached by {', '.join(f'{m} on {n}' for m, n in reached.most_common())}."
         ] * bool(reached)
-    return lines
+    return lines + precision_lines(results)
 
 
 def closing_words(results: Results, folder: Path) -> list[str]:
@@ -78,21 +78,6 @@ def _keys(cell: Result) -> list[Entry]:
 def _columns(*titles: str, text: int) -> list[Column]:
     """Dataset and support, then `text` columns of words, then numbers."""
     return [Column("Dataset", False), Column("minSupp"), *(Column(title, i >= text) for i, title in enumerate(titles))]
-
-
-def speed_ups(results: Results) -> Grid:
-    rows = []
-    for group in results.groups().values():
-        done = [cell for cell in group.values() if cell.status == "ok" and cell.mine_s]
-        for topic in (("FCIP",), ("FIPG", "FISG")):
-            cells = sorted((cell for cell in done if cell.family in topic), key=lambda cell: cell.mine_s or 0)
-            for cell in cells[1:]:
-                factor = (cell.mine_s or 0) / (cells[0].mine_s or 1)
-                mark = "†" * ("process" in (cell.timing, cells[0].timing)) + "~" * (cell.noisy or cells[0].noisy)
-                names = [Entry(f"{c.miner} ({c.family})") for c in (cells[0], cell)]
-                rows.append([*_keys(cell), *names, Entry(f"{rounded(factor)}×", factor, mark=mark)])
-    notes = ["The ratio of median mining times. † One of the two is a whole-process time. ~ One of the two is noisy."]
-    return Grid("speed-ups", "Speed-ups", _columns("Fastest", "Against", "Speed-up", text=2), rows, notes)
 
 
 def agreement(results: Results) -> Grid:

@@ -10,6 +10,7 @@ from harness._report import findings
 from harness._report.claims import claims
 from harness._report.formats import marked
 from harness._report.grid import Grid
+from harness._report.speed_ups import speed_up_tables
 from harness._results.cells import Results
 
 
@@ -38,7 +39,8 @@ def as_html(results: Results, tables: list[Grid], pictures: list[tuple[str, Path
         tables=tables,
         pictures=[(title, base64.b64encode(path.read_bytes()).decode()) for title, path in pictures],
         details=[
-            *([findings.speed_ups(results), findings.agreement(results)] * bool(results.groups())),
+            *speed_up_tables(results),
+            *([findings.agreement(results)] * bool(results.groups())),
             findings.all_cells(results),
         ],
         unfinished=[cell for cell in results.cells if cell.status not in ("ok", "unavailable")],

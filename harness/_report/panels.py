@@ -88,14 +88,11 @@ def _ratios(title: str, axis: _Axis, family: str) -> Iterator[Panel]:
 def _memory_over_time(name: str, axis: _Axis) -> Iterator[Panel]:
     """At the lowest support that the most miners were started on."""
     for topic in dict.fromkeys(_TOPICS.values()):
-        started = [
-            [c for c in group.values() if _TOPICS[c.family] == topic and c.runs and c.runs[-1]["memory"]]
-            for _, group in axis
-        ]
+        started = [[c for c in group.values() if _TOPICS[c.family] == topic and _memory_series(c)] for _, group in axis]
         if cells := max(reversed(started), key=len):
             series = {}
             for cell in cells:
-                points = [(moment, level) for moment, level in cell.runs[-1]["memory"] if level]
+                points = [(moment, level) for moment, level in _memory_series(cell) if level]
                 series[cell.miner] = Series(points, limits=points[-1:] if cell.status in LIMIT_STATUSES else [])
             title = f"{name} at {cells[0].support}: {topic}"
             yield Panel(title, "Time since the process started (s)", "Memory (MB)", series, lines_only=True)
@@ -157,3 +154,8 @@ def plots(results: Results) -> list[Plot]:
                 panels += [*_by_miner(title, x_label, axis, *time), *_counts(title, x_label, axis)]
         found.append(Plot(f"sweep-{over}", f"Time and patterns against {x_label.lower()}", panels))
     return [plot for plot in found if plot.panels]
+
+
+def _memory_series(cell: Result) -> list[list[float]]:
+    """Of its last run that has one. A run that took turns has none."""
+    return next((run["memory"] for run in reversed(cell.runs) if run["memory"]), [])

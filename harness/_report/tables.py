@@ -5,7 +5,9 @@ from collections.abc import Callable
 from harness._base.numbers import cut_percent, rounded, share, whole
 from harness._data.paper import misprint
 from harness._report.grid import Column, Entry, Grid
-from harness._results.cells import NOISY, Result, Results, agreed_count
+from harness._report.speed_ups import BOLD_TIMES
+from harness._results.cells import Result, Results, agreed_count
+from harness._results.races import clear_winner
 from miners._base import size
 
 Group = dict[str, Result]
@@ -26,7 +28,6 @@ _MEANINGS = {
 _NOTES = {
     "*": "Not from the paper.",
     "†": "Whole-process time: the program reports nothing finer.",
-    "~": f"Noisy: the standard deviation of the repeats is over {NOISY:.0%} of their mean.",
     "!": "A mismatch: the answer differs from another miner's, or from the paper's.",
 }
 
@@ -60,6 +61,7 @@ def _first(group: Group) -> Result:
 class _Builder:
     def __init__(self, results: Results, groups: list[Group]) -> None:
         self._plan, self._paper, self._groups = results.plan, results.plan["paper"], groups
+        self._results = results
         self._columns: list[Column] = []
         self._rows: list[list[Entry]] = [[] for _ in groups]
         self._misprints: dict[str, str] = {}
@@ -111,9 +113,8 @@ class _Builder:
     def _time(self, group: Group, miner: str, miners: list[str]) -> Entry:
         if (cell := group.get(miner)) is None or cell.mine_s is None:
             return self._status(cell)
-        times = [group[other].mine_s for other in miners if other in group and group[other].status == "ok"]
-        fastest = len(times) > 1 and cell.status == "ok" and cell.mine_s == min(time or 0 for time in times)
-        marks = "†" * (cell.timing == "process") + "~" * cell.noisy + "!" * (cell.status != "ok")
+        fastest = cell is clear_winner(self._results, (group[other] for other in miners if other in group))
+        marks = "†" * (cell.timing == "process") + "!" * (cell.status != "ok")
         return Entry(rounded(1000 * cell.mine_s), round(1000 * cell.mine_s, 4), fastest, marks)
 
     def _status(self, cell: Result | None) -> Entry:
@@ -165,8 +166,8 @@ class _Builder:
         cores = "one thread" if threads == 1 else f"{threads} threads where a miner can use them"
         notes = [
             "What ran: " + "; ".join(f"{', '.join(names)}: {engine}" for engine, names in engines.items()) + ".",
-            f"Mining times, {runs}, on {cores}; "
-            f"the fastest of a row is bold. Limits: {config['limits']['time']:g} s and "
+            f"Mining times, {runs}, on {cores}. "
+            f"{BOLD_TIMES}. Limits: {config['limits']['time']:g} s and "
             f"{size(config['limits']['memory']) / 1e9:g} GB. In brackets: memory above the idle worker.",
             "; ".join(f"{family}: {_MEANINGS[family]}" for family in families) + ".",
         ]

@@ -2,10 +2,12 @@
 
 from collections import defaultdict
 from dataclasses import dataclass, field, fields
+from functools import cached_property
 
 import pandas as pd
 
 from harness._base.numbers import goal_text
+from harness._results.intervals import Ratio, Spread, pooled_spread, time_ratio
 from harness._results.journal import Record
 
 # A cell is noisy when the standard deviation of its times is above this share of their mean.
@@ -56,6 +58,13 @@ class Result:
     optimum: str = ""
     size_exponent: float | None = None
     holdout_conditions: float | None = None
+    level: str = ""
+    sets: bool = False
+    fastest: str = ""
+    speed_up: float | None = None
+    speed_up_low: float | None = None
+    speed_up_high: float | None = None
+    pairs: int | None = None
     facts: Record = field(default_factory=dict, metadata={"hidden": True})
     key: str = field(default="", metadata={"hidden": True})
     runs: list[Record] = field(default_factory=list, metadata={"hidden": True})
@@ -66,7 +75,9 @@ class Result:
     @property
     def setting(self) -> str:
         """What the cells whose times are compared have in common, besides the dataset."""
-        return goal_text(self.target, self.max_columns, self.size_exponent) if self.target else self.support
+        if not self.target:
+            return self.support
+        return goal_text(self.target, self.max_columns, self.size_exponent, self.level, self.sets)
 
     @property
     def place(self) -> str:
@@ -88,6 +99,14 @@ class Results:
     @property
     def failures(self) -> list[Result]:
         return [cell for cell in self.cells if cell.status in ("failed", "mismatch")]
+
+    @cached_property
+    def drift(self) -> Spread:
+        return pooled_spread(cell.runs for cell in self.cells if cell.mine_s)
+
+    def ratio(self, cell: Result, other: Result) -> Ratio:
+        """Of their times."""
+        return time_ratio(cell.runs, other.runs, self.drift)
 
     def groups(self, with_target: bool = False) -> dict[tuple[str, str], dict[str, Result]]:
         """The cells that count patterns, or those with a target: by dataset and setting, then by miner."""

@@ -17,7 +17,7 @@ from typing import Any
 from miners import InputError
 from miners._base import notice, some
 
-FORMAT = 2
+FORMAT = 3
 JOURNAL = "runs.jsonl"
 Record = dict[str, Any]
 _REQUIRED = {

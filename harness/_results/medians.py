@@ -9,9 +9,11 @@ from harness._results.agreement import judge
 from harness._results.cells import NOISY, Result, Results
 from harness._results.journal import JOURNAL, Journal, Record
 from harness._results.optimum import judge_best_patterns
+from harness._results.races import note_speed_ups
 from miners import InputError
 
 _MEDIANS = ("mine_s", "wall_s", "cpu_s", "scale_s", "prepare_s", "search_s", "peak_rss_mb", "above_idle_mb")
+_OF_BEST_PATTERNS = ("target", "max_columns", "size_exponent", "level", "sets", "facts")
 
 
 def read_results(folder: Path) -> Results:
@@ -29,13 +31,11 @@ def summarise(journal: Journal) -> Results:
     for planned in plan["cells"]:
         miner = plan["miners"][planned["miner"]]
         shared = {name: planned[name] for name in ("dataset", "min_support", "miner", "support", "threads", "key")}
-        shared |= {
-            name: planned[name] for name in ("target", "max_columns", "size_exponent", "facts") if name in planned
-        }
+        shared |= {name: planned[name] for name in _OF_BEST_PATTERNS if name in planned}
         cell = Result(
             **shared, engine=miner["engine"], family=miner["family"], runs=journal.runs.get(planned["key"], [])
         )
-        series = (cell.dataset, cell.miner, cell.target, cell.size_exponent)
+        series = (cell.dataset, cell.miner, cell.target, cell.size_exponent, cell.level, cell.sets)
         if planned["unavailable"]:
             cell.spoil("unavailable", planned["unavailable"])
         elif cell.runs and cell.target:
@@ -61,7 +61,28 @@ def summarise(journal: Journal) -> Results:
     results = Results(plan, {host: facts for host, facts in journal.hosts.items() if host in used}, cells)
     judge(results, journal.checks)
     judge_best_patterns(results)
+    note_speed_ups(results)
+    _name_what_ran(results)
     return results
+
+
+def _name_what_ran(results: Results) -> None:
+    """A plan has the versions of the runner's machine. A worker may have had others."""
+    miners = {}
+    for name, miner in results.plan["miners"].items():
+        cells = [cell for cell in results.cells if cell.miner == name]
+        for cell in cells:
+            cell.engine = _with_versions(miner, cell.runs)
+        miners[name] = miner | {"engine": _with_versions(miner, [run for cell in cells for run in cell.runs])}
+    results.plan = results.plan | {"miners": miners}
+
+
+def _with_versions(miner: Record, runs: list[Record]) -> str:
+    engine = miner["engine"]
+    for package in {package for run in runs for package in run.get("versions", {})}:
+        ran = " and ".join(sorted({run["versions"][package] for run in runs if "versions" in run}))
+        engine = engine.replace(f"{package} {miner['identity'].get(package)}", f"{package} {ran}")
+    return engine
 
 
 def _summarise_runs(cell: Result) -> None:

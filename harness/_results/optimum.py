@@ -1,5 +1,7 @@
 """Set each best pattern against the optimum, or against the best known where none is proved."""
 
+from collections import Counter, defaultdict
+
 from harness._results.cells import Result, Results
 
 PROVED, BEST_KNOWN = "proved", "best known"
@@ -31,6 +33,18 @@ def judge_best_patterns(results: Results) -> None:
 def contests(results: Results) -> list[dict[str, Result]]:
     """The groups with a target, without what could not run."""
     return list(results.available_groups(with_target=True).values())
+
+
+def level_steps(groups: list[dict[str, Result]]) -> list[list[dict[str, Result]]]:
+    """The groups at each task's first level, those at its second, and so on."""
+    steps: dict[int, list[dict[str, Result]]] = defaultdict(list)
+    seen: Counter[tuple[object, ...]] = Counter()
+    for group in groups:
+        cell = next(iter(group.values()))
+        task = (cell.dataset, cell.target, cell.max_columns, cell.size_exponent, cell.sets)
+        steps[seen[task]].append(group)
+        seen[task] += 1
+    return list(steps.values())
 
 
 def optimum_of(group: dict[str, Result]) -> float | None:

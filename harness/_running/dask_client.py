@@ -111,14 +111,14 @@ class ClusterRun:
             self._waiting.insert(0, flight.group)
             if flight.future.status == "error" and isinstance(error := flight.future.exception(), InputError):
                 raise InputError(f"On {self._hosts.get(worker, worker)}: {error}")
-            record = None
+            records = None
             if flight.future.status == "finished" and worker in self._hosts:
                 with suppress(TimeoutError):
-                    record = flight.future.result(timeout=10)
-            if record is None:
+                    records = flight.future.result(timeout=10)
+            if records is None:
                 self._lose(worker, flight)
             else:
-                self._session.finished(flight.task, record)
+                self._session.finished(flight.task, records)
 
     def _lose(self, worker: str, flight: _Flight) -> None:
         cause = repr(flight.future.exception()) if flight.future.status == "error" else "it went away"
@@ -131,12 +131,10 @@ class ClusterRun:
         failure = {"status": "failed", "detail": f"{_MOST_LOSSES} workers were lost while it ran ({cause})"}
         host = next(iter(self._session.hosts_of(flight.group)), "")
         if flight.task.kind == "check":
-            self._session.finished(flight.task, {"cells": dict.fromkeys(flight.task.jobs, failure), "host": host})
+            self._session.finished(flight.task, [{"cells": dict.fromkeys(flight.task.jobs, failure), "host": host}])
         else:
             empty: dict[str, Any] = {"host": host, "wall_s": None, "peak_rss_mb": None, "memory": []}
-            self._session.finished(
-                flight.task, {"cell": next(iter(flight.task.jobs)), **failure, **empty, **flight.task.fold}
-            )
+            self._session.finished(flight.task, [label | failure | empty for label in flight.task.labels])
 
     def _employ(self, worker: str) -> None:
         host, session = self._hosts[worker], self._session

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from harness._adapters.base import Adapter
-from harness._adapters.interpreters import PEERS
+from harness._adapters.interpreters import ENVIRONMENTS
 from harness._base.checksums import file_checksum
 from harness._base.host import environment, host_name
 from harness._results.journal import Record
@@ -62,7 +62,7 @@ def _moved(adapter: Adapter, places: dict[str, str]) -> Adapter:
     return replace(adapter, **changes)
 
 
-def perform(task: Task, files: dict[str, bytes], key: str) -> Record:
+def perform(task: Task, files: dict[str, bytes], key: str) -> list[Record]:
     from distributed import get_worker  # noqa: PLC0415  # optional
 
     worker = get_worker()
@@ -83,7 +83,7 @@ def perform(task: Task, files: dict[str, bytes], key: str) -> Record:
         places |= {
             path: _installed(path) for job in task.jobs.values() for path in job.adapter.files if _is_interpreter(path)
         }
-        named = {getattr(job.adapter, "python", "") for job in task.jobs.values()} - {"", PEERS}
+        named = {getattr(job.adapter, "python", "") for job in task.jobs.values()} - {"", *ENVIRONMENTS}
         places |= {path: _installed(path) for path in named}
         jobs = {cell: replace(job, adapter=_moved(job.adapter, places)) for cell, job in task.jobs.items()}
         return replace(task, jobs=jobs).perform(cancelled)

@@ -30,7 +30,17 @@ def plan_grid(plan: Plan, folder: Path) -> Grid:
     notes = [
         f"{plural(len(rows), 'cell')}, and {plural(total, 'run')} to do, each limited to {limits.time:g} s and "
         f"{limits.memory / 1e9:g} GB. Results go to {folder}.",
+        *_more_rounds(plan),
         *dict.fromkeys(cell.unavailable for cell in plan.cells if cell.unavailable),
     ]
     columns = [Column(title, numeric=title in ("minSupp", "Objects", "Runs to do")) for title in titles]
     return Grid("plan", f"Plan of {plan.experiment.name}", columns, rows, notes, keys=4)
+
+
+def _more_rounds(plan: Plan) -> list[str]:
+    if (precision := plan.experiment.precision) is None:
+        return []
+    return [
+        f"Repeats are added until each speed-up is known within {precision.within * 100:g}%, "
+        f"for about {precision.budget:g} s at most on each dataset and setting."
+    ]

@@ -1,5 +1,6 @@
 """Run a plan into a result folder, going on from whatever the folder already holds."""
 
+import statistics
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import UTC, datetime
@@ -49,21 +50,27 @@ class Session:
     def starting(self, task: Task) -> None:
         self.progress.update(self._bar, description=printable(task.title), refresh=True)
 
-    def finished(self, task: Task, record: Record) -> None:
-        self.journal.append(task.kind, **record, date=_now())
+    def finished(self, task: Task, records: list[Record]) -> None:
+        for record in records:
+            self.journal.append(task.kind, **record, date=_now())
         if task.kind == "check":
             return
-        self._done += 1
+        self._done += 0 if task.turns else len(records)
         total = self._done + self.remaining()
         self.progress.update(self._bar, completed=self._done, total=total)
-        if "quality" in record:
-            outcome = f"quality {record.get('holdout_quality', record['quality']):.4g}"
-            outcome += " held out" if task.fold else f" in {duration(record['mine_s'])}"
-        elif record["status"] == "ok":
-            outcome = f"{plural(record['count'], 'pattern')} in {duration(record['mine_s'])}"
-        else:
-            outcome = f"{record['status']}: {record['detail']}"
-        notice(f"[{self._done}/{total}] {task.title}: {outcome}")
+        notice(f"[{self._done}/{total}] {task.title}: {_outcome(task, records)}")
+
+
+def _outcome(task: Task, records: list[Record]) -> str:
+    if bad := next((record for record in records if record["status"] != "ok"), None):
+        return f"{bad['status']}: {bad['detail']}"
+    if task.turns:
+        return f"{len(records)} miners took turns"
+    if task.kind == "fold":
+        return f"quality {statistics.mean(record['holdout_quality'] for record in records):.4g} held out"
+    (run,) = records
+    found = f"quality {run['quality']:.4g}" if "quality" in run else plural(run["count"], "pattern")
+    return f"{found} in {duration(run['mine_s'])}"
 
 
 def _now() -> str:

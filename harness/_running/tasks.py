@@ -1,45 +1,65 @@
 """Which run comes next. The answer depends only on the plan and the journal, which is what makes it resume."""
 
 import random
+import secrets
+import time
 from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
-from harness._jobs.best_pattern import BestPatternRun, Goal
+from harness._jobs.best_pattern import BestPatternRun, Goal, measure_folds
 from harness._jobs.counting import CountingRun
 from harness._jobs.pattern_sets import compare_patterns
-from harness._jobs.run import LIMIT_STATUSES, Job
+from harness._jobs.run import LIMIT_STATUSES, Job, MeasuredRun
+from harness._jobs.turns import play_round, turns_for
 from harness._planning.cell import BestPatternCell, Cell
 from harness._planning.plan import Plan
 from harness._results.journal import Journal, Record
+from harness._running.precision import imprecise
 
 
 @dataclass(frozen=True)
 class Task:
-    """A measured run, or a check of several cells. It carries its data, so it can be done on any machine."""
+    """Some work on the cells of a group. It carries its data, so it can be done on any machine."""
 
     title: str
-    jobs: dict[str, Job[Any]]
-    most_patterns: int | None = None  # None for a run
-    fold: Record = field(default_factory=dict)  # which one, for a run with rows held out
+    kind: str  # the type of its records: run, fold or check
+    jobs: dict[str, Job[Any]]  # by cell
+    labels: list[Record] = field(default_factory=list)  # what each of its records says of its cell and round or fold
+    turns: dict[str, int] = field(default_factory=dict)  # by cell, in a round of close turns
+    most_patterns: int = 0  # in a check
 
-    @property
-    def kind(self) -> str:
-        return "fold" if self.fold else "run" if self.most_patterns is None else "check"
+    def perform(self, cancelled: Callable[[], bool] = lambda: False) -> list[Record]:
+        if self.kind == "check":
+            return [compare_patterns(self.jobs, self.most_patterns, cancelled)]
+        job = next(iter(self.jobs.values()))
+        if self.turns:
+            records = self._round(cancelled)
+        elif self.kind == "fold":
+            records = measure_folds(job, cancelled)
+        else:
+            with _run_of(job, cancelled) as run:
+                records = [run.measure()]
+        # Folds end at the first that fails.
+        return [label | record for label, record in zip(self.labels, records, strict=False)]
 
-    def perform(self, cancelled: Callable[[], bool] = lambda: False) -> Record:
-        if self.most_patterns is not None:
-            return compare_patterns(self.jobs, self.most_patterns, cancelled)
-        ((key, job),) = self.jobs.items()
-        with (BestPatternRun if isinstance(job.table, Goal) else CountingRun)(job, cancelled) as run:
-            record = {"cell": key, **run.measure(), **self.fold}
-        return record | {"memory": []} if self.fold else record
+    def _round(self, cancelled: Callable[[], bool]) -> list[Record]:
+        start = time.monotonic()
+        records = play_round(self.jobs, self.turns, self.title, _run_of, cancelled)
+        seconds = time.monotonic() - start
+        return [records[key] | {"turns": self.turns[key], "round_s": seconds} for key in self.jobs]
+
+
+def _run_of(job: Job[Any], cancelled: Callable[[], bool]) -> MeasuredRun[Any]:
+    return (BestPatternRun if isinstance(job.table, Goal) else CountingRun)(job, cancelled)
 
 
 class Sequence:
     def __init__(self, plan: Plan, journal: Journal) -> None:
         self._experiment, self._journal = plan.experiment, journal
+        # Part of each round's name, since runs of two invocations are not paired in time.
+        self._invocation = secrets.token_hex(4)
         self._series: dict[tuple[object, ...], list[Cell]] = defaultdict(list)
         for cell in plan.cells:
             self._series[cell.series].append(cell)
@@ -68,26 +88,50 @@ class Sequence:
         return max(0, self._experiment.repeats - len(runs)), folds_left
 
     def next_task(self, group: list[Cell]) -> Task | None:
-        """Each repeat visits all the miners in a seeded order of its own. Then come folds, or a comparison of sets."""
-        if waiting := [cell for cell in group if self._to_do(cell)[0]]:
-            cell = min(waiting, key=self._turn)
-            return Task(str(cell), {cell.key: cell.job()})
+        return self._next_repeat(group) or self._next_round(group) or self._next_folds(group) or self._next_check(group)
+
+    def _next_repeat(self, group: list[Cell]) -> Task | None:
+        """Each repeat visits all the miners in a seeded order of its own."""
+        if not (waiting := [cell for cell in group if self._to_do(cell)[0]]):
+            return None
+        cell = min(waiting, key=self._turn)
+        label = {"cell": cell.key, "round": f"{self._invocation}:{len(self._runs(cell))}"}
+        return Task(str(cell), "run", {cell.key: cell.job()}, [label])
+
+    def _next_round(self, group: list[Cell]) -> Task | None:
+        runs = {cell.key: self._runs(cell) for cell in group if self._is_ok(cell)}
+        if not (cells := imprecise(group, runs, self._experiment)):
+            return None
+        number = 1 + len({run["round"] for cell in group for run in self._runs(cell) if "turns" in run})
+        jobs = {cell.key: cell.job() for cell in cells}
+        labels = [{"cell": key, "round": f"{self._invocation}:close {number}"} for key in jobs]
+        turns = {key: turns_for(job, runs[key][0]["mine_s"]) for key, job in jobs.items()}
+        return Task(f"{cells[0].place}, round {number}", "run", jobs, labels, turns)
+
+    def _next_folds(self, group: list[Cell]) -> Task | None:
         for cell in group:
             if isinstance(cell, BestPatternCell) and (left := self._to_do(cell)[1]):
-                fold = {"fold": cell.folds - left, "folds": cell.folds, "seed": self._experiment.seed}
-                return Task(f"{cell}, fold {fold['fold'] + 1}", {cell.key: cell.job(fold["fold"])}, fold=fold)
+                folds = range(cell.folds - left, cell.folds)
+                division = {"folds": cell.folds, "seed": self._experiment.seed}
+                labels = [{"cell": cell.key, "fold": fold, **division} for fold in folds]
+                return Task(f"{cell}, folds", "fold", {cell.key: cell.job(folds)}, labels)
+        return None
+
+    def _is_ok(self, cell: Cell) -> bool:
+        return {run["status"] for run in self._runs(cell)} == {"ok"} and not cell.unavailable
+
+    def _next_check(self, group: list[Cell]) -> Task | None:
         most = self._experiment.agreement.max_patterns
         families: dict[str, list[Cell]] = defaultdict(list)
         for cell in group:
-            runs = self._runs(cell)
-            if cell.adapter.lists_patterns and runs and all(run["status"] == "ok" for run in runs):
+            if cell.adapter.lists_patterns and self._is_ok(cell):
                 families[cell.adapter.family].append(cell)
         for family, cells in families.items():
             smallest = min(self._runs(cell)[0]["count"] for cell in cells)
             checked = frozenset(cell.key for cell in cells) in self._journal.checks
             if most and len(cells) > 1 and smallest <= most and not checked:
-                title = f"{cells[0].dataset.name} at {cells[0].support}, comparing the {family} sets"
-                return Task(title, {cell.key: cell.job() for cell in cells}, 2 * most + 1000)
+                title = f"{cells[0].place}, comparing the {family} sets"
+                return Task(title, "check", {cell.key: cell.job() for cell in cells}, most_patterns=2 * most + 1000)
         return None
 
     def _turn(self, cell: Cell) -> tuple[int, float]:

@@ -13,4 +13,5 @@ from .stopwatch import (
     timed as timed,
 )
 from .text import csv_cell as csv_cell, number_text as number_text, plural as plural
+from .turns import GO_PIPE as GO_PIPE, READY_PIPE as READY_PIPE
 from .units import seconds as seconds, size as size

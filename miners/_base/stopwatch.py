@@ -7,9 +7,11 @@ import statistics
 import sys
 import time
 from collections.abc import Callable
-from typing import TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import psutil
+
+from miners._base.turns import takes_turns, turns
 
 LOOP_VARIABLE = "INTERVALBENCH_LOOP_SECONDS"
 # "never": exit with NOT_COMPILED in place of compiling. "only": exit once compiled.
@@ -30,7 +32,7 @@ def timed(mine: Callable[[], _Result], once: bool = False) -> _Result:
     """Time `mine`, whose data are in memory and whose code is loaded, and report on standard error.
 
     Unless it may run only `once`, a call shorter than LOOP_VARIABLE is repeated for that long, and the
-    median is reported.
+    median is reported. Where it takes turns with other processes, each turn is such a loop.
     """
     if os.environ.get(COMPILE_VARIABLE) == "only":
         sys.exit(0)
@@ -38,6 +40,30 @@ def timed(mine: Callable[[], _Result], once: bool = False) -> _Result:
     gc.enable()
     idle = psutil.Process().memory_info().rss
     at_least = 0 if once else float(os.environ.get(LOOP_VARIABLE) or 0)
+    loops = [_loop(mine, seconds) for seconds in (turns() if takes_turns() else [at_least])]
+    first = loops[0]
+    # Of several turns, the first only warms up. A median of the turns would jump between the machine's speeds.
+    medians = [statistics.median(loop.seconds) for loop in loops[1:] or loops]
+    calls = sum(len(loop.seconds) for loop in loops)
+    report = {
+        "mine_s": statistics.geometric_mean(medians) if len(medians) > 1 else medians[0],
+        "loops": calls,
+        "loop_wall_s": time.perf_counter() - first.first_end if calls > 1 else 0,
+        "loop_cpu_s": time.process_time() - first.first_cpu if calls > 1 else 0,
+        "idle_rss_mb": idle / 1e6,
+    }
+    print(REPORT_PREFIX + json.dumps(report), file=sys.stderr, flush=True)
+    return first.result
+
+
+class _Loop(NamedTuple):
+    result: Any
+    seconds: list[float]
+    first_end: float  # the two clocks at the end of its first call
+    first_cpu: float
+
+
+def _loop(mine: Callable[[], Any], at_least: float) -> _Loop:
     start = time.perf_counter()
     result = mine()
     first_end, first_cpu = time.perf_counter(), time.process_time()
@@ -45,13 +71,4 @@ def timed(mine: Callable[[], _Result], once: bool = False) -> _Result:
     while (before := time.perf_counter()) - start < at_least:
         mine()
         seconds.append(time.perf_counter() - before)
-    looped = len(seconds) > 1
-    report = {
-        "mine_s": statistics.median(seconds),
-        "loops": len(seconds),
-        "loop_wall_s": time.perf_counter() - first_end if looped else 0,
-        "loop_cpu_s": time.process_time() - first_cpu if looped else 0,
-        "idle_rss_mb": idle / 1e6,
-    }
-    print(REPORT_PREFIX + json.dumps(report), file=sys.stderr, flush=True)
-    return result
+    return _Loop(result, seconds, first_end, first_cpu)

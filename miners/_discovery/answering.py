@@ -10,7 +10,6 @@ import numpy as np
 from miners._base.arrays import Array
 from miners._base.errors import InputError
 from miners._base.resources import all_cores
-from miners._base.text import number_text
 from miners._boxes.clock import started
 from miners._boxes.loading import load_kernels
 from miners._boxes.optimum import Search
@@ -40,7 +39,10 @@ def trade_off(question: Question, settings: Settings, only_ladder: bool = False)
 
 
 def _answer(question: Question, settings: Settings, explain: Callable[[Study, Explanation], None]) -> Discovery:
-    _check_level(question, settings)
+    for target in question.targets:
+        settings.check_level(
+            target.name, target.values if target.weights is None else target.values[target.weights > 0]
+        )
     table = question.table
     held_out = _held_out(question, settings)
     searched = int((~held_out).sum())
@@ -61,22 +63,6 @@ def _answer(question: Question, settings: Settings, explain: Callable[[Study, Ex
             explain(study, explanation)
             warn_of_outliers(explanation)
     return Discovery(table, settings, held_out, explanations, clock.interrupted, clock.has_cut_short)
-
-
-def _check_level(question: Question, settings: Settings) -> None:
-    if (level := settings.fixed_level) is None:
-        return
-    for target in question.targets:
-        values = target.values if target.weights is None else target.values[target.weights > 0]
-        span = f"{target.name} runs from {number_text(float(values.min()))} to {number_text(float(values.max()))}"
-        if "%" in str(settings.level) and not 0 <= values.min() <= values.max() <= 1:
-            raise InputError(f"{settings.spell('level')} is {settings.level}, but {span}. Give it in those units.")
-        if values.min() >= level if settings.low else values.max() <= level:
-            side, cure = ("below", "Raise") if settings.low else ("above", "Lower")
-            hint = ", or write a share like 60%" if target.classes and level > 1 else ""
-            raise InputError(
-                f"No row is {side} the {settings.spell('level')} {settings.level}: {span}. {cure} it{hint}."
-            )
 
 
 def _held_out(question: Question, settings: Settings) -> Array:

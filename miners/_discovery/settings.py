@@ -11,8 +11,10 @@ from decimal import Decimal
 from numbers import Integral, Real
 from typing import Annotated, Any, Literal, NamedTuple, get_type_hints
 
+from miners._base.arrays import Array
 from miners._base.errors import InputError
 from miners._base.resources import MOST_THREADS
+from miners._base.text import number_text
 from miners._base.units import seconds
 from miners._patterns.support import Support, SupportLike
 from miners._tables.options import MOST_COLUMNS
@@ -99,6 +101,18 @@ class Settings:
             raise self._clash("tradeoff", "size_exponent")
         if self.level is not None and not only_ladder:
             raise self._clash("tradeoff", "level")
+
+    def check_level(self, target: str, values: Array) -> None:
+        if (level := self.fixed_level) is None:
+            return
+        least, most = float(values.min()), float(values.max())
+        span = f"{target} runs from {number_text(least)} to {number_text(most)}"
+        if "%" in str(self.level) and not 0 <= least <= most <= 1:
+            raise InputError(f"{self.spell('level')} is {self.level}, but {span}. Give it in those units.")
+        if least >= level if self.low else most <= level:
+            side, cure = ("below", "Raise") if self.low else ("above", "Lower")
+            hint = ", or write a share like 60%" if (least, most) == (0, 1) and level > 1 else ""
+            raise InputError(f"No row is {side} the {self.spell('level')} {self.level}: {span}. {cure} it{hint}.")
 
     def _clash(self, one: str, other: str) -> InputError:
         given = f"{self.spell(other)} {getattr(self, other)}"

@@ -3,15 +3,14 @@
 from collections.abc import Sequence
 from typing import Literal
 
-import numpy as np
-
 from miners._base.arrays import Array
 from miners._boxes.clock import started
 from miners._boxes.loading import load_kernels
 from miners._boxes.optimum import Search
 from miners._boxes.problem import make_gains
+from miners._discovery.aims import Aim
 from miners._discovery.ground import Ground
-from miners._discovery.settings import Settings
+from miners._discovery.settings import MOST_SET_VALUES, Settings
 from miners._patterns.conditions import Condition
 from miners._tables.mixed import MixedTable, Variable
 
@@ -21,9 +20,9 @@ def best_conditions(
 ) -> tuple[list[Condition], bool]:
     """Also whether no pattern has a higher quality."""
     ground = Ground.of(variables, settings, 1)
-    if ground is None or np.ptp(target) == 0:
+    if ground is None or not Aim(target).can_exceed(settings.fixed_level):
         return [], True
-    gains = make_gains(target)[0]
+    gains = make_gains(target, settings.fixed_level)[0]
     load_kernels()
     with started(settings.seconds, settings.threads or 1) as clock:
         search = Search(ground.space, gains, clock)
@@ -34,11 +33,13 @@ def best_conditions(
     return conditions, method == "prove" and found.proved and not settings.tolerance
 
 
-def quality_of(inside: Array, target: Array, size_exponent: float) -> float:
-    return float(inside.mean() ** size_exponent * (target - target.mean())[inside].mean()) if inside.any() else 0.0
+def quality_of(inside: Array, target: Array, size_exponent: float, level: float | None) -> float:
+    """With no level, the target's mean is meant."""
+    gains = target - (target.mean() if level is None else level)
+    return float(inside.mean() ** size_exponent * gains[inside].mean()) if inside.any() else 0.0
 
 
-def breach(table: MixedTable, conditions: Sequence[Condition], most_columns: int) -> str:
+def breach(table: MixedTable, conditions: Sequence[Condition], most_columns: int, sets: bool) -> str:
     """What puts a pattern outside those that are searched, if anything does."""
     columns = list(dict.fromkeys(condition.column for condition in conditions))
     if len(columns) > most_columns:
@@ -47,6 +48,9 @@ def breach(table: MixedTable, conditions: Sequence[Condition], most_columns: int
         own = {condition for condition in conditions if condition.column == name}
         if name not in table.names:
             return f"there is no column {name!r}"
+        is_a_set = all(condition.sign in ("=", "≠", "in", "not in", "is missing", "is known") for condition in own)
+        if sets and is_a_set and table[name].nominal and len(table[name].values) <= MOST_SET_VALUES:
+            continue
         if table[name].nominal and (len(own) > 1 or next(iter(own)).sign not in ("=", "≠", "is missing", "is known")):
             return f"the nominal column {name!r} takes one condition: =, ≠, is missing or is known"
         if not table[name].nominal and any(condition.sign in ("≠", "in", "not in") for condition in own):

@@ -3,6 +3,7 @@ from typing import Annotated
 import typer
 
 from benchmarks.discovery_targets import DISCOVERY_BENCHMARKS
+from benchmarks.honesty import twins
 from benchmarks.measured import Measured
 from benchmarks.paper_targets import PAPER_BENCHMARKS
 from benchmarks.question_targets import QUESTION_BENCHMARKS
@@ -14,7 +15,7 @@ from harness._report.terminal import print_grid
 from miners import InputError
 from miners._base import notice, suggest
 
-BENCHMARKS = PAPER_BENCHMARKS | TALL_BENCHMARKS | DISCOVERY_BENCHMARKS | QUESTION_BENCHMARKS
+BENCHMARKS = PAPER_BENCHMARKS | TALL_BENCHMARKS | DISCOVERY_BENCHMARKS | QUESTION_BENCHMARKS | {"twins": twins}
 
 
 def _row(found: Measured) -> list[Entry]:

@@ -3,6 +3,7 @@ import json
 import re
 import shutil
 import subprocess
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -15,7 +16,7 @@ from harness._report.panels import plots
 from harness._report.tables import result_tables
 from harness._report.terminal import print_grid
 from harness._results.medians import read_results
-from tests.helpers import ROOT, cli, config, lines_of, program, rows_of
+from tests.helpers import ROOT, cli, config, lines_of, program
 
 REFERENCE = ROOT / "results" / "reference"
 HOSTILE = ["=cmd()", "<b>bold</b><script>window.hacked=1</script>", r"a_$b$ \input{x} 100% & #[red]|土"]
@@ -169,16 +170,24 @@ def test_compare_tells_changes_from_noise():
     lines = cli("compare", edited("a", steady), edited("b", changed)).stdout.splitlines()
     assert {line.split()[2] for line in lines if " slower " in line} == {"witness"}
     assert {line.split()[2] for line in lines if re.search(r" more\s*$", line)} == {"minintchangeg-h"}
+    assert any(re.search(r" witness .* 2\.0\d× \(.*\) +higher", line) for line in lines)
     assert "176 → 177" in cli("compare", "a", edited("c", miscounted), code=1).stdout
     assert "holds no results" in cli("compare", "a", "absent", code=2).stderr
 
 
-def test_noisy_cells_are_warned_about():
-    def jumpy(run, cell, index):
-        run["mine_s"] = 2**index if (cell["support"], cell["miner"]) == ("85%", "witness") else 1
+def test_a_time_is_bold_and_a_claim_judged_only_where_the_interval_decides():
+    repeats = Counter()
 
-    assert "Noisy times in 1 cell ([basketball at 85%, witness])" in cli("report", edited("out", jumpy)).stderr
-    assert rows_of()["witness", "85%"]["noisy"] == "True"
+    def jumpy(run, cell, _):
+        repeats[run["cell"]] += 1
+        wobble = 3 if repeats[run["cell"]] % 2 else 0.3
+        run["mine_s"] = {"minintchangeg-t": 0.8 * wobble, "minintchange": 0.01}.get(cell["miner"], 1)
+
+    results = read_results(Path(edited("out", jumpy)))
+    bold = [sum(entry.bold for row in table.rows for entry in row) for table in result_tables(results)]
+    assert bold == [10, 0] and any(cell.noisy for cell in results.cells)
+    found = {claim.text: claim.verdict for claim in claims(results)}
+    assert found["The trie is faster than the hash table."] == "undecided"
 
 
 def test_load_results_gives_exact_counts():

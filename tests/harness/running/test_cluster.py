@@ -14,7 +14,7 @@ from harness._planning.loading import load_config
 from harness._planning.plan import make_plan
 from harness._running import dask_worker
 from harness._running.tasks import Task
-from tests.helpers import BIN, alive, cli, config, lines_of, program, rows_of, start, until
+from tests.helpers import BIN, ROOT, alive, cli, config, lines_of, program, rows_of, start, until
 
 distributed = pytest.importorskip("distributed", reason="Dask is not installed")
 
@@ -111,6 +111,18 @@ def test_a_run_on_a_worker_ends_with_its_runner(cluster):
     assert until(lambda: not alive(pid), 60)
 
 
+def test_precision_on_a_worker_that_has_another_version_of_a_peer(cluster):
+    pytest.importorskip("fim", reason="pyfim is not installed")
+    Path("pyfim-99.dist-info").mkdir()
+    Path("pyfim-99.dist-info/METADATA").write_text("Name: pyfim\nVersion: 99\n")
+    address, _ = cluster("one", PYTHONPATH=os.pathsep.join([str(Path.cwd()), str(ROOT)]))
+    settings = config(["pyfim-closed", program("a")], loop="20ms", precision="90%")
+    cli("run", settings, "--out", "out", "--scheduler", address)
+    peer = rows_of()["pyfim-closed", "2"]
+    assert peer["engine"] == "pyfim 99 (IsTa)" and int(peer["repeats"]) >= 5 and peer["host"] == "one"
+    assert "pyfim 99" in Path("out/tables/closed.md").read_text()
+
+
 def test_data_programs_and_variables_travel_to_the_worker(cluster, monkeypatch):
     address, _ = cluster("one", MALLOC_TRIM_THRESHOLD_="65536")
     monkeypatch.setenv("SETTING", "x")
@@ -134,8 +146,8 @@ def test_data_programs_and_variables_travel_to_the_worker(cluster, monkeypatch):
         assert list(client.run(dask_worker.absent_files, cells[0].adapter.files).values()) == [list(files)]
         assert list(client.run(dask_worker.absent_files, cells[1].adapter.files).values()) == [[]]
         for cell in cells:
-            call = partial(dask_worker.perform, Task("", {cell.key: cell.job()}), files, cell.key)
-            assert client.submit(call, key=cell.key).result()["count"] == 6
+            call = partial(dask_worker.perform, Task("", "run", {cell.key: cell.job()}, [{}]), files, cell.key)
+            assert client.submit(call, key=cell.key).result()[0]["count"] == 6
 
 
 def test_a_scheduler_that_does_not_answer():

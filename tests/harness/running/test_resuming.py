@@ -118,7 +118,7 @@ def test_somebody_elses_results_are_not_overwritten():
     assert Path("results.csv").read_text() == "precious"
 
 
-@pytest.mark.parametrize("version", [1, 2])
+@pytest.mark.parametrize("version", [1, 2, 3])
 def test_every_format_opens_whole(version):
     """The fixture is never regenerated: it stands for the folders that users keep."""
     shutil.copytree(ROOT / "tests" / "stored" / f"format-{version}", "out")
@@ -128,6 +128,19 @@ def test_every_format_opens_whole(version):
     assert [
         {column: row[column] for column in stored[0]} for row in csv.DictReader(lines_of("out/results.csv"))
     ] == stored
+
+
+@pytest.mark.parametrize("version", [1, 2])
+def test_an_older_folder_resumes_and_compares(version):
+    entries = [logging_program("a"), logging_program("b")]
+    cli("run", config(entries, repeats=2), "--out", "out")
+    records = [json.loads(line) | {"format": version} for line in lines_of("out/runs.jsonl")]
+    older = [{key: value for key, value in record.items() if key != "round"} for record in records]
+    Path("out/runs.jsonl").write_text("".join(json.dumps(record) + "\n" for record in older))
+    assert "4 finished runs kept" in cli("run", config(entries, repeats=3), "--out", "out").stderr
+    assert harness.load_results("out").pairs.max() == 3
+    stored = ROOT / "tests" / "stored" / f"format-{version}"
+    assert "Counts that differ: 0" in cli("compare", stored, stored).stdout
 
 
 def test_a_newer_format_asks_for_an_upgrade():

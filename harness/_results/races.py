@@ -1,0 +1,52 @@
+"""Which cells race each other, and each one's speed-up."""
+
+import statistics
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from typing import NamedTuple
+
+from harness._results.cells import Result, Results
+from harness._results.intervals import Ratio, Runs
+
+
+class SpeedUp(NamedTuple):
+    fastest: Result
+    other: Result
+    ratio: Ratio
+
+
+def race_of(family: str) -> str:
+    """The paper times both kinds of generator in one table."""
+    return "FIPG" if family == "FISG" else family
+
+
+def fastest_of(runs: Mapping[str, Runs]) -> str:
+    return min(runs, key=lambda key: statistics.median(run["mine_s"] for run in runs[key]))
+
+
+def races(results: Results) -> list[list[Result]]:
+    """Of the cells that are ok, the fastest first."""
+    found: dict[tuple[str, ...], list[Result]] = defaultdict(list)
+    for cell in results.cells:
+        if cell.status == "ok" and cell.mine_s:
+            found[cell.dataset, cell.setting, race_of(cell.family)].append(cell)
+    return [sorted(race, key=lambda cell: cell.mine_s or 0) for race in found.values() if len(race) > 1]
+
+
+def speed_ups(results: Results) -> list[SpeedUp]:
+    return [SpeedUp(first, other, results.ratio(other, first)) for first, *others in races(results) for other in others]
+
+
+def clear_winner(results: Results, cells: Iterable[Result]) -> Result | None:
+    """The one that every interval shows to be faster than each other."""
+    timed = sorted((cell for cell in cells if cell.status == "ok" and cell.mine_s), key=lambda cell: cell.mine_s or 0)
+    if len(timed) > 1 and all(results.ratio(other, timed[0]).low > 1 for other in timed[1:]):
+        return timed[0]
+    return None
+
+
+def note_speed_ups(results: Results) -> None:
+    for fastest, cell, ratio in speed_ups(results):
+        cell.fastest, cell.speed_up, cell.pairs = fastest.miner, ratio.value, ratio.pairs
+        if ratio.error.freedom:
+            cell.speed_up_low, cell.speed_up_high = ratio.low, ratio.high

@@ -1,0 +1,44 @@
+"""Which cells of a group need another round before their speed-ups are known well enough."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+
+from harness._config.schema import Experiment
+from harness._planning.cell import Cell
+from harness._results.intervals import Runs, Spread, differences, time_ratio
+from harness._results.races import fastest_of, race_of
+
+# Fewer pairs say too little about their own spread.
+LEAST_ROUNDS = 4
+
+
+def imprecise(group: list[Cell], runs: Mapping[str, Runs], experiment: Experiment) -> list[Cell]:
+    """They come with the fastest cell of their race. `runs` has the cells that are ok."""
+    precision = experiment.precision
+    spent = {run["round"]: run["round_s"] for own in runs.values() for run in own if "round_s" in run}
+    if precision is None or sum(spent.values()) >= precision.budget:
+        return []
+    longest = precision.budget / LEAST_ROUNDS if experiment.repeat_under is None else experiment.repeat_under
+    races: dict[str, dict[str, Runs]] = defaultdict(dict)
+    for cell in group:
+        if cell.key in runs:
+            races[race_of(cell.adapter.family)][cell.key] = runs[cell.key]
+    wanted: set[str] = set()
+    for race in races.values():
+        short = {key: own for key, own in race.items() if own[0]["wall_s"] <= longest}
+        if len(short) > 1:
+            wanted |= _unsettled(short, precision.within)
+    return [cell for cell in group if cell.key in wanted]
+
+
+def _unsettled(race: dict[str, Runs], within: float) -> set[str]:
+    fastest = fastest_of(race)
+    unsettled = {key for key, own in race.items() if key != fastest and not _is_known(own, race[fastest], within)}
+    return unsettled and unsettled | {fastest}
+
+
+def _is_known(own: Runs, fastest: Runs, within: float) -> bool:
+    """Twice in a row, because stopping at the first narrow interval would keep those that are narrow by luck."""
+    if len(differences(own, fastest, close_only=True)) < LEAST_ROUNDS:
+        return False
+    return all(time_ratio(runs, fastest, Spread()).is_within(within) for runs in (own, own[:-1]))
