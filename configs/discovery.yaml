@@ -1,5 +1,5 @@
-# Subgroup discovery tools against the proved optimum. `intervalbench install-peers` gets the other tools.
-# Offline it runs on the first two datasets, which are shipped.
+# Subgroup discovery tools at their best settings, against the proved optimum.
+# `intervalbench install-peers` gets them. Offline it runs on the first two datasets, which are shipped.
 name: discovery
 datasets:
   - {name: penguins, target: sex=male, <<: &task {max_columns: [3], folds: 4}}
@@ -19,6 +19,6 @@ datasets:
     <<: *task
   - {name: abalone, target: h, <<: *task}
   - {name: adult, target: income=>50K, <<: *task}
-miners: [exact, exact-simplified, climb, pysubgroup, pysubgroup-one-sided, prim, tree, milp]
+miners: [exact, exact-simplified, climb, pysubgroup-beam, prim, prim-ema, tree-weighted, milp-merged, optikon]
 limits: {time: 20s, memory: 4GB}
-repeat_under: 13s
+repeat_under: 10s

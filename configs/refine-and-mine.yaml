@@ -44,5 +44,5 @@ datasets:
     columns: [a, b, c, d, e]
     first_columns: [3, 4, 5]
     <<: *all
-miners: [exact, milp]
+miners: [exact, milp-merged, optikon]
 limits: {time: 15s, memory: 4GB}

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from harness._adapters.base import BEST_PATTERN, Adapter
 from harness._adapters.hosted import WorkerAdapter, described_by, own_code
-from harness._adapters.interpreters import HOW_TO_GET_PEERS, PEERS, interpreter_path
+from harness._adapters.interpreters import HOW_TO_GET_PEERS, OPTIKON, PEERS, interpreter_path
 from harness._base.checksums import checksum, file_checksum
 from harness._base.host import version_of
 
@@ -18,10 +18,16 @@ OUR_FINDERS = {
 PEER_FINDERS = {
     "pysubgroup": ("pysubgroup", "DFS, five bins", "pysubgroup_search:defaults"),
     "pysubgroup-one-sided": ("pysubgroup", "DFS, one-sided selectors", "pysubgroup_search:one_sided"),
+    "pysubgroup-beam": ("pysubgroup", "beam search", "pysubgroup_search:beam"),
     "prim": ("prim", "peeling", "prim_peeling:finder"),
+    "prim-ema": ("ema-workbench", "PRIM", "ema_peeling:finder"),
     "tree": ("scikit-learn", "best node of a tree", "sklearn_tree:finder"),
+    "tree-weighted": ("scikit-learn", "best node of three trees", "sklearn_tree:weighted"),
     "milp": ("highspy", "HiGHS", "highs_model:finder"),
+    "milp-merged": ("highspy", "HiGHS, merged values", "highs_model:merged"),
+    "optikon": ("optikon", "exact search", "optikon_search:finder"),
 }
+_OPTIKON_IMPORT_SECONDS = 180
 
 
 def our_finder(name: str) -> Adapter:
@@ -34,6 +40,7 @@ def our_finder(name: str) -> Adapter:
         reads="frame",
         identity=own_code("_boxes", "_discovery"),
         threaded=name != "climb",
+        takes_level=True,
         lists_patterns=False,
         target=f"{_FINDERS}.ours:{target}",
     )
@@ -42,7 +49,9 @@ def our_finder(name: str) -> Adapter:
 def peer_finder(name: str, python: str = "") -> Adapter:
     """From the interpreter that is named, else from the peers' environment, else from ours."""
     package, method, target = PEER_FINDERS[name]
-    chosen = python or (PEERS if Path(interpreter_path(PEERS)).exists() else "")
+    is_optikon = package == "optikon"
+    own = OPTIKON if is_optikon else PEERS
+    chosen = python or (own if Path(interpreter_path(own)).exists() else "")
     version = described_by(chosen, package)[0].get("version", "") if chosen else ""
     if not version and not python:
         chosen, version = "", version_of(package)
@@ -58,7 +67,11 @@ def peer_finder(name: str, python: str = "") -> Adapter:
         identity={package: version, "code": code},
         unavailable="" if version else absent,
         lists_patterns=False,
-        linear_only=name == "milp",
+        linear_only=package in ("highspy", "optikon"),
+        takes_level=True,
+        all_numbers_only=is_optikon,
+        import_seconds=_OPTIKON_IMPORT_SECONDS * is_optikon,
+        package=package,
         target=f"{_FINDERS}.{target}",
         python=chosen,
     )

@@ -31,11 +31,19 @@ def _find(
     max_columns: int,
     size_exponent: float,
     seconds: float,
+    level: float | None,
+    sets: bool,
 ) -> dict[str, Any]:
     variables = [_variable(str(name), column.to_numpy()) for name, column in data.items()]
     threads = int(os.environ.get("OMP_NUM_THREADS") or 1)
     settings = Settings(
-        max_columns=max_columns, size_exponent=size_exponent, simplify=simplify, time_limit=seconds, threads=threads
+        max_columns=max_columns,
+        size_exponent=size_exponent,
+        level=level,
+        sets=sets,
+        simplify=simplify,
+        time_limit=seconds,
+        threads=threads,
     )
     conditions, proved = best_conditions(variables, target, settings, method)
     return {"pattern": pattern_text(conditions), "proved": proved}

@@ -1,39 +1,40 @@
 """The best box on the peeling trajectory of the package PRIM."""
 
+from collections.abc import Callable
 from typing import Any
 
-import numpy as np
 import pandas as pd
 from prim import Prim
 from prim.prim_objfcn import lenient2
 
-from harness._hosted.finders.boxes import Encoded, Triple
+from harness._hosted.finders.boxes import Encoded, Triple, Wish, gains_of, least_mass, peeled_boxes
 from harness._hosted.plugin import PatternFinder
 
-_LEAST_MASS = 0.05
 
-
-def _find(data: pd.DataFrame, target: Any, max_columns: int, size_exponent: float, _seconds: float) -> list[Triple]:
-    """The package takes only a target of 0 and 1, so it peels towards the rows above the mean."""
+def _find(
+    data: pd.DataFrame,
+    target: Any,
+    max_columns: int,
+    size_exponent: float,
+    _seconds: float,
+    level: float | None,
+    sets: bool,
+) -> Callable[[], list[Triple]]:
+    """The package takes only a target of 0 and 1, so it peels towards the rows above the level."""
     encoded = Encoded(data)
-    # Whole numbers are peeled value by value, which ties need. A feature that is nearly constant would end the peeling
-    # early, with a box below the least mass.
+    wish = Wish(gains_of(target, level), max_columns, size_exponent, sets)
+    # Whole numbers are peeled value by value, which ties need.
     features = {
-        f"f{index}": cells.astype("int64") if (cells % 1 == 0).all() else cells
-        for index, cells in enumerate(encoded.matrix.T)
-        if np.unique(cells, return_counts=True)[1].max() <= (1 - _LEAST_MASS) * len(cells)
+        name: cells.astype("int64") if (cells % 1 == 0).all() else cells
+        for name, cells in encoded.peelable(least_mass(level)).items()
     }
-    if not features:
-        return []
+    if not features or wish.gains.max() <= 0:
+        return list
     # Of the package's three objectives, this one comes nearest the optimum.
-    found = Prim(
-        pd.DataFrame(features), (target > target.mean()).astype(int), obj_func=lenient2, mass_min=_LEAST_MASS
-    ).find_box()
+    peeler = Prim(pd.DataFrame(features), (wish.gains > 0).astype(int), obj_func=lenient2, mass_min=least_mass(level))
+    found = peeler.find_box()
     # The public `limits` runs significance tests for each box, which are no part of the search.
-    boxes = (
-        {int(name[1:]): (float(ends[name][0]), float(ends[name][1])) for name in features} for ends in found._box_lims
-    )
-    return encoded.best(boxes, target, max_columns, size_exponent)
+    return lambda: encoded.best(peeled_boxes(found._box_lims, features), wish)
 
 
 finder = PatternFinder(_find)

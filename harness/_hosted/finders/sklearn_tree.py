@@ -1,13 +1,15 @@
 """The best node of a scikit-learn tree."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any
 
+import numpy as np
 import pandas as pd
-from sklearn.tree import DecisionTreeRegressor
+from sklearn.tree import DecisionTreeClassifier, DecisionTreeRegressor
 
-from harness._hosted.finders.boxes import Box, Encoded, Triple
+from harness._hosted.finders.boxes import Box, Encoded, Triple, Wish, gains_of
 from harness._hosted.plugin import PatternFinder
 
 _DEEPEST = 8
@@ -22,11 +24,35 @@ def _nodes(tree: Any, node: int, box: Box) -> Iterator[Box]:
         yield from _nodes(tree, tree.children_right[node], box | {feature: (threshold, high)})
 
 
-def _find(data: pd.DataFrame, target: Any, max_columns: int, size_exponent: float, _seconds: float) -> list[Triple]:
+def _plain(matrix: Any, target: Any, wish: Wish) -> list[Any]:
     """On a target of 0 and 1, squared error splits as Gini does. An interval takes two levels."""
+    return [DecisionTreeRegressor(max_depth=min(2 * wish.max_columns, _DEEPEST), random_state=0).fit(matrix, target)]
+
+
+def _weighted(matrix: Any, target: Any, wish: Wish) -> list[Any]:
+    """Also a tree in which each row weighs what it gains or loses, and one in which both sides weigh the same."""
+    gaining = wish.gains > 0
+    stakes = abs(wish.gains)
+    balanced = stakes / np.bincount(gaining, stakes)[gaining.astype(int)].clip(1e-300)
+    model = partial(DecisionTreeClassifier, max_depth=min(2 * wish.max_columns, _DEEPEST), random_state=0)
+    return _plain(matrix, target, wish) + [model().fit(matrix, gaining, weights) for weights in (stakes, balanced)]
+
+
+def _find(
+    grow: Callable[[Any, Any, Wish], list[Any]],
+    data: pd.DataFrame,
+    target: Any,
+    max_columns: int,
+    size_exponent: float,
+    _seconds: float,
+    level: float | None,
+    sets: bool,
+) -> Callable[[], list[Triple]]:
     encoded = Encoded(data)
-    model = DecisionTreeRegressor(max_depth=min(2 * max_columns, _DEEPEST), random_state=0).fit(encoded.matrix, target)
-    return encoded.best(_nodes(model.tree_, 0, {}), target, max_columns, size_exponent)
+    wish = Wish(gains_of(target, level), max_columns, size_exponent, sets)
+    models = grow(encoded.matrix, target, wish)
+    return lambda: encoded.best((box for model in models for box in _nodes(model.tree_, 0, {})), wish)
 
 
-finder = PatternFinder(_find)
+finder = PatternFinder(partial(_find, _plain))
+weighted = PatternFinder(partial(_find, _weighted))

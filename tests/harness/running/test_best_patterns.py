@@ -1,9 +1,11 @@
 """Best-pattern cells, from a config to a report."""
 
 import json
+import re
 import shutil
 import subprocess
 import sys
+from itertools import combinations
 from pathlib import Path
 
 import numpy as np
@@ -23,7 +25,7 @@ from miners import InputError
 from miners._discovery.settings import Settings
 from miners._discovery.single import best_conditions
 from miners._tables.mixed import MixedTable, Variable
-from tests.helpers import ROOT, cli, config, program
+from tests.helpers import ROOT, cli, config, program, script
 from tests.miners.discovery import exhaustive
 
 PENGUINS = pd.read_csv(ROOT / "data/penguins.csv")
@@ -38,38 +40,94 @@ def results():
     return harness.load_results("out").set_index("miner")
 
 
-# Of the optimum, on the contract's two tasks. PRIM peels towards a target of 0 and 1, which misleads it on the second.
-LEAST_SHARES = {"exact": 1, "milp": 1, "climb": 1, "exact-simplified": 0.95, "prim": 0.25, "tree": 0.55}
-LEAST_SHARES |= {"pysubgroup": 0.3, "pysubgroup-one-sided": 0.5}
+# Of the optimum, on the contract's tasks. PRIM peels towards a target of 0 and 1, which misleads it on the second.
+LEAST_SHARES = {"exact": 1, "milp": 1, "milp-merged": 1, "climb": 1, "exact-simplified": 0.95}
+LEAST_SHARES |= {"prim": 0.25, "prim-ema": 0.55, "tree": 0.55, "tree-weighted": 0.55}
+LEAST_SHARES |= {"pysubgroup": 0.3, "pysubgroup-one-sided": 0.5, "pysubgroup-beam": 0.9}
 
 
-@pytest.mark.parametrize("name", [*OUR_FINDERS, *PEER_FINDERS])
-def test_the_contract_of_every_finder(name):
-    adapter = named_adapter(name, Path.cwd())
-    if adapter.unavailable:
-        pytest.skip(adapter.unavailable)
+def mixed_frame():
     random = np.random.default_rng(0)
     frame = pd.DataFrame(
         {"a b": random.integers(0, 9, 90) / 4, "n": random.integers(0, 7, 90), "kind": random.choice(list("pqrs"), 90)}
     )
     frame = frame.astype({"kind": object}).mask(random.random((90, 3)) < [0.1, 0, 0.1])
     signal = (frame["a b"] > 0.6) * 1.0 + (frame.kind != "p") + frame.n.between(2, 5)
+    return frame, [(signal > 2).to_numpy(float), (signal + frame["a b"].isna() * 9 + random.normal(size=90)).to_numpy()]
+
+
+def answer_of(name, frame, target, columns, **options):
+    adapter = named_adapter(name, Path.cwd())
+    if adapter.unavailable:
+        pytest.skip(adapter.unavailable)
     variables = tuple(
         Variable.of(n, c.to_numpy(), c.isna().to_numpy(), "words" if n == "kind" else "numbers")
         for n, c in frame.items()
     )
-    targets = [(signal > 2).to_numpy(float), (signal + frame["a b"].isna() * 9 + random.normal(size=90)).to_numpy()]
+    goal = Goal(MixedTable("t", variables, range(len(frame))), target, columns, 1, **options)
+    with BestPatternRun(Job(adapter, goal, 1, Limits(100, 10**10))) as run:
+        result = run.measure()
+    assert result["status"] == "ok", result
+    return result["quality"], miners.covers(frame, [result["pattern"]]).iloc[:, 0].to_numpy()
+
+
+@pytest.mark.parametrize("name", [name for name in (*OUR_FINDERS, *PEER_FINDERS) if name != "optikon"])
+def test_the_contract_of_every_finder(name):
+    frame, targets = mixed_frame()
     for target, columns in zip(targets, (3, 2), strict=True):
-        with BestPatternRun(
-            Job(adapter, Goal(MixedTable("t", variables, range(90)), target, columns, 1), 1, Limits(100, 10**10))
-        ) as run:
-            result = run.measure()
-        assert result["status"] == "ok", result
+        quality, inside = answer_of(name, frame, target, columns)
         best = exhaustive.best(frame, target, columns, 1, 1, False)[0]
-        assert result["quality"] == pytest.approx(
-            exhaustive.quality(miners.covers(frame, [result["pattern"]]).iloc[:, 0].to_numpy(), target, 1)
-        )
-        assert LEAST_SHARES[name] * best - 1e-9 <= result["quality"] <= best + 1e-9
+        assert quality == pytest.approx(exhaustive.quality(inside, target, 1))
+        assert LEAST_SHARES[name] * best - 1e-9 <= quality <= best + 1e-9
+
+
+@pytest.mark.parametrize("name", ["exact", "milp-merged", "pysubgroup-beam", "tree-weighted"])
+def test_finders_take_a_level_and_sets(name):
+    frame = mixed_frame()[0]
+    # At the mean, all of p and q would be best. At the level, only their part with a high n is.
+    chance = frame.kind.isin(["p", "q"]) * np.where(frame.n >= 4, 1, 0.6)
+    target = (np.arange(90) % 10 < 10 * chance).to_numpy(float)
+    subsets = [frame.kind.isin(kinds) for size in (1, 2, 3, 4) for kinds in combinations("pqrs", size)]
+    ranges = [frame.n.between(low, high) for low in range(7) for high in range(low, 7)]
+    best = max((target - 0.8)[kinds & within].sum() / 90 for kinds in subsets for within in ranges)
+    quality, inside = answer_of(name, frame[["n", "kind"]], target, 2, level=0.8, sets=True)
+    assert quality == pytest.approx((target - 0.8)[inside].sum() / 90)
+    assert (1 if LEAST_SHARES[name] == 1 else 0.5) * best - 1e-9 <= quality <= best + 1e-9
+
+
+def test_optikon_finds_the_optimum_where_it_can_express_the_limits():
+    frame, (target, _) = mixed_frame()
+    numbers = frame[["a b", "n"]].fillna(0)
+    assert answer_of("optikon", numbers, target, 2)[0] == pytest.approx(
+        exhaustive.best(numbers, target, 2, 1, 1, False)[0]
+    )
+    (cell,) = make_plan(load_config(Path(config(["optikon"], datasets=[TASK])))).cells
+    assert "only numbers with no gaps" in cell.unavailable
+
+
+def test_each_level_is_a_task_and_reaches_programs():
+    echo = says("echo", "") | {"command": ["./echo.py", "{level}", "{sets}"]}
+    script("echo.py", "print('best: island =', 'Dream' if sys.argv[1:] == ['0.5', 'true'] else 'Biscoe')")
+    dataset = TASK | {"level": ["mean", "50%"], "sets": True}
+    done = cli("run", config(["exact", echo, says("deaf", "year > 2007")], datasets=[dataset]), "--out", "out")
+    assert "By level" in done.stdout and "deaf takes no level" in done.stderr
+    found = harness.load_results("out").set_index(["miner", "level"])
+    chinstraps = (PENGUINS.species == "Chinstrap")[PENGUINS.island == "Dream"]
+    assert found.quality["echo", "50%"] == pytest.approx((chinstraps - 0.5).sum() / len(PENGUINS))
+    assert found.pattern["echo", ""] == "island = Biscoe" and found.status["deaf", "50%"] == "unavailable"
+    best = miners.discover(PENGUINS, "species", "Chinstrap", level=0.5, max_columns=2, top=1, shuffles=0).best[0]
+    assert found.quality["exact", "50%"] == pytest.approx(best)
+
+
+def test_what_a_finder_leaves_for_later_is_not_timed():
+    Path("tool.py").write_text(
+        "import harness, sys\n"
+        "def later(): print('chosen', file=sys.stderr); raise SystemExit(1)\n"
+        "FINDER = harness.PatternFinder(lambda *arguments: later)\n"
+    )
+    tool = {"name": "tool", "object": "tool:FINDER", "env": {"PYTHONPATH": str(Path.cwd())}}
+    cli("run", config([tool], datasets=[TASK]), "--out", "out", code=1)
+    assert re.fullmatch(r"intervalbench-timing: .*\nchosen", results().output["tool"])
 
 
 def test_the_harness_judges_each_answer_itself():
@@ -145,7 +203,7 @@ def test_folds_are_unseen_and_resume_in_another_interpreter(tmp_path):
         "1 finished run kept, 2 to go"
         in cli("run", config([tool], datasets=[dataset | {"folds": 2}]), "--out", "out", plots=True).stderr
     )
-    assert Path("sizes").read_text().split()[1::2] == ["80", "40", "40"]
+    assert Path("sizes").read_text().split()[1:] == ["80", "40", "40"]
     # One fold's first positive row is held out, and perhaps some more.
     row = results().loc["tool"]
     assert row.quality == 0.25 and 0.2 < row.holdout_quality < 0.25 and row.holdout_conditions == row.max_columns == 1
@@ -168,6 +226,8 @@ def test_an_absent_peer_says_how_to_get_it(monkeypatch):
         ({"target": None}, "exact", "max_columns goes with a target"),
         ({"target": "speces"}, "exact", "Did you mean 'species'"),
         ({"size_exponent": 2}, "exact", "size_exponent"),
+        ({"level": ["high"]}, "exact", "is no level"),
+        ({"level": 60}, "exact", "write a share like 60%"),
         ({"first_columns": 9}, "exact", "7 columns to use"),
         ({}, "witness", "cannot run on a dataset with a target"),
         ({}, {"name": "exact", "python": sys.executable}, "is for a peer"),
