@@ -147,9 +147,9 @@ class Experiment(Section):
     miners: list[Annotated[MinerSpec, BeforeValidator(_named)]] = Field(min_length=1)
     repeats: Count = Field(default=1, description="Runs per cell.")
     repeat_under: Duration | None = Field(default=None, description="A cell whose run takes longer is not repeated.")
-    precision: Annotated[
-        PrecisionSpec | None, BeforeValidator(_within, json_schema_input_type=PrecisionSpec | Precision | None)
-    ] = Field(default=None, description="Add repeats until each speed-up is known this well.")
+    precision: Annotated[PrecisionSpec | None, BeforeValidator(_within)] = Field(
+        default=None, description="Add repeats until each speed-up is known this well."
+    )
     loop: Duration = Field(default=0.2, description="A shorter run is looped for this long.")
     threads: Count = Field(default=1, le=MOST_THREADS, description="For the miners that can use several.")
     limits: LimitsSpec = LimitsSpec()
@@ -177,4 +177,5 @@ def json_schema() -> dict[str, Any]:
     schema = Experiment.model_json_schema()
     miners = schema["properties"]["miners"]
     miners["items"] = {"anyOf": [TypeAdapter(Name).json_schema(), miners["items"]]}
+    schema["properties"]["precision"]["anyOf"].append(TypeAdapter(Precision).json_schema())
     return {"$schema": "https://json-schema.org/draft/2020-12/schema", **schema}
