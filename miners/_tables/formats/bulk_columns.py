@@ -15,7 +15,7 @@ from pyarrow import csv
 from miners._base.arrays import Array
 from miners._base.resources import all_cores
 from miners._tables.formats.content import Content
-from miners._tables.options import MOST_CELLS, ReadOptions, check_size
+from miners._tables.options import ReadOptions, check_size
 from miners._tables.raw import RawTable
 from miners._tables.values.columns import proof_of_point
 from miners._tables.values.literals import SAFE_DIGITS, exact_column
@@ -38,17 +38,24 @@ class Body:
         self._separator = separator
         self._names = list(map(str, range(width)))
         begin, end = span
-        self.rows = (end - begin) // width + 1  # at most, until they are counted
+        self.rows = 0  # until some column has been parsed
         self._blocks = []
         while begin < end:
             stop = content.find(b"\n", begin + _BLOCK, end) + 1 or end
             self._blocks.append(pa.py_buffer(content)[begin:stop])
             begin = stop
 
+    @property
+    def blocks(self) -> int:
+        return len(self._blocks)
+
     def batches(
         self, indices: list[int], doubles: Collection[int] = (), convert: Callable[[int, pa.Array], Any] | None = None
     ) -> Iterator[dict[int, Any]]:
-        """Blocks of lines are parsed and converted on all cores. Quotes stay in the cells, so every row is one line."""
+        """Blocks of lines are parsed and converted on all cores. Quotes stay in the cells, so every row is one line.
+
+        Text that is converted to numbers need not be checked as UTF-8.
+        """
         types = {str(index): pa.float64() if index in doubles else pa.string() for index in indices}
 
         def parse(block: pa.Buffer) -> tuple[int, dict[int, Any]]:
@@ -56,7 +63,9 @@ class Body:
                 pa.BufferReader(block),
                 csv.ReadOptions(use_threads=False, block_size=2 * _BLOCK, column_names=self._names),
                 csv.ParseOptions(delimiter=self._separator, quote_char=False, ignore_empty_lines=False),
-                csv.ConvertOptions(column_types=types, include_columns=list(types), null_values=[]),
+                csv.ConvertOptions(
+                    column_types=types, include_columns=list(types), null_values=[], check_utf8=not convert
+                ),
             )
             columns = (own.chunk(0) if own.num_chunks == 1 else own.combine_chunks() for own in table.columns)
             pairs = zip(indices, columns, strict=True)
@@ -130,10 +139,7 @@ def plain_columns(body: Body, sample: RawTable, options: ReadOptions) -> dict[in
 
 def _parsed(body: Body, proofs: list[int | None], doubles: set[int]) -> tuple[dict[int, Array], set[int]]:
     """Also the columns with literals that a double might round. The `doubles` are known to be such."""
-    # Pages that are never written take no memory.
-    values: dict[int, Array] = {
-        index: np.empty(min(body.rows, MOST_CELLS // len(proofs)), np.int64) for index in range(len(proofs))
-    }
+    values: dict[int, Array] = {index: np.empty(0, np.int64) for index in range(len(proofs))}
     long = set(doubles)
 
     def as_numbers(index: int, cells: pa.Array) -> Array | None:
@@ -156,12 +162,23 @@ def _parsed(body: Body, proofs: list[int | None], doubles: set[int]) -> tuple[di
         if not values:
             break
         for index, column in values.items():
-            if batch[index].dtype.kind == "f" and column.dtype.kind == "i":
-                values[index] = column.view(float)
-                values[index][:row] = column[:row]
-            values[index][row : row + len(batch[index])] = batch[index]
+            values[index] = _extended(column, row, batch[index], body.blocks)
         row += len(batch[index])
     return {index: column[:row] for index, column in values.items()}, long
+
+
+def _extended(column: Array, filled: int, cells: Array, blocks: int) -> Array:
+    """Room is guessed from the first block, since fresh memory costs more than copying into it."""
+    end = filled + len(cells)
+    if end > len(column):
+        grown = np.empty(max(2 * end, len(cells) * (blocks + 1)), column.dtype)
+        grown[:filled] = column[:filled]
+        column = grown
+    if cells.dtype.kind == "f" and column.dtype.kind == "i":
+        integers, column = column, column.view(float)
+        column[:filled] = integers[:filled]
+    column[filled:end] = cells
+    return column
 
 
 def _survey(column: Array, is_long: bool) -> tuple[bool, bool]:
@@ -173,20 +190,8 @@ def _survey(column: Array, is_long: bool) -> tuple[bool, bool]:
 
 
 def _repeats(column: Array) -> bool:
-    """Each value claims a slot by its hash. Of equal values one loses its slot to the other, or both to a third."""
-    keys = column.view(np.uint64)
-    for factor in (0x9E3779B97F4A7C15, 0xC2B2AE3D27D4EB4F):
-        bits = len(keys).bit_length() + 1
-        slots = (keys * np.uint64(factor) >> np.uint64(64 - bits)).view(np.int64)
-        numbers = np.arange(len(keys), dtype=np.int32)
-        holders = np.empty(1 << bits, np.int32)
-        holders[slots] = numbers
-        winners = holders.take(slots)
-        losers = np.flatnonzero(winners != numbers)
-        if (keys[winners[losers]] == keys[losers]).any():
-            return True
-        keys = keys[losers]
-    return len(np.unique(keys)) < len(keys)
+    ordered = np.sort(column)
+    return bool((ordered[1:] == ordered[:-1]).any())
 
 
 def _on_all_cores(function: Callable[[Any], _Result], items: Iterable[Any]) -> Iterator[_Result]:
@@ -196,6 +201,6 @@ def _on_all_cores(function: Callable[[Any], _Result], items: Iterable[Any]) -> I
         waiting = deque[Future[_Result]]()
         for item in items:
             waiting.append(pool.submit(function, item))
-            if len(waiting) > 2 * cores:
+            if len(waiting) > cores + 1:
                 yield waiting.popleft().result()
         yield from (future.result() for future in waiting)

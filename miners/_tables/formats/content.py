@@ -1,8 +1,12 @@
 """A large file's bytes, read into memory that the system can hand out quickly."""
 
 import mmap
+import os
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from typing import BinaryIO, TypeAlias
+
+from miners._base.resources import all_cores
 
 Content: TypeAlias = bytes | mmap.mmap
 # Below this, one huge page would not even be filled.
@@ -16,5 +20,15 @@ def read_content(file: BinaryIO, size: int) -> Content:
     content = mmap.mmap(-1, size, mmap.MAP_PRIVATE)
     with suppress(OSError):
         content.madvise(mmap.MADV_HUGEPAGE)
-    count = file.readinto(content)  # type: ignore[attr-defined]
-    return content if count == size else content[:count]
+    step = -(-size // all_cores())
+
+    def read_part(start: int) -> bool:
+        part = memoryview(content)[start : start + step]
+        return os.preadv(file.fileno(), [part], start) == len(part)
+
+    with ThreadPoolExecutor(all_cores()) as pool:
+        is_whole = all(list(pool.map(read_part, range(0, size, step))))
+    if not is_whole:
+        return file.read(size)
+    file.seek(size)
+    return content

@@ -80,7 +80,9 @@ class Column:
     def numbers(self) -> int:
         if self._declared is False:
             return 0
-        return int((~self.gaps).sum()) if self._ready is not None else sum(r.number or r.nearly for r in self._readings)
+        if self._ready is not None:
+            return len(self.gaps) - int(np.count_nonzero(self.gaps))
+        return sum(reading.number or reading.nearly for reading in self._readings)
 
     @property
     def numeric(self) -> bool:

@@ -1,6 +1,7 @@
 """PyArrow's way through a large file gives what the slow way does: values, types, labels, notices and errors."""
 
 import io
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -118,3 +119,13 @@ def test_clean_files_take_the_fast_way(top):
     raw = bulk.read_in_bulk((top + body).encode(), "t", ReadOptions())
     assert [column.ready is not None for column in raw.columns] == [False, True, True]
     assert raw.columns[0].cells[999] == "r999" and raw.columns[2].ready[0][3] == 0.30000000000000004
+
+
+def test_a_file_that_is_read_in_parts_comes_whole_and_once(monkeypatch):
+    """Its first rows are long and whole numbers, so the room that is guessed from them is too small."""
+    monkeypatch.setattr("miners._tables.formats.bulk_columns._BLOCK", 100_000)
+    x = np.concatenate([np.arange(20_000) + 10**12, np.arange(700_000) % 7 / 4])
+    Path("t.csv").write_text("x,y\n" + "".join(f"{value:.15g},{row % 3}\n" for row, value in enumerate(x.tolist())))
+    assert Path("t.csv").stat().st_size > 4_000_000
+    table = miners.read_table("t.csv")
+    assert np.array_equal(table.x, x) and np.array_equal(table.y, np.arange(len(x)) % 3)
