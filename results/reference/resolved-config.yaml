@@ -24,8 +24,9 @@ miners:
 - {name: witness}
 - {name: witness-is}
 - {name: pyfim-generators}
-repeats: 3
+repeats: 1
 repeat_under: 20.0
+precision: {within: 0.1, budget: 120.0}
 loop: 0.2
 threads: 1
 limits: {time: 600.0, memory: 12000000kB}
