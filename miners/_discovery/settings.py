@@ -9,15 +9,18 @@ from contextlib import suppress
 from dataclasses import dataclass, fields
 from decimal import Decimal
 from numbers import Integral, Real
-from typing import Annotated, Any, Literal, NamedTuple, get_type_hints
+from typing import TYPE_CHECKING, Annotated, Any, Literal, NamedTuple, get_type_hints
 
-from miners._base.arrays import Array
 from miners._base.errors import InputError
 from miners._base.resources import MOST_THREADS
 from miners._base.text import number_text
 from miners._base.units import seconds
 from miners._patterns.support import Support, SupportLike
 from miners._tables.options import MOST_COLUMNS
+
+# The command line reads these options for its help, which should not wait for NumPy.
+if TYPE_CHECKING:
+    from miners._base.arrays import Array
 
 # A pattern beats chance when its p-value is at most this.
 SIGNIFICANCE = 0.05
@@ -102,7 +105,7 @@ class Settings:
         if self.level is not None and not only_ladder:
             raise self._clash("tradeoff", "level")
 
-    def check_level(self, target: str, values: Array) -> None:
+    def check_level(self, target: str, values: "Array") -> None:
         if (level := self.fixed_level) is None:
             return
         least, most = float(values.min()), float(values.max())
