@@ -89,9 +89,12 @@ def _numeric(model: _Model, name: str, values: Any, gaps: bool, used: int) -> tu
 def _nominal(model: _Model, name: str, values: Any, _gaps: bool, used: int) -> tuple[list[list[int]], _Reader]:
     equal, unequal = model.variables(len(values) + 1, True), model.variables(len(values), True)
     model.hold(0, 0, equal + unequal, [used])
+    # With this sum named once, the model grows with the number of values and not with its square.
+    (any_equal,) = model.variables(1, False)
+    model.hold(0, 0, [any_equal], equal)
     removed = model.variables(len(values) + 1, False)
     for code, variable in enumerate(removed):
-        model.hold(0, 0, [variable], equal[:code] + equal[code + 1 :] + ([unequal[code - 1]] if code else unequal))
+        model.hold(0, 0, [variable, equal[code]], [any_equal, *([unequal[code - 1]] if code else unequal)])
     literals = [(name, "is missing", ""), *((name, sign, value) for sign in ("=", "!=") for value in values)]
     return [[variable] for variable in removed], lambda chosen: [literals[chosen[equal + unequal].argmax()]]
 
