@@ -20,7 +20,7 @@ def read_frame(data: Any, source: str = "The data") -> RawTable:
         return read_stream(data, source)
     frame = _as_frame(data, source)
     check_size(source, *frame.shape)
-    columns = [_column(str(name), frame.iloc[:, index]) for index, name in enumerate(frame.columns)]
+    columns = [_column(str(name), series) for name, series in frame.items()]
     return RawTable(source, columns, lambda row: f"row {frame.index[row]}", cast(Sequence[Hashable], frame.index))
 
 

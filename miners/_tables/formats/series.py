@@ -35,6 +35,8 @@ def series_column(name: str, series: pd.Series) -> RawColumn:
     kind = series.dtype.kind
     if kind == "f" and plain.itemsize <= 8:
         return RawColumn(name, as_printed(series.to_numpy(plain, na_value=np.nan)), True, single=plain.itemsize < 8)
+    if kind in "iu" and isinstance(series.dtype, np.dtype):
+        return RawColumn(name, widest_integers(series.to_numpy()), True, np.zeros(len(series), bool))
     if kind in "iu":
         return RawColumn(name, widest_integers(series.fillna(0).to_numpy(plain)), True, series.isna().to_numpy())
     if isinstance(series.dtype, pd.CategoricalDtype):
