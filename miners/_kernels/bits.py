@@ -110,6 +110,41 @@ lowest = _unary(lambda b, x: _narrow(b, b.cttz(x, _ZERO_ALLOWED)), types.int64)
 highest = _unary(lambda b, x: b.sub(_WORD(x.type.width - 1), _narrow(b, b.ctlz(x, _ZERO_ALLOWED))), types.int64)
 # Read as numbers, the smaller of two sets is the one whose highest row is lower.
 smaller = _binary(lambda b, x, y: b.select(b.icmp_unsigned("<", x, y), x, y))
+without_lowest = _unary(lambda b, x: b.and_(x, b.sub(x, x.type(1))))
+# All the bits on one side of a set's lowest or highest row. For the empty set, every bit.
+below_lowest = _unary(lambda b, x: b.and_(b.not_(x), b.sub(x, x.type(1))))
+up_to_lowest = _unary(lambda b, x: b.xor(x, b.sub(x, x.type(1))))
+from_highest = _unary(
+    lambda b, x: b.shl(x.type(-1), b.sub(x.type(x.type.width - 1), b.ctlz(b.or_(x, x.type(1)), _ZERO_ALLOWED)))
+)
+first_word = _unary(_narrow, BitsType(1))
+last_word = _unary(lambda b, x: _narrow(b, b.lshr(x, x.type(x.type.width - 64))), BitsType(1))
+
+
+def _without_in_last_word(builder: Any, rows: Any, word: Any) -> Any:
+    wide = builder.zext(word, rows.type) if rows.type.width > 64 else word
+    return builder.and_(rows, builder.not_(builder.shl(wide, rows.type(rows.type.width - 64))))
+
+
+def _up_to_highest(builder: Any, rows: Any) -> Any:
+    """The first word's bits, as far as the highest row of a set that is not empty."""
+    beyond = builder.icmp_unsigned(">", rows, rows.type(2**64 - 1))
+    above = builder.ctlz(builder.or_(_narrow(builder, rows), _WORD(1)), _ZERO_ALLOWED)
+    return builder.select(beyond, _WORD(-1), builder.lshr(_WORD(-1), above))
+
+
+def _lowest_of_each_run(builder: Any, rows: Any, starts: Any) -> Any:
+    """A run of bits begins at each of `starts`, which must hold bit 0.
+
+    Subtracting 1 from a run clears its lowest row. With its last bit set first, no run borrows from the next.
+    """
+    ends = builder.or_(builder.lshr(starts, starts.type(1)), starts.type(1 << (starts.type.width - 1)))
+    return builder.and_(rows, builder.not_(builder.sub(builder.or_(rows, ends), starts)))
+
+
+without_in_last_word = _binary(_without_in_last_word)
+up_to_highest = _unary(_up_to_highest, BitsType(1))
+lowest_of_each_run = _binary(_lowest_of_each_run)
 
 
 def _define_unary(symbol: Any, operation: Any) -> None:

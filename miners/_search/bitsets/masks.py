@@ -22,6 +22,7 @@ WIDTHS = (1, 2, 3, 4, 6, 8)
 class Masks(NamedTuple):
     width: tuple[int, ...]  # only its length matters
     everything: Array
+    safe_from: Array  # [bound, word]: the rows that pass every cut of that bound and of the later ones
     keep: Array  # [cut, word]: the rows that pass the cut; none for a stop
     first: Array
     # The last attribute's levels by row. Rows rise in that attribute, so a set's extremes are its end bits.
@@ -31,6 +32,8 @@ class Masks(NamedTuple):
     # [word, position]: the rows that those two bounds keep. Then come enough empty sets for a last look at eight.
     left_sets: Array
     right_sets: Array
+    # [word]: the rows at which a new value of that attribute begins, and the first row of each word.
+    value_starts: Array
     need: int  # the bits that a frequent image has
     uncounted: int  # objects in every image that have no bit of their own
 
@@ -48,24 +51,37 @@ def build_masks(cuts: Cuts) -> Masks | None:
     if words is None:
         return None
     levels = np.full((cuts.bounds, 64 * words), -1, np.int16)
-    levels[:, :rows] = np.repeat(cuts.levels, copies, axis=1)
+    levels[:, _bits_of_rows(rows, words)] = np.repeat(cuts.levels, copies, axis=1)
     keep = [pack(level > np.arange(reach + 1)[:, None]) for level, reach in zip(levels, cuts.reach, strict=True)]
     uncounted = int(cuts.weights.sum()) - rows
     everything = pack(levels[0] >= 0)
     nothing = np.zeros((LANES, words), np.uint64)
     right_sets, left_sets = (np.concatenate([everything[None], own, nothing]).T.copy() for own in keep[-2:])
+    values = levels[-1] - levels[-2]
+    value_starts = np.concatenate([[True], values[1:] != values[:-1]])
+    value_starts[::64] = True
+    passes_bound = levels == cuts.reach[:, None]
+    safe_from = np.logical_and.accumulate(passes_bound[::-1])[::-1].copy()
     return Masks(
         (0,) * words,
         everything,
+        pack(safe_from),
         np.concatenate(keep),
         cuts.first,
         np.concatenate([levels[-1], cuts.reach[-1:]]),
         np.concatenate([cuts.reach[-2:-1], levels[-2]]),
         left_sets,
         right_sets,
+        pack(value_starts),
         max(1, cuts.min_support - uncounted),
         uncounted,
     )
+
+
+def _bits_of_rows(rows: int, words: int) -> Array:
+    """The unused bits come before the last word's rows, so that both end words hold as many rows as they can."""
+    in_last_word = rows if words == 1 else min(64, rows // 2)
+    return np.concatenate([np.arange(rows - in_last_word), 64 * (words - 1) + np.arange(in_last_word)])
 
 
 def pack(flags: Array) -> Array:
@@ -81,10 +97,11 @@ def next_cut(keep: Span, image: Bits, cut: int) -> int:
 
 
 @inlined
-def add_guard(guard: Bits, pinned: Bits, tied: Span, ties: int) -> tuple[Bits, int]:
+def add_guard(guard: Bits, pinned: Bits, safe: Bits, tied: Span, ties: int) -> tuple[Bits, int]:
+    """No later cut removes a row of `safe`."""
     single = popcount(guard) == 1
-    # A guard with a pinned row holds whenever the pinned ones do.
-    needless = single | (popcount(guard & pinned) != 0)
+    # A guard with a pinned or a safe row holds whenever the pinned ones do.
+    needless = single | bool(guard & (pinned | safe))
     # Storing in any case spares a branch that the processor could not predict.
     store(tied, ties, guard)
     return (pinned | guard if single else pinned), (ties if needless else ties + 1)

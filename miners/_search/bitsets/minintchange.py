@@ -10,6 +10,7 @@ from miners._kernels.bits import load, no_rows, popcount, store
 from miners._kernels.compiler import kernel
 from miners._kernels.spans import flat
 from miners._search.bitsets.last_attribute import visit_last_attribute
+from miners._search.bitsets.last_in_end_words import count_in_end_words, cuts_stay_in_end_words
 from miners._search.bitsets.last_in_lanes import MOST_TIES, count_last_attribute
 from miners._search.bitsets.masks import Masks, add_guard, guards_hold, next_cut
 from miners._search.state import CLOSED, FRAME, FROM_THE_ROOT, IMAGE, NEXT_CUT, PINNED, SETS, TIES, Output, Share, Stack
@@ -27,13 +28,15 @@ def search_closed(
     floor, top, since, until = share
     keep = flat(masks.keep)
     first = flat(masks.first)
+    safe_from = flat(masks.safe_from)
     tied = flat(stack.tied)
     positions = flat(stack.positions)
     numbers = flat(stack.numbers)
     sets = flat(stack.sets)
     last = len(stack.positions) - 2
-    pinned = no_rows(masks.width)
-    image = load(flat(masks.everything), 0, pinned)
+    image = load(flat(masks.everything), 0, no_rows(masks.width))
+    # A row that no cut removes may stand for many objects. Then the bits alone would not show that it must stay.
+    pinned = load(safe_from, 0, image)
     found = total = ties = cut = 0
     changed = top == FROM_THE_ROOT
     bound = 0 if changed else top
@@ -49,15 +52,18 @@ def search_closed(
                 numbers[FRAME * bound + TIES] = ties
                 store(sets, SETS * bound + IMAGE, image)
                 store(sets, SETS * bound + PINNED, pinned)
-                pinned, ties = add_guard(image & ~load(keep, cut, image), pinned, tied, ties)
+                extreme = image & ~load(keep, cut, image)
+                pinned, ties = add_guard(extreme, pinned, load(safe_from, bound + 1, image), tied, ties)
                 bound += 1
                 cut = first[bound]
-            if output.wanted or ties > MOST_TIES:
+            if not output.wanted and ties <= MOST_TIES:
+                found, total = count_last_attribute(CLOSED, masks, stack, image, image, pinned, ties, found, total)
+            elif not output.wanted and cuts_stay_in_end_words(masks, image):
+                found, total = count_in_end_words(masks, stack, image, pinned, ties, found, total)
+            else:
                 found, total = visit_last_attribute(
                     CLOSED, masks, stack, output, flat(scratch), image, image, pinned, ties, found, total
                 )
-            else:
-                found, total = count_last_attribute(CLOSED, masks, stack, image, image, pinned, ties, found, total)
             bound = last - 1
             if found >= budget or found >= output.full:
                 return found, total, bound

@@ -98,5 +98,5 @@ def search_generators(
             store(sets, SETS * bound + IMAGE, image)
         witnesses = before & ~passing
         alive |= witnesses
-        pinned, ties = add_guard(witnesses, pinned, tied, ties)
+        pinned, ties = add_guard(witnesses, pinned, load(flat(masks.safe_from), bound + 1, image), tied, ties)
         changed = ours

@@ -1,3 +1,5 @@
+from itertools import product
+
 import numpy as np
 import pytest
 from hypothesis import given, settings, strategies as st
@@ -66,6 +68,19 @@ def test_all_kernels_agree_on_continuous_data(size):
         tally(prepare(table, size - 30, miner)) for miner in ("witness", "minintchangeg-h", "minintchangeg-t")
     }
     assert len(generators) == 1
+
+
+@pytest.mark.kernels
+@pytest.mark.parametrize("size", [30, 64, 70, 120, 135, 190])
+def test_counting_agrees_with_the_wide_kernel_among_ties(size):
+    """Few values make guards of many rows, and a crowded middle value makes one bit stand for many objects."""
+    random = np.random.default_rng(size)
+    for crowded in (0, 0.3, 0.8):
+        rows = random.integers(0, [3, 5, 9, 41], (size, 4))
+        rows[random.random(size) < crowded] = [1, 2, 4, 20]
+        table = table_of(rows.tolist())
+        for min_support, miner in product((size // 3, size * 2 // 3, size - 9), STORELESS_MINERS.values()):
+            assert tally(prepare(table, min_support, miner)) == tally(prepare(table, min_support, miner, False))
 
 
 @pytest.mark.kernels
