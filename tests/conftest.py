@@ -1,9 +1,12 @@
+import gc
 import os
 import socket
 
 import pytest
 from hypothesis import HealthCheck, settings
 
+# With all these libraries loaded, looking for cycles as often as Python does slows compiling and Hypothesis down.
+gc.set_threshold(100_000)
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, max_examples=60, suppress_health_check=list(HealthCheck)
 )

@@ -95,7 +95,9 @@ def test_finders_take_a_level_and_sets(name):
     assert (1 if LEAST_SHARES[name] == 1 else 0.5) * best - 1e-9 <= quality <= best + 1e-9
 
 
-def test_optikon_finds_the_optimum_where_it_can_express_the_limits():
+def test_optikon_finds_the_optimum_where_it_can_express_the_limits(monkeypatch):
+    # It compiles whenever it is imported, and this table is too small to gain from optimising.
+    monkeypatch.setenv("NUMBA_OPT", "0")
     frame, (target, _) = mixed_frame()
     numbers = frame[["a b", "n"]].fillna(0)
     assert answer_of("optikon", numbers, target, 2)[0] == pytest.approx(
