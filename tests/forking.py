@@ -8,19 +8,7 @@ import tempfile
 from pathlib import Path
 
 _CONTEXT = multiprocessing.get_context("forkserver")
-_CONTEXT.set_forkserver_preload(
-    [
-        "jinja2",
-        "matplotlib.figure",
-        "numba",
-        "pandas",
-        "pyarrow.parquet",
-        "pydantic.main",
-        "rich.table",
-        "typer",
-        "yaml",
-    ]
-)
+_CONTEXT.set_forkserver_preload(["tests.preloaded"])
 
 
 def _run(command, folder, variables, streams):

@@ -17,6 +17,7 @@ import pytest
 from harness._config import schema
 from harness._results.cells import COLUMNS
 from scripts import api_reference
+from tests.forking import run_forked
 from tests.helpers import BIN, ROOT, question_table
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
@@ -26,6 +27,12 @@ LOOSELY = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 
 def blocks(page):
     return [block for block in BLOCK.findall(page.read_text()) if block[0] or block[1] in ("console", "pycon")]
+
+
+def run(words):
+    if words[0] == "intervalbench":
+        return run_forked(words, 300)
+    return subprocess.run(words, capture_output=True, text=True)
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page)], ids=lambda page: page.name)
@@ -45,7 +52,7 @@ def test_examples(page, monkeypatch, tmp_path):
             names = example.globs
         else:
             for command, shown in re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", text, re.MULTILINE):
-                done = subprocess.run(shlex.split(command), capture_output=True, text=True)
+                done = run(shlex.split(command))
                 assert done.returncode == 0, done.stderr
                 wanted = re.sub(r"\s*\.\.\.\s*", "...", shown)
                 assert doctest.OutputChecker().check_output(wanted, done.stdout, LOOSELY), done.stdout
