@@ -51,7 +51,7 @@ def _figures(discovery: Discovery, target: Target, subgroup: Subgroup) -> dict[s
 def _frame(discovery: Discovery, rows: list[dict[str, Any]], types: dict[str, type]) -> pd.DataFrame:
     if any(row["reading"] for row in rows):
         types = types | {"reading": str}
-    frame = pd.DataFrame(rows, columns=list(types)).astype(types)
+    frame = pd.DataFrame({name: pd.Series([row[name] for row in rows], dtype=kind) for name, kind in types.items()})
     giveaways = dict.fromkeys(name for explanation in discovery.explanations for name in explanation.giveaways)
     frame.attrs |= {"interrupted": discovery.interrupted, "giveaways": list(giveaways)}
     return frame
