@@ -24,7 +24,7 @@ from typing import Any
 from harness import _base, _hosted
 from harness._base.checksums import checksum, file_checksum
 from miners import _itemsets, _output, _search
-from miners._base import start_up, timed
+from miners._base import start_up, timed, without_scipy
 
 ANSWER_PREFIX = "intervalbench-answer: "
 
@@ -34,6 +34,7 @@ def _load_table(source: Path) -> Any:
 
 
 def _native(miner: str, source: Path, min_support: int, threads: int, output: Path | None) -> dict[str, Any]:
+    without_scipy()
     table = _load_table(source)
     # Each `replace` drops the sorted values that a table remembers, so every run pays for its preparation.
     search = _search.prepare(replace(table), min_support, miner)
@@ -148,6 +149,8 @@ def main() -> None:
     if not arguments:
         answer = _describe(target)
     elif len(arguments) == 1:
+        if target.startswith("harness._hosted.finders.ours:"):
+            without_scipy()
         answer = _finder(pkgutil.resolve_name(target), Path(arguments[0]))
     else:
         source, min_support, threads = Path(arguments[0]), int(arguments[1]), int(arguments[2])

@@ -11,6 +11,7 @@ from .stopwatch import (
     REPORT_PREFIX as REPORT_PREFIX,
     start_up as start_up,
     timed as timed,
+    without_scipy as without_scipy,
 )
 from .text import csv_cell as csv_cell, number_text as number_text, plural as plural
 from .turns import GO_PIPE as GO_PIPE, READY_PIPE as READY_PIPE

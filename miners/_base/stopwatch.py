@@ -7,7 +7,8 @@ import statistics
 import sys
 import time
 from collections.abc import Callable
-from typing import Any, NamedTuple, TypeVar
+from types import ModuleType
+from typing import Any, NamedTuple, TypeVar, cast
 
 import psutil
 
@@ -26,6 +27,11 @@ _Result = TypeVar("_Result")
 def start_up() -> None:
     """Imports leave no garbage, and searching them for it takes a third of a start. `timed` ends the pause."""
     gc.disable()
+
+
+def without_scipy() -> None:
+    """For a process that runs only our kernels. Numba would import SciPy, which adds a sixth to its start."""
+    sys.modules.setdefault("scipy", cast(ModuleType, None))
 
 
 def timed(mine: Callable[[], _Result], once: bool = False) -> _Result:

@@ -4,7 +4,7 @@ import sys
 from typing import NoReturn
 
 from miners._base.notices import printable
-from miners._base.stopwatch import start_up
+from miners._base.stopwatch import start_up, without_scipy
 
 
 def stop(message: str, code: int) -> NoReturn:
@@ -15,6 +15,7 @@ def stop(message: str, code: int) -> NoReturn:
 def check_usage(arguments: list[str], usage: str, required: int, failure: int) -> int:
     """Both programs take the input, then the support, which is returned."""
     start_up()
+    without_scipy()
     if arguments in (["-h"], ["--help"]):
         stop(usage, 0)
     if len(arguments) not in (required, required + 1) or not arguments[1].isdecimal():
