@@ -4,6 +4,8 @@ import re
 import shutil
 import subprocess
 from collections import Counter
+from contextlib import chdir
+from functools import cache
 from pathlib import Path
 
 import pytest
@@ -22,9 +24,35 @@ REFERENCE = ROOT / "results" / "reference"
 HOSTILE = ["=cmd()", "<b>bold</b><script>window.hacked=1</script>", r"a_$b$ \input{x} 100% & #[red]|土"]
 
 
+@pytest.fixture(scope="module")
+def made_once(tmp_path_factory):
+    """Drawing a report takes seconds, so each test gets a copy of the folder `out`, and what was printed."""
+
+    @cache
+    def made(make):
+        with chdir(folder := tmp_path_factory.mktemp("report")):
+            return folder, make()
+
+    def copied(make):
+        folder, printed = made(make)
+        shutil.copytree(folder / "out", "out")
+        return printed
+
+    return copied
+
+
 @pytest.fixture
-def hostile():
-    """A folder whose datasets and miners have names that mean something in other languages."""
+def hostile(made_once):
+    return made_once(run_with_hostile_names)
+
+
+@pytest.fixture
+def reference(made_once):
+    return made_once(report_on_the_reference_run)
+
+
+def run_with_hostile_names():
+    """Its datasets and miners have names that mean something in other languages."""
     Path("d.csv").write_text("x\n1\n2\n3\n")
     datasets = [{"name": name, "path": "d.csv", "min_support": [1, 2]} for name in HOSTILE]
     miners = [{**program("a", "print('found 6')"), "name": name} for name in HOSTILE[1:]]
@@ -33,8 +61,7 @@ def hostile():
     return cli("run", "c.yaml", "--out", "out", code=1, plots=True).stdout
 
 
-@pytest.fixture
-def reference():
+def report_on_the_reference_run():
     Path("out").mkdir()
     shutil.copy(REFERENCE / "runs.jsonl", "out")
     return cli("report", "out").stdout
