@@ -5,7 +5,7 @@ import pty
 import signal
 import subprocess
 import sys
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from decimal import Decimal
 from pathlib import Path
 
@@ -106,13 +106,18 @@ def test_a_closed_pipe_ends_quietly(endless):
     assert process.returncode == 0 and "rror" not in notices
 
 
-@pytest.mark.parametrize("options", [["--threads", "1"], ["--kind", "generators"], ["--miner", "minintchangeg-t"]])
-def test_a_long_run_shows_progress_and_stops_on_ctrl_c(endless, options):
-    with start(*endless, "--count", *options) as process:
-        assert any("patterns so far" in line for line in process.stderr)
-        process.send_signal(signal.SIGINT)
-        assert process.communicate(timeout=30)[1].endswith("Interrupted.\n")
-    assert process.returncode == 130
+def test_a_long_run_shows_progress_and_stops_on_ctrl_c(endless):
+    """The first notice takes seconds, so the runs wait for it side by side."""
+    ways = [["--threads", "1"], ["--kind", "generators"], ["--miner", "minintchangeg-t"]]
+    with ExitStack() as running:
+        processes = [running.enter_context(start(*endless, "--count", *options)) for options in ways]
+        for process in processes:
+            running.callback(process.kill)
+        for process in processes:
+            assert any("patterns so far" in line for line in process.stderr)
+            process.send_signal(signal.SIGINT)
+            assert process.communicate(timeout=30)[1].endswith("Interrupted.\n")
+            assert process.returncode == 130
 
 
 @pytest.mark.parametrize(("name", "number"), [("p.csv", signal.SIGINT), ("p.parquet", signal.SIGTERM), ("p.csv", 9)])
