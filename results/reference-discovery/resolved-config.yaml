@@ -63,13 +63,14 @@ miners:
 - {name: exact}
 - {name: exact-simplified}
 - {name: climb}
-- {name: pysubgroup}
-- {name: pysubgroup-one-sided}
+- {name: pysubgroup-beam}
 - {name: prim}
-- {name: tree}
-- {name: milp}
+- {name: prim-ema}
+- {name: tree-weighted}
+- {name: milp-merged}
+- {name: optikon}
 repeats: 1
-repeat_under: 13.0
+repeat_under: 10.0
 loop: 0.2
 threads: 1
 limits: {time: 20.0, memory: 4000000kB}
