@@ -24,8 +24,8 @@ def _scatter(
     steps = level_steps(groups)
     for number, group in ((number, group) for number, step in enumerate(steps, 1) for group in step):
         for cell in group.values():
-            title = f"Patterns on up to {plural(cell.max_columns or 0, 'column')}" if len(limits) <= 4 else "Patterns"
-            title += f", level {number} of {len(steps)}" * (len(steps) > 1)
+            title = f"Up to {plural(cell.max_columns or 0, 'column')}" if len(limits) <= 4 else "Patterns"
+            title += f", level {number}" * (len(steps) > 1)
             x, y = point(cell, group)
             if x is not None and y is not None:
                 series = panels[title][cell.miner]
@@ -60,7 +60,7 @@ def best_pattern_plots(results: Results) -> list[Plot]:
     )
     held_out = _scatter(
         results,
-        ("Conditions, mean over the folds", "Held-out quality (% of the optimum)"),
+        ("Conditions (mean of folds)", "Held-out quality (% of the optimum)"),
         lambda cell, group: (cell.holdout_conditions, _percent(relative_holdout(cell, group))),
         statistics.mean,
     )

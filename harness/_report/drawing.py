@@ -64,11 +64,11 @@ def _style(name: str, results: Results) -> dict[str, Any]:
     taken = {_STYLES[miner][0] for miner in miners if miner in _STYLES}
     free = sorted(range(len(COLOURS)), key=lambda colour: colour in taken)
     place = [miner for miner in miners if miner not in _STYLES].index(name)
-    return {
-        "color": COLOURS[free[place % len(free)]],
-        "marker": _MARKERS[(9 + place) % len(_MARKERS)],
-        "linestyle": "-.",
-    }
+    colour = free[place % len(free)]
+    # The markers that go with the colours are the easiest to tell apart. The others serve once colours repeat.
+    colour_is_its_own = place < len(COLOURS) - len(taken)
+    marker = colour if colour_is_its_own else len(COLOURS) + place % (len(_MARKERS) - len(COLOURS))
+    return {"color": COLOURS[colour], "marker": _MARKERS[marker], "linestyle": "-."}
 
 
 def _label(name: str, results: Results) -> str:
