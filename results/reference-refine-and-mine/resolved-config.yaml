@@ -52,7 +52,8 @@ datasets:
   first_columns: [3, 4, 5]
 miners:
 - {name: exact}
-- {name: milp}
+- {name: milp-merged}
+- {name: optikon}
 repeats: 1
 loop: 0.2
 threads: 1
