@@ -14,7 +14,7 @@ from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormat
 from harness._report.panels import Panel, Plot, Series
 from harness._results.cells import Results
 from miners._base import printable
-from miners._output import COLOURS, paper_style
+from miners._output import COLOURS, DOTS_PER_INCH, paper_style
 
 _PANELS_PER_FIGURE = 6
 _MARKERS = "os^vDP<>phH*d"
@@ -163,9 +163,9 @@ def _figure(panels: list[Panel], note: str, results: Results) -> Figure:
         labels.append("stopped at a time or memory limit")
     across = 3 if len(panels) % 3 == 0 else min(2, len(panels))
     down = math.ceil(len(panels) / across)
-    figure = Figure(
-        figsize=(7.2 if across > 1 or scattered else 4, (3.6 if scattered else 2.5) * down), layout="constrained"
-    )
+    inches = (7.2 if across > 1 or scattered else 4, (3.6 if scattered else 2.5) * down)
+    # The width of a text depends on the resolution, so the legend is fitted at the one that is saved.
+    figure = Figure(figsize=inches, dpi=DOTS_PER_INCH, layout="constrained")
     for index, panel in enumerate(panels, 1):
         _draw(axes := figure.add_subplot(down, across, index), panel, results)
         axes.set_title(textwrap.fill(printable(panel.title), 28 if across == 3 else 42, max_lines=2))

@@ -14,6 +14,7 @@ from .pattern_files import check_suffix as check_suffix, write_csv as write_csv,
 from .pattern_texts import PatternTexts as PatternTexts
 from .plot_style import (
     COLOURS as COLOURS,
+    DOTS_PER_INCH as DOTS_PER_INCH,
     check_figure_suffix as check_figure_suffix,
     paper_style as paper_style,
     save_figure as save_figure,

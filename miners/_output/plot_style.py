@@ -15,6 +15,7 @@ from miners._base.notices import notice
 
 # Okabe and Ito's palette without its yellow, then two colours of Paul Tol's. All suit colour-blind readers.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#882255", "#777777")
+DOTS_PER_INCH = 200
 _NO_GLYPH = r"Glyph (\d+) .* missing"
 _FORMATS = (".png", ".pdf", ".svg")
 
@@ -49,7 +50,8 @@ def save_figure(figure: Figure, path: Path) -> None:
     kind = path.suffix.lower()[1:]
     with paper_style(), atomic_path(path) as partial, warnings.catch_warnings(record=True) as caught:
         warnings.filterwarnings("always", _NO_GLYPH)
-        figure.savefig(partial, format=kind, dpi=200, metadata={"CreationDate": None} if kind == "pdf" else None)
+        metadata = {"CreationDate": None} if kind == "pdf" else None
+        figure.savefig(partial, format=kind, dpi=DOTS_PER_INCH, metadata=metadata)
     lacking = {chr(int(found[1])): None for warning in caught if (found := re.match(_NO_GLYPH, str(warning.message)))}
     if lacking:
         notice(

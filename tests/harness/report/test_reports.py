@@ -12,15 +12,18 @@ import pytest
 import yaml
 
 import harness
+from harness._report.best_panels import best_pattern_plots
 from harness._report.claims import claims
 from harness._report.drawing import figures
 from harness._report.panels import plots
 from harness._report.tables import result_tables
 from harness._report.terminal import print_grid
 from harness._results.medians import read_results
+from miners._output import DOTS_PER_INCH
 from tests.helpers import ROOT, cli, config, lines_of, program
 
 REFERENCE = ROOT / "results" / "reference"
+REFINE_AND_MINE = ROOT / "results" / "reference-refine-and-mine"
 HOSTILE = ["=cmd()", "<b>bold</b><script>window.hacked=1</script>", r"a_$b$ \input{x} 100% & #[red]|土"]
 
 
@@ -148,10 +151,12 @@ def test_a_plot_names_the_engine_and_marks_limits():
     assert "lcm: our re-implementation" in labels and "stopped at a time or memory limit" in labels
 
 
-def test_no_legend_is_cut_off():
-    results = read_results(REFERENCE)
-    for plot in plots(results):
+@pytest.mark.parametrize(("folder", "plots_of"), [(REFERENCE, plots), (REFINE_AND_MINE, best_pattern_plots)])
+def test_no_legend_is_cut_off(folder, plots_of):
+    results = read_results(folder)
+    for plot in plots_of(results):
         for _, figure in figures(plot, results):
+            figure.set_dpi(DOTS_PER_INCH)
             assert all(legend.get_window_extent().width < figure.bbox.width for legend in figure.legends)
 
 
