@@ -45,10 +45,18 @@ def _percent(share: float | None) -> float | None:
     return None if share is None else 100 * share
 
 
+def _search_seconds(cell: Result, results: Results) -> float | None:
+    """A stopped search is charged its limit at most, since its process may have imported and compiled before it."""
+    if cell.status not in LIMIT_STATUSES:
+        return cell.mine_s
+    limit: float = results.plan["config"]["limits"]["time"]
+    return min(cell.wall_s or 0, limit)
+
+
 def best_pattern_plots(results: Results) -> list[Plot]:
     def time_against(fact: str, label: str) -> list[Panel]:
         def point(cell: Result, _: object) -> tuple[float | None, float | None]:
-            return cell.facts[fact], cell.wall_s if cell.status in LIMIT_STATUSES else cell.mine_s
+            return cell.facts[fact], _search_seconds(cell, results)
 
         return _scatter(results, (label, "Search time (s)"), point)
 

@@ -160,6 +160,14 @@ def test_no_legend_is_cut_off(folder, plots_of):
             assert all(legend.get_window_extent().width < figure.bbox.width for legend in figure.legends)
 
 
+def test_a_stopped_search_is_not_charged_for_its_compiling():
+    results = read_results(REFINE_AND_MINE)
+    limit = results.plan["config"]["limits"]["time"]
+    assert all(cell.wall_s > limit + 1 for cell in results.cells if cell.status == "timeout")
+    (panel,) = best_pattern_plots(results)[-1].panels
+    assert {seconds for _, seconds in panel.series["optikon"].limits} == {limit}
+
+
 def test_a_sweep_is_plotted_against_what_it_sweeps():
     datasets = [{"name": "s", "synthetic": {"rows": 20, "attributes": [1, 2], "values": 3}, "min_support": "50%"}]
     cli("run", config(["minintchange"], datasets=datasets), "--out", "out", plots=True)
