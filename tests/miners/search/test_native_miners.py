@@ -20,11 +20,10 @@ KERNELS = [(miner, True) for miner in NATIVE_MINERS] + [(miner, False) for miner
 def mined(table, min_support, miner, bitsets=True, threads=1):
     """The patterns in the order found, after checking that counting agrees with them."""
     search = prepare(table, min_support, miner, bitsets)
-    patterns = [
-        (*(table.domains[bound // 2].item(rank) for bound, rank in enumerate(ranks)), support)
-        for step in search.steps(True, threads)
-        for ranks, support in zip(step.batch.bounds.tolist(), step.batch.supports.tolist(), strict=True)
-    ]
+    patterns = []
+    for step in search.steps(True, threads):
+        values = [table.domains[bound // 2][ranks].tolist() for bound, ranks in enumerate(step.batch.bounds.T)]
+        patterns += zip(*values, step.batch.supports.tolist(), strict=True)
     assert tally(search, threads) == (len(patterns), sum(pattern[-1] for pattern in patterns))
     return patterns
 
