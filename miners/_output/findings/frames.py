@@ -4,6 +4,7 @@ import math
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from miners._base.atomic import atomic_path, write_text
@@ -48,10 +49,15 @@ def _figures(discovery: Discovery, target: Target, subgroup: Subgroup) -> dict[s
     }
 
 
+def _column(cells: list[Any], kind: type) -> Any:
+    """An array costs far less than a Series, and pandas takes text in the type that its version prefers."""
+    return pd.Series(cells, dtype=str).array if kind is str else np.array(cells, kind)
+
+
 def _frame(discovery: Discovery, rows: list[dict[str, Any]], types: dict[str, type]) -> pd.DataFrame:
     if any(row["reading"] for row in rows):
         types = types | {"reading": str}
-    frame = pd.DataFrame({name: pd.Series([row[name] for row in rows], dtype=kind) for name, kind in types.items()})
+    frame = pd.DataFrame({name: _column([row[name] for row in rows], kind) for name, kind in types.items()})
     giveaways = dict.fromkeys(name for explanation in discovery.explanations for name in explanation.giveaways)
     frame.attrs |= {"interrupted": discovery.interrupted, "giveaways": list(giveaways)}
     return frame
