@@ -9,8 +9,9 @@ from miners._base.arrays import Array
 
 # Named numbers, which a kernel reads and writes as attributes.
 Record = Any
-# Two cache lines, which processors fetch in pairs.
-_MARGIN_BYTES = 128
+_WORD_BYTES, _LINE_BYTES = 8, 64
+# Processors fetch cache lines in pairs.
+_MARGIN_BYTES = 2 * _LINE_BYTES
 
 
 def unset(dtype: Any, *shape: int) -> Array:
@@ -20,6 +21,14 @@ def unset(dtype: Any, *shape: int) -> Array:
     """
     margin = -(-_MARGIN_BYTES // np.dtype(dtype).itemsize)
     return np.empty(prod(shape) + 2 * margin, dtype)[margin:-margin].reshape(shape)
+
+
+def aligned_words(*shape: int) -> Array:
+    """Unset words that start on a cache line, so that no register of them is loaded from two."""
+    spare = _LINE_BYTES // _WORD_BYTES
+    memory = unset(np.uint64, prod(shape) + spare)
+    start = -memory.ctypes.data % _LINE_BYTES // _WORD_BYTES
+    return memory[start : start + prod(shape)].reshape(shape)
 
 
 def fields(**types: type) -> np.dtype[Any]:
