@@ -82,7 +82,9 @@ def store(_: Any, words: Any, index: Any, bits: Any) -> Any:
     return types.none(words, types.int64, bits), emit
 
 
-def _unary(build: Callable[[Any, Any], Any], result: Any = None) -> Any:
+def unary(build: Callable[[Any, Any], Any], result: Any = None) -> Any:
+    """An operation for kernels, from what builds its instructions. Its result is by default of its argument's type."""
+
     @intrinsic
     def operation(_: Any, bits: Any) -> Any:
         return (result or bits)(bits), lambda _, builder, __, arguments: build(builder, *arguments)
@@ -90,7 +92,7 @@ def _unary(build: Callable[[Any, Any], Any], result: Any = None) -> Any:
     return operation
 
 
-def _binary(build: Callable[[Any, Any, Any], Any]) -> Any:
+def binary(build: Callable[[Any, Any, Any], Any]) -> Any:
     @intrinsic
     def operation(_: Any, one: Any, other: Any) -> Any:
         return one(one, other), lambda _, builder, __, arguments: build(builder, *arguments)
@@ -104,21 +106,21 @@ def _narrow(builder: Any, value: Any) -> Any:
 
 _ZERO_ALLOWED = ir.IntType(1)(0)
 
-popcount = _unary(lambda b, x: _narrow(b, b.ctpop(x)), types.int64)
+popcount = unary(lambda b, x: _narrow(b, b.ctpop(x)), types.int64)
 # The empty set's lowest row is the width in bits, and its highest is -1.
-lowest = _unary(lambda b, x: _narrow(b, b.cttz(x, _ZERO_ALLOWED)), types.int64)
-highest = _unary(lambda b, x: b.sub(_WORD(x.type.width - 1), _narrow(b, b.ctlz(x, _ZERO_ALLOWED))), types.int64)
+lowest = unary(lambda b, x: _narrow(b, b.cttz(x, _ZERO_ALLOWED)), types.int64)
+highest = unary(lambda b, x: b.sub(_WORD(x.type.width - 1), _narrow(b, b.ctlz(x, _ZERO_ALLOWED))), types.int64)
 # Read as numbers, the smaller of two sets is the one whose highest row is lower.
-smaller = _binary(lambda b, x, y: b.select(b.icmp_unsigned("<", x, y), x, y))
-without_lowest = _unary(lambda b, x: b.and_(x, b.sub(x, x.type(1))))
+smaller = binary(lambda b, x, y: b.select(b.icmp_unsigned("<", x, y), x, y))
+without_lowest = unary(lambda b, x: b.and_(x, b.sub(x, x.type(1))))
 # All the bits on one side of a set's lowest or highest row. For the empty set, every bit.
-below_lowest = _unary(lambda b, x: b.and_(b.not_(x), b.sub(x, x.type(1))))
-up_to_lowest = _unary(lambda b, x: b.xor(x, b.sub(x, x.type(1))))
-from_highest = _unary(
+below_lowest = unary(lambda b, x: b.and_(b.not_(x), b.sub(x, x.type(1))))
+up_to_lowest = unary(lambda b, x: b.xor(x, b.sub(x, x.type(1))))
+from_highest = unary(
     lambda b, x: b.shl(x.type(-1), b.sub(x.type(x.type.width - 1), b.ctlz(b.or_(x, x.type(1)), _ZERO_ALLOWED)))
 )
-first_word = _unary(_narrow, BitsType(1))
-last_word = _unary(lambda b, x: _narrow(b, b.lshr(x, x.type(x.type.width - 64))), BitsType(1))
+first_word = unary(_narrow, BitsType(1))
+last_word = unary(lambda b, x: _narrow(b, b.lshr(x, x.type(x.type.width - 64))), BitsType(1))
 
 
 def _without_in_last_word(builder: Any, rows: Any, word: Any) -> Any:
@@ -134,17 +136,27 @@ def _up_to_highest(builder: Any, rows: Any) -> Any:
 
 
 def _lowest_of_each_run(builder: Any, rows: Any, starts: Any) -> Any:
-    """A run of bits begins at each of `starts`, which must hold bit 0.
+    """Within one word. A run of bits begins at each of `starts`, which must hold bit 0.
 
     Subtracting 1 from a run clears its lowest row. With its last bit set first, no run borrows from the next.
     """
-    ends = builder.or_(builder.lshr(starts, starts.type(1)), starts.type(1 << (starts.type.width - 1)))
+    ends = builder.or_(builder.lshr(starts, starts.type(1)), starts.type(1 << 63))
     return builder.and_(rows, builder.not_(builder.sub(builder.or_(rows, ends), starts)))
 
 
-without_in_last_word = _binary(_without_in_last_word)
-up_to_highest = _unary(_up_to_highest, BitsType(1))
-lowest_of_each_run = _binary(_lowest_of_each_run)
+without_in_last_word = binary(_without_in_last_word)
+up_to_highest = unary(_up_to_highest, BitsType(1))
+lowest_of_each_run = binary(_lowest_of_each_run)
+
+
+@intrinsic
+def word_of(_: Any, bits: Any, word: Any) -> Any:
+    """One word of a set. It costs nothing in a loop over the words, which the compiler unrolls."""
+
+    def emit(_: Any, builder: Any, __: Any, arguments: Any) -> Any:
+        return builder.extract_element(builder.bitcast(arguments[0], ir.VectorType(_WORD, bits.words)), arguments[1])
+
+    return types.uint64(bits, types.int64), emit
 
 
 def _define_unary(symbol: Any, operation: Any) -> None:
@@ -165,9 +177,9 @@ def _define_binary(symbol: Any, operation: Any) -> None:
         return apply if isinstance(one, BitsType) else None
 
 
-_define_unary(operator.invert, _unary(lambda b, x: b.not_(x)))
-_define_unary(bool, _unary(lambda b, x: b.icmp_unsigned("!=", x, x.type(0)), types.boolean))
+_define_unary(operator.invert, unary(lambda b, x: b.not_(x)))
+_define_unary(bool, unary(lambda b, x: b.icmp_unsigned("!=", x, x.type(0)), types.boolean))
 for _symbol in (operator.and_, operator.iand):
-    _define_binary(_symbol, _binary(lambda b, x, y: b.and_(x, y)))
+    _define_binary(_symbol, binary(lambda b, x, y: b.and_(x, y)))
 for _symbol in (operator.or_, operator.ior):
-    _define_binary(_symbol, _binary(lambda b, x, y: b.or_(x, y)))
+    _define_binary(_symbol, binary(lambda b, x, y: b.or_(x, y)))

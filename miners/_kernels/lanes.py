@@ -11,12 +11,15 @@ from numba.core import cgutils
 from numba.core.codegen import get_host_cpu_features
 from numba.extending import intrinsic, models, register_model
 
+from miners._kernels.checking import CHECKED
 from miners._kernels.spans import address, row_of
 
 Lanes = Any
 LANES = 8
 # The code is right on any processor, but without these instructions it takes twice as long as plain loops.
 LANES_ARE_QUICK = not config.CPU_NAME and {"+avx512bw", "+avx512vpopcntdq"} <= {*get_host_cpu_features().split(",")}
+# The checked mode uses lanes on any processor, so that they are tested everywhere.
+USE_LANES = LANES_ARE_QUICK or CHECKED
 _SHORT, _INDEX, _WORD = ir.IntType(16), ir.IntType(32), ir.IntType(64)
 _LANES = ir.VectorType(_SHORT, LANES)
 _WORDS = ir.VectorType(_WORD, LANES)
@@ -44,7 +47,7 @@ def _shuffled(builder: Any, one: Any, other: Any, places: list[int]) -> Any:
     return builder.shuffle_vector(one, other, ir.VectorType(_INDEX, len(places))(places))
 
 
-def _everywhere(builder: Any, number: Any, vector: Any) -> Any:
+def in_every_lane(builder: Any, number: Any, vector: Any) -> Any:
     narrow = number if vector.element == _WORD else builder.trunc(number, vector.element)
     first = builder.insert_element(vector(None), narrow, _INDEX(0))
     return _shuffled(builder, first, first, [0] * vector.count)
@@ -57,15 +60,14 @@ def _paired(builder: Any, one: Any, other: Any) -> tuple[Any, Any]:
     return firsts, seconds
 
 
-def _call(builder: Any, name: str, result: Any, argument: Any) -> Any:
-    return builder.call(
-        cgutils.get_or_insert_function(builder.module, ir.FunctionType(result, [argument.type]), name), [argument]
-    )
+def call_llvm(builder: Any, name: str, result: Any, *arguments: Any) -> Any:
+    kind = ir.FunctionType(result, [argument.type for argument in arguments])
+    return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), arguments)
 
 
 @intrinsic
 def filled(_: Any, number: Any) -> Any:
-    return _TYPE(types.int64), lambda _, builder, __, arguments: _everywhere(builder, arguments[0], _LANES)
+    return _TYPE(types.int64), lambda _, builder, __, arguments: in_every_lane(builder, arguments[0], _LANES)
 
 
 @intrinsic
@@ -79,8 +81,8 @@ def count_in_each(_: Any, sets: Any, index: Any, bits: Any) -> Any:
             entries = address(context, builder, row_of(context, builder, table, _WORD(word)), first, LANES)
             eight = builder.load(builder.bitcast(entries, _WORDS.as_pointer()), align=8, typ=_WORDS)
             own = builder.trunc(builder.lshr(rows, rows.type(64 * word)), _WORD) if bits.words > 1 else rows
-            shared = builder.and_(eight, _everywhere(builder, own, _WORDS))
-            counts = builder.add(counts, _call(builder, "llvm.ctpop.v8i64", _WORDS, shared))
+            shared = builder.and_(eight, in_every_lane(builder, own, _WORDS))
+            counts = builder.add(counts, call_llvm(builder, "llvm.ctpop.v8i64", _WORDS, shared))
         return builder.trunc(counts, _LANES)
 
     return _TYPE(sets, types.int64, bits), emit
@@ -101,7 +103,7 @@ def zero_after(_: Any, lanes: Any, last: Any) -> Any:
     """The same lanes up to lane `last`, and 0 in the later ones."""
 
     def emit(_: Any, builder: Any, __: Any, arguments: Any) -> Any:
-        kept = builder.icmp_signed("<=", _LANES(list(range(LANES))), _everywhere(builder, arguments[1], _LANES))
+        kept = builder.icmp_signed("<=", _LANES(list(range(LANES))), in_every_lane(builder, arguments[1], _LANES))
         return builder.select(kept, arguments[0], _LANES(None))
 
     return _TYPE(lanes, types.int64), emit
@@ -112,7 +114,7 @@ def pairs_reaching(_: Any, one: Any, other: Any, least: Any) -> Any:
     """The mask of the pairs whose sum is at least so much."""
 
     def emit(_: Any, builder: Any, __: Any, arguments: Any) -> Any:
-        needed = builder.sub(_everywhere(builder, arguments[2], _LANES), arguments[1])
+        needed = builder.sub(in_every_lane(builder, arguments[2], _LANES), arguments[1])
         return builder.bitcast(builder.icmp_signed(">=", *_paired(builder, arguments[0], needed)), _WORD)
 
     return types.int64(one, other, types.int64), emit
@@ -139,11 +141,11 @@ def sum_of_pairs(_: Any, one: Any, other: Any, less: Any, mask: Any) -> Any:
     """Over the pairs in the mask, of their sums less a number. The result must fit 16 bits with no sign."""
 
     def emit(_: Any, builder: Any, __: Any, arguments: Any) -> Any:
-        lowered = builder.sub(arguments[1], _everywhere(builder, arguments[2], _LANES))
+        lowered = builder.sub(arguments[1], in_every_lane(builder, arguments[2], _LANES))
         sums = builder.add(*_paired(builder, arguments[0], lowered))
         chosen = builder.select(
             builder.bitcast(arguments[3], ir.VectorType(ir.IntType(1), _PAIRS.count)), sums, _PAIRS(None)
         )
-        return builder.zext(_call(builder, "llvm.vector.reduce.add.v64i16", _SHORT, chosen), _WORD)
+        return builder.zext(call_llvm(builder, "llvm.vector.reduce.add.v64i16", _SHORT, chosen), _WORD)
 
     return types.int64(one, other, types.int64, types.int64), emit

@@ -10,7 +10,8 @@ from miners._base.errors import InputError
 from miners._kernels.memory import unset
 from miners._search import state
 from miners._search.bitsets.masks import build_masks
-from miners._search.bitsets.minintchange import search_closed
+from miners._search.bitsets.minintchange import Scratch, search_closed
+from miners._search.bitsets.queues import new_queues
 from miners._search.bitsets.wide import search_wide
 from miners._search.bitsets.wide_last import new_scratch
 from miners._search.bitsets.wide_sets import build_wide
@@ -65,13 +66,18 @@ def _in_registers(cuts: Cuts, kind: int) -> Engine | None:
     overshoot = int((cuts.reach[-2] + 1) * (cuts.reach[-1] + 1))
     if overshoot * cuts.bounds > _MOST_SPARE_CELLS or (masks := build_masks(cuts)) is None:
         return None
+    # Two numbers for each position of the last left bound, and a pair that is written ahead.
+    new_lefts = partial(unset, np.int64, 2 * (int(cuts.reach[-1]) + 2))
+
+    def new_closed_scratch() -> Scratch:
+        return Scratch(new_lefts(), new_queues(cuts.bounds))
+
     return Engine(
         kernel=search_closed if kind == state.CLOSED else search_generators,
         problem=masks,
         words=len(masks.width),
         variant=len(masks.width),
-        # Two numbers for each position of the last left bound, and a pair that is written ahead.
-        new_scratch=partial(unset, np.int64, 2 * (int(cuts.reach[-1]) + 2)),
+        new_scratch=new_closed_scratch if kind == state.CLOSED else new_lefts,
         overshoot=overshoot,
         end_of=partial(_stop_of, cuts),
     )

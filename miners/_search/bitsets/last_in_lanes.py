@@ -8,11 +8,10 @@ plus what its right one does, less the whole set.
 """
 
 from miners._kernels.bits import Bits, highest, load, lowest, popcount
-from miners._kernels.checking import CHECKED
 from miners._kernels.compiler import inlined
 from miners._kernels.lanes import (
     LANES,
-    LANES_ARE_QUICK,
+    USE_LANES,
     count_in_each,
     filled,
     pairs_changing,
@@ -26,8 +25,7 @@ from miners._search.bitsets.masks import Masks
 from miners._search.state import ITEMSET_GENERATORS, Stack
 
 # Each tied guard costs as much here as the supports do. With more of them, `last_attribute` is quicker.
-# The checked mode comes here on any processor, so that this code is tested everywhere.
-MOST_TIES = 1 if LANES_ARE_QUICK or CHECKED else -1
+MOST_TIES = 1 if USE_LANES else -1
 # In a pair mask: the last left position with the first right one, and the other way round.
 _MORE_LEFT = 1 << (LANES - 1)
 _MORE_RIGHT = 1 << (LANES * (LANES - 1))

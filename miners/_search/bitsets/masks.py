@@ -32,6 +32,8 @@ class Masks(NamedTuple):
     # [word, position]: the rows that those two bounds keep. Then come enough empty sets for a last look at eight.
     left_sets: Array
     right_sets: Array
+    # The same for the left bound of the attribute before it.
+    penultimate_sets: Array
     # [word]: the rows at which a new value of that attribute begins, and the first row of each word.
     value_starts: Array
     need: int  # the bits that a frequent image has
@@ -55,8 +57,12 @@ def build_masks(cuts: Cuts) -> Masks | None:
     keep = [pack(level > np.arange(reach + 1)[:, None]) for level, reach in zip(levels, cuts.reach, strict=True)]
     uncounted = int(cuts.weights.sum()) - rows
     everything = pack(levels[0] >= 0)
-    nothing = np.zeros((LANES, words), np.uint64)
-    right_sets, left_sets = (np.concatenate([everything[None], own, nothing]).T.copy() for own in keep[-2:])
+    nothing = np.zeros((LANES + 1, words), np.uint64)
+    # A table of one attribute has no penultimate bound, so any stands in for it.
+    last_bounds = (keep[0], *keep)[-3:]
+    penultimate_sets, right_sets, left_sets = (
+        np.concatenate([everything[None], own, nothing]).T.copy() for own in last_bounds
+    )
     values = levels[-1] - levels[-2]
     value_starts = np.concatenate([[True], values[1:] != values[:-1]])
     value_starts[::64] = True
@@ -72,6 +78,7 @@ def build_masks(cuts: Cuts) -> Masks | None:
         np.concatenate([cuts.reach[-2:-1], levels[-2]]),
         left_sets,
         right_sets,
+        penultimate_sets,
         pack(value_starts),
         max(1, cuts.min_support - uncounted),
         uncounted,

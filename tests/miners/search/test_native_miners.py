@@ -1,3 +1,4 @@
+import os
 from itertools import product
 
 import numpy as np
@@ -11,7 +12,7 @@ from miners._search.names import GROUPED_MINERS, NATIVE_MINERS, STORELESS_MINERS
 from miners._search.native import prepare, tally
 from miners._search.stores import minintchangeg
 from tests import definitions
-from tests.helpers import dataset, table_of
+from tests.helpers import cli, dataset, table_of
 
 STORELESS = [*STORELESS_MINERS.values(), *GROUPED_MINERS.values()]
 KERNELS = [(miner, True) for miner in NATIVE_MINERS] + [(miner, False) for miner in STORELESS_MINERS.values()]
@@ -80,6 +81,23 @@ def test_counting_agrees_with_the_wide_kernel_among_ties(size):
         table = table_of(rows.tolist())
         for min_support, miner in product((size // 3, size * 2 // 3, size - 9), STORELESS_MINERS.values()):
             assert tally(prepare(table, min_support, miner)) == tally(prepare(table, min_support, miner, False))
+
+
+@pytest.mark.kernels
+@pytest.mark.parametrize("size", [50, 110, 190, 250])
+@pytest.mark.parametrize("values", [(9, 30), (4, 4, 12, 12), (2, 40, 300)])
+def test_counting_agrees_with_the_wide_kernel_at_low_supports(size, values):
+    """Now only pinned rows keep the cuts in the end words, and guards have rows between those."""
+    table = table_of(np.random.default_rng(size).integers(0, values, (size, len(values))).tolist())
+    for min_support in (1, size // 8):
+        in_registers, wide = (prepare(table, min_support, "minintchange", registers) for registers in (True, False))
+        assert tally(in_registers) == tally(wide)
+
+
+def test_a_processor_without_wide_registers_counts_the_same():
+    dataset("basketball")
+    plain = os.environ | {"NUMBA_CPU_NAME": "generic"}
+    assert cli("mine", "basketball", "--min-support", 76, "--count", env=plain).stdout.split() == ["1938984"]
 
 
 @pytest.mark.kernels
