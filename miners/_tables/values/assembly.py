@@ -106,9 +106,9 @@ def _without_gaps(
     table = Table(
         tuple(column.name for column in columns), tuple(values), labels, frozenset(c.name for c in columns if c.single)
     )
-    gaps = np.array([column.gaps for column in columns])
-    if not gaps.any():
+    if not any(column.gaps.any() for column in columns):
         return table
+    gaps = np.array([column.gaps for column in columns])
     rows, holed = np.asarray(gaps.any(axis=0)), np.asarray(gaps.any(axis=1))
     if options.given["missing"] == "drop-rows" and not rows.all():
         dropped = some(raw.place(row) for row in np.flatnonzero(rows).tolist())

@@ -89,7 +89,7 @@ class Column:
         """A few words do not make a column text: they are reported as mistakes."""
         if self._declared is not None:
             return self._declared
-        words = len(self.cells) - self.numbers - int(self.gaps.sum())
+        words = len(self.cells) - self.numbers - int(np.count_nonzero(self.gaps))
         blank = self.numbers == 0 and not any(str(cell or "").strip() for cell in self.cells)
         return self.numbers >= words and not blank
 
