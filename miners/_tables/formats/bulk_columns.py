@@ -1,5 +1,6 @@
 """The body of a large text file, parsed by PyArrow: cells as text, and as numbers where that is exact."""
 
+import threading
 from collections import deque
 from collections.abc import Callable, Collection, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -117,7 +118,8 @@ def plain_columns(body: Body, sample: RawTable, options: ReadOptions) -> dict[in
         values, long = _parsed(body, proofs, set())
     literals: dict[int, list[pa.Array]] = {}
     floats = [index for index, column in values.items() if column.dtype.kind == "f"]
-    surveys = list(_on_all_cores(lambda index: _survey(values[index], index in long), floats))
+    scratch = threading.local()
+    surveys = list(_on_all_cores(lambda index: _survey(values[index], index in long, scratch), floats))
     for index, (too_large, repeats) in zip(floats, surveys, strict=True):
         if too_large:
             del values[index]
@@ -181,16 +183,21 @@ def _extended(column: Array, filled: int, cells: Array, blocks: int) -> Array:
     return column
 
 
-def _survey(column: Array, is_long: bool) -> tuple[bool, bool]:
+def _survey(column: Array, is_long: bool, scratch: threading.local) -> tuple[bool, bool]:
     """Whether doubles are too large to tell all integers apart; and whether long literals gave two equal ones."""
     # This turns -0.0 into 0.0.
     column += 0.0
     too_large = not -(2**53) < column.min() <= column.max() < 2**53
-    return too_large, is_long and not too_large and _repeats(column)
+    return too_large, is_long and not too_large and _repeats(column, scratch)
 
 
-def _repeats(column: Array) -> bool:
-    ordered = np.sort(column)
+def _repeats(column: Array, scratch: threading.local) -> bool:
+    """A thread sorts all its columns in one array, since fresh memory costs half as much as the sorting."""
+    if not hasattr(scratch, "ordered"):
+        scratch.ordered = np.empty_like(column)
+    ordered = scratch.ordered
+    ordered[:] = column
+    ordered.sort()
     return bool((ordered[1:] == ordered[:-1]).any())
 
 
