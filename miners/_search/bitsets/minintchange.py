@@ -20,6 +20,9 @@ from miners._search.bitsets.penultimate import fits_the_queues, queue_left_chang
 from miners._search.bitsets.queues import Queues, shorten
 from miners._search.state import CLOSED, FRAME, FROM_THE_ROOT, IMAGE, NEXT_CUT, PINNED, SETS, TIES, Output, Share, Stack
 
+# The queues find this many patterns in the time of one other unit of work.
+_QUEUED_PER_UNIT = 4
+
 
 class Scratch(NamedTuple):
     lefts: Array  # for `visit_last_attribute`
@@ -94,7 +97,7 @@ def _search(
                     CLOSED, masks, stack, output, flat(lefts), image, image, pinned, ties, found, total
                 )
             bound -= 1
-            if found + queues.tally.found >= budget or found >= output.full:
+            if found + queues.tally.found // _QUEUED_PER_UNIT >= budget or found >= output.full:
                 return found, total, bound
 
         # The next minimal change, on the latest bound that has a frequent and canonical one.
