@@ -129,7 +129,8 @@ def summing(function: _Function) -> _Function:
 
 def called(function: _Function) -> _Function:
     """A helper that is too large to be copied to each place that calls it."""
-    return cast(_Function, compiled_helper(function, **options()))
+    # Unless it is told, Numba takes `forceinline` from the first caller.
+    return cast(_Function, compiled_helper(function, forceinline=False, **options()))
 
 
 def allocating(function: _Function) -> _Function:
