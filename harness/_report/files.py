@@ -47,10 +47,12 @@ def write_report(results: Results, folder: Path, with_plots: bool = True) -> lis
     pictures = []
     for plot in plots(results) + best_pattern_plots(results) if with_plots else []:
         for name, figure in _report.figures(plot, results):
-            for suffix in ("pdf", "png"):
-                written.add(path := folder / "plots" / f"{name}.{suffix}")
-                _output.save_figure(figure, _in_place(path))
-            pictures.append((plot.title, path))
+            png, pdf = (folder / "plots" / f"{name}.{suffix}" for suffix in ("png", "pdf"))
+            _output.save_figure(figure, _in_place(png))
+            _output.keep_layout(figure)
+            _output.save_figure(figure, pdf)
+            written |= {png, pdf}
+            pictures.append((plot.title, png))
     write_text(folder / "report.html", as_html(results, tables, pictures))
     # What an earlier config left here would pass for a result of this one.
     for path in {*folder.glob("tables/*"), *folder.glob("plots/*")} - written:

@@ -16,6 +16,7 @@ from .plot_style import (
     COLOURS as COLOURS,
     DOTS_PER_INCH as DOTS_PER_INCH,
     check_figure_suffix as check_figure_suffix,
+    keep_layout as keep_layout,
     paper_style as paper_style,
     save_figure as save_figure,
 )

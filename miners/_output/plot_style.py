@@ -45,6 +45,12 @@ def check_figure_suffix(path: Path) -> None:
         raise InputError(f"{path}: a plot cannot be saved under this name. End it in {', '.join(_FORMATS)}.")
 
 
+def keep_layout(figure: Figure) -> None:
+    """For a figure that has been saved. Laying it out again for another format would take as long as drawing it."""
+    with mpl.rc_context({"figure.autolayout": False, "figure.constrained_layout.use": False}):
+        figure.set_layout_engine(None)
+
+
 def save_figure(figure: Figure, path: Path) -> None:
     check_figure_suffix(path)
     kind = path.suffix.lower()[1:]
