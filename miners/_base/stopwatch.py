@@ -1,5 +1,6 @@
 """The one stopwatch for every miner that runs in Python, ours and the rivals alike."""
 
+import atexit
 import gc
 import json
 import os
@@ -27,6 +28,8 @@ _Result = TypeVar("_Result")
 def start_up() -> None:
     """Imports leave no garbage, and searching them for it takes a third of a start. `timed` ends the pause."""
     gc.disable()
+    # Python would search once more as it exits.
+    atexit.register(gc.freeze)
 
 
 def without_scipy() -> None:
