@@ -14,6 +14,16 @@ settings.register_profile("thorough", settings.get_profile("seeded"), derandomiz
 settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "seeded"))
 
 
+def pytest_collection_modifyitems(items):
+    """These folders compile many kernels in one process. The harness would start two processes more for each."""
+    items.sort(key=lambda item: not item.nodeid.startswith(("tests/miners/search/", "tests/miners/itemsets/")))
+
+
+def pytest_collection_finish():
+    """What is imported by now stays, and need not be searched for garbage again."""
+    gc.freeze()
+
+
 @pytest.fixture(scope="session")
 def closed_port():
     """A loopback port of our own on which nothing listens."""
