@@ -5,8 +5,15 @@ from importlib import import_module
 
 from numba.core.registry import cpu_target
 
+from harness._data.named import catalogue
+
 MODULES = (
     "harness._cli",
+    "harness._planning.plan",
+    "harness._report.drawing",
+    "harness._report.files",
+    "harness._report.terminal",
+    "harness._running.experiment",
     "jinja2",
     "matplotlib.backends.backend_agg",
     "matplotlib.backends.backend_pdf",
@@ -14,10 +21,10 @@ MODULES = (
     "matplotlib.figure",
     "miners._api.discovery",
     "miners._api.mining",
+    "miners._output.delivery",
     "pandas",
     "pyarrow.parquet",
-    "pydantic.main",
-    "rich.table",
+    "rich.progress",
     "yaml",
 )
 
@@ -25,5 +32,6 @@ for name in MODULES:
     import_module(name)
 # Numba imports all that it can compile before it loads its first kernel.
 cpu_target.target_context.refresh()
+catalogue()
 gc.freeze()
 gc.set_threshold(100_000)

@@ -21,7 +21,8 @@ MOST_ALARMS = 29
 def visits(random, patients=16, each=4):
     """Each patient has traits that hardly change."""
     traits = np.repeat(random.random((patients, 2)), each, axis=0) + 0.05 * random.random((patients * each, 2))
-    return pd.DataFrame(traits.round(3)).add_prefix("x").assign(patient=np.repeat(np.arange(patients), each))
+    x0, x1 = traits.round(3).T
+    return pd.DataFrame({"x0": x0, "x1": x1, "patient": np.repeat(np.arange(patients), each)})
 
 
 def noise(kind, random):
@@ -32,7 +33,7 @@ def noise(kind, random):
         return frame, np.repeat(random.permutation(16) % 2, 4), {"groups": "patient"}
     if kind == "an effect of each group":
         return frame, np.repeat(random.normal(size=16), 4) + 0.5 * random.normal(size=rows), {"groups": "patient"}
-    frame = frame.drop(columns="patient")
+    del frame["patient"]
     if kind == "weights that go with a column":
         return frame.assign(w=np.exp(3 * frame.x0)), coin, {"weights": "w"}
     if kind == "weights that go with the target":
