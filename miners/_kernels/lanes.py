@@ -21,26 +21,30 @@ LANES_ARE_QUICK = not config.CPU_NAME and {"+avx512bw", "+avx512vpopcntdq"} <= {
 # The checked mode uses lanes on any processor, so that they are tested everywhere.
 USE_LANES = LANES_ARE_QUICK or CHECKED
 _SHORT, _INDEX, _WORD = ir.IntType(16), ir.IntType(32), ir.IntType(64)
-_LANES = ir.VectorType(_SHORT, LANES)
-_WORDS = ir.VectorType(_WORD, LANES)
 _PAIRS = ir.VectorType(_SHORT, LANES * LANES)
 
 
-class LanesType(types.Type):
-    def __init__(self) -> None:
-        super().__init__(name="Lanes")
+class RegisterType(types.Type):
+    """Eight whole numbers of so many bits each."""
+
+    def __init__(self, bits: int) -> None:
+        self.bits = bits
+        self.vector = ir.VectorType(ir.IntType(bits), LANES)
+        super().__init__(name=f"Register{bits}")
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return LanesType, ()
+        return RegisterType, (self.bits,)
 
 
-@register_model(LanesType)
-class _LanesModel(models.PrimitiveModel):
-    def __init__(self, manager: Any, lanes: LanesType) -> None:
-        super().__init__(manager, lanes, _LANES)
+@register_model(RegisterType)
+class _RegisterModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, register: RegisterType) -> None:
+        super().__init__(manager, register, register.vector)
 
 
-_TYPE = LanesType()
+_TYPE = RegisterType(16)
+WORDS_TYPE = RegisterType(64)
+_LANES, _WORDS = _TYPE.vector, WORDS_TYPE.vector
 
 
 def _shuffled(builder: Any, one: Any, other: Any, places: list[int]) -> Any:
@@ -65,6 +69,10 @@ def call_llvm(builder: Any, name: str, result: Any, *arguments: Any) -> Any:
     return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), arguments)
 
 
+def eight_words_at(context: Any, builder: Any, span: Any, index: Any) -> Any:
+    return builder.bitcast(address(context, builder, span, index, LANES), _WORDS.as_pointer())
+
+
 @intrinsic
 def filled(_: Any, number: Any) -> Any:
     return _TYPE(types.int64), lambda _, builder, __, arguments: in_every_lane(builder, arguments[0], _LANES)
@@ -78,8 +86,8 @@ def count_in_each(_: Any, sets: Any, index: Any, bits: Any) -> Any:
         counts = _WORDS(None)
         table, first, rows = arguments
         for word in range(bits.words):
-            entries = address(context, builder, row_of(context, builder, table, _WORD(word)), first, LANES)
-            eight = builder.load(builder.bitcast(entries, _WORDS.as_pointer()), align=8, typ=_WORDS)
+            entries = eight_words_at(context, builder, row_of(context, builder, table, _WORD(word)), first)
+            eight = builder.load(entries, align=8, typ=_WORDS)
             own = builder.trunc(builder.lshr(rows, rows.type(64 * word)), _WORD) if bits.words > 1 else rows
             shared = builder.and_(eight, in_every_lane(builder, own, _WORDS))
             counts = builder.add(counts, call_llvm(builder, "llvm.ctpop.v8i64", _WORDS, shared))

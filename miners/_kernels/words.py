@@ -9,33 +9,15 @@ from typing import Any
 
 from llvmlite import ir
 from numba import types
-from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+from numba.extending import intrinsic, lower_builtin, type_callable
 
 from miners._kernels.bits import binary, unary
-from miners._kernels.lanes import LANES, LANES_ARE_QUICK, call_llvm, in_every_lane
-from miners._kernels.spans import address
+from miners._kernels.lanes import LANES, LANES_ARE_QUICK, WORDS_TYPE, call_llvm, eight_words_at, in_every_lane
 
 Words = Any
 _INDEX, _WORD = ir.IntType(32), ir.IntType(64)
-_WORDS = ir.VectorType(_WORD, LANES)
+_WORDS = WORDS_TYPE.vector
 _NONE, _ONE, _ALL = (_WORDS([number] * LANES) for number in (0, 1, -1))
-
-
-class WordsType(types.Type):
-    def __init__(self) -> None:
-        super().__init__(name="Words")
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return WordsType, ()
-
-
-@register_model(WordsType)
-class _WordsModel(models.PrimitiveModel):
-    def __init__(self, manager: Any, words: WordsType) -> None:
-        super().__init__(manager, words, _WORDS)
-
-
-_TYPE = WordsType()
 
 
 def _truths(builder: Any, flags: Any) -> Any:
@@ -56,7 +38,7 @@ def _shifted_past_leading_zeros(builder: Any, bits: Any, words: Any) -> Any:
 
 
 # The same number in every lane.
-spread = unary(lambda b, x: in_every_lane(b, x, _WORDS), _TYPE)
+spread = unary(lambda b, x: in_every_lane(b, x, _WORDS), WORDS_TYPE)
 count_bits = unary(lambda b, x: call_llvm(b, "llvm.ctpop.v8i64", _WORDS, x))
 sum_of_lanes = unary(lambda b, x: call_llvm(b, "llvm.vector.reduce.add.v8i64", _WORD, x), types.int64)
 # All the bits on one side of a word's highest bit. An empty word counts as one with bit 0.
@@ -69,18 +51,14 @@ count_flags = unary(_count_flags, types.int64)
 last_flag = unary(_last_flag, types.boolean)
 
 
-def _lanes_at(context: Any, builder: Any, span: Any, index: Any) -> Any:
-    return builder.bitcast(address(context, builder, span, index, LANES), _WORDS.as_pointer())
-
-
 @intrinsic
 def take(_: Any, span: Any, index: Any) -> Any:
     """The words of a span from `index` on, one to a lane."""
 
     def emit(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
-        return builder.load(_lanes_at(context, builder, *arguments), align=8, typ=_WORDS)
+        return builder.load(eight_words_at(context, builder, *arguments), align=8, typ=_WORDS)
 
-    return _TYPE(span, types.int64), emit
+    return WORDS_TYPE(span, types.int64), emit
 
 
 @intrinsic
@@ -89,7 +67,7 @@ def put(_: Any, span: Any, index: Any, words: Any, flags: Any) -> Any:
 
     def emit(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
         lanes, truths = arguments[2], _truths(builder, arguments[3])
-        place = _lanes_at(context, builder, *arguments[:2])
+        place = eight_words_at(context, builder, *arguments[:2])
         if LANES_ARE_QUICK:
             # Packing straight into memory is very slow on some processors.
             packed = call_llvm(builder, "llvm.x86.avx512.mask.compress.v8i64", _WORDS, lanes, lanes, truths)
@@ -103,11 +81,11 @@ def put(_: Any, span: Any, index: Any, words: Any, flags: Any) -> Any:
 
 
 def _define(symbol: Any, instruction: str, operands: int) -> None:
-    def typed(one: Any, other: Any = _TYPE) -> Any:
-        return _TYPE if one == other == _TYPE else None
+    def typed(one: Any, other: Any = WORDS_TYPE) -> Any:
+        return WORDS_TYPE if one == other == WORDS_TYPE else None
 
     type_callable(symbol)(lambda _: typed)
-    lower_builtin(symbol, *[WordsType] * operands)(lambda _, builder, __, given: getattr(builder, instruction)(*given))
+    lower_builtin(symbol, *[WORDS_TYPE] * operands)(lambda _, builder, __, given: getattr(builder, instruction)(*given))
 
 
 _define(operator.invert, "not_", 1)
