@@ -60,7 +60,8 @@ class Clock:
 
     def close(self) -> None:
         self._ticker.close()
-        self._pool.shutdown()
+        # Its threads are idle, unless a second Ctrl-C came. Then one may never end; see `Pool`.
+        self._pool.shutdown(wait=False)
 
 
 @contextmanager

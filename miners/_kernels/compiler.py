@@ -3,7 +3,6 @@
 import os
 import sys
 from collections.abc import Callable, Hashable
-from concurrent.futures import ThreadPoolExecutor
 from functools import cache
 from typing import Any, TypeVar, cast
 
@@ -14,6 +13,7 @@ from numba.extending import register_jitable
 
 from miners._base.errors import InputError
 from miners._base.notices import notice
+from miners._base.pool import Pool
 from miners._base.stopwatch import COMPILE_VARIABLE, NOT_COMPILED
 from miners._kernels.cache import attach_cache
 from miners._kernels.checking import CHECKED
@@ -83,11 +83,8 @@ class Kernel:
         signature = tuple(numba.typeof(argument) for argument in arguments)
         if signature not in self._dispatcher.overloads:
             # On the main thread, Ctrl-C could land in one of LLVM's callbacks, and be swallowed there.
-            pool = ThreadPoolExecutor(1)
-            try:
+            with Pool(1) as pool:
                 pool.submit(self._compile, signature, meanwhile).result()
-            finally:
-                pool.shutdown(wait=False)
         if variant is not None:
             self._loaded.add(variant)
         return self._dispatcher

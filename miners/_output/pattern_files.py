@@ -3,7 +3,7 @@
 import json
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Future
 from decimal import Decimal
 from pathlib import Path
 from typing import IO, Any
@@ -15,6 +15,7 @@ import pyarrow.parquet as pq
 from miners._base.arrays import Array
 from miners._base.atomic import atomic_path
 from miners._base.errors import InputError
+from miners._base.pool import Pool
 from miners._base.text import csv_cell, number_text
 from miners._output.listing import Bound, Column, Listing
 from miners._tables.table import Batch
@@ -46,7 +47,7 @@ def _rendered(render: Callable[[Batch], Any], portions: Iterable[Batch], threads
         yield from map(render, portions)
         return
     threads = min(threads, _MOST_RENDERERS)
-    with ThreadPoolExecutor(threads) as pool:
+    with Pool(threads) as pool:
         line: deque[Future[Any]] = deque()
         for portion in portions:
             line.append(pool.submit(render, portion))

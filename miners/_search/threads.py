@@ -3,8 +3,10 @@
 import threading
 from collections import deque
 from collections.abc import Callable, Iterator
-from concurrent.futures import FIRST_COMPLETED, FIRST_EXCEPTION, Future, ThreadPoolExecutor, wait
+from concurrent.futures import FIRST_COMPLETED, FIRST_EXCEPTION, Future, wait
 from typing import Any, TypeVar
+
+from miners._base.pool import Pool
 
 _Task = TypeVar("_Task")
 _Result = TypeVar("_Result")
@@ -44,7 +46,7 @@ def in_any_order(work: Work[_Task, _Result], root: _Task, threads: int) -> Itera
                 unfinished += len(rest) - 1
                 changed.notify_all()
 
-    with ThreadPoolExecutor(threads) as pool:
+    with Pool(threads) as pool:
         try:
             running = {pool.submit(toil) for _ in range(threads)}
             while running:
@@ -64,8 +66,7 @@ def in_order(work: Work[_Task, _Result], root: _Task, threads: int) -> Iterator[
     # An entry is a task, the future of its step, or that step's result.
     line: list[tuple[str, Any]] = [("task", root)]
     head = threads + 2
-    pool = ThreadPoolExecutor(threads)
-    try:
+    with Pool(threads) as pool:
         while line:
             for place, (state, entry) in reversed(list(enumerate(line[:head]))):
                 if state == "future" and entry.done():
@@ -78,5 +79,3 @@ def in_order(work: Work[_Task, _Result], root: _Task, threads: int) -> Iterator[
                 yield line.pop(0)[1]
             else:
                 wait([entry for _, entry in line[:head] if isinstance(entry, Future)], return_when=FIRST_COMPLETED)
-    finally:
-        pool.shutdown(cancel_futures=True)

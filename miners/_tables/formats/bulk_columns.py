@@ -3,7 +3,7 @@
 import threading
 from collections import deque
 from collections.abc import Callable, Collection, Iterable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Future
 from contextlib import suppress
 from functools import cached_property
 from typing import Any, TypeVar
@@ -14,6 +14,7 @@ import pyarrow.compute as pc
 from pyarrow import csv
 
 from miners._base.arrays import Array
+from miners._base.pool import Pool
 from miners._base.resources import all_cores
 from miners._tables.formats.content import Content
 from miners._tables.options import ReadOptions, check_size
@@ -204,7 +205,7 @@ def _repeats(column: Array, scratch: threading.local) -> bool:
 def _on_all_cores(function: Callable[[Any], _Result], items: Iterable[Any]) -> Iterator[_Result]:
     """In order, and never far ahead of the reader, so that memory stays flat."""
     cores = all_cores()
-    with ThreadPoolExecutor(cores) as pool:
+    with Pool(cores) as pool:
         waiting = deque[Future[_Result]]()
         for item in items:
             waiting.append(pool.submit(function, item))

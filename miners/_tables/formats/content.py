@@ -2,10 +2,10 @@
 
 import mmap
 import os
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from typing import BinaryIO, TypeAlias
 
+from miners._base.pool import Pool
 from miners._base.resources import all_cores
 
 Content: TypeAlias = bytes | mmap.mmap
@@ -26,7 +26,7 @@ def read_content(file: BinaryIO, size: int) -> Content:
         part = memoryview(content)[start : start + step]
         return os.preadv(file.fileno(), [part], start) == len(part)
 
-    with ThreadPoolExecutor(all_cores()) as pool:
+    with Pool(all_cores()) as pool:
         is_whole = all(list(pool.map(read_part, range(0, size, step))))
     if not is_whole:
         return file.read(size)
