@@ -1,4 +1,4 @@
-"""Questions for `discover`. `answers-4fac47f.json` beside this file has what that release answered."""
+"""Questions for `discover`. Each `answers-COMMIT.json` beside this file has what that release answered."""
 
 import numpy as np
 import pandas as pd
@@ -22,10 +22,32 @@ def awkward_table():
     return frame.assign(y=3.0 * inside + 2 * (frame.holed.isna() & frame.flag) + steps * 29 % 23 / 23)
 
 
+def shifts_table():
+    """Dates with the day first, times, durations, an order, a unit, groups and weights."""
+    steps = np.arange(600)
+    days = pd.Timestamp("2022-01-03") + pd.to_timedelta(steps * 7 % 11 + 2 * steps, "D")
+    frame = pd.DataFrame(
+        {
+            "day": days.strftime("%d/%m/%Y"),
+            "start": [f"{step * 7 % 24:02}:{step % 60:02}" for step in steps],
+            "wait": [f"{step * 13 % 5}h {step * 17 % 60}min" for step in steps],
+            "grade": pd.Categorical.from_codes(steps * 5 % 13 % 3, ["poor", "fair", "fine"], ordered=True),
+            "load": [f"{step * 31 % 47} kg" for step in steps],
+            "plant": np.array(list("ABCDEF"))[steps * 11 % 17 % 6],
+            "crew": steps // 12,
+            "weight": 1 + steps % 3,
+        }
+    )
+    night = (steps * 7 % 24 >= 22) | (steps * 7 % 24 < 6)
+    y = 3.0 * (days.month.isin([11, 12, 1, 2]) & (frame.grade > "poor")) + 2.0 * (night & (steps * 31 % 47 > 15))
+    return frame.assign(y=y + 1.5 * frame.plant.isin(["B", "E"]) + steps * 29 % 23 / 23)
+
+
 TABLES = {
     "penguins": lambda: ROOT / "data/penguins.csv",
     "bolts": lambda: ROOT / "data/bolts.csv",
     "awkward": awkward_table,
+    "shifts": shifts_table,
 }
 # Later patterns below the table's mean were wrong. `level="rest"` gives them still.
 QUESTIONS = {
@@ -39,4 +61,18 @@ QUESTIONS = {
     "all columns": ("penguins", "sex=male", {"max_columns": "all", "top": 1, "shuffles": 0, "nominal": ["year"]}),
     "awkward": ("awkward", "y", {"top": 2}),
     "later patterns": ("penguins", "body_mass_g", {"shuffles": 0, "level": "rest"}),
+}
+_PLAIN = {"exclude": ["crew", "weight"]}
+QUESTIONS |= {
+    "cycles and orders": ("shifts", "y", _PLAIN | {"top": 3}),
+    "sets": ("shifts", "y", {"columns": ["plant", "load", "start"], "sets": True, "top": 1}),
+    "a level": ("shifts", "y", _PLAIN | {"level": 3, "top": 2}),
+    "a low level": ("shifts", "y", _PLAIN | {"level": 1, "low": True, "top": 1}),
+    "groups": ("shifts", "y", {"groups": "crew", "exclude": ["weight"], "top": 1}),
+    "weights": ("shifts", "y", {"weights": "weight", "exclude": ["crew"], "top": 1}),
+}
+CURVES = {
+    "curve": ("penguins", "sex=male", {"simplify": 0, "max_columns": 2}),
+    "low curve": ("bolts", "T20BOLT", {"low": True, "exclude": ["RUN", "TIME"], "simplify": 0}),
+    "ladder": ("penguins", "sex=male", {"ladder": True}),
 }

@@ -67,6 +67,8 @@ def current():
             "generators": list(miners.generators(miners.example(), 4, closure=True, **extras)),
             "results": list(harness.load_results(ROOT / "tests/stored/format-1")),
             "results-2": list(harness.load_results(ROOT / "tests/stored/format-2")),
+            "results-3": list(harness.load_results(ROOT / "tests/stored/format-3")),
+            "curve": list(miners.tradeoff(penguins, "sex=male", ladder=True)),
             "findings": list(miners.discover(penguins, "sex=male", top=1)),
             "findings-holdout": list(miners.discover(penguins, "sex=male", top=1, holdout="30%")),
         },

@@ -9,17 +9,20 @@ import pytest
 import miners
 from miners.sklearn import PatternFeatures
 from tests.helpers import ROOT
-from tests.released.answers import QUESTIONS, TABLES, awkward_table
+from tests.released.answers import CURVES, QUESTIONS, TABLES, awkward_table, shifts_table
 
-ANSWERS = json.loads((Path(__file__).parent / "answers-4fac47f.json").read_text())
-STORED = ROOT / "tests/stored/findings-1"
+ANSWERS = {
+    name: answer
+    for path in Path(__file__).parent.glob("answers-*.json")
+    for name, answer in json.loads(path.read_text()).items()
+}
 
 
-@pytest.mark.parametrize("name", QUESTIONS)
+@pytest.mark.parametrize("name", QUESTIONS | CURVES)
 def test_answers_stay(name):
-    table, target, options = QUESTIONS[name]
+    table, target, options = (QUESTIONS | CURVES)[name]
     released = pd.DataFrame(ANSWERS[name])
-    found = miners.discover(TABLES[table](), target, **options)
+    found = (miners.tradeoff if name in CURVES else miners.discover)(TABLES[table](), target, **options)
     pd.testing.assert_frame_equal(found[list(released)], released, check_dtype=False, rtol=1e-9)
 
 
@@ -32,9 +35,21 @@ def test_features_stay():
 
 
 @pytest.mark.parametrize("suffix", ["csv", "tsv", "parquet"])
-def test_files_of_findings_still_apply(suffix):
-    counted = pd.read_parquet(STORED / "awkward.parquet")
-    covered = miners.covers(awkward_table(), STORED / f"awkward.{suffix}")
+@pytest.mark.parametrize(
+    ("stem", "table"), [("findings-1/awkward", awkward_table), ("findings-2/shifts", shifts_table)]
+)
+def test_files_of_findings_still_apply(stem, table, suffix):
+    counted = pd.read_parquet(ROOT / f"tests/stored/{stem}.parquet")
+    covered = miners.covers(table(), ROOT / f"tests/stored/{stem}.{suffix}")
     assert len(counted) == 5
     assert list(covered) == counted.pattern.tolist()
     assert covered.sum().tolist() == counted.support.tolist()
+
+
+def test_a_stored_reading_still_tells_how_to_read_one_row():
+    """Alone, a row does not show that its day comes first, nor the order of the grades."""
+    stored = ROOT / "tests/stored/findings-2/shifts.csv"
+    table = shifts_table()
+    row = table[(table.day == "03/12/2022") | (table.day == "04/12/2022") | (table.day == "02/12/2022")].head(1)
+    alone = miners.covers(row.astype({"grade": str}), stored)
+    assert alone.to_numpy().tolist() == miners.covers(table, stored).loc[row.index].to_numpy().tolist() != []

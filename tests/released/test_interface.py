@@ -10,6 +10,7 @@ import pytest
 
 import miners
 from tests.helpers import cli, config
+from tests.released.experiment import lay_out_experiment
 from tests.released.interface import current
 
 HERE = Path(__file__).parent
@@ -76,3 +77,10 @@ def test_a_released_folder_resumes_and_compares():
     entry = {"name": "a", "kind": "closed", "command": ["./a.sh", "{input}"], "count": r"found (\d+)"}
     assert "1 finished run kept, 1 to go" in cli("run", config([entry], repeats=2), "--out", "out").stderr
     assert "Counts that differ: 0, in 1 common" in cli("compare", "before", "out").stdout
+
+
+def test_a_folder_of_format_3_resumes_every_kind_of_cell():
+    """runs-6de63ab.jsonl is what that release recorded for `lay_out_experiment`."""
+    Path("out").mkdir()
+    shutil.copy(HERE / "runs-6de63ab.jsonl", "out/runs.jsonl")
+    assert "6 finished runs kept, 0 to go" in cli("run", lay_out_experiment(), "--out", "out").stderr
