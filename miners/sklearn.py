@@ -9,7 +9,7 @@ import pandas as pd
 from miners._api.discovery import covers, discover
 from miners._api.keywords import Keyword, describe, reading_keywords, search_keywords, with_keywords
 from miners._base.arrays import Array
-from miners._discovery.settings import DEFAULT_LIMIT
+from miners._discovery.question.settings import DEFAULT_LIMIT
 from miners._patterns.text import parse_pattern, pattern_text
 from miners._tables.options import KIND_OPTIONS, READ_OPTIONS, check_keywords
 from miners._tables.values.cycles import split_cycle

@@ -12,10 +12,10 @@ from miners._base.notices import notice, one_line
 from miners._base.paths import user_path
 from miners._discovery.answering import discover_patterns, trade_off
 from miners._discovery.findings import Discovery
-from miners._discovery.question import Question, pose
-from miners._discovery.settings import Settings
-from miners._output.findings.frames import curve_frame, findings_frame
-from miners._output.findings.words import limits_of
+from miners._discovery.question.posing import Question, pose
+from miners._discovery.question.settings import Settings
+from miners._output.findings.exports import curve_frame, findings_frame
+from miners._output.findings.narration import limits_of
 from miners._patterns.applying import rows_covered
 from miners._patterns.pattern import Pattern
 from miners._patterns.written import written_patterns

@@ -5,7 +5,7 @@ import textwrap
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, NamedTuple, TypeVar
 
-from miners._discovery.settings import OPTIONS, Settings
+from miners._discovery.question.settings import OPTIONS, Settings
 from miners._tables.options import KIND_OPTIONS, READ_OPTIONS, ReadOptions, check_keywords
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])

@@ -9,7 +9,7 @@ from contextlib import closing, contextmanager
 from typing import TypeVar
 
 from miners._base.progress import Ticker
-from miners._boxes.board import Board
+from miners._boxes.state.shared import Board
 
 _Result = TypeVar("_Result")
 # Seconds between two looks at the time.

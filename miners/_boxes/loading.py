@@ -10,11 +10,11 @@ from pathlib import Path
 import numpy as np
 
 from miners._base.resources import all_cores
-from miners._boxes.board import new_board
-from miners._boxes.climbing import climbed
-from miners._boxes.column_sets import sweep
+from miners._boxes.climbing.ascent import climbed
+from miners._boxes.column_sets.sweep import sweep
 from miners._boxes.problem import NUMERIC, Gains, Space, make_gains, make_space
-from miners._boxes.workspace import new_work
+from miners._boxes.state.shared import new_board
+from miners._boxes.state.workspace import new_work
 
 
 def _example() -> tuple[Space, Gains]:

@@ -12,18 +12,18 @@ from miners._base.errors import InputError
 from miners._base.resources import all_cores
 from miners._boxes.clock import started
 from miners._boxes.loading import load_kernels
-from miners._boxes.optimum import Search
-from miners._discovery.cautions import add_cautions, advise_sets, warn_of_outliers
-from miners._discovery.curve import curve_of
+from miners._boxes.search import Search
+from miners._discovery.cautions.advice import add_cautions, advise_sets, warn_of_outliers
 from miners._discovery.findings import Discovery, Explanation
-from miners._discovery.ground import Ground
-from miners._discovery.hull import Hull
-from miners._discovery.ladder import ladder_of
-from miners._discovery.listing import Lister
-from miners._discovery.question import Question
-from miners._discovery.settings import DEFAULT_LIMIT, Settings
-from miners._discovery.splits import share_of_rows
-from miners._discovery.study import Study
+from miners._discovery.question.posing import Question
+from miners._discovery.question.settings import DEFAULT_LIMIT, Settings
+from miners._discovery.searches.covering import Lister
+from miners._discovery.searches.curve import curve_of
+from miners._discovery.searches.hull import Hull
+from miners._discovery.searches.ladder import ladder_of
+from miners._discovery.searches.search_table import Ground
+from miners._discovery.searches.target_search import Study
+from miners._discovery.statistics.splits import share_of_rows
 
 # With less than this share of a named limit left, it is not worth taking up the open proofs again.
 _LAST_SHARE = 0.03

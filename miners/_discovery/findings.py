@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 from miners._base.arrays import Array
-from miners._discovery.settings import SIGNIFICANCE, Settings
-from miners._discovery.targets import Target
+from miners._discovery.question.settings import SIGNIFICANCE, Settings
+from miners._discovery.question.targets import Target
 from miners._patterns.conditions import Condition
 from miners._tables.mixed import MixedTable
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from miners._discovery.wording import on_a_range
+from miners._discovery.searches.describing import on_a_range
 from miners._patterns.conditions import Condition, satisfied
 from miners._tables.mixed import CYCLES, MixedTable, Variable
 from miners._tables.values.words import is_number

@@ -6,11 +6,11 @@ from typing import Literal
 from miners._base.arrays import Array
 from miners._boxes.clock import started
 from miners._boxes.loading import load_kernels
-from miners._boxes.optimum import Search
 from miners._boxes.problem import make_gains
-from miners._discovery.aims import Aim
-from miners._discovery.ground import Ground
-from miners._discovery.settings import MOST_SET_VALUES, Settings
+from miners._boxes.search import Search
+from miners._discovery.question.objective import Aim
+from miners._discovery.question.settings import MOST_SET_VALUES, Settings
+from miners._discovery.searches.search_table import Ground
 from miners._patterns.conditions import Condition
 from miners._tables.mixed import MixedTable, Variable
 

@@ -1,14 +1,14 @@
 from .delivery import Delivery as Delivery
 from .findings.curve_plot import draw_curves as draw_curves
-from .findings.frames import (
+from .findings.exports import (
     curve_frame as curve_frame,
     findings_csv as findings_csv,
     findings_frame as findings_frame,
     write_findings as write_findings,
 )
+from .findings.narration import curve_text as curve_text, discovery_text as discovery_text
 from .findings.plots import draw_findings as draw_findings
 from .findings.possible_targets import possible_targets as possible_targets
-from .findings.words import curve_text as curve_text, discovery_text as discovery_text
 from .listing import Listing as Listing
 from .pattern_files import check_suffix as check_suffix, write_csv as write_csv, write_patterns as write_patterns
 from .pattern_texts import PatternTexts as PatternTexts

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from miners._base.errors import InputError
 from miners._base.text import plural
 from miners._tables.files import raw_file, raw_open_file
-from miners._tables.formats.frames import read_frame
+from miners._tables.formats.dataframes import read_frame
 from miners._tables.options import READ_OPTIONS, DataOptions, ReadOptions, check_keywords
 from miners._tables.raw import RawColumn, RawTable
 from miners._tables.table import Table

@@ -9,7 +9,7 @@ from matplotlib.ticker import PercentFormatter
 
 from miners._base.notices import notice
 from miners._discovery.findings import Discovery, Explanation
-from miners._output.findings.wording import amount, caught, shortened, shown_phrases, subject
+from miners._output.findings.labels import amount, caught, shortened, shown_phrases, subject
 from miners._output.plot_style import COLOURS, paper_style
 from miners._patterns.text import ALL_ROWS, AND
 

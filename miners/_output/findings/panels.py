@@ -13,9 +13,9 @@ from matplotlib.ticker import PercentFormatter
 
 from miners._base.arrays import Array
 from miners._discovery.findings import Subgroup
-from miners._discovery.targets import Target
+from miners._discovery.question.targets import Target
+from miners._output.findings.labels import shortened, shown_phrases
 from miners._output.findings.scales import Scale, is_skewed, make_logarithmic
-from miners._output.findings.wording import shortened, shown_phrases
 from miners._output.plot_style import COLOURS
 from miners._tables.mixed import MixedTable
 

@@ -13,9 +13,9 @@ from miners._base.errors import some
 from miners._base.notices import notice
 from miners._base.text import plural
 from miners._discovery.findings import Discovery, Subgroup
-from miners._discovery.targets import Target
+from miners._discovery.question.targets import Target
+from miners._output.findings.labels import amount, shown_phrases, subject, worth_showing
 from miners._output.findings.panels import ALL, EXTREMES, MOST_DRAWN, NEAR, SHADE, Panels, on_a_map
-from miners._output.findings.wording import amount, shown_phrases, subject, worth_showing
 from miners._output.plot_style import paper_style
 from miners._patterns.text import ALL_ROWS, AND
 

@@ -2,7 +2,7 @@
 
 from miners._base.errors import InputError, some
 from miners._base.notices import held_notices, one_line
-from miners._discovery.question import names_rows
+from miners._discovery.question.posing import names_rows
 from miners._tables.options import ReadOptions
 from miners._tables.raw import RawTable
 from miners._tables.values.selection import choose_columns

@@ -9,7 +9,7 @@ from matplotlib.axis import Axis
 from matplotlib.ticker import FixedLocator, FuncFormatter, MaxNLocator, NullLocator
 
 from miners._base.arrays import Array
-from miners._output.findings.wording import shortened
+from miners._output.findings.labels import shortened
 from miners._patterns.conditions import Condition, satisfied
 from miners._tables.mixed import Variable
 from miners._tables.values.moments import DAY, HOUR, MINUTE, SECOND, moment_text

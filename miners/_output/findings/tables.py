@@ -8,9 +8,9 @@ from rich.cells import cell_len
 
 from miners._base.notices import one_line
 from miners._discovery.findings import Discovery, Explanation, Finding, Point, Subgroup
-from miners._discovery.targets import Target
-from miners._output.findings.frames import lift_of
-from miners._output.findings.wording import amount, caught, level_text, percent, shown_phrases, worth_showing
+from miners._discovery.question.targets import Target
+from miners._output.findings.exports import lift_of
+from miners._output.findings.labels import amount, caught, level_text, percent, shown_phrases, worth_showing
 from miners._patterns.text import ALL_ROWS
 from miners._tables.values.words import is_number
 

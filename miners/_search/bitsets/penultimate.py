@@ -16,7 +16,7 @@ from miners._kernels.bits import (
 from miners._kernels.compiler import inlined
 from miners._kernels.lanes import LANES
 from miners._kernels.spans import flat, spans
-from miners._kernels.words import (
+from miners._kernels.word_lanes import (
     Words,
     at_least,
     count_bits,

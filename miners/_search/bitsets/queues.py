@@ -22,7 +22,7 @@ from miners._kernels.compiler import called, inlined
 from miners._kernels.lanes import LANES
 from miners._kernels.memory import Record, aligned_words, fields, new_record
 from miners._kernels.spans import spans
-from miners._kernels.words import (
+from miners._kernels.word_lanes import (
     at_least,
     below_highest,
     count_bits,

@@ -22,7 +22,7 @@ from harness._measure.process import Limits
 from harness._planning.loading import find_config, load_config
 from harness._planning.plan import make_plan
 from miners import InputError
-from miners._discovery.settings import Settings
+from miners._discovery.question.settings import Settings
 from miners._discovery.single import best_conditions
 from miners._tables.mixed import MixedTable, Variable
 from tests.helpers import ROOT, cli, config, program, script

@@ -120,7 +120,7 @@ def test_a_time_limit_and_ctrl_c_give_an_answer():
 
 
 def test_the_default_limit_gives_up_by_work_done_and_a_named_one_does_not(monkeypatch):
-    monkeypatch.setattr("miners._discovery.study.EFFORT", 2000)
+    monkeypatch.setattr("miners._discovery.searches.target_search.EFFORT", 2000)
     frame, random = noise(400, 8)
     target = 3.0 * (frame.x3 > frame.x3.median()) + random.normal(size=400)
     options = {"top": 2, "shuffles": 0, "level": "rest"}

@@ -9,8 +9,8 @@ import pytest
 
 import miners
 from miners._boxes.clock import Clock
-from miners._discovery import chance
-from miners._discovery.splits import fold_numbers, share_of_rows
+from miners._discovery.statistics import permutation_test
+from miners._discovery.statistics.splits import fold_numbers, share_of_rows
 from tests.helpers import question_table
 
 TABLES = 400
@@ -59,7 +59,7 @@ def noise(kind, random):
 )
 def test_noise_seldom_shows_a_finding(kind, monkeypatch):
     if kind == "climbing":
-        monkeypatch.setattr(chance, "_PILOT_EFFORT", 0)
+        monkeypatch.setattr(permutation_test, "_PILOT_EFFORT", 0)
     p_values = []
     for seed in range(TABLES):
         frame, target, options = noise(kind, np.random.default_rng(seed))

@@ -8,9 +8,9 @@ from hypothesis import assume, given, settings, strategies as st
 from sklearn import datasets
 
 import miners
-from miners._boxes import optimum
+from miners._boxes import search
 from miners._boxes.problem import Rule, make_space
-from miners._discovery import ground
+from miners._discovery.searches import search_table
 from miners._patterns.text import parse_pattern
 from tests.helpers import question_table
 from tests.miners.discovery import exhaustive
@@ -32,9 +32,11 @@ def discover(frame, target, **options):
 def test_each_rule_on_and_off_matches_brute_force(rules, case):
     frame, target, options = case
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(ground, "make_space", lambda *given: make_space(*given)._replace(rules=int(rules), grid_from=0))
+        patch.setattr(
+            search_table, "make_space", lambda *given: make_space(*given)._replace(rules=int(rules), grid_from=0)
+        )
         # With no first box to lean on, the search has to find the best by itself.
-        patch.setattr(optimum, "STARTS", 0)
+        patch.setattr(search, "STARTS", 0)
         found = discover(frame, target, threads=1, **options)
     top, columns = exhaustive.best(frame, target, **options)
     assert found.best.tolist() == found.bound.tolist() == pytest.approx([top] * bool(top)) and found.proved.all()
@@ -64,7 +66,7 @@ def test_several_patterns_are_each_best_on_what_is_left(case, low, simplify):
 
 
 def test_a_larger_box_does_not_hide_the_best_single_row(monkeypatch):
-    monkeypatch.setattr(optimum, "STARTS", 0)
+    monkeypatch.setattr(search, "STARTS", 0)
     for seed in range(40):
         random = np.random.default_rng(seed)
         frame = pd.DataFrame(random.integers(0, 5, (20, 2))).add_prefix("x")
@@ -81,7 +83,7 @@ def test_grids_of_wide_slabs_change_nothing(seed, monkeypatch):
     target = frame.x0.between(0.2, 0.7) * (frame.x2 > 0.4) + random.normal(size=700) * 0.7
     options = {"max_columns": 2 + seed % 3 % 2, "size_exponent": (1, 1, 0.7)[seed % 3], "one_sided": seed == 3}
     plain = miners.discover(frame, target, **PLAIN | options)
-    monkeypatch.setattr(ground, "make_space", lambda *given: make_space(*given)._replace(grid_from=50))
+    monkeypatch.setattr(search_table, "make_space", lambda *given: make_space(*given)._replace(grid_from=50))
     # With many threads, each set is searched in pieces.
     for threads in (1, 4):
         pd.testing.assert_frame_equal(miners.discover(frame, target, threads=threads, **PLAIN | options), plain)

@@ -1,0 +1,1 @@
+"""The outer loops of the exact search. `sweep` calls `sizes`, which calls `literals`."""

@@ -1,0 +1,82 @@
+"""Search every set of columns of one size. Threads take the sets one by one, in the order of the table's columns."""
+
+from miners._boxes.branch_and_bound.intervals import halted
+from miners._boxes.column_sets.cube import NO_PAIR, may_beat
+from miners._boxes.column_sets.merging import merge, unmerge
+from miners._boxes.column_sets.sizes import score_to_beat, search_sizes
+from miners._boxes.problem import CUBE, Gains, Space
+from miners._boxes.state.shared import Board
+from miners._boxes.state.workspace import RUNNING, Work
+from miners._kernels.atomics import take_next
+from miners._kernels.compiler import inlined, kernel
+from miners._kernels.spans import Span, spans
+
+
+@inlined
+def _advance(chosen: Span, columns: int) -> bool:
+    """Move on to the next set in lexicographic order. False after the last."""
+    place = len(chosen) - 1
+    while place >= 0 and chosen[place] == columns - len(chosen) + place:
+        place -= 1
+    if place < 0:
+        return False
+    chosen[place] += 1
+    for later in range(place + 1, len(chosen)):
+        chosen[later] = chosen[later - 1] + 1
+    return True
+
+
+@inlined
+def _adopt_better_score(gains: Gains, work: Work, board: Board) -> None:
+    """Another thread may have a better box. Its key is not known here, so any tie is kept."""
+    if board.best[0] > work.bar.best + gains.tie:
+        work.bar.best = board.best[0]
+        work.bar.kept = False
+        work.best_key[0] = len(work.columns) + 1
+
+
+@inlined
+def _is_worth_searching(space: Space, gains: Gains, work: Work, factor: float) -> bool:
+    if not space.rules & CUBE or len(work.columns) != 3 or space.curve[len(gains.each)] != 1:
+        return True
+    may, effort = may_beat(space, gains, work.cube, work.columns, score_to_beat(gains, work, factor))
+    work.control.effort += effort
+    return may
+
+
+@kernel
+def sweep(given_space: Space, given_gains: Gains, given_work: Work, given_board: Board, factor: float) -> None:
+    """Take tasks until none is left, or the search halts. A task is a piece of a set."""
+    space = spans(given_space)
+    gains = spans(given_gains)
+    work = spans(given_work)
+    board = spans(given_board)
+    control = work.control
+    control.halt = RUNNING
+    work.bar.kept = False
+    unmerge(gains, work.rows)
+    for place in range(len(work.columns)):
+        work.columns[place] = place
+    current_set = 0
+    work.cube.pair.first = NO_PAIR
+    while not control.halt:
+        task = take_next(board.next_task) * control.lanes + control.lane
+        while current_set < task // control.pieces:
+            if not _advance(work.columns, len(space.sizes)):
+                return
+            current_set += 1
+        _adopt_better_score(gains, work, board)
+        remembered = task < len(board.bounds)
+        if remembered and board.bounds[task] <= score_to_beat(gains, work, factor):
+            continue
+        if halted(work, board):
+            return
+        control.piece = task % control.pieces
+        if _is_worth_searching(space, gains, work, factor):
+            merge(space, gains, work.rows, work.columns)
+            control.effort += 2 * len(gains.each) if work.rows.state.merged else 0
+            search_sizes(space, gains, work, board, factor)
+        if work.bar.best > board.best[0]:
+            board.best[0] = work.bar.best
+        if remembered and not control.halt:
+            board.bounds[task] = score_to_beat(gains, work, factor)

@@ -1,0 +1,1 @@
+"""Warnings about what may mislead the reader of an answer. Start at `advice`."""

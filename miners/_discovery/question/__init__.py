@@ -1,0 +1,1 @@
+"""What is asked: the table, the objective and the settings. Start at `posing`."""

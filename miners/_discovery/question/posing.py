@@ -1,0 +1,150 @@
+"""A table and a column to explain: the target's values, and the columns that may explain them."""
+
+import re
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from miners._base.arrays import Array
+from miners._base.errors import InputError, some, suggest
+from miners._base.notices import notice
+from miners._base.text import plural
+from miners._discovery.question.roles import groups_of, weights_of
+from miners._discovery.question.settings import Settings
+from miners._discovery.question.targets import Target, targets_of
+from miners._tables.mixed import MixedTable, Variable
+from miners._tables.options import ReadOptions
+from miners._tables.raw import RawColumn, RawTable
+from miners._tables.values.cycles import cycles_of
+from miners._tables.values.readings import Readings
+from miners._tables.values.selection import choose_columns, counts_rows, is_identifier, name_columns
+from miners._tables.values.variables import read_variables
+from miners._tables.values.words import GAP_WORDS
+
+_LEAST_ROWS_TO_NAME = 10
+_NAMING = re.compile(r"(?i).*(?<![a-z])(number|num|no|nr|code|key|serial|row|record|case|sample|subject|patient)\.?")
+# A column that counts the rows is kept where its name says that the count means something.
+_MEANINGFUL = re.compile(r"(?i)[a-hj-mo-z]\d*|.*(time|day|week|month|year|hour|age|step|depth|dose|size).*")
+
+
+@dataclass(frozen=True, eq=False)
+class Question:
+    """No target is missing in any of its rows."""
+
+    table: MixedTable
+    targets: list[Target]
+    groups: Array | None = None  # by row, a number for its group
+    _samples: dict[int, MixedTable] = field(default_factory=dict)
+
+    def sample(self, step: int) -> MixedTable:
+        if step not in self._samples:
+            self._samples[step] = self.table.take(np.arange(0, self.table.rows, step))
+        return self._samples[step]
+
+
+def pose(
+    raw: RawTable, options: ReadOptions, target: str | RawColumn, value: object = None, settings: Settings | None = None
+) -> Question:
+    """The target is `COLUMN`, `COLUMN=VALUE`, or a column from outside the table."""
+    settings = settings or Settings()
+    name_columns(raw)
+    if isinstance(target, str):
+        target, value = _find_target(raw, target, value)
+    roles = _roles(raw, target, settings)
+    chosen = [column for column in choose_columns(raw, options)[0] if column not in (target, *roles.values())]
+    if str(value) in GAP_WORDS:
+        target = replace(target, declared=(*target.declared, str(value)))
+    explained, *variables = read_variables(raw, [target, *chosen], options, whole=True, spelled=value is not None)
+    kept = explained.codes > 0
+    if lacking := np.flatnonzero(~kept).tolist():
+        places = some(map(raw.place, lacking[:5])) + (" and others" if lacking[5:] else "")
+        notice(f"{raw.source}: left out {plural(len(lacking), 'row')} with no {target.name!r}: {places}.")
+    variables, kept = _without_gaps(raw.source, variables, kept, options)
+    table = MixedTable(raw.source, tuple(variables), range(len(kept)))
+    table = table if kept.all() else table.take(kept)
+    weights = weights_of(Readings(raw, roles["weights"], options), kept) if "weights" in roles else None
+    groups = groups_of(Readings(raw, roles["groups"], options), kept) if "groups" in roles else None
+    targets = [replace(own, weights=weights) for own in targets_of(explained.take(kept), value, raw.source)]
+    taken = {column.name for column in raw.columns}
+    return Question(replace(table, variables=_with_cycles(_usable(table, options), taken)), targets, groups)
+
+
+def _roles(raw: RawTable, target: RawColumn, settings: Settings) -> dict[str, RawColumn]:
+    by_name = {column.name: column for column in raw.columns}
+    roles: dict[str, RawColumn] = {}
+    for role in ("groups", "weights"):
+        if (given := getattr(settings, role)) is None:
+            continue
+        if (name := str(given)) not in by_name:
+            raise InputError(
+                f"{raw.source}: there is no column {name!r} for {settings.spell(role)}. {suggest(name, by_name)}"
+            )
+        if by_name[name] in (target, *roles.values()):
+            other = "the target" if by_name[name] is target else "the groups"
+            raise InputError(f"{name!r} cannot be the {role} and {other} too. Name another column.")
+        roles[role] = by_name[name]
+    return roles
+
+
+def _find_target(raw: RawTable, target: str, value: object) -> tuple[RawColumn, object]:
+    by_name = {column.name: column for column in raw.columns}
+    if target in by_name:
+        return by_name[target], value
+    for sign in re.finditer("==?", target) if value is None else []:
+        if (name := target[: sign.start()].strip()) in by_name:
+            return by_name[name], target[sign.end() :].strip()
+    name = target.partition("=")[0].strip()
+    raise InputError(f"{raw.source}: there is no column {name!r} to explain. {suggest(name, by_name)}")
+
+
+def _without_gaps(
+    source: str, variables: list[Variable], kept: Array, options: ReadOptions
+) -> tuple[list[Variable], Array]:
+    """Missing cells stay, unless the user has asked to drop them."""
+    holed = [variable for variable in variables if (variable.codes[kept] == 0).any()]
+    if holed and options.given["missing"] == "drop-columns":
+        notice(f"{source}: dropped these columns for missing values: {some((repr(v.name) for v in holed), 20)}.")
+        return [variable for variable in variables if variable not in holed], kept
+    if holed and options.given["missing"] == "drop-rows":
+        whole = kept & np.all([variable.codes > 0 for variable in holed], axis=0)
+        notice(f"{source}: dropped {kept.sum() - whole.sum():,} of {kept.sum():,} rows for missing values.")
+        return variables, whole
+    return variables, kept
+
+
+def _usable(table: MixedTable, options: ReadOptions) -> tuple[Variable, ...]:
+    naming = [v.name for v in table.variables if options.given["columns"] is None and names_rows(v)]
+    if naming:
+        notice(
+            f"{table.source}: set aside, as only naming the rows: {some(map(repr, naming), 20)}. "
+            f"To use one, list it in {options.spell('columns', '...')}."
+        )
+    if usable := tuple(variable for variable in table.variables if variable.name not in naming and variable.varies):
+        return usable
+    raise InputError(
+        f"{table.source}: no column is left to explain the target with. Each is left out, is constant, or only "
+        f"names the rows. Add one, or choose some with {options.spell('columns', '...')}."
+    )
+
+
+def _with_cycles(variables: tuple[Variable, ...], taken: set[str]) -> tuple[Variable, ...]:
+    """Each cycle follows its column, so that a plain range wins a tie."""
+    return tuple(
+        own
+        for variable in variables
+        for own in (variable, *(cycle for cycle in cycles_of(variable) if cycle.name not in taken))
+        if own is variable or len(own.values) > 1
+    )
+
+
+def names_rows(variable: Variable) -> bool:
+    known = int((variable.codes > 0).sum())
+    if variable.kind not in ("numbers", "words") or known < _LEAST_ROWS_TO_NAME or len(variable.values) < 0.9 * known:
+        return False
+    if variable.nominal:
+        return True
+    numbers = variable.numbers()
+    if counts_rows(numbers):
+        return not _MEANINGFUL.fullmatch(variable.name)
+    named = is_identifier(variable.name, numbers) or bool(_NAMING.fullmatch(variable.name))
+    return named and bool((np.nan_to_num(numbers) % 1 == 0).all())

@@ -1,0 +1,111 @@
+"""Findings and curves as DataFrames and as files."""
+
+import math
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from miners._base.atomic import atomic_path, write_text
+from miners._base.text import csv_cell
+from miners._discovery.findings import Discovery, Finding, Subgroup
+from miners._discovery.question.targets import Target
+from miners._patterns.text import pattern_text
+from miners._patterns.written import reading_text
+
+_FINDINGS = {"target": str, "rank": int, "pattern": str, "support": int, "mean": float, "lift": float, "quality": float}
+_FINDINGS |= {"best": float, "bound": float, "proved": bool, "p_value": float}
+_HOLDOUT = {"holdout_support": int, "holdout_mean": float}
+_LAST = {"new_support": int, "verdict": str, "coverage": float, "new_mean": float, "level": float}
+_CURVE = {"target": str, "pattern": str, "support": int, "mean": float, "coverage": float, "level": float}
+_CURVE |= {"proved": bool, "holdout_mean": float, "rung": int}
+
+
+def lift_of(target: Target, subgroup: Subgroup) -> float:
+    """A ratio of means says nothing where the values have both signs."""
+    return subgroup.mean / target.overall if target.extremes[0] >= 0 and target.overall else math.nan
+
+
+def _verdict(finding: Finding) -> str:
+    if finding.chance is None:
+        return "not tested"
+    if finding.chance.timed_out:
+        return "not shown, for lack of time"
+    return "no better than chance" if finding.doubtful else "beats chance"
+
+
+def _figures(discovery: Discovery, target: Target, subgroup: Subgroup) -> dict[str, Any]:
+    return {
+        "target": target.name,
+        "pattern": pattern_text(subgroup.conditions),
+        "support": subgroup.support,
+        "mean": subgroup.mean,
+        "lift": lift_of(target, subgroup),
+        "coverage": subgroup.coverage,
+        "holdout_support": subgroup.holdout_support,
+        "holdout_mean": subgroup.holdout_mean,
+        "reading": reading_text(discovery.table, subgroup.conditions),
+    }
+
+
+def _column(cells: list[Any], kind: type) -> Any:
+    """An array costs far less than a Series, and pandas takes text in the type that its version prefers."""
+    return pd.Series(cells, dtype=str).array if kind is str else np.array(cells, kind)
+
+
+def _frame(discovery: Discovery, rows: list[dict[str, Any]], types: dict[str, type]) -> pd.DataFrame:
+    if any(row["reading"] for row in rows):
+        types = types | {"reading": str}
+    frame = pd.DataFrame({name: _column([row[name] for row in rows], kind) for name, kind in types.items()})
+    giveaways = dict.fromkeys(name for explanation in discovery.explanations for name in explanation.giveaways)
+    frame.attrs |= {"interrupted": discovery.interrupted, "giveaways": list(giveaways)}
+    return frame
+
+
+def findings_frame(discovery: Discovery) -> pd.DataFrame:
+    rows = [
+        _figures(discovery, explanation.target, finding.subgroup)
+        | {
+            "rank": rank,
+            "quality": finding.quality,
+            "best": finding.best,
+            "bound": finding.bound,
+            "proved": finding.proved,
+            "p_value": finding.chance.p_value if finding.chance else math.nan,
+            "new_support": finding.new_rows,
+            "verdict": _verdict(finding),
+            "new_mean": finding.new_mean,
+            "level": finding.level,
+        }
+        for explanation in discovery.explanations
+        for rank, finding in enumerate(explanation.findings, 1)
+    ]
+    return _frame(discovery, rows, _FINDINGS | (_HOLDOUT if discovery.held_out.any() else {}) | _LAST)
+
+
+def curve_frame(discovery: Discovery) -> pd.DataFrame:
+    """The curve, or the ladder where only that was asked for."""
+    rows = [
+        _figures(discovery, explanation.target, point.subgroup)
+        | {"level": point.level, "proved": point.proved, "holdout_mean": point.unseen, "rung": point.rung}
+        for explanation in discovery.explanations
+        for point in explanation.curve or explanation.ladder
+    ]
+    return _frame(discovery, rows, _CURVE)
+
+
+def findings_csv(frame: pd.DataFrame, separator: str = ",") -> str:
+    def cell(value: object) -> str:
+        return csv_cell(value) if isinstance(value, str) else "" if value != value else str(value)
+
+    rows = [list(frame), *frame.astype(object).to_numpy().tolist()]
+    return "".join(separator.join(map(cell, row)) + "\n" for row in rows)
+
+
+def write_findings(frame: pd.DataFrame, path: Path) -> None:
+    if path.suffix.lower() in (".parquet", ".pq"):
+        with atomic_path(path) as partial:
+            frame.to_parquet(partial, index=False)
+    else:
+        write_text(path, findings_csv(frame, "\t" if path.suffix.lower() == ".tsv" else ","))
