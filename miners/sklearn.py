@@ -9,10 +9,9 @@ import pandas as pd
 from miners._api.discovery import covers, discover
 from miners._api.keywords import Keyword, describe, reading_keywords, search_keywords, with_keywords
 from miners._base.arrays import Array
-from miners._discovery.question.settings import DEFAULT_LIMIT
+from miners._boxes.budget import AUTO_SECONDS
 from miners._patterns.text import parse_pattern, pattern_text
 from miners._tables.options import KIND_OPTIONS, READ_OPTIONS, check_keywords
-from miners._tables.values.cycles import split_cycle
 
 try:
     from sklearn.base import BaseEstimator, TransformerMixin
@@ -31,7 +30,7 @@ _KEYWORDS = search_keywords() | _READING
 _KEYWORDS["level"] = Keyword(
     "rest", "As for `discover`. A model can use patterns below the mean, so rest is the default."
 )
-_KEYWORDS["time_limit"] = _KEYWORDS["time_limit"]._replace(default=int(DEFAULT_LIMIT))
+_KEYWORDS["time_limit"] = _KEYWORDS["time_limit"]._replace(default=AUTO_SECONDS)
 _KEYWORDS["shuffles"] = Keyword(0, "With some, only the patterns that beat chance are kept.", int)
 
 
@@ -132,12 +131,7 @@ class PatternFeatures(TransformerMixin, BaseEstimator):
 
 
 def _renamed(text: str, new_names: dict[str, str]) -> str:
-    conditions = []
-    for condition in parse_pattern(text):
-        cycle = None if condition.column in new_names else split_cycle(condition.column)
-        name = f"{cycle[0]}({new_names[cycle[1]]})" if cycle else new_names[condition.column]
-        conditions.append(condition._replace(column=name))
-    return pattern_text(conditions)
+    return pattern_text(own._replace(column=new_names[own.column]) for own in parse_pattern(text, new_names))
 
 
 describe(PatternFeatures, _KEYWORDS)

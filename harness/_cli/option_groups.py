@@ -40,7 +40,7 @@ def _reading_parameter(name: str, option: Option) -> Parameter:
 def _search_parameter(name: str) -> Parameter:
     _, default, flag = OPTIONS[name]
     declared = typer.Option(f"--{name.replace('_', '-')}", metavar=flag.placeholder or None, help=flag.help)
-    shown = f"{default}{flag.unit}" if flag.kind is str else default
+    shown = str(default) if flag.kind is str else default
     return Parameter(name, Parameter.KEYWORD_ONLY, default=shown, annotation=Annotated[flag.kind, declared])
 
 
@@ -55,11 +55,6 @@ def _members(group: Any) -> tuple[Callable[..., Any], list[Parameter]] | None:
     return None
 
 
-def _is_named(context: typer.Context, name: str) -> bool:
-    source = context.get_parameter_source(name)
-    return source is not None and source.name != "DEFAULT"
-
-
 def with_groups(command: Callable[..., None]) -> Callable[..., None]:
     """A parameter that is `ReadOptions`, `MixedReading` or a dataclass of options stands for all of its options.
 
@@ -69,18 +64,13 @@ def with_groups(command: Callable[..., None]) -> Callable[..., None]:
     groups = {name: found for name, parameter in own.items() if (found := _members(parameter.annotation))}
 
     @wraps(command)
-    def call(context: typer.Context, **given: Any) -> None:
+    def call(**given: Any) -> None:
         given |= {name: user_path(value) for name, value in given.items() if isinstance(value, Path)}
         for name, (make, members) in groups.items():
-            values = {member.name: given.pop(member.name) for member in members}
-            if own[name].annotation is Settings:
-                # They tell a default from the same value that the user has named.
-                values = {key: value for key, value in values.items() if _is_named(context, key)}
-            given[name] = make(**values)
+            given[name] = make(**{member.name: given.pop(member.name) for member in members})
         command(**given)
 
     flat = [member for name in own for member in (groups[name][1] if name in groups else [own[name]])]
-    flat.append(Parameter("context", Parameter.KEYWORD_ONLY, annotation=typer.Context))
     call.__signature__ = inspect.Signature([p.replace(kind=p.KEYWORD_ONLY) for p in flat])  # type: ignore[attr-defined]
     call.__annotations__ = {parameter.name: parameter.annotation for parameter in flat}
     return call

@@ -51,7 +51,7 @@ class Goal:
         inside = covered(self.table, conditions)
         if inside.all() and (self.level is None or (not conditions and self.level > self.target.mean())):
             return 0.0
-        return _discovery.quality_of(inside, self.target, self.size_exponent, self.level)
+        return _discovery.Objective("target", self.target).quality(inside, self.size_exponent, self.level)
 
 
 def _cells(variable: Variable) -> tuple[str, list[Any]]:

@@ -114,7 +114,7 @@ def _to_explain(name: str, raw: RawTable, spec: DatasetSpec, wanted: str, facts:
             f"{name!r} has {len(rows):,} rows and {len(whole.variables)} columns to use. "
             "Ask for no more folds or first_columns."
         )
-    for first, target in product(spec.first_columns or [len(whole.variables)], question.targets):
+    for first, target in product(spec.first_columns or [len(whole.variables)], question.objectives):
         table, values = replace(whole, variables=whole.variables[:first]), target.values[rows] * (-1 if spec.low else 1)
         parts = [
             np.array(table.names, object),
@@ -122,7 +122,7 @@ def _to_explain(name: str, raw: RawTable, spec: DatasetSpec, wanted: str, facts:
             *(part for v in table.variables for part in (v.values, v.codes)),
         ]
         own = {**facts, "name": name, "rows": table.rows, "attributes": first, "sha256": _digest(parts)}
-        own |= {} if target.value is None else {"share": float(target.values[rows].mean())}
+        own |= {} if getattr(target, "value", None) is None else {"share": float(target.values[rows].mean())}
         label = f"{name} (first {first})" if spec.first_columns else name
         yield Dataset(label, None, own, (table, values), "low " * spec.low + target.name)
 

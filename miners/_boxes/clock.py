@@ -8,16 +8,20 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import closing, contextmanager
 from typing import TypeVar
 
+import numpy as np
+
+from miners._base.arrays import Array
 from miners._base.progress import Ticker
-from miners._boxes.state.shared import Board
+from miners._kernels.memory import unset
 
 _Result = TypeVar("_Result")
 # Seconds between two looks at the time.
 _GLANCE = 0.05
-_GRACE = 0.3
 
 
 class Clock:
+    """The threads of one answer, and the moment at which all of its searches end. `Budget` is its only user."""
+
     def __init__(self, seconds: float, threads: int) -> None:
         self.threads = threads
         self.interrupted = False
@@ -27,33 +31,20 @@ class Clock:
         self._pool = ThreadPoolExecutor(threads)
         self._ticker = Ticker()
 
-    def after(self, share: float, of: float | None = None) -> float:
-        """The moment when a share of the time until `of`, or until the end, is spent."""
-        now = time.monotonic()
-        return now + share * max(0, (self.end if of is None else of) - now)
-
-    def with_grace(self, deadline: float) -> float:
-        """The deadline for short work without which there is no answer. It may run a little over."""
-        return min(max(deadline, time.monotonic()), self.end) + _GRACE
-
     def passed(self, deadline: float) -> bool:
         return self.interrupted or time.monotonic() >= deadline
 
-    def run(self, calls: Sequence[Callable[[], _Result]], boards: Sequence[Board], deadline: float) -> list[_Result]:
-        """Make the calls side by side, and raise the boards' flags when the deadline passes."""
-
-        def flag(stop: bool) -> None:
-            for board in boards:
-                board.stop[0] = stop
-
-        flag(self.passed(deadline))
-        futures = [self._pool.submit(call) for call in calls]
+    def run(self, calls: Sequence[Callable[[Array], _Result]], deadline: float) -> list[_Result]:
+        """Make the calls side by side. Each is given a flag, which is raised when the deadline passes."""
+        stop = unset(np.int64, 1)
+        stop[0] = self.passed(deadline)
+        futures = [self._pool.submit(call, stop) for call in calls]
         try:
             while wait(futures, min(_GLANCE, max(0.002, deadline - time.monotonic()))).not_done:
-                flag(self.passed(deadline))
+                stop[0] = self.passed(deadline)
                 self._ticker.show(self.status)
         finally:
-            flag(True)
+            stop[0] = True
         self.has_cut_short |= self.passed(deadline)
         self._ticker.show(self.status)
         return [future.result() for future in futures]
@@ -65,8 +56,8 @@ class Clock:
 
 
 @contextmanager
-def started(seconds: float, threads: int) -> Iterator[Clock]:
-    """While it runs, a first Ctrl-C ends the searching, and only a second one the program."""
+def running_clock(seconds: float, threads: int) -> Iterator[Clock]:
+    """Start a clock. While it runs, a first Ctrl-C ends the searching, and only a second one ends the program."""
     earlier = signal.getsignal(signal.SIGINT)
     listens = threading.current_thread() is threading.main_thread() and callable(earlier)
 

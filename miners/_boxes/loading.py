@@ -9,16 +9,18 @@ from pathlib import Path
 
 import numpy as np
 
+from miners._base.arrays import Array
 from miners._base.resources import all_cores
-from miners._boxes.climbing.ascent import climbed
+from miners._boxes.climbing.ascent import climb
 from miners._boxes.column_sets.sweep import sweep
 from miners._boxes.problem import NUMERIC, Gains, Space, make_gains, make_space
-from miners._boxes.state.shared import new_board
+from miners._boxes.state.shared import new_shared_state
 from miners._boxes.state.workspace import new_work
 
 
-def _example() -> tuple[Space, Gains]:
-    return make_space([np.array([1, 2])], [NUMERIC], 1, 1, 1, False), make_gains(np.array([0.0, 1.0]))[0]
+def _example() -> tuple[Space, Gains, Array]:
+    space = make_space([np.array([1, 2])], [NUMERIC], 1, 1, 1, False)
+    return space, make_gains(np.array([0.0, 1.0]))[0], np.zeros(1, np.int64)
 
 
 def _compile_elsewhere(processes: ExitStack) -> None:
@@ -33,14 +35,14 @@ def _compile_elsewhere(processes: ExitStack) -> None:
 
 @cache
 def load_kernels() -> None:
-    space, gains = _example()
+    space, gains, stop = _example()
     processes = ExitStack()
-    arguments = space, gains, new_work(space), new_board(), 1.0
+    arguments = space, gains, new_work(space), new_shared_state(stop), 1.0
     sweep.load(*arguments, variant=True, meanwhile=lambda: _compile_elsewhere(processes))
     # Not in a `with`: after Ctrl-C, the other process is not worth waiting for.
     processes.close()
-    climbed(space, gains, new_board(), 1)
+    climb(space, gains, stop, 1)
 
 
 if __name__ == "__main__":
-    climbed(*_example(), new_board(), 1)
+    climb(*_example(), 1)

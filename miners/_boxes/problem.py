@@ -10,7 +10,7 @@ for each column:
     (code, EXCEPT)  every known value but this one
     (SUBSET, bits)  the codes whose bits are set
 
-Its *score* is the sum of its rows' gains over `curve[rows]`, which is its quality up to a factor.
+Its *score* is the sum of its rows' gains over `divisor[rows]`, which is its quality up to a factor.
 """
 
 from collections.abc import Sequence
@@ -70,7 +70,7 @@ class Space(NamedTuple):
     kinds: Array  # [column]
     commonest: Array  # [column, 2]: where the rows of its commonest code begin and end in `order`
     variety: Array  # [column]: one over the chance that two rows agree in it
-    curve: Array  # [number of rows]
+    divisor: Array  # [number of rows]: that number to the power of 1 less the size exponent
     most_columns: int
     min_support: int
     one_sided: bool
@@ -116,13 +116,13 @@ class Space(NamedTuple):
             codes=codes,
             order=self.order_of(kept, slice(None)),
             commonest=_commonest([np.bincount(column, minlength=1) for column in codes]),
-            curve=self.curve[: rows + 1],
+            divisor=self.divisor[: rows + 1],
             min_support=max(1, self.min_support * rows // self.rows),
         )
 
     def score(self, gains: "Gains", inside: Array) -> float:
         rows = int(inside.sum())
-        return float(gains.each[inside].sum() / self.curve[rows])
+        return float(gains.each[inside].sum() / self.divisor[rows])
 
 
 class Gains(NamedTuple):
@@ -140,7 +140,10 @@ class Gains(NamedTuple):
 def make_gains(
     target: Array, level: float | None = None, weights: Array | None = None, for_proof: bool = True
 ) -> tuple[Gains, float]:
-    """Also the size in the target's units of a gain of 1. The level is by default the mean. Climbing needs no `top`."""
+    """Return the normalised gains, and the factor that turns them back into the target's units.
+
+    The level is by default the mean. Gains that are not `for_proof` lack `top`, and serve only for climbing.
+    """
     largest = float(max(np.abs(target).max(), abs(level or 0))) or 1.0
     centred = target / largest
     if level is None:
@@ -189,7 +192,7 @@ def make_space(
         kinds=np.array(kinds, np.int64),
         commonest=_commonest(counts),
         variety=np.array([1 / ((count / rows) ** 2).sum() for count in counts]),
-        curve=np.maximum(1, np.arange(rows + 1.0)) ** (1 - exponent),
+        divisor=np.maximum(1, np.arange(rows + 1.0)) ** (1 - exponent),
         most_columns=min(most_columns, len(codes)),
         min_support=min_support,
         one_sided=one_sided,
@@ -200,4 +203,4 @@ def make_space(
 
 def ceiling(space: Space, gains: Gains) -> float:
     """The score of the best rows, whatever their columns say."""
-    return float((gains.top / space.curve)[min(space.min_support, space.rows) :].max())
+    return float((gains.top / space.divisor)[min(space.min_support, space.rows) :].max())

@@ -1,65 +1,107 @@
-"""Find the best box, and prove it, or say how much better one could be."""
+"""The front of the box search: find the best box, and prove it or say how much better one could be.
+
+`BoxSearch` is for a box that is reported. A `Worker` is for the many quick searches that a statistic needs.
+
+The third and fourth of these rows have a high target, so the best box keeps the codes 3 to 4 of the first column.
+
+>>> import numpy as np
+>>> from miners._boxes.budget import open_budget
+>>> from miners._boxes.loading import load_kernels
+>>> from miners._boxes.problem import NUMERIC, make_gains, make_space
+>>> codes = [np.array([1, 2, 3, 4, 5]), np.array([1, 2, 1, 2, 1])]
+>>> space = make_space(codes, [NUMERIC, NUMERIC], most_columns=2, min_support=1, exponent=1, one_sided=False)
+>>> gains, _ = make_gains(np.array([0.0, 0.0, 1.0, 1.0, 0.0]))
+>>> load_kernels()
+>>> with open_budget(seconds=60, threads=1) as budget:
+...     search = BoxSearch(space, gains)
+...     found = search.climb(budget)
+...     found = search.prove(budget)
+>>> space.columns_of(found.box), found.box[0].tolist(), found.proved
+([0], [3, 4], True)
+"""
 
 import math
 import time
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
-from queue import SimpleQueue
-
-import numpy as np
+from typing import TypeVar
 
 from miners._base.arrays import Array
-from miners._boxes.climbing.ascent import ascended, climbed
-from miners._boxes.clock import Clock
-from miners._boxes.column_sets.sweep import sweep
+from miners._boxes.budget import Budget
+from miners._boxes.climbing.ascent import Climbed, climb
+from miners._boxes.passes import Passes, Workspaces, sweep_once
 from miners._boxes.problem import Gains, Space, ceiling
-from miners._boxes.state.incumbent import box_of, key_of
-from miners._boxes.state.shared import Board, new_board
-from miners._boxes.state.workspace import GAVE_UP, Work, new_work
+from miners._boxes.state.incumbent import WINS_EVERY_TIE, ToBeat, key_of
+from miners._boxes.state.shared import new_shared_state
 
+__all__ = [
+    "QUICK_STARTS",
+    "THOROUGH_STARTS",
+    "BoxSearch",
+    "Optimum",
+    "Worker",
+    "Workspaces",
+    "on_a_worker",
+    "on_workers",
+]
+
+_Result = TypeVar("_Result")
+# A climb starts from so many single columns. For a resample, more would be a little stronger and a lot slower.
+THOROUGH_STARTS = 8
+QUICK_STARTS = 2
 # Depth first leaves a poor bound when it is stopped. So where a proof does not come soon, passes prune at these
 # multiples of the best score, and each that finishes is a certificate.
 _FACTORS = (5.0, 3.0, 2.0, 1.5, 1.2, 1.1, 1.03, 1.0)
-_CLOSE = 1.15
+_BRIEF_FACTORS = (5.0, 3.0, 2.0, 1.5, 1.2)
+_CLOSE_FACTOR = 1.15
 # The first attempt aims straight at a proof, for this share of the time and at most so many seconds.
 _FIRST_SHARE = 0.15
 _FIRST_SECONDS = 10
-# With fewer sets of columns than twice the threads, each set is searched in this many pieces for each thread.
-_PIECES_PER_THREAD = 4
-# Within a budget, tasks are dealt out to so many lanes that share nothing. So no race, and no number of threads,
-# changes how far the search gets.
-_LANES = 4
-# A search is near a proof, and gets its budget once more, for as long as it has finished these shares of its tasks.
+# A brief search gets its effort once more for as long as it has finished these shares of its tasks.
 _ON_PACE = (1 / 3, 2 / 3)
-_QUICK_FACTORS = (5.0, 3.0, 2.0, 1.5, 1.2)
-STARTS = 8
-NO_BUDGET = 2**62
 
 
-def swept(
-    space: Space,
-    gains: Gains,
-    work: Work,
-    board: Board,
-    best: float,
-    key: list[int],
-    *,
-    factor: float = 1.0,
-    pieces: int = 1,
-    lane: tuple[int, int] = (0, 1),
-    first_only: bool = False,
-    budget: int = NO_BUDGET,
-) -> tuple[bool, Array | None]:
-    """Look for a box that beats this score and key. Returns whether the search came to an end, and the box."""
-    work.control.pieces = pieces
-    work.control.lane, work.control.lanes = lane
-    work.control.first_only = first_only
-    work.control.effort = 0
-    work.control.budget = budget
-    work.bar.best = best
-    work.best_key[: len(key)] = key
-    sweep.load(variant=True)(space, gains, work, board, factor)
-    return work.control.halt != GAVE_UP, box_of(space, work.best_key) if work.bar.kept else None
+class Worker:
+    """One thread's quick searches. They end early, with what they have, once the time is spent."""
+
+    def __init__(self, stop: Array) -> None:
+        self._stop = stop
+        self._memory: tuple[Space, Workspaces] | None = None
+
+    @property
+    def stopped(self) -> bool:
+        return bool(self._stop[0])
+
+    def climb(
+        self,
+        space: Space,
+        gains: Gains,
+        starts: int,
+        weights: Array | None = None,
+        start: Array | None = None,
+        enough: float = math.inf,
+    ) -> Climbed:
+        """Find a local optimum, from the box `start` and from so many single columns. Stop at a score of `enough`."""
+        return climb(space, gains, self._stop, starts, weights, start, enough)
+
+    def can_beat(self, space: Space, gains: Gains, score: float, effort: int) -> bool | None:
+        """Tell whether any box beats the score. The answer is None if that takes more than the effort."""
+        if self._memory is None or self._memory[0] is not space:
+            self._memory = space, Workspaces(space)
+        to_beat = ToBeat(score, WINS_EVERY_TIE)
+        shared = new_shared_state(self._stop)
+        swept = sweep_once(space, gains, self._memory[1], shared, to_beat, first_only=True, effort=effort)
+        return swept.box is not None if swept.finished else None
+
+
+def on_workers(budget: Budget, calls: Sequence[Callable[[Worker], _Result]]) -> list[_Result]:
+    """Make the calls side by side, each with a worker of its own."""
+    return budget.run([partial(lambda call, stop: call(Worker(stop)), call) for call in calls])
+
+
+def on_a_worker(budget: Budget, call: Callable[[Worker], _Result]) -> _Result:
+    return on_workers(budget, [call])[0]
 
 
 @dataclass
@@ -73,23 +115,24 @@ class Optimum:
         return self.bound == self.score
 
 
-class Search:
-    """Each way to search can be called again, and goes on from what is known by then."""
+class BoxSearch:
+    """The search for one best box. Each method can be called again, and goes on from what is known by then."""
 
-    def __init__(self, space: Space, gains: Gains, clock: Clock, works: list[Work] | None = None) -> None:
-        """`works` is memory for each thread, which searches of one space may share."""
+    def __init__(
+        self, space: Space, gains: Gains, workspaces: Workspaces | None = None, breaks_ties: bool = True
+    ) -> None:
+        """Searches of one space may share `workspaces`. Unless it `breaks_ties`, only a higher score is sought."""
         self.gains = gains
         self._space = space
-        self._clock = clock
-        self._works = works
+        self._workspaces = workspaces
+        self._breaks_ties = breaks_ties
         self._finished_factor = math.inf
         self._has_tried_briefly = False
         self.found = Optimum(space.whole_box(), 0.0, max(gains.tie, ceiling(space, gains)))
         self.offer(space.whole_box())
 
-    def offer(self, box: Array | None) -> None:
-        if box is None:
-            return
+    def offer(self, box: Array) -> None:
+        """Take a box that is known from elsewhere, if it is the best so far."""
         found = self.found
         tie = self.gains.tie
         score = self._space.score(self.gains, self._space.inside(box))
@@ -99,126 +142,75 @@ class Search:
             found.score = score
             found.bound = max(score + tie, found.bound)
 
-    def climb(self, deadline: float, weights: Array | None = None, start: Array | None = None) -> Optimum:
-        board = new_board()
-        origins = [None] if start is None else [None, start]
-        calls = [
-            partial(ascended, self._space, self.gains, board, STARTS if own is None else 0, weights, own)
-            for own in origins
-        ]
-        for _, box in self._clock.run(calls, [board], deadline):
-            self.offer(box)
+    def climb(self, budget: Budget, weights: Array | None = None, start: Array | None = None) -> Optimum:
+        """Find a local optimum. It is the first answer, and the score that a proof prunes with."""
+        climbs = [partial(Worker.climb, space=self._space, gains=self.gains, starts=THOROUGH_STARTS, weights=weights)]
+        if start is not None:
+            climbs.append(partial(Worker.climb, space=self._space, gains=self.gains, starts=0, start=start))
+        for climbed in on_workers(budget, climbs):
+            self.offer(climbed.box)
         found = self.found
         if found.bound <= found.score + 2 * self.gains.tie:
             # Nothing can beat it, and only as few columns can win a tie.
             self._space = self._space._replace(most_columns=max(1, len(self._space.columns_of(found.box))))
         return found
 
-    def prove(self, deadline: float) -> Optimum:
-        clock = self._clock
+    def prove(self, budget: Budget) -> Optimum:
+        """Search exactly, until the best box is proved or the budget is spent."""
+        if not budget.needs_bound:
+            self._pass(1.0, budget)
+        elif math.isinf(budget.effort):
+            self._prove_in_time(budget)
+        elif not self._has_tried_briefly:
+            self._has_tried_briefly = True
+            self._prove_with_effort(budget)
+        return self.found
+
+    def _prove_in_time(self, budget: Budget) -> None:
         found = self.found
-        if self._finished_factor == math.inf and not clock.passed(clock.with_grace(deadline)):
-            self._pass(1.0, min(clock.after(_FIRST_SHARE, deadline), time.monotonic() + _FIRST_SECONDS))
+        if self._finished_factor == math.inf and not budget.with_grace().is_spent:
+            self._pass(1.0, budget.share(_FIRST_SHARE, _FIRST_SECONDS))
         seconds = [0.0]
         for factor in _FACTORS:
             # Where passes have stopped growing dearer, a proof costs little more than a close bound.
-            is_level = 1 < factor < _CLOSE and len(seconds) > 2 and seconds[-1] < 2 * seconds[-2]
-            is_worth_it = factor == 1 or (0 < factor * found.score < found.bound and not is_level)
-            if factor < self._finished_factor and is_worth_it and not clock.passed(deadline):
+            has_flattened = 1 < factor < _CLOSE_FACTOR and len(seconds) > 2 and seconds[-1] < 2 * seconds[-2]
+            is_worth_it = factor == 1 or (0 < factor * found.score < found.bound and not has_flattened)
+            if factor < self._finished_factor and is_worth_it and not budget.is_spent:
                 start = time.monotonic()
-                self._pass(factor, deadline)
+                self._pass(factor, budget)
                 seconds.append(time.monotonic() - start)
-        return found
 
-    def glance(self, deadline: float, effort: int) -> None:
-        """One short attempt at a proof."""
-        self._pass(1.0, deadline, effort)
-
-    def try_to_prove(self, deadline: float, effort: int) -> Optimum:
+    def _prove_with_effort(self, budget: Budget) -> None:
         """Give up after so much work, and settle for a bound. The result is the same in every run."""
         found = self.found
-        if self._has_tried_briefly:
-            return found
-        self._has_tried_briefly = True
         for share in (0, *_ON_PACE):
-            if not found.proved and np.isfinite(self._board.bounds).mean() >= share:
-                self._pass(1.0, deadline, effort)
-        for number, factor in enumerate(factor for factor in _QUICK_FACTORS if 0 < factor * found.score < found.bound):
+            if not found.proved and self._passes.share_visited >= share:
+                self._pass(1.0, budget)
+        for number, factor in enumerate(factor for factor in _BRIEF_FACTORS if 0 < factor * found.score < found.bound):
             # The first of these passes has to visit every set that is left.
-            if not self._pass(factor, deadline, effort // (4 if number else 1)):
+            if not self._pass(factor, replace(budget, effort=budget.effort // 4) if number else budget):
                 break
-        return found
-
-    def beat(self, deadline: float, effort: float) -> Optimum:
-        """Look only for a higher score, and for no better claim to this one."""
-        self._pass(1.0, deadline, effort, ties=False)
-        return self.found
 
     @cached_property
-    def _sets(self) -> int:
-        return math.comb(len(self._space.sizes), self._space.most_columns)
+    def _passes(self) -> Passes:
+        return Passes(self._space, self.gains, self._workspaces)
 
-    @cached_property
-    def _board(self) -> Board:
-        """For whole sets of columns."""
-        return new_board(self._sets)
-
-    @cached_property
-    def _in_pieces(self) -> tuple[Board, int]:
-        threads = self._clock.threads
-        if threads == 1 or self._sets >= 2 * threads:
-            return self._board, 1
-        return new_board(self._sets * _PIECES_PER_THREAD * threads), _PIECES_PER_THREAD * threads
-
-    def _pass(self, factor: float, deadline: float, effort: float = math.inf, ties: bool = True) -> bool:
-        """Look for boxes that score more than `factor` times the best. Returns whether that came to an end."""
+    def _pass(self, factor: float, budget: Budget) -> bool:
+        """Look for boxes that score more than `factor` times the best, and return whether that came to an end."""
         found = self.found
         tie = self.gains.tie
-        threads = self._clock.threads
         before = found.score
-        shared, pieces = self._in_pieces if math.isinf(effort) else (self._board, 1)
-        shared.next_task[0] = 0
-        idle = SimpleQueue[Work]()
-        for work in self._works or [new_work(self._space) for _ in range(threads)]:
-            idle.put(work)
-        key = key_of(self._space, found.box) if ties else [0]
-
-        def run(board: Board, lane: tuple[int, int], budget: int) -> tuple[bool, Array | None]:
-            work = idle.get()
-            try:
-                return swept(
-                    self._space,
-                    self.gains,
-                    work,
-                    board,
-                    found.score,
-                    key,
-                    factor=factor,
-                    pieces=pieces,
-                    lane=lane,
-                    budget=budget,
-                )
-            finally:
-                idle.put(work)
-
-        if math.isinf(effort):
-            calls = [partial(run, shared, (0, 1), NO_BUDGET)] * threads
-        else:
-            lanes = min(_LANES, self._sets)
-            boards = [new_board()._replace(stop=shared.stop, bounds=shared.bounds) for _ in range(lanes)]
-            calls = [partial(run, own, (lane, lanes), int(effort) // lanes) for lane, own in enumerate(boards)]
-        outcomes = self._clock.run(calls, [shared], deadline)
-        for _, box in outcomes:
+        key = key_of(self._space, found.box) if self._breaks_ties else WINS_EVERY_TIE
+        outcome = self._passes.run(ToBeat(found.score, key), factor, budget)
+        for box in outcome.boxes:
             self.offer(box)
-        if found.score > before + tie and factor > 1 and not self._clock.passed(deadline):
+        if found.score > before + tie and factor > 1 and not budget.is_spent:
             # Such a pass leaves the neighbours of a better box unexplored.
-            board = new_board()
-            climb = partial(climbed, self._space, self.gains, board, 0, found.box)
-            self.offer(self._clock.run([climb], [board], deadline)[0][1])
-        if finished := all(done for done, _ in outcomes):
+            self.offer(on_a_worker(budget, lambda own: own.climb(self._space, self.gains, 0, start=found.box)).box)
+        if outcome.finished:
             self._finished_factor = min(factor, self._finished_factor)
             found.bound = min(found.bound, factor * (found.score + 2 * tie))
-        elif len(shared.bounds) == self._sets * pieces:
-            found.bound = min(found.bound, float(shared.bounds.max()) + 3 * tie)
+        else:
+            found.bound = min(found.bound, outcome.bound + 3 * tie)
         found.bound = found.score if self._finished_factor == 1 else max(found.bound, found.score + tie)
-        return finished
+        return outcome.finished

@@ -1,4 +1,8 @@
-"""The few interval patterns that best explain a target column. docs/discovery-method.md describes the search."""
+"""Subgroup discovery: the few interval patterns that best explain a target column.
+
+`answering` runs a `question` through the `searches`, adds `statistics` and `cautions`, and returns `findings`.
+`single` and `ranks` serve the harness. docs/discovery-method.md describes the method.
+"""
 
 import lazy_loader
 

@@ -1,6 +1,5 @@
-"""Answer a question: share the time among its targets, and give each its list, its ladder or its curve."""
+"""Answer a question: share the time among its objectives, and give each its list, its ladder or its curve."""
 
-import math
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -10,23 +9,20 @@ import numpy as np
 from miners._base.arrays import Array
 from miners._base.errors import InputError
 from miners._base.resources import all_cores
-from miners._boxes.clock import started
+from miners._boxes.budget import Budget, open_budget
 from miners._boxes.loading import load_kernels
-from miners._boxes.search import Search
+from miners._boxes.search import BoxSearch
 from miners._discovery.cautions.advice import add_cautions, advise_sets, warn_of_outliers
 from miners._discovery.findings import Discovery, Explanation
 from miners._discovery.question.posing import Question
-from miners._discovery.question.settings import DEFAULT_LIMIT, Settings
-from miners._discovery.searches.covering import Lister
+from miners._discovery.question.settings import Settings
+from miners._discovery.searches.covering import SequentialCovering
 from miners._discovery.searches.curve import curve_of
 from miners._discovery.searches.hull import Hull
 from miners._discovery.searches.ladder import ladder_of
-from miners._discovery.searches.search_table import Ground
-from miners._discovery.searches.target_search import Study
+from miners._discovery.searches.search_table import SearchTable
+from miners._discovery.searches.target_search import TargetSearch
 from miners._discovery.statistics.splits import share_of_rows
-
-# With less than this share of a named limit left, it is not worth taking up the open proofs again.
-_LAST_SHARE = 0.03
 
 
 def discover_patterns(question: Question, settings: Settings, with_ladder: bool = False) -> Discovery:
@@ -38,39 +34,37 @@ def trade_off(question: Question, settings: Settings, only_ladder: bool = False)
     return _answer(question, settings, _ladder if only_ladder else _curve)
 
 
-def _answer(question: Question, settings: Settings, explain: Callable[[Study, Explanation], None]) -> Discovery:
-    for target in question.targets:
-        settings.check_level(
-            target.name, target.values if target.weights is None else target.values[target.weights > 0]
-        )
-    table = question.table
+def _answer(question: Question, settings: Settings, explain: Callable[[TargetSearch, Explanation], None]) -> Discovery:
+    for objective in question.objectives:
+        settings.check_level(objective.name, objective.counted_values)
+    whole = question.table
     held_out = _held_out(question, settings)
     searched = int((~held_out).sum())
     if (least := settings.least_rows(searched)) >= searched:
         raise InputError(
             f"{settings.spell('min_support')} asks for {least:,} rows, and only {searched:,} are searched. Lower it."
         )
-    ground = Ground.of((table.take(~held_out) if held_out.any() else table).variables, settings, least)
-    explanations = [Explanation(target, ending="time" if ground else "nothing") for target in question.targets]
+    table = SearchTable.of((whole.take(~held_out) if held_out.any() else whole).variables, settings, least)
+    explanations = [Explanation(own, ending="time" if table else "nothing") for own in question.objectives]
     load_kernels()
-    with started(settings.seconds, settings.threads or all_cores()) as clock:
+    with open_budget(settings.seconds, settings.threads or all_cores()) as budget:
         for number, explanation in enumerate(explanations):
-            if ground is None or (number and clock.passed(clock.with_grace(clock.end))):
+            if table is None or (number and budget.with_grace().is_spent):
                 break
-            deadline = clock.after(1 / (len(explanations) - number))
-            study = Study(question, settings, explanation.target, held_out, ground, clock, deadline)
-            add_cautions(study, explanation)
-            explain(study, explanation)
+            own_share = budget.share(1 / (len(explanations) - number))
+            target = TargetSearch(question, settings, explanation.objective, held_out, table, own_share)
+            add_cautions(target, explanation)
+            explain(target, explanation)
             warn_of_outliers(explanation)
-    return Discovery(table, settings, held_out, explanations, clock.interrupted, clock.has_cut_short)
+    return Discovery(whole, settings, held_out, explanations, budget.was_interrupted, budget.has_cut_short)
 
 
 def _held_out(question: Question, settings: Settings) -> Array:
     rows = question.table.rows
     if not settings.held_out:
         return np.zeros(rows, bool)
-    targets = [target.values for target in question.targets]
-    held = share_of_rows(targets, question.groups, settings.held_out, settings.seed)
+    targets = [objective.values for objective in question.objectives]
+    held = share_of_rows(targets, question.objectives[0].groups, settings.held_out, settings.seed)
     if not 0 < held.sum() < rows - 1:
         raise InputError(
             f"{settings.spell('holdout')} would hold out {held.sum():,} of {rows:,} rows. "
@@ -79,63 +73,60 @@ def _held_out(question: Question, settings: Settings) -> Array:
     return held
 
 
-def _until_proved(study: Study, attempt: Callable[[], bool]) -> None:
-    """A limit that the user names is used in full. Each attempt takes the open searches up where they stopped."""
-    last_moment = study.clock.after(1 - _LAST_SHARE, study.deadline)
-    while not attempt():
-        if study.settings.hurried or math.isinf(study.deadline) or study.clock.passed(last_moment):
-            return
+def _list(with_ladder: bool, target: TargetSearch, explanation: Explanation) -> None:
+    covering = SequentialCovering(target)
 
-
-def _list(with_ladder: bool, study: Study, explanation: Explanation) -> None:
-    lister = Lister(study)
-
-    def add_ladder(first: Search) -> None:
+    def add_ladder(first: BoxSearch) -> None:
         if with_ladder:
-            # With no limit at all, the list should not wait for the pure end.
-            explanation.ladder = ladder_of(study, first, briefly=study.settings.hurried or math.isinf(study.deadline))
-            if explanation.giveaways and not (study.is_an_aside or explanation.without_giveaways):
-                explanation.without_giveaways = _without_giveaways(study, explanation)
+            explanation.ladder = ladder_of(target, first, target.budget.for_extras())
+            if explanation.leaks and not explanation.without_leaks:
+                explanation.without_leaks = _without_leaks(target, explanation)
 
-    def attempt() -> bool:
-        lister.fill(explanation, add_ladder)
+    def is_all_proved() -> bool:
+        """Take the open searches up where they stopped."""
+        covering.fill(explanation, add_ladder)
         proved = all(finding.proved for finding in explanation.findings) and explanation.ending != "time"
         return proved and all(rung.proved for rung in explanation.ladder)
 
-    _until_proved(study, attempt)
-    advise_sets(study, explanation)
+    target.budget.repeat_until(is_all_proved)
+    advise_sets(target, explanation)
 
 
-def _without_giveaways(study: Study, explanation: Explanation) -> Explanation | None:
-    """An answer that only restates the target is of no use, so the one that its reader will want next comes along."""
-    used = {condition.column for rung in explanation.ladder for condition in rung.subgroup.conditions}
-    ground = study.ground.without(explanation.giveaways)
-    if ground is None or used.isdisjoint(explanation.giveaways) or study.clock.passed(study.deadline):
+def _without_leaks(target: TargetSearch, explanation: Explanation) -> Explanation | None:
+    """Give the answer that the reader will want next, where the first one only restates the target."""
+    used = {condition.name for rung in explanation.ladder for condition in rung.subgroup.conditions}
+    table = target.table.without(explanation.leaks)
+    if table is None or used.isdisjoint(explanation.leaks) or target.budget.is_spent:
         return None
-    settings = replace(study.settings, top=1, time_limit=DEFAULT_LIMIT)
-    other = Explanation(explanation.target)
-    _list(True, replace(study, ground=ground, settings=settings, searches={}, is_an_aside=True), other)
+    aside = replace(
+        target, table=table, settings=replace(target.settings, top=1), budget=target.budget.brief(), searches={}
+    )
+    other = Explanation(explanation.objective)
+    _list(True, aside, other)
     warn_of_outliers(other)
     return other if other.findings and not other.findings[0].doubtful else None
 
 
-def _ladder(study: Study, explanation: Explanation, briefly: bool = False) -> None:
-    def attempt() -> bool:
-        search = study.search("first", study.ground, study.aim, study.first_level)[0]
-        if study.prove(search, "the first pattern", briefly=briefly).score:
-            explanation.ladder = ladder_of(study, search, briefly=briefly or study.settings.hurried)
-        return briefly or (search.found.proved and all(rung.proved for rung in explanation.ladder))
+def _ladder(target: TargetSearch, explanation: Explanation, own_budget: Budget | None = None) -> None:
+    budget = own_budget or target.budget
+    level = target.settings.fixed_level
+
+    def is_all_proved() -> bool:
+        search = target.start("first", target.table, target.objective, level).search
+        if target.prove(search, "the first pattern", budget.for_main_proof()).score:
+            explanation.ladder = ladder_of(target, search, budget)
+        return search.found.proved and all(rung.proved for rung in explanation.ladder)
 
     explanation.ending = "nothing"
-    if study.aim.can_exceed(study.first_level):
-        _until_proved(study, attempt)
+    if target.objective.can_beat(level):
+        budget.repeat_until(is_all_proved)
 
 
-def _curve(study: Study, explanation: Explanation) -> None:
+def _curve(target: TargetSearch, explanation: Explanation) -> None:
     explanation.ending = "nothing"
-    if study.aim.can_exceed(None):
-        hull = Hull(study)
+    if target.objective.can_beat(None):
+        hull = Hull(target)
         hull.climb()
         # The curve's own proofs cover the rungs.
-        _ladder(study, explanation, briefly=True)
-        explanation.curve = curve_of(study, hull, explanation.ladder)
+        _ladder(target, explanation, target.budget.brief())
+        explanation.curve = curve_of(target, hull, explanation.ladder)

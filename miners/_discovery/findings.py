@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 from miners._base.arrays import Array
+from miners._discovery.question.objective import Objective
 from miners._discovery.question.settings import SIGNIFICANCE, Settings
-from miners._discovery.question.targets import Target
 from miners._patterns.conditions import Condition
 from miners._tables.mixed import MixedTable
 
@@ -70,14 +70,14 @@ class Point:
 
 @dataclass(eq=False)
 class Explanation:
-    target: Target
+    objective: Objective
     findings: list[Finding] = field(default_factory=list)
     # Why there are no more.
     ending: Literal["top", "chance", "nothing", "time"] = "top"
     ladder: list[Point] = field(default_factory=list)
     curve: list[Point] = field(default_factory=list)
-    giveaways: list[str] = field(default_factory=list)
-    without_giveaways: "Explanation | None" = None  # the first pattern and its ladder on the other columns
+    leaks: list[str] = field(default_factory=list)
+    without_leaks: "Explanation | None" = None  # the first pattern and its ladder on the other columns
     cautions: list[str] = field(default_factory=list)
 
 
@@ -89,3 +89,8 @@ class Discovery:
     explanations: list[Explanation]
     interrupted: bool
     timed_out: bool  # whether the limit cut any search short
+
+    @property
+    def gave_up(self) -> bool:
+        """Tell whether the open proofs were left by the automatic limit's own choice, with time to spare."""
+        return self.settings.seconds == "auto" and not self.interrupted and not self.timed_out

@@ -21,10 +21,10 @@ def as_numbers(variable: Variable) -> Variable:
 def in_own_terms(table: MixedTable, conditions: Sequence[Condition]) -> list[Condition]:
     """The same rows, with the bounds on ranks as dates and labels again."""
     result = []
-    for name in dict.fromkeys(condition.column for condition in conditions):
+    for name in dict.fromkeys(condition.name for condition in conditions):
         variable = table[name]
-        own = [condition for condition in conditions if condition.column == name]
-        on_ranks = [] if variable.kind in ("numbers", "words") else [c for c in own if is_number(c.value)]
+        own = [condition for condition in conditions if condition.name == name]
+        on_ranks = [] if variable.kind in ("numbers", "words") else [c for c in own if any(map(is_number, c.texts[:1]))]
         result += [condition for condition in own if condition not in on_ranks]
         if on_ranks:
             rows = np.all([satisfied(as_numbers(variable), condition) for condition in on_ranks], axis=0)
@@ -33,9 +33,9 @@ def in_own_terms(table: MixedTable, conditions: Sequence[Condition]) -> list[Con
 
 
 def _keeping(variable: Variable, codes: list[int]) -> list[Condition]:
-    known = Condition(variable.name, "is known")
+    known = Condition.on(variable, "is known")
     if not codes:
-        return [known, Condition(variable.name, "is missing")]
+        return [known, Condition.on(variable, "is missing")]
     if variable.kind in CYCLES:
-        return [Condition(variable.name, "during", variable.text_of(codes[0]), (variable.text_of(codes[-1]),))]
+        return [Condition.on(variable, "during", variable.text_of(codes[0]), variable.text_of(codes[-1]))]
     return on_a_range(variable, codes[0], codes[-1], np.arange(1, len(variable.values) + 1)) or [known]

@@ -10,6 +10,7 @@ from miners._patterns.conditions import Condition
 from miners._patterns.images import closure_of
 from miners._patterns.round_numbers import roundest
 from miners._patterns.text import ALL_OBJECTS, pattern_text
+from miners._patterns.values import Amount
 from miners._queries.query import Query
 from miners._tables.table import Table
 
@@ -43,10 +44,10 @@ def _short_text(table: Table, ranks: Array) -> str:
     conditions = []
     for name, domain, (low, high) in zip(table.names, table.domains, ranks.reshape(-1, 2).tolist(), strict=True):
         if low == high and len(domain) > 1:
-            conditions.append(Condition(name, "=", number_text(domain.item(low))))
+            conditions.append(Condition(name, "=", (Amount(number_text(domain.item(low))),)))
             continue
         if low > 0:
-            conditions.append(Condition(name, "≥", roundest(domain.item(low), domain.item(low - 1))))
+            conditions.append(Condition(name, "≥", (Amount(roundest(domain.item(low), domain.item(low - 1))),)))
         if high < len(domain) - 1:
-            conditions.append(Condition(name, "≤", roundest(domain.item(high), domain.item(high + 1))))
+            conditions.append(Condition(name, "≤", (Amount(roundest(domain.item(high), domain.item(high + 1))),)))
     return pattern_text(conditions) if conditions else ALL_OBJECTS

@@ -1,10 +1,8 @@
 """A pattern as conditions on named columns, and the rows that it covers."""
 
 import operator
-import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
-from decimal import Decimal
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -12,9 +10,10 @@ import numpy as np
 from miners._base.arrays import Array
 from miners._base.errors import InputError, suggest
 from miners._base.text import Number
-from miners._tables.mixed import MixedTable, Variable
-from miners._tables.values.moments import NO_ZONE, read_moment
-from miners._tables.values.words import NUMBER, meaning
+from miners._patterns.values import Amount, Time, Value, Word, value_of
+from miners._tables.mixed import Cycle, MixedTable, Variable, part_name
+from miners._tables.values.moments import NO_ZONE
+from miners._tables.values.words import meaning
 
 Sign = Literal["≥", "≤", ">", "<", "=", "≠", "is missing", "is known", "in", "not in", "during"]
 LOWER_SIGNS = ("≥", ">")
@@ -24,32 +23,37 @@ _POSITIVE: dict[Sign, Sign] = {"≠": "=", "not in": "in"}
 
 
 class Condition(NamedTuple):
-    """A missing cell satisfies only `is missing`."""
+    """A test of one column's cells, or of a part of them. A missing cell satisfies only `is missing`."""
 
     column: str
     sign: Sign
-    value: str = ""  # as written
-    more: tuple[str, ...] = ()  # the other values of a set; the end of a stretch of a cycle
-    verbatim: bool = False  # 2.10 is then not 2.1
+    values: tuple[Value, ...] = ()  # one for a comparison, any for a set, and the two ends for `during`
+    part: Cycle | None = None  # of a date or a time
+
+    @staticmethod
+    def on(variable: Variable, sign: Sign, *texts: str, verbatim: bool = False) -> "Condition":
+        """Make a condition whose values have the variable's type."""
+        has_words = variable.nominal or variable.labels
+        values = tuple(Word(text, verbatim) if has_words else value_of(text) for text in texts)
+        return Condition(variable.column, sign, values, variable.part)
 
     @property
-    def values(self) -> tuple[str, ...]:
-        return self.value, *self.more
+    def name(self) -> str:
+        """Return the name of what is tested, such as `month(date)`."""
+        return part_name(self.column, self.part)
+
+    @property
+    def texts(self) -> tuple[str, ...]:
+        return tuple(value.text for value in self.values)
+
+    @property
+    def is_verbatim(self) -> bool:
+        return any(isinstance(value, Word) and value.verbatim for value in self.values)
 
     @property
     def positive(self) -> "Condition":
         """What a known cell fails if it satisfies this negation. Any other condition is its own."""
         return self._replace(sign=_POSITIVE.get(self.sign, self.sign))
-
-
-def number_like(text: str, like: Array) -> Number | None:
-    """In the type that compares exactly with these values. None for a word."""
-    if not re.fullmatch(rf"{NUMBER}|[-+]?inf", text):
-        return None
-    exact = Decimal(text)
-    if like.dtype.kind == "f":
-        return float(exact)
-    return int(exact) if re.fullmatch(r"[-+]?[0-9]+", text) else exact
 
 
 def _no_such_value(variable: Variable, text: str) -> InputError:
@@ -67,19 +71,18 @@ def _among_words(variable: Variable, condition: Condition) -> list[bool]:
                 f"Column {variable.name!r} holds words such as {words[0]!r}, so it has no {condition.sign}. Use = or ≠."
             )
         return []
-    if condition.verbatim:
-        return [word in condition.values for word in words]
-    wanted = set(map(meaning, condition.values))
+    if condition.is_verbatim:
+        return [word in condition.texts for word in words]
+    wanted = set(map(meaning, condition.texts))
     return [meaning(word) in wanted for word in words]
 
 
-def _place_or_number(variable: Variable, text: str) -> Number:
-    if text in variable.labels:
-        return variable.labels.index(text)
-    number = None if variable.kind == "order" else number_like(text, variable.values)
-    if number is None:
-        raise _no_such_value(variable, text)
-    return number
+def _place_or_number(variable: Variable, value: Value) -> Number:
+    if value.text in variable.labels:
+        return variable.labels.index(value.text)
+    if variable.kind == "order" or not isinstance(value, Amount):
+        raise _no_such_value(variable, value.text)
+    return value.like(variable.values)
 
 
 def _in_order(variable: Variable, condition: Condition) -> Array:
@@ -88,9 +91,9 @@ def _in_order(variable: Variable, condition: Condition) -> Array:
         first, last = (_place_or_number(variable, end) for end in condition.values)
         return (values >= first) & (values <= last) if first <= last else (values >= first) | (values <= last)
     holds = np.zeros(len(values), bool)
-    for text in condition.values:
+    for value in condition.values:
         # Python compares integers, decimals and floats exactly, where NumPy would round.
-        number = _place_or_number(variable, text)
+        number = _place_or_number(variable, value)
         left, right = (find(range(len(values)), number, key=values.item) for find in (bisect_left, bisect_right))
         ends = {"≥": (left, None), ">": (right, None), "≤": (0, right), "<": (0, left)}
         holds[slice(*ends.get(condition.sign, (left, right)))] = True
@@ -101,10 +104,10 @@ def _in_time(variable: Variable, condition: Condition) -> Array:
     """By row. Where both sides have a time zone their instants count, and otherwise their wall clocks."""
     walls = variable.wall_clock()
     holds = np.zeros(len(walls), bool)
-    for text in condition.values:
-        moment = read_moment(text)
+    for value in condition.values:
+        moment = value.moment if isinstance(value, Time) else None
         if moment is None or (moment.kind == "dates") != (variable.kind == "dates") or condition.sign == "during":
-            raise _no_such_value(variable, text)
+            raise _no_such_value(variable, value.text)
         own = walls
         if moment.offset != NO_ZONE:
             offsets = NO_ZONE if variable.offsets is None else variable.offsets
@@ -119,6 +122,9 @@ def satisfied(variable: Variable, condition: Condition) -> Array:
         return known if condition.sign == "is known" else ~known
     if condition.positive != condition:
         return known & ~satisfied(variable, condition.positive)
+    if condition.is_verbatim and not variable.nominal:
+        # Quotes tell two spellings of a word apart. A number or a date has only its value.
+        condition = condition._replace(values=tuple(map(value_of, condition.texts)))
     if variable.kind in ("dates", "times", "durations"):
         return known & _in_time(variable, condition)
     holds = _among_words(variable, condition) if variable.nominal else _in_order(variable, condition)
@@ -128,9 +134,9 @@ def satisfied(variable: Variable, condition: Condition) -> Array:
 def covered(table: MixedTable, conditions: Sequence[Condition]) -> Array:
     inside = np.ones(table.rows, bool)
     for condition in conditions:
-        if condition.column not in table.names:
+        if condition.name not in table.names:
             raise InputError(
-                f"{table.source}: there is no column {condition.column!r}. {suggest(condition.column, table.names)}"
+                f"{table.source}: there is no column {condition.name!r}. {suggest(condition.name, table.names)}"
             )
-        inside &= satisfied(table[condition.column], condition)
+        inside &= satisfied(table[condition.name], condition)
     return inside

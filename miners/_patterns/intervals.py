@@ -11,10 +11,10 @@ import pandas as pd
 from miners._base.arrays import Array
 from miners._base.errors import InputError, suggest
 from miners._base.text import Number
-from miners._patterns.conditions import number_like
 from miners._patterns.images import images
 from miners._patterns.pattern import Interval, Pattern, whole_ranges
 from miners._patterns.text import parse_pattern, pattern_text
+from miners._patterns.values import Amount, value_of
 from miners._tables.table import Table
 
 PatternLike: TypeAlias = "str | Mapping[Any, Any] | Sequence[Any] | pd.Series"
@@ -45,12 +45,12 @@ def _from_text(table: Table, text: str) -> dict[str, tuple[Any, Any]]:
     domains = dict(zip(table.names, table.domains, strict=True))
     intervals: dict[str, tuple[Any, Any]] = {}
     for condition in parse_pattern(text, table.names):
-        name, sign, value = condition[:3]
+        name, sign = condition.name, condition.sign
         if name not in domains:
             raise InputError(f"The data have no numeric attribute {name!r}. {suggest(name, domains)}")
-        number = number_like(value, domains[name])
-        if number is None or sign not in ("≥", "≤", "="):
+        if sign not in ("≥", "≤", "=") or not isinstance(value := value_of(condition.texts[0]), Amount):
             raise InputError(f"'{pattern_text([condition])}' is no closed interval. Write it with ≤, ≥ or =.")
+        number = value.like(domains[name])
         low, high = intervals.get(name, (None, None))
         if sign != "≤":
             low = number if low is None else max(low, number)

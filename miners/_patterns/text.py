@@ -6,12 +6,14 @@ names, and are read with the help of the table's own.
 
 import json
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from typing import cast, get_args
 
 from miners._base.errors import InputError
 from miners._patterns.conditions import LOWER_SIGNS, UPPER_SIGNS, Condition, Sign
+from miners._patterns.values import Value, Word, value_of
 from miners._tables.mixed import CYCLES
+from miners._tables.values.cycles import split_cycle
 from miners._tables.values.moments import read_moment
 from miners._tables.values.words import is_number, meaning
 
@@ -49,12 +51,13 @@ def _name_text(name: str) -> str:
     return name if plain and not _LOOKS_LIKE_A_CONDITION.search(name) else _quoted(name)
 
 
-def _value_text(value: str, condition: Condition) -> str:
-    """Quotes around a number or a date say that it is a word, and means no other spelling."""
-    if not isinstance(meaning(value), str) or (value.startswith("-") and read_moment(value)):
-        return _quoted(value) if condition.verbatim else value
-    in_a_list = condition.sign in ("in", "not in") and re.search("[,{}]", value)
-    return value if value.isprintable() and not _NEEDS_QUOTES.search(value) and not in_a_list else _quoted(value)
+def _value_text(value: Value, sign: Sign) -> str:
+    """Write a value. Quotes around a number or a date say that it is a word, and means no other spelling."""
+    text = value.text
+    if not isinstance(meaning(text), str) or (text.startswith("-") and read_moment(text)):
+        return _quoted(text) if isinstance(value, Word) and value.verbatim else text
+    in_a_list = sign in ("in", "not in") and re.search("[,{}]", text)
+    return text if text.isprintable() and not _NEEDS_QUOTES.search(text) and not in_a_list else _quoted(text)
 
 
 def _predicate(condition: Condition) -> str:
@@ -62,10 +65,10 @@ def _predicate(condition: Condition) -> str:
     if sign in ("is missing", "is known"):
         return sign
     if sign == "during":
-        first, last = condition.values
+        first, last = condition.texts
         last = last.replace(":00", ":59")
         return f"in {first}" if first == last else f"in {first} to {last}"
-    values = ", ".join(_value_text(value, condition) for value in condition.values)
+    values = ", ".join(_value_text(value, sign) for value in condition.values)
     return f"{sign} {{{values}}}" if sign in ("in", "not in") else f"{sign} {values}"
 
 
@@ -73,7 +76,9 @@ def _phrase(column: str, own: list[Condition]) -> str:
     name = _name_text(column)
     own = sorted(own, key=lambda condition: condition.sign not in LOWER_SIGNS)
     if len(own) == 2 and own[0].sign in LOWER_SIGNS and own[1].sign in UPPER_SIGNS:
-        return f"{_value_text(own[0].value, own[0])} {'≤' if own[0].sign == '≥' else '<'} {name} {_predicate(own[1])}"
+        lower, upper = own
+        before = "≤" if lower.sign == "≥" else "<"
+        return f"{_value_text(lower.values[0], lower.sign)} {before} {name} {_predicate(upper)}"
     return AND.join(f"{name} {_predicate(condition)}" for condition in own)
 
 
@@ -81,13 +86,15 @@ def phrases(conditions: Iterable[Condition]) -> dict[str, str]:
     """The text of each column's conditions."""
     by_column: dict[str, list[Condition]] = {}
     for condition in conditions:
-        by_column.setdefault(condition.column, []).append(condition)
+        by_column.setdefault(condition.name, []).append(condition)
     return {column: _phrase(column, own) for column, own in by_column.items()}
 
 
 def pattern_text(conditions: Iterable[Condition]) -> str:
-    """
-    >>> pattern_text([Condition("pH", "≥", "6"), Condition("pH", "≤", "7.5"), Condition("soil", "≠", "sand and silt")])
+    """Write a pattern so that `parse_pattern` reads it back.
+
+    >>> parts = [("pH", ">=", "6"), ("pH", "<=", "7.5"), ("soil", "!=", "sand and silt")]
+    >>> pattern_text(map(as_condition, parts))
     '6 ≤ pH ≤ 7.5 and soil ≠ "sand and silt"'
     """
     return AND.join(phrases(conditions).values()) or ALL_ROWS
@@ -100,7 +107,7 @@ def as_condition(parts: Sequence[str]) -> Condition:
     ranges = sign in (*LOWER_SIGNS, *UPPER_SIGNS)
     if any(rest) or sign not in get_args(Sign) or sign == "during" or (ranges and not is_number(value)):
         raise InputError(f"{str(parts)[:80]} is no condition. Give a column, a sign such as <=, = or !=, and a value.")
-    return Condition(column, cast(Sign, sign), "" if sign.startswith("is") else value)
+    return Condition(column, cast(Sign, sign), () if sign.startswith("is") else (value_of(value),))
 
 
 def is_pattern_text(text: str) -> bool:
@@ -127,39 +134,46 @@ def _unquoted(word: str) -> str:
     return word[1:-1] if len(word) > 1 and word[0] == word[-1] == "'" else word.strip()
 
 
-def _condition(name: str, found: re.Match[str]) -> Condition:
+def _sign_and_values(found: re.Match[str]) -> tuple[Sign, tuple[Value, ...]]:
     if found["state"]:
-        return Condition(name, cast(Sign, found["state"]))
+        return cast(Sign, found["state"]), ()
     if found["first"]:
-        first, last = (end.replace(":59", ":00") for end in (found["first"], found["last"] or found["first"]))
-        return Condition(name, "during", first, (last,))
+        ends = found["first"], found["last"] or found["first"]
+        return "during", tuple(Word(end.replace(":59", ":00")) for end in ends)
     written = re.findall(rf"({_MEMBER})(?:,|\Z)", found["members"]) if found["among"] else [found["value"]]
-    values = [_unquoted(word.strip()) for word in written]
-    quoted = [value for word, value in zip(written, values, strict=True) if word.strip() != value]
-    verbatim = any(not isinstance(meaning(value), str) for value in quoted)
+    texts = [_unquoted(word.strip()) for word in written]
+    quoted = [text for word, text in zip(written, texts, strict=True) if word.strip() != text]
     sign = cast(Sign, found["among"] or _SIGNS.get(found["sign"], found["sign"]))
-    return Condition(name, sign, values[0], tuple(values[1:]), verbatim)
+    is_verbatim = sign not in (*LOWER_SIGNS, *UPPER_SIGNS) and any(not isinstance(meaning(own), str) for own in quoted)
+    return sign, tuple(Word(text, verbatim=True) if is_verbatim else value_of(text) for text in texts)
 
 
-def _next_conditions(text: str, place: int, own_names: re.Pattern[str] | None) -> tuple[list[Condition], int]:
-    """Those of one phrase, and where the next starts. Raises ValueError."""
+def _next_conditions(
+    text: str, place: int, names: Collection[str], own_names: re.Pattern[str] | None
+) -> tuple[list[Condition], int]:
+    """Read one phrase, and return its conditions and where the next one starts. It raises ValueError if it cannot."""
     bare = own_names.match(text, place) if own_names else None
     start = len(text) - len(text[place:].lstrip())
     found = bare or _grammar(_WORD).match(text, start)
     if not found:
         raise ValueError
     name = found["name"] if bare else _unquoted(found["name"])
-    conditions = [_condition(name, found)]
+    part, column = (name not in names and split_cycle(name)) or (None, name)
+    conditions = [Condition(column, *_sign_and_values(found), part)]
     if found["low"]:
-        conditions.insert(0, Condition(name, ">" if found["before"] == "<" else "≥", _unquoted(found["low"].strip())))
+        low = value_of(_unquoted(found["low"].strip()))
+        conditions.insert(0, Condition(column, ">" if found["before"] == "<" else "≥", (low,), part))
     return conditions, found.end()
 
 
-def parse_pattern(text: str, names: Iterable[str] = ()) -> list[Condition]:
-    """The `names` of a table's columns are recognised without quotes, whatever they hold.
+def parse_pattern(text: str, names: Collection[str] = ()) -> list[Condition]:
+    """Read a pattern. The `names` of a table's columns are recognised without quotes, whatever they hold.
 
-    >>> [condition[:3] for condition in parse_pattern("1 <= x < 2 and y is known")]
-    [('x', '≥', '1'), ('x', '<', '2'), ('y', 'is known', '')]
+    >>> lower, upper, season = parse_pattern("1 <= x < 2 and month(day) in May to July")
+    >>> lower.column, lower.sign, lower.values
+    ('x', '≥', (Amount(text='1'),))
+    >>> season.column, season.part, season.texts
+    ('day', 'month', ('May', 'July'))
     >>> parse_pattern("in and out ≥ 2", ["in and out"])[0].column
     'in and out'
     """
@@ -176,7 +190,7 @@ def parse_pattern(text: str, names: Iterable[str] = ()) -> list[Condition]:
     place = 0
     while place < len(text) or not conditions:
         try:
-            more, place = _next_conditions(text, place, own_names)
+            more, place = _next_conditions(text, place, names, own_names)
         except ValueError:
             raise InputError(
                 f"Cannot read the pattern from {text[place : place + 60]!r} on. "

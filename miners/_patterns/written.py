@@ -17,7 +17,7 @@ from miners._patterns.conditions import Condition
 from miners._patterns.pattern import Pattern
 from miners._patterns.text import is_pattern_text
 from miners._tables.files import raw_file
-from miners._tables.mixed import Manner, MixedTable
+from miners._tables.mixed import MixedTable, ParseSpec
 from miners._tables.options import ReadOptions
 from miners._tables.values.cells import read_quantity
 from miners._tables.values.moments import read_moment
@@ -25,30 +25,28 @@ from miners._tables.values.moments import read_moment
 
 class Written(NamedTuple):
     text: str
-    manners: Mapping[str, Manner] = {}  # by column
+    parse_specs: Mapping[str, ParseSpec] = {}  # by column
     typed: bool = True  # as against found, and so possibly mistaken
 
 
 def reading_text(table: MixedTable, conditions: Sequence[Condition]) -> str:
     """For the column `reading` of findings: what the pattern's text does not say about its columns, as JSON."""
-    manners = {}
+    parse_specs = {}
     for condition in conditions:
-        variable = table[condition.column]
-        misleads = variable.nominal and any(
-            read_quantity(text).number or read_moment(text) for text in condition.values
-        )
-        needs_kind = misleads or condition.sign in ("is missing", "is known") or variable.manner.kind == "codes"
-        manner = variable.manner if needs_kind else replace(variable.manner, kind="")
-        if facts := {name: value for name, value in asdict(manner).items() if value}:
-            manners[condition.column] = facts
-    return json.dumps(manners, ensure_ascii=False) if manners else ""
+        variable = table[condition.name]
+        misleads = variable.nominal and any(read_quantity(text).number or read_moment(text) for text in condition.texts)
+        needs_kind = misleads or condition.sign in ("is missing", "is known") or variable.parse_spec.kind == "codes"
+        parse_spec = variable.parse_spec if needs_kind else replace(variable.parse_spec, kind="")
+        if facts := {name: value for name, value in asdict(parse_spec).items() if value}:
+            parse_specs[condition.name] = facts
+    return json.dumps(parse_specs, ensure_ascii=False) if parse_specs else ""
 
 
-def _manners(reading: Any) -> dict[str, Manner]:
+def _parse_specs(reading: Any) -> dict[str, ParseSpec]:
     if not isinstance(reading, str) or not reading:
         return {}
     try:
-        by_column = {name: Manner(**facts) for name, facts in json.loads(reading).items()}
+        by_column = {name: ParseSpec(**facts) for name, facts in json.loads(reading).items()}
         return {name: replace(m, order=tuple(m.order), keep=tuple(m.keep)) for name, m in by_column.items()}
     except (ValueError, TypeError, AttributeError) as error:
         raise InputError(
@@ -71,7 +69,7 @@ def written_patterns(found: Any) -> list[Written]:
     texts = [re.sub(r"^'(?=\s*[-+=@])", "", str(text)) for text in content["pattern"]]
     readings = list(content["reading"]) if "reading" in names else [""] * len(texts)
     plain = (reading.as_py() if hasattr(reading, "as_py") else reading for reading in readings)
-    return [Written(text, _manners(reading), typed=False) for text, reading in zip(texts, plain, strict=True)]
+    return [Written(text, _parse_specs(reading), typed=False) for text, reading in zip(texts, plain, strict=True)]
 
 
 def _stored(path: "str | PathLike[str]") -> pd.DataFrame:

@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Literal
+from typing import Literal, cast
 
 import numpy as np
 
@@ -22,8 +22,12 @@ CYCLES: dict[str, tuple[str, ...]] = {
 }
 
 
+def part_name(column: str, part: Cycle | None) -> str:
+    return f"{part}({column})" if part else column
+
+
 @dataclass(frozen=True)
-class Manner:
+class ParseSpec:
     """How a column was read, as far as one of its cells alone does not show it. Findings carry it to new rows."""
 
     kind: str = ""  # "numbers", "words", or "codes": words with the gaps of numbers
@@ -38,15 +42,15 @@ class Manner:
 class Variable:
     """Its values are exact numbers; words; places in an order or a cycle, from 0; or nanoseconds."""
 
-    name: str
+    column: str
     values: Array  # distinct and rising
     codes: Array  # by row: 0 for a missing cell, else the value's place from 1
     kind: Kind
-    manner: Manner = field(default_factory=Manner)
+    parse_spec: ParseSpec = field(default_factory=ParseSpec)
     offsets: Array | None = None  # by row, for dates of which some have a time zone: from UTC, or NO_ZONE
 
     @staticmethod
-    def of(name: str, cells: Array, gaps: Array, kind: Kind) -> "Variable":
+    def of(column: str, cells: Array, gaps: Array, kind: Kind) -> "Variable":
         codes = np.zeros(len(cells), np.int32)
         if kind == "words":
             known = cells[~gaps].tolist()
@@ -55,7 +59,16 @@ class Variable:
         else:
             values, places = np.unique(cells[~gaps], return_inverse=True)
             codes[~gaps] = places + 1
-        return Variable(name, values, codes, kind)
+        return Variable(column, values, codes, kind)
+
+    @property
+    def part(self) -> Cycle | None:
+        """Return the part of its column's dates that it holds, if it is a cycle."""
+        return cast(Cycle, self.kind) if self.kind in CYCLES else None
+
+    @property
+    def name(self) -> str:
+        return part_name(self.column, self.part)
 
     @property
     def nominal(self) -> bool:
@@ -64,7 +77,7 @@ class Variable:
     @property
     def labels(self) -> tuple[str, ...]:
         """What its values are places in, if they are."""
-        return CYCLES.get(self.kind, self.manner.order)
+        return CYCLES.get(self.kind, self.parse_spec.order)
 
     def take(self, rows: Array) -> "Variable":
         """Values that these rows lack are forgotten."""

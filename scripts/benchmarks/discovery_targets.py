@@ -25,7 +25,7 @@ def _labelled(name: str, target: str, columns: list[str] | None = None) -> pd.Da
     options = ReadOptions(columns=columns)
     question = pose(catalogue()[name].raw(options), options, target)
     frame = pd.DataFrame({variable.name: variable.numbers() for variable in question.table.variables})
-    return frame.assign(target=question.targets[0].values)
+    return frame.assign(target=question.objectives[0].values)
 
 
 def _cancer() -> pd.DataFrame:

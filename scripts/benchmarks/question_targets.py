@@ -128,13 +128,13 @@ def _first_run(_repeats: int) -> Iterator[Measured]:
 
 def _seconds_once_sorted(data: Any, target: Any, **options: Any) -> float:
     starts = []
-    start_clock = answering.started  # type: ignore[attr-defined]
+    start_clock = answering.open_budget  # type: ignore[attr-defined]
 
     def noting(*arguments: Any) -> Any:
         starts.append(time.perf_counter())
         return start_clock(*arguments)
 
-    with mock.patch.object(answering, "started", noting):
+    with mock.patch.object(answering, "open_budget", noting):
         miners.discover(data, target, **options).to_csv(io.StringIO())
     return time.perf_counter() - starts[0]
 

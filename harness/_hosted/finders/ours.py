@@ -17,9 +17,9 @@ def _variable(name: str, cells: Any) -> Variable:
     gaps = pd.isna(cells)
     if cells.dtype == object:
         return Variable.of(name, cells, gaps, "words")
-    cycle: Any = (split_cycle(name) or [None])[0]
+    cycle, column = split_cycle(name) or (None, name)
     if cycle and np.isin(cells[~gaps], range(len(CYCLES[cycle]))).all():
-        return Variable.of(name, np.where(gaps, 0, cells).astype(int), gaps, cycle)
+        return Variable.of(column, np.where(gaps, 0, cells).astype(int), gaps, cycle)
     return Variable.of(name, cells, gaps, "numbers")
 
 

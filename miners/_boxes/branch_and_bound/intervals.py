@@ -18,8 +18,9 @@ from miners._boxes.branch_and_bound.loss import narrow_by_unused_gain, unavoidab
 from miners._boxes.branch_and_bound.nodes import Node, Tally, end_of, entries_of, settle, undecided_of
 from miners._boxes.branch_and_bound.roots import keep_to_piece, write_root_frame
 from miners._boxes.problem import DOMINANCE, GRID, LOSS, Gains, Space
+from miners._boxes.state.cutoff import note_sum, pruning_floor
 from miners._boxes.state.incumbent import offer
-from miners._boxes.state.shared import Board
+from miners._boxes.state.shared import SharedState
 from miners._boxes.state.workspace import GAVE_UP, Stack, Work
 from miners._kernels.atomics import peek
 from miners._kernels.compiler import inlined
@@ -36,18 +37,11 @@ _GRID_EFFORT = 4
 
 
 @inlined
-def halted(work: Work, board: Board) -> bool:
+def halted(work: Work, shared: SharedState) -> bool:
     control = work.control
-    if not control.halt and (peek(board.stop) or control.effort > control.budget):
+    if not control.halt and (peek(shared.stop) or control.effort > control.most_effort):
         control.halt = GAVE_UP
     return control.halt != 0
-
-
-@inlined
-def pruning_floor(work: Work) -> float:
-    """With leeway, the search also finds the highest sum that lies within it below the floor."""
-    bar = work.bar
-    return min(bar.floor, max(bar.floor - bar.leeway, bar.highest))
 
 
 @inlined
@@ -67,7 +61,7 @@ def _tighten(
     """
     try_dominance = True
     while True:
-        newly, open_rows, hope = settle(node, source, frame)
+        newly, open_rows, optimistic_estimate = settle(node, source, frame)
         source = frame
         settled = Tally(settled.gain + newly.gain, settled.rows + newly.rows)
         undecided = undecided_of(node, frame)
@@ -77,9 +71,9 @@ def _tighten(
         most_rows = settled.rows + open_rows.rows
         may_tie = offer(space, gains, work, settled.gain + open_rows.gain, most_rows)
         if most_rows >= space.min_support:
-            work.bar.highest = max(work.bar.highest, settled.gain + open_rows.gain)
-        floor = pruning_floor(work) if may_tie else pruning_floor(work) + work.bar.margin
-        slack = settled.gain + hope - floor - gains.noise
+            note_sum(work, settled.gain + open_rows.gain)
+        floor = pruning_floor(work) if may_tie else pruning_floor(work) + work.cutoff.margin
+        slack = settled.gain + optimistic_estimate - floor - gains.noise
         if slack <= 0 or len(undecided) == 0 or most_rows < space.min_support:
             break
 
@@ -128,15 +122,17 @@ def _halve(node: Node, branch: Branch, stack: Stack, depth: int) -> None:
 
 
 @inlined
-def search_intervals(space: Space, gains: Gains, work: Work, board: Board, node: Node, rows: Span, hope: float) -> None:
-    """Offer a box with the highest sum above the floor, if there is one. `hope` is the rows' positive gain."""
+def search_intervals(
+    space: Space, gains: Gains, work: Work, shared: SharedState, node: Node, rows: Span, optimistic_estimate: float
+) -> None:
+    """Offer a box with the highest sum above the floor, if there is one. The estimate is the rows' positive gain."""
     if not keep_to_piece(node, work.control.piece, work.control.pieces):
         return
     if _suits_grid(space, node, len(rows)):
         work.control.effort += _GRID_EFFORT * len(rows)
         if not narrow_on_grid(space, node, work.grid, rows, pruning_floor(work)):
             return
-    write_root_frame(space, work, node, rows, hope - pruning_floor(work))
+    write_root_frame(space, work, node, rows, optimistic_estimate - pruning_floor(work))
     stack = work.stack
     source = frame = depth = 0
     settled_in_source = Tally(0.0, 0)
@@ -147,7 +143,7 @@ def search_intervals(space: Space, gains: Gains, work: Work, board: Board, node:
         gridded_at = 2 * len(rows)
         if depth == len(stack.waiting):
             work.control.halt = work.control.halt or GAVE_UP
-        if halted(work, board):
+        if halted(work, shared):
             return
         if branch.bound != NO_BOUND:
             # The halves start from this frame if the arena has room for two more, and otherwise from its source.

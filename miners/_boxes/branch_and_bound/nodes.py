@@ -45,7 +45,7 @@ class Node(NamedTuple):
     threats: Array  # [row]: how many bounds threaten it. Valid for the undecided rows, after `settle`
     gain: Array  # [row], as in `Rows`
     weight: Array  # [row], as in `Rows`
-    stop: Array  # the board's. One step on a very large node can take seconds, and looks at it
+    stop: Array  # the shared flag. One step on a very large node can take seconds, and looks at it
     only_intervals: bool  # whether the bounds are pairs of a lower and an upper one
 
 
@@ -135,7 +135,7 @@ def settle(node: Node, source: int, frame: int) -> tuple[Tally, Tally, float]:
             write += count > 0
 
     arena[frame + len(node.bounds)] = write
-    settled_gain = open_gain = hope = 0.0
+    settled_gain = open_gain = optimistic_estimate = 0.0
     settled_rows = open_rows = 0
     for row in candidates:
         gain = node.gain[row]
@@ -145,8 +145,8 @@ def settle(node: Node, source: int, frame: int) -> tuple[Tally, Tally, float]:
         settled_rows += node.weight[row] * is_settled
         open_gain += gain * is_open
         open_rows += node.weight[row] * is_open
-        hope += max(gain, 0.0) * is_open
+        optimistic_estimate += max(gain, 0.0) * is_open
         arena[write] = row
         write += is_open
     arena[frame + len(node.bounds) + 1] = write
-    return Tally(settled_gain, settled_rows), Tally(open_gain, open_rows), hope
+    return Tally(settled_gain, settled_rows), Tally(open_gain, open_rows), optimistic_estimate

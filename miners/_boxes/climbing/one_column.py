@@ -9,7 +9,7 @@ from miners._boxes.problem import CYCLIC, EXCEPT, NOMINAL, SETS, SUBSET, Space
 from miners._kernels.compiler import called, inlined
 from miners._kernels.spans import Span
 
-# Each scan takes the curve's tangent at the best interval so far. More seldom find a better one.
+# Each scan takes the divisor's tangent at the best interval so far. More seldom find a better one.
 _MOST_SCANS = 4
 
 
@@ -63,8 +63,8 @@ def _add_up(space: Space, column: int, inside: Inside, totals: Totals) -> None:
 
 @inlined
 def _better(space: Space, best: Choice, gain: float, rows: int, low: int, high: int) -> Choice:
-    if rows >= space.min_support and gain > best.score * space.curve[rows]:
-        return Choice(gain / space.curve[rows], low, high)
+    if rows >= space.min_support and gain > best.score * space.divisor[rows]:
+        return Choice(gain / space.divisor[rows], low, high)
     return best
 
 
@@ -122,7 +122,7 @@ def _with_arcs(space: Space, totals: Totals, best: Choice, size: int) -> Choice:
 
 @inlined
 def _with_both_sides(space: Space, totals: Totals, best: Choice, size: int) -> Choice:
-    """Kadane's scan. An interval that gains on the curve's tangent also gains on the curve."""
+    """Kadane's scan. An interval that gains on the divisor's tangent also gains on the divisor."""
     slope = 0.0
     for scan in range(_MOST_SCANS):
         before = best.score
@@ -137,7 +137,7 @@ def _with_both_sides(space: Space, totals: Totals, best: Choice, size: int) -> C
                 start += 1
             best = _with_interval(space, totals, best, lowest_at + 1, code)
         rows = max(2, totals.rows[best.high] - totals.rows[max(0, best.low - 1)])
-        slope = best.score * (space.curve[rows] - space.curve[rows - 1])
+        slope = best.score * (space.divisor[rows] - space.divisor[rows - 1])
         if slope == 0 or (scan and best.score <= before):
             break
     return best

@@ -16,13 +16,14 @@ there, one search has ruled out every rare value.
 
 import numpy as np
 
-from miners._boxes.branch_and_bound.intervals import halted, pruning_floor, search_intervals
+from miners._boxes.branch_and_bound.intervals import halted, search_intervals
 from miners._boxes.branch_and_bound.nodes import Node
 from miners._boxes.branch_and_bound.roots import EACH_VALUE, LOWER, UPPER, WRAP, root_node
 from miners._boxes.column_sets.merging import by_code
 from miners._boxes.problem import CYCLIC, EXCEPT, EXCEPTIONS, LITERALS, NOMINAL, NUMERIC, SETS, Gains, Space, admits
+from miners._boxes.state.cutoff import begin_intervals, pruning_floor
 from miners._boxes.state.incumbent import offer
-from miners._boxes.state.shared import Board
+from miners._boxes.state.shared import SharedState
 from miners._boxes.state.workspace import ALL_ROWS, Work
 from miners._kernels.compiler import inlined
 from miners._kernels.memory import Record
@@ -107,15 +108,15 @@ def _best_interval(space: Space, work: Work, node: Node, rows: Span) -> float:
 
 
 @inlined
-def _search_rest(space: Space, gains: Gains, work: Work, board: Board) -> float:
+def _search_rest(space: Space, gains: Gains, work: Work, shared: SharedState) -> float:
     """With every literal chosen, search the intervals. Returns a sum that no box of these rows exceeds."""
     rows = _rows_before(work, len(work.columns))
-    node = root_node(space, work, board.stop)
-    total = hope = 0.0
+    node = root_node(space, work, shared.stop)
+    total = optimistic_estimate = 0.0
     support = 0
     for row in rows:
         total += node.gain[row]
-        hope += max(node.gain[row], 0.0)
+        optimistic_estimate += max(node.gain[row], 0.0)
         support += node.weight[row]
     work.control.effort += len(rows) // _PLAIN_PASSES
     if len(node.bounds) == 0:
@@ -123,19 +124,18 @@ def _search_rest(space: Space, gains: Gains, work: Work, board: Board) -> float:
         return total
     if support < space.min_support:
         return -np.inf
-    bar = work.bar
-    bar.leeway = work.literals.choices[len(work.columns)].leeway
-    bar.highest = -np.inf
-    reach = hope
+    reach = optimistic_estimate
+    leeway = work.literals.choices[len(work.columns)].leeway
     if len(node.bounds) == 2 and node.only_intervals and space.rules & LITERALS:
         reach = _best_interval(space, work, node, rows)
-        bar.leeway = 0.0
+        leeway = 0.0
+    begin_intervals(work, leeway)
     if reach <= pruning_floor(work):
         return reach
-    search_intervals(space, gains, work, board, node, rows, hope)
+    search_intervals(space, gains, work, shared, node, rows, optimistic_estimate)
     if not space.rules & EXCEPTIONS:
         return reach
-    return min(reach, max(pruning_floor(work), bar.highest) + bar.margin + 2 * gains.noise)
+    return min(reach, max(pruning_floor(work), work.cutoff.highest) + work.cutoff.margin + 2 * gains.noise)
 
 
 @inlined
@@ -193,9 +193,9 @@ def _leeway_for(space: Space, gains: Gains, work: Work, place: int) -> float:
         return 0.0
     largest = 0.0
     for bad in work.literals.bad[place][1 : size + 1]:
-        if largest < bad <= _MOST_LEEWAY * work.bar.floor:
+        if largest < bad <= _MOST_LEEWAY * work.cutoff.floor:
             largest = bad
-    return largest + 2 * work.bar.margin + 4 * gains.noise
+    return largest + 2 * work.cutoff.margin + 4 * gains.noise
 
 
 @inlined
@@ -224,7 +224,7 @@ def _take_next_step(space: Space, work: Work, place: int) -> bool:
         if choice.step < _MISSING or not space.rules & LITERALS:
             return True
         reach = _reach_of(work, place, kind)
-        if reach > work.bar.floor - choice.leeway:
+        if reach > work.cutoff.floor - choice.leeway:
             return True
         _note_reach(choice, reach)
     return False
@@ -257,7 +257,7 @@ def _hand_on(space: Space, gains: Gains, work: Work, place: int) -> None:
 
 
 @inlined
-def search_literals(space: Space, gains: Gains, work: Work, board: Board) -> None:
+def search_literals(space: Space, gains: Gains, work: Work, shared: SharedState) -> None:
     """Offer a box on the set's columns with the highest sum above the floor, if there is one."""
     choices = work.literals.choices
     choices[0].step = _NOT_BEGUN
@@ -267,9 +267,9 @@ def search_literals(space: Space, gains: Gains, work: Work, board: Board) -> Non
     choices[0].source = ALL_ROWS
     choices[0].count = work.rows.state.count
     place = 0
-    while not halted(work, board):
+    while not halted(work, shared):
         if place == len(work.columns):
-            reach = _search_rest(space, gains, work, board)
+            reach = _search_rest(space, gains, work, shared)
         elif _take_next_step(space, work, place):
             _hand_on(space, gains, work, place)
             place += 1

@@ -3,9 +3,10 @@
 from miners._boxes.branch_and_bound.intervals import halted
 from miners._boxes.column_sets.cube import NO_PAIR, may_beat
 from miners._boxes.column_sets.merging import merge, unmerge
-from miners._boxes.column_sets.sizes import score_to_beat, search_sizes
+from miners._boxes.column_sets.sizes import search_sizes
 from miners._boxes.problem import CUBE, Gains, Space
-from miners._boxes.state.shared import Board
+from miners._boxes.state.incumbent import adopt_better_score, publish_score, score_to_beat
+from miners._boxes.state.shared import SharedState
 from miners._boxes.state.workspace import RUNNING, Work
 from miners._kernels.atomics import take_next
 from miners._kernels.compiler import inlined, kernel
@@ -27,17 +28,8 @@ def _advance(chosen: Span, columns: int) -> bool:
 
 
 @inlined
-def _adopt_better_score(gains: Gains, work: Work, board: Board) -> None:
-    """Another thread may have a better box. Its key is not known here, so any tie is kept."""
-    if board.best[0] > work.bar.best + gains.tie:
-        work.bar.best = board.best[0]
-        work.bar.kept = False
-        work.best_key[0] = len(work.columns) + 1
-
-
-@inlined
 def _is_worth_searching(space: Space, gains: Gains, work: Work, factor: float) -> bool:
-    if not space.rules & CUBE or len(work.columns) != 3 or space.curve[len(gains.each)] != 1:
+    if not space.rules & CUBE or len(work.columns) != 3 or space.divisor[len(gains.each)] != 1:
         return True
     may, effort = may_beat(space, gains, work.cube, work.columns, score_to_beat(gains, work, factor))
     work.control.effort += effort
@@ -45,38 +37,36 @@ def _is_worth_searching(space: Space, gains: Gains, work: Work, factor: float) -
 
 
 @kernel
-def sweep(given_space: Space, given_gains: Gains, given_work: Work, given_board: Board, factor: float) -> None:
+def sweep(given_space: Space, given_gains: Gains, given_work: Work, given_shared: SharedState, factor: float) -> None:
     """Take tasks until none is left, or the search halts. A task is a piece of a set."""
     space = spans(given_space)
     gains = spans(given_gains)
     work = spans(given_work)
-    board = spans(given_board)
+    shared = spans(given_shared)
     control = work.control
     control.halt = RUNNING
-    work.bar.kept = False
     unmerge(gains, work.rows)
     for place in range(len(work.columns)):
         work.columns[place] = place
     current_set = 0
     work.cube.pair.first = NO_PAIR
     while not control.halt:
-        task = take_next(board.next_task) * control.lanes + control.lane
+        task = take_next(shared.next_task) * control.streams + control.stream
         while current_set < task // control.pieces:
             if not _advance(work.columns, len(space.sizes)):
                 return
             current_set += 1
-        _adopt_better_score(gains, work, board)
-        remembered = task < len(board.bounds)
-        if remembered and board.bounds[task] <= score_to_beat(gains, work, factor):
+        adopt_better_score(gains, work, shared)
+        remembered = task < len(shared.bounds)
+        if remembered and shared.bounds[task] <= score_to_beat(gains, work, factor):
             continue
-        if halted(work, board):
+        if halted(work, shared):
             return
         control.piece = task % control.pieces
         if _is_worth_searching(space, gains, work, factor):
             merge(space, gains, work.rows, work.columns)
             control.effort += 2 * len(gains.each) if work.rows.state.merged else 0
-            search_sizes(space, gains, work, board, factor)
-        if work.bar.best > board.best[0]:
-            board.best[0] = work.bar.best
+            search_sizes(space, gains, work, shared, factor)
+        publish_score(work, shared)
         if remembered and not control.halt:
-            board.bounds[task] = score_to_beat(gains, work, factor)
+            shared.bounds[task] = score_to_beat(gains, work, factor)

@@ -1,4 +1,4 @@
-"""The best box so far, and the rule for ties. A box's *key* is
+"""The incumbent, which is the best box so far, and the rule for ties. A box's *key* is
 
     | number of columns | the columns ... | low, -high of the first | low, -high of the second | ...
 
@@ -6,11 +6,22 @@ Of boxes with equal scores the least key wins. Deeper cuts only raise a key, and
 winner depends neither on the order of the search nor on the threads.
 """
 
+from typing import NamedTuple
+
 from miners._base.arrays import Array
 from miners._boxes.branch_and_bound.roots import EACH_VALUE, WRAP
 from miners._boxes.problem import SUBSET, Gains, Space
-from miners._boxes.state.workspace import ENOUGH, SPLIT, Work
+from miners._boxes.state.cutoff import note_box
+from miners._boxes.state.shared import SharedState
+from miners._boxes.state.workspace import ENOUGH, Work
 from miners._kernels.compiler import inlined
+
+WINS_EVERY_TIE = [0]
+
+
+class ToBeat(NamedTuple):
+    score: float
+    key: list[int]
 
 
 def key_of(space: Space, box: Array) -> list[int]:
@@ -18,11 +29,41 @@ def key_of(space: Space, box: Array) -> list[int]:
     return [len(columns), *columns, *(box[columns] * [1, -1]).ravel().tolist()]
 
 
-def box_of(space: Space, key: Array) -> Array:
+def set_incumbent(work: Work, to_beat: ToBeat) -> None:
+    work.incumbent.score = to_beat.score
+    work.incumbent.is_own = False
+    work.best_key[: len(to_beat.key)] = to_beat.key
+
+
+def own_box(space: Space, work: Work) -> Array | None:
+    """Return the incumbent if this thread has found it."""
+    if not work.incumbent.is_own:
+        return None
+    key = work.best_key
     box = space.whole_box()
     count = key[0]
     box[key[1 : 1 + count]] = key[1 + count : 1 + 3 * count].reshape(-1, 2) * [1, -1]
     return box
+
+
+@inlined
+def score_to_beat(gains: Gains, work: Work, factor: float) -> float:
+    return factor * max(work.incumbent.score - gains.tie, gains.tie)
+
+
+@inlined
+def adopt_better_score(gains: Gains, work: Work, shared: SharedState) -> None:
+    """Take over another thread's score if it is higher. Its box's key is not known here, so any tie is kept."""
+    if shared.best[0] > work.incumbent.score + gains.tie:
+        work.incumbent.score = shared.best[0]
+        work.incumbent.is_own = False
+        work.best_key[0] = len(work.columns) + 1
+
+
+@inlined
+def publish_score(work: Work, shared: SharedState) -> None:
+    if work.incumbent.score > shared.best[0]:
+        shared.best[0] = work.incumbent.score
 
 
 @inlined
@@ -81,26 +122,20 @@ def _wins_ties(work: Work) -> bool:
 @inlined
 def offer(space: Space, gains: Gains, work: Work, gain: float, rows: int) -> bool:
     """Consider the box of the current literals and shallowest cuts. Returns whether a deeper one might win a tie."""
-    bar = work.bar
+    incumbent = work.incumbent
     _write_trial_key(space, work)
     wins_ties = _wins_ties(work)
     if rows < space.min_support:
         return wins_ties
-    score = (gain + bar.slope * rows) / space.curve[rows]
-    better = score > bar.best + gains.tie
-    if better or (wins_ties and score > max(bar.best - gains.tie, gains.tie)):
-        bar.best = max(score, bar.best)
-        bar.kept = True
+    score = (gain + work.cutoff.slope * rows) / space.divisor[rows]
+    better = score > incumbent.score + gains.tie
+    if better or (wins_ties and score > max(incumbent.score - gains.tie, gains.tie)):
+        incumbent.score = max(score, incumbent.score)
+        incumbent.is_own = True
         wins_ties = False
         for index in range(len(work.best_key)):
             work.best_key[index] = work.trial_key[index]
         if work.control.first_only:
             work.control.halt = ENOUGH
-    # A box clearly above the floor may hide others, which it dominates. A mere tie cannot.
-    if gain > bar.floor + 2 * gains.tie * space.curve[rows]:
-        bar.hit = rows
-        if better:
-            bar.floor = gain - gains.tie * space.curve[rows]
-        elif bar.splittable:
-            work.control.halt = SPLIT
+    note_box(space, gains, work, gain, rows, better)
     return wins_ties

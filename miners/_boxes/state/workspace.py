@@ -19,17 +19,20 @@ RUNNING, SPLIT, ENOUGH, GAVE_UP = range(4)
 _CONTROL = fields(
     halt=int,
     effort=int,  # in entries of nodes, some 10 to 20 ns each
-    budget=int,  # the effort at which to give up
-    first_only=bool,  # whether any box that beats the bar is enough
-    lane=int,  # it takes this task,
-    lanes=int,  # of every so many
+    most_effort=int,  # at which to give up
+    first_only=bool,  # whether any box that beats the incumbent is enough
+    stream=int,  # it takes this task,
+    streams=int,  # of every so many
     piece=int,  # which part of a set of columns is searched,
     pieces=int,  # and of how many
 )
-# The search is for boxes whose gains, each lowered by `slope`, add up to more than `floor`.
-_BAR = fields(
-    best=float,  # the score to beat
-    kept=bool,  # whether `best_key` is that of a box which this thread has found
+# The best box so far. Only `incumbent` writes it.
+_INCUMBENT = fields(
+    score=float,
+    is_own=bool,  # whether `best_key` is that of a box which this thread has found
+)
+# The search is for boxes whose gains, each lowered by `slope`, add up to more than `floor`. Only `cutoff` writes it.
+_CUTOFF = fields(
     slope=float,
     floor=float,  # it lets ties through,
     margin=float,  # and this much more does not
@@ -60,7 +63,7 @@ ALL_ROWS = -1
 _WAITING = fields(source=int, free=int, settled_gain=float, settled_rows=int)
 _SIZE_RANGE = fields(small=int, large=int)
 
-# A search that gets deeper gives up. Each level halves a range, so only ranges of thousands of cuts could get there.
+# A search that gets deeper gives up. Each step halves a range, so only ranges of thousands of cuts get there.
 _MOST_DEPTH = 20_000
 # 160 MB. It lowers that depth only beyond 250 columns in a pattern, where no proof comes anyway.
 _MOST_WAITING_RANGES = 10_000_000
@@ -93,8 +96,9 @@ class Stack(NamedTuple):
 
 class Work(NamedTuple):
     control: Record
-    bar: Record
-    best_key: Array  # [entry]: see `ties`
+    incumbent: Record
+    cutoff: Record
+    best_key: Array  # [entry]: see `incumbent`
     trial_key: Array  # [entry]: of the box on offer
     columns: Array  # [place in the set], rising
     cube: Cube
@@ -121,7 +125,8 @@ def new_work(space: Space) -> Work:
     full_frame = (bounds + 2) + (2 * columns + 1) * rows + 1
     return Work(
         control=new_record(_CONTROL),
-        bar=new_record(_BAR),
+        incumbent=new_record(_INCUMBENT),
+        cutoff=new_record(_CUTOFF),
         best_key=unset(np.int64, 1 + 3 * columns),
         trial_key=unset(np.int64, 1 + 3 * columns),
         columns=unset(np.int64, columns),

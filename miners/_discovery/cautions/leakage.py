@@ -1,4 +1,4 @@
-"""Columns that give the target away, as those do that were computed from it, or it from them."""
+"""Target leakage: columns that give the target away, as those do that were computed from it, or it from them."""
 
 import numpy as np
 

@@ -1,45 +1,230 @@
-"""A target as the search sees it: numbers whose mean is to be high."""
+"""The objective of a search: what makes one pattern better than another, and how its figures are told.
 
-from dataclasses import dataclass
+The searches, the statistics and the outputs know a target only through this interface. So a new kind of question is one
+subclass of `Objective`, and a line in `targets` that chooses it.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, Self
 
 import numpy as np
 
 from miners._base.arrays import Array
+from miners._base.notices import one_line
+from miners._base.text import percent
 from miners._boxes.problem import Gains, make_gains
+from miners._tables.values.words import is_number
+
+Rows = Array | slice
+ALL = slice(None)
+# It draws the objectives that a pattern has to beat in one round of a permutation test.
+Resampler = Callable[[np.random.Generator], list["Objective"]]
+_LONGEST_TITLE = 12
 
 
 @dataclass(frozen=True, eq=False)
-class Aim:
-    values: Array  # negated where low values are sought. So are levels
+class Objective:
+    """A high mean of a number, or a low one. Means and levels are always in the target's own units."""
+
+    name: str  # such as `species = Gentoo`
+    values: Array  # by row
+    low: bool = False
     weights: Array | None = None
+    groups: Array | None = None  # by row, a number for its group
 
-    def take(self, rows: Array) -> "Aim":
-        return Aim(self.values[rows], None if self.weights is None else self.weights[rows])
+    def take(self, rows: Array) -> Self:
+        weights = None if self.weights is None else self.weights[rows]
+        groups = None if self.groups is None else self.groups[rows]
+        return replace(self, values=self.values[rows], weights=weights, groups=groups)
 
-    def totals(self, inside: Array | slice = slice(None)) -> tuple[float, float]:
-        """The weight of some rows, and their weighted sum."""
-        values = self.values[inside]
-        if self.weights is None:
-            return len(values), float(values.sum())
-        return float(self.weights[inside].sum()), float(self.weights[inside] @ values)
+    # What the search maximises.
 
-    def mean(self, inside: Array | slice = slice(None)) -> float:
-        weight, total = self.totals(inside)
-        return total / weight if weight else np.nan
-
-    def spread(self) -> float:
-        largest = np.abs(self.values).max() or 1
-        return float(largest * np.average(((self.values - self.mean()) / largest) ** 2, weights=self.weights) ** 0.5)
-
-    @property
-    def counting(self) -> Array:
-        """The values of the rows that have any weight."""
-        return self.values if self.weights is None else self.values[self.weights > 0]
-
-    def can_exceed(self, level: float | None) -> bool:
-        """With no level, its own mean is meant."""
-        values = self.counting
-        return len(values) > 0 and bool(values.max() > (values.min() if level is None else level))
+    def excess(self, one: Any, other: Any = 0) -> Any:
+        """Return by how much one mean, sum or array of values is better than another."""
+        return other - one if self.low else one - other
 
     def gains(self, level: float | None, for_proof: bool = True) -> tuple[Gains, float]:
-        return make_gains(self.values, level, self.weights, for_proof)
+        """Return the rows' normalised gains over a level, and the factor that turns them back into the target's units.
+
+        A level of None is the mean of these rows, here and wherever else one is given.
+        """
+        return make_gains(
+            self.excess(self.values), None if level is None else self.excess(level), self.weights, for_proof
+        )
+
+    @property
+    def counted_values(self) -> Array:
+        """Return the values of the rows that have any weight."""
+        return self.values if self.weights is None else self.values[self.weights > 0]
+
+    @property
+    def worst(self) -> float:
+        return float(self.counted_values.max() if self.low else self.counted_values.min())
+
+    def can_beat(self, level: float | None) -> bool:
+        values = self.counted_values
+        return len(values) > 0 and bool(self.excess(values, self.worst if level is None else level).max() > 0)
+
+    # The statistics of a subgroup.
+
+    def totals(self, rows: Rows = ALL) -> tuple[float, float]:
+        """Return the weight of some rows, and their weighted sum."""
+        values = self.values[rows]
+        if self.weights is None:
+            return len(values), float(values.sum())
+        return float(self.weights[rows].sum()), float(self.weights[rows] @ values)
+
+    def mean(self, rows: Rows = ALL) -> float:
+        weight, total = self.totals(rows)
+        return total / weight if weight else math.nan
+
+    @cached_property
+    def overall(self) -> float:
+        return self.mean()
+
+    @cached_property
+    def extremes(self) -> tuple[float, float]:
+        return float(self.values.min()), float(self.values.max())
+
+    def spread(self) -> float:
+        """Return the standard deviation."""
+        largest = np.abs(self.values).max() or 1
+        return float(largest * np.average(((self.values - self.overall) / largest) ** 2, weights=self.weights) ** 0.5)
+
+    def quality(self, inside: Array, size_exponent: float, level: float | None) -> float:
+        """Return the quality of the rows that are marked as `inside`, straight from its definition."""
+        if not (weight := self.totals(inside)[0]):
+            return 0.0
+        gains = replace(self, values=self.excess(self.values, self.overall if level is None else level))
+        return float((weight / self.totals()[0]) ** size_exponent * gains.mean(inside))
+
+    def lift(self, mean: float) -> float:
+        """Return a mean as a multiple of the table's. That says nothing where some values are negative."""
+        return mean / self.overall if self.extremes[0] >= 0 and self.overall else math.nan
+
+    def coverage(self, rows: Array) -> float:
+        """Return the rows' share of the target's sum. That says nothing where some values are negative."""
+        total = self.totals()[1]
+        return self.totals(rows)[1] / total if self.extremes[0] >= 0 and total else math.nan
+
+    def caught(self, rows: Array) -> float:
+        """Return the rows' share of what is sought. For a low number there is no such thing."""
+        return math.nan if self.low else self.coverage(rows)
+
+    # The null hypothesis, under which no column says anything of the target.
+
+    @property
+    def is_exchangeable(self) -> bool:
+        """Tell whether shuffling the gains among the rows is an exact resample."""
+        return self.weights is None and self.groups is None
+
+    def resampler(self) -> Resampler | None:
+        """Return a way to resample rows that are not exchangeable, or None if none keeps the groups as they are."""
+        if self.groups is None:
+            return self._shuffled_with_and_without_weights
+        _, firsts, numbers = np.unique(self.groups, return_index=True, return_inverse=True)
+        by_group = self.values[firsts]
+        if (by_group[numbers] != self.values).any():
+            return None
+        # Whole groups swap their targets.
+        return lambda generator: [replace(self, values=generator.permutation(by_group)[numbers])]
+
+    def _shuffled_with_and_without_weights(self, generator: np.random.Generator) -> list["Objective"]:
+        """Shuffle twice, since weights may go with the target, as when cases are oversampled, or with the columns."""
+        moved = self.take(generator.permutation(len(self.values)))
+        return [moved, replace(moved, weights=self.weights)]
+
+    # The wording.
+
+    @property
+    def classes(self) -> tuple[str, str] | None:
+        """Return the names of the rows with 0 and with 1, if the target has only those."""
+        return None
+
+    @property
+    def subject(self) -> str:
+        return one_line(self.name)
+
+    @property
+    def measure(self) -> str:
+        """Name the figure that is shown for a pattern, as on an axis."""
+        return f"mean {self.subject}"
+
+    @property
+    def column_title(self) -> str:
+        return "mean"
+
+    @property
+    def side(self) -> str:
+        return "below" if self.low else "above"
+
+    @property
+    def _weighted(self) -> str:
+        return "" if self.weights is None else "weighted "
+
+    def heading(self) -> str:
+        return (
+            f"{'Low' if self.low else 'High'} {self.subject}: the {self._weighted}mean of all "
+            f"{len(self.values):,} rows is {self.amount(self.overall)}"
+        )
+
+    @property
+    def _magnitude(self) -> int:
+        return math.floor(math.log10(self.extremes[1] - self.extremes[0]))
+
+    def amount(self, mean: float) -> str:
+        """Write a mean with the digits that the target's spread calls for."""
+        if math.isnan(mean):
+            return "–"
+        return f"{mean:,.{max(0, 2 - self._magnitude)}f}" if -6 < self._magnitude < 12 else f"{mean:.4g}"
+
+    def level_text(self, level: float) -> str:
+        """Write a level as it is typed after --level."""
+        return f"{level:.{max(0, 3 - self._magnitude)}f}" if -6 < self._magnitude < 12 else f"{level:.6g}"
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Rate(Objective):
+    """A high share of the rows that have some value, or a low one. The values are 1 for those rows, and else 0."""
+
+    class_names: tuple[str, str]
+    value: str | None = None  # what counts as 1, where the column is not itself one of 0 and 1
+
+    def caught(self, rows: Array) -> float:
+        if not self.low:
+            return self.coverage(rows)
+        weight, total = self.totals(rows)
+        whole_weight, whole_total = self.totals()
+        return (weight - total) / (whole_weight - whole_total) if weight else math.nan
+
+    @property
+    def classes(self) -> tuple[str, str]:
+        return self.class_names
+
+    @property
+    def subject(self) -> str:
+        return one_line(self.class_names[1])
+
+    @property
+    def measure(self) -> str:
+        return self.subject
+
+    @property
+    def column_title(self) -> str:
+        value = self.value or ""
+        is_telling = len(value) > 3 and not is_number(value) and value.lower() not in ("true", "false")
+        return one_line(value) if is_telling and len(value) <= _LONGEST_TITLE else "rate"
+
+    def heading(self) -> str:
+        counts = f"{int(self.values.sum()):,} of {len(self.values):,} rows"
+        text = f"{self.subject}: {counts} ({self._weighted}{self.amount(self.overall)})"
+        return f"Where it is rare that {text}" if self.low else text
+
+    def amount(self, mean: float) -> str:
+        return "–" if math.isnan(mean) else percent(mean)
+
+    def level_text(self, level: float) -> str:
+        return f"{100 * level:.4g}%"

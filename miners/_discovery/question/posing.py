@@ -9,9 +9,10 @@ from miners._base.arrays import Array
 from miners._base.errors import InputError, some, suggest
 from miners._base.notices import notice
 from miners._base.text import plural
+from miners._discovery.question.objective import Objective
 from miners._discovery.question.roles import groups_of, weights_of
 from miners._discovery.question.settings import Settings
-from miners._discovery.question.targets import Target, targets_of
+from miners._discovery.question.targets import objectives_of
 from miners._tables.mixed import MixedTable, Variable
 from miners._tables.options import ReadOptions
 from miners._tables.raw import RawColumn, RawTable
@@ -29,11 +30,10 @@ _MEANINGFUL = re.compile(r"(?i)[a-hj-mo-z]\d*|.*(time|day|week|month|year|hour|a
 
 @dataclass(frozen=True, eq=False)
 class Question:
-    """No target is missing in any of its rows."""
+    """The columns that may explain a target, on the rows that have one, and an objective for each thing to explain."""
 
     table: MixedTable
-    targets: list[Target]
-    groups: Array | None = None  # by row, a number for its group
+    objectives: list[Objective]
     _samples: dict[int, MixedTable] = field(default_factory=dict)
 
     def sample(self, step: int) -> MixedTable:
@@ -64,9 +64,10 @@ def pose(
     table = table if kept.all() else table.take(kept)
     weights = weights_of(Readings(raw, roles["weights"], options), kept) if "weights" in roles else None
     groups = groups_of(Readings(raw, roles["groups"], options), kept) if "groups" in roles else None
-    targets = [replace(own, weights=weights) for own in targets_of(explained.take(kept), value, raw.source)]
+    plain = objectives_of(explained.take(kept), value, raw.source)
+    objectives = [replace(own, low=bool(settings.low), weights=weights, groups=groups) for own in plain]
     taken = {column.name for column in raw.columns}
-    return Question(replace(table, variables=_with_cycles(_usable(table, options), taken)), targets, groups)
+    return Question(replace(table, variables=_with_cycles(_usable(table, options), taken)), objectives)
 
 
 def _roles(raw: RawTable, target: RawColumn, settings: Settings) -> dict[str, RawColumn]:

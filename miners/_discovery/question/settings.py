@@ -28,20 +28,12 @@ SIGNIFICANCE = 0.05
 MOST_SET_VALUES = 20
 
 
-class _DefaultLimit(int):
-    """Told from a limit that the user names by its type, so that the signature can show the number."""
-
-
-DEFAULT_LIMIT = _DefaultLimit(30)
-
-
 class Flag(NamedTuple):
     """An option as the command line has it."""
 
     kind: Any
     placeholder: str
     help: str
-    unit: str = ""  # of its default
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -75,8 +67,12 @@ class Settings:
     ] = None
     time_limit: Annotated[
         float | str | None,
-        Flag(str, "TIME|none", "For all searching: seconds, a time like 5min, or none.", "s"),
-    ] = DEFAULT_LIMIT
+        Flag(
+            str,
+            "TIME|auto|none",
+            "For all searching: seconds, a time like 5min, or none. auto is 30s, or less where no proof is near.",
+        ),
+    ] = "auto"
     threads: Annotated[int | None, Flag(int | None, "N", "By default all cores.")] = None
     seed: Annotated[int, Flag(int, "N", "Fixes the shuffles, the folds and the holdout.")] = 0
     flags: bool = False  # whether messages spell options as the command does
@@ -156,18 +152,15 @@ class Settings:
         return self._share("holdout")
 
     @property
-    def seconds(self) -> float:
+    def seconds(self) -> float | Literal["auto"]:
+        if self.time_limit == "auto":
+            return "auto"
         if self.time_limit in (None, "none", math.inf):
             return math.inf
         with suppress(ValueError):
             if (amount := seconds(self.time_limit)) > 0:
                 return amount
-        raise self._refused("time_limit", "a time above zero, such as 30s or 5min, or none")
-
-    @property
-    def hurried(self) -> bool:
-        """Whether to give up early on what is far from a proof."""
-        return isinstance(self.time_limit, _DefaultLimit)
+        raise self._refused("time_limit", "a time above zero, such as 30s or 5min, auto, or none")
 
     @property
     def fixed_level(self) -> float | None:

@@ -1,54 +1,65 @@
-"""The list of findings: the best pattern, then the best on the rows that it leaves, and so on."""
+"""Sequential covering: the best pattern, then the best on the rows that it leaves, and so on."""
 
 from collections.abc import Callable, Hashable
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from miners._base.arrays import Array
-from miners._boxes.search import Search
+from miners._boxes.search import BoxSearch
 from miners._discovery.findings import Chance, Explanation, Finding
-from miners._discovery.searches.search_table import Ground
-from miners._discovery.searches.target_search import EFFORT, Study
-from miners._discovery.statistics.monte_carlo import Trial
-from miners._discovery.statistics.permutation_test import chance_of
+from miners._discovery.searches.search_table import SearchTable
+from miners._discovery.searches.target_search import TargetSearch
+from miners._discovery.statistics.monte_carlo import MonteCarloTest
+from miners._discovery.statistics.permutation_test import permutation_test
+
+# A pattern that will be sought again at the table's mean gets this share of a brief proof.
+_GLANCE = 0.25
+
+
+class _Rest(NamedTuple):
+    """The rows that the earlier patterns leave."""
+
+    earlier: tuple[Hashable, ...]  # their conditions
+    rows: Array  # marks them among the rows that are searched
+    table: SearchTable
 
 
 class _Best(NamedTuple):
-    key: Hashable
-    search: Search
-    scale: float
+    search: BoxSearch
+    quality_per_score: float
     level: float | None
     box: Array  # simplified
 
 
-class Lister:
-    def __init__(self, study: Study) -> None:
-        self._study = study
-        self._grounds: dict[Hashable, Ground | None] = {(): study.ground}
+class SequentialCovering:
+    def __init__(self, target: TargetSearch) -> None:
+        self._target = target
+        self._tables: dict[Hashable, SearchTable | None] = {(): target.table}
         self._chances: dict[Hashable, Chance] = {}
 
-    def fill(self, explanation: Explanation, after_the_first: Callable[[Search], None]) -> None:
-        study = self._study
+    def fill(self, explanation: Explanation, after_the_first: Callable[[BoxSearch], None]) -> None:
+        """Make the list of findings anew. Searches and tests that an earlier call began are taken up again."""
+        target = self._target
         explanation.findings = findings = list[Finding]()
         explanation.ending = "top"
-        uncovered = np.ones(study.question.table.rows, bool)
-        while len(findings) < study.settings.top:
+        uncovered = np.ones(target.question.table.rows, bool)
+        while len(findings) < target.settings.top:
             earlier = tuple(tuple(finding.subgroup.conditions) for finding in findings)
-            left = uncovered[~study.held_out]
-            if earlier not in self._grounds:
-                if study.clock.passed(study.deadline):
+            left = uncovered[~target.held_out]
+            if earlier not in self._tables:
+                if target.budget.is_spent:
                     explanation.ending = "time"
                     return
-                enough_rows = left.sum() > study.ground.space.min_support
-                self._grounds[earlier] = study.ground.take(left) if enough_rows else None
-            ground = self._grounds[earlier]
-            best = ground and self._best_above_the_mean(earlier, ground, left)
-            if not ground or not best or not best.search.found.score:
+                enough_rows = left.sum() > target.table.space.min_support
+                self._tables[earlier] = target.table.take(left) if enough_rows else None
+            table = self._tables[earlier]
+            rest = _Rest(earlier, left, table) if table else None
+            best = self._best_above_the_mean(rest) if rest else None
+            if not rest or not best or not best.search.found.score:
                 explanation.ending = "time" if best and not best.search.found.proved else "nothing"
                 return
-            findings.append(self._finding(best, ground, left, uncovered, len(findings)))
+            findings.append(self._finding(best, rest, uncovered))
             if findings[-1].doubtful:
                 explanation.ending = "chance"
                 return
@@ -56,73 +67,73 @@ class Lister:
                 after_the_first(best.search)
             uncovered = uncovered & ~findings[-1].subgroup.inside
 
-    def _best_above_the_mean(self, earlier: tuple[Hashable, ...], ground: Ground, left: Array) -> _Best | None:
-        study = self._study
-        if not earlier or study.settings.fixed_level is not None:
-            return self._best(earlier, ground, left, study.first_level)
-        mean = study.aim.mean()
-        if study.settings.level == "mean":
-            return self._best(earlier, ground, left, mean)
-        best = self._best(earlier, ground, left, None)
-        if best is None or study.settings.level == "rest" or not best.search.found.score:
+    def _best_above_the_mean(self, rest: _Rest) -> _Best | None:
+        settings = self._target.settings
+        if not rest.earlier or settings.fixed_level is not None:
+            return self._best(rest, settings.fixed_level)
+        mean = self._target.objective.overall
+        if settings.level == "mean":
+            return self._best(rest, mean)
+        best = self._best(rest, None)
+        if best is None or settings.level == "rest" or not best.search.found.score:
             return best
-        return best if self._is_above(ground, left, best.box) else self._best(earlier, ground, left, mean)
+        return best if self._beats_the_table(rest, best.box) else self._best(rest, mean)
 
-    def _is_above(self, ground: Ground, left: Array, box: Array) -> bool:
-        """What stands out among the rows that are left may still be below the table's mean, and explains nothing."""
-        aim = self._study.aim
-        return aim.take(left).mean(ground.space.inside(box)) > aim.mean() + 1e-12 * np.abs(aim.values).max()
+    def _beats_the_table(self, rest: _Rest, box: Array) -> bool:
+        """Tell whether a box beats the whole table's mean. One that only stands out in the rest explains nothing."""
+        objective = self._target.objective
+        mean = objective.take(rest.rows).mean(rest.table.space.inside(box))
+        return bool(objective.excess(mean, objective.overall) > 1e-12 * np.abs(objective.values).max())
 
-    def _best(self, earlier: tuple[Hashable, ...], ground: Ground, left: Array, level: float | None) -> _Best | None:
-        study = self._study
-        settings = study.settings
-        aim = study.aim.take(left) if earlier else study.aim
-        if not aim.can_exceed(level):
+    def _best(self, rest: _Rest, level: float | None) -> _Best | None:
+        target = self._target
+        settings = target.settings
+        budget = target.budget
+        objective = target.objective.take(rest.rows) if rest.earlier else target.objective
+        if not objective.can_beat(level):
             return None
-        search, scale = study.search((earlier, level), ground, aim, level)
-        is_last = len(earlier) + 1 == settings.top and not settings.shuffles
-        doing = f"pattern {len(earlier) + 1}"
-        briefly = bool(earlier) and settings.hurried
+        search, factor = target.start((rest.earlier, level), rest.table, objective, level)
         found = search.found
-        # A pattern that will be sought again at the table's mean is not worth much work.
-        may_fall = briefly and level is None and settings.level is None
-        if may_fall and not self._is_above(ground, left, found.box):
-            search.glance(study.deadline, EFFORT // 4)
-        if not may_fall or self._is_above(ground, left, ground.simplified(search.gains, found.box)):
-            study.prove(search, doing, briefly=briefly, last=is_last)
-        return _Best((earlier, level), search, scale, level, ground.simplified(search.gains, found.box))
+        may_be_sought_again = bool(rest.earlier) and budget.is_auto and level is None and settings.level is None
+        if may_be_sought_again and not self._beats_the_table(rest, found.box):
+            search.prove(budget.one_attempt(_GLANCE))
+        if not may_be_sought_again or self._beats_the_table(rest, rest.table.simplified(search.gains, found.box)):
+            number = len(rest.earlier) + 1
+            is_last = number == settings.top and not settings.shuffles
+            own_budget = budget.for_later_proof(is_last) if rest.earlier else budget.for_main_proof(is_last)
+            target.prove(search, f"pattern {number}", own_budget)
+        return _Best(search, factor, level, rest.table.simplified(search.gains, found.box))
 
-    def _finding(self, best: _Best, ground: Ground, left: Array, uncovered: Array, number: int) -> Finding:
-        study = self._study
+    def _finding(self, best: _Best, rest: _Rest, uncovered: Array) -> Finding:
+        target = self._target
         search = best.search
-        subgroup = study.subgroup(ground.worded(best.box))
+        space = rest.table.space
+        subgroup = target.subgroup(rest.table.conditions_of(best.box))
         new = np.flatnonzero(subgroup.inside & uncovered)
         return Finding(
             subgroup=subgroup,
-            level=study.sign * (study.aim.mean(left) if best.level is None else best.level),
-            quality=best.scale * ground.space.score(search.gains, ground.space.inside(best.box)),
-            best=best.scale * search.found.score,
-            bound=best.scale * search.found.bound,
+            level=target.objective.mean(rest.rows) if best.level is None else best.level,
+            quality=best.quality_per_score * space.score(search.gains, space.inside(best.box)),
+            best=best.quality_per_score * search.found.score,
+            bound=best.quality_per_score * search.found.bound,
             new_rows=len(new),
-            new_mean=study.target.mean(new),
-            chance=self._chance(best, ground, left, number) if study.settings.shuffles else None,
+            new_mean=target.whole_objective.mean(new),
+            chance=self._chance(best, rest) if target.settings.shuffles else None,
         )
 
-    def _chance(self, best: _Best, ground: Ground, left: Array, number: int) -> Chance:
-        study = self._study
-        key = best.key, best.search.found.score
+    def _chance(self, best: _Best, rest: _Rest) -> Chance:
+        target = self._target
+        key = rest.earlier, best.level, best.search.found.score
         if key not in self._chances:
-            study.clock.status = partial(str, f"{study.target.name}: pattern {number + 1}, testing it against chance")
-            trial = Trial(
-                space=ground.space,
-                aim=study.aim.take(left),
+            target.report(f"pattern {len(rest.earlier) + 1}, testing it against chance")
+            test = MonteCarloTest(
+                space=rest.table.space,
+                objective=target.objective.take(rest.rows),
                 level=best.level,
-                groups=None if study.groups is None else study.groups[left],
-                shuffles=study.settings.shuffles,
-                searches=len(study.question.targets),
-                seed=(study.settings.seed, number),
-                clock=study.clock,
-                deadline=study.clock.with_grace(study.deadline),
+                shuffles=target.settings.shuffles,
+                searches=len(target.question.objectives),
+                seed=(target.settings.seed, len(rest.earlier)),
+                budget=target.budget.with_grace(),
             )
-            self._chances[key] = chance_of(trial, best.search.gains, best.search.found.score)
+            self._chances[key] = permutation_test(test, best.search.gains, best.search.found.score)
         return self._chances[key]

@@ -15,7 +15,7 @@ from miners._tables.values.moments import DAY, NO_ZONE, MomentKind, moment_text
 from miners._tables.values.words import meaning
 
 
-def worded(space: Space, variables: Sequence[Variable], box: Array) -> list[Condition]:
+def conditions_of(space: Space, variables: Sequence[Variable], box: Array) -> list[Condition]:
     """They cover the same rows. Each is the plainest that parts those from the rows that only it keeps out."""
     conditions: list[Condition] = []
     failures = space.failures(box)
@@ -27,14 +27,14 @@ def worded(space: Space, variables: Sequence[Variable], box: Array) -> list[Cond
         kept = _known_codes(variable, inside)
         excluded = _known_codes(variable, (failures == 0) & ~inside)
         if high == 0:
-            own = [Condition(variable.name, "is missing")]
+            own = [Condition.on(variable, "is missing")]
         elif variable.nominal:
             own = _on_words(variable, low, high, kept, excluded)
         elif variable.kind in CYCLES:
             own = _on_a_cycle(variable, low, kept, excluded)
         else:
             own = on_a_range(variable, kept[0], kept[-1], excluded)
-        own = own or [Condition(variable.name, "is known")]
+        own = own or [Condition.on(variable, "is known")]
         # A plainer condition may let in rows that only a later column keeps out.
         failures += ~np.all([satisfied(variable, condition) for condition in own], axis=0)
         conditions += own
@@ -57,14 +57,14 @@ def _on_words(variable: Variable, low: int, high: int, kept: Array, excluded: Ar
     meanings = set(map(meaning, words))
     has_twins = sum(meaning(word) in meanings for word in variable.values.tolist()) > len(words)
     signs: tuple[Sign, Sign] = ("=", "≠") if len(words) == 1 else ("in", "not in")
-    return [Condition(variable.name, signs[negated], words[0], tuple(words[1:]), has_twins)]
+    return [Condition.on(variable, signs[negated], *words, verbatim=has_twins)]
 
 
 def _on_a_cycle(variable: Variable, low: int, kept: Array, excluded: Array) -> list[Condition]:
     if not len(excluded):
         return []
     from_start = np.roll(kept, -int((kept < low).sum()))
-    return [Condition(variable.name, "during", variable.text_of(from_start[0]), (variable.text_of(from_start[-1]),))]
+    return [Condition.on(variable, "during", variable.text_of(from_start[0]), variable.text_of(from_start[-1]))]
 
 
 def on_a_range(variable: Variable, first: int, last: int, excluded: Array) -> list[Condition]:
@@ -73,8 +73,8 @@ def on_a_range(variable: Variable, first: int, last: int, excluded: Array) -> li
     above = excluded[excluded > last]
     own = [_bound(variable, first, below.max())] if len(below) else []
     own += [_bound(variable, last, above.min())] if len(above) else []
-    if len(own) == 2 and own[0].value == own[1].value:
-        return [Condition(variable.name, "=", own[0].value)]
+    if len(own) == 2 and own[0].values == own[1].values:
+        return [Condition.on(variable, "=", *own[0].texts)]
     return own
 
 
@@ -83,9 +83,9 @@ def _bound(variable: Variable, kept: int, excluded: int) -> Condition:
     inner = variable.values.item(kept - 1)
     outer = variable.values.item(excluded - 1)
     if variable.kind == "numbers":
-        return Condition(variable.name, sign, roundest(inner, outer))
+        return Condition.on(variable, sign, roundest(inner, outer))
     if variable.labels:
-        return Condition(variable.name, sign, variable.text_of(kept))
+        return Condition.on(variable, sign, variable.text_of(kept))
     kind = cast(MomentKind, variable.kind)
     offset = variable.offset_at(kept)
     # It should be round on the clock of the nearest row.
@@ -99,4 +99,4 @@ def _bound(variable: Variable, kept: int, excluded: int) -> Condition:
     else:
         sign = "<"
         threshold = roundest_between(inner + shift, outer + shift, kind == "dates")
-    return Condition(variable.name, sign, moment_text(kind, threshold - shift, offset))
+    return Condition.on(variable, sign, moment_text(kind, threshold - shift, offset))

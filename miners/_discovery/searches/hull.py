@@ -7,19 +7,16 @@ Two neighbours tie at the level that is the slope between them. A search at that
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import partial
 from itertools import pairwise
 from typing import NamedTuple
 
 from miners._base.arrays import Array
-from miners._boxes.climbing.ascent import ascended, climbed
-from miners._boxes.search import STARTS, Search
-from miners._boxes.state.shared import Board, new_board
-from miners._boxes.state.workspace import new_work
-from miners._discovery.searches.target_search import EFFORT, Study
+from miners._boxes.budget import Budget
+from miners._boxes.search import THOROUGH_STARTS, BoxSearch, Worker, Workspaces, on_a_worker
+from miners._discovery.searches.target_search import TargetSearch
 
-# A first round of proofs gives each edge this much, so that a hard one does not keep the easy ones waiting.
-_FIRST_EFFORT = EFFORT // 10
+# At first each edge gets this share of a brief proof, so that a hard one does not keep the easy ones waiting.
+_FIRST_ATTEMPT = 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,26 +36,30 @@ class Edge(NamedTuple):
 
 
 class Hull:
-    def __init__(self, study: Study) -> None:
-        self._study = study
-        self._space = study.ground.space
-        self._lowest = float(study.aim.counting.min())
+    def __init__(self, target: TargetSearch) -> None:
+        self._target = target
+        self._space = target.table.space
+        self._objective = target.objective
+        self._excess = target.objective.excess
+        self._worst = target.objective.worst
         # As in the search, sums that differ by less are equal.
-        gains, unit = study.aim.gains(None, for_proof=False)
-        self._tie = gains.tie * unit * study.aim.totals()[0] / self._space.rows
+        gains, unit = target.objective.gains(None, for_proof=False)
+        self._tie = gains.tie * unit * target.objective.totals()[0] / self._space.rows
         self._corners = [Corner(0, 0, None)]
         self._add(self._space.whole_box())
         self._climbed: set[Edge] = set()
-        self._searches: dict[Edge, Search] = {}
-        self._works = [new_work(self._space) for _ in range(study.clock.threads)]
+        self._searches: dict[Edge, BoxSearch] = {}
+        self._workspaces = Workspaces(self._space)
         self.proved: set[Edge] = set()
 
     @property
     def edges(self) -> list[Edge]:
-        """The purest first. Below the lowest target, any row more is a gain, and there is nothing to choose."""
+        """Return the edges, purest first. Beyond the worst target any further row is a gain, so the list ends there."""
         edges = map(Edge._make, pairwise(self._corners))
         return [
-            edge for edge in edges if (edge.level - self._lowest) * (edge.broad.weight - edge.pure.weight) > self._tie
+            edge
+            for edge in edges
+            if self._excess(edge.level, self._worst) * (edge.broad.weight - edge.pure.weight) > self._tie
         ]
 
     def is_proved(self, edge: Edge) -> bool:
@@ -67,12 +68,15 @@ class Hull:
     def next_level(self, edge: Edge) -> float:
         """Where the edge's broad corner gives way to the next."""
         following = next((later for later in self.edges if later.pure is edge.broad), None)
-        return following.level if following else self._lowest
+        return following.level if following else self._worst
 
     def _add(self, box: Array) -> bool:
         """Whether it has become a corner."""
-        new = Corner(*self._study.aim.totals(self._space.inside(box)), box)
-        if any(corner.weight == new.weight and corner.total >= new.total - self._tie for corner in self._corners):
+        new = Corner(*self._objective.totals(self._space.inside(box)), box)
+        if any(
+            corner.weight == new.weight and self._excess(new.total, corner.total) <= self._tie
+            for corner in self._corners
+        ):
             return False
         others = (corner for corner in self._corners if corner.weight != new.weight)
         corners: list[Corner] = []
@@ -85,58 +89,60 @@ class Hull:
         return new in corners
 
     def _is_above(self, corner: Corner, edge: Edge) -> bool:
-        return corner.total - edge.pure.total - edge.level * (corner.weight - edge.pure.weight) > self._tie
+        return bool(
+            self._excess(corner.total - edge.pure.total, edge.level * (corner.weight - edge.pure.weight)) > self._tie
+        )
 
     def climb(self) -> None:
         """Find the whole curve, or nearly, before any of it is proved."""
-        clock = self._study.clock
-        board = new_board()
-        clock.status = partial(str, f"{self._study.target.name}: climbing along the curve")
-        clock.run([partial(self._climb, board)], [board], clock.with_grace(self._study.deadline))
+        self._target.report("climbing along the curve")
+        on_a_worker(self._target.budget.with_grace(), self._climb)
 
-    def _climb(self, board: Board) -> None:
+    def _climb(self, worker: Worker) -> None:
         while edges := [edge for edge in self.edges if edge not in self._climbed]:
             # Each round halves every stretch, so that a curve that is cut short is thin and not lopsided.
             for edge in edges:
                 self._climbed.add(edge)
-                for box in self._climbs(edge, board):
+                for box in self._climbs(edge, worker):
                     self._add(box)
-                if board.stop[0]:
+                if worker.stopped:
                     return
 
-    def _climbs(self, edge: Edge, board: Board) -> Iterator[Array]:
-        aim = self._study.aim
-        if not aim.can_exceed(edge.level):
+    def _climbs(self, edge: Edge, worker: Worker) -> Iterator[Array]:
+        objective = self._objective
+        if not objective.can_beat(edge.level):
             return
-        gains = aim.gains(edge.level, for_proof=False)[0]
+        gains = objective.gains(edge.level, for_proof=False)[0]
         starts = [corner.box for corner in edge if corner.box is not None and self._space.columns_of(corner.box)]
-        results = [climbed(self._space, gains, board, 0, start) for start in starts]
+        results = [worker.climb(self._space, gains, 0, start=start) for start in starts]
         if len(starts) < 2:
-            results.append(ascended(self._space, gains, board, STARTS, aim.weights))
+            results.append(worker.climb(self._space, gains, THOROUGH_STARTS, objective.weights))
         yield from (box for score, box in results if score > gains.tie)
 
-    def prove(self, deadline: float) -> None:
-        """From the broad end, which is the easy one."""
-        clock = self._study.clock
+    def prove(self, budget: Budget) -> None:
+        """Prove the edges from the broad end on, which is the easy one."""
         tried: set[Edge] = set()
-        while not clock.passed(deadline):
+        while not budget.is_spent:
             waiting = [edge for edge in reversed(self.edges) if edge not in self.proved]
             if not waiting:
                 return
-            clock.status = partial(str, f"{self._study.target.name}: {len(waiting)} stretches of the curve to prove")
+            self._target.report(f"{len(waiting)} stretches of the curve to prove")
             edge = next((edge for edge in waiting if edge not in tried), waiting[0])
-            self._prove(edge, deadline, math.inf if edge in tried else _FIRST_EFFORT)
+            self._prove(edge, budget.one_attempt(math.inf if edge in tried else _FIRST_ATTEMPT))
             tried.add(edge)
 
-    def _prove(self, edge: Edge, deadline: float, effort: float) -> None:
-        aim = self._study.aim
-        if not aim.can_exceed(edge.level):
+    def _prove(self, edge: Edge, budget: Budget) -> None:
+        objective = self._objective
+        if not objective.can_beat(edge.level):
             self.proved.add(edge)
             return
         if edge not in self._searches:
-            self._searches[edge] = Search(self._space, aim.gains(edge.level)[0], self._study.clock, self._works)
-            self._searches[edge].offer(edge.broad.box)
-        found = self._searches[edge].beat(deadline, effort)
+            self._searches[edge] = BoxSearch(
+                self._space, objective.gains(edge.level)[0], self._workspaces, breaks_ties=False
+            )
+            if edge.broad.box is not None:
+                self._searches[edge].offer(edge.broad.box)
+        found = self._searches[edge].prove(budget)
         is_new = found.score > 0 and self._add(found.box)
         if is_new or found.proved:
             del self._searches[edge]

@@ -39,7 +39,7 @@ def simplified(space: Space, gains: Gains, box: Array, tolerance: float) -> Arra
             for low, high in _widenings(space, column, box[column, 0], box[column, 1]):
                 added = near[kept_out & admits(low, high, codes)]
                 options.append((column, low, high))
-                scores.append((gain + gains.each[added].sum()) / space.curve[rows + len(added)])
+                scores.append((gain + gains.each[added].sum()) / space.divisor[rows + len(added)])
         best = max(scores, default=0)
         if best < least - gains.tie or best <= gains.tie:
             return box

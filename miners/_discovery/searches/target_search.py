@@ -1,87 +1,70 @@
-"""One target on the rows that are searched, with the steps that the list, the ladder and the curve share."""
+"""The searches for one objective, with the steps that the list, the ladder and the curve share."""
 
 from collections.abc import Hashable
 from dataclasses import dataclass, field
 from functools import cached_property, partial
+from typing import NamedTuple
 
 import numpy as np
 
 from miners._base.arrays import Array
 from miners._base.text import headroom
-from miners._boxes.clock import Clock
-from miners._boxes.search import Optimum, Search
+from miners._boxes.budget import Budget
+from miners._boxes.search import BoxSearch, Optimum
 from miners._discovery.findings import Subgroup
-from miners._discovery.question.objective import Aim
+from miners._discovery.question.objective import Objective
 from miners._discovery.question.posing import Question
 from miners._discovery.question.settings import Settings
-from miners._discovery.question.targets import Target
-from miners._discovery.searches.search_table import Ground
+from miners._discovery.searches.search_table import SearchTable
 from miners._patterns.conditions import Condition, covered
 
-# Of the time that is left, a search takes this share unless it is the last.
-_SHARE = 0.7
-# Under the default limit, the effort that a later pattern or a rung gets for its proof: about a quarter of a second.
-EFFORT = 20_000_000
+
+class Started(NamedTuple):
+    search: BoxSearch
+    quality_per_score: float
 
 
 @dataclass(eq=False)
-class Study:
+class TargetSearch:
     question: Question
     settings: Settings
-    target: Target
+    whole_objective: Objective  # on all rows, for the figures that are reported
     held_out: Array
-    ground: Ground  # of the rows that are not held out
-    clock: Clock
-    deadline: float
-    is_an_aside: bool = False  # then not even its first pattern is worth a long proof
+    table: SearchTable  # of the rows that are not held out
+    budget: Budget
     # Kept, so that a search that was cut short can go on where time is left over.
-    searches: dict[Hashable, tuple[Search, float]] = field(default_factory=dict)
-
-    @property
-    def sign(self) -> int:
-        return -1 if self.settings.low else 1
+    searches: dict[Hashable, Started] = field(default_factory=dict)
 
     @cached_property
-    def aim(self) -> Aim:
-        whole = Aim(self.sign * self.target.values, self.target.weights)
-        return whole.take(~self.held_out) if self.held_out.any() else whole
+    def objective(self) -> Objective:
+        """Return the objective on the rows that are searched."""
+        return self.whole_objective.take(~self.held_out) if self.held_out.any() else self.whole_objective
 
-    @cached_property
-    def groups(self) -> Array | None:
-        return None if self.question.groups is None else self.question.groups[~self.held_out]
-
-    @property
-    def first_level(self) -> float | None:
-        """None is the mean of the rows that are searched."""
-        level = self.settings.fixed_level
-        return None if level is None else self.sign * level
-
-    def search(
-        self, key: Hashable, ground: Ground, aim: Aim, level: float | None, start: Array | None = None
-    ) -> tuple[Search, float]:
-        """One that has climbed, and what a score of 1 is as a quality."""
+    def start(
+        self, key: Hashable, table: SearchTable, objective: Objective, level: float | None, box: Array | None = None
+    ) -> Started:
+        """Return the cached search, started from a local optimum, and its score-to-quality factor."""
         if key not in self.searches:
-            gains, unit = aim.gains(level)
-            search = Search(ground.space, gains, self.clock)
-            search.climb(self.clock.with_grace(self.deadline), aim.weights, start)
-            self.searches[key] = search, unit / ground.space.rows**self.settings.size_exponent
+            gains, unit = objective.gains(level)
+            search = BoxSearch(table.space, gains)
+            search.climb(self.budget.with_grace(), objective.weights, box)
+            self.searches[key] = Started(search, unit / table.space.rows**self.settings.size_exponent)
         return self.searches[key]
 
-    def prove(
-        self, search: Search, doing: str, *, briefly: bool, last: bool = False, needs_bound: bool = True
-    ) -> Optimum:
-        self.clock.status = partial(_status, f"{self.target.name}: {doing}", search.found)
-        if briefly or self.is_an_aside:
-            return search.try_to_prove(self.deadline, EFFORT)
-        return search.prove(self.deadline if last else self.clock.after(_SHARE, self.deadline))
+    def report(self, doing: str) -> None:
+        self.budget.report(partial(str, f"{self.objective.name}: {doing}"))
+
+    def prove(self, search: BoxSearch, doing: str, budget: Budget) -> Optimum:
+        budget.report(partial(_status, f"{self.objective.name}: {doing}", search.found))
+        return search.prove(budget)
 
     def subgroup(self, conditions: list[Condition]) -> Subgroup:
-        target = self.target
+        whole = self.whole_objective
         inside = covered(self.question.table, conditions)
         rows = np.flatnonzero(inside)
         unseen = rows[self.held_out[rows]]
         return Subgroup(
-            conditions, inside, len(rows), target.mean(rows), target.coverage(rows), len(unseen), target.mean(unseen)
+            conditions, inside, len(rows), whole.mean(rows), whole.coverage(rows), len(unseen), whole.mean(unseen)
         )
 
 

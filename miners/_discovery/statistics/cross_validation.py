@@ -1,4 +1,4 @@
-"""What a search at some level is worth on rows that it did not see, from five folds."""
+"""Five-fold cross-validation: what a search at some level is worth on rows that it did not see."""
 
 import math
 from functools import partial
@@ -7,11 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from miners._base.arrays import Array
-from miners._boxes.climbing.ascent import ascended
-from miners._boxes.search import STARTS
-from miners._boxes.state.shared import Board, new_board
+from miners._boxes.search import QUICK_STARTS, THOROUGH_STARTS, Worker, on_workers
 from miners._discovery.searches.simplifying import simplified
-from miners._discovery.searches.target_search import Study
+from miners._discovery.searches.target_search import TargetSearch
 from miners._discovery.statistics.splits import fold_numbers
 
 _FOLDS = 5
@@ -22,38 +20,39 @@ class Unseen(NamedTuple):
     rows: Array  # true for those that their own fold's pattern covers
 
 
-class Folds:
+class CrossValidation:
     """Each fold climbs from its own last box, since at a high level no single column leads anywhere."""
 
-    def __init__(self, study: Study) -> None:
-        self._study = study
-        numbers = fold_numbers(study.aim.values, study.groups, _FOLDS, study.settings.seed)
+    def __init__(self, target: TargetSearch) -> None:
+        self._target = target
+        objective = target.objective
+        numbers = fold_numbers(objective.excess(objective.values), objective.groups, _FOLDS, target.settings.seed)
         self._held = [numbers == fold for fold in range(_FOLDS)]
-        self._spaces = [study.ground.space.for_climbing(~held) for held in self._held]
-        self._aims = [study.aim.take(~held) for held in self._held]
+        self._spaces = [target.table.space.for_climbing(~held) for held in self._held]
+        self._objectives = [target.objective.take(~held) for held in self._held]
         self._boxes: list[Array | None] = [None] * _FOLDS
 
     def forget(self) -> None:
         self._boxes = [None] * _FOLDS
 
     def at(self, level: float | None) -> Unseen:
-        study = self._study
-        board = new_board()
-        deadline = study.clock.with_grace(study.deadline)
-        calls = [partial(self._covered, fold, level, board) for fold in range(_FOLDS)]
-        rows = np.any(study.clock.run(calls, [board], deadline), axis=0)
-        return Unseen(math.nan if study.clock.passed(deadline) else study.aim.mean(rows), rows)
+        """Return the rows that each fold's pattern at this level covers in the rows that it did not see."""
+        budget = self._target.budget.with_grace()
+        rows = np.any(on_workers(budget, [partial(self._covered, fold, level) for fold in range(_FOLDS)]), axis=0)
+        return Unseen(math.nan if budget.is_spent else self._target.objective.mean(rows), rows)
 
-    def _covered(self, fold: int, level: float | None, board: Board) -> Array:
+    def _covered(self, fold: int, level: float | None, worker: Worker) -> Array:
         space = self._spaces[fold]
-        aim = self._aims[fold]
+        objective = self._objectives[fold]
         held = self._held[fold]
-        if board.stop[0] or not aim.can_exceed(level):
+        if worker.stopped or not objective.can_beat(level):
             return np.zeros_like(held)
-        gains = aim.gains(level, for_proof=False)[0]
+        gains = objective.gains(level, for_proof=False)[0]
         start = self._boxes[fold]
-        score, box = ascended(space, gains, board, STARTS if start is None else 2, aim.weights, start)
+        score, box = worker.climb(
+            space, gains, THOROUGH_STARTS if start is None else QUICK_STARTS, objective.weights, start
+        )
         if score <= gains.tie:
             return np.zeros_like(held)
         self._boxes[fold] = box
-        return held & self._study.ground.space.inside(simplified(space, gains, box, self._study.settings.tolerance))
+        return held & self._target.table.space.inside(simplified(space, gains, box, self._target.settings.tolerance))

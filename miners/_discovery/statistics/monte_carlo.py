@@ -1,38 +1,32 @@
-"""Run a shuffle test: go through the shuffles on all threads, and stop once enough match (Besag and Clifford, 1991)."""
+"""A sequential Monte Carlo test: resample on all threads, and stop once enough match (Besag and Clifford, 1991)."""
 
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 
-from miners._base.arrays import Array
-from miners._boxes.clock import Clock
+from miners._boxes.budget import Budget
 from miners._boxes.problem import Space
-from miners._boxes.state.shared import Board, new_board
+from miners._boxes.search import Worker, on_workers
 from miners._discovery.findings import Chance
-from miners._discovery.question.objective import Aim
+from miners._discovery.question.objective import Objective
 from miners._discovery.question.settings import SIGNIFICANCE
 
-# Climbs for each shuffle. More would make it a little stronger and a lot slower.
-STARTS = 2
 _LEAST_MATCHES = 5
 
 
 @dataclass(frozen=True, eq=False)
-class Trial:
+class MonteCarloTest:
     """With several `searches`, one for each value of a target, the p-value allows for all (Bonferroni)."""
 
     space: Space
-    aim: Aim
+    objective: Objective
     level: float | None
-    groups: Array | None
     shuffles: int
     searches: int
     seed: tuple[int, ...]
-    clock: Clock
-    deadline: float
+    budget: Budget
 
     @property
     def total(self) -> int:
@@ -46,26 +40,25 @@ class Trial:
     def generator(self, number: int) -> np.random.Generator:
         return np.random.default_rng([*self.seed, number])
 
-    def matches(self, method: Callable[[int, Board], bool]) -> list[bool] | None:
+    def matches(self, method: Callable[[int, Worker], bool]) -> list[bool] | None:
         """Whether each shuffle matches, up to the one that rules the pattern out. None if time runs out before."""
         outcomes: list[bool | None] = [None] * self.total
         numbers = iter(range(self.total))
-        boards = [new_board() for _ in range(self.clock.threads)]
 
-        def toil(board: Board) -> None:
+        def toil(worker: Worker) -> None:
             count = seen = 0
             for number in numbers:
                 while (earlier := outcomes[seen]) is not None:
                     count += earlier
                     seen += 1
-                if count >= self.enough or board.stop[0]:
+                if count >= self.enough or worker.stopped:
                     return
-                outcome = method(number, board)
-                if board.stop[0]:
+                outcome = method(number, worker)
+                if worker.stopped:
                     return
                 outcomes[number] = outcome
 
-        self.clock.run([partial(toil, board) for board in boards], boards, self.deadline)
+        on_workers(self.budget, [toil] * self.budget.threads)
         counted = []
         count = 0
         for outcome in outcomes:

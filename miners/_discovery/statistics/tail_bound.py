@@ -42,13 +42,13 @@ def tail_bound(space: Space, gains: Gains, score: float) -> float:
     Chernoff's bound holds for drawing without replacement too (Hoeffding, 1963). A box's sum is also the total less
     that of the other rows, which is the better view of a large box.
     """
-    possible = np.flatnonzero(gains.top >= (score - 2 * gains.tie) * space.curve)
+    possible = np.flatnonzero(gains.top >= (score - 2 * gains.tie) * space.divisor)
     if not len(possible):
         return 0.0
     sizes = np.geomspace(max(1, possible[0]), max(1, possible[-1]), _POINTS).round().astype(np.int64)
     values, shares = _distribution(gains.each)
     rates = np.geomspace(1e-3, 30, 60)[:, None] / np.sqrt(shares @ values**2)
-    sums = score * space.curve[sizes]
+    sums = score * space.divisor[sizes]
 
     def exponents(sign: int, drawn: Array, needed: Array) -> Array:
         """For each stretch between two sizes. An exponent is convex in the size, and so highest at an end."""

@@ -9,7 +9,8 @@ from matplotlib.ticker import PercentFormatter
 
 from miners._base.notices import notice
 from miners._discovery.findings import Discovery, Explanation
-from miners._output.findings.labels import amount, caught, shortened, shown_phrases, subject
+from miners._output.findings.labels import shown_phrases
+from miners._output.findings.target_scales import scale_of
 from miners._output.plot_style import COLOURS, paper_style
 from miners._patterns.text import ALL_ROWS, AND
 
@@ -37,24 +38,20 @@ def _rungs(discovery: Discovery, explanation: Explanation) -> str:
     lines = []
     for rung in explanation.ladder:
         pattern = AND.join(shown_phrases(discovery.table, rung.subgroup.conditions).values()) or ALL_ROWS
-        figures = f"{rung.subgroup.support:,} rows, {amount(explanation.target, rung.subgroup.mean)}"
+        figures = f"{rung.subgroup.support:,} rows, {explanation.objective.amount(rung.subgroup.mean)}"
         lines.append(textwrap.fill(f"{rung.rung}  {pattern} ({figures})", 115, subsequent_indent="    "))
     return "\n".join(lines)
 
 
 def _draw(axes: Axes, discovery: Discovery, explanation: Explanation) -> None:
-    target = explanation.target
-    low = discovery.settings.low
+    objective = explanation.objective
     points = explanation.curve or explanation.ladder
-    name = shortened([subject(target)], 50)[0]
-    reach = [caught(target, point.subgroup, low) for point in points]
+    scale = scale_of(objective)
+    reach_label, mean_label = scale.curve_labels()
+    reach = [objective.caught(point.subgroup.inside) for point in points]
     if any(map(math.isnan, reach)):
         reach = [point.subgroup.support / discovery.table.rows for point in points]
-        axes.set_xlabel("share of the rows")
-    elif target.classes:
-        axes.set_xlabel(f"share caught, of the rows with {shortened(target.classes, 50)[not low]}")
-    else:
-        axes.set_xlabel(f"share caught, of the sum of {name}")
+        reach_label = "share of the rows"
     means = [point.subgroup.mean for point in points]
     axes.plot(reach, means, color=_FOUND, linewidth=1)
     size = 22 if len(points) < 40 else 9
@@ -73,7 +70,7 @@ def _draw(axes: Axes, discovery: Discovery, explanation: Explanation) -> None:
     axes.plot(
         reach, unseen, color=_UNSEEN, linewidth=1, linestyle="--", marker="x", markersize=3, label="on unseen rows"
     )
-    axes.axhline(target.overall, color="#555555", linewidth=0.6, linestyle=":", label="all rows")
+    axes.axhline(objective.overall, color="#555555", linewidth=0.6, linestyle=":", label="all rows")
     rungs = [(x, y, point.rung) for x, y, point in zip(reach, means, points, strict=True) if point.rung]
     for x, y, rung in rungs:
         axes.annotate(str(rung), (x, y), xytext=(7, 6), textcoords="offset points", fontweight="bold")
@@ -82,9 +79,9 @@ def _draw(axes: Axes, discovery: Discovery, explanation: Explanation) -> None:
         axes.scatter([x for x, _, _ in rungs], [y for _, y, _ in rungs], **ring)  # type: ignore[arg-type]
     axes.xaxis.set_major_formatter(PercentFormatter(1))
     axes.set_xlim(-0.02, 1.04)
-    if target.classes:
-        axes.yaxis.set_major_formatter(PercentFormatter(1))
-    axes.set_ylabel(f"{name}, among the pattern's rows" if target.classes else f"mean {name}")
+    if formatter := scale.formatter():
+        axes.yaxis.set_major_formatter(formatter)
+    axes.set(xlabel=reach_label, ylabel=mean_label)
     axes.grid()
     axes.set_axisbelow(True)
     axes.legend()

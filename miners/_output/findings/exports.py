@@ -10,7 +10,7 @@ import pandas as pd
 from miners._base.atomic import atomic_path, write_text
 from miners._base.text import csv_cell
 from miners._discovery.findings import Discovery, Finding, Subgroup
-from miners._discovery.question.targets import Target
+from miners._discovery.question.objective import Objective
 from miners._patterns.text import pattern_text
 from miners._patterns.written import reading_text
 
@@ -22,11 +22,6 @@ _CURVE = {"target": str, "pattern": str, "support": int, "mean": float, "coverag
 _CURVE |= {"proved": bool, "holdout_mean": float, "rung": int}
 
 
-def lift_of(target: Target, subgroup: Subgroup) -> float:
-    """A ratio of means says nothing where the values have both signs."""
-    return subgroup.mean / target.overall if target.extremes[0] >= 0 and target.overall else math.nan
-
-
 def _verdict(finding: Finding) -> str:
     if finding.chance is None:
         return "not tested"
@@ -35,13 +30,13 @@ def _verdict(finding: Finding) -> str:
     return "no better than chance" if finding.doubtful else "beats chance"
 
 
-def _figures(discovery: Discovery, target: Target, subgroup: Subgroup) -> dict[str, Any]:
+def _figures(discovery: Discovery, objective: Objective, subgroup: Subgroup) -> dict[str, Any]:
     return {
-        "target": target.name,
+        "target": objective.name,
         "pattern": pattern_text(subgroup.conditions),
         "support": subgroup.support,
         "mean": subgroup.mean,
-        "lift": lift_of(target, subgroup),
+        "lift": objective.lift(subgroup.mean),
         "coverage": subgroup.coverage,
         "holdout_support": subgroup.holdout_support,
         "holdout_mean": subgroup.holdout_mean,
@@ -58,14 +53,14 @@ def _frame(discovery: Discovery, rows: list[dict[str, Any]], types: dict[str, ty
     if any(row["reading"] for row in rows):
         types = types | {"reading": str}
     frame = pd.DataFrame({name: _column([row[name] for row in rows], kind) for name, kind in types.items()})
-    giveaways = dict.fromkeys(name for explanation in discovery.explanations for name in explanation.giveaways)
+    giveaways = dict.fromkeys(name for explanation in discovery.explanations for name in explanation.leaks)
     frame.attrs |= {"interrupted": discovery.interrupted, "giveaways": list(giveaways)}
     return frame
 
 
 def findings_frame(discovery: Discovery) -> pd.DataFrame:
     rows = [
-        _figures(discovery, explanation.target, finding.subgroup)
+        _figures(discovery, explanation.objective, finding.subgroup)
         | {
             "rank": rank,
             "quality": finding.quality,
@@ -87,7 +82,7 @@ def findings_frame(discovery: Discovery) -> pd.DataFrame:
 def curve_frame(discovery: Discovery) -> pd.DataFrame:
     """The curve, or the ladder where only that was asked for."""
     rows = [
-        _figures(discovery, explanation.target, point.subgroup)
+        _figures(discovery, explanation.objective, point.subgroup)
         | {"level": point.level, "proved": point.proved, "holdout_mean": point.unseen, "rung": point.rung}
         for explanation in discovery.explanations
         for point in explanation.curve or explanation.ladder

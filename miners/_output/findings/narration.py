@@ -9,10 +9,10 @@ from miners._base.errors import some
 from miners._base.notices import one_line
 from miners._base.text import headroom, plural
 from miners._discovery.findings import Discovery, Explanation
+from miners._discovery.question.objective import Objective
 from miners._discovery.question.settings import MOST_SET_VALUES, SIGNIFICANCE
-from miners._discovery.question.targets import Target
 from miners._discovery.searches.search_table import too_many_for_sets
-from miners._output.findings.labels import amount, level_text, shown_phrases, subject, worth_showing
+from miners._output.findings.labels import shown_phrases, worth_showing
 from miners._output.findings.tables import RUNG, curve_table, findings_table
 from miners._patterns.text import ALL_ROWS, AND
 
@@ -20,21 +20,9 @@ from miners._patterns.text import ALL_ROWS, AND
 _MOST_POINTS = 20
 
 
-def _heading(discovery: Discovery, target: Target) -> str:
-    settings = discovery.settings
-    rows = len(target.values)
-    mean = amount(target, target.overall)
-    weighted = "" if target.weights is None else "weighted "
-    if target.classes:
-        text = f"{subject(target)}: {int(target.values.sum()):,} of {rows:,} rows ({weighted}{mean})"
-        text = f"Where it is rare that {text}" if settings.low else text
-    else:
-        text = (
-            f"{'Low' if settings.low else 'High'} {subject(target)}: the {weighted}mean of all {rows:,} rows is {mean}"
-        )
-    if settings.fixed_level is not None:
-        text += f". Patterns {'below' if settings.low else 'above'} {amount(target, settings.fixed_level)}"
-    return text
+def _heading(discovery: Discovery, objective: Objective) -> str:
+    level = discovery.settings.fixed_level
+    return objective.heading() + ("" if level is None else f". Patterns {objective.side} {objective.amount(level)}")
 
 
 def _paragraph(sentences: Iterable[str], width: int) -> str:
@@ -44,10 +32,10 @@ def _paragraph(sentences: Iterable[str], width: int) -> str:
 def discovery_text(discovery: Discovery, width: int) -> str:
     blocks = []
     for explanation in discovery.explanations:
-        blocks.append(_heading(discovery, explanation.target))
+        blocks.append(_heading(discovery, explanation.objective))
         blocks += _answer(discovery, explanation, width)
-        if other := explanation.without_giveaways:
-            blocks.append(f"Without {some(map(repr, explanation.giveaways))}:")
+        if other := explanation.without_leaks:
+            blocks.append(f"Without {some(map(repr, explanation.leaks))}:")
             blocks += _answer(discovery, other, width)
     closing = [*limits_of(discovery), " ".join(_legend(discovery)), *_next_step(discovery)]
     ending = _paragraph(filter(None, closing), width)
@@ -56,8 +44,8 @@ def discovery_text(discovery: Discovery, width: int) -> str:
 
 
 def _answer(discovery: Discovery, explanation: Explanation, width: int) -> Iterator[str]:
-    """Of one that is followed by the answer without its giveaways, only the first pattern is worth the room."""
-    if explanation.without_giveaways:
+    """Of one that is followed by the answer without its leaks, only the first pattern is worth the room."""
+    if explanation.without_leaks:
         explanation = replace(explanation, findings=explanation.findings[:1], ladder=[], ending="top")
     if worth_showing(explanation):
         yield "\n".join(findings_table(discovery, explanation, width))
@@ -69,7 +57,7 @@ def curve_text(discovery: Discovery, width: int) -> str:
     blocks = []
     for explanation in discovery.explanations:
         points = explanation.curve
-        blocks.append(_heading(discovery, explanation.target))
+        blocks.append(_heading(discovery, explanation.objective))
         if not points:
             blocks.append(_paragraph(_chance(discovery, explanation), width))
             continue
@@ -77,7 +65,7 @@ def curve_text(discovery: Discovery, width: int) -> str:
         shown = [
             point for number, point in enumerate(points) if point.rung or number % step == 0 or point is points[-1]
         ]
-        blocks.append("\n".join(curve_table(discovery, explanation.target, shown, width)))
+        blocks.append("\n".join(curve_table(discovery, explanation.objective, shown, width)))
         proved = sum(point.proved for point in points)
         sentences = [f"These are {len(shown)} of {len(points)} patterns; -o FILE writes them all."] if step > 1 else []
         if proved < len(points):
@@ -126,8 +114,7 @@ def _proof(discovery: Discovery, explanation: Explanation) -> Iterator[str]:
     open_rungs = [rung for rung in explanation.ladder[1:] if not rung.proved]
     if still_open := [rank for rank in shown if rank not in proved]:
         most = ", ".join(headroom(shown[rank].quality, shown[rank].bound) for rank in still_open)
-        gave_up = discovery.settings.hurried and not discovery.interrupted and not discovery.timed_out
-        cause = "" if gave_up else f", as {_cause(discovery)}"
+        cause = "" if discovery.gave_up else f", as {_cause(discovery)}"
         yield f"{_numbered(still_open)}: best so far{cause}. No {kind} scores more than {most} higher."
     if open_rungs:
         count = "one is" if len(open_rungs) == 1 else f"the last {len(open_rungs)} are"
@@ -149,9 +136,8 @@ def _chance(discovery: Discovery, explanation: Explanation) -> Iterator[str]:
     elif explanation.ending == "time":
         yield f"No {'further ' * bool(findings)}pattern was sought to the end, as {_cause(discovery)}."
     elif explanation.ending == "nothing":
-        side = "below" if settings.low else "above"
         beaten = "the table's mean" if settings.fixed_level is None else "that level"
-        yield f"No {'further ' * bool(findings)}pattern is {side} {beaten}."
+        yield f"No {'further ' * bool(findings)}pattern is {explanation.objective.side} {beaten}."
 
 
 def _doubt(discovery: Discovery, explanation: Explanation, after_others: bool) -> str:
@@ -182,7 +168,7 @@ def limits_of(discovery: Discovery) -> Iterator[str]:
 
 
 def _legend(discovery: Discovery) -> Iterator[str]:
-    explanations = [own.without_giveaways or own for own in discovery.explanations]
+    explanations = [own.without_leaks or own for own in discovery.explanations]
     if any(len(explanation.ladder) > 1 for explanation in explanations):
         yield f"{RUNG}: narrower than pattern 1."
     if discovery.held_out.any():
@@ -195,12 +181,12 @@ def _legend(discovery: Discovery) -> Iterator[str]:
 
 def _next_step(discovery: Discovery) -> Iterator[str]:
     for explanation in discovery.explanations:
-        target = explanation.target
-        ladder = (explanation.without_giveaways or explanation).ladder
+        objective = explanation.objective
+        ladder = (explanation.without_leaks or explanation).ladder
         if len(ladder) > 1:
-            options = ["--target", target.name.replace(" = ", "=", 1)] if len(discovery.explanations) > 1 else []
-            options += ["--exclude", ",".join(explanation.giveaways)] if explanation.without_giveaways else []
-            typed = shlex.join([*options, "--level", level_text(target, ladder[-1].level)])
+            options = ["--target", objective.name.replace(" = ", "=", 1)] if len(discovery.explanations) > 1 else []
+            options += ["--exclude", ",".join(explanation.leaks)] if explanation.without_leaks else []
+            typed = shlex.join([*options, "--level", objective.level_text(ladder[-1].level)])
             yield f"Next: add {typed} to list patterns like the last {RUNG}, or --tradeoff for the whole curve."
             return
     if any(explanation.ladder for explanation in discovery.explanations):

@@ -7,22 +7,19 @@ import textwrap
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.colors import LinearSegmentedColormap, Normalize
 from matplotlib.patches import Rectangle
-from matplotlib.ticker import PercentFormatter
 
 from miners._base.arrays import Array
 from miners._discovery.findings import Subgroup
-from miners._discovery.question.targets import Target
+from miners._discovery.question.objective import Objective
 from miners._output.findings.labels import shortened, shown_phrases
-from miners._output.findings.scales import Scale, is_skewed, make_logarithmic
+from miners._output.findings.scales import Scale
+from miners._output.findings.target_scales import HEAT, scale_of
 from miners._output.plot_style import COLOURS
 from miners._tables.mixed import MixedTable
 
 NEAR, ALL, SHADE = "#00507e", "#5c5c5c", "#e6f0f8"
 _NEAR_DOT, _OTHER_DOT = COLOURS[5], "#c4c4c4"
-_HIGH = COLOURS[1]
-_HEAT = LinearSegmentedColormap.from_list("heat", ["#e9e9e9", "#f3b27a", _HIGH, "#6b2400"])
 _MOST_BINS = 14
 _ROWS_PER_BIN = 15
 # With more rows, a map has cells in place of dots.
@@ -34,29 +31,29 @@ EXTREMES = 200
 
 def on_a_map(table: MixedTable, subgroup: Subgroup) -> list[str]:
     """The first two columns with ranges, if there are two."""
-    ranged = dict.fromkeys(c.column for c in subgroup.conditions if c.value and len(table[c.column].values) > 2)
+    ranged = dict.fromkeys(c.name for c in subgroup.conditions if c.values and len(table[c.name].values) > 2)
     names = [name for name in ranged if not table[name].nominal]
     return names[:2] if len(names) > 1 else []
 
 
 class Panels:
-    def __init__(self, table: MixedTable, target: Target, subgroup: Subgroup) -> None:
+    def __init__(self, table: MixedTable, objective: Objective, subgroup: Subgroup) -> None:
         self._table = table
-        self._target = target
+        self._objective = objective
+        self._target_scale = scale_of(objective)
         self._subgroup = subgroup
-        self._weights = np.ones(table.rows) if target.weights is None else target.weights
+        self._weights = np.ones(table.rows) if objective.weights is None else objective.weights
         self._phrases = shown_phrases(table, subgroup.conditions)
         bins = int(np.clip(subgroup.support // _ROWS_PER_BIN, 5, _MOST_BINS))
         self._scales = {
-            name: Scale(table[name], [c for c in subgroup.conditions if c.column == name], bins)
-            for name in self._phrases
+            name: Scale(table[name], [c for c in subgroup.conditions if c.name == name], bins) for name in self._phrases
         }
         self._random = np.random.default_rng(0)
 
     def draw(self, axes: list[Axes]) -> None:
         for own, (name, phrase) in zip(axes, self._phrases.items(), strict=False):
             self._profile(own, name)
-            self._label_target(own, named=own is axes[0])
+            self._target_scale.label_profile(own, named=own is axes[0])
             own.set_xlabel(textwrap.fill(phrase, 36))
         if names := on_a_map(self._table, self._subgroup):
             self._map(axes[-1], *names)
@@ -68,7 +65,7 @@ class Panels:
     def _means(self, cells: Array, rows: Array, count: int) -> tuple[Array, Array]:
         """The mean target in each of so many cells, NaN where it has no rows; and their number of rows."""
         weights = np.bincount(cells[rows], self._weights[rows], count)
-        sums = np.bincount(cells[rows], (self._weights * self._target.values)[rows], count)
+        sums = np.bincount(cells[rows], (self._weights * self._objective.values)[rows], count)
         return sums / np.where(weights > 0, weights, np.nan), np.bincount(cells[rows], minlength=count)
 
     def _jittered(self, scale: Scale) -> Array:
@@ -80,9 +77,9 @@ class Panels:
         near = self._meeting_all_but(name)
         for start, end in scale.stretches:
             axes.axvspan(start, end, color=SHADE, linewidth=0)
-        if not self._target.classes:
+        if self._target_scale.shows_rows:
             self._dots(axes, scale, near)
-        axes.axhline(self._target.overall, color="#555555", linewidth=0.6, linestyle=":")
+        axes.axhline(self._objective.overall, color="#555555", linewidth=0.6, linestyle=":")
         series = [(known, ALL), (known & near, NEAR)] if len(self._scales) > 1 else [(known, NEAR)]
         for rows, colour in series:
             means, counts = self._means(scale.bins, rows, len(scale.edges) - 1)
@@ -96,7 +93,7 @@ class Panels:
         scale.label(axes.xaxis)
 
     def _dots(self, axes: Axes, scale: Scale, near: Array) -> None:
-        values = self._target.values
+        values = self._objective.values
         rows = np.arange(len(values))
         if len(rows) > MOST_DRAWN:
             rising = np.argsort(values)
@@ -109,47 +106,20 @@ class Panels:
         places = self._jittered(scale)[rows]
         axes.scatter(places, heights[rows], 3, colours, linewidths=0, alpha=faintness, zorder=3, rasterized=True)
 
-    def _label_target(self, axes: Axes, named: bool) -> None:
-        target = self._target
-        if not target.classes:
-            if is_skewed(target.values):
-                make_logarithmic(axes.yaxis, target.values)
-            axes.set_ylabel(textwrap.fill(shortened([target.name], 50)[0], 26) if named else "")
-            return
-        top = min(1.0, axes.get_ylim()[1] * 1.05) if target.overall < 0.1 else 1.0
-        axes.set_ylim(-0.05 * top, 1.05 * top)
-        axes.yaxis.set_major_formatter(PercentFormatter(1, decimals=0 if top > 0.1 else 1))
-        if named:
-            rest, sought = shortened(target.classes, 30)
-            axes.set_ylabel(f"{sought}\nagainst {rest}", fontsize=8)
-
     def _map(self, axes: Axes, x_name: str, y_name: str) -> None:
         x = self._scales[x_name]
         y = self._scales[y_name]
-        target = self._target
+        objective = self._objective
         rows = self._meeting_all_but(x_name, y_name) & (x.bins >= 0) & (y.bins >= 0)
-        values = target.values[rows]
+        values = objective.values[rows]
         if rows.sum() > _MOST_DOTS:
             across = len(x.edges) - 1
             means = self._means(y.bins * across + x.bins, rows, across * (len(y.edges) - 1))[0]
-            drawn = axes.pcolormesh(x.edges, y.edges, means.reshape(-1, across), cmap=_HEAT, rasterized=True)
-            bar = axes.figure.colorbar(
-                drawn, ax=axes, format=PercentFormatter(1, decimals=0) if target.classes else None
-            )
-            bar.set_label(shortened([target.classes[1] if target.classes else target.name], 30)[0], fontsize=8)
-        elif target.classes:
-            places = self._jittered(x)[rows], self._jittered(y)[rows]
-            for kind, colour, name in zip((0, 1), ("#b5b5b5", _HIGH), shortened(target.classes, 22), strict=True):
-                axes.scatter(
-                    places[0][values == kind], places[1][values == kind], s=7, c=colour, linewidths=0, label=name
-                )
-            legend = {"handletextpad": 0, "columnspacing": 0.3, "borderpad": 0, "borderaxespad": 0.1, "markerscale": 2}
-            axes.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=2, fontsize=7, **legend).set_in_layout(False)
+            drawn = axes.pcolormesh(x.edges, y.edges, means.reshape(-1, across), cmap=HEAT, rasterized=True)
+            legend = axes.figure.colorbar(drawn, ax=axes, format=self._target_scale.formatter(0))
+            legend.set_label(self._target_scale.name(30), fontsize=8)
         else:
-            rising = np.argsort(values)
-            places = self._jittered(x)[rows][rising], self._jittered(y)[rows][rising]
-            dots = axes.scatter(*places, s=7, c=values[rising], cmap=_HEAT, norm=Normalize(), linewidths=0)
-            axes.figure.colorbar(dots, ax=axes).set_label(shortened([target.name], 30)[0], fontsize=8)
+            self._target_scale.draw_on_map(axes, self._jittered(x)[rows], self._jittered(y)[rows], values)
         for left, right in x.stretches:
             for bottom, top in y.stretches:
                 box = Rectangle((left, bottom), right - left, top - bottom, fill=False, color=NEAR, linewidth=1.5)

@@ -13,9 +13,10 @@ from miners._base.errors import some
 from miners._base.notices import notice
 from miners._base.text import plural
 from miners._discovery.findings import Discovery, Subgroup
-from miners._discovery.question.targets import Target
-from miners._output.findings.labels import amount, shown_phrases, subject, worth_showing
+from miners._discovery.question.objective import Objective
+from miners._output.findings.labels import shown_phrases, worth_showing
 from miners._output.findings.panels import ALL, EXTREMES, MOST_DRAWN, NEAR, SHADE, Panels, on_a_map
+from miners._output.findings.target_scales import scale_of
 from miners._output.plot_style import paper_style
 from miners._patterns.text import ALL_ROWS, AND
 
@@ -26,7 +27,7 @@ _ACROSS = 4
 class _Shown(NamedTuple):
     urgency: int  # the least are drawn, where not all can be
     title: str
-    target: Target
+    objective: Objective
     subgroup: Subgroup
     remarks: list[str]
 
@@ -34,17 +35,17 @@ class _Shown(NamedTuple):
 def _to_show(discovery: Discovery) -> list[_Shown]:
     """A pattern that only restates the target is not worth a picture."""
     shown = []
-    for explanation in (own.without_giveaways or own for own in discovery.explanations):
-        target = explanation.target
+    for explanation in (own.without_leaks or own for own in discovery.explanations):
+        objective = explanation.objective
         for rank, finding in enumerate(worth_showing(explanation) or explanation.findings, 1):
             remarks = ["not shown to beat chance"] * finding.doubtful + ["not proved best"] * (not finding.proved)
-            shown.append(_Shown(2 * rank, f"{rank}.", target, finding.subgroup, remarks))
+            shown.append(_Shown(2 * rank, f"{rank}.", objective, finding.subgroup, remarks))
             for rung in explanation.ladder[1:] if rank == 1 else []:
-                remarks = [f"{amount(target, rung.unseen)} on unseen rows"] + ["not proved best"] * (not rung.proved)
-                shown.append(_Shown(2 * rung.rung - 1, "Narrower:", target, rung.subgroup, remarks))
+                remarks = [f"{objective.amount(rung.unseen)} on unseen rows"] + ["not proved best"] * (not rung.proved)
+                shown.append(_Shown(2 * rung.rung - 1, "Narrower:", objective, rung.subgroup, remarks))
     for own in discovery.explanations:
-        if own.without_giveaways:
-            notice(f"The plot shows the patterns without {some(map(repr, own.giveaways))}.")
+        if own.without_leaks:
+            notice(f"The plot shows the patterns without {some(map(repr, own.leaks))}.")
     if len(shown) <= _MOST_PATTERNS:
         return shown
     notice(f"The plot shows {_MOST_PATTERNS} of the {len(shown)} patterns.")
@@ -55,7 +56,7 @@ def _to_show(discovery: Discovery) -> list[_Shown]:
 def draw_findings(discovery: Discovery) -> Figure:
     table = discovery.table
     shown = _to_show(discovery)
-    panels = [len({c.column for c in own.subgroup.conditions}) + bool(on_a_map(table, own.subgroup)) for own in shown]
+    panels = [len({c.name for c in own.subgroup.conditions}) + bool(on_a_map(table, own.subgroup)) for own in shown]
     across = min(_ACROSS, max([2, *panels]))
     heights = [0.6 + 2.0 * math.ceil(count / across) for count in panels]
     with paper_style():
@@ -67,17 +68,17 @@ def draw_findings(discovery: Discovery) -> Figure:
         for part, count, own in zip(parts, panels, shown, strict=True):
             _title(part, discovery, own, int(14 * figure.get_figwidth()))
             axes = [part.add_subplot(math.ceil(count / across), across, index + 1) for index in range(count)]
-            Panels(table, own.target, own.subgroup).draw(axes)
-        _legend(figure, table.rows, any(not own.target.classes for own in shown), across)
+            Panels(table, own.objective, own.subgroup).draw(axes)
+        _legend(figure, table.rows, any(scale_of(own.objective).shows_rows for own in shown), across)
     return figure
 
 
 def _title(part: SubFigure, discovery: Discovery, shown: _Shown, width: int) -> None:
-    target = shown.target
+    objective = shown.objective
     subgroup = shown.subgroup
     facts = (
-        f"{'' if target.classes else 'mean '}{subject(target)}: {amount(target, subgroup.mean)} in its "
-        f"{plural(subgroup.support, 'row')}, {amount(target, target.overall)} in all"
+        f"{objective.measure}: {objective.amount(subgroup.mean)} in its "
+        f"{plural(subgroup.support, 'row')}, {objective.amount(objective.overall)} in all"
     )
     pattern = AND.join(shown_phrases(discovery.table, subgroup.conditions).values()) or ALL_ROWS
     lines = [f"{shown.title} {pattern}", "; ".join([facts, *shown.remarks])]

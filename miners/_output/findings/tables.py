@@ -6,16 +6,13 @@ from typing import NamedTuple
 
 from rich.cells import cell_len
 
-from miners._base.notices import one_line
+from miners._base.text import percent
 from miners._discovery.findings import Discovery, Explanation, Finding, Point, Subgroup
-from miners._discovery.question.targets import Target
-from miners._output.findings.exports import lift_of
-from miners._output.findings.labels import amount, caught, level_text, percent, shown_phrases, worth_showing
+from miners._discovery.question.objective import Objective
+from miners._output.findings.labels import shown_phrases, worth_showing
 from miners._patterns.text import ALL_ROWS
-from miners._tables.values.words import is_number
 
 _NARROWEST = 30
-_LONGEST_TITLE = 12
 RUNG = "↳"
 
 
@@ -25,32 +22,24 @@ class _Row(NamedTuple):
     cells: dict[str, str]  # by the title of their column
 
 
-def _mean_title(target: Target) -> str:
-    if not target.classes:
-        return "mean"
-    value = target.value or ""
-    telling = len(value) > 3 and not is_number(value) and value.lower() not in ("true", "false")
-    return one_line(value) if telling and len(value) <= _LONGEST_TITLE else "rate"
-
-
-def _cells(discovery: Discovery, target: Target, subgroup: Subgroup) -> dict[str, str]:
-    lift = lift_of(target, subgroup)
-    change = subgroup.mean - target.overall
-    share = caught(target, subgroup, discovery.settings.low)
+def _cells(objective: Objective, subgroup: Subgroup) -> dict[str, str]:
+    lift = objective.lift(subgroup.mean)
+    change = subgroup.mean - objective.overall
+    share = objective.caught(subgroup.inside)
     return {
         "rows": f"{subgroup.support:,}",
-        "mean": amount(target, subgroup.mean),
+        "mean": objective.amount(subgroup.mean),
         "lift": "" if math.isnan(lift) else f"{lift:.2f}",
-        "change": "+" * (change > 0) + amount(target, change) if math.isnan(lift) else "",
+        "change": "+" * (change > 0) + objective.amount(change) if math.isnan(lift) else "",
         "catches": "" if math.isnan(share) else percent(share),
     }
 
 
-def _row(discovery: Discovery, target: Target, mark: str, subgroup: Subgroup, **more: str) -> _Row:
+def _row(discovery: Discovery, objective: Objective, mark: str, subgroup: Subgroup, **more: str) -> _Row:
     texts = list(shown_phrases(discovery.table, subgroup.conditions).values()) or [ALL_ROWS]
     if discovery.held_out.any():
-        more["unseen"] = f"{amount(target, subgroup.holdout_mean)} of {subgroup.holdout_support:,}"
-    return _Row(mark, texts, _cells(discovery, target, subgroup) | more)
+        more["unseen"] = f"{objective.amount(subgroup.holdout_mean)} of {subgroup.holdout_support:,}"
+    return _Row(mark, texts, _cells(objective, subgroup) | more)
 
 
 def _p_value(finding: Finding) -> str:
@@ -58,44 +47,44 @@ def _p_value(finding: Finding) -> str:
 
 
 def findings_table(discovery: Discovery, explanation: Explanation, width: int) -> Iterator[str]:
-    target = explanation.target
+    objective = explanation.objective
     first, *later = worth_showing(explanation)
-    unseen = [amount(target, rung.unseen) for rung in explanation.ladder] or [""]
-    rows = [_row(discovery, target, "1", first.subgroup, unseen=unseen[0], p=_p_value(first))]
+    unseen = [objective.amount(rung.unseen) for rung in explanation.ladder] or [""]
+    rows = [_row(discovery, objective, "1", first.subgroup, unseen=unseen[0], p=_p_value(first))]
     for rung, own in zip(explanation.ladder[1:], unseen[1:], strict=True):
-        rows.append(_row(discovery, target, RUNG, rung.subgroup, unseen=own))
-    yield from _laid_out(rows, target, ["rows", "mean", "lift", "change", "catches", "unseen", "p"], width)
+        rows.append(_row(discovery, objective, RUNG, rung.subgroup, unseen=own))
+    yield from _laid_out(rows, objective, ["rows", "mean", "lift", "change", "catches", "unseen", "p"], width)
     rows = []
     for rank, finding in enumerate(later, 2):
-        new = f"{finding.new_rows:,} at {amount(target, finding.new_mean)}"
-        rows.append(_row(discovery, target, str(rank), finding.subgroup, new=new, p=_p_value(finding)))
+        new = f"{finding.new_rows:,} at {objective.amount(finding.new_mean)}"
+        rows.append(_row(discovery, objective, str(rank), finding.subgroup, new=new, p=_p_value(finding)))
     if rows:
         yield ""
-        yield from _laid_out(rows, target, ["rows", "mean", "unseen", "new", "p"], width, "best on the rows left")
+        yield from _laid_out(rows, objective, ["rows", "mean", "unseen", "new", "p"], width, "best on the rows left")
 
 
-def curve_table(discovery: Discovery, target: Target, points: list[Point], width: int) -> Iterator[str]:
+def curve_table(discovery: Discovery, objective: Objective, points: list[Point], width: int) -> Iterator[str]:
     rows = [
         _row(
             discovery,
-            target,
+            objective,
             RUNG if point.rung else "",
             point.subgroup,
-            unseen=amount(target, point.unseen),
-            level=level_text(target, point.level),
+            unseen=objective.amount(point.unseen),
+            level=objective.level_text(point.level),
             proved="yes" if point.proved else "no",
         )
         for point in points
     ]
-    return _laid_out(rows, target, ["rows", "mean", "catches", "unseen", "level", "proved"], width)
+    return _laid_out(rows, objective, ["rows", "mean", "catches", "unseen", "level", "proved"], width)
 
 
 def _laid_out(
-    rows: list[_Row], target: Target, titles: list[str], width: int, heading: str = "pattern"
+    rows: list[_Row], objective: Objective, titles: list[str], width: int, heading: str = "pattern"
 ) -> Iterator[str]:
     """Columns with nothing in them are left out, and so is the lift where patterns would have to wrap for it."""
     titles = [title for title in titles if any(row.cells.get(title) for row in rows)]
-    header = _Row("", [heading], {title: _mean_title(target) if title == "mean" else title for title in titles})
+    header = _Row("", [heading], {title: objective.column_title if title == "mean" else title for title in titles})
     rows = [header, *rows]
     margin = max(len(row.mark) for row in rows) + 2
     widths = {title: 2 + max(cell_len(row.cells.get(title, "")) for row in rows) for title in titles}

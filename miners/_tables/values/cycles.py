@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from typing import cast
 
 import numpy as np
 
@@ -13,12 +14,13 @@ _NAME = re.compile(rf"({'|'.join(CYCLES)})\((.*)\)", re.DOTALL)
 _LEAST_SPANS: dict[Cycle, int] = {"month": (730 - 1) * DAY, "weekday": (14 - 1) * DAY, "hour": (48 - 1) * HOUR}
 
 
-def split_cycle(name: str) -> tuple[str, str] | None:
-    """
+def split_cycle(name: str) -> tuple[Cycle, str] | None:
+    """Read the name of a cycle as its part and its column.
+
     >>> split_cycle("month(date)")
     ('month', 'date')
     """
-    return (found[1], found[2]) if (found := _NAME.fullmatch(name)) else None
+    return (cast(Cycle, found[1]), found[2]) if (found := _NAME.fullmatch(name)) else None
 
 
 def cycle_of(variable: Variable, cycle: Cycle) -> Variable:
@@ -31,7 +33,7 @@ def cycle_of(variable: Variable, cycle: Cycle) -> Variable:
         places = (days + EPOCH.weekday()) % 7
     else:
         places = (wall % DAY // HOUR).astype(np.int64)
-    return replace(Variable.of(f"{cycle}({variable.name})", places, variable.codes == 0, cycle), manner=variable.manner)
+    return replace(Variable.of(variable.column, places, variable.codes == 0, cycle), parse_spec=variable.parse_spec)
 
 
 def cycles_of(variable: Variable) -> list[Variable]:

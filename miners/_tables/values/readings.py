@@ -8,7 +8,7 @@ import numpy as np
 
 from miners._base.errors import InputError, some
 from miners._base.notices import notice
-from miners._tables.mixed import Manner, Variable
+from miners._tables.mixed import ParseSpec, Variable
 from miners._tables.options import ReadOptions
 from miners._tables.raw import RawColumn, RawTable
 from miners._tables.values.cells import read_cell, read_quantity, shown
@@ -21,14 +21,20 @@ NOUNS = {"dates": "date", "times": "time of day", "durations": "duration"}
 _DATE_ORDERS = {"dmy": "day", "mdy": "month"}
 
 
+class DateOrderError(InputError):
+    """The cells do not settle whether the day or the month comes first."""
+
+
 class Readings:
-    def __init__(self, table: RawTable, raw: RawColumn, options: ReadOptions, manner: Manner | None = None) -> None:
-        """`manner` is how the column was read when the patterns were found. The user's options come before it."""
+    def __init__(
+        self, table: RawTable, raw: RawColumn, options: ReadOptions, parse_spec: ParseSpec | None = None
+    ) -> None:
+        """`parse_spec` is how the column was read when the patterns were found. The user's options come before it."""
         self.name = raw.name
         self.table = table
         self.raw = raw
         self.options = options
-        self.manner = manner or Manner()
+        self.parse_spec = parse_spec or ParseSpec()
 
     @cached_property
     def plain(self) -> Column:
@@ -44,13 +50,13 @@ class Readings:
 
     @cached_property
     def words(self) -> Words:
-        keep = [*map(str, self.options.given["keep"]), *self.manner.keep]
+        keep = [*map(str, self.options.given["keep"]), *self.parse_spec.keep]
         return with_one_spelling_of_truths(words_of(self.raw, self.table.numbers is not None, keep))
 
     @property
     def order(self) -> tuple[str, ...]:
         given = dict(self.options.given["order"] or {}).get(self.name)
-        return tuple(map(str, given or self.manner.order or self.raw.order))
+        return tuple(map(str, given or self.parse_spec.order or self.raw.order))
 
     def where(self, row: int) -> str:
         return f"{self.table.source}, {self.table.place(row)}, column {self.name!r}"
@@ -64,7 +70,7 @@ class Readings:
         gaps = np.array([text is None or (gaps_of_numbers and read_cell(text).gap) for text in texts], bool)
         variable = self._by_text(Variable.of(self.name, np.array(texts, object), gaps, "words"))
         kept = tuple(word for word in variable.values.tolist() if word in GAP_WORDS)
-        return replace(variable, manner=Manner(kind="codes" if gaps_of_numbers else "words", keep=kept))
+        return replace(variable, parse_spec=ParseSpec(kind="codes" if gaps_of_numbers else "words", keep=kept))
 
     def as_order(self) -> Variable:
         places = {meaning(label): place for place, label in enumerate(self.order)}
@@ -79,21 +85,23 @@ class Readings:
             )
         ranks = np.array(found, np.int64)
         variable = self._by_text(Variable.of(self.name, ranks, ranks < 0, "order"))
-        return replace(variable, manner=Manner(order=self.order, keep=tuple(sorted(GAP_WORDS & set(self.order)))))
+        return replace(
+            variable, parse_spec=ParseSpec(order=self.order, keep=tuple(sorted(GAP_WORDS & set(self.order))))
+        )
 
     def as_numbers(self, column: Column, marks_elsewhere: Collection[str], strict: bool = True) -> Variable:
         """Unless it is `strict`, a word counts as a gap."""
-        usual = self.manner.decimal
+        usual = self.parse_spec.decimal
         if usual and not self.options.given["decimal"] and set(column.evidence) - {usual}:
             self._refuse_doubtful_marks()
         values = column.values({usual} if usual else set(marks_elsewhere), strict, offers_nominal=True)
-        if column.unit and self.manner.unit and column.unit != self.manner.unit:
+        if column.unit and self.parse_spec.unit and column.unit != self.parse_spec.unit:
             raise InputError(
                 f"{self.table.source}: column {self.name!r} is in {column.unit}, and the patterns were found in "
-                f"{self.manner.unit}. Convert it."
+                f"{self.parse_spec.unit}. Convert it."
             )
-        manner = Manner(kind="numbers", decimal=column.mark_to_remember, unit=column.unit)
-        return replace(Variable.of(self.name, values, column.gaps, "numbers"), manner=manner)
+        parse_spec = ParseSpec(kind="numbers", decimal=column.mark_to_remember, unit=column.unit)
+        return replace(Variable.of(self.name, values, column.gaps, "numbers"), parse_spec=parse_spec)
 
     def _refuse_doubtful_marks(self) -> None:
         for place, text in enumerate(self.words.texts):
@@ -130,10 +138,10 @@ class Readings:
         votes = {"dmy": sum(bool(a and not b) for a, b in pairs), "mdy": sum(bool(b and not a) for a, b in pairs)}
         shown_by_cells = max(votes, key=votes.__getitem__) if any(votes.values()) else ""
         doubt = next((place for place, (one, other) in enumerate(pairs) if one and other and one != other), None)
-        if doubt is None or (shown_by_cells and self.manner.dates in ("", shown_by_cells)):
+        if doubt is None or (shown_by_cells and self.parse_spec.dates in ("", shown_by_cells)):
             return shown_by_cells
-        if self.manner.dates and not shown_by_cells:
-            return self.manner.dates
+        if self.parse_spec.dates and not shown_by_cells:
+            return self.parse_spec.dates
         text = self.words.texts[doubt] or ""
         where = self.where(self.words.first_row(doubt))
         spelled = {order: self.options.spell("dates", order) for order in _DATE_ORDERS}
@@ -141,7 +149,7 @@ class Readings:
         custom = "dmy" if "." in text[:6] else "mdy"
         if shown_by_cells or not (may_guess or custom == "dmy"):
             either = " or ".join(spelled.values())
-            raise InputError(f"{where}: {shown(text)} could have the day or the month first. Say which: {either}.")
+            raise DateOrderError(f"{where}: {shown(text)} could have the day or the month first. Say which: {either}.")
         notice(
             f"{where}: {shown(text)} is read with the {_DATE_ORDERS[custom]} first, though no cell settles that. "
             f"If it is wrong, use {spelled['mdy' if custom == 'dmy' else 'dmy']}."
@@ -164,7 +172,9 @@ class Readings:
         variable = Variable.of(self.name, values, np.array([moment is None for moment in moments], bool), kind)
         offsets = np.array([moment.offset if moment else NO_ZONE for moment in moments], np.int64)
         zoned = (offsets != NO_ZONE).any()
-        return self._by_text(replace(variable, manner=Manner(kind, dates=order), offsets=offsets if zoned else None))
+        return self._by_text(
+            replace(variable, parse_spec=ParseSpec(kind, dates=order), offsets=offsets if zoned else None)
+        )
 
 
 def is_no_moment(text: str | None) -> bool:

@@ -22,10 +22,9 @@ import miners
 from miners import InputError
 from miners._boxes import clock
 from miners._boxes.problem import NUMERIC, make_gains, make_space
-from miners._discovery import tail_bound as tails
-from miners._patterns.conditions import Condition
+from miners._discovery.statistics import tail_bound as tails
 from miners._patterns.round_numbers import roundest
-from miners._patterns.text import parse_pattern, pattern_text
+from miners._patterns.text import as_condition, parse_pattern, pattern_text
 from miners.sklearn import PatternFeatures
 from tests.helpers import ROOT, cli, start
 from tests.miners.discovery import exhaustive
@@ -87,10 +86,10 @@ def test_every_early_stop_leaves_a_true_bound(monkeypatch):
     for passes in range(1, 7):
         calls = []
 
-        def run(self, work, boards, deadline, passes=passes, calls=calls):
+        def run(self, work, deadline, passes=passes, calls=calls):
             """The first attempt at a proof gets no time, and then only so many passes do."""
             calls.append(None)
-            return real(self, work, boards, 0 if len(calls) == 2 or len(calls) > 1 + passes else deadline)
+            return real(self, work, 0 if len(calls) == 2 or len(calls) > 1 + passes else deadline)
 
         monkeypatch.setattr(clock.Clock, "run", run)
         (row,) = miners.discover(frame, target, **plain).itertuples()
@@ -120,12 +119,13 @@ def test_a_time_limit_and_ctrl_c_give_an_answer():
 
 
 def test_the_default_limit_gives_up_by_work_done_and_a_named_one_does_not(monkeypatch):
-    monkeypatch.setattr("miners._discovery.searches.target_search.EFFORT", 2000)
+    monkeypatch.setattr("miners._boxes.budget.BRIEF_EFFORT", 2000)
     frame, random = noise(400, 8)
     target = 3.0 * (frame.x3 > frame.x3.median()) + random.normal(size=400)
     options = {"top": 2, "shuffles": 0, "level": "rest"}
     hurried, again = (miners.discover(frame, target, threads=threads, **options) for threads in (1, 3))
     pd.testing.assert_frame_equal(hurried, again)
+    pd.testing.assert_frame_equal(hurried, miners.discover(frame, target, time_limit="auto", **options))
     patient = miners.discover(frame, target, time_limit=30, **options)
     assert hurried.proved.tolist() == [True, False] and patient.proved.all()
     assert hurried.best[1] <= patient.best[1] <= hurried.bound[1]
@@ -161,7 +161,7 @@ def test_figures_are_those_of_the_users_own_filter(capsys):
     for row in miners.discover(PENGUINS, "body_mass_g", shuffles=0).itertuples():
         words = [
             f"{c.column} {dict(zip('≥≤=≠', ['>=', '<=', '==', '!='], strict=True))[c.sign]} "
-            + (c.value if c.value[0].isdigit() else repr(c.value))
+            + (c.texts[0] if c.texts[0][0].isdigit() else repr(c.texts[0]))
             for c in parse_pattern(row.pattern)
         ]
         own = known.query(" and ".join(words)).body_mass_g
@@ -216,8 +216,8 @@ NAMES = st.text("a1 -=\"'\\<≤!\n,.", max_size=5) | st.sampled_from(
 def test_any_pattern_reads_back(parts):
     conditions = []
     for name, value, sign in parts:
-        ends = [Condition(name, "≥", "-1.5"), Condition(name, "≤", "2e-9")]
-        conditions += {"both": ends, "≥": ends[:1]}.get(sign, [Condition(name, sign, value * (sign in "=≠"))])
+        ends = [as_condition([name, "≥", "-1.5"]), as_condition([name, "≤", "2e-9"])]
+        conditions += {"both": ends, "≥": ends[:1]}.get(sign, [as_condition([name, sign, value])])
     assert parse_pattern(pattern_text(conditions)) == conditions
 
 

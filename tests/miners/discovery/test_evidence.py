@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 import miners
-from miners._boxes.clock import Clock
+from miners._boxes.budget import Budget
 from miners._discovery.statistics import permutation_test
 from miners._discovery.statistics.splits import fold_numbers, share_of_rows
 from tests.helpers import question_table
@@ -92,7 +92,7 @@ def test_holdouts_and_folds_keep_a_group_whole():
 
 
 def test_a_test_that_did_not_end_has_no_p_value(monkeypatch):
-    monkeypatch.setattr(Clock, "with_grace", lambda self, deadline: 0)
+    monkeypatch.setattr(Budget, "with_grace", lambda self: self.share(0))
     frame, target, _ = noise("climbing", np.random.default_rng(0))
     (row,) = miners.discover(frame, target).itertuples()
     assert row.verdict == "not shown, for lack of time" and np.isnan(row.p_value)

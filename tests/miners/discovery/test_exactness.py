@@ -36,12 +36,12 @@ def test_each_rule_on_and_off_matches_brute_force(rules, case):
             search_table, "make_space", lambda *given: make_space(*given)._replace(rules=int(rules), grid_from=0)
         )
         # With no first box to lean on, the search has to find the best by itself.
-        patch.setattr(search, "STARTS", 0)
+        patch.setattr(search, "THOROUGH_STARTS", 0)
         found = discover(frame, target, threads=1, **options)
     top, columns = exhaustive.best(frame, target, **options)
     assert found.best.tolist() == found.bound.tolist() == pytest.approx([top] * bool(top)) and found.proved.all()
     for pattern in found.pattern:
-        assert tuple(dict.fromkeys(condition.column for condition in parse_pattern(pattern))) == columns
+        assert tuple(dict.fromkeys(condition.name for condition in parse_pattern(pattern))) == columns
 
 
 @pytest.mark.kernels
@@ -66,7 +66,7 @@ def test_several_patterns_are_each_best_on_what_is_left(case, low, simplify):
 
 
 def test_a_larger_box_does_not_hide_the_best_single_row(monkeypatch):
-    monkeypatch.setattr(search, "STARTS", 0)
+    monkeypatch.setattr(search, "THOROUGH_STARTS", 0)
     for seed in range(40):
         random = np.random.default_rng(seed)
         frame = pd.DataFrame(random.integers(0, 5, (20, 2))).add_prefix("x")
