@@ -9,9 +9,10 @@ import numpy as np
 from miners._base.errors import InputError
 from miners._kernels.memory import unset
 from miners._search import state
+from miners._search.bitsets.last_attribute.choosing import Scratch
+from miners._search.bitsets.last_attribute.queues import new_queues
 from miners._search.bitsets.masks import build_masks
-from miners._search.bitsets.minintchange import Scratch, search_closed
-from miners._search.bitsets.queues import new_queues
+from miners._search.bitsets.minintchange import search_closed
 from miners._search.bitsets.wide import search_wide
 from miners._search.bitsets.wide_last import new_scratch
 from miners._search.bitsets.wide_sets import build_wide

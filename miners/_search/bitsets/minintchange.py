@@ -1,32 +1,42 @@
-"""MinIntChange on bitsets: closed interval patterns.
+"""MinIntChange: the frequent closed interval patterns, with sets of rows as bits.
 
 Kaytoue, Kuznetsov and Napoli, "Revisiting Numerical Pattern Mining with Formal Concept Analysis", IJCAI 2011,
-section 4.5. A minimal change on one bound is followed by changes on that bound and on later ones. It is
-canonical when the closure moves no earlier bound, that is, when the image keeps a row at each of them.
+section 4.5. The search starts from the pattern of all rows, and repeats three steps:
+
+1. Make a *minimal change*: move one bound in by one value. That may be the bound that moved last, or a later one.
+2. Go on only if the new image is frequent, and the change is *canonical*: the closure would move no earlier bound. That
+   holds when the image still has a row at each of those, so such rows are kept as guards; see `masks`.
+3. Take the *closure*: move this bound and each later one in to the image's extreme value. That is a new pattern.
+
+The recursion has a frame for each bound. They lie on a stack of our own, so that a search can pause and be shared out.
+
+Here are the first attribute of the paper's Table 1, and its patterns of at least two rows. The right bound comes before
+the left one. So `[4, 5]` is reached from `[4, 6]`, and `[5, 5]` from `[4, 5]` alone: `[5, 6]` may not go back to change
+its right bound. `[6, 6]` has one row, and is not frequent.
+
+>>> import miners
+>>> closed = miners.closed_patterns({"m1": [5, 6, 4, 4, 5]}, min_support=2)
+>>> for low, high, support in closed.itertuples(index=False):
+...     print([low, high], support)
+[4, 6] 5
+[5, 6] 3
+[4, 5] 4
+[5, 5] 2
+[4, 4] 2
 """
 
-from typing import NamedTuple
-
-from miners._base.arrays import Array
-from miners._kernels.bits import load, no_rows, popcount, store
+from miners._kernels.bits import Bits, load, no_rows, popcount, store
 from miners._kernels.compiler import inlined, kernel
-from miners._kernels.lanes import USE_LANES
 from miners._kernels.spans import flat
-from miners._search.bitsets.last_attribute import visit_last_attribute
-from miners._search.bitsets.last_in_end_words import count_in_end_words, cuts_stay_in_end_words
-from miners._search.bitsets.last_in_lanes import MOST_TIES, count_last_attribute
+from miners._search.bitsets.last_attribute.choosing import (
+    Scratch,
+    finish_closed,
+    queued_work,
+    takes_over,
+    with_the_queued,
+)
 from miners._search.bitsets.masks import Masks, add_guard, guards_hold, next_cut
-from miners._search.bitsets.penultimate import fits_the_queues, queue_left_changes
-from miners._search.bitsets.queues import Queues, shorten
-from miners._search.state import CLOSED, FRAME, FROM_THE_ROOT, IMAGE, NEXT_CUT, PINNED, SETS, TIES, Output, Share, Stack
-
-# The queues find this many patterns in the time of one other unit of work.
-_QUEUED_PER_UNIT = 4
-
-
-class Scratch(NamedTuple):
-    lefts: Array  # for `visit_last_attribute`
-    queues: Queues
+from miners._search.state import FRAME, FROM_THE_ROOT, IMAGE, NEXT_CUT, PINNED, SETS, TIES, Output, Share, Stack
 
 
 @kernel
@@ -38,89 +48,74 @@ def search_closed(
     Returns the patterns found, the sum of their supports and the `top` to resume at, which lies below
     `floor` once nothing is left.
     """
-    found, total, top = _search(masks, stack, scratch, output, share, budget)
-    if USE_LANES:
-        shorten(scratch.queues, masks.width, masks.need, 1)
-    queued = scratch.queues.tally
-    return found + queued.found, total + queued.size_sum + queued.found * masks.uncounted, top
+    floor, top, since, until = share
+    image = load(flat(masks.everything), 0, no_rows(masks.width))
+    # A row that no cut removes may stand for many objects. Then the bits alone would not show that it must stay.
+    pinned = load(flat(masks.safe_from), 0, image)
+    found = total = ties = cut = 0
+    is_new = top == FROM_THE_ROOT
+    bound = 0 if is_new else top
+
+    while bound >= floor:
+        if is_new:
+            budget -= len(stack.positions) - 2 - bound
+            while not takes_over(masks, stack, output, floor, bound, image, pinned):
+                pinned, ties = _close(masks, stack, bound, cut, image, pinned, ties)
+                bound += 1
+                cut = flat(masks.first)[bound]
+            found, total = finish_closed(masks, stack, scratch, output, bound, image, pinned, ties, found, total)
+            bound -= 1
+            if bound < floor or found + queued_work(scratch) >= budget or found >= output.full:
+                break
+
+        cut, image, pinned, ties = _minimal_change(masks, stack, bound, image)
+        size = popcount(image)
+        is_new = False
+        if size < masks.need or not guards_hold(image, pinned, flat(stack.tied), ties):
+            # It is not frequent, or not canonical. Then neither is any further change of this bound.
+            bound -= 1
+        elif bound == floor and cut >= until:
+            bound -= 1
+        elif bound == floor and cut < since:
+            _pass_over(masks, stack, bound, cut, image)
+        elif size == masks.need and not output.wanted:
+            # No further change is frequent, and a count needs only the support.
+            found += 1
+            total += size + masks.uncounted
+            bound -= 1
+        else:
+            is_new = True
+
+    found, total = with_the_queued(masks, scratch, found, total)
+    return found, total, bound
 
 
 @inlined
-def _search(
-    masks: Masks, stack: Stack, scratch: Scratch, output: Output, share: Share, budget: int
-) -> tuple[int, int, int]:
-    """The results leave out the patterns that go through the queues."""
-    floor, top, since, until = share
-    lefts, queues = scratch
+def _minimal_change(masks: Masks, stack: Stack, bound: int, like: Bits) -> tuple[int, Bits, Bits, int]:
+    """Make a frame's next change. Return its cut, the new image, and the guards of the earlier bounds."""
+    cut = flat(stack.numbers)[FRAME * bound + NEXT_CUT]
+    ties = flat(stack.numbers)[FRAME * bound + TIES]
+    image = load(flat(stack.sets), SETS * bound + IMAGE, like) & load(flat(masks.keep), cut, like)
+    pinned = load(flat(stack.sets), SETS * bound + PINNED, like)
+    return cut, image, pinned, ties
+
+
+@inlined
+def _close(masks: Masks, stack: Stack, bound: int, cut: int, image: Bits, pinned: Bits, ties: int) -> tuple[Bits, int]:
+    """Move a bound in to the image's extreme value, and write its frame. The rows at that value become a guard."""
     keep = flat(masks.keep)
-    first = flat(masks.first)
-    safe_from = flat(masks.safe_from)
-    tied = flat(stack.tied)
-    positions = flat(stack.positions)
-    numbers = flat(stack.numbers)
-    sets = flat(stack.sets)
-    last = len(stack.positions) - 2
-    # The queues make all of a frame's changes, and on the floor only some belong to this share.
-    may_queue = USE_LANES and not output.wanted and floor < last - 1
-    image = load(flat(masks.everything), 0, no_rows(masks.width))
-    # A row that no cut removes may stand for many objects. Then the bits alone would not show that it must stay.
-    pinned = load(safe_from, 0, image)
-    found = total = ties = cut = 0
-    changed = top == FROM_THE_ROOT
-    bound = 0 if changed else top
+    cut = next_cut(keep, image, cut)
+    flat(stack.positions)[bound] = cut - flat(masks.first)[bound]
+    flat(stack.numbers)[FRAME * bound + NEXT_CUT] = cut
+    flat(stack.numbers)[FRAME * bound + TIES] = ties
+    store(flat(stack.sets), SETS * bound + IMAGE, image)
+    store(flat(stack.sets), SETS * bound + PINNED, pinned)
+    extreme = image & ~load(keep, cut, image)
+    return add_guard(extreme, pinned, load(flat(masks.safe_from), bound + 1, image), flat(stack.tied), ties)
 
-    while True:
-        if changed:
-            budget -= last - bound
-            # Closure: move this bound and each later one in to the image's extreme value.
-            while bound < last:
-                if bound == last - 1 and may_queue and fits_the_queues(masks, image, pinned):
-                    break
-                cut = next_cut(keep, image, cut)
-                positions[bound] = cut - first[bound]
-                numbers[FRAME * bound + NEXT_CUT] = cut
-                numbers[FRAME * bound + TIES] = ties
-                store(sets, SETS * bound + IMAGE, image)
-                store(sets, SETS * bound + PINNED, pinned)
-                extreme = image & ~load(keep, cut, image)
-                pinned, ties = add_guard(extreme, pinned, load(safe_from, bound + 1, image), tied, ties)
-                bound += 1
-                cut = first[bound]
-            if USE_LANES and bound < last:
-                queue_left_changes(masks, stack, queues, image, pinned, ties)
-            elif not output.wanted and ties <= MOST_TIES:
-                found, total = count_last_attribute(CLOSED, masks, stack, image, image, pinned, ties, found, total)
-            elif not output.wanted and cuts_stay_in_end_words(masks, image):
-                found, total = count_in_end_words(masks, stack, image, pinned, ties, found, total)
-            else:
-                found, total = visit_last_attribute(
-                    CLOSED, masks, stack, output, flat(lefts), image, image, pinned, ties, found, total
-                )
-            bound -= 1
-            if found + queues.tally.found // _QUEUED_PER_UNIT >= budget or found >= output.full:
-                return found, total, bound
 
-        # The next minimal change, on the latest bound that has a frequent and canonical one.
-        while True:
-            if bound < floor:
-                return found, total, bound
-            cut = numbers[FRAME * bound + NEXT_CUT]
-            ties = numbers[FRAME * bound + TIES]
-            if bound == floor and cut >= until:
-                return found, total, floor - 1
-            image = load(sets, SETS * bound + IMAGE, image) & load(keep, cut, image)
-            pinned = load(sets, SETS * bound + PINNED, image)
-            size = popcount(image)
-            if size < masks.need or not guards_hold(image, pinned, tied, ties):
-                bound -= 1
-            elif bound == floor and cut < since:
-                numbers[FRAME * bound + NEXT_CUT] = next_cut(keep, image, cut)
-                store(sets, SETS * bound + IMAGE, image)
-            elif size == masks.need and not output.wanted:
-                # No further change is frequent, and a count needs only the support.
-                found += 1
-                total += size + masks.uncounted
-                bound -= 1
-            else:
-                break
-        changed = True
+@inlined
+def _pass_over(masks: Masks, stack: Stack, bound: int, cut: int, image: Bits) -> None:
+    """Move a frame past a change whose patterns belong to another share."""
+    flat(stack.numbers)[FRAME * bound + NEXT_CUT] = next_cut(flat(masks.keep), image, cut)
+    store(flat(stack.sets), SETS * bound + IMAGE, image)

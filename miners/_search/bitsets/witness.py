@@ -3,14 +3,21 @@
 A pattern is a generator when each bound that has moved has a *witness*: a row that satisfies all other bounds
 and has the next value beyond this one. Where a witness may have any value beyond the bound, the same search
 finds the itemset generators of the interordinally scaled table.
+
+In the table below, `y ≥ 2` is a generator, with the first row as its witness. `x ≥ 2 and y ≥ 2` selects the same rows,
+and is none: the only row with x = 1 also fails `y ≥ 2`, so the bound on x has no witness.
+
+>>> import miners
+>>> table = {"x": [1, 2, 3], "y": [1, 2, 2]}
+>>> sorted(miners.generators(table, 2, describe=True).pattern)
+['all objects', 'x ≤ 2', 'x ≥ 2', 'y ≥ 2']
 """
 
 from miners._base.arrays import Array
 from miners._kernels.bits import load, no_rows, popcount, store
 from miners._kernels.compiler import kernel
 from miners._kernels.spans import flat
-from miners._search.bitsets.last_attribute import visit_last_attribute
-from miners._search.bitsets.last_in_lanes import MOST_TIES, count_last_attribute
+from miners._search.bitsets.last_attribute.choosing import finish_generators
 from miners._search.bitsets.masks import Masks, add_guard, guards_hold, next_cut
 from miners._search.state import (
     ALIVE,
@@ -57,12 +64,9 @@ def search_generators(
                 store(sets, SETS * later + IMAGE, image)
                 store(sets, SETS * later + PINNED, pinned)
                 store(sets, SETS * later + ALIVE, alive)
-            if output.wanted or ties > MOST_TIES:
-                found, total = visit_last_attribute(
-                    kind, masks, stack, output, flat(scratch), image, alive, pinned, ties, found, total
-                )
-            else:
-                found, total = count_last_attribute(kind, masks, stack, image, alive, pinned, ties, found, total)
+            found, total = finish_generators(
+                kind, masks, stack, scratch, output, image, alive, pinned, ties, found, total
+            )
             bound = last - 1
             if found >= budget or found >= output.full:
                 return found, total, bound

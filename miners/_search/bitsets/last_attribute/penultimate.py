@@ -28,8 +28,18 @@ from miners._kernels.word_lanes import (
     take,
     up_to_highest,
 )
+from miners._search.bitsets.last_attribute.queues import (
+    EVERY_ROW,
+    HIGH,
+    LEFTS,
+    LONG,
+    LOW,
+    RIGHTS,
+    SIZE,
+    Queues,
+    shorten,
+)
 from miners._search.bitsets.masks import Masks
-from miners._search.bitsets.queues import EVERY_ROW, HIGH, LEFTS, LONG, LOW, RIGHTS, SIZE, Queues, shorten
 from miners._search.state import Stack
 
 

@@ -12,7 +12,7 @@ from miners._search.state import CLOSED, ITEMSET_GENERATORS, Output, Stack, emit
 
 
 @inlined
-def visit_last_attribute(
+def visit_intervals(
     kind: int,
     masks: Masks,
     stack: Stack,

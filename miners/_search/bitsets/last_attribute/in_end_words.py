@@ -36,7 +36,7 @@ def cuts_stay_in_end_words(masks: Masks, image: Bits) -> bool:
 def count_in_end_words(
     masks: Masks, stack: Stack, image: Bits, pinned: Bits, ties: int, found: int, total: int
 ) -> tuple[int, int]:
-    """As `visit_last_attribute`. A bound with no change left removes its whole word, which ends its loop."""
+    """As `visit_intervals`. A bound with no change left removes its whole word, which ends its loop."""
     tied = flat(stack.tied)
     value_starts = load(flat(masks.value_starts), 0, image)
     low = first_word(image)

@@ -2,7 +2,7 @@
 
 A bound makes about three changes before one fails, so a plain loop spends its time on mispredicted ends. In a queue,
 each *round* makes one change in every entry, and keeps the entries that may have another. That takes no branch, and
-eight entries go at once. Without AVX-512 it is the slower way, and `last_in_end_words` serves.
+eight entries go at once. Without AVX-512 it is the slower way, and `in_end_words` serves.
 
     frames of the search  --penultimate.py-->  right queue  --right_round-->  left queue  --left_round-->  tallies
                                                '-- next right change --'      '-- next left change --'

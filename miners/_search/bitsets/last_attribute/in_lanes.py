@@ -1,6 +1,6 @@
 """The last attribute's intervals where only their supports are wanted: 64 of them at a time.
 
-Most images have about ten intervals, so the loops of `last_attribute` spend their time on mispredicted ends. Here eight
+Most images have about ten intervals, so the loops of `plain_loops` spend their time on mispredicted ends. Here eight
 left positions meet eight right ones in one register. Each pair gets its support and its tests, with no branch.
 
 The rows that the two bounds remove lie at opposite ends. So of any set, an interval keeps what its left bound keeps,
@@ -24,7 +24,7 @@ from miners._kernels.spans import flat, spans
 from miners._search.bitsets.masks import Masks
 from miners._search.state import ITEMSET_GENERATORS, Stack
 
-# Each tied guard costs as much here as the supports do. With more of them, `last_attribute` is quicker.
+# Each tied guard costs as much here as the supports do. With more of them, `plain_loops` is quicker.
 MOST_TIES = 1 if USE_LANES else -1
 # In a pair mask: the last left position with the first right one, and the other way round.
 _MORE_LEFT = 1 << (LANES - 1)
@@ -32,10 +32,10 @@ _MORE_RIGHT = 1 << (LANES * (LANES - 1))
 
 
 @inlined
-def count_last_attribute(
+def count_in_lanes(
     kind: int, masks: Masks, stack: Stack, image: Bits, alive: Bits, pinned: Bits, ties: int, found: int, total: int
 ) -> tuple[int, int]:
-    """As `visit_last_attribute`."""
+    """As `visit_intervals`."""
     left_sets = spans(masks.left_sets)
     right_sets = spans(masks.right_sets)
     left_level = flat(masks.left_level)
