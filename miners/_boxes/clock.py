@@ -4,13 +4,14 @@ import signal
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor, wait
+from concurrent.futures import wait
 from contextlib import closing, contextmanager
 from typing import TypeVar
 
 import numpy as np
 
 from miners._base.arrays import Array
+from miners._base.pool import Pool
 from miners._base.progress import Ticker
 from miners._kernels.memory import unset
 
@@ -28,7 +29,7 @@ class Clock:
         self.has_cut_short = False
         self.status: Callable[[], str] = str
         self.end = time.monotonic() + seconds
-        self._pool = ThreadPoolExecutor(threads)
+        self._pool = Pool(threads)
         self._ticker = Ticker()
 
     def passed(self, deadline: float) -> bool:

@@ -23,8 +23,8 @@ import platformdirs
 from miners._base.atomic import atomic_path
 from miners._base.errors import InputError
 from miners._base.paths import user_path
-from miners._kernels.checking import CHECKED
 from miners._kernels.checksum import source_checksum
+from miners._kernels.switches import CHECKED, USE_LANES
 
 _DIGEST = hashlib.sha256().digest_size
 
@@ -57,7 +57,7 @@ def _cache_folder(stage: str) -> Path:
 
     Numba notices changes only in a kernel's own file. The checksum in the name covers its helpers too.
     """
-    name = f"{'checked' if CHECKED else 'kernels'}-{source_checksum(stage)}"
+    name = f"{'checked' if CHECKED else 'kernels'}-{'lanes' if USE_LANES else 'plain'}-{source_checksum(stage)}"
     folder = user_path(os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("intervalbench")) / name
     if not _writable(folder):
         folder = _own_temporary_folder() / name

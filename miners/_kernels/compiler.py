@@ -16,8 +16,8 @@ from miners._base.notices import notice
 from miners._base.pool import Pool
 from miners._base.stopwatch import COMPILE_VARIABLE, NOT_COMPILED
 from miners._kernels.cache import attach_cache
-from miners._kernels.checking import CHECKED
 from miners._kernels.helpers import compiled_helper
+from miners._kernels.switches import CHECKED
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 

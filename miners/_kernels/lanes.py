@@ -6,20 +6,14 @@ A *pair mask* has bit `8 * j + i` for lane i of the first and lane j of the seco
 from typing import Any
 
 from llvmlite import ir
-from numba import config, types
+from numba import types
 from numba.core import cgutils
-from numba.core.codegen import get_host_cpu_features
 from numba.extending import intrinsic, models, register_model
 
-from miners._kernels.checking import CHECKED
 from miners._kernels.spans import address, row_of
 
 Lanes = Any
 LANES = 8
-# The code is right on any processor, but without these instructions it takes twice as long as plain loops.
-LANES_ARE_QUICK = not config.CPU_NAME and {"+avx512bw", "+avx512vpopcntdq"} <= {*get_host_cpu_features().split(",")}
-# The checked mode uses lanes on any processor, so that they are tested everywhere.
-USE_LANES = LANES_ARE_QUICK or CHECKED
 _SHORT, _INDEX, _WORD = ir.IntType(16), ir.IntType(32), ir.IntType(64)
 _PAIRS = ir.VectorType(_SHORT, LANES * LANES)
 

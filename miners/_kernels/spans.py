@@ -15,7 +15,7 @@ from numba.core import cgutils
 from numba.core.imputils import RefType, iternext_impl
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
-from miners._kernels.checking import CHECKED
+from miners._kernels.switches import CHECKED
 
 Span = Any
 _INDEX = cgutils.intp_t

@@ -12,7 +12,8 @@ from numba import types
 from numba.extending import intrinsic, lower_builtin, type_callable
 
 from miners._kernels.bits import binary, unary
-from miners._kernels.lanes import LANES, LANES_ARE_QUICK, WORDS_TYPE, call_llvm, eight_words_at, in_every_lane
+from miners._kernels.lanes import LANES, WORDS_TYPE, call_llvm, eight_words_at, in_every_lane
+from miners._kernels.switches import HAS_AVX512
 
 Words = Any
 _INDEX, _WORD = ir.IntType(32), ir.IntType(64)
@@ -68,7 +69,7 @@ def put(_: Any, span: Any, index: Any, words: Any, flags: Any) -> Any:
     def emit(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
         lanes, truths = arguments[2], _truths(builder, arguments[3])
         place = eight_words_at(context, builder, *arguments[:2])
-        if LANES_ARE_QUICK:
+        if HAS_AVX512:
             # Packing straight into memory is very slow on some processors.
             packed = call_llvm(builder, "llvm.x86.avx512.mask.compress.v8i64", _WORDS, lanes, lanes, truths)
             builder.store(packed, place, align=8)

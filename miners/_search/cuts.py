@@ -2,7 +2,7 @@
 
 Each attribute has two *bounds*, numbered in lectic order: the right one, then the left one. A bound at
 *position* p has made p minimal changes, so it has cut off the p most extreme values of its side. A row's
-*level* at a bound is the last position that keeps it.
+*depth* at a bound is the last position that keeps it.
 """
 
 from dataclasses import dataclass
@@ -19,7 +19,7 @@ class Cuts:
     attributes: Array  # the table's columns, in the order of the search
     sizes: Array  # their numbers of distinct values, in that order
     reach: Array  # per bound, the last position that leaves `min_support` rows
-    levels: Array  # [bound, merged row], at most the bound's reach
+    depths: Array  # [bound, merged row], at most the bound's reach
     weights: Array  # how many objects each merged row stands for
     min_support: int
 
@@ -40,10 +40,10 @@ class Cuts:
         """`rows[start[cut]:start[cut + 1]]` are the rows at the value that a cut removes; none for a stop."""
         rows = []
         sizes = []
-        for level, reach in zip(self.levels, self.reach, strict=True):
-            within = np.flatnonzero(level < reach)
-            rows.append(within[np.argsort(level[within], kind="stable")].astype(np.int32))
-            sizes.append(np.bincount(level[within], minlength=reach + 1))
+        for depth, reach in zip(self.depths, self.reach, strict=True):
+            within = np.flatnonzero(depth < reach)
+            rows.append(within[np.argsort(depth[within], kind="stable")].astype(np.int32))
+            sizes.append(np.bincount(depth[within], minlength=reach + 1))
         return np.concatenate(rows), np.concatenate([[0], np.cumsum(np.concatenate(sizes))])
 
     def ranks(self, positions: Array) -> Array:
@@ -55,7 +55,7 @@ class Cuts:
 
 
 def reduce_table(table: Table, min_support: int) -> Cuts:
-    """Values that no frequent cut separates become one level, and rows with equal levels become one row.
+    """Values that no frequent cut separates become one depth, and rows with equal depths become one row.
 
     So all rows that can never leave an image act as one, however many there are.
     """
@@ -66,18 +66,18 @@ def reduce_table(table: Table, min_support: int) -> Cuts:
             for _, counts in table.histograms
         ]
     )
-    levels = np.empty((len(reach), 2, table.rows), np.int32)
-    for level, domain, column, (right, left) in zip(levels, table.domains, table.columns, reach, strict=True):
-        level[0] = right - domain[len(domain) - right :].searchsorted(column, "right")
-        level[1] = domain[:left].searchsorted(column)
-    order = _search_order(levels, reach)
-    kept, weights = _merge_equal_rows(levels, reach, order)
+    depths = np.empty((len(reach), 2, table.rows), np.int32)
+    for depth, domain, column, (right, left) in zip(depths, table.domains, table.columns, reach, strict=True):
+        depth[0] = right - domain[len(domain) - right :].searchsorted(column, "right")
+        depth[1] = domain[:left].searchsorted(column)
+    order = _search_order(depths, reach)
+    kept, weights = _merge_equal_rows(depths, reach, order)
     sizes = np.array([len(domain) for domain in table.domains])
-    merged = np.ascontiguousarray(levels[:, :, kept][order].reshape(2 * len(order), -1))
+    merged = np.ascontiguousarray(depths[:, :, kept][order].reshape(2 * len(order), -1))
     return Cuts(order, sizes[order], reach[order].ravel(), merged, weights, min_support)
 
 
-def _search_order(levels: Array, reach: Array) -> Array:
+def _search_order(depths: Array, reach: Array) -> Array:
     """The innermost loop is the cheapest per pattern, so the attribute that multiplies them most comes last.
 
     That is one with many cuts which no other attribute makes too. The order changes nothing but speed and
@@ -85,8 +85,8 @@ def _search_order(levels: Array, reach: Array) -> Array:
     """
     freedom = reach.sum(axis=1).astype(float)
     if len(reach) <= 100:
-        stride = 1 + levels.shape[2] // 1000
-        sample = levels[:, 1, ::stride].astype(np.int64) - levels[:, 0, ::stride]
+        stride = 1 + depths.shape[2] // 1000
+        sample = depths[:, 1, ::stride].astype(np.int64) - depths[:, 0, ::stride]
         # Whole numbers give the same order on every processor.
         sums = sample.sum(axis=1)
         covariance = (sample.shape[1] * (sample @ sample.T) - np.outer(sums, sums)).astype(float)
@@ -96,16 +96,16 @@ def _search_order(levels: Array, reach: Array) -> Array:
     return np.argsort(freedom, kind="stable")
 
 
-def _merge_equal_rows(levels: Array, reach: Array, order: Array) -> tuple[Array, Array]:
+def _merge_equal_rows(depths: Array, reach: Array, order: Array) -> tuple[Array, Array]:
     """One row of each kind and its weight, in rising order of the last attribute."""
-    key = np.zeros(levels.shape[2], np.int64)
+    key = np.zeros(depths.shape[2], np.int64)
     span = 1
     for attribute in order[::-1]:
         digits = int(reach[attribute].sum()) + 1
         if span * digits >= 2**62:
             kinds, key = np.unique(key, return_inverse=True)
             span = len(kinds)
-        key = key * digits + (levels[attribute, 1] - levels[attribute, 0] + reach[attribute, 0])
+        key = key * digits + (depths[attribute, 1] - depths[attribute, 0] + reach[attribute, 0])
         span *= digits
     _, kept, weights = np.unique(key, return_index=True, return_counts=True)
     return kept, weights

@@ -20,7 +20,7 @@ from miners._search.bitsets.witness import search_generators
 from miners._search.cuts import Cuts, reduce_table
 from miners._search.groups.grouped import search_grouped
 from miners._search.groups.grouping import build_groups
-from miners._search.groups.levels import END, new_levels
+from miners._search.groups.tiers import END, new_tiers
 from miners._search.names import GROUPED_MINERS, MOST_GROUPED, NATIVE_MINERS, STORELESS_MINERS
 from miners._search.schedule import Engine, Step, StorelessSearch
 from miners._search.state import Stack
@@ -108,7 +108,7 @@ def _grouped(cuts: Cuts) -> Engine:
         problem=groups,
         words=0,
         variant=0,
-        new_scratch=partial(new_levels, groups),
+        new_scratch=partial(new_tiers, groups),
         overshoot=int(groups.first_value[-1] - groups.first_value[-2]),
         end_of=lambda stack, frame: int(stack.numbers[frame, END]),
     )

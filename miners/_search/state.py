@@ -15,7 +15,7 @@ NO_END = 2**62
 # The last attribute's innermost loop finds this many patterns in the time of one other unit of work.
 _PATTERNS_PER_UNIT = 8
 
-# A frame is one level of the recursion in the paper's section 4.5: it makes the minimal changes of one bound.
+# A frame is one call of the recursion in the paper's section 4.5: it makes the minimal changes of one bound.
 # Its numbers: the cut that makes the next minimal change, and how many guards of earlier bounds are on `tied`.
 FRAME, NEXT_CUT, TIES = 4, 0, 1
 # Its sets of rows: the image before that change, the earlier bounds' guards of one row, and, for generators,

@@ -25,10 +25,10 @@ class Masks(NamedTuple):
     safe_from: Array  # [bound, word]: the rows that pass every cut of that bound and of the later ones
     keep: Array  # [cut, word]: the rows that pass the cut; none for a stop
     first: Array
-    # The last attribute's levels by row. Rows rise in that attribute, so a set's extremes are its end bits.
+    # The last attribute's depths by row. Rows rise in that attribute, so a set's extremes are its end bits.
     # Entry `lowest(set)` and entry `highest(set) + 1` are the bound's reach when the set is empty.
-    left_level: Array
-    right_level: Array
+    left_depth: Array
+    right_depth: Array
     # [word, position]: the rows that those two bounds keep. Then come enough empty sets for a last look at eight.
     left_sets: Array
     right_sets: Array
@@ -42,7 +42,7 @@ class Masks(NamedTuple):
 
 def own_copies(cuts: Cuts) -> Array:
     """The merged rows' weights, but 1 for the row that passes every cut: its objects need only one bit."""
-    return np.where((cuts.levels == cuts.reach[:, None]).all(axis=0), 1, cuts.weights)
+    return np.where((cuts.depths == cuts.reach[:, None]).all(axis=0), 1, cuts.weights)
 
 
 def build_masks(cuts: Cuts) -> Masks | None:
@@ -52,21 +52,21 @@ def build_masks(cuts: Cuts) -> Masks | None:
     words = next((words for words in WIDTHS if rows <= 64 * words), None)
     if words is None:
         return None
-    levels = np.full((cuts.bounds, 64 * words), -1, np.int16)
-    levels[:, _bits_of_rows(rows, words)] = np.repeat(cuts.levels, copies, axis=1)
-    keep = [pack(level > np.arange(reach + 1)[:, None]) for level, reach in zip(levels, cuts.reach, strict=True)]
+    depths = np.full((cuts.bounds, 64 * words), -1, np.int16)
+    depths[:, _bits_of_rows(rows, words)] = np.repeat(cuts.depths, copies, axis=1)
+    keep = [pack(depth > np.arange(reach + 1)[:, None]) for depth, reach in zip(depths, cuts.reach, strict=True)]
     uncounted = int(cuts.weights.sum()) - rows
-    everything = pack(levels[0] >= 0)
+    everything = pack(depths[0] >= 0)
     nothing = np.zeros((LANES + 1, words), np.uint64)
     # A table of one attribute has no penultimate bound, so any stands in for it.
     last_bounds = (keep[0], *keep)[-3:]
     penultimate_sets, right_sets, left_sets = (
         np.concatenate([everything[None], own, nothing]).T.copy() for own in last_bounds
     )
-    values = levels[-1] - levels[-2]
+    values = depths[-1] - depths[-2]
     value_starts = np.concatenate([[True], values[1:] != values[:-1]])
     value_starts[::64] = True
-    passes_bound = levels == cuts.reach[:, None]
+    passes_bound = depths == cuts.reach[:, None]
     safe_from = np.logical_and.accumulate(passes_bound[::-1])[::-1].copy()
     return Masks(
         (0,) * words,
@@ -74,8 +74,8 @@ def build_masks(cuts: Cuts) -> Masks | None:
         pack(safe_from),
         np.concatenate(keep),
         cuts.first,
-        np.concatenate([levels[-1], cuts.reach[-1:]]),
-        np.concatenate([cuts.reach[-2:-1], levels[-2]]),
+        np.concatenate([depths[-1], cuts.reach[-1:]]),
+        np.concatenate([cuts.reach[-2:-1], depths[-2]]),
         left_sets,
         right_sets,
         penultimate_sets,

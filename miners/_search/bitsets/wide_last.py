@@ -95,7 +95,7 @@ def visit_last(
     if least < 0:
         return found, total, True
     whole = _weight_at(wide, image, scratch, right_edge, 0, 0)
-    count = _list_lefts(kind, wide, image, scratch, whole, wide.left_level[least])
+    count = _list_lefts(kind, wide, image, scratch, whole, wide.left_depth[least])
 
     begin = cuts[0] - wide.first[last]
     previous_size = _weight_at(wide, image, scratch, right_edge, max(0, begin - 1), 0)
@@ -116,7 +116,7 @@ def visit_last(
                 least, greatest = _lower_last_rows(stack, alive, last_rows, right_edge[right])
             if least < 0:
                 break
-            farthest = wide.left_level[least]
+            farthest = wide.left_depth[least]
             while count and (scratch.lefts[count - 1] > farthest or size - scratch.losses[count - 1] < wide.need):
                 count -= 1
             for loss in scratch.losses[:count]:

@@ -27,10 +27,10 @@ class Wide(NamedTuple):
     mask_of: Array  # [cut]: its mask; -1 where it has only its list
     masks: Array  # [mask, word]: the same rows as bits
     # Rows rise in the last attribute. By position, the first row that its left bound keeps, and the first that
-    # its right one does not. Then by row, the left bound's level.
+    # its right one does not. Then by row, the left bound's depth.
     left_edge: Array
     right_edge: Array
-    left_level: Array
+    left_depth: Array
     need: int  # these two as in `Masks`
     uncounted: int
 
@@ -41,7 +41,7 @@ def build_wide(cuts: Cuts) -> Wide:
     digits = int(weights.max()).bit_length()
     if 3 * weights.sum() <= (2 + digits) * len(weights):
         # A bit for each object is less work than a pass for each digit.
-        cuts = replace(cuts, levels=np.repeat(cuts.levels, weights, axis=1))
+        cuts = replace(cuts, depths=np.repeat(cuts.depths, weights, axis=1))
         weights = np.ones(weights.sum(), int)
         digits = 1
     # The spare word lets the end of the rows be a position like any other.
@@ -57,7 +57,7 @@ def build_wide(cuts: Cuts) -> Wide:
     masked = rows[owner >= 0]
     np.bitwise_or.at(masks, (owner[owner >= 0], masked >> 6), ONE << (masked & 63).astype(np.uint64))
     padded = np.concatenate([weights, np.zeros(64 * words - size, int)])
-    right, left = cuts.levels[-2:]
+    right, left = cuts.depths[-2:]
     return Wide(
         pack(padded > 0),
         pack(padded >> np.arange(digits)[:, None] & 1 > 0),

@@ -15,8 +15,8 @@ class Groups(NamedTuple):
     value: Array  # [group]
     parent: Array  # [group]: the group at the next attribute
     first_value: Array  # [attribute]: where its stretch by value starts
-    left_level: Array  # [value]: the left bound's position at it
-    right_level: Array  # [value]
+    left_depth: Array  # [value]: the left bound's position at it
+    right_depth: Array  # [value]
     weights: Array  # [group], of the first attribute
     need: int
 
@@ -27,7 +27,7 @@ def build_groups(cuts: Cuts) -> Groups:
     starts[0] = True
     later = np.zeros(len(starts), np.int32)
     parts: list[tuple[Array, ...]] = []
-    for right, left in cuts.levels.reshape(-1, 2, len(starts))[::-1]:
+    for right, left in cuts.depths.reshape(-1, 2, len(starts))[::-1]:
         key = left - right + right.max()
         present = np.flatnonzero(np.bincount(key))
         dense = np.zeros(present[-1] + 1, np.int32)
@@ -38,8 +38,8 @@ def build_groups(cuts: Cuts) -> Groups:
         own = np.append(np.flatnonzero(starts), 0)
         parts.insert(0, (dense[key[own]], later[own], left[example], right[example]))
         later = np.cumsum(starts, dtype=np.int32) - 1
-    value, parent, left_level, right_level = (
+    value, parent, left_depth, right_depth = (
         np.concatenate(arrays).astype(np.int32) for arrays in zip(*parts, strict=True)
     )
     first_group, first_value = (np.cumsum([0, *(len(part[index]) for part in parts)]) for index in (0, 2))
-    return Groups(first_group, value, parent, first_value, left_level, right_level, cuts.weights, cuts.min_support)
+    return Groups(first_group, value, parent, first_value, left_depth, right_depth, cuts.weights, cuts.min_support)

@@ -3,6 +3,14 @@
 Kaytoue, Kuznetsov and Napoli, IJCAI 2011, section 4.5. A candidate is the previous generator with one bound
 moved just inside its closure. The reverse traversal (last attribute first, left change before right) meets
 every wider pattern earlier. So a candidate is a generator unless the store holds a wider one with its image.
+
+Below, `x ≥ 2 and y ≥ 2` is a candidate with the last two rows as its image. The store already holds `x ≥ 2` and `y ≥ 2`
+with that image, and they are wider, so it is dropped.
+
+>>> import miners
+>>> table = {"x": [1, 2, 3], "y": [1, 2, 2]}
+>>> sorted(miners.generators(table, 2, miner="minintchangeg-t", describe=True).pattern)
+['all objects', 'x ≤ 2', 'x ≥ 2', 'y ≥ 2']
 """
 
 from collections.abc import Generator

@@ -38,12 +38,14 @@ def check_all(rows, min_support):
 
 
 @pytest.mark.kernels
+@pytest.mark.loops
 @given(definitions.tables())
 def test_small_tables_match_the_definitions(case):
     check_all(*case)
 
 
 @pytest.mark.kernels
+@pytest.mark.loops
 @pytest.mark.parametrize("size", [63, 64, 65, 128, 129, 200, 330, 512, 513])
 @settings(max_examples=6)
 @given(data=st.data())
@@ -52,12 +54,14 @@ def test_every_width_matches_the_definitions(size, data):
 
 
 @pytest.mark.kernels
+@pytest.mark.loops
 @pytest.mark.parametrize("rows", [[(3,)], [(1, 2, 3)], [(5, 5)] * 4, [(-1,), (-1,), (0,), (7,)]])
 def test_degenerate_tables(rows):
     for min_support in range(1, len(rows) + 2):
         check_all(rows, min_support)
 
 
+@pytest.mark.loops
 @pytest.mark.parametrize("size", [40, 100, 190, 250, 380, 500])
 def test_all_kernels_agree_on_continuous_data(size):
     table = table_of(np.random.default_rng(size).random((size, 2)).round(3).tolist())
@@ -71,6 +75,7 @@ def test_all_kernels_agree_on_continuous_data(size):
 
 
 @pytest.mark.kernels
+@pytest.mark.loops
 @pytest.mark.parametrize("size", [30, 64, 70, 120, 135, 190])
 def test_counting_agrees_with_the_wide_kernel_among_ties(size):
     """Few values make guards of many rows, and a crowded middle value makes one bit stand for many objects."""
@@ -84,6 +89,7 @@ def test_counting_agrees_with_the_wide_kernel_among_ties(size):
 
 
 @pytest.mark.kernels
+@pytest.mark.loops
 @pytest.mark.parametrize("size", [50, 110, 190, 250])
 @pytest.mark.parametrize("values", [(9, 30), (4, 4, 12, 12), (2, 40, 300)])
 def test_counting_agrees_with_the_wide_kernel_at_low_supports(size, values):
@@ -94,13 +100,13 @@ def test_counting_agrees_with_the_wide_kernel_at_low_supports(size, values):
         assert tally(in_registers) == tally(wide)
 
 
-def test_a_processor_without_wide_registers_counts_the_same():
-    dataset("basketball")
-    plain = os.environ | {"NUMBA_CPU_NAME": "generic"}
-    assert cli("mine", "basketball", "--min-support", 76, "--count", env=plain).stdout.split() == ["1938984"]
+@pytest.mark.parametrize("processor", [{"NUMBA_CPU_NAME": "generic"}, {"NUMBA_CPU_FEATURES": "-avx512f"}], ids=str)
+def test_a_processor_without_wide_registers_counts_the_same(processor):
+    assert cli("mine", "bolts", "--min-support", 20, "--count", env=os.environ | processor).stdout.split() == ["252107"]
 
 
 @pytest.mark.kernels
+@pytest.mark.loops
 @pytest.mark.parametrize(("miner", "bitsets"), KERNELS)
 @pytest.mark.parametrize("shape", [(30, 2), (12, 4)])
 def test_pausing_and_threads_change_nothing(miner, bitsets, shape, monkeypatch):

@@ -13,8 +13,8 @@ from typing import NamedTuple
 from miners._base.arrays import Array
 from miners._kernels.bits import Bits
 from miners._kernels.compiler import inlined
-from miners._kernels.lanes import USE_LANES
 from miners._kernels.spans import flat
+from miners._kernels.switches import USE_LANES
 from miners._search.bitsets.last_attribute.in_end_words import count_in_end_words, cuts_stay_in_end_words
 from miners._search.bitsets.last_attribute.in_lanes import MOST_TIES, count_in_lanes
 from miners._search.bitsets.last_attribute.penultimate import fits_the_queues, queue_left_changes

@@ -11,7 +11,6 @@ from miners._kernels.bits import Bits, highest, load, lowest, popcount
 from miners._kernels.compiler import inlined
 from miners._kernels.lanes import (
     LANES,
-    USE_LANES,
     count_in_each,
     filled,
     pairs_changing,
@@ -21,6 +20,7 @@ from miners._kernels.lanes import (
     zero_after,
 )
 from miners._kernels.spans import flat, spans
+from miners._kernels.switches import USE_LANES
 from miners._search.bitsets.masks import Masks
 from miners._search.state import ITEMSET_GENERATORS, Stack
 
@@ -38,14 +38,14 @@ def count_in_lanes(
     """As `visit_intervals`."""
     left_sets = spans(masks.left_sets)
     right_sets = spans(masks.right_sets)
-    left_level = flat(masks.left_level)
-    right_level = flat(masks.right_level)
-    left_limit = left_level[lowest(pinned)]
-    right_limit = right_level[highest(pinned) + 1]
+    left_depth = flat(masks.left_depth)
+    right_depth = flat(masks.right_depth)
+    left_limit = left_depth[lowest(pinned)]
+    right_limit = right_depth[highest(pinned) + 1]
     size = popcount(image)
     # The last position that keeps the whole image stands for position 0, which keeps every witness too.
-    first_left = left_level[lowest(image)]
-    first_right = right_level[highest(image) + 1]
+    first_left = left_depth[lowest(image)]
+    first_right = right_depth[highest(image) + 1]
     if (left_limit == first_left) & (right_limit == first_right):
         return found + 1, total + size + masks.uncounted
 

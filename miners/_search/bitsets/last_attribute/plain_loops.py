@@ -29,14 +29,14 @@ def visit_intervals(
     keep = flat(masks.keep)
     tied = flat(stack.tied)
     first = flat(masks.first)
-    left_level = flat(masks.left_level)
-    right_level = flat(masks.right_level)
+    left_depth = flat(masks.left_depth)
+    right_depth = flat(masks.right_depth)
     bounds = len(stack.positions)
     need = masks.need
     right_cuts = first[bounds - 2]
     left_cuts = first[bounds - 1]
-    left_limit = left_level[lowest(pinned)]
-    right_limit = right_level[highest(pinned) + 1]
+    left_limit = left_depth[lowest(pinned)]
+    right_limit = right_depth[highest(pinned) + 1]
     # An itemset generator may cut at any value; the other patterns only where the image changes.
     any_value = kind == ITEMSET_GENERATORS
 
@@ -45,7 +45,7 @@ def visit_intervals(
     lefts[0] = lefts[1] = 0
     end = 2
     previous = size
-    left = left_level[lowest(image)]
+    left = left_depth[lowest(image)]
     while left < left_limit:
         rest = popcount(image & load(keep, left_cuts + left, image))
         if rest < need:
@@ -57,7 +57,7 @@ def visit_intervals(
         previous = rest
 
     right = 0
-    extreme = right_level[highest(image) + 1]
+    extreme = right_depth[highest(image) + 1]
     while True:
         if ties:
             weakest = load(tied, 0, alive) & alive
@@ -65,14 +65,14 @@ def visit_intervals(
                 weakest = smaller(weakest, load(tied, tie, alive) & alive)
             if not weakest:
                 break
-            left_limit = min(left_limit, left_level[highest(weakest)])
+            left_limit = min(left_limit, left_depth[highest(weakest)])
         index = 0
         while index < end and lefts[index] <= left_limit and size - lefts[index + 1] >= need:
             support = size - lefts[index + 1] + masks.uncounted
             if output.wanted:
                 left = lefts[index]
                 if kind == CLOSED:
-                    left = left_level[lowest(image & load(keep, left_cuts + left - 1, image) if left else image)]
+                    left = left_depth[lowest(image & load(keep, left_cuts + left - 1, image) if left else image)]
                 stack.positions[bounds - 2] = extreme if kind == CLOSED else right
                 stack.positions[bounds - 1] = left
                 emit(output, found, stack.positions, support)
@@ -90,5 +90,5 @@ def visit_intervals(
         if size < need:
             break
         if not any_value:
-            extreme = right_level[highest(image) + 1]
+            extreme = right_depth[highest(image) + 1]
     return found, total

@@ -5,12 +5,12 @@ from typing import NamedTuple
 from miners._kernels.compiler import inlined
 from miners._kernels.spans import Span
 from miners._search.groups.grouping import Groups
-from miners._search.groups.levels import COUNT, END, NEEDED, Level, values_of
+from miners._search.groups.tiers import COUNT, END, NEEDED, Tier, values_of
 from miners._search.state import CLOSED, NEXT_CUT, Output, Stack, emit, frame_at
 
 
 class _Present(NamedTuple):
-    """The values that have rows of the image. They lie in the arrays that a level with no successor does not need."""
+    """The values that have rows of the image. They lie in the arrays that a tier with no successor does not need."""
 
     values: Span  # [place], rising
     marks: Span  # [place]
@@ -18,43 +18,43 @@ class _Present(NamedTuple):
 
 
 @inlined
-def _list_present(kind: int, level: Level, groups: int) -> _Present:
+def _list_present(kind: int, tier: Tier, groups: int) -> _Present:
     """A group of witnesses alone lies in every interval that holds one of its neighbours, so they take its marks."""
-    present = _Present(level.next_ids, level.next_marks, level.below)
+    present = _Present(tier.next_ids, tier.next_marks, tier.below)
     present.below[0] = 0
     count = marks_between = 0
     for index in range(groups):
-        if kind == CLOSED or level.weights[index]:
-            present.values[count] = level.ids[index]
-            present.marks[count] = level.marks[index] | marks_between
-            present.below[count + 1] = present.below[count] + level.weights[index]
+        if kind == CLOSED or tier.weights[index]:
+            present.values[count] = tier.ids[index]
+            present.marks[count] = tier.marks[index] | marks_between
+            present.below[count + 1] = present.below[count] + tier.weights[index]
             count += 1
             marks_between = 0
         else:
-            marks_between |= level.marks[index]
+            marks_between |= tier.marks[index]
             present.marks[max(0, count - 1)] |= marks_between
     return _Present(present.values[:count], present.marks[:count], present.below[: count + 1])
 
 
 @inlined
-def _stand_at(kind: int, groups: Groups, level: Level, stack: Stack, values: Span, low: int, high: int) -> None:
+def _stand_at(kind: int, groups: Groups, tier: Tier, stack: Stack, values: Span, low: int, high: int) -> None:
     """A closed interval ends at its rows. A generator's reaches out to just before the next ones."""
     first = values[low]
     final = values[high]
     if kind != CLOSED:
         first = values[low - 1] + 1 if low else 0
-        final = values[high + 1] - 1 if high + 1 < len(values) else values_of(level) - 1
+        final = values[high + 1] - 1 if high + 1 < len(values) else values_of(tier) - 1
     last = len(stack.positions) - 2
     offset = groups.first_value[last // 2]
-    stack.positions[last] = groups.right_level[offset + final]
-    stack.positions[last + 1] = groups.left_level[offset + first]
+    stack.positions[last] = groups.right_depth[offset + final]
+    stack.positions[last + 1] = groups.left_depth[offset + first]
 
 
 @inlined
 def visit_last(
     kind: int,
     groups: Groups,
-    level: Level,
+    tier: Tier,
     stack: Stack,
     output: Output,
     until: int,
@@ -65,7 +65,7 @@ def visit_last(
     """Visit the intervals from the frame's next start on. Returns the new tallies, and whether it came to their end."""
     frame = frame_at(stack, len(stack.positions) - 2)
     needed = frame[NEEDED]
-    values, marks, below = _list_present(kind, level, frame[COUNT])
+    values, marks, below = _list_present(kind, tier, frame[COUNT])
     count = len(values)
     frame[END] = count
 
@@ -93,7 +93,7 @@ def visit_last(
             total += below[high + 1] - below[low]
         if output.wanted:
             for high in range(shortest, count):
-                _stand_at(kind, groups, level, stack, values, low, high)
+                _stand_at(kind, groups, tier, stack, values, low, high)
                 emit(output, found + high - shortest, stack.positions, below[high + 1] - below[low])
         found += count - shortest
     return found, total, True
