@@ -5,7 +5,7 @@ import signal
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 from harness._base.checksums import checksum
 from harness._measure.process import Finished
@@ -13,9 +13,9 @@ from miners._base import REPORT_PREFIX, plural
 from miners._tables import Table
 
 # Miners of one family must agree. Closed IS-itemsets are the closed interval patterns.
-FAMILIES = {"closed": "FCIP", "closed-itemsets": "FCIP", "generators": "FIPG", "itemset-generators": "FISG"}
+COUNTED_FAMILIES = {"closed": "FCIP", "closed-itemsets": "FCIP", "generators": "FIPG", "itemset-generators": "FISG"}
 BEST_PATTERN = "best-pattern"
-FAMILIES |= {BEST_PATTERN: BEST_PATTERN}
+FAMILIES = COUNTED_FAMILIES | {BEST_PATTERN: BEST_PATTERN}
 SCALED_KINDS = ("closed-itemsets", "itemset-generators")
 # Short relative names: Gr-growth breaks on a path of more than 95 characters.
 INPUTS = {"table": "in.pickle", "frame": "frame.pickle", "csv": "in.csv", "fimi": "in.fimi"}
@@ -36,13 +36,12 @@ class Request:
     min_support: int
     rows: int
     threads: int = 1
-    patterns: bool = False
-    # For a best pattern.
-    max_columns: int = 0
-    size_exponent: float = 1
-    seconds: float = 0
-    level: float = 0
-    sets: bool = False
+    action: Literal["count", "list", "find"] = "count"
+    placeholders: dict[str, str] = field(default_factory=dict)  # further ones, for a program's command
+
+    @property
+    def patterns(self) -> bool:
+        return self.action == "list"
 
 
 @dataclass(frozen=True, kw_only=True)

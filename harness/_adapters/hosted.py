@@ -9,7 +9,6 @@ from tempfile import TemporaryDirectory
 from typing import Any, get_args
 
 from harness._adapters.base import (
-    BEST_PATTERN,
     FAMILIES,
     INPUTS,
     OUTPUT,
@@ -51,10 +50,8 @@ class WorkerAdapter(Adapter):
 
     def command(self, request: Request) -> list[str]:
         target = self.target + f"@{self.package}" * bool(self.package)
-        if self.kind == BEST_PATTERN:
-            return [*hosting(self.python), target, INPUTS[self.reads]]
-        arguments = [target, INPUTS[self.reads], str(request.min_support), str(request.threads)]
-        return [*hosting(self.python), *arguments, *([OUTPUT] if request.patterns else [])]
+        numbers = str(request.min_support), str(request.threads)
+        return [*hosting(self.python), request.action, target, INPUTS[self.reads], *numbers, OUTPUT]
 
     def count(self, finished: Finished, request: Request) -> int:
         check_exit(finished, 0)
@@ -117,7 +114,9 @@ def pyfim_adapter(name: str) -> Adapter:
 def described_by(python: str, target: str, env: dict[str, str] | None = None) -> tuple[dict[str, Any], str]:
     """What a process of its own says of a plugin or a package, which so cannot bring the runner down; or its error."""
     with TemporaryDirectory(prefix="intervalbench-") as folder:
-        finished = run_measured([*hosting(python), target], Path(folder), Limits(120, 2**60), os.environ | (env or {}))
+        finished = run_measured(
+            [*hosting(python), "describe", target], Path(folder), Limits(120, 2**60), os.environ | (env or {})
+        )
     return reported(finished.stdout, ANSWER_PREFIX) or {}, finished.tail().rpartition("\n")[2]
 
 

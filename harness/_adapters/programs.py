@@ -31,11 +31,7 @@ class ProgramAdapter(Adapter):
             "output": OUTPUT,
             "min_support": request.min_support,
             "threads": request.threads,
-            "max_columns": request.max_columns,
-            "size_exponent": request.size_exponent,
-            "level": request.level,
-            "sets": str(request.sets).lower(),
-            "seconds": f"{request.seconds:g}",
+            **request.placeholders,
         }
         return [
             PLACEHOLDER.sub(lambda found: found["literal"] or str(values.get(found["name"], found[0])), argument)

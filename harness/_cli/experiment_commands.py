@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from harness import _adapters, _config, _planning, _report, _results, _running
+from harness import _adapters, _cells, _config, _planning, _report, _results, _running
 from harness._cli.option_groups import examples, with_groups
 from miners import InputError
 from miners._base import notice, printable
@@ -46,7 +46,7 @@ def _run(config: "_planning.Config", options: RunOptions) -> None:
         _present(results, folder, not options.no_plots)
 
 
-def _present(results: "_results.Results", folder: Path, with_plots: bool = True) -> None:
+def _present(results: "_cells.Results", folder: Path, with_plots: bool = True) -> None:
     for table in _report.write_report(results, folder, with_plots):
         _report.print_grid(table)
     for line in _report.closing_words(results, folder):
@@ -83,7 +83,7 @@ def run(
 def report(folder: Folder) -> None:
     """Make tables and plots again from stored results."""
     results = _results.read_results(folder)
-    with _results.locked(folder):
+    with _cells.locked(folder):
         _present(results, folder)
 
 

@@ -1,1 +1,1 @@
-from .frames import plain_frame as plain_frame
+from .plain_frames import plain_frame as plain_frame

@@ -1,7 +1,9 @@
 """The fresh process in which a Python miner runs. It imports only what that miner needs.
 
-Arguments: `TARGET INPUT SUPPORT THREADS [OUTPUT]` to count, and `TARGET INPUT` for a best pattern. A plugin's `TARGET`
-alone describes it, and so does a package's name. `TARGET@PACKAGE` also reports that package's version.
+    describe TARGET                                        says what a plug-in is, or which version a package has
+    count|list|find TARGET INPUT SUPPORT THREADS OUTPUT    counts patterns, writes them, or looks for a best one
+
+`TARGET@PACKAGE` also reports that package's version.
 """
 
 import gc
@@ -144,17 +146,17 @@ def _describe(target: str) -> dict[str, Any]:
 
 def main() -> None:
     start_up()
-    target, _, package = sys.argv[1].partition("@")
-    arguments = sys.argv[2:]
-    if not arguments:
+    action, named, *arguments = sys.argv[1:]
+    target, _, package = named.partition("@")
+    if action == "describe":
         answer = _describe(target)
-    elif len(arguments) == 1:
+    elif action == "find":
         if target.startswith("harness._hosted.finders.ours:"):
             without_scipy()
         answer = _finder(pkgutil.resolve_name(target), Path(arguments[0]))
     else:
         source, min_support, threads = Path(arguments[0]), int(arguments[1]), int(arguments[2])
-        output = Path(arguments[3]) if len(arguments) > 3 else None
+        output = Path(arguments[3]) if action == "list" else None
         if ":" in target:
             answer = _plugin(pkgutil.resolve_name(target), source, min_support, output)
         else:

@@ -10,7 +10,7 @@ from typing import Any
 from harness._adapters.base import INPUTS, OUTPUT, AnswerError, Found, check_exit, impossible
 from harness._jobs.run import MeasuredRun, RunError
 from harness._measure.process import Finished
-from miners._base import csv_cell, number_text
+from miners._base import csv_cell, number_text, plural
 from miners._patterns import write_fimi
 from miners._tables import Table
 
@@ -40,11 +40,15 @@ class CountingRun(MeasuredRun[Table]):
             raise AnswerError(fault)
         return {"count": count}
 
+    @staticmethod
+    def answer_text(record: dict[str, Any]) -> str:
+        return plural(record["count"], "pattern")
+
     def patterns(self, most: int | None = None) -> Iterator[Found]:
         """Run the miner so that it lists its patterns. Raises RunError."""
         if self._job.min_support > self._job.table.rows:
             return
-        request = replace(self._request, patterns=True)
+        request = replace(self._request, action="list")
         finished = self._start(request)
         try:
             check_exit(finished, *([] if (self.folder / OUTPUT).exists() else [0]))

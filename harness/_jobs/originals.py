@@ -49,7 +49,7 @@ def verified(adapter: Adapter) -> Adapter:
 
 def _try(adapter: Adapter, label: str, min_support: int) -> tuple[str, CountingRun]:
     expected = expected_count(published(), "bolts", label, adapter.family)
-    with CountingRun(Job(adapter, catalogue()["bolts"].load(ReadOptions()), min_support, _LIMITS)) as run:
+    with CountingRun(Job(CountingRun, adapter, catalogue()["bolts"].load(ReadOptions()), min_support, _LIMITS)) as run:
         result = run.measure()
     if result["status"] != "ok":
         return f"on Bolts at support {min_support}, {result['detail']}", run

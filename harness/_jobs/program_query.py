@@ -9,7 +9,7 @@ from typing import NoReturn
 
 import numpy as np
 
-from harness._adapters.base import BEST_PATTERN, Adapter
+from harness._adapters.base import COUNTED_FAMILIES, Adapter
 from harness._adapters.registry import named_adapter
 from harness._jobs.counting import CountingRun
 from harness._jobs.originals import verified
@@ -23,7 +23,7 @@ from miners._tables import Batch
 
 def as_program(name: str) -> Program:
     adapter = verified(named_adapter(name[:200], Path.cwd()))
-    if adapter.kind == BEST_PATTERN:
+    if adapter.kind not in COUNTED_FAMILIES:
         raise InputError(f"{name} looks for a best pattern, and lists none. Use 'intervalbench discover', or a config.")
     if adapter.unavailable:
         raise InputError(adapter.unavailable)
@@ -36,7 +36,9 @@ class ProgramQuery(Query):
     adapter: Adapter = field(kw_only=True)
 
     def _run(self) -> CountingRun:
-        return CountingRun(Job(self.adapter, self.table, self.min_support, Limits(10**9, available_bytes())))
+        return CountingRun(
+            Job(CountingRun, self.adapter, self.table, self.min_support, Limits(10**9, available_bytes()))
+        )
 
     def _fail(self, detail: str, run: CountingRun) -> NoReturn:
         raise MinerError(f"{self.miner} gave no answer: {detail}.\n{run.finished.tail()}")

@@ -35,6 +35,7 @@ _Data = TypeVar("_Data", bound=_HasRows)
 
 @dataclass(frozen=True)
 class Job(Generic[_Data]):
+    run: "type[MeasuredRun[_Data]]"
     adapter: Adapter
     table: _Data
     min_support: int
@@ -43,6 +44,9 @@ class Job(Generic[_Data]):
     loop_seconds: float = 0
     grace_seconds: float = 0  # beyond the time limit, for what is not the miner's own work on one task
     variables: dict[str, str] = field(default_factory=travelling_variables, repr=False)
+
+    def start(self, cancelled: Callable[[], bool] = lambda: False) -> "MeasuredRun[_Data]":
+        return self.run(self, cancelled)
 
 
 class RunError(Exception):
@@ -83,7 +87,11 @@ class MeasuredRun(Generic[_Data]):
         raise NotImplementedError
 
     def _answer(self, finished: Finished) -> dict[str, Any]:
-        """Raises AnswerError."""
+        """Return the answer for the run's record, or raise AnswerError."""
+        raise NotImplementedError
+
+    @staticmethod
+    def answer_text(record: dict[str, Any]) -> str:
         raise NotImplementedError
 
     def _start(self, request: Request) -> Finished:

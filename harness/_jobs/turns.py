@@ -19,7 +19,7 @@ from typing import Any
 import psutil
 
 from harness._base.host import host_name
-from harness._jobs.run import COMPILING, Job, MeasuredRun
+from harness._jobs.run import COMPILING, Job
 from harness._measure.process import CancelledError
 from miners._base import GO_PIPE, READY_PIPE
 
@@ -29,20 +29,19 @@ _PATIENCE = 5
 # The time limit is held turn by turn, since waiting must not count.
 _NEVER_SECONDS = 10**7
 _POLL_SECONDS = 0.05
-_Start = Callable[[Job[Any], Callable[[], bool]], MeasuredRun[Any]]
 _Record = dict[str, Any]
 
 
 class _Player:
     """A run in a thread of its own, whose process waits for its turns."""
 
-    def __init__(self, job: Job[Any], start: _Start, cancelled: Callable[[], bool], stack: ExitStack) -> None:
+    def __init__(self, job: Job[Any], cancelled: Callable[[], bool], stack: ExitStack) -> None:
         self._limit = job.limits.seconds
         self._is_single = job.threads == 1
         self._cancelled = cancelled
         self._stopped = threading.Event()
         unlimited = replace(job, grace_seconds=_NEVER_SECONDS)
-        run = stack.enter_context(start(unlimited, self._stopped.is_set))
+        run = stack.enter_context(unlimited.start(self._stopped.is_set))
         self._ready, self._go = (_pipe(run.folder / name, stack) for name in (READY_PIPE, GO_PIPE))
         self._outcome = stack.enter_context(ThreadPoolExecutor(1)).submit(run.measure)
         stack.callback(self._stopped.set)
@@ -103,12 +102,12 @@ def _schedule(turns: dict[str, int], seed: str) -> list[str]:
 
 
 def play_round(
-    jobs: dict[str, Job[Any]], turns: dict[str, int], seed: str, start: _Start, cancelled: Callable[[], bool]
+    jobs: dict[str, Job[Any]], turns: dict[str, int], seed: str, cancelled: Callable[[], bool]
 ) -> dict[str, _Record]:
     """A record for each job."""
     records = {}
     with ExitStack() as stack:
-        players = {key: _Player(job, start, cancelled, stack) for key, job in jobs.items() if turns[key] > 1}
+        players = {key: _Player(job, cancelled, stack) for key, job in jobs.items() if turns[key] > 1}
         for player in players.values():
             player.wait_for_start()
         core = _present_core()
@@ -119,6 +118,6 @@ def play_round(
             if key in players:
                 players[key].play(jobs[key].loop_seconds / _MOST_TURNS, core)
             else:
-                with start(jobs[key], cancelled) as run:
+                with jobs[key].start(cancelled) as run:
                     records[key] = run.measure()
         return records | {key: player.finish() for key, player in players.items()}

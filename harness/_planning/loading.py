@@ -10,8 +10,9 @@ from pydantic import ValidationError
 
 from harness._base.locations import CONFIGS
 from harness._config.document import Document, parse_yaml
-from harness._config.mistakes import name_mistakes, schema_mistakes
+from harness._config.mistakes import schema_mistakes
 from harness._config.schema import Experiment, LimitsSpec, PrecisionSpec
+from harness._planning.dataset_entries import name_mistakes
 from harness._planning.miner_entries import miner_mistakes
 
 _FULL = {

@@ -7,7 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from harness._adapters.base import BEST_PATTERN, SCALED_KINDS, Adapter
+from harness._adapters.base import SCALED_KINDS, Adapter
 from harness._adapters.finders import OUR_FINDERS
 from harness._adapters.hosted import plugin_adapter
 from harness._adapters.programs import PLACEHOLDER, ProgramAdapter
@@ -16,6 +16,7 @@ from harness._base.checksums import file_checksum
 from harness._config.document import Document
 from harness._config.mistakes import named_entries
 from harness._config.schema import MinerSpec
+from harness._kinds.registry import KINDS, kind_of_miner
 from miners import InputError
 from miners._base import suggest, user_path
 from miners._search import NATIVE_MINERS
@@ -25,11 +26,7 @@ _PLACEHOLDERS = (
     "output",
     "min_support",
     "threads",
-    "max_columns",
-    "size_exponent",
-    "level",
-    "sets",
-    "seconds",
+    *(name for kind in KINDS.values() for name in kind.placeholders),
 )
 _PROGRAM_KEYS = ("kind", "count", "time", "exit_codes", "patterns", "files")
 _SHELL = re.compile(r"\|[|&]?|&&|(<|[\d&]?>>?) ?(&\d|\{\w+\}|[\w.-]*/[\w./-]+|[\w-]+\.[a-z]+)?")
@@ -63,7 +60,7 @@ def _mistakes(entry: dict[str, Any], base: Path) -> Iterator[tuple[str, str]]:
             yield "name", f"{name!r} is a built-in miner. Give your program another name."
         yield from (
             (key, f"a program needs the key {key!r}. Add it.")
-            for key in ("kind", "pattern" if entry.get("kind") == BEST_PATTERN else "count")
+            for key in ("kind", kind_of_miner(entry.get("kind")).answer_key)
             if not entry.get(key)
         )
     listing = entry["patterns"].get("command") if isinstance(entry.get("patterns"), dict) else None
@@ -153,12 +150,12 @@ def _program(spec: MinerSpec, base: Path, search: str | None) -> Adapter:
         ),
         threaded=any("{threads}" in word for word in spec.command),
         takes_level=any("{level}" in word for word in spec.command),
-        lists_patterns=bool(listing) and spec.kind != BEST_PATTERN,
+        lists_patterns=bool(listing),
         files=files,
         arguments=arguments,
         listing_arguments=listing,
         listing_layout=spec.patterns.format if spec.patterns else "",
-        answer_pattern=(spec.pattern if spec.kind == BEST_PATTERN else spec.count) or "",
+        answer_pattern=getattr(spec, kind_of_miner(spec.kind).answer_key),
         time_pattern=spec.time,
         exit_codes=spec.exit_codes,
     )

@@ -1,15 +1,17 @@
 """What a config asks for: its cells, with the data read and the miners found."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
-from harness._adapters.base import BEST_PATTERN, Adapter
+from harness._adapters.base import Adapter
+from harness._cells.cell import Cell
+from harness._cells.dataset import Dataset
+from harness._cells.kind import CellKind
 from harness._config.schema import DatasetSpec, Experiment
 from harness._data.paper import published, published_optima
 from harness._jobs.originals import verified
-from harness._planning.cell import Cell
-from harness._planning.datasets import Dataset, load_datasets, sweep
-from harness._planning.groups import CellGroups, add_column_limits, add_supports, hardness
+from harness._kinds.registry import kind_of_entry
+from harness._planning.datasets import load_datasets, sweep
 from harness._planning.loading import Config
 from harness._planning.miner_entries import resolve_miner
 from miners import InputError
@@ -56,10 +58,7 @@ class Plan:
 def _check_grid(config: Config) -> None:
     experiment = config.experiment
     runs = experiment.repeats * sum(
-        len(spec.min_support or spec.max_columns or [])
-        * len(spec.level)
-        * (1 + (spec.folds or 0))
-        * len(spec.first_columns or [0])
+        kind_of_entry(dict(spec)).runs_per_miner(spec)
         * len(spec.miners or experiment.miners)
         * (len(sweep(spec.synthetic)) if spec.synthetic else 1)
         for spec in experiment.datasets
@@ -87,19 +86,21 @@ def make_plan(config: Config, verify: bool = True) -> Plan:
             document.note(("miners", index), str(error))
 
     loaded: dict[str, list[Dataset]] = {}
-    groups: CellGroups = {}
+    groups: dict[tuple[object, ...], dict[str, Cell]] = {}
     for index, spec in enumerate(experiment.datasets):
         try:
-            adapters = _adapters_for(spec, plan)
+            kind = kind_of_entry(dict(spec))
+            adapters = _adapters_for(spec, kind, plan)
             source = spec.model_dump_json(include={"name", "target", "low", "nominal", "first_columns", "folds"})
             if source not in loaded:
                 loaded[source] = list(load_datasets(spec, config.base))
             for dataset in loaded[source]:
                 _register(dataset, plan)
-                if spec.target is None:
-                    add_supports(groups, spec, dataset, adapters, experiment)
-                else:
-                    add_column_limits(groups, spec, dataset, adapters, experiment)
+                for cell in (cell for own in adapters for cell in kind.cells(spec, dataset, own, experiment)):
+                    group = groups.setdefault((dataset.name, kind.name, cell.group), {})
+                    # Two spellings of one support are one group, under the first.
+                    first = next(iter(group.values()), cell)
+                    group[cell.adapter.name] = replace(cell, support=first.support)
         except VariableError:
             raise
         except InputError as error:
@@ -108,21 +109,18 @@ def make_plan(config: Config, verify: bool = True) -> Plan:
     order = {name: place for place, name in enumerate(plan.datasets)}
     cells = (list(group.values()) for group in groups.values() if group)
     plan.groups = sorted(
-        cells, key=lambda group: (order[group[0].dataset.name], group[0].dataset.target, hardness(group[0]))
+        cells, key=lambda group: (order[group[0].dataset.name], group[0].dataset.target, group[0].hardness)
     )
     return plan
 
 
-def _adapters_for(spec: DatasetSpec, plan: Plan) -> list[Adapter]:
-    """A dataset with a target gets the miners of best patterns, and any other the rest."""
+def _adapters_for(spec: DatasetSpec, kind: CellKind, plan: Plan) -> list[Adapter]:
+    """Return the miners of the entry's kind. It is a mistake to name another."""
     named = [adapter for name, adapter in plan.adapters.items() if not spec.miners or name in spec.miners]
-    suited = [adapter for adapter in named if (adapter.kind == BEST_PATTERN) == (spec.target is not None)]
+    suited = [adapter for adapter in named if adapter.kind in kind.miner_kinds]
     if len(suited) < len(named) and (spec.miners or not suited):
         unsuited = some(repr(adapter.name) for adapter in named if adapter not in suited)
-        cure = "a miner such as exact" if spec.target else "a target and max_columns, or a miner such as minintchange"
-        raise InputError(
-            f"{unsuited} cannot run on a dataset with{'out' * (not spec.target)} a target. Give it {cure}."
-        )
+        raise InputError(f"{unsuited} cannot run on {kind.cure_for_other_miners}.")
     return suited
 
 

@@ -3,13 +3,11 @@
 import math
 import statistics
 
-from harness._base.numbers import whole
-from harness._report.grid import Column, Entry, Grid
-from harness._report.speed_ups import ratio_text
-from harness._results.cells import Result, Results
-from harness._results.intervals import Ratio, Spread, pooled_spread, unpaired_ratio
-from harness._results.optimum import CLOSE, PROVED
-from harness._results.races import speed_ups
+from harness._cells.grid import Column, Entry, Grid
+from harness._cells.intervals import Ratio, Spread, pooled_spread, unpaired_ratio
+from harness._cells.races import ratio_text, speed_ups
+from harness._cells.result import Result, Results
+from harness._kinds.registry import KINDS, setting_title
 
 _LEAST_TIME_CHANGE = 1.1
 _LEAST_MEMORY_CHANGE, _LEAST_MEGABYTES = 1.1, 5
@@ -98,13 +96,7 @@ def compare(before: Results, after: Results) -> tuple[list[Grid], int]:
     rows, differing = [], 0
     for key in (key for key in olds if key in news):
         old, new = olds[key], news[key]
-        differs = None not in (old.count, new.count) and old.count != new.count
-        count = f"{whole(old.count)} → {whole(new.count)}" if differs else whole(new.count) or new.status
-        if old.quality is not None and new.quality is not None:
-            # A heuristic may change its answer. A proved optimum may not.
-            changed = abs(old.quality - new.quality) > CLOSE * abs(old.quality)
-            differs = changed and all(cell.optimum == PROVED and cell.share_of_optimum == 1 for cell in (old, new))
-            count = f"{old.quality:.6g} → {new.quality:.6g}" if changed else f"{new.quality:.6g}"
+        count, differs = KINDS[new.kind].change(old, new)
         differing += differs
         names = [Entry(old.dataset), Entry(old.setting), Entry(old.miner)]
         rows.append([*names, Entry(count, bold=differs), *_changes(old, new, drift)])
@@ -127,10 +119,8 @@ def compare(before: Results, after: Results) -> tuple[list[Grid], int]:
         notes.append("The folders come from different processors.")
     if {cell.threads for cell in before.cells} != {cell.threads for cell in after.cells}:
         notes.append("The folders used different numbers of threads.")
-    heads = ("Dataset", "minSupp", "Miner", "Count", "Time", "95% interval", "Time is", "Memory", "Memory is")
-    if any(cell.target for cell in after.cells):
-        heads = ("Dataset", "Setting", "Miner", "Count or quality", *heads[4:])
-    columns = [
-        Column(head, numeric=head in ("Count or quality", "Count", "Time", "95% interval", "Memory")) for head in heads
-    ]
+    kinds = dict.fromkeys(cell.kind for cell in after.cells)
+    answer = " or ".join(KINDS[kind].answer_title for kind in kinds).capitalize()
+    heads = ("Dataset", setting_title(kinds), "Miner", answer, "Time", "95% interval", "Time is", "Memory", "Memory is")
+    columns = [Column(head, numeric=head in (answer, "Time", "95% interval", "Memory")) for head in heads]
     return [Grid("compare", "Changes", columns, rows, notes, keys=3), *_speed_up_changes(before, after)], differing

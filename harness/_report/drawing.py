@@ -11,8 +11,8 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
-from harness._report.panels import Panel, Plot, Series
-from harness._results.cells import Results
+from harness._cells.plot import Panel, Plot, Series
+from harness._cells.result import Results
 from miners._base import printable
 from miners._output import COLOURS, DOTS_PER_INCH, paper_style
 

@@ -5,15 +5,12 @@ import re
 from pathlib import Path
 
 from harness import _report
-from harness._report.best_panels import best_pattern_plots
-from harness._report.best_tables import best_pattern_tables
+from harness._cells.grid import Grid
+from harness._cells.result import COLUMNS, Results
+from harness._kinds.registry import KINDS
 from harness._report.formats import as_csv, as_latex, as_markdown, csv_text
-from harness._report.grid import Grid
 from harness._report.html import as_html, config_text
-from harness._report.panels import plots
 from harness._report.speed_ups import speed_up_tables
-from harness._report.tables import result_tables
-from harness._results.cells import COLUMNS, Results
 from miners import _output
 from miners._base import write_text
 
@@ -39,13 +36,13 @@ def _short(value: object) -> object:
 def write_report(results: Results, folder: Path, with_plots: bool = True) -> list[Grid]:
     """Returns the tables that a terminal should show."""
     write_records(results, folder)
-    tables, written = result_tables(results) + best_pattern_tables(results), set()
+    tables, written = [table for kind in KINDS.values() for table in kind.tables(results)], set()
     for table in tables + speed_up_tables(results):
         for suffix, render in (("md", as_markdown), ("csv", as_csv), ("tex", as_latex)):
             written.add(path := folder / "tables" / f"{table.name}.{suffix}")
             write_text(_in_place(path), render(table))
     pictures = []
-    for plot in plots(results) + best_pattern_plots(results) if with_plots else []:
+    for plot in [plot for kind in KINDS.values() for plot in kind.plots(results)] if with_plots else []:
         for name, figure in _report.figures(plot, results):
             png, pdf = (folder / "plots" / f"{name}.{suffix}" for suffix in ("png", "pdf"))
             _output.save_figure(figure, _in_place(png))

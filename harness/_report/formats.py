@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterable
 
-from harness._report.grid import Column, Entry, Grid
+from harness._cells.grid import Column, Entry, Grid
 from miners._base import csv_cell, printable
 
 

@@ -6,12 +6,13 @@ from pathlib import Path
 import yaml
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
+from harness._cells.grid import Grid
+from harness._cells.result import Results
+from harness._kinds.counting.claims import claims
+from harness._kinds.registry import KINDS
 from harness._report import findings
-from harness._report.claims import claims
 from harness._report.formats import marked
-from harness._report.grid import Grid
 from harness._report.speed_ups import speed_up_tables
-from harness._results.cells import Results
 
 
 def config_text(results: Results) -> str:
@@ -40,7 +41,7 @@ def as_html(results: Results, tables: list[Grid], pictures: list[tuple[str, Path
         pictures=[(title, base64.b64encode(path.read_bytes()).decode()) for title, path in pictures],
         details=[
             *speed_up_tables(results),
-            *([findings.agreement(results)] * bool(results.groups())),
+            *(grid for kind in KINDS.values() for grid in kind.details(results)),
             findings.all_cells(results),
         ],
         unfinished=[cell for cell in results.cells if cell.status not in ("ok", "unavailable")],

@@ -1,27 +1,20 @@
 """Speed-ups with their intervals, as a table and in a sentence."""
 
 from harness._base.numbers import rounded
-from harness._report.grid import Column, Entry, Grid
-from harness._results.cells import Result, Results
-from harness._results.intervals import Ratio
-from harness._results.races import SpeedUp, speed_ups
+from harness._cells.grid import Column, Entry, Grid
+from harness._cells.races import SpeedUp, speed_ups
+from harness._cells.result import Result, Results
 from miners._base import plural
 
 _USUAL_PRECISION = 0.1
-BOLD_TIMES = "A time is bold where 95% intervals show it to be the fastest of its row"
 _NOTES = {
     "†": "One of the two is a whole-process time.",
     "‡": "Fewer than two pairs. The interval takes its width from how much the repeated cells of this run vary.",
 }
 
 
-def ratio_text(ratio: Ratio) -> str:
-    interval = f" ({rounded(ratio.low)} to {rounded(ratio.high)})" if ratio.error.freedom else ""
-    return f"{rounded(ratio.value)}×{interval}"
-
-
 def _name(cell: Result) -> Entry:
-    return Entry(cell.miner if cell.target else f"{cell.miner} ({cell.family})")
+    return Entry(cell.miner if cell.family == cell.kind else f"{cell.miner} ({cell.family})")
 
 
 def _row(found: SpeedUp) -> list[Entry]:

@@ -13,10 +13,10 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from harness._planning.cell import Cell
+from harness._cells.cell import Cell
+from harness._cells.task import Task
 from harness._running import dask_worker
 from harness._running.session import Session
-from harness._running.tasks import Task
 from miners import InputError
 from miners._base import notice
 from miners._kernels import source_checksum
@@ -130,11 +130,7 @@ class ClusterRun:
             return
         failure = {"status": "failed", "detail": f"{_MOST_LOSSES} workers were lost while it ran ({cause})"}
         host = next(iter(self._session.hosts_of(flight.group)), "")
-        if flight.task.kind == "check":
-            self._session.finished(flight.task, [{"cells": dict.fromkeys(flight.task.jobs, failure), "host": host}])
-        else:
-            empty: dict[str, Any] = {"host": host, "wall_s": None, "peak_rss_mb": None, "memory": []}
-            self._session.finished(flight.task, [label | failure | empty for label in flight.task.labels])
+        self._session.finished(flight.task, flight.task.given_up(failure, host))
 
     def _employ(self, worker: str) -> None:
         host, session = self._hosts[worker], self._session
@@ -147,7 +143,7 @@ class ClusterRun:
             if (task := session.sequence.next_task(group)) is None:
                 self._waiting = [other for other in self._waiting if other is not group]
                 continue
-            elsewhere = session.hosts_of(group) - {host, ""} if task.kind == "run" else set()
+            elsewhere = session.hosts_of(group) - {host, ""} if task.record_type == "run" else set()
             if elsewhere & set(self._hosts.values()):
                 continue
             if elsewhere:

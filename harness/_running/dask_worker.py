@@ -13,8 +13,8 @@ from harness._adapters.base import Adapter
 from harness._adapters.interpreters import ENVIRONMENTS
 from harness._base.checksums import file_checksum
 from harness._base.host import environment, host_name
-from harness._results.journal import Record
-from harness._running.tasks import Task
+from harness._cells.journal import Record
+from harness._cells.task import Task
 from miners import InputError
 
 _LARGEST_FILE = 200_000_000

@@ -2,11 +2,11 @@
 
 from pathlib import Path
 
-from harness._planning.cell import BestPatternCell
+from harness._cells.grid import Column, Entry, Grid
+from harness._cells.journal import Journal
+from harness._kinds.registry import setting_title
 from harness._planning.plan import Plan
-from harness._report.grid import Column, Entry, Grid
-from harness._results.journal import Journal
-from harness._running.tasks import Sequence
+from harness._running.sequence import Sequence
 from miners._base import plural
 
 
@@ -15,12 +15,11 @@ def plan_grid(plan: Plan, folder: Path) -> Grid:
     rows, total = [], 0
     for cell in (cell for cell in plan.cells if not cell.unavailable):
         total += (runs := sequence.remaining(cell))
-        setting = cell.goal if isinstance(cell, BestPatternCell) else cell.support
-        words = (cell.dataset.name, setting, cell.min_support or "", cell.adapter.name, cell.adapter.engine)
+        words = (cell.dataset.name, cell.setting, cell.min_support or "", cell.adapter.name, cell.adapter.engine)
         rows.append([Entry(str(word)) for word in (*words, runs)])
     titles = (
         "Dataset",
-        "Setting" if any(cell.dataset.target for cell in plan.cells) else "minSupp",
+        setting_title(cell.kind for cell in plan.cells),
         "Objects",
         "Miner",
         "What runs",

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext, suppress
 from pathlib import Path
 
+from harness._cells.journal import locked
+from harness._cells.result import Results
 from harness._planning.plan import Plan
 from harness._report.files import write_records
-from harness._results.cells import Results
-from harness._results.journal import locked
 from harness._results.medians import summarise
 from harness._running.dask_client import ClusterRun, connect
 from harness._running.session import open_session, run_here

@@ -3,10 +3,10 @@
 from collections import defaultdict
 from collections.abc import Mapping
 
+from harness._cells.cell import Cell
+from harness._cells.intervals import Runs, Spread, differences, time_ratio
+from harness._cells.races import fastest_of, race_of
 from harness._config.schema import Experiment
-from harness._planning.cell import Cell
-from harness._results.intervals import Runs, Spread, differences, time_ratio
-from harness._results.races import fastest_of, race_of
 
 # Fewer pairs say too little about their own spread.
 LEAST_ROUNDS = 4

@@ -1,6 +1,5 @@
 """Run a plan into a result folder, going on from whatever the folder already holds."""
 
-import statistics
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import UTC, datetime
@@ -10,11 +9,11 @@ from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
 
 from harness._base.host import environment, host_name
-from harness._base.numbers import duration
-from harness._planning.cell import Cell
+from harness._cells.cell import Cell
+from harness._cells.journal import JOURNAL, Journal, Record
+from harness._cells.task import Task
 from harness._planning.plan import Plan
-from harness._results.journal import JOURNAL, Journal, Record
-from harness._running.tasks import Sequence, Task
+from harness._running.sequence import Sequence
 from miners import InputError
 from miners._base import notice, plural, printable
 
@@ -52,25 +51,13 @@ class Session:
 
     def finished(self, task: Task, records: list[Record]) -> None:
         for record in records:
-            self.journal.append(task.kind, **record, date=_now())
-        if task.kind == "check":
-            return
-        self._done += 0 if task.turns else len(records)
+            self.journal.append(task.record_type, **record, date=_now())
+        self._done += len(records) * task.is_progress
         total = self._done + self.remaining()
         self.progress.update(self._bar, completed=self._done, total=total)
-        notice(f"[{self._done}/{total}] {task.title}: {_outcome(task, records)}")
-
-
-def _outcome(task: Task, records: list[Record]) -> str:
-    if bad := next((record for record in records if record["status"] != "ok"), None):
-        return f"{bad['status']}: {bad['detail']}"
-    if task.turns:
-        return f"{len(records)} miners took turns"
-    if task.kind == "fold":
-        return f"quality {statistics.mean(record['holdout_quality'] for record in records):.4g} held out"
-    (run,) = records
-    found = f"quality {run['quality']:.4g}" if "quality" in run else plural(run["count"], "pattern")
-    return f"{found} in {duration(run['mine_s'])}"
+        bad = next((record for record in records if record.get("status", "ok") != "ok"), None)
+        if outcome := f"{bad['status']}: {bad['detail']}" if bad else task.outcome(records):
+            notice(f"[{self._done}/{total}] {task.title}: {outcome}")
 
 
 def _now() -> str:

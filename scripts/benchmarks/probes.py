@@ -39,16 +39,18 @@ def _table(name: str, rows: int) -> Table:
     synthetic = {"rows": rows, **_SYNTHETIC[name]} if rows else None
     spec = DatasetSpec.model_validate({"name": _DATASETS.get(name, name), "min_support": 1, "synthetic": synthetic})
     dataset = next(load_datasets(spec, Path.cwd()))
-    if dataset.table is None:
+    if dataset.data is None:
         raise UnavailableError(dataset.facts["unavailable"])
-    return dataset.table
+    return dataset.data
 
 
 def mine(miner: str, data: str, support: str, threads: int = 1, rows: int = 0, loop: float = 0.5) -> Record:
     adapter, table = resolve_miner(MinerSpec(name=miner), Path.cwd()), _table(data, rows)
     if adapter.unavailable:
         raise UnavailableError(adapter.unavailable)
-    with CountingRun(Job(adapter, table, absolute_support(support, table.rows, "down"), _LIMITS, threads, loop)) as run:
+    with CountingRun(
+        Job(CountingRun, adapter, table, absolute_support(support, table.rows, "down"), _LIMITS, threads, loop)
+    ) as run:
         result = run.measure()
     if result["status"] != "ok":
         raise InputError(f"{miner} on {data} at {support}: {result['detail']}")

@@ -97,7 +97,7 @@ STAND_INS = {
 def test_a_supplied_program_is_recognised_and_timed_as_a_whole(engine):
     found = verified(adapter("lcm" if "LCM" in engine else "grgrowth", binary=str(script("theirs", STAND_INS[engine]))))
     assert found.engine.startswith(f"{engine} (original")
-    with CountingRun(Job(found, dataset("example"), 2, LIMITS)) as run:
+    with CountingRun(Job(CountingRun, found, dataset("example"), 2, LIMITS)) as run:
         result = run.measure()
     assert (result["count"], result["timing"]) == (13 if "LCM" in engine else 28, "process")
     assert [path.name for path in Path().iterdir()] == ["theirs"]
@@ -130,7 +130,7 @@ def test_reports_name_the_original(monkeypatch):
 
 def test_bad_alloc_is_out_of_memory():
     binary = script("theirs", "print('what():  std::bad_alloc', file=sys.stderr, flush=True); os.abort()")
-    with CountingRun(Job(adapter("grgrowth", binary=str(binary)), dataset("example"), 2, LIMITS)) as run:
+    with CountingRun(Job(CountingRun, adapter("grgrowth", binary=str(binary)), dataset("example"), 2, LIMITS)) as run:
         assert run.measure()["status"] == "out_of_memory"
 
 
@@ -196,7 +196,7 @@ def test_the_contract_of_every_miner(name, plugin):
     tall = [(draw.choice([-1.5, 0, 2]), 7, draw.randrange(4), draw.randrange(2)) for _ in range(65)]
     for rows, min_support in [(tall, 4), ([(1, 2)], 1), *([(TABLE_1, 6)] if name in BUILT_IN else [])]:
         table, truth = table_of(rows), definitions.expected(rows, min_support, miner.family)
-        with CountingRun(Job(miner, table, min_support, LIMITS)) as run:
+        with CountingRun(Job(CountingRun, miner, table, min_support, LIMITS)) as run:
             result = run.measure()
             assert (result["status"], result.get("count")) == ("ok", len(truth)), result
             assert 0 < result["mine_s"] <= result["wall_s"] and result["peak_rss_mb"] > 0 and result["cpu_s"] > 0

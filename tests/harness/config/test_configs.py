@@ -108,7 +108,7 @@ def test_columns_samples_and_reading_options():
              sample: {rows: 10, seed: 4}, min_support: [0.29, rows-3, 20%]}
         miners: [witness]"""
     plan = plan_of(text)
-    table = plan.datasets["d"].table
+    table = plan.datasets["d"].data
     assert table.names == ("no", "2020") and (table.columns[0] - table.columns[1] == 0.5).all() and table.rows == 10
     assert [cell.min_support for cell in plan.cells] == [7, 2]
     assert plan_of(text).datasets["d"].facts == plan.datasets["d"].facts

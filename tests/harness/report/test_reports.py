@@ -12,11 +12,11 @@ import pytest
 import yaml
 
 import harness
-from harness._report.best_panels import best_pattern_plots
-from harness._report.claims import claims
+from harness._kinds.best_pattern.plots import best_pattern_plots
+from harness._kinds.counting.claims import claims
+from harness._kinds.counting.plots import plots
+from harness._kinds.counting.tables import result_tables
 from harness._report.drawing import figures
-from harness._report.panels import plots
-from harness._report.tables import result_tables
 from harness._report.terminal import print_grid
 from harness._results.medians import read_results
 from miners._output import DOTS_PER_INCH

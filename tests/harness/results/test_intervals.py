@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from harness._cells.intervals import Spread, pooled_spread, time_ratio
 from harness._config.schema import PrecisionSpec
-from harness._results.intervals import Spread, pooled_spread, time_ratio
 from harness._running.precision import imprecise
 
 

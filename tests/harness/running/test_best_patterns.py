@@ -16,8 +16,8 @@ import harness
 import miners
 from harness._adapters.finders import OUR_FINDERS, PEER_FINDERS
 from harness._adapters.registry import named_adapter
-from harness._jobs.best_pattern import BestPatternRun, Goal
 from harness._jobs.run import Job
+from harness._kinds.best_pattern.run import BestPatternRun, Goal
 from harness._measure.process import Limits
 from harness._planning.loading import find_config, load_config
 from harness._planning.plan import make_plan
@@ -65,7 +65,7 @@ def answer_of(name, frame, target, columns, **options):
         for n, c in frame.items()
     )
     goal = Goal(MixedTable("t", variables, range(len(frame))), target, columns, 1, **options)
-    with BestPatternRun(Job(adapter, goal, 1, Limits(100, 10**10))) as run:
+    with BestPatternRun(Job(BestPatternRun, adapter, goal, 1, Limits(100, 10**10))) as run:
         result = run.measure()
     assert result["status"] == "ok", result
     return result["quality"], miners.covers(frame, [result["pattern"]]).iloc[:, 0].to_numpy()

@@ -10,10 +10,10 @@ from pathlib import Path
 import psutil
 import pytest
 
+from harness._cells.task import Task
 from harness._planning.loading import load_config
 from harness._planning.plan import make_plan
 from harness._running import dask_worker
-from harness._running.tasks import Task
 from tests.helpers import BIN, ROOT, alive, cli, config, lines_of, program, rows_of, start, until
 
 distributed = pytest.importorskip("distributed", reason="Dask is not installed")
@@ -146,7 +146,7 @@ def test_data_programs_and_variables_travel_to_the_worker(cluster, monkeypatch):
         assert list(client.run(dask_worker.absent_files, cells[0].adapter.files).values()) == [list(files)]
         assert list(client.run(dask_worker.absent_files, cells[1].adapter.files).values()) == [[]]
         for cell in cells:
-            call = partial(dask_worker.perform, Task("", "run", {cell.key: cell.job()}, [{}]), files, cell.key)
+            call = partial(dask_worker.perform, Task("", {cell.key: cell.job()}, [{}]), files, cell.key)
             assert client.submit(call, key=cell.key).result()[0]["count"] == 6
 
 

@@ -5,7 +5,7 @@ import statistics
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from harness._results.journal import Record
+from harness._cells.journal import Record
 
 # Student's t for 95% on both sides, by degrees of freedom. Between two entries the wider one is taken.
 _CRITICAL = {1: 12.71, 2: 4.31, 3: 3.19, 4: 2.78, 5: 2.58, 6: 2.45, 7: 2.37, 8: 2.31, 9: 2.27, 10: 2.23}

@@ -5,8 +5,11 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
-from harness._results.cells import Result, Results
-from harness._results.intervals import Ratio, Runs
+from harness._base.numbers import rounded
+from harness._cells.intervals import Ratio, Runs
+from harness._cells.result import Result, Results
+
+BOLD_TIMES = "A time is bold where 95% intervals show it to be the fastest of its row"
 
 
 class SpeedUp(NamedTuple):
@@ -50,3 +53,8 @@ def note_speed_ups(results: Results) -> None:
         cell.fastest, cell.speed_up, cell.pairs = fastest.miner, ratio.value, ratio.pairs
         if ratio.error.freedom:
             cell.speed_up_low, cell.speed_up_high = ratio.low, ratio.high
+
+
+def ratio_text(ratio: Ratio) -> str:
+    interval = f" ({rounded(ratio.low)} to {rounded(ratio.high)})" if ratio.error.freedom else ""
+    return f"{rounded(ratio.value)}×{interval}"

@@ -2,18 +2,37 @@
 
 from collections import Counter
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Any
 
 from harness._adapters.base import Found
 from harness._base.checksums import checksum
 from harness._base.host import host_name
+from harness._cells.journal import Record
+from harness._cells.task import Task
 from harness._jobs.counting import CountingRun
 from harness._jobs.run import Job, RunError
 from miners._patterns import patterns_at
 from miners._tables import Table
 
 
-def compare_patterns(jobs: dict[str, Job[Table]], most: int, cancelled: Callable[[], bool]) -> dict[str, Any]:
+@dataclass(frozen=True, kw_only=True)
+class SetCheck(Task):
+    record_type = "check"
+    is_progress = False
+    most_patterns: int
+
+    def perform(self, cancelled: Callable[[], bool] = lambda: False) -> list[Record]:
+        return [_compare_patterns(self.jobs, self.most_patterns, cancelled)]
+
+    def given_up(self, failure: Record, host: str) -> list[Record]:
+        return [{"cells": dict.fromkeys(self.jobs, failure), "host": host}]
+
+    def outcome(self, records: list[Record]) -> str:
+        return ""
+
+
+def _compare_patterns(jobs: dict[str, Job[Table]], most: int, cancelled: Callable[[], bool]) -> dict[str, Any]:
     """The record of a check: for each cell its set's size and digest, or why it has none."""
     cells: dict[str, dict[str, Any]] = {}
     sets: dict[str, Counter[Found]] = {}

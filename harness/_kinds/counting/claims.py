@@ -4,9 +4,10 @@ from dataclasses import dataclass
 from typing import Final, Literal
 
 from harness._base.numbers import cut_percent, duration, rounded, share
+from harness._cells.races import ratio_text
+from harness._cells.result import Result, Results
 from harness._jobs.run import LIMIT_STATUSES
-from harness._report.speed_ups import ratio_text
-from harness._results.cells import Result, Results, agreed_count
+from harness._kinds.counting.agreement import COUNTING, agreed_count
 
 _RIVALS = (("minintchange", "lcm"), ("minintchangeg-t", "grgrowth"))
 _STORES = ("minintchangeg-t", "minintchangeg-h")
@@ -62,7 +63,7 @@ def claims(results: Results) -> list[Claim]:
     found: list[_Evidence] = [[] for _ in range(6)]
     high, low, redundancy, trie_time, trie_memory, compression = found
     lowest_shares = {}
-    for (dataset, support), group in results.groups().items():
+    for (dataset, support), group in results.groups(COUNTING).items():
         facts, objects = results.plan["datasets"][dataset], next(iter(group.values())).min_support
         if "rows" not in facts or objects is None:
             continue

@@ -6,9 +6,8 @@ from functools import cached_property
 
 import pandas as pd
 
-from harness._base.numbers import goal_text
-from harness._results.intervals import Ratio, Spread, pooled_spread, time_ratio
-from harness._results.journal import Record
+from harness._cells.intervals import Ratio, Spread, pooled_spread, time_ratio
+from harness._cells.journal import Record
 
 # A cell is noisy when the standard deviation of its times is above this share of their mean.
 NOISY = 0.1
@@ -66,22 +65,16 @@ class Result:
     speed_up_high: float | None = None
     pairs: int | None = None
     facts: Record = field(default_factory=dict, metadata={"hidden": True})
+    kind: str = field(default="", metadata={"hidden": True})
+    # What the cells whose times are compared have in common besides the dataset, and the same with the dataset.
+    setting: str = field(default="", metadata={"hidden": True})
+    place: str = field(default="", metadata={"hidden": True})
+    difficulty: str = field(default="", metadata={"hidden": True})  # such as "at support 10"
     key: str = field(default="", metadata={"hidden": True})
     runs: list[Record] = field(default_factory=list, metadata={"hidden": True})
 
     def spoil(self, status: str, detail: str) -> None:
         self.status, self.detail = status, "; ".join(filter(None, [self.detail, detail]))
-
-    @property
-    def setting(self) -> str:
-        """What the cells whose times are compared have in common, besides the dataset."""
-        if not self.target:
-            return self.support
-        return goal_text(self.target, self.max_columns, self.size_exponent, self.level, self.sets)
-
-    @property
-    def place(self) -> str:
-        return f"{self.dataset}, {self.setting}" if self.target else f"{self.dataset} at {self.support}"
 
     def __str__(self) -> str:
         return f"{self.place}, {self.miner}"
@@ -108,19 +101,19 @@ class Results:
         """Of their times."""
         return time_ratio(cell.runs, other.runs, self.drift)
 
-    def groups(self, with_target: bool = False) -> dict[tuple[str, str], dict[str, Result]]:
-        """The cells that count patterns, or those with a target: by dataset and setting, then by miner."""
+    def groups(self, kind: str | None = None) -> dict[tuple[str, str], dict[str, Result]]:
+        """Return the cells, or those of one kind, by dataset and setting and then by miner."""
         groups: dict[tuple[str, str], dict[str, Result]] = defaultdict(dict)
         for cell in self.cells:
-            if bool(cell.target) == with_target:
+            if kind in (None, cell.kind):
                 groups[cell.dataset, cell.setting][cell.miner] = cell
         return dict(groups)
 
-    def available_groups(self, with_target: bool = False) -> dict[tuple[str, str], dict[str, Result]]:
-        """The same, without what could not run."""
+    def available_groups(self, kind: str) -> dict[tuple[str, str], dict[str, Result]]:
+        """Return the groups without the cells that could not run."""
         return {
             key: available
-            for key, group in self.groups(with_target).items()
+            for key, group in self.groups(kind).items()
             if (available := {miner: cell for miner, cell in group.items() if cell.status != "unavailable"})
         }
 
@@ -134,10 +127,3 @@ class Results:
                     values, dtype="Int64" if whole else float if column.type == float | None else None
                 )
         return pd.DataFrame(columns)
-
-
-def agreed_count(group: dict[str, Result], family: str) -> int | None:
-    """The family's count in a group of cells, unless its miners are at odds about it."""
-    cells = [cell for cell in group.values() if cell.family == family and cell.count is not None]
-    counts = {cell.count for cell in cells if cell.status == "ok"} or {cell.count for cell in cells}
-    return counts.pop() if len(counts) == 1 else None

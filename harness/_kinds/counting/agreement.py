@@ -4,10 +4,11 @@ from collections import Counter
 from collections.abc import Hashable, Mapping
 from typing import Any, TypeVar
 
+from harness._cells.journal import Record
+from harness._cells.result import Result, Results
 from harness._data.paper import expected_count, printed_count
-from harness._results.cells import Result, Results
-from harness._results.journal import Record
 
+COUNTING = "counting"
 _Answer = TypeVar("_Answer", bound=Hashable)
 
 
@@ -25,13 +26,13 @@ def dissenters(answers: Mapping[str, _Answer]) -> list[str]:
 
 def judge(results: Results, compared: dict[frozenset[str], Record]) -> None:
     checks = {key: check for keys, check in compared.items() for key in keys}
-    for group in results.groups().values():
+    for group in results.groups(COUNTING).values():
         for family in {cell.family for cell in group.values()}:
             members = {cell.key: cell for cell in group.values() if cell.family == family and cell.status == "ok"}
             _compare_counts(members)
             _compare_sets(members, checks)
     if results.plan["paper"]:
-        for cell in results.cells:
+        for cell in (cell for cell in results.cells if cell.kind == COUNTING):
             _compare_with_paper(cell, results.plan)
 
 
@@ -79,3 +80,10 @@ def _compare_with_paper(cell: Result, plan: Record) -> None:
         corrected = "" if expected == cell.published else " once its misprint is corrected"
         cell.spoil("mismatch", f"it counts {cell.count:,}, and the paper {expected:,}{corrected}")
         cell.agreement = "differs"
+
+
+def agreed_count(group: dict[str, Result], family: str) -> int | None:
+    """The family's count in a group of cells, unless its miners are at odds about it."""
+    cells = [cell for cell in group.values() if cell.family == family and cell.count is not None]
+    counts = {cell.count for cell in cells if cell.status == "ok"} or {cell.count for cell in cells}
+    return counts.pop() if len(counts) == 1 else None

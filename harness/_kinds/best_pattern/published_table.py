@@ -1,9 +1,9 @@
 """Our optima beside a paper's."""
 
 from harness._base.numbers import rounded
-from harness._report.grid import Column, Entry, Grid
-from harness._results.cells import Results
-from harness._results.optimum import PROVED, contests, optimum_of
+from harness._cells.grid import Column, Entry, Grid
+from harness._cells.result import Results
+from harness._kinds.best_pattern.optimum import PROVED, contests, optimum_of
 
 
 def published_tables(results: Results) -> list[Grid]:

@@ -72,6 +72,9 @@ class Journal:
         match record["type"]:
             case "plan":
                 self.plan = record
+                for cell in record["cells"]:
+                    # Up to format 3, only a target told the two kinds apart.
+                    cell.setdefault("kind", "best-pattern" if "target" in cell else "counting")
             case "run":
                 self.runs[record["cell"]].append(record)
             case "fold":

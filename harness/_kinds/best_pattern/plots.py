@@ -4,10 +4,10 @@ import statistics
 from collections import defaultdict
 from collections.abc import Callable
 
+from harness._cells.plot import Panel, Plot, Series
+from harness._cells.result import Result, Results
 from harness._jobs.run import LIMIT_STATUSES
-from harness._report.panels import Panel, Plot, Series
-from harness._results.cells import Result, Results
-from harness._results.optimum import BEST_KNOWN, contests, level_steps, relative_holdout
+from harness._kinds.best_pattern.optimum import BEST_KNOWN, contests, level_steps, relative_holdout
 from miners._base import plural
 
 _Point = Callable[[Result, dict[str, Result]], tuple[float | None, float | None]]

@@ -86,14 +86,19 @@ class BestPatternRun(MeasuredRun[Goal]):
     def __init__(self, job: Job[Goal], cancelled: Callable[[], bool] = lambda: False) -> None:
         super().__init__(job, cancelled)
         goal = job.table
-        self._request = replace(
-            self._request,
-            max_columns=goal.max_columns,
-            size_exponent=goal.size_exponent,
-            seconds=max(job.limits.seconds * _SHARE - _START_SECONDS, job.limits.seconds / 4),
-            level=float(goal.target.mean()) if goal.level is None else goal.level,
-            sets=goal.sets,
-        )
+        self._seconds = max(job.limits.seconds * _SHARE - _START_SECONDS, job.limits.seconds / 4)
+        placeholders = {
+            "max_columns": str(goal.max_columns),
+            "size_exponent": str(goal.size_exponent),
+            "level": str(float(goal.target.mean()) if goal.level is None else goal.level),
+            "sets": str(goal.sets).lower(),
+            "seconds": f"{self._seconds:g}",
+        }
+        self._request = replace(self._request, action="find", placeholders=placeholders)
+
+    @staticmethod
+    def answer_text(record: dict[str, Any]) -> str:
+        return f"quality {record['quality']:.4g}"
 
     def _write_input(self) -> None:
         job, goal = self._job, self._job.table
@@ -104,7 +109,7 @@ class BestPatternRun(MeasuredRun[Goal]):
         task = {
             "tables": [(_columns(part), part.target.tolist()) for part in goal.folds or [goal]],
             "timed": not goal.folds,
-            "arguments": (goal.max_columns, goal.size_exponent, self._request.seconds),
+            "arguments": (goal.max_columns, goal.size_exponent, self._seconds),
             "keywords": {"level": goal.level, "sets": goal.sets},
             "alarm": job.limits.seconds if job.adapter.import_seconds else 0,
         }

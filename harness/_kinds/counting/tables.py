@@ -3,11 +3,11 @@
 from collections.abc import Callable
 
 from harness._base.numbers import cut_percent, rounded, share, whole
+from harness._cells.grid import Column, Entry, Grid
+from harness._cells.races import BOLD_TIMES, clear_winner
+from harness._cells.result import Result, Results
 from harness._data.paper import misprint
-from harness._report.grid import Column, Entry, Grid
-from harness._report.speed_ups import BOLD_TIMES
-from harness._results.cells import Result, Results, agreed_count
-from harness._results.races import clear_winner
+from harness._kinds.counting.agreement import COUNTING, agreed_count
 from miners._base import size
 
 Group = dict[str, Result]
@@ -33,7 +33,7 @@ _NOTES = {
 
 
 def result_tables(results: Results) -> list[Grid]:
-    groups, paper = results.available_groups(), results.plan["paper"]
+    groups, paper = results.available_groups(COUNTING), results.plan["paper"]
     layouts = [
         ("3", "closed", "Closed interval patterns", ["FCIP"], ["FCIP"]),
         ("4", "generators", "Generators and global redundancy", ["FIPG", "FISG"], ["FIPG", "FISG", "FCIP"]),

@@ -1,46 +1,15 @@
-"""What each plot shows, as plain series."""
+"""The plots of counting cells: times, memory, counts and ratios, against support or a sweep."""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
 
+from harness._cells.plot import SUPPORT_AXIS, Panel, Plot, Series
+from harness._cells.result import Result, Results
 from harness._jobs.run import LIMIT_STATUSES
-from harness._results.cells import Result, Results, agreed_count
+from harness._kinds.counting.agreement import COUNTING, agreed_count
 
 Group = dict[str, Result]
 _TOPICS = {"FCIP": "closed patterns", "FIPG": "generators", "FISG": "generators"}
-_SUPPORT_AXIS = "Minimal support (% of objects)"
-
-
-@dataclass
-class Series:
-    points: list[tuple[float, float]] = field(default_factory=list)
-    ranges: list[tuple[float, float, float]] = field(default_factory=list)  # x, least and most of the repeats
-    limits: list[tuple[float, float]] = field(default_factory=list)  # where a run was stopped
-    centre: tuple[float, float] | None = None
-
-
-@dataclass
-class Panel:
-    title: str
-    x_label: str
-    y_label: str
-    series: dict[str, Series]  # by miner, family or ratio
-    log_y: bool = True
-    lines_only: bool = False
-    scattered: bool = False  # its points are not joined
-
-    @property
-    def against_support(self) -> bool:
-        return self.x_label == _SUPPORT_AXIS
-
-
-@dataclass
-class Plot:
-    name: str
-    title: str
-    panels: list[Panel]
-    note: str = ""
 
 
 _Axis = list[tuple[float, Group]]
@@ -82,7 +51,7 @@ def _ratios(title: str, axis: _Axis, family: str) -> Iterator[Panel]:
     pairs = ((x, agreed_count(group, "FIPG"), agreed_count(group, family)) for x, group in axis)
     if points := [(x, scale * generators / other) for x, generators, other in pairs if generators and other]:
         name = f"|FIPG| / |{family}|"
-        yield Panel(title, _SUPPORT_AXIS, name + unit, {name: Series(points)}, log_y=False)
+        yield Panel(title, SUPPORT_AXIS, name + unit, {name: Series(points)}, log_y=False)
 
 
 def _memory_over_time(name: str, axis: _Axis) -> Iterator[Panel]:
@@ -92,7 +61,7 @@ def _memory_over_time(name: str, axis: _Axis) -> Iterator[Panel]:
         if cells := max(reversed(started), key=len):
             series = {}
             for cell in cells:
-                points = [(moment, level) for moment, level in _memory_series(cell) if level]
+                points = [(moment, used) for moment, used in _memory_series(cell) if used]
                 series[cell.miner] = Series(points, limits=points[-1:] if cell.status in LIMIT_STATUSES else [])
             title = f"{name} at {cells[0].support}: {topic}"
             yield Panel(title, "Time since the process started (s)", "Memory (MB)", series, lines_only=True)
@@ -111,7 +80,7 @@ def _counted_by(results: Results) -> str:
 def plots(results: Results) -> list[Plot]:
     datasets: dict[str, _Axis] = defaultdict(list)
     sweeps: dict[tuple[str, str, str], _Axis] = defaultdict(list)
-    for (name, support), group in results.groups().items():
+    for (name, support), group in results.groups(COUNTING).items():
         facts = results.plan["datasets"][name]
         if step := facts.get("sweep"):
             sweeps[step["over"], step["name"], support].append((step["at"], group))
@@ -130,17 +99,17 @@ def plots(results: Results) -> list[Plot]:
         Plot(
             "time",
             "Mining time against support",
-            miners(lambda name, axis: _by_miner(name, _SUPPORT_AXIS, axis, *time)),
+            miners(lambda name, axis: _by_miner(name, SUPPORT_AXIS, axis, *time)),
         ),
         Plot(
             "memory",
             "Peak memory against support",
-            miners(lambda name, axis: _by_miner(name, _SUPPORT_AXIS, axis, *memory)),
+            miners(lambda name, axis: _by_miner(name, SUPPORT_AXIS, axis, *memory)),
         ),
         Plot(
             "counts",
             "Patterns against support",
-            each(lambda name, axis: _counts(name, _SUPPORT_AXIS, axis)),
+            each(lambda name, axis: _counts(name, SUPPORT_AXIS, axis)),
             _counted_by(results),
         ),
         Plot("redundancy", "Redundancy ratios against support", ratios, _counted_by(results)),

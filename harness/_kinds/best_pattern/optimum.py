@@ -2,7 +2,8 @@
 
 from collections import Counter, defaultdict
 
-from harness._results.cells import Result, Results
+from harness._adapters.base import BEST_PATTERN
+from harness._cells.result import Result, Results
 
 PROVED, BEST_KNOWN = "proved", "best known"
 # Qualities that differ by a smaller part are equal.
@@ -11,7 +12,7 @@ CLOSE = 1e-7
 
 def judge_best_patterns(results: Results) -> None:
     """Only our own search is believed when it says that it has a proof, and the mismatch checks even that."""
-    for group in results.groups(with_target=True).values():
+    for group in results.groups(BEST_PATTERN).values():
         answered = {miner: cell.quality for miner, cell in group.items() if cell.quality is not None}
         proofs = [
             run["quality"]
@@ -32,7 +33,7 @@ def judge_best_patterns(results: Results) -> None:
 
 def contests(results: Results) -> list[dict[str, Result]]:
     """The groups with a target, without what could not run."""
-    return list(results.available_groups(with_target=True).values())
+    return list(results.available_groups(BEST_PATTERN).values())
 
 
 def level_steps(groups: list[dict[str, Result]]) -> list[list[dict[str, Result]]]:

@@ -6,13 +6,12 @@ from collections.abc import Callable
 from typing import Any
 
 from harness._base.numbers import options_text, rounded
-from harness._report.grid import Column, Entry, Grid
-from harness._report.published_table import published_tables
-from harness._report.speed_ups import BOLD_TIMES
-from harness._results.cells import Result, Results
-from harness._results.intervals import Spread
-from harness._results.optimum import PROVED, contests, level_steps, optimum_of, relative_holdout
-from harness._results.races import clear_winner
+from harness._cells.grid import Column, Entry, Grid
+from harness._cells.intervals import Spread
+from harness._cells.races import BOLD_TIMES, clear_winner
+from harness._cells.result import Result, Results
+from harness._kinds.best_pattern.optimum import PROVED, contests, level_steps, optimum_of, relative_holdout
+from harness._kinds.best_pattern.published_table import published_tables
 
 Group = dict[str, Result]
 _Figure = Callable[[Result], float | None]

@@ -1,0 +1,2 @@
+from .journal import locked as locked
+from .result import Results as Results

@@ -1,0 +1,91 @@
+"""One miner on one dataset, at one setting."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Hashable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, ClassVar
+
+from harness._adapters.base import Adapter
+from harness._base.checksums import checksum
+from harness._cells.dataset import Dataset
+from harness._cells.journal import Journal
+from harness._config.schema import Experiment
+from harness._jobs.run import Job
+from harness._measure.process import Limits
+
+
+@dataclass(frozen=True, kw_only=True)
+class Cell(ABC):
+    kind: ClassVar[str]
+    dataset: Dataset
+    adapter: Adapter
+    experiment: Experiment
+    support: str = ""  # as the config gives it, where the kind has one
+    min_support: int | None = None  # in objects; unknown for a share of an unavailable dataset
+
+    @property
+    @abstractmethod
+    def group(self) -> Hashable:
+        """Return what the cells of one dataset whose times are compared have in common."""
+
+    @property
+    @abstractmethod
+    def hardness(self) -> int:
+        """Return a number that rises along a series."""
+
+    @property
+    @abstractmethod
+    def setting(self) -> str: ...
+
+    @property
+    @abstractmethod
+    def place(self) -> str: ...
+
+    @abstractmethod
+    def job(self) -> Job[Any]: ...
+
+    def untimed_runs_left(self, journal: Journal) -> int:
+        return 0
+
+    @property
+    def threads(self) -> int:
+        return self.experiment.threads if self.adapter.threaded else 1
+
+    @property
+    def unavailable(self) -> str:
+        return self.dataset.facts.get("unavailable") or self.adapter.unavailable
+
+    @cached_property
+    def key(self) -> str:
+        """Return the name of its runs. It changes with whatever could change the result, and with nothing else."""
+        return self._basis()
+
+    def _basis(self) -> str:
+        limits, data = self.experiment.limits, self.dataset.facts.get("sha256")
+        parts = (self.dataset.name, data, self.min_support, self.adapter.fingerprint, self.threads)
+        return checksum(*parts, limits.time, limits.memory)[:20]
+
+    @property
+    def limits(self) -> Limits:
+        return Limits(self.experiment.limits.time, self.experiment.limits.memory)
+
+    @property
+    def series(self) -> tuple[object, ...]:
+        """Return what the cells share that differ only in how hard they are. A limit at one spares the later ones."""
+        return self.dataset.name, self.adapter.name
+
+    def record(self) -> dict[str, Any]:
+        return {
+            "key": self.key,
+            "kind": self.kind,
+            "dataset": self.dataset.name,
+            "support": self.support,
+            "min_support": self.min_support,
+            "miner": self.adapter.name,
+            "threads": self.threads,
+            "unavailable": self.unavailable,
+        }
+
+    def __str__(self) -> str:
+        return f"{self.place}, {self.adapter.name}"

@@ -1,0 +1,58 @@
+"""Some work on the cells of a group. A task carries its data, so it can be done on any machine."""
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any, ClassVar
+
+from harness._base.numbers import duration
+from harness._cells.journal import Record
+from harness._jobs.run import Job
+from harness._jobs.turns import play_round
+
+
+@dataclass(frozen=True)
+class Task:
+    """One measured run. Other tasks are its subclasses."""
+
+    record_type: ClassVar[str] = "run"
+    is_progress: ClassVar[bool] = True  # whether its records count among the runs that were planned
+    title: str
+    jobs: dict[str, Job[Any]]  # by cell
+    labels: list[Record] = field(default_factory=list)  # what each of its records says of its cell and round or fold
+
+    def perform(self, cancelled: Callable[[], bool] = lambda: False) -> list[Record]:
+        # There may be fewer records than labels, where the work ends at the first failure.
+        return [label | record for label, record in zip(self.labels, self._records(cancelled), strict=False)]
+
+    def _records(self, cancelled: Callable[[], bool]) -> list[Record]:
+        (job,) = self.jobs.values()
+        with job.start(cancelled) as run:
+            return [run.measure()]
+
+    def given_up(self, failure: Record, host: str) -> list[Record]:
+        """Return the records that stand for this task where it could not be done."""
+        empty: Record = {"host": host, "wall_s": None, "peak_rss_mb": None, "memory": []}
+        return [label | failure | empty for label in self.labels]
+
+    def outcome(self, records: list[Record]) -> str:
+        """Describe records that are all ok, for the line of progress. Nothing is printed for an empty text."""
+        (job,), (run,) = self.jobs.values(), records
+        return f"{job.run.answer_text(run)} in {duration(run['mine_s'])}"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Round(Task):
+    """One more repeat of several cells, which take close turns."""
+
+    is_progress = False
+    turns: dict[str, int]  # by cell
+
+    def _records(self, cancelled: Callable[[], bool]) -> list[Record]:
+        start = time.monotonic()
+        records = play_round(self.jobs, self.turns, self.title, cancelled)
+        seconds = time.monotonic() - start
+        return [records[key] | {"turns": self.turns[key], "round_s": seconds} for key in self.jobs]
+
+    def outcome(self, records: list[Record]) -> str:
+        return f"{len(records)} miners took turns"

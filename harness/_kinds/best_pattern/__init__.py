@@ -1,0 +1,1 @@
+"""Cells that look for the best pattern for a target, within a limit on its columns."""

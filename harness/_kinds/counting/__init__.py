@@ -1,0 +1,1 @@
+"""Cells that count the frequent patterns of a family, at a support."""

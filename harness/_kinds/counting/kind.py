@@ -1,0 +1,154 @@
+"""The kind of cell that counts the frequent patterns of a family."""
+
+from collections import defaultdict
+from collections.abc import Hashable, Iterator
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any
+
+from harness._adapters.base import COUNTED_FAMILIES, Adapter, impossible
+from harness._base.numbers import whole
+from harness._cells.cell import Cell
+from harness._cells.dataset import Dataset, Source, digest_of, sampled_rows
+from harness._cells.grid import Grid
+from harness._cells.journal import Journal, Record
+from harness._cells.kind import CellKind
+from harness._cells.plot import Plot
+from harness._cells.result import Result, Results
+from harness._cells.task import Task
+from harness._config.schema import DatasetSpec, Experiment
+from harness._config.values import absolute_support
+from harness._jobs.counting import CountingRun
+from harness._jobs.run import Job
+from harness._kinds.counting.agreement import COUNTING, judge
+from harness._kinds.counting.pattern_sets import SetCheck
+from harness._kinds.counting.plots import plots
+from harness._kinds.counting.summary import agreement_tables, summary_lines
+from harness._kinds.counting.tables import result_tables
+from miners._patterns import check_scalable
+from miners._tables import Table, assemble
+
+
+@dataclass(frozen=True, kw_only=True)
+class CountingCell(Cell):
+    kind = COUNTING
+
+    @property
+    def group(self) -> Hashable:
+        return self.min_support or self.support
+
+    @property
+    def hardness(self) -> int:
+        """Return a number that rises as the support falls. An unavailable dataset's cells sort the same way."""
+        return -(self.min_support or absolute_support(self.support, 10**6, "down"))
+
+    @property
+    def setting(self) -> str:
+        return self.support
+
+    @property
+    def place(self) -> str:
+        return f"{self.dataset.name} at {self.support}"
+
+    def job(self) -> Job[Table]:
+        assert self.min_support is not None
+        table = self.dataset.data
+        return Job(CountingRun, self.adapter, table, self.min_support, self.limits, self.threads, self.experiment.loop)
+
+
+class Counting(CellKind):
+    name = COUNTING
+    keys = ("min_support",)
+    axes = hard_axes = ("support", "min_support")
+    miner_kinds = tuple(COUNTED_FAMILIES)
+    answer_key = "count"
+    placeholders = ()
+    setting_title = "minSupp"
+    answer_title = "count"
+    cure_for_other_miners = (
+        "a dataset without a target. Give it a target and max_columns, or a miner such as minintchange"
+    )
+
+    def mistakes(self, entry: dict[str, Any]) -> Iterator[tuple[str, str]]:
+        if entry.get("min_support") is None and "max_columns" not in entry:
+            yield "name", "the key 'min_support' is missing. Add it, or 'target' and 'max_columns' for a best pattern."
+
+    def runs_per_miner(self, spec: DatasetSpec) -> int:
+        return len(spec.min_support or [])
+
+    def datasets(self, source: Source, spec: DatasetSpec) -> Iterator[Dataset]:
+        name, raw, facts = source
+        if raw is None:
+            yield Dataset(name, None, facts)
+            return
+        table = assemble(raw, spec.reading)
+        if spec.sample:
+            table = table.take(sampled_rows(name, table.rows, spec.sample))
+        shape = {"rows": table.rows, "attributes": len(table.names), "search_space": _big_number(table.search_space)}
+        yield Dataset(name, table, {**facts, **shape, "sha256": digest_of(table.columns)})
+
+    def cells(self, spec: DatasetSpec, dataset: Dataset, adapter: Adapter, experiment: Experiment) -> Iterator[Cell]:
+        if dataset.data and adapter.reads == "fimi" and not adapter.unavailable:
+            check_scalable(dataset.data)
+        for support in spec.min_support or []:
+            if dataset.data:
+                objects: int | None = absolute_support(support, dataset.data.rows, experiment.rounding)
+            else:
+                objects = int(support) if support.isdecimal() else None
+            yield CountingCell(
+                dataset=dataset, adapter=adapter, experiment=experiment, support=support, min_support=objects
+            )
+
+    def follow_up(self, cells: list[Cell], journal: Journal) -> Task | None:
+        """Compare the whole sets of patterns of each family's miners."""
+        most = cells[0].experiment.agreement.max_patterns
+        families: dict[str, list[Cell]] = defaultdict(list)
+        for cell in cells:
+            if cell.adapter.lists_patterns:
+                families[cell.adapter.family].append(cell)
+        for family, members in families.items():
+            smallest = min(journal.runs[cell.key][0]["count"] for cell in members)
+            checked = frozenset(cell.key for cell in members) in journal.checks
+            if most and len(members) > 1 and smallest <= most and not checked:
+                title = f"{members[0].place}, comparing the {family} sets"
+                return SetCheck(title, {cell.key: cell.job() for cell in members}, most_patterns=2 * most + 1000)
+        return None
+
+    def describe(self, result: Result) -> None:
+        result.setting = result.support
+        result.place = f"{result.dataset} at {result.support}"
+        result.difficulty = f"at support {result.support}"
+
+    def summarise(self, result: Result, planned: Record, journal: Journal) -> None:
+        assert journal.plan is not None
+        result.count, result.support_sum = result.runs[0]["count"], result.runs[0].get("support_sum")
+        rows = journal.plan["datasets"][result.dataset]["rows"]
+        if len(counts := sorted({run["count"] for run in result.runs})) > 1:
+            result.spoil("mismatch", "its repeats counted " + " and ".join(f"{count:,}" for count in counts))
+        elif fault := impossible(counts[0], result.min_support or 0, rows):
+            # Runs of format 1 were not checked when they were made.
+            result.spoil("failed", fault)
+
+    def judge(self, results: Results, journal: Journal) -> None:
+        judge(results, journal.checks)
+
+    def change(self, old: Result, new: Result) -> tuple[str, bool]:
+        differs = None not in (old.count, new.count) and old.count != new.count
+        return f"{whole(old.count)} → {whole(new.count)}" if differs else whole(new.count) or new.status, differs
+
+    def summary(self, results: Results) -> list[str]:
+        return summary_lines(results)
+
+    def tables(self, results: Results) -> list[Grid]:
+        return result_tables(results)
+
+    def plots(self, results: Results) -> list[Plot]:
+        return plots(results)
+
+    def details(self, results: Results) -> list[Grid]:
+        return agreement_tables(results)
+
+
+def _big_number(number: int) -> str:
+    """Write a number as text, because a search space outgrows what JSON readers and Python's own conversion allow."""
+    return str(number) if number < 10**100 else f"{Decimal(number):.15e}"
