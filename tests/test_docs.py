@@ -60,8 +60,18 @@ def test_examples(page, monkeypatch, tmp_path):
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
-    targets = re.findall(r"\]\((?!https:)([^)#]+)", page.read_text())
-    assert [target for target in targets if not (page.parent / target).exists()] == []
+    dead = []
+    for file, anchor in re.findall(r"\]\((?!https:)([^)#]*)(?:#([^)]*))?\)", page.read_text()):
+        target = page.parent / file if file else page
+        if not target.exists() or (anchor and anchor not in anchors(target)):
+            dead.append(f"{file}#{anchor}")
+    assert dead == []
+
+
+def anchors(page):
+    """Make them from the headings as GitHub does."""
+    headings = re.findall(r"^#+ (.*)", BLOCK.sub("", page.read_text()), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
 
 
 def test_every_key_and_column_is_documented():
@@ -70,11 +80,11 @@ def test_every_key_and_column_is_documented():
     assert [name for name in (*keys, *COLUMNS) if f"`{name}`" not in text and f"{name}: " not in text] == []
 
 
-def test_the_readme_shows_the_reference_run():
-    readme = (ROOT / "README.md").read_text()
+def test_the_manual_shows_the_reference_run():
+    page = (ROOT / "docs/reproducing.md").read_text()
     for name in ("table3.md", "table4.md"):
-        assert (ROOT / "results/reference/tables" / name).read_text().split("\n\n")[1] in readme
-    assert (ROOT / "results/reference/tables/table4.md").read_text().split("\n\n")[3] in readme
+        assert (ROOT / "results/reference/tables" / name).read_text().split("\n\n")[1] in page
+    assert (ROOT / "results/reference/tables/table4.md").read_text().split("\n\n")[3] in page
 
 
 def test_the_api_reference_is_that_of_the_docstrings():
