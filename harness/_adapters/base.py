@@ -71,7 +71,7 @@ class Adapter:
 
     @property
     def takes_turns(self) -> bool:
-        """Whether it uses our stopwatch, and so can wait between its calls."""
+        """Tell whether it uses our stopwatch, and so can wait between its calls."""
         return False
 
     @property
@@ -88,11 +88,11 @@ class Adapter:
         raise NotImplementedError
 
     def best_patterns(self, finished: Finished) -> list[Pattern]:
-        """One for each table that it was given."""
+        """Return a best pattern for each table that it was given."""
         raise NotImplementedError
 
     def timing(self, finished: Finished) -> dict[str, Any]:
-        """The program's own stopwatch; empty where it has none."""
+        """Return the figures of the program's own stopwatch, which are empty where it has none."""
         return reported(finished.stderr, REPORT_PREFIX) or {}
 
     def extras(self, finished: Finished) -> dict[str, Any]:
@@ -100,7 +100,7 @@ class Adapter:
 
 
 def reported(text: str, prefix: str) -> Any:
-    """The JSON on the last line that holds `prefix`."""
+    """Return the JSON on the last line that holds `prefix`."""
     _, found, rest = text.rpartition(prefix)
     try:
         return json.loads(rest.partition("\n")[0]) if found else None
@@ -109,7 +109,7 @@ def reported(text: str, prefix: str) -> Any:
 
 
 def impossible(count: int, min_support: int, rows: int) -> str:
-    """Why no table of this size has that many patterns, if none has."""
+    """Return why no table of this size has that many patterns, if none has."""
     if count == 0 and min_support <= rows:
         return "it counts 0 patterns, but the pattern of all rows always counts"
     if count > 0 and min_support > rows:

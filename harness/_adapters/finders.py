@@ -47,7 +47,7 @@ def our_finder(name: str) -> Adapter:
 
 
 def peer_finder(name: str, python: str = "") -> Adapter:
-    """From the interpreter that is named, else from the peers' environment, else from ours."""
+    """Find a peer in the interpreter that is named, else in the peers' environment, else in ours."""
     package, method, target = PEER_FINDERS[name]
     is_optikon = package == "optikon"
     own = OPTIKON if is_optikon else PEERS

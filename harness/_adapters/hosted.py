@@ -112,7 +112,10 @@ def pyfim_adapter(name: str) -> Adapter:
 
 
 def described_by(python: str, target: str, env: dict[str, str] | None = None) -> tuple[dict[str, Any], str]:
-    """What a process of its own says of a plugin or a package, which so cannot bring the runner down; or its error."""
+    """Return what a plug-in or a package says of itself, and the last line that it printed.
+
+    It runs in a process of its own, and so cannot bring the runner down.
+    """
     with TemporaryDirectory(prefix="intervalbench-") as folder:
         finished = run_measured(
             [*hosting(python), "describe", target], Path(folder), Limits(120, 2**60), os.environ | (env or {})

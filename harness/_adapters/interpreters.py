@@ -36,7 +36,7 @@ def interpreter_path(python: str) -> str:
 
 
 def hosting(python: str = "") -> list[str]:
-    """The command that starts `harness._hosted.main`."""
+    """Return the command that starts `harness._hosted.main`."""
     if not python:
         return [sys.executable, "-m", "harness._hosted.main"]
     folders = {name: str(Path(spec.origin or "").parents[1]) for name in _BORROWED if (spec := find_spec(name))}

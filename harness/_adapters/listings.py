@@ -19,7 +19,10 @@ def _lines(path: Path) -> Iterator[tuple[int, str]]:
 
 
 def read_itemsets(path: Path, layout: str) -> Iterator[tuple[list[int], int]]:
-    """`lcm` writes `3 8 15 (5)`: items, then support. `grgrowth` writes `3 3 8 15 5`, with the length first."""
+    """Yield each itemset of a file with its support.
+
+    `lcm` writes `3 8 15 (5)`: items, then support. `grgrowth` writes `3 3 8 15 5`, with the length first.
+    """
     for number, line in _lines(path):
         try:
             *items, support = map(int, line.replace("(", " ").replace(")", " ").split())
@@ -39,7 +42,7 @@ def decode_itemsets(itemsets: Iterator[tuple[list[int], int]], table: Table) -> 
 
 
 def read_intervals(path: Path, table: Table) -> Iterator[Found]:
-    """A header, then each attribute's lower and upper bound and the support, between commas."""
+    """Yield the patterns of a CSV file. After a header, each row has every attribute's two bounds and the support."""
     ranks = [{value: rank for rank, value in enumerate(domain.tolist())} for domain in table.domains]
     parsers = [float if domain.dtype.kind == "f" else Decimal for domain in table.domains]
     rows = csv.reader(line for _, line in _lines(path))

@@ -37,7 +37,10 @@ def binary_variable(name: str) -> str:
 
 
 def named_adapter(name: str, base: Path, binary: str | None = None, python: str = "") -> Adapter:
-    """Paths are relative to `base`. A supplied LCM or Gr-growth is found here, and tried by `verified`."""
+    """Return the adapter of a built-in miner or an entry point.
+
+    Paths are relative to `base`. A supplied LCM or Gr-growth is found here, and tried by `verified`.
+    """
     # An entry point that has the name of a later miner of ours keeps it.
     if name not in RESERVED and (entry := _plugins().get(name)):
         package = f"{entry.dist.name} {entry.dist.version}" if entry.dist else entry.module
@@ -56,7 +59,7 @@ def named_adapter(name: str, base: Path, binary: str | None = None, python: str 
 
 
 def find_program(name: str, base: Path, search: str | None = None) -> Path:
-    """A file beside the config, or a program on the PATH. Links stay links: a virtual environment is one."""
+    """Find a file beside the config, or a program on the PATH. Links stay links: a virtual environment is one."""
     path = (base / user_path(name)).absolute()
     if "/" not in name and not path.is_file() and (found := shutil.which(name, path=search)):
         return Path(found).absolute()

@@ -10,7 +10,7 @@ def whole(number: int | None) -> str:
 
 
 def rounded(number: float) -> str:
-    """Three significant digits, and all of a longer whole part.
+    """Write three significant digits, and all of a longer whole part.
 
     >>> rounded(0.01234), rounded(12.34), rounded(12345.6)
     ('0.0123', '12.3', '12,346')
@@ -37,7 +37,8 @@ def share(count: int, search_space: str) -> Decimal:
 
 
 def goal_text(target: str, max_columns: int | None, size_exponent: float | None, level: str, sets: bool) -> str:
-    """
+    """Describe what a best pattern is sought for.
+
     >>> goal_text("class = 1", 3, 0.5, "60%", False)
     'class = 1 on 3 columns, a = 0.5, level 60%'
     """
@@ -46,6 +47,6 @@ def goal_text(target: str, max_columns: int | None, size_exponent: float | None,
 
 
 def options_text(size_exponent: float | None, level: str, sets: bool) -> str:
-    """Those that differ from their defaults, each after a comma."""
+    """Write the options that differ from their defaults, each after a comma."""
     exponent = "" if size_exponent in (1, None) else f", a = {size_exponent:g}"
     return exponent + f", level {level}" * bool(level) + ", sets" * sets

@@ -42,7 +42,7 @@ class Grid:
         return Grid(self.name, title, [self.columns[index] for index in kept], rows, keys=self.keys)
 
     def panels(self) -> list["Grid"]:
-        """A wide table in parts that each fit a page. The notes belong to the whole."""
+        """Return a wide table in parts that each fit a page. The notes belong to the whole."""
         others = range(self.keys, len(self.columns))
         return [
             self.only([index for index in others if self.columns[index].panel == panel], title)
@@ -50,7 +50,7 @@ class Grid:
         ]
 
     def parts(self) -> list["Grid"]:
-        """The panels, divided further for a screen."""
+        """Return the panels, divided further for a screen."""
         return [
             panel.only(
                 [index for index in range(self.keys, len(panel.columns)) if panel.columns[index].part == part],

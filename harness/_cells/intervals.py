@@ -21,7 +21,7 @@ class Spread(NamedTuple):
 
     @property
     def margin(self) -> float:
-        """Half the width of the 95% interval."""
+        """Return half the width of the 95% interval."""
         if not self.freedom:
             return math.inf
         return _CRITICAL[max(freedom for freedom in _CRITICAL if freedom <= self.freedom)] * math.sqrt(self.variance)
@@ -34,7 +34,7 @@ class Ratio(NamedTuple):
 
     @property
     def margin(self) -> float:
-        """The factor by which the true ratio may be higher or lower."""
+        """Return the factor by which the true ratio may be higher or lower."""
         return math.exp(self.error.margin)
 
     @property
@@ -49,7 +49,7 @@ class Ratio(NamedTuple):
         return self.margin <= 1 + share
 
     def over(self, other: "Ratio") -> "Ratio":
-        """Of two that were measured apart. The lesser freedom errs on the wide side."""
+        """Divide by a ratio that was measured apart from this one. The lesser freedom errs on the wide side."""
         error = Spread(self.error.variance + other.error.variance, min(self.error.freedom, other.error.freedom))
         return Ratio(self.value / other.value, error, min(self.pairs, other.pairs))
 
@@ -59,20 +59,23 @@ def _logarithm(run: Record) -> float:
 
 
 def _by_round(runs: Runs, close_only: bool) -> dict[object, float]:
-    """Formats 1 and 2 name no rounds. There, each repeat visited all the miners."""
+    """Return the logarithm of each round's time.
+
+    Formats 1 and 2 name no rounds. There, each repeat visited all the miners.
+    """
     return {
         run.get("round", number): _logarithm(run) for number, run in enumerate(runs) if "turns" in run or not close_only
     }
 
 
 def differences(runs: Runs, others: Runs, close_only: bool) -> list[float]:
-    """One for each round that both took part in."""
+    """Return the logarithm of the ratio of times, for each round that both took part in."""
     own, other = _by_round(runs, close_only), _by_round(others, close_only)
     return [own[name] - other[name] for name in own if name in other]
 
 
 def pooled_spread(cells: Iterable[Runs]) -> Spread:
-    """How much one run's time differs from another of the same cell."""
+    """Estimate how much one run's time differs from another of the same cell."""
     samples = [list(map(_logarithm, runs)) for runs in cells if len(runs) > 1]
     freedom = sum(len(sample) - 1 for sample in samples)
     squares = sum(statistics.variance(sample) * (len(sample) - 1) for sample in samples)
@@ -80,13 +83,19 @@ def pooled_spread(cells: Iterable[Runs]) -> Spread:
 
 
 def unpaired_ratio(runs: Runs, others: Runs, drift: Spread) -> Ratio:
-    """Runs that follow each other share the machine's speed, so each side counts as a single one."""
+    """Return the ratio of two median times.
+
+    Runs that follow each other share the machine's speed, so each side counts as a single one.
+    """
     own, other = (statistics.median(run["mine_s"] for run in side) for side in (runs, others))
     return Ratio(max(own, 1e-9) / max(other, 1e-9), Spread(2 * drift.variance, drift.freedom))
 
 
 def time_ratio(runs: Runs, others: Runs, drift: Spread) -> Ratio:
-    """The time of `runs` over that of `others`. Rounds of close turns are far more exact, so they are not diluted."""
+    """Return the time of `runs` over that of `others`.
+
+    Rounds of close turns are far more exact, so they are not diluted.
+    """
     for close_only in (True, False):
         if len(paired := differences(runs, others, close_only)) > 1:
             error = Spread(statistics.variance(paired) / len(paired), len(paired) - 1)

@@ -90,11 +90,14 @@ class Journal:
                 self.checks = {keys: check for keys, check in self.checks.items() if keys.isdisjoint(record["cells"])}
 
     def folds(self, key: str, folds: int, seed: int) -> list[Record]:
-        """A cell's runs on the folds of one division of its rows, in their order."""
+        """Return a cell's runs on the folds of one division of its rows, in their order."""
         return [fold for fold in self.fold_runs.get(key, []) if (fold["folds"], fold["seed"]) == (folds, seed)]
 
     def append(self, kind: str, **fields: Any) -> None:
-        """The record is on the disk when this returns. A torn line stays, and the next starts after it."""
+        """Add a record to the journal.
+
+        The record is on the disk when this returns. A torn line stays, and the next starts after it.
+        """
         record = {"format": FORMAT, "type": kind, **fields}
         line = json.dumps(record, separators=(",", ":"))
         try:
@@ -113,7 +116,7 @@ class Journal:
 
 @contextmanager
 def locked(folder: Path) -> Iterator[None]:
-    """The system releases the lock when its process dies, however it dies."""
+    """Hold the folder's lock. The system releases the lock when its process dies, however it dies."""
     try:
         folder.mkdir(parents=True, exist_ok=True)
         lock = (folder / ".lock").open("ab")

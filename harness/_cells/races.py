@@ -19,7 +19,7 @@ class SpeedUp(NamedTuple):
 
 
 def race_of(family: str) -> str:
-    """The paper times both kinds of generator in one table."""
+    """Name the race that a family's miners run in. The paper times both kinds of generator in one table."""
     return "FIPG" if family == "FISG" else family
 
 
@@ -28,7 +28,7 @@ def fastest_of(runs: Mapping[str, Runs]) -> str:
 
 
 def races(results: Results) -> list[list[Result]]:
-    """Of the cells that are ok, the fastest first."""
+    """Return the cells of each race that are ok, the fastest first."""
     found: dict[tuple[str, ...], list[Result]] = defaultdict(list)
     for cell in results.cells:
         if cell.status == "ok" and cell.mine_s:
@@ -41,7 +41,7 @@ def speed_ups(results: Results) -> list[SpeedUp]:
 
 
 def clear_winner(results: Results, cells: Iterable[Result]) -> Result | None:
-    """The one that every interval shows to be faster than each other."""
+    """Return the cell that every interval shows to be faster than each other one."""
     timed = sorted((cell for cell in cells if cell.status == "ok" and cell.mine_s), key=lambda cell: cell.mine_s or 0)
     if len(timed) > 1 and all(results.ratio(other, timed[0]).low > 1 for other in timed[1:]):
         return timed[0]

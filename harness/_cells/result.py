@@ -98,7 +98,7 @@ class Results:
         return pooled_spread(cell.runs for cell in self.cells if cell.mine_s)
 
     def ratio(self, cell: Result, other: Result) -> Ratio:
-        """Of their times."""
+        """Return the ratio of two cells' times."""
         return time_ratio(cell.runs, other.runs, self.drift)
 
     def groups(self, kind: str | None = None) -> dict[tuple[str, str], dict[str, Result]]:

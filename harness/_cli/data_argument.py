@@ -25,7 +25,7 @@ def load_data(data: str, options: ReadOptions, outputs: list[Path | None]) -> "_
 
 
 def load_raw(data: str, options: ReadOptions, outputs: list[Path | None]) -> "_tables.RawTable":
-    """A file comes before a catalogue name."""
+    """Read the data that a command names. A file comes before a catalogue name."""
     if data == _tables.STANDARD_INPUT:
         if sys.stdin.isatty():
             raise InputError("Standard input is a terminal. Pipe a table in, or name a file.")

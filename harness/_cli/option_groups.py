@@ -56,7 +56,9 @@ def _members(group: Any) -> tuple[Callable[..., Any], list[Parameter]] | None:
 
 
 def with_groups(command: Callable[..., None]) -> Callable[..., None]:
-    """A parameter that is `ReadOptions`, `MixedReading` or a dataclass of options stands for all of its options.
+    """Expand a command's groups of options.
+
+    A parameter that is `ReadOptions`, `MixedReading` or a dataclass stands for all of its options.
 
     Paths get their `~` expanded, which a shell leaves alone in `--out=~/results`.
     """

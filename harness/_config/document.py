@@ -85,7 +85,7 @@ def parse_yaml(path: Path) -> Document:
 
 
 def _check_depth(text: str, path: Path) -> None:
-    """PyYAML slows down with the square of the depth, and then runs out of stack."""
+    """Refuse deep nesting. PyYAML slows down with the square of the depth, and then runs out of stack."""
     depth = 0
     event: Any
     for event in yaml.parse(text, yaml.SafeLoader):

@@ -53,7 +53,7 @@ def schema_mistakes(document: Document, error: ValidationError) -> None:
 
 
 def named_entries(document: Document, section: str) -> Iterator[tuple[Place, dict[str, Any]]]:
-    """The entries that have a name. What is wrong with the others, the schema says."""
+    """Yield the entries that have a name. What is wrong with the others, the schema says."""
     entries = document.data.get(section)
     for index, entry in enumerate(entries if isinstance(entries, list) else []):
         if isinstance(entry, str) and section == "miners":

@@ -163,7 +163,7 @@ class Experiment(Section):
     )
 
     def plain(self) -> dict[str, Any]:
-        """Every setting, in a form that can be loaded again."""
+        """Return every setting, in a form that can be loaded again."""
         settings = self.model_dump(mode="json", exclude_none=True)
         settings["limits"]["memory"] = f"{self.limits.memory / 1000:.3f}".rstrip("0").rstrip(".") + "kB"
         settings["datasets"] = [

@@ -47,7 +47,7 @@ class Entry:
         return f"Save {self.url} in a folder, and set {DATA_VARIABLE} to that folder."
 
     def find(self) -> Path | None:
-        """The file, if it is on this machine. A damaged copy in the cache counts as absent."""
+        """Return the file, if it is on this machine. A damaged copy in the cache counts as absent."""
         if self.url is None:
             return self._checked(DATA / self.file, "Install intervalbench again.")
         folder = os.environ.get(DATA_VARIABLE)
@@ -106,7 +106,7 @@ class Entry:
 
 
 def _fetch(url: str) -> bytes | str:
-    """The content, or why there is none."""
+    """Return the content, or why there is none."""
     import requests  # noqa: PLC0415  # a tenth of a second that a dataset on this machine does not need
 
     try:

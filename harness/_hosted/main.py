@@ -108,7 +108,7 @@ def _finder(finder: Any, source: Path) -> dict[str, Any]:
 
 
 def _with_alarm(search: Callable[[], Any], seconds: float) -> Callable[[], Any]:
-    """The alarm ends the process, even inside compiled code."""
+    """Limit the time of a search. The alarm ends the process, even inside compiled code."""
 
     def limited() -> Any:
         signal.setitimer(signal.ITIMER_REAL, seconds)
@@ -120,7 +120,7 @@ def _with_alarm(search: Callable[[], Any], seconds: float) -> Callable[[], Any]:
 
 
 def _as_answer(found: Any) -> dict[str, Any]:
-    """A function does what is no part of the tool's time."""
+    """Turn what a finder returned into its answer. If that is a function, it does the work that is not timed."""
     found = found() if callable(found) else found
     answer: dict[str, Any] = dict(found) if isinstance(found, dict) else {"pattern": found}
     if not isinstance(answer["pattern"], str):

@@ -7,5 +7,5 @@ import pandas as pd
 
 
 def plain_frame(columns: dict[str, tuple[str, list[Any]]]) -> pd.DataFrame:
-    """Each column is its NumPy type and its cells."""
+    """Build a DataFrame. Each column is its NumPy type and its cells."""
     return pd.DataFrame({name: pd.Series(np.array(cells, kind), dtype=kind) for name, (kind, cells) in columns.items()})

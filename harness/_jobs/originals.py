@@ -20,7 +20,7 @@ _QUICK, _THOROUGH = ("80%", 32), ("25%", 10)
 
 
 def verified(adapter: Adapter) -> Adapter:
-    """The adapter with its program's protocol and name settled. Raises InputError for a wrong program."""
+    """Return the adapter with its program's protocol and name settled, or raise InputError for a wrong program."""
     if not isinstance(adapter, RivalAdapter) or adapter.binary is None:
         return adapter
     notice(f"Checking {adapter.binary} on Bolts.")

@@ -95,7 +95,10 @@ class MeasuredRun(Generic[_Data]):
         raise NotImplementedError
 
     def _start(self, request: Request) -> Finished:
-        """A process that finds its kernel missing is run once to compile it, and then measured afresh."""
+        """Run the miner's process.
+
+        A process that finds its kernel missing is run once to compile it, and then measured afresh.
+        """
         job = self._job
         environment = with_this_machine(job.variables) | dict.fromkeys(_THREAD_VARIABLES, str(job.threads))
         environment |= {LOOP_VARIABLE: str(min(job.loop_seconds, job.limits.seconds / 10)), "PYTHONHASHSEED": "0"}
@@ -144,7 +147,7 @@ class MeasuredRun(Generic[_Data]):
         }
 
     def _in_loops(self) -> dict[str, Any]:
-        """A short program with no stopwatch of its own is looped as a whole."""
+        """Measure the run. A short program with no stopwatch of its own is looped as a whole."""
         loops = [self._once()]
         while (
             loops[0]["timing"] == "process"
@@ -158,7 +161,7 @@ class MeasuredRun(Generic[_Data]):
         return loops[0] | medians | {"loops": sum(loop["loops"] for loop in loops)}
 
     def measure(self) -> dict[str, Any]:
-        """The run's record for the journal."""
+        """Return the run's record for the journal."""
         try:
             result = {"status": "ok", **self._in_loops()}
         except RunError as error:

@@ -63,7 +63,7 @@ class _Player:
         return late | {"host": host_name(), "wall_s": self._limit, "peak_rss_mb": None, "memory": []}
 
     def _wait(self, seconds: float) -> None:
-        """Until the process is ready for another turn, or has ended."""
+        """Wait until the process is ready for another turn, or has ended."""
         deadline = time.monotonic() + seconds
         while not self._outcome.done():
             if select.select([self._ready], [], [], _POLL_SECONDS)[0]:
@@ -84,7 +84,10 @@ def _pipe(path: os.PathLike[str], stack: ExitStack) -> int:
 
 
 def _present_core() -> str:
-    """The cores of a shared machine change speed apart, so all take their turns on one. Only Linux can do that."""
+    """Name the core for this round.
+
+    The cores of a shared machine change speed apart, so all take their turns on one. Only Linux can do that.
+    """
     return str(psutil.Process().cpu_num()) if sys.platform == "linux" else ""
 
 
@@ -95,7 +98,10 @@ def turns_for(job: Job[Any], call_seconds: float) -> int:
 
 
 def _schedule(turns: dict[str, int], seed: str) -> list[str]:
-    """Each cell's turns are spread evenly over the round, and each at random within its stretch."""
+    """Return the order of the turns.
+
+    Each cell's turns are spread evenly over the round, and each at random within its stretch.
+    """
     chance = random.Random(seed)
     places = [((turn + chance.random()) / turns[key], key) for key in sorted(turns) for turn in range(turns[key])]
     return [key for _, key in sorted(places)]
@@ -104,7 +110,7 @@ def _schedule(turns: dict[str, int], seed: str) -> list[str]:
 def play_round(
     jobs: dict[str, Job[Any]], turns: dict[str, int], seed: str, cancelled: Callable[[], bool]
 ) -> dict[str, _Record]:
-    """A record for each job."""
+    """Return a record for each job."""
     records = {}
     with ExitStack() as stack:
         players = {key: _Player(job, cancelled, stack) for key, job in jobs.items() if turns[key] > 1}

@@ -17,7 +17,10 @@ _MOST_POINTS = 200
 
 
 def kill_marked(mark: str) -> None:
-    """The last resort where orphans are not handed to the warden (macOS), or the warden itself was killed."""
+    """Kill every process that carries a run's mark.
+
+    This is the last resort where orphans are not handed to the warden (macOS), or the warden itself was killed.
+    """
     for _ in range(100):
         marked = []
         for process in psutil.process_iter():
@@ -42,7 +45,7 @@ class Tree:
 
     @property
     def interval(self) -> float:
-        """Seconds to the next sample. Linux keeps a lone process's peak, so that needs fewer."""
+        """Return the seconds to the next sample. Linux keeps a lone process's peak, so that needs fewer."""
         return 0.025 if self._use_proc and len(self._seen) == 1 and self._samples > 10 else 0.008
 
     def _members(self) -> list[int]:
@@ -61,7 +64,7 @@ class Tree:
         return members[1:]
 
     def _memory(self, pid: int) -> tuple[int, int]:
-        """Resident bytes now, and at the process's own peak where the system keeps that."""
+        """Return the resident bytes now, and at the process's own peak where the system keeps that."""
         with suppress(OSError, psutil.Error):
             if self._use_proc:
                 return _kilobytes(pid, "status", b"VmRSS:", b"VmHWM:")
@@ -70,7 +73,10 @@ class Tree:
         return 0, 0
 
     def _shared_bytes(self, residents: dict[int, int]) -> int:
-        """What a sum of resident sizes counts more than once. Slow to read, so it gets 5% of the time."""
+        """Return what a sum of resident sizes counts more than once.
+
+        That is slow to read, so it gets 5% of the time.
+        """
         members = set(residents)
         if len(members) < 2 or not self._use_proc:
             return 0
@@ -118,7 +124,10 @@ class Tree:
             self.series, self._stride = [max(pair, key=lambda point: point[1]) for pair in pairs], 2 * self._stride
 
     def kill(self) -> None:
-        """SIGKILL cannot be ignored. Orphans come to the warden, so the loop ends only when all are gone."""
+        """Kill the whole tree.
+
+        SIGKILL cannot be ignored. Orphans come to the warden, so the loop ends only when all are gone.
+        """
         with suppress(OSError):
             os.killpg(self._leader, signal.SIGKILL)
         with suppress(ChildProcessError):
@@ -133,7 +142,7 @@ class Tree:
 
 
 def _read(path: str) -> bytes:
-    """Bare system calls, because what sampling takes of a core is missing to a miner that uses them all."""
+    """Read a file by bare system calls, since what sampling takes of a core is lost to a miner that uses them all."""
     descriptor = os.open(path, os.O_RDONLY)
     try:
         return b"".join(iter(lambda: os.read(descriptor, 1 << 16), b""))
@@ -142,7 +151,10 @@ def _read(path: str) -> bytes:
 
 
 def _kilobytes(pid: int, file: str, one: bytes, other: bytes) -> tuple[int, int]:
-    """Once a process's main thread has ended, only the files of its other threads show its memory."""
+    """Read a process's memory.
+
+    Once a process's main thread has ended, only the files of its other threads show its memory.
+    """
     for path in _views(pid):
         with suppress(OSError):
             if one in (text := _read(f"{path}/{file}")) and other in text:

@@ -9,7 +9,7 @@ from miners import InputError
 
 
 def inventory() -> tuple[list[str], bool]:
-    """The lines, and whether all that the user has supplied is in order."""
+    """Return the lines, and whether all that the user has supplied is in order."""
     lines, sound = ["Miners"], True
     for name in miner_names():
         try:

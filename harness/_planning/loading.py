@@ -31,7 +31,7 @@ class Config:
 
     @property
     def base(self) -> Path:
-        """The folder that the config's paths start from."""
+        """Return the folder that the config's paths start from."""
         return self.document.path.absolute().parent
 
     @property

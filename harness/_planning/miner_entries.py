@@ -104,7 +104,7 @@ def _at_home(word: str) -> str:
 
 
 def resolve_miner(spec: MinerSpec, base: Path) -> Adapter:
-    """Paths are relative to `base`."""
+    """Make the adapter for a config's entry. Paths are relative to `base`."""
     env = {name: _at_home(value) for name, value in spec.env.items()}
     python = str(find_program(spec.python, base)) if spec.python else ""
     if spec.command:
@@ -128,7 +128,7 @@ def _program(spec: MinerSpec, base: Path, search: str | None) -> Adapter:
         return str(path)
 
     def located(command: list[str]) -> list[str]:
-        """A run starts in a scratch folder, so the files that a command names get their full paths."""
+        """Give the files that a command names their full paths, since a run starts in a scratch folder."""
         command = list(map(_at_home, command))
         paths = [(base / argument).absolute() for argument in command[1:]]
         rest = [track(path) if os.path.isfile(path) else word for word, path in zip(command[1:], paths, strict=True)]  # noqa: PTH113

@@ -33,7 +33,7 @@ class Plan:
         return [cell for group in self.groups for cell in group]
 
     def record(self) -> dict[str, Any]:
-        """All that a report needs besides the runs."""
+        """Return all that a report needs besides the runs."""
         miners = {
             name: {
                 "family": adapter.family,
@@ -125,7 +125,7 @@ def _adapters_for(spec: DatasetSpec, kind: CellKind, plan: Plan) -> list[Adapter
 
 
 def _register(dataset: Dataset, plan: Plan) -> None:
-    """A name's facts are those of the table that is mined, if one is."""
+    """Add a dataset to the plan. A name's facts are those of the table that is mined, if one is."""
     known = plan.datasets.setdefault(dataset.name, dataset)
     if known.target and not dataset.target:
         plan.datasets[dataset.name] = dataset

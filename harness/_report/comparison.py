@@ -16,7 +16,7 @@ _CRITICAL = ((30, 2.75), (20, 2.85), (10, 3.17), (8, 3.36), (6, 3.71), (5, 4.03)
 
 
 def time_verdict(before: list[float], after: list[float]) -> str:
-    """A t-test on logarithms, and a least size of change.
+    """Judge a change in time by a t-test on the logarithms, and by a least size.
 
     >>> time_verdict([1.0, 1.02, 0.99], [2.0, 2.1, 1.9]), time_verdict([1.0, 2.0, 1.5], [1.4, 2.4, 1.9])
     ('slower', 'noise')
@@ -35,7 +35,7 @@ def time_verdict(before: list[float], after: list[float]) -> str:
 
 
 def memory_verdict(before: list[float], after: list[float]) -> str:
-    """Peaks repeat closely, so a clear gap between the two ranges is enough."""
+    """Judge a change in memory. Peaks repeat closely, so a clear gap between the two ranges is enough."""
     for low, high, word in ((max(before), min(after), "more"), (max(after), min(before), "less")):
         if high > max(low * _LEAST_MEMORY_CHANGE, low + _LEAST_MEGABYTES):
             return word
@@ -73,7 +73,10 @@ def _key(cell: Result) -> tuple[object, ...]:
 
 
 def _speed_up_changes(before: Results, after: Results) -> list[Grid]:
-    """Each folder's speed-ups are paired in time, so the machine's speed on the two days cancels out."""
+    """Compare the speed-ups of two folders.
+
+    Each folder's speed-ups are paired in time, so the machine's speed on the two days cancels out.
+    """
     news = {_key(cell): cell for cell in after.cells if cell.status == "ok" and cell.mine_s}
     rows = []
     for fastest, other, old in speed_ups(before):
@@ -90,7 +93,7 @@ def _speed_up_changes(before: Results, after: Results) -> list[Grid]:
 
 
 def compare(before: Results, after: Results) -> tuple[list[Grid], int]:
-    """The tables, and the number of counts that differ."""
+    """Return the tables, and the number of counts that differ."""
     olds, news = ({_key(cell): cell for cell in results.cells} for results in (before, after))
     drift = pooled_spread(cell.runs for cell in before.cells + after.cells if cell.mine_s)
     rows, differing = [], 0

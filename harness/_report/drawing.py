@@ -181,7 +181,7 @@ def _figure(panels: list[Panel], note: str, results: Results) -> Figure:
 
 
 def _add_legend(figure: Figure, handles: list[Line2D], labels: list[str]) -> None:
-    """In as many columns as fit, below the panels, which keep their size."""
+    """Add the legend in as many columns as fit, below the panels, which keep their size."""
     for columns in (3, 2, 1):
         legend = figure.legend(
             handles,
@@ -200,7 +200,7 @@ def _add_legend(figure: Figure, handles: list[Line2D], labels: list[str]) -> Non
 
 
 def figures(plot: Plot, results: Results) -> Iterator[tuple[str, Figure]]:
-    """One figure, or several numbered ones where the panels would not fit on a page."""
+    """Yield one figure, or several numbered ones where the panels would not fit on a page."""
     for page, start in enumerate(range(0, len(plot.panels), _PANELS_PER_FIGURE), 1):
         with paper_style():
             figure = _figure(plot.panels[start : start + _PANELS_PER_FIGURE], plot.note, results)

@@ -21,7 +21,7 @@ _OURS = re.compile(
 
 
 def write_records(results: Results, folder: Path) -> None:
-    """The files that are quick to make, and so are written after an interruption too."""
+    """Write the files that are quick to make, and so are written after an interruption too."""
     rows = ([_short(getattr(cell, column)) for column in COLUMNS] for cell in results.cells)
     write_text(folder / "results.csv", csv_text([COLUMNS, *rows]))
     write_text(folder / "resolved-config.yaml", config_text(results))
@@ -34,7 +34,7 @@ def _short(value: object) -> object:
 
 
 def write_report(results: Results, folder: Path, with_plots: bool = True) -> list[Grid]:
-    """Returns the tables that a terminal should show."""
+    """Write every file of the report, and return the tables that a terminal should show."""
     write_records(results, folder)
     tables, written = [table for kind in KINDS.values() for table in kind.tables(results)], set()
     for table in tables + speed_up_tables(results):

@@ -20,7 +20,7 @@ def csv_text(rows: Iterable[Iterable[object]]) -> str:
 
 
 def as_csv(grid: Grid) -> str:
-    """Plain numbers in one wide table. A last column carries what the marks and notes would say."""
+    """Write plain numbers in one wide table. A last column carries what the marks and notes would say."""
 
     def remarks(row: list[Entry]) -> str:
         marks = {mark for entry in row for mark in entry.mark}
@@ -90,7 +90,7 @@ _ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0308\u030a\u030c\u0327", "`'^~\"r
 
 
 def latex_text(text: str) -> str:
-    r"""Plain ASCII that any LaTeX compiles. A letter that it has no command for appears as its code point.
+    r"""Write plain ASCII that any LaTeX compiles. A letter that it has no command for appears as its code point.
 
     >>> print(latex_text("a_$b é 土"))
     a\_\$b \'{e} {[}U+571F{]}

@@ -33,7 +33,10 @@ def _row(found: SpeedUp) -> list[Entry]:
 
 
 def speed_up_tables(results: Results) -> list[Grid]:
-    """There is none unless some cell was repeated, since a ratio with no error invites false claims."""
+    """Return the table of speed-ups.
+
+    There is none unless some cell was repeated, since a ratio with no error invites false claims.
+    """
     rows = [_row(found) for found in speed_ups(results)]
     if not rows or not results.drift.freedom:
         return []

@@ -9,7 +9,7 @@ from miners._base import user_path
 
 
 def load_results(folder: "str | PathLike[str]") -> pd.DataFrame:
-    """The results of an experiment.
+    """Return the results of an experiment.
 
     Args:
         folder: One that `intervalbench run` or `reproduce` wrote, in any released format.

@@ -66,7 +66,10 @@ def summarise(journal: Journal) -> Results:
 
 
 def _name_what_ran(results: Results) -> None:
-    """A plan has the versions of the runner's machine. A worker may have had others."""
+    """Put the versions that really ran into the results.
+
+    A plan has the versions of the runner's machine. A worker may have had others.
+    """
     miners = {}
     for name, miner in results.plan["miners"].items():
         cells = [cell for cell in results.cells if cell.miner == name]

@@ -77,7 +77,7 @@ class ClusterRun:
             time.sleep(_POLL_SECONDS)
 
     def _ask(self, worker: str, function: Any, *arguments: Any) -> Any:
-        """None when the worker has gone."""
+        """Call a function on a worker. The result is None when the worker has gone."""
         try:
             return self._client.run(function, *arguments, workers=[worker])[worker]
         except (OSError, KeyError):

@@ -26,18 +26,21 @@ def describe_worker() -> tuple[str, Record]:
 
 
 def absent_files(files: dict[str, str]) -> list[str]:
-    """The files that this machine lacks, or has in another version."""
+    """Return the files that this machine lacks, or has in another version."""
     sent = {path: digest for path, digest in files.items() if not _is_interpreter(path)}
     return [path for path, digest in sent.items() if not Path(path).is_file() or file_checksum(Path(path)) != digest]
 
 
 def _is_interpreter(path: str) -> bool:
-    """A copy of one would lose its libraries and packages, so a worker uses its own."""
+    """Tell whether a program is an interpreter.
+
+    A copy of one would lose its libraries and packages, so a worker uses its own.
+    """
     return bool(_INTERPRETER.fullmatch(Path(path).name))
 
 
 def _installed(path: str) -> str:
-    """The same path where the worker has it, else the same name beside its Python or on its PATH."""
+    """Return the same path where the worker has it, else the same name beside its Python or on its PATH."""
     search = os.pathsep.join([str(Path(sys.executable).parent), os.environ.get("PATH", "")])
     if found := shutil.which(path) or shutil.which(Path(path).name, path=search):
         return found
@@ -68,7 +71,10 @@ def perform(task: Task, files: dict[str, bytes], key: str) -> list[Record]:
     worker = get_worker()
 
     def cancelled() -> bool:
-        """The scheduler releases a task when the runner that asked for it is gone."""
+        """Tell whether the task is still wanted.
+
+        The scheduler releases a task when the runner that asked for it is gone.
+        """
         state = worker.state.tasks.get(key)
         return state is None or state.state not in ("executing", "long-running")
 

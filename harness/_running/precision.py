@@ -13,7 +13,10 @@ LEAST_ROUNDS = 4
 
 
 def imprecise(group: list[Cell], runs: Mapping[str, Runs], experiment: Experiment) -> list[Cell]:
-    """They come with the fastest cell of their race. `runs` has the cells that are ok."""
+    """Return the cells that need another round, with the fastest cell of their race.
+
+    `runs` has the cells that are ok.
+    """
     precision = experiment.precision
     spent = {run["round"]: run["round_s"] for own in runs.values() for run in own if "round_s" in run}
     if precision is None or sum(spent.values()) >= precision.budget:
@@ -38,7 +41,10 @@ def _unsettled(race: dict[str, Runs], within: float) -> set[str]:
 
 
 def _is_known(own: Runs, fastest: Runs, within: float) -> bool:
-    """Twice in a row, because stopping at the first narrow interval would keep those that are narrow by luck."""
+    """Tell whether the interval was narrow twice in a row.
+
+    Stopping at the first would keep those that are narrow by luck.
+    """
     if len(differences(own, fastest, close_only=True)) < LEAST_ROUNDS:
         return False
     return all(time_ratio(runs, fastest, Spread()).is_within(within) for runs in (own, own[:-1]))

@@ -48,7 +48,7 @@ class Sequence:
         return self._next_repeat(group) or self._next_round(group) or self._next_follow_up(group)
 
     def _next_repeat(self, group: list[Cell]) -> Task | None:
-        """Each repeat visits all the miners in a seeded order of its own."""
+        """Return the next measured run. Each repeat visits all the miners in a seeded order of its own."""
         if not (waiting := [cell for cell in group if self._to_do(cell)[0]]):
             return None
         cell = min(waiting, key=self._turn)

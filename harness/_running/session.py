@@ -70,7 +70,7 @@ def check_folder(folder: Path) -> None:
 
 
 def _failed_cells(journal: Journal) -> set[str]:
-    """The cells that failed in a run, or while listing their patterns."""
+    """Return the cells that failed in a run, or while listing their patterns."""
     outcomes = [(key, run) for key, runs in journal.runs.items() for run in runs]
     outcomes += [pair for check in journal.checks.values() for pair in check["cells"].items()]
     outcomes += [(fold["cell"], fold) for folds in journal.fold_runs.values() for fold in folds]
@@ -79,7 +79,7 @@ def _failed_cells(journal: Journal) -> set[str]:
 
 @contextmanager
 def open_session(plan: Plan, folder: Path, retry_failed: bool) -> Iterator[Session]:
-    """The caller holds the folder's lock."""
+    """Record the plan, and show progress. The caller holds the folder's lock."""
     journal = Journal(folder)
     record = plan.record()
     if journal.plan is None or any(journal.plan.get(key) != value for key, value in record.items()):

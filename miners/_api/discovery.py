@@ -26,7 +26,7 @@ from miners._tables.arguments import Data, as_raw, row_index, target_of
 def discover(
     data: Data, target: Any, value: object = None, *, plot: "str | PathLike[str] | None" = None, **options: Any
 ) -> pd.DataFrame:
-    """The patterns that best explain `target`, over every interval and with no binning.
+    """Return the patterns that best explain `target`, over every interval and with no binning.
 
     A pattern's quality is `(n/N) ** size_exponent * (mean inside - level)`, where the level is by default the mean.
     Each further pattern is the best on the rows that the earlier ones leave. A target's list ends after `top`, or with
@@ -73,7 +73,7 @@ def tradeoff(
     plot: "str | PathLike[str] | None" = None,
     **options: Any,
 ) -> pd.DataFrame:
-    """Every pattern that is the best at some level, from the broadest to the purest.
+    """Return every pattern that is the best at some level, from the broadest to the purest.
 
     With `simplify=0` they are the corners of the upper convex hull of (rows, sum). When `time_limit` has passed, the
     curve is still whole, and `proved` says where it is sure. `top` and `shuffles` have no effect here, and `level` and
@@ -127,7 +127,7 @@ def _tell_of(discovery: Discovery) -> None:
 def covers(
     rows: Data, found: "pd.DataFrame | str | PathLike[str] | Pattern | Iterable[str | Pattern]", **options: Any
 ) -> pd.DataFrame:
-    """Which rows each pattern covers.
+    """Tell which rows each pattern covers.
 
     Args:
         rows: A DataFrame, an array, a path or an open file. It needs only the columns that the patterns name.

@@ -41,7 +41,7 @@ def describe(documented: Any, keywords: Mapping[str, Keyword]) -> None:
 
 
 def with_keywords(keywords: Mapping[str, Keyword], *, only: bool = False) -> Callable[[_Function], _Function]:
-    """For a function with `**options`. With `only`, it takes no others."""
+    """Declare keywords for a function with `**options`. With `only`, it takes no others."""
 
     def declare(function: _Function) -> _Function:
         signature = inspect.signature(function)

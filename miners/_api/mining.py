@@ -61,7 +61,7 @@ def closed_patterns(
     describe: bool = False,
     **options: Unpack[MiningOptions],
 ) -> pd.DataFrame:
-    """The frequent closed interval patterns, most frequent first.
+    """Return the frequent closed interval patterns, most frequent first.
 
     Raises `TooManyPatternsError` where the result would not fit in memory.
 
@@ -94,7 +94,7 @@ def generators(
     describe: bool = False,
     **options: Unpack[MiningOptions],
 ) -> pd.DataFrame:
-    """The frequent interval pattern generators; otherwise as `closed_patterns`.
+    """Return the frequent interval pattern generators; otherwise as `closed_patterns`.
 
     Args:
         data: A DataFrame, an array, a path or an open file.
@@ -129,7 +129,7 @@ def iter_closed_patterns(
     describe: bool = False,
     **options: Unpack[MiningOptions],
 ) -> Iterator[pd.DataFrame]:
-    """`closed_patterns` in DataFrames of at most `batch_size` rows, in the order found and in flat memory.
+    """Return `closed_patterns` in DataFrames of at most `batch_size` rows, in the order found and in flat memory.
 
     Args:
         data: A DataFrame, an array, a path or an open file.
@@ -158,7 +158,7 @@ def iter_generators(
     describe: bool = False,
     **options: Unpack[MiningOptions],
 ) -> Iterator[pd.DataFrame]:
-    """`generators` in DataFrames of at most `batch_size` rows, in the order found and in flat memory.
+    """Return `generators` in DataFrames of at most `batch_size` rows, in the order found and in flat memory.
 
     Args:
         data: A DataFrame, an array, a path or an open file.
@@ -179,7 +179,7 @@ def iter_generators(
 
 
 def count_closed_patterns(data: Data, min_support: SupportLike | None = None, **options: Unpack[MiningOptions]) -> int:
-    """The number of frequent closed interval patterns.
+    """Return the number of frequent closed interval patterns.
 
     Args:
         data: A DataFrame, an array, a path or an open file.
@@ -198,7 +198,7 @@ def count_closed_patterns(data: Data, min_support: SupportLike | None = None, **
 
 
 def count_generators(data: Data, min_support: SupportLike | None = None, **options: Unpack[MiningOptions]) -> int:
-    """The number of frequent interval pattern generators; with `miner="witness-is"`, of IS-itemset generators.
+    """Return the number of frequent interval pattern generators; with `miner="witness-is"`, of IS-itemset generators.
 
     Args:
         data: A DataFrame, an array, a path or an open file.

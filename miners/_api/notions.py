@@ -23,7 +23,7 @@ from miners._tables.values.assembly import assemble, row_labels
 
 
 def pattern(data: Data, intervals: PatternLike, **options: Unpack[DataOptions]) -> Pattern:
-    """A pattern over the attributes of `data`. Those not named keep their whole range.
+    """Return a pattern over the attributes of `data`. Those not named keep their whole range.
 
     Args:
         data: A DataFrame, an array, a path or an open file.
@@ -44,7 +44,7 @@ def pattern(data: Data, intervals: PatternLike, **options: Unpack[DataOptions]) 
 
 
 def patterns(data: Data, mined: pd.DataFrame, **options: Unpack[DataOptions]) -> list[Pattern]:
-    """The rows of a DataFrame of mined patterns, as `Pattern` objects.
+    """Return the rows of a DataFrame of mined patterns, as `Pattern` objects.
 
     Args:
         data: A DataFrame, an array, a path or an open file.
@@ -70,7 +70,10 @@ def _table_and_image(data: Data, written: PatternLike, options: DataOptions) -> 
 
 
 def _image(data: Data, written: PatternLike, options: DataOptions) -> tuple[Sequence[Hashable], Array]:
-    """Text may have conditions on words and on gaps, so for it the table need not be numerical."""
+    """Return the rows' labels, and which of them a pattern covers.
+
+    Text may have conditions on words and on gaps, so for it the table need not be numerical.
+    """
     reading = numeric_options(options)
     if isinstance(written, str) and reading.given["missing"] != "drop-rows":
         raw = as_raw(data, reading)
@@ -80,7 +83,7 @@ def _image(data: Data, written: PatternLike, options: DataOptions) -> tuple[Sequ
 
 
 def image(data: Data, pattern: PatternLike, **options: Unpack[DataOptions]) -> list[Any]:
-    """The labels of the objects that a pattern covers.
+    """Return the labels of the objects that a pattern covers.
 
     Args:
         data: A DataFrame, an array, a path or an open file.
@@ -105,7 +108,7 @@ def image(data: Data, pattern: PatternLike, **options: Unpack[DataOptions]) -> l
 
 
 def support(data: Data, pattern: PatternLike, **options: Unpack[DataOptions]) -> int:
-    """The number of objects that a pattern covers.
+    """Return the number of objects that a pattern covers.
 
     Args:
         data: A DataFrame, an array, a path or an open file.
@@ -135,7 +138,7 @@ def _closed_ranks(data: Data, written: PatternLike, options: DataOptions) -> tup
 
 
 def closure(data: Data, pattern: PatternLike, **options: Unpack[DataOptions]) -> Pattern:
-    """The narrowest pattern with the same image.
+    """Return the narrowest pattern with the same image.
 
     Args:
         data: A DataFrame, an array, a path or an open file.
@@ -158,7 +161,7 @@ def closure(data: Data, pattern: PatternLike, **options: Unpack[DataOptions]) ->
 
 
 def generators_of(data: Data, pattern: PatternLike, **options: Unpack[DataOptions]) -> list[Pattern]:
-    """The widest patterns that have the same image as a closed pattern, or as any other.
+    """Return the widest patterns that have the same image as a closed pattern, or as any other.
 
     Args:
         data: A DataFrame, an array, a path or an open file.
@@ -178,7 +181,10 @@ def generators_of(data: Data, pattern: PatternLike, **options: Unpack[DataOption
 
 
 def _comparable(written: Sequence[Pattern | Sequence[Interval]]) -> tuple[list[Pattern], Mapping[str, Interval]]:
-    """Lists of intervals take the attributes of a `Pattern` beside them, or are m1, m2, ... as in the paper."""
+    """Turn the arguments into patterns over the same attributes.
+
+    Lists of intervals take the attributes of a `Pattern` beside them, or are m1, m2, ... as in the paper.
+    """
     model = next((given for given in written if isinstance(given, Pattern)), None)
     whole: Interval = (-np.inf, np.inf)
     ranges = model._ranges if model else {f"m{number + 1}": whole for number in range(len(written[0]))}
@@ -192,7 +198,7 @@ def _comparable(written: Sequence[Pattern | Sequence[Interval]]) -> tuple[list[P
 
 
 def meet(first: Pattern | Sequence[Interval], *others: Pattern | Sequence[Interval]) -> Pattern:
-    """The paper's ⊓: the narrowest pattern that contains all the given ones.
+    """Return the paper's ⊓: the narrowest pattern that contains all the given ones.
 
     Args:
         first: A `Pattern`, or a list with an interval for each attribute.
@@ -210,7 +216,7 @@ def meet(first: Pattern | Sequence[Interval], *others: Pattern | Sequence[Interv
 
 
 def is_subsumed(wider: Pattern | Sequence[Interval], narrower: Pattern | Sequence[Interval]) -> bool:
-    """The paper's c ⊑ d: whether every interval of the second pattern lies within that of the first.
+    """Test the paper's c ⊑ d: whether every interval of the second pattern lies within that of the first.
 
     Args:
         wider: A `Pattern`, or a list with an interval for each attribute.
@@ -227,7 +233,7 @@ def is_subsumed(wider: Pattern | Sequence[Interval], narrower: Pattern | Sequenc
 
 
 def search_space_size(data: Data, **options: Unpack[DataOptions]) -> int:
-    """The number of all interval patterns over the values of `data`.
+    """Return the number of all interval patterns over the values of `data`.
 
     Args:
         data: A DataFrame, an array, a path or an open file.
@@ -244,7 +250,7 @@ def search_space_size(data: Data, **options: Unpack[DataOptions]) -> int:
 
 
 def interordinal_scaling(data: Data, **options: Unpack[DataOptions]) -> pd.DataFrame:
-    """The binary table with the items `m ≤ w` and `m ≥ w` for every value; the paper's Table 2.
+    """Return the binary table with the items `m ≤ w` and `m ≥ w` for every value; the paper's Table 2.
 
     Args:
         data: A DataFrame, an array, a path or an open file.
@@ -265,7 +271,7 @@ def interordinal_scaling(data: Data, **options: Unpack[DataOptions]) -> pd.DataF
 
 
 def from_itemset(data: Data, itemset: Iterable[str | int], **options: Unpack[DataOptions]) -> Pattern:
-    """The interval pattern of an IS-itemset.
+    """Return the interval pattern of an IS-itemset.
 
     Args:
         data: A DataFrame, an array, a path or an open file.

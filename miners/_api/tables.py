@@ -27,7 +27,7 @@ def read_table(path: "str | PathLike[str] | IO[Any]", **options: Unpack[DataOpti
 
 
 def example() -> pd.DataFrame:
-    """The paper's Table 1.
+    """Return the paper's Table 1.
 
     Returns:
         Five objects with three attributes.

@@ -13,7 +13,7 @@ def printable(text: str) -> str:
 
 
 def one_line(text: str) -> str:
-    """For a name within a line, which should not be able to start another."""
+    """Make a name safe to print within a line, so that it cannot start another."""
     return printable(text).replace("\n", "\\n")
 
 

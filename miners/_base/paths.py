@@ -6,5 +6,8 @@ from pathlib import Path
 
 
 def user_path(path: "str | PathLike[str]") -> Path:
-    """`~` is the home folder. Unlike `Path.expanduser`, this leaves a name such as `~$book.xlsx` as it is."""
+    """Expand a path as a shell would.
+
+    `~` is the home folder. Unlike `Path.expanduser`, this leaves a name such as `~$book.xlsx` as it is.
+    """
     return Path(os.path.expanduser(path))  # noqa: PTH111

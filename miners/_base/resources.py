@@ -12,7 +12,10 @@ MOST_THREADS = 1024
 
 
 def _control_groups(root: Path, controller: str) -> Iterator[Path]:
-    """The folders of this process's groups and their parents. Version 1 has a line and a mount for each controller."""
+    """Yield the folders of this process's groups and their parents.
+
+    Version 1 has a line and a mount for each controller.
+    """
     with suppress(OSError):
         for line in (root / "proc/self/cgroup").read_text().splitlines():
             _, controllers, group = line.split(":", 2)
@@ -30,7 +33,10 @@ def _memory_limits(root: Path) -> Iterator[int]:
 
 
 def _core_quotas(root: Path) -> Iterator[int]:
-    """A quota is so much time in each period. It is `max` or -1 where there is none."""
+    """Yield the cores that each control group allows.
+
+    A quota is so much time in each period. It is `max` or -1 where there is none.
+    """
     for folder in _control_groups(root, "cpu"):
         for names in (["cpu.max"], ["cpu.cfs_quota_us", "cpu.cfs_period_us"]):
             with suppress(OSError, ValueError):

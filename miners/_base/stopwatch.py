@@ -26,14 +26,17 @@ _Result = TypeVar("_Result")
 
 
 def start_up() -> None:
-    """Imports leave no garbage, and searching them for it takes a third of a start. `timed` ends the pause."""
+    """Pause the garbage collector.
+
+    Imports leave no garbage, and searching them for it takes a third of a start. `timed` ends the pause.
+    """
     gc.disable()
     # Python would search once more as it exits.
     atexit.register(gc.freeze)
 
 
 def without_scipy() -> None:
-    """For a process that runs only our kernels. Numba would import SciPy, which adds a sixth to its start."""
+    """Keep Numba from importing SciPy, which adds a sixth to the start of a process that runs only our kernels."""
     sys.modules.setdefault("scipy", cast(ModuleType, None))
 
 

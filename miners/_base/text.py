@@ -7,7 +7,7 @@ Number = int | float | Decimal
 
 
 def number_text(value: Number) -> str:
-    """The shortest text that reads back as the same value.
+    """Return the shortest text that reads back as the same value.
 
     >>> [number_text(value) for value in (4.0, 0.1, 2**53 + 1, 1e22)]
     ['4', '0.1', '9007199254740993', '1e+22']
@@ -16,7 +16,7 @@ def number_text(value: Number) -> str:
 
 
 def headroom(best: float, bound: float) -> str:
-    """Rounded up, so that it stays true.
+    """Write by how much a bound exceeds the best, rounded up so that it stays true.
 
     >>> headroom(1, 1.113), headroom(1, 1.2), headroom(1, 1.0004)
     ('12%', '20%', '1%')
@@ -25,7 +25,8 @@ def headroom(best: float, bound: float) -> str:
 
 
 def rough_text(value: float) -> str:
-    """
+    """Write a number with about four digits.
+
     >>> rough_text(0.0), rough_text(12345.6), rough_text(0.12345)
     ('0', '12,346', '0.1235')
     """
@@ -33,12 +34,18 @@ def rough_text(value: float) -> str:
 
 
 def spreadsheet_text(text: str) -> str:
-    """Spreadsheets run a cell that starts like a formula, unless an apostrophe marks it as text."""
+    """Keep a text from being run as a formula.
+
+    Spreadsheets run a cell that starts like a formula, unless an apostrophe marks it as text.
+    """
     return "'" + text if text.lstrip().startswith(("=", "+", "-", "@")) or text.startswith(("\t", "\r")) else text
 
 
 def csv_cell(text: str) -> str:
-    """Semicolons and tabs are quoted too: some spreadsheets split there, and would start a new cell."""
+    """Write a text as a cell of CSV.
+
+    Semicolons and tabs are quoted too: some spreadsheets split there, and would start a new cell.
+    """
     text = spreadsheet_text(text)
     return '"' + text.replace('"', '""') + '"' if any(mark in text for mark in ',;\t"\r\n') else text
 

@@ -15,7 +15,8 @@ def _amount(value: object, units: dict[str, Any]) -> float | None:
 
 
 def seconds(value: object) -> float:
-    """
+    """Read a duration.
+
     >>> seconds("2min"), seconds("250ms"), seconds(30)
     (120.0, 0.25, 30.0)
     """
@@ -25,7 +26,8 @@ def seconds(value: object) -> float:
 
 
 def size(value: object) -> int:
-    """
+    """Read a number of bytes.
+
     >>> size("4GB"), size("1 MiB")
     (4000000000, 1048576)
     """

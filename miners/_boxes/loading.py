@@ -24,7 +24,10 @@ def _example() -> tuple[Space, Gains, Array]:
 
 
 def _compile_elsewhere(processes: ExitStack) -> None:
-    """Numba compiles one function at a time in a process. If the other fails, the climb is compiled here after all."""
+    """Compile the climb in a second process.
+
+    Numba compiles one function at a time in a process. If the other fails, the climb is compiled here after all.
+    """
     if all_cores() > 1 and sys.executable and not getattr(sys, "frozen", False):
         path = os.pathsep.join(filter(None, [str(Path(__file__).parents[2]), os.environ.get("PYTHONPATH")]))
         quiet = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.DEVNULL)

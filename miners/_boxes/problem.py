@@ -50,7 +50,7 @@ DOMINANCE, LOSS, GRID, MERGING, LITERALS, SIZES, CUBE, EXCEPTIONS = map(int, Rul
 
 @shared
 def admits(low: int, high: int, codes: Any) -> Any:
-    """Whether a condition keeps a code, or each of an array of them."""
+    """Tell whether a condition keeps a code, or each of an array of them."""
     if high == EXCEPT:
         return (codes != low) & (codes != 0)
     if low == SUBSET:
@@ -95,7 +95,7 @@ class Space(NamedTuple):
         return kept
 
     def failures(self, box: Array) -> Array:
-        """For each row, how many of the box's conditions it fails."""
+        """Count for each row how many of the box's conditions it fails."""
         count = np.zeros(self.rows, np.int16)
         for column in self.columns_of(box):
             low, high = box[column].tolist()
@@ -103,13 +103,16 @@ class Space(NamedTuple):
         return count
 
     def order_of(self, kept: Array, columns: list[int] | slice) -> Array:
-        """The `order` of some columns for the rows that are `kept`, with no sorting."""
+        """Return the `order` of some columns for the rows that are `kept`, with no sorting."""
         numbers = np.where(kept, np.cumsum(kept, dtype=np.int32) - 1, np.int32(-1))
         renumbered = numbers[self.order[columns]]
         return renumbered[renumbered >= 0].reshape(len(renumbered), int(kept.sum()))
 
     def for_climbing(self, kept: Array) -> "Space":
-        """Some rows with their codes as they are, so that a box found there applies here. Some codes may be unused."""
+        """Return some rows with their codes as they are, so that a box found there applies here.
+
+        Some codes may be unused.
+        """
         rows = int(kept.sum())
         codes = np.compress(kept, self.codes, axis=1)
         return self._replace(
@@ -174,7 +177,10 @@ def make_space(
     one_sided: bool,
     order: Array | None = None,
 ) -> Space:
-    """The codes must have no unused value. The rows are sorted unless their `order` is given."""
+    """Describe the boxes over some columns.
+
+    The codes must have no unused value. The rows are sorted unless their `order` is given.
+    """
     rows = len(codes[0])
     counts = [np.bincount(column, minlength=1) for column in codes]
     stacked = np.array(codes, np.int32)
@@ -202,5 +208,5 @@ def make_space(
 
 
 def ceiling(space: Space, gains: Gains) -> float:
-    """The score of the best rows, whatever their columns say."""
+    """Return the score of the best rows, whatever their columns say."""
     return float((gains.top / space.divisor)[min(space.min_support, space.rows) :].max())

@@ -121,7 +121,10 @@ class BoxSearch:
     def __init__(
         self, space: Space, gains: Gains, workspaces: Workspaces | None = None, breaks_ties: bool = True
     ) -> None:
-        """Searches of one space may share `workspaces`. Unless it `breaks_ties`, only a higher score is sought."""
+        """Start with the box of all rows.
+
+        Searches of one space may share `workspaces`. Unless it `breaks_ties`, only a higher score is sought.
+        """
         self.gains = gains
         self._space = space
         self._workspaces = workspaces

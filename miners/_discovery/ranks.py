@@ -11,7 +11,10 @@ from miners._tables.values.words import is_number
 
 
 def as_numbers(variable: Variable) -> Variable:
-    """A cycle has its places from 0, so that a tool can tell where it wraps. Words stay words."""
+    """Replace dates and orders by their ranks.
+
+    A cycle has its places from 0, so that a tool can tell where it wraps. Words stay words.
+    """
     if variable.kind in ("numbers", "words"):
         return variable
     values = variable.values if variable.kind in CYCLES else np.arange(1, len(variable.values) + 1)
@@ -19,7 +22,7 @@ def as_numbers(variable: Variable) -> Variable:
 
 
 def in_own_terms(table: MixedTable, conditions: Sequence[Condition]) -> list[Condition]:
-    """The same rows, with the bounds on ranks as dates and labels again."""
+    """Return the same rows, with the bounds on ranks as dates and labels again."""
     result = []
     for name in dict.fromkeys(condition.name for condition in conditions):
         variable = table[name]

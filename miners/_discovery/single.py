@@ -33,7 +33,7 @@ def best_conditions(
 
 
 def breach(table: MixedTable, conditions: Sequence[Condition], most_columns: int, sets: bool) -> str:
-    """What puts a pattern outside those that are searched, if anything does."""
+    """Return what puts a pattern outside those that are searched, if anything does."""
     columns = list(dict.fromkeys(condition.name for condition in conditions))
     if len(columns) > most_columns:
         return f"it has conditions on {len(columns)} columns, and the limit is {most_columns}"

@@ -60,13 +60,18 @@ def support_of(database: Database, item: int) -> int:
 
 @inlined
 def words_for(database: Database, item: int) -> int:
-    """A constant for small databases, which lets the compiler unroll every loop over words."""
+    """Return the words in a bitmap.
+
+    For small databases that is a constant, which lets the compiler unroll every loop over words.
+    """
     return len(database.width) if len(database.width) else (support_of(database, item) + 63) // 64
 
 
 @allocating
 def project(database: Database, item: int, since: int) -> tuple[Array, Array]:
-    """Occurrence deliver: the items from `since` on that are frequent with `item`, and where they occur.
+    """Find the items from `since` on that are frequent with `item`, and where they occur.
+
+    LCM calls this occurrence deliver.
 
     Returns a list of (item, support), and beside it their bitmaps over the transactions of `item` alone.
     """

@@ -6,7 +6,10 @@ from miners._base.errors import InputError
 
 
 def read_transactions(path: Path) -> list[list[int]]:
-    """A blank line is a transaction with no items, except at the end of the file, where editors leave them."""
+    """Read a FIMI file.
+
+    A blank line is a transaction with no items, except at the end of the file, where editors leave them.
+    """
     try:
         lines = path.read_bytes().removeprefix(b"\xef\xbb\xbf").rstrip().splitlines()
     except OSError as error:

@@ -17,7 +17,7 @@ def new_table(slots: int) -> Array:
 
 @inlined
 def _slot_of(table: Array, prefix: int, item: int) -> int:
-    """The key's slot, or the free one where it would go."""
+    """Return the key's slot, or the free one where it would go."""
     # Neighbouring items of one prefix are looked up in a row, so four of them share a cache line.
     mixed = (np.uint64(prefix) << np.uint64(24) ^ np.uint64(item >> 2)) * np.uint64(0x9E3779B97F4A7C15)
     mixed = (mixed ^ mixed >> np.uint64(32)) * np.uint64(0x9E3779B97F4A7C15)
@@ -30,7 +30,7 @@ def _slot_of(table: Array, prefix: int, item: int) -> int:
 
 @inlined
 def stored(table: Array, prefix: int, item: int, field: int) -> int:
-    """A generator's NUMBER or SUPPORT, or 0 for an itemset that is none."""
+    """Return a generator's NUMBER or SUPPORT, or 0 for an itemset that is none."""
     return int(np.int64(table[_slot_of(table, prefix, item), field]))
 
 
@@ -45,7 +45,7 @@ def insert(table: Array, prefix: int, item: int, number: int, support: int) -> N
 
 @allocating
 def table_for(table: Array, generators: int) -> Array:
-    """The table itself while it stays under 60% full, or else a larger one."""
+    """Return the table itself while it stays under 60% full, or else a larger one."""
     slots = len(table)
     while 5 * generators > 3 * slots:
         slots *= 2

@@ -4,6 +4,14 @@ Liu, Li, Wong and Hsu, "Positive Borders or Negative Borders: How to Make Lossle
 Representations Concise", SDM 2006. A generator grows by the items of its conditional database, in an order
 that meets all subsets of an itemset before it. The result is a generator when the hash table holds each subset
 with a higher support. Conditional databases are bitmaps here, where the original has FP-trees.
+
+Every transaction below has item 2, so the generators are {}, {1}, {3} and {1, 3}, and {2} is their positive border.
+
+>>> from miners._itemsets.database import build_database
+>>> from miners._itemsets.writer import new_writer
+>>> database = build_database([[1, 2], [1, 2, 3], [2, 3]], 1)
+>>> mine_generators(database, new_writer())
+(4, 1)
 """
 
 import numpy as np
@@ -30,7 +38,7 @@ def _report(writer: Writer, itemset: Array, length: int, support: int) -> None:
 
 @allocating_kernel
 def mine_generators(database: Database, writer: Writer) -> tuple[int, int]:
-    """Returns the number of generators, and of the frequent non-generators whose subsets all are generators."""
+    """Return the number of generators, and of the frequent non-generators whose subsets all are generators."""
     names = database.names
     need = database.min_support
     if database.transactions < need:

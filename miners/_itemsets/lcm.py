@@ -6,6 +6,14 @@ made only once, when the closure adds no earlier item.
 
 Each itemset on the path has its reduced database: the items that are frequent with it and outside its closure,
 each with a bitmap. Those before the last extension serve only the prefix test.
+
+Every transaction below has item 2, so the closed itemsets are {2}, {1, 2}, {2, 3} and {1, 2, 3}.
+
+>>> from miners._itemsets.database import build_database
+>>> from miners._itemsets.writer import new_writer
+>>> database = build_database([[1, 2], [1, 2, 3], [2, 3]], 1)
+>>> mine_closed(database, new_writer())[:4].tolist()  # by their sizes
+[0, 1, 2, 1]
 """
 
 import numpy as np
@@ -41,7 +49,7 @@ def _open(frame: Array, begin: int, earlier: int, end: int, length: int) -> None
 
 @allocating_kernel
 def mine_closed(database: Database, writer: Writer) -> Array:
-    """Returns the number of closed itemsets of each size."""
+    """Return the number of closed itemsets of each size."""
     names = database.names
     need = database.min_support
     universal = len(database.universal)

@@ -13,7 +13,7 @@ def stop(message: str, code: int) -> NoReturn:
 
 
 def check_usage(arguments: list[str], usage: str, required: int, failure: int) -> int:
-    """Both programs take the input, then the support, which is returned."""
+    """Check the arguments of either program, which start with the input and the support, and return the support."""
     start_up()
     without_scipy()
     if arguments in (["-h"], ["--help"]):

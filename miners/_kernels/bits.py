@@ -83,7 +83,10 @@ def store(_: Any, words: Any, index: Any, bits: Any) -> Any:
 
 
 def unary(build: Callable[[Any, Any], Any], result: Any = None) -> Any:
-    """An operation for kernels, from what builds its instructions. Its result is by default of its argument's type."""
+    """Make an operation for kernels, from what builds its instructions.
+
+    Its result is by default of its argument's type.
+    """
 
     @intrinsic
     def operation(_: Any, bits: Any) -> Any:
@@ -129,14 +132,14 @@ def _without_in_last_word(builder: Any, rows: Any, word: Any) -> Any:
 
 
 def _up_to_highest(builder: Any, rows: Any) -> Any:
-    """The first word's bits, as far as the highest row of a set that is not empty."""
+    """Return the first word's bits, as far as the highest row of a set that is not empty."""
     beyond = builder.icmp_unsigned(">", rows, rows.type(2**64 - 1))
     above = builder.ctlz(builder.or_(_narrow(builder, rows), _WORD(1)), _ZERO_ALLOWED)
     return builder.select(beyond, _WORD(-1), builder.lshr(_WORD(-1), above))
 
 
 def _lowest_of_each_run(builder: Any, rows: Any, starts: Any) -> Any:
-    """Within one word. A run of bits begins at each of `starts`, which must hold bit 0.
+    """Keep the lowest bit of each run within one word. A run begins at each of `starts`, which must hold bit 0.
 
     Subtracting 1 from a run clears its lowest row. With its last bit set first, no run borrows from the next.
     """
@@ -151,7 +154,7 @@ lowest_of_each_run = binary(_lowest_of_each_run)
 
 @intrinsic
 def word_of(_: Any, bits: Any, word: Any) -> Any:
-    """One word of a set. It costs nothing in a loop over the words, which the compiler unrolls."""
+    """Return one word of a set. It costs nothing in a loop over the words, which the compiler unrolls."""
 
     def emit(_: Any, builder: Any, __: Any, arguments: Any) -> Any:
         return builder.extract_element(builder.bitcast(arguments[0], ir.VectorType(_WORD, bits.words)), arguments[1])

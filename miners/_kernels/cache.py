@@ -39,7 +39,10 @@ def _writable(folder: Path) -> bool:
 
 
 def _own_temporary_folder() -> Path:
-    """Cached code is executed, so a folder that another user could have filled is not used."""
+    """Return a private folder for the cache.
+
+    Cached code is executed, so a folder that another user could have filled is not used.
+    """
     if hasattr(os, "getuid"):
         folder = Path(tempfile.gettempdir(), f"intervalbench-{os.getuid()}")
         folder.mkdir(mode=0o700, exist_ok=True)
@@ -53,7 +56,7 @@ def _own_temporary_folder() -> Path:
 
 @cache
 def _cache_folder(stage: str) -> Path:
-    """The cache lies outside the installation, which may be read-only.
+    """Return the folder for a stage's machine code. The cache lies outside the installation, which may be read-only.
 
     Numba notices changes only in a kernel's own file. The checksum in the name covers its helpers too.
     """
@@ -79,7 +82,7 @@ class _Entries:
         return self._folder / f"{self._function}-{hashlib.sha256(described.encode()).hexdigest()[:20]}.nbc"
 
     def load(self, key: Any) -> Any:
-        """A damaged entry counts as absent, and so is compiled and written again."""
+        """Return an entry, or None. A damaged entry counts as absent, and so is compiled and written again."""
         with suppress(OSError):
             content = self._path(key).read_bytes()
             if hashlib.sha256(content[_DIGEST:]).digest() == content[:_DIGEST]:
@@ -93,7 +96,10 @@ class _Entries:
 
 
 def attach_cache(dispatcher: Any, function: Callable[..., Any]) -> bool:
-    """False where Numba lacks one of the private names that this rests on. The dispatcher then stays as it was."""
+    """Give a dispatcher our cache.
+
+    Where Numba lacks a private name that this rests on, change nothing and return False.
+    """
     folder = _cache_folder(function.__module__.split(".")[1])
     users_folder = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = str(folder)

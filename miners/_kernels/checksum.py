@@ -9,7 +9,7 @@ _STAGES = ("_search", "_itemsets", "_boxes", "_discovery")
 
 @cache
 def source_checksum(*stages: str) -> str:
-    """Of some stages' code and what they rest on; by default, of all that have kernels."""
+    """Return the checksum of some stages' code and what they rest on. By default those are all that have kernels."""
     root = Path(__file__).parents[1]
     files = [file for stage in ("_kernels", *(stages or _STAGES)) for file in sorted(root.glob(f"{stage}/**/*.py"))]
     content = b"".join(file.read_bytes() for file in [root / "_tables/table.py", *files])

@@ -23,7 +23,10 @@ _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 
 def options(allocates: bool = False) -> dict[str, Any]:
-    """Without Numba's run-time library, passing an array costs no reference counting. That switch is a private one."""
+    """Return Numba's options.
+
+    Without Numba's run-time library, passing an array costs no reference counting. That switch is a private one.
+    """
     chosen: dict[str, Any] = {"error_model": "numpy", "boundscheck": CHECKED}
     if hasattr(CPUDispatcher.targetdescr.options, "_nrt"):
         chosen["_nrt"] = allocates
@@ -71,7 +74,7 @@ class Kernel:
     def load(
         self, *arguments: Any, variant: Hashable = None, meanwhile: Callable[[], None] | None = None
     ) -> Callable[..., Any]:
-        """The machine code for arguments of these types, from the cache where it is there.
+        """Return the machine code for arguments of these types, from the cache where it is there.
 
         `variant` must tell apart all the types that callers pass. Asking Numba takes longer than a small search.
         `meanwhile` is called if it has to be compiled for the cache.
@@ -110,26 +113,26 @@ def allocating_kernel(function: Callable[..., Any]) -> Kernel:
 
 
 def inlined(function: _Function) -> _Function:
-    """A helper that becomes part of the kernels that call it."""
+    """Compile a helper that becomes part of the kernels that call it."""
     return cast(_Function, compiled_helper(function, forceinline=True, **options()))
 
 
 def shared(function: _Function) -> _Function:
-    """An inlined helper that stays a plain function, so that Python can call it too."""
+    """Compile an inlined helper that stays a plain function, so that Python can call it too."""
     return cast(_Function, register_jitable(forceinline=True, **options())(function))
 
 
 def summing(function: _Function) -> _Function:
-    """An inlined helper whose additions may be reordered, so that several run at once."""
+    """Compile an inlined helper whose additions may be reordered, so that several run at once."""
     return cast(_Function, compiled_helper(function, forceinline=True, fastmath={"reassoc", "nsz"}, **options()))
 
 
 def called(function: _Function) -> _Function:
-    """A helper that is too large to be copied to each place that calls it."""
+    """Compile a helper that is too large to be copied to each place that calls it."""
     # Unless it is told, Numba takes `forceinline` from the first caller.
     return cast(_Function, compiled_helper(function, forceinline=False, **options()))
 
 
 def allocating(function: _Function) -> _Function:
-    """A helper of kernels that makes arrays."""
+    """Compile a helper of kernels that makes arrays."""
     return cast(_Function, compiled_helper(function, **options(allocates=True)))

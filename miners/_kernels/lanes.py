@@ -74,7 +74,7 @@ def filled(_: Any, number: Any) -> Any:
 
 @intrinsic
 def count_in_each(_: Any, sets: Any, index: Any, bits: Any) -> Any:
-    """How many rows of `bits` lie in each of eight sets, from `index` on. `sets` is a span `[word, set]`."""
+    """Count how many rows of `bits` lie in each of eight sets, from `index` on. `sets` is a span `[word, set]`."""
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         counts = _WORDS(None)
@@ -92,7 +92,7 @@ def count_in_each(_: Any, sets: Any, index: Any, bits: Any) -> Any:
 
 @intrinsic
 def with_first(_: Any, lanes: Any, number: Any) -> Any:
-    """The same lanes, with the number in lane 0."""
+    """Return the same lanes, with the number in lane 0."""
 
     def emit(_: Any, builder: Any, __: Any, arguments: Any) -> Any:
         return builder.insert_element(arguments[0], builder.trunc(arguments[1], _SHORT), _INDEX(0))
@@ -102,7 +102,7 @@ def with_first(_: Any, lanes: Any, number: Any) -> Any:
 
 @intrinsic
 def zero_after(_: Any, lanes: Any, last: Any) -> Any:
-    """The same lanes up to lane `last`, and 0 in the later ones."""
+    """Return the same lanes up to lane `last`, and 0 in the later ones."""
 
     def emit(_: Any, builder: Any, __: Any, arguments: Any) -> Any:
         kept = builder.icmp_signed("<=", _LANES(list(range(LANES))), in_every_lane(builder, arguments[1], _LANES))
@@ -113,7 +113,7 @@ def zero_after(_: Any, lanes: Any, last: Any) -> Any:
 
 @intrinsic
 def pairs_reaching(_: Any, one: Any, other: Any, least: Any) -> Any:
-    """The mask of the pairs whose sum is at least so much."""
+    """Return the mask of the pairs whose sum is at least so much."""
 
     def emit(_: Any, builder: Any, __: Any, arguments: Any) -> Any:
         needed = builder.sub(in_every_lane(builder, arguments[2], _LANES), arguments[1])
@@ -124,7 +124,10 @@ def pairs_reaching(_: Any, one: Any, other: Any, least: Any) -> Any:
 
 @intrinsic
 def pairs_changing(_: Any, before_one: Any, one: Any, before_other: Any, other: Any) -> Any:
-    """The mask of the pairs in which each lane differs from its predecessor. Lane 0 follows the last of `before`."""
+    """Return the mask of the pairs in which each lane differs from its predecessor.
+
+    Lane 0 follows the last of `before`.
+    """
 
     def emit(_: Any, builder: Any, __: Any, arguments: Any) -> Any:
         one_earlier = list(range(LANES - 1, 2 * LANES - 1))
@@ -140,7 +143,7 @@ def pairs_changing(_: Any, before_one: Any, one: Any, before_other: Any, other: 
 
 @intrinsic
 def sum_of_pairs(_: Any, one: Any, other: Any, less: Any, mask: Any) -> Any:
-    """Over the pairs in the mask, of their sums less a number. The result must fit 16 bits with no sign."""
+    """Add up the sums of the pairs in the mask, each less a number. The result must fit 16 bits with no sign."""
 
     def emit(_: Any, builder: Any, __: Any, arguments: Any) -> Any:
         lowered = builder.sub(arguments[1], in_every_lane(builder, arguments[2], _LANES))

@@ -15,7 +15,7 @@ _MARGIN_BYTES = 2 * _LINE_BYTES
 
 
 def unset(dtype: Any, *shape: int) -> Array:
-    """An array with a margin. Small arrays of two threads would otherwise share cache lines, and slow both.
+    """Return an array with a margin. Small arrays of two threads would otherwise share cache lines, and slow both.
 
     Pages that are never written take no memory.
     """
@@ -24,7 +24,7 @@ def unset(dtype: Any, *shape: int) -> Array:
 
 
 def aligned_words(*shape: int) -> Array:
-    """Unset words that start on a cache line, so that no register of them is loaded from two."""
+    """Return unset words that start on a cache line, so that no register of them is loaded from two."""
     spare = _LINE_BYTES // _WORD_BYTES
     memory = unset(np.uint64, prod(shape) + spare)
     start = -memory.ctypes.data % _LINE_BYTES // _WORD_BYTES
@@ -36,7 +36,7 @@ def fields(**types: type) -> np.dtype[Any]:
 
 
 def new_record(dtype: np.dtype[Any]) -> Record:
-    """With zero in every field."""
+    """Make a record with zero in every field."""
     memory = unset(dtype, 1)
     memory.view(np.uint8)[:] = 0
     return memory.view(np.recarray)[0]

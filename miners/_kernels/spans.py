@@ -67,7 +67,7 @@ def _product(builder: Any, lengths: list[Any]) -> Any:
 
 
 def address(context: Any, builder: Any, span: Any, index: Any, count: Any = 1) -> Any:
-    """For intrinsics: where `count` entries start, from `index` on. Every access to a span goes through here."""
+    """Return where `count` entries start, from `index` on. Every intrinsic's access to a span goes through here."""
     length, *inner = _shape(builder, span)
     if CHECKED:
         # Compared without a sign, a negative number is larger than any length.
@@ -80,12 +80,12 @@ def address(context: Any, builder: Any, span: Any, index: Any, count: Any = 1) -
 
 
 def row_of(context: Any, builder: Any, span: Any, index: Any) -> Any:
-    """For intrinsics: `span[index]`, of a span of several dimensions."""
+    """Return `span[index]` to an intrinsic, for a span of several dimensions."""
     return _made(builder, address(context, builder, span, index), _shape(builder, span)[1:])
 
 
 def _indexed(context: Any, builder: Any, signature: Any, arguments: Any) -> tuple[Any, list[Any]]:
-    """The address and the shape of what an index, a tuple of them or a slice picks."""
+    """Return the address and the shape of what an index, a tuple of them or a slice picks."""
     span, given = arguments[:2]
     kind = signature.args[1]
     length, *inner = _shape(builder, span)
@@ -105,7 +105,7 @@ def _indexed(context: Any, builder: Any, signature: Any, arguments: Any) -> tupl
 
 
 def _picked(span: Any, index: Any) -> Any:
-    """The type of `span[index]`."""
+    """Return the type of `span[index]`."""
     if not isinstance(span, SpanType):
         return None
     if isinstance(index, types.SliceType):
@@ -184,7 +184,7 @@ def _converted(context: Any, builder: Any, kind: Any, value: Any) -> Any:
 
 @intrinsic
 def spans(_: Any, given: Any) -> Any:
-    """An array as a span, or a named tuple with a span in the place of each array, however deep."""
+    """Return an array as a span, or a named tuple with a span in the place of each array, however deep."""
 
     def emit(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
         return _converted(context, builder, given, arguments[0])
@@ -194,7 +194,7 @@ def spans(_: Any, given: Any) -> Any:
 
 @intrinsic
 def flat(_: Any, given: Any) -> Any:
-    """All entries of an array or a span, as a span of one dimension."""
+    """Return all entries of an array or a span, as a span of one dimension."""
 
     def emit(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
         span = _converted(context, builder, given, arguments[0])

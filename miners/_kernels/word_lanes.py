@@ -34,7 +34,10 @@ def _last_flag(builder: Any, flags: Any) -> Any:
 
 
 def _shifted_past_leading_zeros(builder: Any, bits: Any, words: Any) -> Any:
-    """Bit 0 is set first, since a shift by all 64 bits has no defined result."""
+    """Shift bits right by each word's leading zeros.
+
+    Bit 0 is set first, since a shift by all 64 bits has no defined result.
+    """
     return builder.lshr(bits, call_llvm(builder, "llvm.ctlz.v8i64", _WORDS, builder.or_(words, _ONE), ir.IntType(1)(1)))
 
 
@@ -54,7 +57,7 @@ last_flag = unary(_last_flag, types.boolean)
 
 @intrinsic
 def take(_: Any, span: Any, index: Any) -> Any:
-    """The words of a span from `index` on, one to a lane."""
+    """Return the words of a span from `index` on, one to a lane."""
 
     def emit(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
         return builder.load(eight_words_at(context, builder, *arguments), align=8, typ=_WORDS)

@@ -42,7 +42,7 @@ def write_patterns(listing: Listing, batches: Iterable[Batch], path: Path, threa
 
 
 def _rendered(render: Callable[[Batch], Any], portions: Iterable[Batch], threads: int) -> Iterator[Any]:
-    """A parallel `map` that keeps the order and reads only a little ahead."""
+    """Render in parallel, as a `map` that keeps the order and reads only a little ahead."""
     if threads == 1:
         yield from map(render, portions)
         return
@@ -61,7 +61,7 @@ def _texts(domain: Array) -> pa.Array:
 
 
 def _csv_cells(texts: pa.Array) -> pa.Array:
-    """`csv_cell` for a whole column. Where the names are plain, only a leading minus needs anything."""
+    """Apply `csv_cell` for a whole column. Where the names are plain, only a leading minus needs anything."""
     apostrophe, nothing = (pa.scalar(text, pa.large_string()) for text in ("'", ""))
     if pc.match_substring_regex(texts, r'[,;\t"\r\n]|^[^!-~]|^[=+@]').true_count:
         return pa.array(map(csv_cell, texts.to_pylist()), pa.large_string(), size=len(texts))
@@ -69,7 +69,7 @@ def _csv_cells(texts: pa.Array) -> pa.Array:
 
 
 def write_csv(listing: Listing, batches: Iterable[Batch], file: IO[bytes], threads: int, separator: str = ",") -> None:
-    """Each value is turned into text once. A line is then put together from those texts."""
+    """Write patterns as CSV. Each value is turned into text once. A line is then put together from those texts."""
     domains = [_texts(domain) for domain in listing.table.domains]
     between, newline, nothing = (pa.scalar(text, pa.large_string()) for text in (separator, "\n", ""))
 
@@ -95,7 +95,10 @@ def write_csv(listing: Listing, batches: Iterable[Batch], file: IO[bytes], threa
 
 
 def _typed(domain: Array) -> pa.Array:
-    """Numbers beyond 64 bits become decimals, or text where even those are too short."""
+    """Convert a column's values for Arrow.
+
+    Numbers beyond 64 bits become decimals, or text where even those are too short.
+    """
     if domain.dtype != object:
         return pa.array(domain)
     try:

@@ -17,7 +17,10 @@ from miners._tables.table import Batch
 
 
 def _check_fits(query: Query, listing: Listing) -> None:
-    """Counting is far quicker than listing, and it stops as soon as the answer is no."""
+    """Refuse a result that would not fit in memory.
+
+    Counting is far quicker than listing, and it stops as soon as the answer is no.
+    """
     bounds = 2 * len(listing.table.names)
     copies = 1 + listing.closure
     # A value takes 8 bytes, and its rank 4, twice while the patterns are sorted.

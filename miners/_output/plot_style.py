@@ -46,7 +46,7 @@ def check_figure_suffix(path: Path) -> None:
 
 
 def keep_layout(figure: Figure) -> None:
-    """For a figure that has been saved. Laying it out again for another format would take as long as drawing it."""
+    """Freeze the layout of a saved figure. Laying it out again for another format would take as long as drawing it."""
     with mpl.rc_context({"figure.autolayout": False, "figure.constrained_layout.use": False}):
         figure.set_layout_engine(None)
 

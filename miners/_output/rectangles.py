@@ -74,7 +74,10 @@ def _draw_objects(axes: Axes, table: Table, x: str, y: str) -> None:
 
 
 def _draw_rectangle(axes: Axes, pattern: Pattern, x: str, y: str, earlier: list[Pattern]) -> Line2D:
-    """A side that earlier rectangles have too stands a little further out, and so does that of a flat one."""
+    """Draw one pattern.
+
+    A side that earlier rectangles have too stands a little further out, and so does that of a flat one.
+    """
 
     def side(name: str, end: int) -> tuple[float, float]:
         shared = sum(pattern[name][end] in other[name] for other in earlier)

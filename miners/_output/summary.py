@@ -40,7 +40,7 @@ def mining_summary(query: Query, listing: Listing, noun: str, top: int) -> str:
 
 
 def _short_text(table: Table, ranks: Array) -> str:
-    """Only the bounds that cut a row off, each as the roundest number that does the same."""
+    """Write only the bounds that cut a row off, each as the roundest number that does the same."""
     conditions = []
     for name, domain, (low, high) in zip(table.names, table.domains, ranks.reshape(-1, 2).tolist(), strict=True):
         if low == high and len(domain) > 1:

@@ -36,7 +36,7 @@ _PADDED = re.compile(r"0[0-9]+|[0-9]+\.[0-9]*[1-9]0+")
 
 
 def rows_covered(raw: RawTable, options: ReadOptions, patterns: Sequence[Written]) -> Array:
-    """A truth table `[pattern, row]`."""
+    """Return a truth table `[pattern, row]`."""
     if raw.rows:
         name_columns(raw)
     names = [column.name for column in raw.columns]
@@ -101,7 +101,10 @@ class _Rows:
             raise InputError(f"{error} Correct the cell, or empty it.") from error
 
     def _for_gaps(self, column: Readings) -> Variable:
-        """`none` is a gap among numbers, and a value among words. Findings say which it was."""
+        """Read a column so that its gaps are right.
+
+        `none` is a gap among numbers, and a value among words. Findings say which it was.
+        """
         if column.parse_spec.kind or column.parse_spec.order:
             gaps_of_numbers = not column.parse_spec.order
             if column.parse_spec.kind in NOUNS:

@@ -10,7 +10,10 @@ from miners._tables.table import Table
 
 
 def class_generators(table: Table, closed: list[int]) -> Iterator[list[int]]:
-    """Patterns are ranks, lower then upper for each attribute. Sets of rows are Python integers."""
+    """Yield the generators of an equivalence class.
+
+    Patterns are ranks, lower then upper for each attribute. Sets of rows are Python integers.
+    """
     whole = [rank for domain in table.domains for rank in (0, len(domain) - 1)]
 
     def as_set(flags: Array) -> int:

@@ -52,7 +52,7 @@ class Condition(NamedTuple):
 
     @property
     def positive(self) -> "Condition":
-        """What a known cell fails if it satisfies this negation. Any other condition is its own."""
+        """Return what a known cell fails if it satisfies this negation. Any other condition is its own."""
         return self._replace(sign=_POSITIVE.get(self.sign, self.sign))
 
 
@@ -101,7 +101,10 @@ def _in_order(variable: Variable, condition: Condition) -> Array:
 
 
 def _in_time(variable: Variable, condition: Condition) -> Array:
-    """By row. Where both sides have a time zone their instants count, and otherwise their wall clocks."""
+    """Mark the rows that satisfy a condition on time.
+
+    Where both sides have a time zone their instants count, and otherwise their wall clocks.
+    """
     walls = variable.wall_clock()
     holds = np.zeros(len(walls), bool)
     for value in condition.values:

@@ -11,7 +11,7 @@ _CELLS_AT_ONCE = 4_000_000
 
 
 def images(table: Table, bounds: Array) -> Iterator[Array]:
-    """Truth tables `[pattern, row]`, a few patterns at a time."""
+    """Yield truth tables `[pattern, row]`, a few patterns at a time."""
     step = max(1, _CELLS_AT_ONCE // table.rows)
     for begin in range(0, len(bounds), step):
         part = bounds[begin : begin + step]
@@ -22,11 +22,11 @@ def images(table: Table, bounds: Array) -> Iterator[Array]:
 
 
 def closure_of(table: Table, bounds: Array) -> Array:
-    """Of one pattern, whose image is not empty."""
+    """Return the closure of one pattern, whose image is not empty."""
     return hull_of(table, next(images(table, bounds[None]))[0])
 
 
 def hull_of(table: Table, rows: Array) -> Array:
-    """The narrowest pattern that covers some rows."""
+    """Return the narrowest pattern that covers some rows."""
     ranks = table.ranks[:, rows]
     return np.column_stack([ranks.min(axis=1), ranks.max(axis=1)]).ravel()

@@ -83,7 +83,10 @@ def _interval(name: str, interval: Any, domain: Array, single: bool) -> Interval
 
 
 def as_typed(end: Any, single: bool) -> Any:
-    """A 32-bit float means the decimal that it prints as, also where `.item()` has widened one of its column."""
+    """Return a value as the user meant it.
+
+    A 32-bit float means the decimal that it prints as, also where `.item()` has widened one of its column.
+    """
     if single and isinstance(end, float) and abs(end) < 1e38 and float(np.float32(end)) == end:
         end = np.float32(end)
     if isinstance(end, np.float32 | np.float16):
@@ -92,14 +95,14 @@ def as_typed(end: Any, single: bool) -> Any:
 
 
 def _like(value: Number, domain: Array) -> Number:
-    """0.1 means the same value whether the column holds floats or decimals."""
+    """Convert a number to a column's type. 0.1 means the same value whether the column holds floats or decimals."""
     if isinstance(value, float) and isinstance(domain[0], Decimal):
         return Decimal(repr(value))
     return float(value) if isinstance(value, Decimal) and domain.dtype.kind == "f" else value
 
 
 def as_ranks(table: Table, pattern: Pattern) -> Array:
-    """One row of bounds. Python compares integers and floats exactly, where NumPy would round."""
+    """Turn a pattern into one row of ranks. Python compares integers and floats exactly, where NumPy would round."""
     ranks = []
     for domain, (low, high) in zip(table.domains, pattern.values(), strict=True):
         places = range(len(domain))
@@ -108,5 +111,5 @@ def as_ranks(table: Table, pattern: Pattern) -> Array:
 
 
 def inside(table: Table, written: PatternLike) -> Array:
-    """For each row, whether the pattern covers it."""
+    """Mark the rows that the pattern covers."""
     return next(images(table, as_ranks(table, as_pattern(table, written))))[0]

@@ -10,7 +10,7 @@ _LONG_STEPS = (1000 * DAY, 100 * DAY, 10 * DAY)
 
 
 def _month_starts(moment: int, months: int) -> Iterator[int]:
-    """Those on both sides of a moment, of every so many months."""
+    """Yield the starts of every so many months, on both sides of a moment."""
     date = EPOCH + datetime.timedelta(moment // DAY)
     before = (12 * date.year + date.month - 1) // months * months
     for month in (before, before + months):
@@ -19,7 +19,9 @@ def _month_starts(moment: int, months: int) -> Iterator[int]:
 
 
 def roundest_between(below: int, above: int, in_calendar: bool) -> int:
-    """Later than `below`, and not later than `above`. Of several, the one nearest the middle.
+    """Return the roundest moment that is later than `below`, and not later than `above`.
+
+    Of several, it is the one nearest the middle.
 
     >>> roundest_between(20 * DAY, 45 * DAY, True) // DAY, roundest_between(70 * MINUTE, 200 * MINUTE, False) // HOUR
     (31, 2)

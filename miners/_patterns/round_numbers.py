@@ -8,7 +8,7 @@ from miners._base.text import Number, number_text
 
 
 def roundest(kept: Number, excluded: Number) -> str:
-    """The shortest decimal from `kept` up to, and without, `excluded`. Of several, the one nearest the middle.
+    """Return the shortest decimal from `kept` up to, and without, `excluded`. Of several, the one nearest the middle.
 
     >>> roundest(17.3, 17.5), roundest(0.1234, 0.31), roundest(4, 3), roundest(1043, 987), roundest(-0.5, 0.2)
     ('17.4', '0.2', '4', '1000', '0')

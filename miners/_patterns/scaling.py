@@ -19,7 +19,10 @@ MOST_CROSSES = 200_000_000
 
 
 def check_scalable(table: Table) -> None:
-    """An object has one item per value of each attribute, and one more: continuous data grow quadratically."""
+    """Refuse a table that is too large to scale.
+
+    An object has one item per value of each attribute, and one more: continuous data grow quadratically.
+    """
     crosses = table.rows * sum(len(domain) + 1 for domain in table.domains)
     if crosses > MOST_CROSSES:
         raise InputError(
@@ -38,7 +41,7 @@ def item_names(table: Table, at_most: str = "<=", at_least: str = ">=") -> list[
 
 
 def item_runs(table: Table) -> Iterator[list[slice]]:
-    """Each object's items. For one attribute they are a single run: from `≤` its value to `≥` its value."""
+    """Yield each object's items. For one attribute they are a single run: from `≤` its value to `≥` its value."""
     check_scalable(table)
     sizes = [len(domain) for domain in table.domains]
     offsets = 2 * (np.cumsum(sizes) - sizes)
@@ -47,7 +50,10 @@ def item_runs(table: Table) -> Iterator[list[slice]]:
 
 
 def write_fimi(table: Table, path: Path) -> None:
-    """LCM and Gr-growth miscount after a trailing space, a blank line or a missing last newline."""
+    """Write the scaled table.
+
+    LCM and Gr-growth miscount after a trailing space, a blank line or a missing last newline.
+    """
     check_scalable(table)
     items = [b"%d" % item for item in range(2 * sum(len(domain) for domain in table.domains))]
     with atomic_path(path) as partial, partial.open("wb") as file:

@@ -26,7 +26,7 @@ class Support:
 
     @staticmethod
     def parse(value: object) -> "Support":
-        """A float counts as the decimal that it prints as, so 0.29 is exactly 29/100.
+        """Read a support. A float counts as the decimal that it prints as, so 0.29 is exactly 29/100.
 
         A share with many digits is a rounded fraction, such as 2/6, and means the number of rows that it nearly is.
 
@@ -62,7 +62,7 @@ class Support:
         return Support(amount, True, slack)
 
     def objects(self, rows: int, rounding: str = "down") -> int:
-        """The paper rounds a share down; mlxtend rounds it up."""
+        """Return the support as a number of objects. The paper rounds a share down; mlxtend rounds it up."""
         if rounding not in ("down", "up"):
             raise InputError(f"Rounding cannot be {rounding!r}. Choose 'down' or 'up'.")
         if not self.is_share:
@@ -70,7 +70,7 @@ class Support:
         return max(1, (math.floor if rounding == "down" else math.ceil)(self.exactly(rows)))
 
     def exactly(self, rows: int) -> Fraction:
-        """A share of the rows, before rounding."""
+        """Return the support in rows, before a share is rounded."""
         exact = self.amount * rows
         return Fraction(round(exact)) if abs(exact - round(exact)) <= self.slack * exact else exact
 

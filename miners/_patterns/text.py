@@ -31,7 +31,7 @@ _LOOKS_LIKE_A_CONDITION = re.compile(rf" in (\{{|{_STATION})")
 
 
 def interval_text(name: str, low: str, high: str | None) -> str:
-    """One attribute of a mined pattern. `high` is None at the top of its range, and always ends the text.
+    """Return one attribute of a mined pattern. `high` is None at the top of its range, and always ends the text.
 
     >>> interval_text("m1", "4", "4"), interval_text("m1", "5", None), interval_text("m1", "4", "5")
     ('m1 = 4', 'm1 ≥ 5', '4 ≤ m1 ≤ 5')
@@ -83,7 +83,7 @@ def _phrase(column: str, own: list[Condition]) -> str:
 
 
 def phrases(conditions: Iterable[Condition]) -> dict[str, str]:
-    """The text of each column's conditions."""
+    """Return the text of each column's conditions."""
     by_column: dict[str, list[Condition]] = {}
     for condition in conditions:
         by_column.setdefault(condition.name, []).append(condition)
@@ -101,7 +101,7 @@ def pattern_text(conditions: Iterable[Condition]) -> str:
 
 
 def as_condition(parts: Sequence[str]) -> Condition:
-    """From a column, a sign, and a value where the sign takes one."""
+    """Make a condition from a column, a sign, and a value where the sign takes one."""
     column, written, value, *rest = [*parts, "", "", ""]
     sign = _SIGNS.get(written, written)
     ranges = sign in (*LOWER_SIGNS, *UPPER_SIGNS)
@@ -111,7 +111,7 @@ def as_condition(parts: Sequence[str]) -> Condition:
 
 
 def is_pattern_text(text: str) -> bool:
-    """As against a file's name."""
+    """Tell a pattern's text from a file's name."""
     return text.strip() in (ALL_ROWS, ALL_OBJECTS) or bool(
         re.search(r"[≤≥=≠<>]| is ", text) or _LOOKS_LIKE_A_CONDITION.search(text)
     )

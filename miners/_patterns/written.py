@@ -30,7 +30,7 @@ class Written(NamedTuple):
 
 
 def reading_text(table: MixedTable, conditions: Sequence[Condition]) -> str:
-    """For the column `reading` of findings: what the pattern's text does not say about its columns, as JSON."""
+    """Write what a pattern's text does not say about its columns, as JSON for the column `reading` of findings."""
     parse_specs = {}
     for condition in conditions:
         variable = table[condition.name]
@@ -55,7 +55,7 @@ def _parse_specs(reading: Any) -> dict[str, ParseSpec]:
 
 
 def written_patterns(found: Any) -> list[Written]:
-    """From a table with a column `pattern`, a file with one, or the patterns themselves."""
+    """Take patterns from a table with a column `pattern`, a file with one, or the patterns themselves."""
     if isinstance(found, Pattern) or (isinstance(found, str) and is_pattern_text(found) and not os.path.isfile(found)):  # noqa: PTH113
         return [Written(str(found))]
     if isinstance(found, pd.Series) and "pattern" in found.index:

@@ -36,7 +36,7 @@ def threshold(table: Table, min_support: object, rounding: str, kind: str) -> Th
 
 
 def exceeds(table: Table, min_support: int, kind: str, most: int, deadline: float = math.inf) -> bool:
-    """Whether there are more than `most` patterns, or they cannot be counted in time."""
+    """Tell whether there are more than `most` patterns, or they cannot be counted in time."""
     found = 0
     # One kernel for all supports: sets in registers would be compiled anew for each width.
     for step in prepare(table, min_support, STORELESS_MINERS[kind], registers=False).steps(False):
@@ -47,7 +47,10 @@ def exceeds(table: Table, min_support: int, kind: str, most: int, deadline: floa
 
 
 def _choose(table: Table, kind: str) -> tuple[int, bool]:
-    """Stride down until it floods, then bisect. Also says whether the time sufficed to be sure."""
+    """Choose a support: stride down until the patterns flood, then bisect.
+
+    Also tell whether the time sufficed to be sure.
+    """
     exceeds(table, table.rows, kind, 1)  # compiling does not count against the time
     deadline, hurried = time.monotonic() + _SECONDS, False
     # Down to here, no change is frequent and there is only the pattern that covers all objects.

@@ -27,7 +27,7 @@ class Closures:
         self._order = cache(self._in_order) if table.ranks.size * len(table.names) <= _MOST_KEPT else self._in_order
 
     def _in_order(self, attribute: int) -> tuple[Array, Array]:
-        """The table's ranks between margins, and where each value starts."""
+        """Return the table's ranks between margins, and where each value starts."""
         ranks = self._table.ranks
         counts = self._table.histograms[attribute][1]
         # Among rows of one value, a shuffled order meets the image soonest.
@@ -36,7 +36,7 @@ class Closures:
         return np.pad(ordered, ((0, 0), (_LANES, _LANES)), constant_values=-1), np.cumsum([_LANES, *counts])
 
     def __call__(self, bounds: Array) -> Array:
-        """No image may be empty."""
+        """Return the closures of some patterns. No image may be empty."""
         closed = np.array(bounds, np.int32, order="C")
         for attribute in range(len(self._table.names) if len(bounds) else 0):
             arguments = *self._order(attribute), attribute, closed
@@ -46,7 +46,7 @@ class Closures:
 
 @intrinsic
 def _within(_: Any, ranks: Any, low: Any, high: Any) -> Any:
-    """A bit for each of the next ranks that lies between the two."""
+    """Return a bit for each of the next ranks that lies between the two."""
 
     def emit(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
         number = ir.IntType(32)

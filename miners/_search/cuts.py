@@ -29,7 +29,9 @@ class Cuts:
 
     @cached_property
     def first(self) -> Array:
-        """The cuts of all bounds are numbered in one run, and bound b starts at `first[b]`.
+        """Return each bound's first cut.
+
+        The cuts of all bounds are numbered in one run, so bound b starts at `first[b]`.
 
         Cut `first[b] + p` takes the bound from position p to p + 1. Each bound ends in a stop: a last
         cut that is never frequent.
@@ -37,7 +39,10 @@ class Cuts:
         return np.concatenate([[0], np.cumsum(self.reach + 1)])
 
     def groups(self) -> tuple[Array, Array]:
-        """`rows[start[cut]:start[cut + 1]]` are the rows at the value that a cut removes; none for a stop."""
+        """Return `rows` and `start`.
+
+        `rows[start[cut]:start[cut + 1]]` are the rows at the value that a cut removes; none for a stop.
+        """
         rows = []
         sizes = []
         for depth, reach in zip(self.depths, self.reach, strict=True):
@@ -55,7 +60,9 @@ class Cuts:
 
 
 def reduce_table(table: Table, min_support: int) -> Cuts:
-    """Values that no frequent cut separates become one depth, and rows with equal depths become one row.
+    """Reduce a table to its cuts.
+
+    Values that no frequent cut separates become one depth, and rows with equal depths become one row.
 
     So all rows that can never leave an image act as one, however many there are.
     """
@@ -78,7 +85,9 @@ def reduce_table(table: Table, min_support: int) -> Cuts:
 
 
 def _search_order(depths: Array, reach: Array) -> Array:
-    """The innermost loop is the cheapest per pattern, so the attribute that multiplies them most comes last.
+    """Order the attributes.
+
+    The innermost loop is the cheapest per pattern, so the attribute that multiplies them most comes last.
 
     That is one with many cuts which no other attribute makes too. The order changes nothing but speed and
     the sequence of the patterns, so a sample of the rows will do, and very wide tables go by cuts alone.
@@ -97,7 +106,7 @@ def _search_order(depths: Array, reach: Array) -> Array:
 
 
 def _merge_equal_rows(depths: Array, reach: Array, order: Array) -> tuple[Array, Array]:
-    """One row of each kind and its weight, in rising order of the last attribute."""
+    """Return one row of each kind and its weight, in rising order of the last attribute."""
     key = np.zeros(depths.shape[2], np.int64)
     span = 1
     for attribute in order[::-1]:

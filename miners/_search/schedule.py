@@ -99,7 +99,7 @@ class StorelessSearch:
         return [share._replace(until=middle), share._replace(top=share.floor, since=middle)]
 
     def steps(self, patterns: bool, threads: int = 1) -> Generator[Step, None, None]:
-        """Patterns come in the same order for any number of threads."""
+        """Yield the search's steps. Patterns come in the same order for any number of threads."""
         work = partial(self._step, patterns)
         if threads == 1:
             yield from alone(work, self._root)

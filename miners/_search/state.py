@@ -85,7 +85,7 @@ def frame_at(stack: Stack, bound: int) -> Span:
 
 @inlined
 def pause_at(output: Output, budget: int) -> int:
-    """The number of patterns at which the budget is spent, or the output full."""
+    """Return the number of patterns at which the budget is spent, or the output full."""
     return min(output.full, budget * _PATTERNS_PER_UNIT)
 
 

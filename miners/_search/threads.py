@@ -22,7 +22,10 @@ def alone(work: Work[_Task, _Result], root: _Task) -> Iterator[_Result]:
 
 
 def in_any_order(work: Work[_Task, _Result], root: _Task, threads: int) -> Iterator[_Result]:
-    """Threads help themselves from one pile of tasks, and split what they have while the pile is low."""
+    """Yield the results as they come.
+
+    Threads help themselves from one pile of tasks, and split what they have while the pile is low.
+    """
     tasks = [root]
     results = deque[_Result]()
     changed = threading.Condition()
@@ -62,7 +65,10 @@ def in_any_order(work: Work[_Task, _Result], root: _Task, threads: int) -> Itera
 
 
 def in_order(work: Work[_Task, _Result], root: _Task, threads: int) -> Iterator[_Result]:
-    """Only the head of the line is worked on, so the results that wait for their turn stay few."""
+    """Yield the results in the order of the search.
+
+    Only the head of the line is worked on, so the results that wait for their turn stay few.
+    """
     # An entry is a task, the future of its step, or that step's result.
     line: list[tuple[str, Any]] = [("task", root)]
     head = threads + 2

@@ -54,7 +54,7 @@ def as_frame(table: Table) -> pd.DataFrame:
 
 
 def target_of(data: Any, raw: RawTable, target: Any) -> str | RawColumn:
-    """A column's name, or the column that a Series or an array stands for."""
+    """Return a column's name, or the column that a Series or an array stands for."""
     if (
         isinstance(target, str)
         or not hasattr(target, "__len__")

@@ -47,7 +47,7 @@ def raw_file(path: Path | str, options: ReadOptions) -> RawTable:
 
 
 def raw_open_file(file: IO[Any], options: ReadOptions) -> RawTable:
-    """It is read from where it stands, and left open."""
+    """Read an open file. It is read from where it stands, and left open."""
     source = name if isinstance(name := getattr(file, "name", None), str) and name else "The open file"
     try:
         if isinstance(file.read(0), str):

@@ -76,11 +76,11 @@ class Variable:
 
     @property
     def labels(self) -> tuple[str, ...]:
-        """What its values are places in, if they are."""
+        """Return what its values are places in, if they are."""
         return CYCLES.get(self.kind, self.parse_spec.order)
 
     def take(self, rows: Array) -> "Variable":
-        """Values that these rows lack are forgotten."""
+        """Keep some rows. Values that these rows lack are forgotten."""
         codes = self.codes[rows]
         present = np.bincount(codes, minlength=len(self.values) + 1)[1:] > 0
         renumbered = np.concatenate([[0], np.cumsum(present)]).astype(np.int32)
@@ -88,14 +88,14 @@ class Variable:
         return replace(self, values=self.values[present], codes=renumbered[codes], offsets=offsets)
 
     def numbers(self) -> Array:
-        """As doubles, with NaN in the gaps."""
+        """Return the cells as doubles, with NaN in the gaps."""
         return np.concatenate([[np.nan], self.values.astype(float)])[self.codes]
 
     def offset_at(self, code: int) -> int:
         return NO_ZONE if self.offsets is None else int(self.offsets[np.argmax(self.codes == code)])
 
     def wall_clock(self) -> Array:
-        """By row, the nanoseconds that a clock on the spot showed. Gaps have 0."""
+        """Return for each row the nanoseconds that a clock on the spot showed. Gaps have 0."""
         instants = np.concatenate([np.zeros(1, self.values.dtype), self.values])[self.codes]
         return instants if self.offsets is None else instants + np.where(self.offsets == NO_ZONE, 0, self.offsets)
 

@@ -94,7 +94,7 @@ def check_keywords(given: Iterable[str], known: Iterable[str]) -> None:
 
 
 def _orders(given: Any) -> dict[str, tuple[str, ...]]:
-    """From a mapping, or from texts as on the command line.
+    """Read the orders of columns from a mapping, or from texts as on the command line.
 
     >>> _orders(['size=S,M,"L, XL"'])
     {'size': ('S', 'M', 'L, XL')}
@@ -148,7 +148,8 @@ class ReadOptions:
 
     @cached_property
     def ignored(self) -> list[range]:
-        """
+        """Return the rows to pass over.
+
         >>> ReadOptions(ignore_rows="2, 9-12").ignored
         [range(2, 3), range(9, 13)]
         """
@@ -175,7 +176,8 @@ class ReadOptions:
         return forms.get(self.caller, f"order={{{name!r}: [...]}}")
 
     def spell(self, option: str, value: str | int | bool) -> str:
-        """
+        """Write an option as its caller would type it.
+
         >>> [ReadOptions(c).spell("header", False) for c in ("command", "config", "library")]
         ['--no-header', 'header: false', 'header=False']
         """

@@ -25,7 +25,7 @@ class RawColumn:
     declared: tuple[str, ...] = ()  # values that the format lists, and which therefore mark no gap
 
     def spellings(self) -> Collection[str]:
-        """Its distinct cells that are text. A large file knows them without making a string of every cell."""
+        """Return its distinct cells that are text. A large file knows them without making a string of every cell."""
         if isinstance(self.cells, np.ndarray):
             return ()
         known = getattr(self.cells, "spellings", None)
@@ -46,5 +46,5 @@ class RawTable:
         return len(self.columns[0].cells) if self.columns else 0
 
     def leaving_out(self, row: int, options: ReadOptions) -> str:
-        """The cure for a row that is no object, as part of a list of cures."""
+        """Return the cure for a row that is no object, as part of a list of cures."""
         return f"leave the row out with {options.also_ignoring(self.numbers[row])}, " if self.numbers else ""

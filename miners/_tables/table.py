@@ -27,7 +27,7 @@ class Table:
 
     @cached_property
     def histograms(self) -> list[tuple[Array, Array]]:
-        """Each attribute's distinct values in rising order, and how many objects have each."""
+        """Return each attribute's distinct values in rising order, and how many objects have each."""
         return [np.unique(column, return_counts=True) for column in self.columns]
 
     @property
@@ -36,7 +36,7 @@ class Table:
 
     @cached_property
     def ranks(self) -> Array:
-        """`ranks[attribute, row]` is the place of the row's value in the attribute's domain."""
+        """Return `ranks[attribute, row]` is the place of the row's value in the attribute's domain."""
         pairs = zip(self.domains, self.columns, strict=True)
         return np.array([np.searchsorted(domain, column) for domain, column in pairs], dtype=np.int32)
 

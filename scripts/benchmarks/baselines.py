@@ -65,12 +65,15 @@ def _release() -> Path:
 
 
 def in_the_release() -> dict[str, str]:
-    """The environment in which Python imports the release."""
+    """Return the environment in which Python imports the release."""
     return os.environ | {"PYTHONPATH": str(_release())}
 
 
 def library(calls: list[Call], released: bool = False) -> Record:
-    """The figures of call number i are `seconds{i}` and `answer{i}`."""
+    """Time calls of the library in a process of their own.
+
+    The figures of call number i are `seconds{i}` and `answer{i}`.
+    """
     command = [sys.executable, "-P", str(Path(__file__).with_name("library_probe.py")), json.dumps(calls)]
     finished = process(*command, environment=in_the_release() if released else os.environ)
     for index, record in enumerate(json.loads(finished["stdout"])):
@@ -80,7 +83,7 @@ def library(calls: list[Call], released: bool = False) -> Record:
 
 
 def against_the_release(calls: dict[str, Call], targets: dict[str, float], repeats: int) -> Iterator[Measured]:
-    """Each call has processes of its own, so that the two sides lie close in time."""
+    """Time calls against the release. Each call has processes of its own, so that the two sides lie close in time."""
     for what, call in calls.items():
         probes: dict[str, Probe] = {"ours": partial(library, [call]), "released": partial(library, [call], True)}
         ours, released = alternate(probes, repeats, math.inf).values()
@@ -99,7 +102,10 @@ def _built(name: str) -> str:
 
 
 def yardstick(name: str, frame: pd.DataFrame, *arguments: object) -> Record:
-    """Its first line starts with its answer and ends with its own time, which leaves out reading, as ours does."""
+    """Run a yardstick.
+
+    Its first line starts with its answer and ends with its own time, which leaves out reading, as ours does.
+    """
     text = frame.to_csv(sep=" ", header=False, index=False).encode()
     words = _output_of([_built(name), *map(str, arguments)], "", input=text).splitlines()[0].split()
     return {"answer0": float(words[0]), "seconds0": float(words[-1]), "wall_s": float(words[-1])}

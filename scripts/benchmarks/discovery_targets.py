@@ -77,7 +77,10 @@ def _threads(repeats: int) -> Iterator[Measured]:
 
 
 def _planted(_repeats: int) -> Iterator[Measured]:
-    """A tenth of the rows lie in a box on three columns, where the target is 1 in 70% of them and not in 30%."""
+    """Time the search for a planted box.
+
+    A tenth of the rows lie in a box on three columns, where the target is 1 in 70% of them and not in 30%.
+    """
     peaks = []
     for rows in (1000, 100_000, 400_000):
         random = np.random.default_rng(0)

@@ -20,13 +20,13 @@ _LEAST_SECONDS = 0.4
 
 
 def _peel(columns: pd.DataFrame, target: Any) -> int:
-    """With the settings of its own tutorial on Bryant and Lempert's data."""
+    """Run PRIM with the settings of its own tutorial on Bryant and Lempert's data."""
     prim = import_module("ema_workbench.analysis.prim")
     return len(prim.Prim(columns, target, threshold=0.8, peel_alpha=0.1).find_box().peeling_trajectory)
 
 
 def _call(function: str, path: str, options: dict[str, Any]) -> tuple[Callable[..., Any], dict[str, Any]]:
-    """Also the options that make a first call short, so that it only loads the kernels."""
+    """Return the call, and the options that make a first one short, so that it only loads the kernels."""
     if function in ("read_csv", "read_table"):
         return lambda: len(getattr(pd if function == "read_csv" else miners, function)(path)), {}
     data = pd.read_parquet(path)

@@ -20,17 +20,20 @@ class Measured:
         return self.value <= self.target
 
     def text(self, value: float) -> str:
-        """A small ratio reads better as a fraction."""
+        """Write a figure. A small ratio reads better as a fraction."""
         small = self.unit == "×" and 0 < value < 0.25
         return f"1/{rounded(1 / value)}" if small else rounded(value) + self.unit
 
 
 def ratio(what: str, ours: float, other: float, target: float, public: bool = True) -> Measured:
-    """Of two times."""
+    """Return the ratio of two times."""
     return Measured(what, ours / other, "×", target, f"{duration(ours)} against {duration(other)}", public)
 
 
 def threads_ratio(what: str, one: float, two: float, pair: float, speed_up: float) -> Measured:
-    """`pair` is the time of two separate runs side by side, which is the best that the machine can give two threads."""
+    """Return the gain from a second thread.
+
+    `pair` is the time of two separate runs side by side, which is the best that the machine can give two threads.
+    """
     detail = f"{duration(two)} against {duration(one)}; two processes reach {pair / 2 / one:.3f}×"
     return Measured(f"{what}: two threads against one", two / one, "×", 1 / speed_up, detail)

@@ -67,7 +67,7 @@ def process(*command: str, environment: Mapping[str, str] | None = None) -> Reco
 
 
 def alternate(probes: dict[str, Probe], repeats: int, long: float = _LONG_SECONDS) -> dict[str, Record]:
-    """The median of each figure, over rounds in a seeded order."""
+    """Return the median of each figure, over rounds in a seeded order."""
     runs: dict[str, list[Record]] = {name: [] for name in probes}
     for repeat in range(repeats):
         for name in random.Random(repeat).sample(list(probes), len(probes)):
@@ -84,7 +84,7 @@ def alternate(probes: dict[str, Probe], repeats: int, long: float = _LONG_SECOND
 
 
 def side_by_side(probe: Probe, figure: str) -> Record:
-    """Two separate runs at once: what the machine can give two threads at best."""
+    """Time two separate runs at once: what the machine can give two threads at best."""
     with ThreadPoolExecutor(2) as pool:
         runs = [run.result() for run in [pool.submit(probe), pool.submit(probe)]]
     return {name: statistics.mean(run[name] for run in runs) for name in (figure, "wall_s")}

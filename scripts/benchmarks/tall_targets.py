@@ -36,7 +36,7 @@ _CLOSED_CELLS: list[tuple[str, int | str]] = [
 
 
 def _counting(path: str, min_support: int | str, miner: str) -> Call:
-    """`closed` and `generators` leave the choice of the miner to the library."""
+    """Return a call that counts. `closed` and `generators` leave the choice of the miner to the library."""
     function = "count_closed_patterns" if miner in ("closed", "minintchange", "grouped") else "count_generators"
     return (
         function,
@@ -61,7 +61,7 @@ def _tall(name: str, repeats: int) -> Iterator[Measured]:
 
 
 def _steps(miner: str, repeats: int) -> Iterator[Measured]:
-    """On both sides of each size at which the kernel or its form of the table changes."""
+    """Measure on both sides of each size at which the kernel or its form of the table changes."""
     continuous = pd.DataFrame(np.random.default_rng(1).random((520, 3)))
     sizes = [(edge - 2, edge + 2) for edge in (64, 128, 192, 256, 384, 512)] + [(500, 520)]
     shapes = {

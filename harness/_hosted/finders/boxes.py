@@ -63,7 +63,7 @@ class Encoded:
         self.matrix = np.column_stack(columns).astype(float)
 
     def peelable(self, least_mass: float) -> dict[str, Any]:
-        """Features by their numbers. One that is nearly constant would end a peeling early, below the least mass."""
+        """Return the features by their numbers, without those so nearly constant that they would end a peeling."""
         return {
             f"f{index}": cells
             for index, cells in enumerate(self.matrix.T)
@@ -85,7 +85,9 @@ class Encoded:
         return _Part(name, [(name, "!=", value) if kind == "=" else (name, "is known", "")], known & (encoded == 0))
 
     def best(self, boxes: Iterable[Box], wish: Wish) -> list[Triple]:
-        """Each box drops its cheapest conditions until it is within the limits. Of those, the best wins.
+        """Return the best of these boxes.
+
+        Each box drops its cheapest conditions until it is within the limits. Of those, the best wins.
 
         This is our choosing and not the tool's, so the wrappers leave it until the stopwatch has stopped.
         """
@@ -113,11 +115,11 @@ class Encoded:
 
 
 def peeled_boxes(trajectory: Iterable[Any], features: Iterable[str]) -> Iterator[Box]:
-    """Both packages of PRIM give a box as two rows, with a column for each feature."""
+    """Yield the boxes of a peeling. Both packages of PRIM give a box as two rows, with a column for each feature."""
     for ends in trajectory:
         yield {int(name[1:]): (float(ends[name][0]), float(ends[name][1])) for name in features}
 
 
 def least_mass(level: float | None) -> float:
-    """Where PRIM stops peeling: its default, or less where a pure box is asked for, since that may be small."""
+    """Return where PRIM stops peeling: its default, or less where a pure box is asked for, since that may be small."""
     return 0.05 if level is None else 0.01

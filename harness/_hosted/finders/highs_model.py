@@ -59,7 +59,7 @@ class _Model:
 
 
 def _numeric(model: _Model, name: str, values: Any, gaps: bool, used: int) -> tuple[list[list[int]], _Reader]:
-    """For each code, the variables that add up to its removal. Code 0 is a missing cell.
+    """Return for each code the variables that add up to its removal. Code 0 is a missing cell.
 
     `values` has a row for each other code: the least and the most that it stands for.
     """
@@ -116,7 +116,7 @@ def _any_set(model: _Model, name: str, values: Any, gaps: bool, used: int) -> tu
 
 
 def _runs(places: Any, values: Any, gains: Any, merge: bool) -> tuple[Any, Any]:
-    """A code for each cell, and the ends of each code's values.
+    """Return a code for each cell, and the ends of each code's values.
 
     With `merge`, neighbouring values share a code where all their rows gain, or all lose. No best bound parts them.
     """

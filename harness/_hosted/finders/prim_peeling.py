@@ -20,7 +20,7 @@ def _find(
     level: float | None,
     sets: bool,
 ) -> Callable[[], list[Triple]]:
-    """The package takes only a target of 0 and 1, so it peels towards the rows above the level."""
+    """Peel a box. The package takes only a target of 0 and 1, so it peels towards the rows above the level."""
     encoded = Encoded(data)
     wish = Wish(gains_of(target, level), max_columns, size_exponent, sets)
     # Whole numbers are peeled value by value, which ties need.

@@ -70,7 +70,7 @@ def _task(data: pd.DataFrame, target: Any, size_exponent: float, level: float | 
 
 
 def _best(results: list[Any], task: Any) -> list[Triple]:
-    """By the measure of that task."""
+    """Return the best of the tool's patterns, by the measure of the task."""
     subgroups = [subgroup for result in results for _, subgroup in result.to_descriptions()]
     qualities = {subgroup: task.qf.evaluate(subgroup, task.target, task.data) for subgroup in subgroups}
     best = max((subgroup for subgroup in subgroups if qualities[subgroup] > 0), key=qualities.__getitem__, default=None)
@@ -92,7 +92,10 @@ def _exhaustive(
 
 
 def _finer_selectors(data: pd.DataFrame) -> Iterator[Any]:
-    """`create_selectors` gives no negations, and only equalities on a column of few numbers."""
+    """Yield the selectors for a fine search.
+
+    `create_selectors` gives no negations, and only equalities on a column of few numbers.
+    """
     for selector in ps.create_selectors(data, nbins=_BINS, intervals_only=False):
         name = selector.attribute_name
         if not isinstance(selector, ps.EqualitySelector):

@@ -25,12 +25,12 @@ def _nodes(tree: Any, node: int, box: Box) -> Iterator[Box]:
 
 
 def _plain(matrix: Any, target: Any, wish: Wish) -> list[Any]:
-    """On a target of 0 and 1, squared error splits as Gini does. An interval takes two levels."""
+    """Fit one tree. On a target of 0 and 1, squared error splits as Gini does. An interval takes two levels."""
     return [DecisionTreeRegressor(max_depth=min(2 * wish.max_columns, _DEEPEST), random_state=0).fit(matrix, target)]
 
 
 def _weighted(matrix: Any, target: Any, wish: Wish) -> list[Any]:
-    """Also a tree in which each row weighs what it gains or loses, and one in which both sides weigh the same."""
+    """Fit the plain tree, one in which each row weighs what it gains or loses, and one whose sides weigh the same."""
     gaining = wish.gains > 0
     stakes = abs(wish.gains)
     balanced = stakes / np.bincount(gaining, stakes)[gaining.astype(int)].clip(1e-300)

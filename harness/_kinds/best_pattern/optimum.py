@@ -11,7 +11,10 @@ CLOSE = 1e-7
 
 
 def judge_best_patterns(results: Results) -> None:
-    """Only our own search is believed when it says that it has a proof, and the mismatch checks even that."""
+    """Give each answer its share of the optimum.
+
+    Only our own search is believed when it says that it has a proof, and the mismatch checks even that.
+    """
     for group in results.groups(BEST_PATTERN).values():
         answered = {miner: cell.quality for miner, cell in group.items() if cell.quality is not None}
         proofs = [
@@ -32,12 +35,12 @@ def judge_best_patterns(results: Results) -> None:
 
 
 def contests(results: Results) -> list[dict[str, Result]]:
-    """The groups with a target, without what could not run."""
+    """Return the groups with a target, without what could not run."""
     return list(results.available_groups(BEST_PATTERN).values())
 
 
 def level_steps(groups: list[dict[str, Result]]) -> list[list[dict[str, Result]]]:
-    """The groups at each task's first level, those at its second, and so on."""
+    """Return the groups at each task's first level, those at its second, and so on."""
     steps: dict[int, list[dict[str, Result]]] = defaultdict(list)
     seen: Counter[tuple[object, ...]] = Counter()
     for group in groups:
@@ -53,6 +56,6 @@ def optimum_of(group: dict[str, Result]) -> float | None:
 
 
 def relative_holdout(cell: Result, group: dict[str, Result]) -> float | None:
-    """Over the optimum on all rows, so that datasets can be compared."""
+    """Return the held-out quality over the optimum on all rows, so that datasets can be compared."""
     best = optimum_of(group)
     return cell.holdout_quality / best if cell.holdout_quality is not None and best else None

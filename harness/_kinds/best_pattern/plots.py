@@ -17,7 +17,10 @@ _MEANS = "Small marks are datasets. A large one is the tool's {}, if it has most
 def _scatter(
     results: Results, labels: tuple[str, str], point: _Point, centre: Callable[[list[float]], float] | None = None
 ) -> list[Panel]:
-    """A panel for each level, and each of a few limits on the columns. With a `centre`, the y axis is a share."""
+    """Return a panel for each level, and each of a few limits on the columns.
+
+    With a `centre`, the y axis is a share.
+    """
     groups = contests(results)
     limits = {cell.max_columns for group in groups for cell in group.values()}
     panels: dict[str, dict[str, Series]] = defaultdict(lambda: defaultdict(Series))
@@ -46,7 +49,10 @@ def _percent(share: float | None) -> float | None:
 
 
 def _search_seconds(cell: Result, results: Results) -> float | None:
-    """A stopped search is charged its limit at most, since its process may have imported and compiled before it."""
+    """Return the time that a cell is drawn at.
+
+    A stopped search is charged its limit at most, since its process may have imported and compiled before it.
+    """
     if cell.status not in LIMIT_STATUSES:
         return cell.mine_s
     limit: float = results.plan["config"]["limits"]["time"]

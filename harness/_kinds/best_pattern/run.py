@@ -37,7 +37,7 @@ class Goal:
         return self.table.rows
 
     def fold(self, number: int, folds: int, seed: int) -> "Goal":
-        """The rows outside a fold, with the fold as `unseen`. Each fold has the target's distribution."""
+        """Return the rows outside a fold, with the fold as `unseen`. Each fold has the target's distribution."""
         held = np.zeros(self.rows, bool)
         held[_discovery.stratified_order([self.target], seed)[number::folds]] = True
         seen, unseen = (
@@ -47,7 +47,7 @@ class Goal:
         return replace(seen, unseen=unseen)
 
     def quality(self, conditions: list[Condition]) -> float:
-        """An answer with no conditions is no finding, and so loses nothing."""
+        """Compute a pattern's quality. An answer with no conditions is no finding, and so loses nothing."""
         inside = covered(self.table, conditions)
         if inside.all() and (self.level is None or (not conditions and self.level > self.target.mean())):
             return 0.0
@@ -55,7 +55,7 @@ class Goal:
 
 
 def _cells(variable: Variable) -> tuple[str, list[Any]]:
-    """A NumPy type and the cells. Words are objects, and a gap is NaN."""
+    """Return a column's NumPy type and its cells. Words are objects, and a gap is NaN."""
     if variable.nominal:
         return "object", np.array([np.nan, *variable.values], object)[variable.codes].tolist()
     if variable.values.dtype.kind in "iu" and variable.codes.all():
@@ -142,7 +142,7 @@ def _judged(goal: Goal, given: Pattern) -> dict[str, Any]:
 
 
 def measure_folds(job: Job[Goal], cancelled: Callable[[], bool]) -> list[dict[str, Any]]:
-    """Records for the first of the goal's folds, or for all: a tool in Python does them in one process.
+    """Measure the first of the goal's folds, or all of them where a tool in Python can do so in one process.
 
     They are not timed, and starting a process would take longer than most searches.
     """

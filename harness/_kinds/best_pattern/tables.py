@@ -44,7 +44,7 @@ _KEYS = [Column("Dataset", numeric=False), Column("Target", numeric=False), Colu
 
 
 def _percent(share: float) -> str:
-    """Only the optimum shows as 100%."""
+    """Write a share. Only the optimum shows as 100%."""
     return "100%" if share == 1 else f"{min(share, 0.999) if share < 1 else share:.1%}"
 
 
@@ -115,7 +115,7 @@ def _against_the_optimum(results: Results, groups: list[Group], miners: list[str
 
 
 def _mean_rank(groups: list[Group], miner: str, figure: _Figure) -> float | None:
-    """The highest is 1, equals share their places, and a tool with no answer comes last."""
+    """Return a tool's mean rank. The highest is 1, equals share their places, and a tool with no answer comes last."""
     ranks = []
     for group in groups:
         values = {name: float(f"{value:.7g}") for name, cell in group.items() if (value := figure(cell)) is not None}
@@ -162,7 +162,7 @@ def _ranks(groups: list[Group], miners: list[str]) -> list[Grid]:
 
 
 def _by_level(groups: list[Group], miners: list[str]) -> list[Grid]:
-    """Each tool at the tasks' first levels, at their second ones, and so on."""
+    """Show each tool at the tasks' first levels, at their second ones, and so on."""
     steps = level_steps(groups)
     rows = []
     for number, step in enumerate(steps, 1):

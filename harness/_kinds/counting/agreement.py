@@ -13,7 +13,7 @@ _Answer = TypeVar("_Answer", bound=Hashable)
 
 
 def dissenters(answers: Mapping[str, _Answer]) -> list[str]:
-    """Those who differ from a clear majority. With no such majority, nobody can be trusted.
+    """Return those who differ from a clear majority. With no such majority, nobody can be trusted.
 
     >>> dissenters({"a": 1, "b": 1, "c": 2}), dissenters({"a": 1, "b": 2}), dissenters({"a": 1})
     (['c'], ['a', 'b'], [])
@@ -50,7 +50,10 @@ def _compare_counts(members: dict[str, Result]) -> None:
 
 
 def _compare_sets(members: dict[str, Result], checks: dict[str, Record]) -> None:
-    """Digests from different checks can be compared, so a miner that was added later needs no special care."""
+    """Spoil the cells whose sets of patterns differ.
+
+    Digests from different checks can be compared, so a miner that was added later needs no special care.
+    """
     listed: dict[str, Any] = {key: checks[key]["cells"][key] for key in members if key in checks}
     for key, listing in listed.items():
         if listing["status"] == "failed":
@@ -83,7 +86,7 @@ def _compare_with_paper(cell: Result, plan: Record) -> None:
 
 
 def agreed_count(group: dict[str, Result], family: str) -> int | None:
-    """The family's count in a group of cells, unless its miners are at odds about it."""
+    """Return the family's count in a group of cells, unless its miners are at odds about it."""
     cells = [cell for cell in group.values() if cell.family == family and cell.count is not None]
     counts = {cell.count for cell in cells if cell.status == "ok"} or {cell.count for cell in cells}
     return counts.pop() if len(counts) == 1 else None

@@ -38,7 +38,7 @@ class Claim:
 
 
 def _race(results: Results, expected: Result | None, other: Result | None) -> _Evidence:
-    """Whether the miner that the paper expects to win did."""
+    """Tell whether the miner that the paper expects to win did."""
     if not expected or not other:
         return []
     pair = (expected, other)

@@ -33,7 +33,7 @@ class SetCheck(Task):
 
 
 def _compare_patterns(jobs: dict[str, Job[Table]], most: int, cancelled: Callable[[], bool]) -> dict[str, Any]:
-    """The record of a check: for each cell its set's size and digest, or why it has none."""
+    """Return the record of a check: for each cell its set's size and digest, or why it has none."""
     cells: dict[str, dict[str, Any]] = {}
     sets: dict[str, Counter[Found]] = {}
     for key, job in jobs.items():

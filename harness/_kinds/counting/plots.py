@@ -55,7 +55,7 @@ def _ratios(title: str, axis: _Axis, family: str) -> Iterator[Panel]:
 
 
 def _memory_over_time(name: str, axis: _Axis) -> Iterator[Panel]:
-    """At the lowest support that the most miners were started on."""
+    """Draw memory over time, at the lowest support that the most miners were started on."""
     for topic in dict.fromkeys(_TOPICS.values()):
         started = [[c for c in group.values() if _TOPICS[c.family] == topic and _memory_series(c)] for _, group in axis]
         if cells := max(reversed(started), key=len):
@@ -68,7 +68,10 @@ def _memory_over_time(name: str, axis: _Axis) -> Iterator[Panel]:
 
 
 def _contested(panels: list[Panel]) -> list[Panel]:
-    """In the paper's experiment, a lone miner only supplies a count for the ratios."""
+    """Keep the panels with several miners.
+
+    In the paper's experiment, a lone miner only supplies a count for the ratios.
+    """
     return [panel for panel in panels if len(panel.series) > 1] or panels
 
 
@@ -126,5 +129,5 @@ def plots(results: Results) -> list[Plot]:
 
 
 def _memory_series(cell: Result) -> list[list[float]]:
-    """Of its last run that has one. A run that took turns has none."""
+    """Return the memory over time of the cell's last run that has it. A run that took turns has none."""
     return next((run["memory"] for run in reversed(cell.runs) if run["memory"]), [])

@@ -22,7 +22,10 @@ class Branch(NamedTuple):
 
 @inlined
 def choose_branch(node: Node, frame: int, urgency: Span) -> Branch:
-    """`urgency` is room for a number by row: its negative gain, which counts less the more bounds can remove it."""
+    """Choose where to halve a node.
+
+    `urgency` is room for a number by row: its negative gain, which counts less the more bounds can remove it.
+    """
     for row in undecided_of(node, frame):
         urgency[row] = max(-node.gain[row], 0.0) / (node.threats[row] * node.threats[row])
     best = Branch(NO_BOUND, 0, False)

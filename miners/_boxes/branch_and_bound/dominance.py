@@ -23,13 +23,13 @@ _CUT = fields(
 
 
 def new_cuts(values: int) -> Array:
-    """Valid for one bound, within `narrow`. Cuts lie before and after the missing cells, and after each value."""
+    """Make room for the cuts of one bound. Cuts lie before and after the missing cells, and after each value."""
     return unset(_CUT, values + 2)
 
 
 @inlined
 def _list_cuts(node: Node, chain: Span, cuts: Span) -> tuple[int, float]:
-    """Returns how many there are, and the negative gain that only this bound can remove."""
+    """List a bound's cuts. Return how many there are, and the negative gain that only this bound can remove."""
     least = most = lone = 0.0
     cuts[0].least = 0.0
     cuts[0].most = 0.0

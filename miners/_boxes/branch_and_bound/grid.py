@@ -72,7 +72,10 @@ def _widest(region: Span, axis: int) -> tuple[int, int]:
 
 @inlined
 def _surest(cells: Cells, region: Span, axis: int) -> tuple[int, int]:
-    """A slab in which a bound may lie is surely inside only if it has one code."""
+    """Return the slabs that are surely inside.
+
+    A slab in which a bound may lie is surely inside only if it has one code.
+    """
     edges = cells.edges[axis]
     start = region[_AXIS * axis + _LAST_START]
     end = region[_AXIS * axis + _FIRST_END]
@@ -124,7 +127,7 @@ def _lay_out(space: Space, node: Node, grid: Grid, rows: int) -> bool:
 
 @inlined
 def _side_to_halve(region: Span, hull: Span) -> tuple[int, int, bool]:
-    """The side with the most slabs, and by how many it exceeds one. Also whether the hull holds the region already."""
+    """Return the side with the most slabs, by how many it exceeds one, and whether the hull holds the region."""
     widest = spare = 0
     known = True
     for side in range(_SIDES):
@@ -138,7 +141,7 @@ def _side_to_halve(region: Span, hull: Span) -> tuple[int, int, bool]:
 
 @inlined
 def _find_hull(grid: Grid, strides: Strides, needed: int, patience: int, stop: Span) -> bool:
-    """False if it takes more halvings than `patience`."""
+    """Find the hull of the regions that may gain enough. Return False if it takes more halvings than `patience`."""
     hull = grid.hull
     for side in range(_SIDES):
         hull[2 * side] = 2 * MOST_SLABS

@@ -57,7 +57,10 @@ def new_cells(values: int) -> Cells:
 
 @inlined
 def divide_axis(cells: Cells, axis: int, starts: tuple[int, int], ends: tuple[int, int], slabs: int) -> None:
-    """`starts` and `ends` are the first and the last code at which an interval may start, and may end."""
+    """Divide an axis into slabs.
+
+    `starts` and `ends` are the first and the last code at which an interval may start, and may end.
+    """
     first, last_start = starts
     first_end, last = ends
     undecided_codes = min(last - first, last_start - first + last - first_end)
@@ -94,7 +97,7 @@ def _accumulate(sums: Span, strides: Strides) -> None:
 
 @inlined
 def fill(space: Space, node: Node, cells: Cells, rows: Span, strides: Strides) -> float:
-    """For two or three intervals. Returns what a gain of 1 is in the sums."""
+    """Fill the grid of two or three intervals, and return what a gain of 1 is in its sums."""
     mass = 1e-300
     for row in rows:
         mass += abs(node.gain[row])
@@ -129,7 +132,7 @@ def fill(space: Space, node: Node, cells: Cells, rows: Span, strides: Strides) -
 
 @inlined
 def sum_between(sums: Span, strides: Strides, x: tuple[int, int], y: tuple[int, int], z: tuple[int, int]) -> int:
-    """Each pair is a first slab, and the one after the last."""
+    """Sum a block of cells. Each pair is a first slab, and the one after the last."""
     if (x[0] >= x[1]) | (y[0] >= y[1]) | (z[0] >= z[1]):
         return 0
     return _face(sums[x[1] * strides.x :], strides, y, z) - _face(sums[x[0] * strides.x :], strides, y, z)

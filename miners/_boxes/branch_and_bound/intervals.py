@@ -55,7 +55,7 @@ def _suits_grid(space: Space, node: Node, rows: int) -> bool:
 def _tighten(
     space: Space, gains: Gains, work: Work, node: Node, source: int, frame: int, settled: Tally, gridded_at: int
 ) -> tuple[Branch, Tally]:
-    """Returns where to halve the node, if it may still hold a better box, and its settled rows.
+    """Tighten a node. Return where to halve it, if it may still hold a better box, and its settled rows.
 
     `gridded_at` is the number of undecided rows for which its last grid was made.
     """
@@ -109,7 +109,7 @@ def _tighten(
 
 @inlined
 def _halve(node: Node, branch: Branch, stack: Stack, depth: int) -> None:
-    """The node becomes the half that goes first, and the other's ranges go on the stack."""
+    """Split a node. The node becomes the half that goes first, and the other's ranges go on the stack."""
     for number in range(len(node.bounds)):
         stack.shallow[depth, number] = node.bounds[number].shallow
         stack.deep[depth, number] = node.bounds[number].deep

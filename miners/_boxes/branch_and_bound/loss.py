@@ -55,7 +55,7 @@ def new_conflicts(rows: int, columns: int, bounds: int) -> Conflicts:
 
 @inlined
 def _sort_bad_rows(node: Node, frame: int, conflicts: Conflicts) -> Span:
-    """A counting sort. Rows with few threats go first, as they use up least."""
+    """Sort the negative rows by counting. Rows with few threats go first, as they use up least."""
     bounds = len(node.bounds)
     next_place = conflicts.next_place
     next_place[: bounds + 2] = 0
@@ -125,7 +125,7 @@ def _find_partners(conflicts: Conflicts, bounds: int, row: int, noise: float) ->
 
 @inlined
 def unavoidable_loss(node: Node, frame: int, conflicts: Conflicts, enough: float, noise: float) -> float:
-    """It stops counting at `enough`."""
+    """Add up the losses of the conflicts, and stop at `enough`."""
     _list_goods(node, frame, conflicts)
     total = 0.0
     for row in _sort_bad_rows(node, frame, conflicts):
@@ -144,7 +144,10 @@ def unavoidable_loss(node: Node, frame: int, conflicts: Conflicts, enough: float
 
 @inlined
 def narrow_by_unused_gain(node: Node, frame: int, conflicts: Conflicts, slack: float) -> int:
-    """A cut also loses the unused gain of the rows that it removes. The result is as for `dominance.narrow`."""
+    """Shrink the ranges once more.
+
+    A cut also loses the unused gain of the rows that it removes. The result is as for `dominance.narrow`.
+    """
     decided = 0
     for number in range(len(node.bounds)):
         bound = node.bounds[number]

@@ -91,13 +91,13 @@ def end_of(node: Node, frame: int) -> int:
 
 @inlined
 def entries_of(node: Node, frame: int) -> int:
-    """The length of the header and all chains together."""
+    """Return the length of the header and all chains together."""
     return node.arena[frame + len(node.bounds)] - frame - 1
 
 
 @inlined
 def ends_its_depth(chain: Span, place: int) -> bool:
-    """Whether a cut can fall right after this entry."""
+    """Tell whether a cut can fall right after this entry."""
     last = len(chain) - 1
     return (place == last) | (depth_of(chain[min(place + 1, last)]) != depth_of(chain[place]))
 

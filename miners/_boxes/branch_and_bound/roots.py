@@ -30,7 +30,7 @@ def _add_bound(work: Work, number: int, place: int, upper: bool, first: int, sha
 
 @inlined
 def root_node(space: Space, work: Work, stop: Span) -> Node:
-    """It has the bounds that the literals leave open, which may be none."""
+    """Make the first node. It has the bounds that the literals leave open, which may be none."""
     count = 0
     only_intervals = True
     for place in range(len(work.columns)):
@@ -55,7 +55,9 @@ def root_node(space: Space, work: Work, stop: Span) -> Node:
 
 @inlined
 def keep_to_piece(node: Node, piece: int, pieces: int) -> bool:
-    """Pieces divide the cuts of the first bound. Shallow cuts leave more to do, so they come in smaller pieces.
+    """Restrict a node to one piece.
+
+    Pieces divide the cuts of the first bound. Shallow cuts leave more to do, so they come in smaller pieces.
 
     False if this piece has none.
     """
@@ -82,7 +84,7 @@ def _rows_below(codes: Span, order: Span, code: int) -> int:
 
 @inlined
 def _write_chain(space: Space, work: Work, node: Node, number: int, write: int, slack: float) -> int:
-    """Returns where the chain ends."""
+    """Write a bound's chain, and return where it ends."""
     bound = node.bounds[number]
     order = by_code(space, work.rows, bound.place, bound.column)
     codes = space.codes[bound.column]
@@ -107,7 +109,7 @@ def _write_chain(space: Space, work: Work, node: Node, number: int, write: int, 
 
 @inlined
 def write_root_frame(space: Space, work: Work, node: Node, rows: Span, slack: float) -> None:
-    """No cut can afford to lose `slack`, so a chain ends where it has."""
+    """Write the first frame. No cut can afford to lose `slack`, so a chain ends where it has."""
     for row in work.rows.firsts[: work.rows.state.count]:
         node.threats[row] = GONE
     for row in rows:

@@ -37,7 +37,10 @@ class Inside(NamedTuple):
 
 @inlined
 def _add_up(space: Space, column: int, inside: Inside, totals: Totals) -> None:
-    """By code. Where most cells have one code, only the others are visited, and that one gets what they leave."""
+    """Add up the gains by code.
+
+    Where most cells have one code, only the others are visited, and that one gets what they leave.
+    """
     codes = space.codes[column]
     order = space.order[column]
     begin = space.commonest[column, 0]
@@ -122,7 +125,10 @@ def _with_arcs(space: Space, totals: Totals, best: Choice, size: int) -> Choice:
 
 @inlined
 def _with_both_sides(space: Space, totals: Totals, best: Choice, size: int) -> Choice:
-    """Kadane's scan. An interval that gains on the divisor's tangent also gains on the divisor."""
+    """Try the intervals with two sides, by kadane's scan.
+
+    An interval that gains on the divisor's tangent also gains on the divisor.
+    """
     slope = 0.0
     for scan in range(_MOST_SCANS):
         before = best.score
@@ -145,7 +151,7 @@ def _with_both_sides(space: Space, totals: Totals, best: Choice, size: int) -> C
 
 @called
 def best_condition(space: Space, column: int, inside: Inside, totals: Totals) -> Choice:
-    """Its score is 0 where none is positive."""
+    """Return the best condition on a column. Its score is 0 where none is positive."""
     size = space.sizes[column]
     _add_up(space, column, inside, totals)
     best = _better(space, Choice(0.0, 0, size), totals.gain[0], totals.rows[0], 0, 0)

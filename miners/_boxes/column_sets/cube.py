@@ -67,7 +67,7 @@ def new_cube(rows: int) -> Cube:
 
 @inlined
 def _first_code(space: Space, column: int) -> int:
-    """Code 0 has a place along an axis only where it has rows."""
+    """Return the first code along an axis. Code 0 has a place along an axis only where it has rows."""
     return 0 if space.gaps[column] else 1
 
 
@@ -93,7 +93,7 @@ def _sum_pair(space: Space, gains: Gains, cube: Cube, first: int, second: int) -
 
 @inlined
 def _fill(space: Space, gains: Gains, cube: Cube, last: int, layer: int) -> float:
-    """`layer` is the number of the pair's cells. Returns the sum of the positive cells."""
+    """Fill the cube, and return the sum of its positive cells. `layer` is the number of the pair's cells."""
     codes = space.codes[last]
     order = space.order[last]
     begin = space.commonest[last, 0]
@@ -134,7 +134,7 @@ def _add_condition(listed: Span, count: int, first: int, end: int, hole: int, ho
 
 @called
 def _list_conditions(space: Space, column: int, listed: Span) -> Span:
-    """All that the column takes, as places along its axis."""
+    """List the conditions that the column takes, as places along its axis."""
     length = _length(space, column)
     known = 1 - _first_code(space, column)
     kind = space.kinds[column]
@@ -164,7 +164,10 @@ def _keep(sums: Span, size: int, condition: Record, kept: Span) -> None:
 
 @inlined
 def _best_along(line: Span, is_numeric: bool) -> float:
-    """Kadane's scan. For other kinds, the positive cells are a bound."""
+    """Return the best sum along a line by Kadane's scan.
+
+    For other kinds than numbers, the positive cells are a bound.
+    """
     if not is_numeric:
         return _positive_sum(line)
     best = run = 0.0
@@ -176,7 +179,7 @@ def _best_along(line: Span, is_numeric: bool) -> float:
 
 @inlined
 def _sort_axes(space: Space, cube: Cube, columns: Span) -> None:
-    """By rising length. Sets of values cannot be listed, so such a column comes last."""
+    """Sort the axes by rising length. Sets of values cannot be listed, so such a column comes last."""
     for place in range(3):
         rank = 0
         for other in range(3):
@@ -208,7 +211,7 @@ def _lay_out(space: Space, cube: Cube, columns: Span) -> None:
 
 @called
 def may_beat(space: Space, gains: Gains, cube: Cube, columns: Span, floor: float) -> tuple[bool, int]:
-    """False if no box on the three columns has a sum above the floor. Also the effort that this took."""
+    """Tell whether any box on the three columns may have a sum above the floor, and return the effort spent."""
     rows = len(gains.each)
     last = columns[2]
     layer = _length(space, columns[0]) * _length(space, columns[1])

@@ -47,7 +47,10 @@ def _steps_of(kind: int, size: int) -> int:
 
 @inlined
 def _literal_at(space: Space, column: int, step: int) -> tuple[int, int, int]:
-    """A step's condition, and the sides that it leaves open. `low` is _NO_LITERAL where the column skips the step."""
+    """Return a step's condition, and the sides that it leaves open.
+
+    `low` is _NO_LITERAL where the column skips the step.
+    """
     kind = space.kinds[column]
     size = space.sizes[column]
     has_gaps = space.gaps[column] > 0
@@ -76,7 +79,7 @@ def _literal_at(space: Space, column: int, step: int) -> tuple[int, int, int]:
 
 @inlined
 def _rows_before(work: Work, place: int) -> Span:
-    """Those that the literals of the earlier columns keep."""
+    """Return those that the literals of the earlier columns keep."""
     choice = work.literals.choices[place]
     listed = work.rows.firsts if choice.source == ALL_ROWS else work.literals.kept[choice.source]
     return listed[: choice.count]
@@ -84,7 +87,7 @@ def _rows_before(work: Work, place: int) -> Span:
 
 @inlined
 def _best_interval(space: Space, work: Work, node: Node, rows: Span) -> float:
-    """The highest sum of all the rows, or of any interval on the node's one column (Kadane's scan)."""
+    """Return the highest sum of all the rows, or of any interval on the node's one column (Kadane's scan)."""
     kept_gain = work.literals.kept_gain
     work.control.effort += 2 * work.rows.state.count // _PLAIN_PASSES
     for row in work.rows.firsts[: work.rows.state.count]:
@@ -109,7 +112,7 @@ def _best_interval(space: Space, work: Work, node: Node, rows: Span) -> float:
 
 @inlined
 def _search_rest(space: Space, gains: Gains, work: Work, shared: SharedState) -> float:
-    """With every literal chosen, search the intervals. Returns a sum that no box of these rows exceeds."""
+    """Search the intervals once every literal is chosen, and return a sum that no box of these rows exceeds."""
     rows = _rows_before(work, len(work.columns))
     node = root_node(space, work, shared.stop)
     total = optimistic_estimate = 0.0
@@ -140,7 +143,7 @@ def _search_rest(space: Space, gains: Gains, work: Work, shared: SharedState) ->
 
 @inlined
 def _weigh(space: Space, work: Work, place: int) -> None:
-    """The positive and the negative gain at each code. Of a numeric column, all known values count as code 1."""
+    """Add up the positive and the negative gain at each code. Of a numeric column, all known values count as code 1."""
     column = work.columns[place]
     codes = space.codes[column]
     last_code = 1 if space.kinds[column] == NUMERIC else space.sizes[column]
@@ -162,7 +165,7 @@ def _weigh(space: Space, work: Work, place: int) -> None:
 
 @inlined
 def _reach_of(work: Work, place: int, kind: int) -> float:
-    """A sum that no box with the column's literal exceeds."""
+    """Return a sum that no box with the column's literal exceeds."""
     choice = work.literals.choices[place]
     good = work.literals.good[place]
     bad = work.literals.bad[place]
@@ -185,7 +188,7 @@ def _reach_of(work: Work, place: int, kind: int) -> float:
 
 @inlined
 def _leeway_for(space: Space, gains: Gains, work: Work, place: int) -> float:
-    """What the column's step adds to the leeway: enough for the exceptions that are within _MOST_LEEWAY."""
+    """Return what the column's step adds to the leeway: enough for the exceptions that are within _MOST_LEEWAY."""
     column = work.columns[place]
     size = space.sizes[column]
     has_known_rows = work.literals.choices[place].step == (_KNOWN if space.gaps[column] else _FREE)
@@ -200,7 +203,7 @@ def _leeway_for(space: Space, gains: Gains, work: Work, place: int) -> float:
 
 @inlined
 def _note_reach(choice: Record, reach: float) -> None:
-    """Of the step that the choice is at."""
+    """Record a sum that no box of the choice's current step exceeds."""
     choice.reach = max(choice.reach, reach)
     if choice.step == _FREE:
         choice.free_reach = reach

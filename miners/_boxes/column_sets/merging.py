@@ -48,7 +48,7 @@ def new_rows(rows: int, columns: int) -> Rows:
 
 @inlined
 def by_code(space: Space, rows: Rows, place: int, column: int) -> Span:
-    """The rows that are left, by their rising codes in one column of the set."""
+    """Return the rows that are left, by their rising codes in one column of the set."""
     if rows.state.merged:
         return rows.ordered[place][: rows.state.count]
     return space.order[column]

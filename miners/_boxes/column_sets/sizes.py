@@ -22,7 +22,7 @@ _WIDEST_CHORD = 6
 
 @inlined
 def _trimmed(space: Space, gains: Gains, small: int, large: int, score: float) -> tuple[int, int]:
-    """Without the sizes at either end at which not even the best rows beat the score."""
+    """Trim the sizes at either end at which not even the best rows beat the score."""
     while small <= large and gains.top[large] <= score * space.divisor[large]:
         large -= 1
     while small <= large and gains.top[small] <= score * space.divisor[small]:

@@ -68,7 +68,7 @@ def publish_score(work: Work, shared: SharedState) -> None:
 
 @inlined
 def _condition_at(space: Space, work: Work, place: int) -> tuple[int, int]:
-    """That of the literal, or of the shallowest cuts."""
+    """Return the condition at a place of the set: that of its literal, or of its shallowest cuts."""
     choice = work.literals.choices[place]
     if not choice.sides:
         return choice.low, choice.high

@@ -76,7 +76,7 @@ def warn_of_outliers(explanation: Explanation) -> None:
 
 
 def _share_of_the_few(objective: Objective, rows: Array) -> float:
-    """Of the sum, or with values of both signs of the sum of their sizes."""
+    """Return the share of the rows' sum that a few of them make. With values of both signs, their sizes count."""
     sizes = np.abs(objective.values[rows]) * (1 if objective.weights is None else objective.weights[rows])
     if len(sizes) < 10 * _FEW_ROWS or not sizes.any():
         return 0
@@ -84,7 +84,10 @@ def _share_of_the_few(objective: Objective, rows: Array) -> float:
 
 
 def advise_sets(target: TargetSearch, explanation: Explanation) -> None:
-    """Sets fit noise better too. So where the first pattern did not beat chance, they have to."""
+    """Advise sets of values where they score clearly higher.
+
+    Sets fit noise better too. So where the first pattern did not beat chance, they have to.
+    """
     settings = target.settings
     table = target.table
     could = np.array([has_sets(variable) for variable in table.variables])

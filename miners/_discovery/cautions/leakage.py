@@ -14,7 +14,10 @@ _MOST_PARTS = 50
 
 
 def alone(table: MixedTable, target: Array) -> list[str]:
-    """Where one does, those that come near are likely other measures of the same outcome, and are named too."""
+    """Name the columns that each give the target away.
+
+    Where one does, those that come near are likely other measures of the same outcome, and are named too.
+    """
     ranks = np.unique(target, return_inverse=True)[1]
     variables = [variable for variable in table.variables if variable.kind not in CYCLES]
     if ranks.max() > 1:
@@ -24,7 +27,7 @@ def alone(table: MixedTable, target: Array) -> list[str]:
 
 
 def _separation(variable: Variable, target: Array) -> float:
-    """1 if some values, or an interval or its outside, hold all rows of one kind and no other."""
+    """Return 1 if some values, or an interval or its outside, hold all rows of one class and no other."""
     gains = target - target.mean()
     sums = np.bincount(variable.codes, gains)
     if variable.nominal:
@@ -36,7 +39,7 @@ def _separation(variable: Variable, target: Array) -> float:
 
 
 def _follows(variable: Variable, target: Array) -> bool:
-    """Whether the column orders the rows as the target does, or its values each have one target."""
+    """Tell whether the column orders the rows as the target does, or its values each have one target."""
     known = variable.codes > 0
     codes = variable.codes[known]
     ranks = target if known.all() else np.unique(target[known], return_inverse=True)[1]
@@ -50,7 +53,7 @@ def _follows(variable: Variable, target: Array) -> bool:
 
 
 def by_their_gaps(table: MixedTable, target: Array) -> list[str]:
-    """Those that are filled in only once the outcome is known, such as the date of a cancellation."""
+    """Name the columns that are filled in only once the outcome is known, such as the date of a cancellation."""
     gaps = {
         v.name: v.codes == 0 for v in table.variables if v.kind not in CYCLES and not v.codes.all() and v.codes.any()
     }
@@ -59,7 +62,7 @@ def by_their_gaps(table: MixedTable, target: Array) -> list[str]:
 
 
 def together(table: MixedTable, target: Array) -> list[str]:
-    """Columns that add up to the target, or flags of which any one sets it."""
+    """Name columns that add up to the target, or flags of which any one sets it."""
     flags = [v for v in table.variables if v.is_flag and (v.codes == 2).sum() >= LEAST_ROWS]
     causes = [flag for flag in flags if (target[flag.codes == 2] == 1).all()]
     if len(causes) > 1 and np.any([flag.codes == 2 for flag in causes], axis=0).sum() >= _MOSTLY * (target != 0).sum():

@@ -45,7 +45,10 @@ def _is_fixed_by(cells: Array, codes: Array) -> bool:
 
 
 def _behaves_like_one(variable: Variable, table: MixedTable, target: Array) -> bool:
-    """Its rows stand together, or share their target or some trait. Numbers must count from 0 or 1."""
+    """Tell whether a column's equal rows stand together, or share their target or some trait.
+
+    Numbers must count from 0 or 1.
+    """
     values = variable.values
     if len(values) < _LEAST_UNNAMED or not (variable.nominal or (values[0] in (0, 1) and values[-1] <= len(values))):
         return False

@@ -45,7 +45,7 @@ class Question:
 def pose(
     raw: RawTable, options: ReadOptions, target: str | RawColumn, value: object = None, settings: Settings | None = None
 ) -> Question:
-    """The target is `COLUMN`, `COLUMN=VALUE`, or a column from outside the table."""
+    """Read a table as a question. The target is `COLUMN`, `COLUMN=VALUE`, or a column from outside the table."""
     settings = settings or Settings()
     name_columns(raw)
     if isinstance(target, str):
@@ -101,7 +101,7 @@ def _find_target(raw: RawTable, target: str, value: object) -> tuple[RawColumn, 
 def _without_gaps(
     source: str, variables: list[Variable], kept: Array, options: ReadOptions
 ) -> tuple[list[Variable], Array]:
-    """Missing cells stay, unless the user has asked to drop them."""
+    """Drop the rows or columns with gaps. Missing cells stay, unless the user has asked to drop them."""
     holed = [variable for variable in variables if (variable.codes[kept] == 0).any()]
     if holed and options.given["missing"] == "drop-columns":
         notice(f"{source}: dropped these columns for missing values: {some((repr(v.name) for v in holed), 20)}.")
@@ -129,7 +129,7 @@ def _usable(table: MixedTable, options: ReadOptions) -> tuple[Variable, ...]:
 
 
 def _with_cycles(variables: tuple[Variable, ...], taken: set[str]) -> tuple[Variable, ...]:
-    """Each cycle follows its column, so that a plain range wins a tie."""
+    """Add the cycles of dates and times. Each cycle follows its column, so that a plain range wins a tie."""
     return tuple(
         own
         for variable in variables

@@ -95,7 +95,10 @@ class Settings:
         _ = self.most_columns, self.tolerance, self.held_out, self.seconds, self.least_rows(1), self.fixed_level
 
     def check_for_tradeoff(self, only_ladder: bool) -> None:
-        """The curve has every level, and its corners are the best patterns for any exponent."""
+        """Refuse the options that a curve cannot take.
+
+        The curve has every level, and its corners are the best patterns for any exponent.
+        """
         if self.size_exponent != 1 and not (only_ladder and self.size_exponent > 0):
             raise self._clash("tradeoff", "size_exponent")
         if self.level is not None and not only_ladder:
@@ -118,7 +121,7 @@ class Settings:
         return InputError(f"{self.spell(one)} does not go together with {given}. Leave one of them out.")
 
     def spell(self, name: str, columns: list[str] | None = None) -> str:
-        """An option's name, or the option with some columns as its value."""
+        """Write an option's name, or the option with some columns as its value."""
         flag = "--" + name.replace("_", "-")
         if columns is None:
             return flag if self.flags else name

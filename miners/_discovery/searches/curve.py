@@ -37,7 +37,10 @@ def _point(target: TargetSearch, edge: Edge, level: float, proved: bool) -> Poin
 
 
 def _with_ladder(target: TargetSearch, points: list[Point], ladder: list[Point]) -> list[Point]:
-    """A rung takes the place of its corner. It was simplified at a level of its own, and should read the same here."""
+    """Put the ladder on the curve.
+
+    A rung takes the place of its corner. It was simplified at a level of its own, and should read the same here.
+    """
     for rung in ladder:
         same = [point for point in points if all(map(math.isclose, point.totals, rung.totals))]
         if same or target.settings.tolerance:
@@ -47,7 +50,10 @@ def _with_ladder(target: TargetSearch, points: list[Point], ladder: list[Point])
 
 
 def _undominated(target: TargetSearch, points: list[Point]) -> list[Point]:
-    """Simplifying can make two corners one pattern, or leave one both smaller and less pure than another."""
+    """Drop the points that another beats.
+
+    Simplifying can make two corners one pattern, or leave one both smaller and less pure than another.
+    """
     kept: list[Point] = []
     for point in sorted(
         points, key=lambda p: (-p.subgroup.support, -p.rung, target.objective.excess(0, p.subgroup.mean), p.headroom)
@@ -65,7 +71,10 @@ def _is_purer(target: TargetSearch, one: Point, other: Point) -> bool:
 
 
 def _with_unseen(target: TargetSearch, points: list[Point]) -> list[Point]:
-    """The folds walk from the table's mean to the pure end, and then from there to the broad one."""
+    """Give each point its mean on unseen rows.
+
+    The folds walk from the table's mean to the pure end, and then from there to the broad one.
+    """
     budget = target.budget.with_grace()
     if target.held_out.any() or budget.is_spent:
         return points

@@ -16,7 +16,10 @@ from miners._tables.values.words import meaning
 
 
 def conditions_of(space: Space, variables: Sequence[Variable], box: Array) -> list[Condition]:
-    """They cover the same rows. Each is the plainest that parts those from the rows that only it keeps out."""
+    """Describe a box by conditions that cover the same rows.
+
+    Each is the plainest that parts those from the rows that only it keeps out.
+    """
     conditions: list[Condition] = []
     failures = space.failures(box)
     inside = failures == 0
@@ -68,7 +71,7 @@ def _on_a_cycle(variable: Variable, low: int, kept: Array, excluded: Array) -> l
 
 
 def on_a_range(variable: Variable, first: int, last: int, excluded: Array) -> list[Condition]:
-    """The bounds that keep the codes from `first` to `last`, and none of the `excluded` ones."""
+    """Return the bounds that keep the codes from `first` to `last`, and none of the `excluded` ones."""
     below = excluded[excluded < first]
     above = excluded[excluded > last]
     own = [_bound(variable, first, below.max())] if len(below) else []

@@ -2,6 +2,14 @@
 
 Two neighbours tie at the level that is the slope between them. A search at that level finds a new corner above their
 *edge*, or proves it. The hull starts at the origin, whose edge is proved when no pattern has a higher mean.
+
+Below, `3 ≤ x ≤ 4` has 2 rows with a sum of 2, and `x ≥ 3` has 4 with a sum of 3. The slope between them is 0.5, so the
+first is best at higher levels and the second at lower ones. `3 ≤ x ≤ 5` lies below their edge, and is never best.
+
+>>> import miners
+>>> curve = miners.tradeoff({"x": [1, 2, 3, 4, 5, 6], "y": [0, 0, 1, 1, 0, 1]}, "y", simplify=0)
+>>> curve[["pattern", "support", "level"]].to_numpy().tolist()
+[['x ≥ 3', 4, 0.5], ['3 ≤ x ≤ 4', 2, 0.75]]
 """
 
 import math
@@ -66,12 +74,12 @@ class Hull:
         return edge in self.proved
 
     def next_level(self, edge: Edge) -> float:
-        """Where the edge's broad corner gives way to the next."""
+        """Return where the edge's broad corner gives way to the next."""
         following = next((later for later in self.edges if later.pure is edge.broad), None)
         return following.level if following else self._worst
 
     def _add(self, box: Array) -> bool:
-        """Whether it has become a corner."""
+        """Tell whether it has become a corner."""
         new = Corner(*self._objective.totals(self._space.inside(box)), box)
         if any(
             corner.weight == new.weight and self._excess(new.total, corner.total) <= self._tie

@@ -9,7 +9,7 @@ from miners._boxes.problem import EXCEPT, NUMERIC, Gains, Space, admits
 
 
 def _widenings(space: Space, column: int, low: int, high: int) -> Iterator[tuple[int, int]]:
-    """No condition at all, or this one with an end or its exception dropped."""
+    """Yield no condition at all, or this one with an end or its exception dropped."""
     size = space.sizes[column]
     yield 0, size
     wider = [(1, size)] if high == EXCEPT else []

@@ -34,14 +34,17 @@ class MonteCarloTest:
 
     @property
     def enough(self) -> int:
-        """So many matches rule a pattern out."""
+        """Return the number of matches that rule a pattern out."""
         return max(_LEAST_MATCHES, math.ceil(SIGNIFICANCE * (self.shuffles + 1)))
 
     def generator(self, number: int) -> np.random.Generator:
         return np.random.default_rng([*self.seed, number])
 
     def matches(self, method: Callable[[int, Worker], bool]) -> list[bool] | None:
-        """Whether each shuffle matches, up to the one that rules the pattern out. None if time runs out before."""
+        """Tell for each resample whether it matches, up to the one that rules the pattern out.
+
+        The result is None if time runs out before.
+        """
         outcomes: list[bool | None] = [None] * self.total
         numbers = iter(range(self.total))
 

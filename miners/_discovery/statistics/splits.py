@@ -6,7 +6,7 @@ from miners._base.arrays import Array
 
 
 def stratified_order(targets: list[Array], seed: int) -> Array:
-    """Rows by their targets, and at random among equals. A numeric target counts by its tenths."""
+    """Order the rows by their targets, and at random among equals. A numeric target counts by its tenths."""
     rows = len(targets[0])
     if len(targets) > 1:
         # They are the values of one column, so each row has just one.
@@ -19,7 +19,7 @@ def stratified_order(targets: list[Array], seed: int) -> Array:
 
 
 def _places(targets: list[Array], groups: Array | None, seed: int) -> tuple[Array, int]:
-    """For each row, its place in the stratified order, or that of its group; and how many places there are."""
+    """Return each row's place in the stratified order, or that of its group, and how many places there are."""
     numbers = None if groups is None else np.unique(groups, return_inverse=True)[1]
     if numbers is not None:
         targets = [np.bincount(numbers, targets[0]) / np.bincount(numbers)]
@@ -30,7 +30,7 @@ def _places(targets: list[Array], groups: Array | None, seed: int) -> tuple[Arra
 
 
 def share_of_rows(targets: list[Array], groups: Array | None, share: float, seed: int) -> Array:
-    """True for a share of the rows, or of the groups."""
+    """Mark a share of the rows, or of the groups."""
     places, count = _places(targets, groups, seed)
     return (np.diff(np.floor(np.arange(count + 1) * share + 0.5)) > 0)[places]
 

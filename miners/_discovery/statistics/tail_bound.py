@@ -28,7 +28,10 @@ def _log_boxes(space: Space) -> float:
 
 
 def _distribution(gains: Array) -> tuple[Array, Array]:
-    """Values and their shares. Each gain is split between two points so that its mean stays, which only spreads it."""
+    """Return values and their shares.
+
+    Each gain is split between two points so that its mean stays, which only spreads it.
+    """
     points, step = np.linspace(gains.min(), gains.max(), _POINTS, retstep=True)
     place = (gains - points[0]) / (step or 1)
     below = np.minimum(place.astype(np.int64), _POINTS - 2)
@@ -37,7 +40,7 @@ def _distribution(gains: Array) -> tuple[Array, Array]:
 
 
 def tail_bound(space: Space, gains: Gains, score: float) -> float:
-    """The number of boxes, times a bound on the chance that any given one scores as much.
+    """Return the number of boxes, times a bound on the chance that any given one scores as much.
 
     Chernoff's bound holds for drawing without replacement too (Hoeffding, 1963). A box's sum is also the total less
     that of the other rows, which is the better view of a large box.
@@ -51,7 +54,10 @@ def tail_bound(space: Space, gains: Gains, score: float) -> float:
     sums = score * space.divisor[sizes]
 
     def exponents(sign: int, drawn: Array, needed: Array) -> Array:
-        """For each stretch between two sizes. An exponent is convex in the size, and so highest at an end."""
+        """Return the exponent for each stretch between two sizes.
+
+        It is convex in the size, and so highest at an end.
+        """
         log_means = np.logaddexp.reduce(sign * rates * values + np.log(shares), axis=1, keepdims=True)
         at_sizes = drawn * log_means - rates * needed
         return np.maximum(at_sizes[:, :-1], at_sizes[:, 1:]).min(axis=0)

@@ -45,7 +45,10 @@ def _figures(discovery: Discovery, objective: Objective, subgroup: Subgroup) -> 
 
 
 def _column(cells: list[Any], kind: type) -> Any:
-    """An array costs far less than a Series, and pandas takes text in the type that its version prefers."""
+    """Make a column of a DataFrame.
+
+    An array costs far less than a Series, and pandas takes text in the type that its version prefers.
+    """
     return pd.Series(cells, dtype=str).array if kind is str else np.array(cells, kind)
 
 
@@ -80,7 +83,7 @@ def findings_frame(discovery: Discovery) -> pd.DataFrame:
 
 
 def curve_frame(discovery: Discovery) -> pd.DataFrame:
-    """The curve, or the ladder where only that was asked for."""
+    """Return the curve, or the ladder where only that was asked for."""
     rows = [
         _figures(discovery, explanation.objective, point.subgroup)
         | {"level": point.level, "proved": point.proved, "holdout_mean": point.unseen, "rung": point.rung}

@@ -14,7 +14,7 @@ def worth_showing(explanation: Explanation) -> list[Finding]:
 
 
 def shown_phrases(table: MixedTable, conditions: Sequence[Condition]) -> dict[str, str]:
-    """On a column of 0 and 1, `≤ 0` reads better as `= 0`."""
+    """Write each column's conditions for a reader. On a column of 0 and 1, `≤ 0` reads better as `= 0`."""
     plainer = []
     for condition in conditions:
         variable = table[condition.name]
@@ -26,7 +26,9 @@ def shown_phrases(table: MixedTable, conditions: Sequence[Condition]) -> dict[st
 
 
 def shortened(labels: Sequence[str], most: int) -> list[str]:
-    """Different labels stay different: they keep their ends too, and grow for as long as two look alike.
+    """Shorten labels.
+
+    Different labels stay different: they keep their ends too, and grow for as long as two look alike.
 
     >>> shortened(["Bank transfer (automatic)", "Bank transfer (manual)", "Cash"], 14)
     ['Bank tran…tic)', 'Bank tran…ual)', 'Cash']

@@ -44,7 +44,10 @@ def discovery_text(discovery: Discovery, width: int) -> str:
 
 
 def _answer(discovery: Discovery, explanation: Explanation, width: int) -> Iterator[str]:
-    """Of one that is followed by the answer without its leaks, only the first pattern is worth the room."""
+    """Yield the blocks of one answer.
+
+    Where the answer without its leaks follows, only the first pattern is worth the room.
+    """
     if explanation.without_leaks:
         explanation = replace(explanation, findings=explanation.findings[:1], ladder=[], ending="top")
     if worth_showing(explanation):

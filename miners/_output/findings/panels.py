@@ -30,7 +30,7 @@ EXTREMES = 200
 
 
 def on_a_map(table: MixedTable, subgroup: Subgroup) -> list[str]:
-    """The first two columns with ranges, if there are two."""
+    """Return the first two columns with ranges, if there are two."""
     ranged = dict.fromkeys(c.name for c in subgroup.conditions if c.values and len(table[c.name].values) > 2)
     names = [name for name in ranged if not table[name].nominal]
     return names[:2] if len(names) > 1 else []
@@ -63,7 +63,7 @@ class Panels:
         return np.all([np.ones(self._table.rows, bool), *others], axis=0)
 
     def _means(self, cells: Array, rows: Array, count: int) -> tuple[Array, Array]:
-        """The mean target in each of so many cells, NaN where it has no rows; and their number of rows."""
+        """Return the mean target in each of so many cells, NaN where it has no rows; and their number of rows."""
         weights = np.bincount(cells[rows], self._weights[rows], count)
         sums = np.bincount(cells[rows], (self._weights * self._objective.values)[rows], count)
         return sums / np.where(weights > 0, weights, np.nan), np.bincount(cells[rows], minlength=count)

@@ -33,7 +33,7 @@ class _Shown(NamedTuple):
 
 
 def _to_show(discovery: Discovery) -> list[_Shown]:
-    """A pattern that only restates the target is not worth a picture."""
+    """Choose the patterns to draw. A pattern that only restates the target is not worth a picture."""
     shown = []
     for explanation in (own.without_leaks or own for own in discovery.explanations):
         objective = explanation.objective

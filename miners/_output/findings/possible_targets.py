@@ -10,7 +10,7 @@ from miners._tables.values.variables import read_variables
 
 
 def possible_targets(raw: RawTable, options: ReadOptions) -> str:
-    """The columns that could be explained, each with what it holds."""
+    """Return the columns that could be explained, each with what it holds."""
     lines = []
     for column in choose_columns(raw, options)[0]:
         try:

@@ -80,7 +80,10 @@ class Scale:
         return np.bincount(self._variable.codes, self.admitted, len(self._variable.values) + 1) > 0
 
     def _slots(self, about_gaps: bool) -> Array:
-        """By code. Of many words, those that the condition singles out and the commonest get their own."""
+        """Return each code's slot.
+
+        Of many words, those that the condition singles out and the commonest get their own.
+        """
         variable = self._variable
         counts = np.bincount(variable.codes)
         admitted = self._admitted_codes()
@@ -98,7 +101,10 @@ class Scale:
         return slots
 
     def _first_codes(self, most_bins: int) -> Array:
-        """Bins have about equal numbers of rows, and none straddles an end of the condition."""
+        """Return the first code of each bin.
+
+        Bins have about equal numbers of rows, and none straddles an end of the condition.
+        """
         counts = np.bincount(self._variable.codes)[1:]
         before = np.cumsum(counts) - counts
         step = counts.sum() / most_bins
@@ -110,7 +116,7 @@ class Scale:
 
     @property
     def stretches(self) -> list[tuple[float, float]]:
-        """Those of the axis that the condition admits."""
+        """Return the stretches of the axis that the condition admits."""
         known = self.bins >= 0
         admitted = np.bincount(self.bins[known], self.admitted[known], len(self.edges) - 1) > 0
         changes = np.flatnonzero(np.diff(np.concatenate([[False], admitted, [False]])))

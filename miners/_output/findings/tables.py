@@ -82,7 +82,10 @@ def curve_table(discovery: Discovery, objective: Objective, points: list[Point],
 def _laid_out(
     rows: list[_Row], objective: Objective, titles: list[str], width: int, heading: str = "pattern"
 ) -> Iterator[str]:
-    """Columns with nothing in them are left out, and so is the lift where patterns would have to wrap for it."""
+    """Yield the lines of a table.
+
+    Columns with nothing in them are left out, and so is the lift where patterns would have to wrap for it.
+    """
     titles = [title for title in titles if any(row.cells.get(title) for row in rows)]
     header = _Row("", [heading], {title: objective.column_title if title == "mean" else title for title in titles})
     rows = [header, *rows]

@@ -41,7 +41,7 @@ class Masks(NamedTuple):
 
 
 def own_copies(cuts: Cuts) -> Array:
-    """The merged rows' weights, but 1 for the row that passes every cut: its objects need only one bit."""
+    """Return the merged rows' weights, but 1 for the row that passes every cut: its objects need only one bit."""
     return np.where((cuts.depths == cuts.reach[:, None]).all(axis=0), 1, cuts.weights)
 
 
@@ -86,7 +86,10 @@ def build_masks(cuts: Cuts) -> Masks | None:
 
 
 def _bits_of_rows(rows: int, words: int) -> Array:
-    """The unused bits come before the last word's rows, so that both end words hold as many rows as they can."""
+    """Return each row's bit.
+
+    The unused bits come before the last word's rows, so that both end words hold as many rows as they can.
+    """
     in_last_word = rows if words == 1 else min(64, rows // 2)
     return np.concatenate([np.arange(rows - in_last_word), 64 * (words - 1) + np.arange(in_last_word)])
 
@@ -97,7 +100,7 @@ def pack(flags: Array) -> Array:
 
 @inlined
 def next_cut(keep: Span, image: Bits, cut: int) -> int:
-    """The first cut from `cut` on that removes a row of the image. The bound's stop removes them all."""
+    """Return the first cut from `cut` on that removes a row of the image. The bound's stop removes them all."""
     while not image & ~load(keep, cut, image):
         cut += 1
     return cut
@@ -105,7 +108,7 @@ def next_cut(keep: Span, image: Bits, cut: int) -> int:
 
 @inlined
 def add_guard(guard: Bits, pinned: Bits, safe: Bits, tied: Span, ties: int) -> tuple[Bits, int]:
-    """No later cut removes a row of `safe`."""
+    """Pin a guard or put it on the stack, unless it is needless. No later cut removes a row of `safe`."""
     single = popcount(guard) == 1
     # A guard with a pinned or a safe row holds whenever the pinned ones do.
     needless = single | bool(guard & (pinned | safe))

@@ -19,8 +19,8 @@ its right bound. `[6, 6]` has one row, and is not frequent.
 >>> for low, high, support in closed.itertuples(index=False):
 ...     print([low, high], support)
 [4, 6] 5
-[5, 6] 3
 [4, 5] 4
+[5, 6] 3
 [5, 5] 2
 [4, 4] 2
 """

@@ -117,7 +117,7 @@ def _open_frames(kind: int, wide: Wide, stack: Stack, owner: int, first: int) ->
 def search_wide(
     kind: int, given_wide: Wide, given_stack: Stack, given_scratch: Scratch, output: Output, share: Share, budget: int
 ) -> tuple[int, int, int]:
-    """Arguments and results as for `search_closed`."""
+    """Search on wide sets, with the arguments and results of `search_closed`."""
     wide = spans(given_wide)
     stack = spans(given_stack)
     scratch = spans(given_scratch)

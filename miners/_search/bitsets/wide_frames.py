@@ -23,5 +23,5 @@ def root_of(stack: Stack) -> int:
 
 @inlined
 def alive_at(kind: int, stack: Stack, owner: int) -> Span:
-    """The rows that count for a guard: the image, and for generators also the witnesses that are left."""
+    """Return the rows that count for a guard: the image, and for generators also the witnesses that are left."""
     return stack.sets[owner, IMAGE if kind == CLOSED else ALIVE]

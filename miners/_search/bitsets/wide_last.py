@@ -48,13 +48,16 @@ def _lower_last_rows(stack: Stack, alive: Span, last_rows: Span, end: int) -> tu
 
 @inlined
 def _weight_at(wide: Wide, image: Span, scratch: Scratch, edges: Span, position: int, beyond: int) -> int:
-    """The weight before a position's edge. It is `beyond` past the last position."""
+    """Return the weight before a position's edge. It is `beyond` past the last position."""
     return weight_before(wide, image, scratch.weight_before, edges[position]) if position < len(edges) else beyond
 
 
 @inlined
 def _list_lefts(kind: int, wide: Wide, image: Span, scratch: Scratch, whole: int, farthest: int) -> int:
-    """A closed pattern's bound stands just before a change of the image, and a generator's just after one."""
+    """List the positions of the last left bound.
+
+    A closed pattern's bound stands just before a change of the image, and a generator's just after one.
+    """
     count = previous_loss = loss = 0
     for left in range(farthest + 1):
         if whole - loss < wide.need:

@@ -116,7 +116,7 @@ def remove_rows(wide: Wide, cut: int, rows_of: Span) -> None:
 
 @inlined
 def weigh(wide: Wide, image: Span, before: Span) -> int:
-    """The image's weight. `before` gets that of the words before each."""
+    """Return the image's weight. `before` gets that of the words before each."""
     planes = flat(wide.planes)
     words = len(wide.everything)
     total = 0
@@ -151,7 +151,7 @@ def weight_before(wide: Wide, image: Span, before: Span, row: int) -> int:
 
 @inlined
 def last_in_both(one: Span, other: Span, low: int, end: int) -> int:
-    """The highest row below `end` that two sets share, from word `low` on; or -1."""
+    """Return the highest row below `end` that two sets share, from word `low` on; or -1."""
     word = (end - 1) >> 6
     if word < low:
         return -1

@@ -8,9 +8,9 @@ In the table below, `y ≥ 2` is a generator, with the first row as its witness.
 and is none: the only row with x = 1 also fails `y ≥ 2`, so the bound on x has no witness.
 
 >>> import miners
->>> table = {"x": [1, 2, 3], "y": [1, 2, 2]}
+>>> table = {"x": [1, 2, 3], "y": [1, 2, 3]}
 >>> sorted(miners.generators(table, 2, describe=True).pattern)
-['all objects', 'x ≤ 2', 'x ≥ 2', 'y ≥ 2']
+['1 ≤ x ≤ 2', '1 ≤ y ≤ 2', 'all objects', 'x ≥ 2', 'y ≥ 2']
 """
 
 from miners._base.arrays import Array
@@ -39,7 +39,10 @@ from miners._search.state import (
 def search_generators(
     kind: int, masks: Masks, stack: Stack, scratch: Array, output: Output, share: Share, budget: int
 ) -> tuple[int, int, int]:
-    """Arguments and results as for `search_closed`. `alive` holds the image and the remaining witnesses."""
+    """Search for generators, with the arguments and results of `search_closed`.
+
+    `alive` holds the image and the remaining witnesses.
+    """
     floor, top, since, until = share
     keep = flat(masks.keep)
     first = flat(masks.first)

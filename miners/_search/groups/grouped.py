@@ -92,7 +92,7 @@ def _start_at(kind: int, groups: Groups, tier: Tier, stack: Stack, attribute: in
 def search_grouped(
     kind: int, given_groups: Groups, given_stack: Stack, given_tiers: Tier, output: Output, share: Share, budget: int
 ) -> tuple[int, int, int]:
-    """Arguments and results as for `search_closed`. `tiers` draws the frames."""
+    """Search by groups, with the arguments and results of `search_closed`. `tiers` draws the frames."""
     groups = spans(given_groups)
     stack = spans(given_stack)
     tiers = spans(given_tiers)

@@ -22,7 +22,10 @@ class Groups(NamedTuple):
 
 
 def build_groups(cuts: Cuts) -> Groups:
-    """Merged rows are sorted by their last attribute, then by the one before, so every group is a run of them."""
+    """Group the rows for each tier.
+
+    Merged rows are sorted by their last attribute, then by the one before, so every group is a run of them.
+    """
     starts = np.zeros(len(cuts.weights), bool)
     starts[0] = True
     later = np.zeros(len(starts), np.int32)

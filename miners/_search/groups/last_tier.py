@@ -19,7 +19,10 @@ class _Present(NamedTuple):
 
 @inlined
 def _list_present(kind: int, tier: Tier, groups: int) -> _Present:
-    """A group of witnesses alone lies in every interval that holds one of its neighbours, so they take its marks."""
+    """List the groups that are present.
+
+    A group of witnesses alone lies in every interval that holds one of its neighbours, so they take its marks.
+    """
     present = _Present(tier.next_ids, tier.next_marks, tier.below)
     present.below[0] = 0
     count = marks_between = 0
@@ -38,7 +41,10 @@ def _list_present(kind: int, tier: Tier, groups: int) -> _Present:
 
 @inlined
 def _stand_at(kind: int, groups: Groups, tier: Tier, stack: Stack, values: Span, low: int, high: int) -> None:
-    """A closed interval ends at its rows. A generator's reaches out to just before the next ones."""
+    """Set the last attribute's positions.
+
+    A closed interval ends at its rows. A generator's reaches out to just before the next ones.
+    """
     first = values[low]
     final = values[high]
     if kind != CLOSED:

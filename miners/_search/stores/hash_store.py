@@ -48,7 +48,10 @@ def _rehash(buckets: Array, entries: Array, begin: int, end: int) -> None:
 
 
 def row_keys(rows: int) -> Array:
-    """An image's hash is the exclusive or of its rows' keys (Zobrist hashing), so a change updates it at once."""
+    """Return a random key for each row.
+
+    An image's hash is the exclusive or of its rows' keys (Zobrist hashing), so a change updates it at once.
+    """
     mixed = np.arange(1, rows + 1, dtype=np.uint64)
     for _ in range(3):
         mixed = (mixed ^ (mixed >> np.uint64(32))) * np.uint64(0x9E3779B97F4A7C15)
@@ -62,7 +65,7 @@ def expect_in_hash(store: HashStore, key: int) -> None:
 
 @inlined
 def list_in_hash(store: HashStore, _image: Array, key: int, support: int) -> Span:
-    """The image's list. A wider pattern with the same support has the same image, so a collision is harmless."""
+    """Return the image's list. A wider pattern with the same support has the same image, so a collision is harmless."""
     entries = flat(store.entries)
     bucket = key & (len(store.buckets) - 1)
     number = np.int64(store.buckets[bucket])

@@ -8,9 +8,9 @@ Below, `x ≥ 2 and y ≥ 2` is a candidate with the last two rows as its image.
 with that image, and they are wider, so it is dropped.
 
 >>> import miners
->>> table = {"x": [1, 2, 3], "y": [1, 2, 2]}
+>>> table = {"x": [1, 2, 3], "y": [1, 2, 3]}
 >>> sorted(miners.generators(table, 2, miner="minintchangeg-t", describe=True).pattern)
-['all objects', 'x ≤ 2', 'x ≥ 2', 'y ≥ 2']
+['1 ≤ x ≤ 2', '1 ≤ y ≤ 2', 'all objects', 'x ≥ 2', 'y ≥ 2']
 """
 
 from collections.abc import Generator
@@ -48,7 +48,7 @@ class _Walk(NamedTuple):
     image: Array  # [word]
     trail: Array  # [2 * place]: a row, then its bound
     keys: Array  # [row]: see `row_keys`
-    lanes: Array  # [bound, 2]: its word in a packed generator, and its shift there
+    fields: Array  # [bound, 2]: its word in a packed generator, and its shift there
     state: Array  # [3]: kept between steps
 
 
@@ -88,16 +88,16 @@ def _look_ahead_by_type(store: Any, lists: Any, walk: Any, key: Any, support: An
             expect_in_hash(store, key)
 
     def nothing(store: Any, lists: Any, walk: Any, key: Any, support: Any) -> None:
-        """A trie's next node is known only once the last is read."""
+        """Prefetch nothing, since a trie's next node is known only once the last is read."""
 
     return fetch if hashed else nothing
 
 
 @inlined
 def _move(walk: _Walk, shelves: Shelves, bound: int, position: int) -> None:
-    lanes = flat(walk.lanes)
-    word = lanes[2 * bound]
-    shift = lanes[2 * bound + 1]
+    fields = flat(walk.fields)
+    word = fields[2 * bound]
+    shift = fields[2 * bound + 1]
     flat(shelves.candidate)[word] += (position - walk.positions[bound]) << shift
     walk.positions[bound] = position
 
@@ -194,7 +194,7 @@ class StoredSearch:
             image,
             np.empty(2 * rows, np.int32),
             row_keys(rows),
-            shelves.lanes(cuts.bounds),
+            shelves.fields(cuts.bounds),
             state,
         )
         return walk, self._store_type.empty(len(image)), shelves

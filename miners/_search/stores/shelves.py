@@ -1,8 +1,8 @@
 """The lists of generators that share an image, which grow long at low support.
 
-A generator's positions are packed into words, each in a lane with a spare bit on top. Subtracting a stored generator
+A generator's positions are packed into words, each in a field with a spare bit on top. Subtracting a stored generator
 from a candidate whose spare bits are set clears such a bit wherever the stored one is narrower. A list is a chain of
-ever larger blocks. Each has a header, the least position of its generators in each lane, and then the generators word
+ever larger blocks. Each has a header, the least position of its generators in each field, and then the generators word
 by word. So one test passes a block over, and one loop tests all in it at once. For generators of two words:
 
     block     | header | least: word 0, word 1 | word 0 of each ... | word 1 of each ... |
@@ -32,14 +32,14 @@ class Shelves(NamedTuple):
     words: Array  # all blocks
     candidate: Array  # [word]: the packed positions of the pattern at hand
     spare: int  # the spare bits of a word
-    bits: int  # in a lane, without it
+    bits: int  # in a field, without it
 
     @staticmethod
     def empty(bounds: int, reach: int) -> "Shelves":
         bits = max(1, reach.bit_length())
-        lanes = 63 // (bits + 1)
-        spare = sum(1 << lane * (bits + 1) + bits for lane in range(lanes))
-        width = -(-bounds // lanes)
+        fields = 63 // (bits + 1)
+        spare = sum(1 << field * (bits + 1) + bits for field in range(fields))
+        width = -(-bounds // fields)
         words = np.empty(FIRST_SIZE * 4 * (1 + width), np.int64)
         return Shelves(np.array([1, 0]), words, np.zeros(width, np.int64), spare, bits)
 
@@ -48,10 +48,10 @@ class Shelves(NamedTuple):
             words=enlarged(self.words, int(self.tally[USED]), 1 + (1 + _LARGEST) * len(self.candidate))
         )
 
-    def lanes(self, bounds: int) -> Array:
-        """Each bound's word, and its shift there."""
-        word, lane = np.divmod(np.arange(bounds), 63 // (self.bits + 1))
-        return np.column_stack([word, lane * (self.bits + 1)])
+    def fields(self, bounds: int) -> Array:
+        """Return each bound's word, and its shift there."""
+        word, field = np.divmod(np.arange(bounds), 63 // (self.bits + 1))
+        return np.column_stack([word, field * (self.bits + 1)])
 
 
 @inlined
@@ -71,13 +71,13 @@ def _is_wider(shelves: Shelves, at: int, stride: int) -> bool:
 
 @inlined
 def _unpacked(header: int) -> tuple[int, int, int]:
-    """A block's room, its count, and the next block."""
+    """Return a block's room, its count, and the next block."""
     return header >> _ROOM_SHIFT, (header >> _COUNT_SHIFT) & 0xFFFF, header & 0xFFFFFFFF
 
 
 @inlined
 def is_subsumed(shelves: Shelves, block: int) -> bool:
-    """Whether a generator of the list is at least as wide as the candidate at every bound."""
+    """Tell whether a generator of the list is at least as wide as the candidate at every bound."""
     words = flat(shelves.words)
     width = len(shelves.candidate)
     spare = shelves.spare
@@ -105,7 +105,7 @@ def is_subsumed(shelves: Shelves, block: int) -> bool:
 
 
 @inlined
-def _lane_minimum(shelves: Shelves, one: int, other: int) -> int:
+def _field_minimum(shelves: Shelves, one: int, other: int) -> int:
     no_less = ((one | shelves.spare) - other) & shelves.spare
     from_other = no_less - (no_less >> shelves.bits)
     return (other & from_other) | (one & ~from_other)
@@ -131,5 +131,5 @@ def shelve(shelves: Shelves, block: int) -> int:
     if room > 1:
         for word in range(width):
             words[block + 1 + width + word * room + count] = candidate[word]
-            words[block + 1 + word] = _lane_minimum(shelves, candidate[word], words[block + 1 + word])
+            words[block + 1 + word] = _field_minimum(shelves, candidate[word], words[block + 1 + word])
     return block

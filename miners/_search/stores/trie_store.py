@@ -41,7 +41,7 @@ class TrieStore(NamedTuple):
         return list(zip(self[1:], (nodes, leaves, leaves), strict=True))
 
     def load(self) -> None:
-        """Growing needs no kernel."""
+        """Load nothing, since growing needs no kernel."""
 
 
 @inlined

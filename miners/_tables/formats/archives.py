@@ -48,7 +48,7 @@ def is_workbook(data: bytes) -> bool:
 
 
 def unpacked(data: bytes, source: str) -> bytes:
-    """Anything that is no archive comes back as it is."""
+    """Return the one file in an archive. Anything that is no archive comes back as it is."""
     for _ in range(_MOST_LAYERS):
         try:
             if (inner := _open(data, source)) is None:
@@ -105,7 +105,7 @@ def _open(data: bytes, source: str) -> Any:
 
 
 def _only(names: Iterable[str], source: str) -> str:
-    """macOS adds hidden files to its archives."""
+    """Name the one file in an archive. macOS adds hidden files to its archives."""
     files = [name for name in names if not PurePosixPath(name).name.startswith(".")]
     if files and all(name.endswith(".npy") for name in files):
         raise foreign(source, "a NumPy .npz archive", "numpy.load")

@@ -83,7 +83,7 @@ def _unquoted(token: str) -> str:
 
 
 def _cells(line: str, declared: list[_Attribute], place: str) -> tuple[list[str], bool]:
-    """A row's values, and whether it has a weight."""
+    """Return a row's values, and whether it has a weight."""
     width = len(declared)
     if _PLAIN.fullmatch(line) and len(plain := line.split(",")) == width:
         return plain, False

@@ -60,7 +60,7 @@ def read_stream(data: Any, source: str) -> RawTable:
 
 
 def _bytes_of(batch: pa.RecordBatch) -> int:
-    """Batches may be slices of the same buffers, and may share a dictionary."""
+    """Count the bytes of a table. Batches may be slices of the same buffers, and may share a dictionary."""
     total = 0
     for column in batch.columns:
         own = column.indices if pa.types.is_dictionary(column.type) else column
@@ -93,7 +93,7 @@ def _raw_table(batches: Iterable[pa.RecordBatch], schema: pa.Schema, source: str
 
 
 def _with_intervals(field: pa.Field, values: pa.ChunkedArray) -> pa.ChunkedArray:
-    """Records that stand for pandas' intervals become their texts, such as `(0, 5]`."""
+    """Convert a column. Records that stand for pandas' intervals become their texts, such as `(0, 5]`."""
     notes = field.metadata or {}
     if notes.get(b"ARROW:extension:name") != b"pandas_interval":
         return values
@@ -113,7 +113,10 @@ def _with_intervals(field: pa.Field, values: pa.ChunkedArray) -> pa.ChunkedArray
 
 
 def arrow_column(name: str, values: pa.ChunkedArray, in_pandas: dict[str, Any]) -> RawColumn:
-    """`in_pandas` is what pandas has noted about the column. Parquet has no categories of numbers without that."""
+    """Convert a column from Arrow.
+
+    `in_pandas` is what pandas has noted about the column. Parquet has no categories of numbers without that.
+    """
     kind = values.type
     categorical = in_pandas.get("pandas_type") == "categorical"
     if pa.types.is_dictionary(kind) and not categorical and not kind.ordered and _is_number(kind.value_type):
@@ -146,7 +149,7 @@ def _is_number(kind: pa.DataType) -> bool:
 
 
 def _objects(values: pa.Array | pa.ChunkedArray) -> Any:
-    """Intervals and periods as pandas has them."""
+    """Return intervals and periods as pandas has them."""
     if isinstance(values.type, pa.BaseExtensionType):
         return values.type.to_pandas_dtype().__from_arrow__(values)
     return values.to_pylist()

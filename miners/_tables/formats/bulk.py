@@ -27,7 +27,10 @@ _TOP, _BOTTOM = 300, 60
 
 
 def read_in_bulk(data: Content, source: str, options: ReadOptions) -> RawTable | None:
-    """None where the file has to be read the slow way, which also names its mistakes."""
+    """Read a large text file quickly.
+
+    The result is None where it has to be read the slow way, which also names its mistakes.
+    """
     if (
         options.given["encoding"]
         or options.ignored

@@ -35,7 +35,7 @@ class UnusualError(Exception):
 
 class Body:
     def __init__(self, source: str, content: Content, span: tuple[int, int], separator: str, width: int) -> None:
-        """`span` is where its rows begin and end in the file's content."""
+        """Prepare to parse a table. `span` is where its rows begin and end in the file's content."""
         self._source = source
         self._separator = separator
         self._names = list(map(str, range(width)))
@@ -54,7 +54,9 @@ class Body:
     def batches(
         self, indices: list[int], doubles: Collection[int] = (), convert: Callable[[int, pa.Array], Any] | None = None
     ) -> Iterator[dict[int, Any]]:
-        """Blocks of lines are parsed and converted on all cores. Quotes stay in the cells, so every row is one line.
+        """Yield the parsed columns.
+
+        Blocks of lines are parsed and converted on all cores. Quotes stay in the cells, so every row is one line.
 
         Text that is converted to numbers need not be checked as UTF-8.
         """
@@ -84,7 +86,7 @@ class Body:
 
     @cached_property
     def spellings(self) -> dict[int, set[str]]:
-        """The distinct cells of each column that has few."""
+        """Return the distinct cells of each column that has few."""
         found: dict[int, set[str]] = {index: set() for index in range(len(self._names))}
         for batch in self.batches(list(found)):
             for index in list(found):
@@ -108,7 +110,7 @@ class Body:
 
 
 def plain_columns(body: Body, sample: RawTable, options: ReadOptions) -> dict[int, tuple[Array, int | None]]:
-    """The columns of literals that doubles or 64-bit integers hold exactly, as `RawColumn.ready` has them."""
+    """Return the columns of literals that doubles or 64-bit integers hold exactly, as `RawColumn.ready` has them."""
     # The sample's last cells come from the file's end.
     tops = [column.cells[:150] for column in sample.columns]
     proofs = [None if options.given["decimal"] == "," else proof_of_point(top) for top in tops]
@@ -141,7 +143,10 @@ def plain_columns(body: Body, sample: RawTable, options: ReadOptions) -> dict[in
 
 
 def _parsed(body: Body, proofs: list[int | None], doubles: set[int]) -> tuple[dict[int, Array], set[int]]:
-    """Also the columns with literals that a double might round. The `doubles` are known to be such."""
+    """Return the parsed columns, and those with literals that a double might round.
+
+    The `doubles` are known to be such.
+    """
     values: dict[int, Array] = {index: np.empty(0, np.int64) for index in range(len(proofs))}
     long = set(doubles)
 
@@ -171,7 +176,10 @@ def _parsed(body: Body, proofs: list[int | None], doubles: set[int]) -> tuple[di
 
 
 def _extended(column: Array, filled: int, cells: Array, blocks: int) -> Array:
-    """Room is guessed from the first block, since fresh memory costs more than copying into it."""
+    """Append a block to an array.
+
+    Room is guessed from the first block, since fresh memory costs more than copying into it.
+    """
     end = filled + len(cells)
     if end > len(column):
         grown = np.empty(max(2 * end, len(cells) * (blocks + 1)), column.dtype)
@@ -185,7 +193,7 @@ def _extended(column: Array, filled: int, cells: Array, blocks: int) -> Array:
 
 
 def _survey(column: Array, is_long: bool, scratch: threading.local) -> tuple[bool, bool]:
-    """Whether doubles are too large to tell all integers apart; and whether long literals gave two equal ones."""
+    """Tell whether doubles are too large to tell all integers apart; and whether long literals gave two equal ones."""
     # This turns -0.0 into 0.0.
     column += 0.0
     too_large = not -(2**53) < column.min() <= column.max() < 2**53
@@ -193,7 +201,10 @@ def _survey(column: Array, is_long: bool, scratch: threading.local) -> tuple[boo
 
 
 def _repeats(column: Array, scratch: threading.local) -> bool:
-    """A thread sorts all its columns in one array, since fresh memory costs half as much as the sorting."""
+    """Tell whether a column repeats a value.
+
+    A thread sorts all its columns in one array, since fresh memory costs half as much as the sorting.
+    """
     if not hasattr(scratch, "ordered"):
         scratch.ordered = np.empty_like(column)
     ordered = scratch.ordered
@@ -203,7 +214,7 @@ def _repeats(column: Array, scratch: threading.local) -> bool:
 
 
 def _on_all_cores(function: Callable[[Any], _Result], items: Iterable[Any]) -> Iterator[_Result]:
-    """In order, and never far ahead of the reader, so that memory stays flat."""
+    """Work on all cores, in order and never far ahead of the reader, so that memory stays flat."""
     cores = all_cores()
     with Pool(cores) as pool:
         waiting = deque[Future[_Result]]()

@@ -14,7 +14,10 @@ _LARGE = 4_000_000
 
 
 def read_content(file: BinaryIO, size: int) -> Content:
-    """Getting small pages one by one takes longer than the reading. The file itself is not mapped, as it may change."""
+    """Read a whole file.
+
+    Getting small pages one by one takes longer than the reading. The file itself is not mapped, as it may change.
+    """
     if size < _LARGE or not hasattr(mmap, "MADV_HUGEPAGE"):
         return file.read(size)
     content = mmap.mmap(-1, size, mmap.MAP_PRIVATE)

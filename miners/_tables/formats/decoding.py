@@ -17,7 +17,7 @@ _MARKS = (
 
 
 def _marked(data: bytes) -> str | None:
-    """The encoding that a byte-order mark names, or that the zero bytes of wide digits give away."""
+    """Return the encoding that a byte-order mark names, or that the zero bytes of wide digits give away."""
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding
@@ -28,7 +28,7 @@ def _marked(data: bytes) -> str | None:
 
 
 def decode(data: bytes, source: str, options: ReadOptions, cure: str = "") -> str:
-    """`cure` replaces the advice on options, for a file that has none."""
+    """Turn bytes into text. `cure` replaces the advice on options, for a file that has none."""
 
     def advice(example: str) -> str:
         return cure or f"Name its encoding, as in {options.spell('encoding', example)}."

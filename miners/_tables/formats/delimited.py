@@ -71,7 +71,7 @@ def split_text(text: str, source: str, options: ReadOptions) -> Grid:
 
 
 def _rows(text: str, separator: str, strict: bool) -> Iterator[tuple[int, list[str]]]:
-    """Each row with its last line."""
+    """Yield each row with its last line."""
     if separator == WHITESPACE:
         lines: Iterator[str] = (line.replace("\t", " ").strip() + "\n" for line in io.StringIO(text))
     else:
@@ -114,7 +114,10 @@ def _fit(rows: list[list[str]], shortest: int) -> _Fit | None:
 
 
 def _detect(text: str, source: str, options: ReadOptions) -> str:
-    """The best separator leaves the most digits in cells that are numbers, in rows of one length."""
+    """Detect the separator.
+
+    The best separator leaves the most digits in cells that are numbers, in rows of one length.
+    """
     samples = {separator: _sample(text, separator) for separator in _CANDIDATES if separator in text}
     fits = {separator: fit for separator, rows in samples.items() if (fit := _fit(rows, 2))}
     lines = _sample(text, _NONE)
@@ -144,7 +147,10 @@ def _detect(text: str, source: str, options: ReadOptions) -> str:
 
 
 def _by_header(samples: dict[str, list[list[str]]], best: str) -> str | None:
-    """Cutting `12 kg`, `Room 12` or `19,5 EUR` in two also gives numbers. The header shows that they are one cell."""
+    """Choose the separator that the header shows.
+
+    Cutting `12 kg`, `Room 12` or `19,5 EUR` in two also gives numbers. The header shows that they are one cell.
+    """
     header, *rows = samples[best]
     if not rows or any(read_cell(cell).number for cell in header):
         return None
@@ -162,7 +168,10 @@ def _one(options: ReadOptions) -> str:
 
 
 def _join_spaced_names(grid: Grid, text: str, skipped: int) -> None:
-    """In aligned text, names may hold single spaces while wider gaps divide the columns."""
+    """Join the words of each name.
+
+    In aligned text, names may hold single spaces while wider gaps divide the columns.
+    """
     lines = text[:_SAMPLE_CHARACTERS].split("\n")
     for index, (row, number) in enumerate(zip(grid.rows[:5], grid.numbers, strict=False)):
         if len(row) > len(grid.rows[-1]) and number - skipped <= len(lines):
@@ -172,7 +181,10 @@ def _join_spaced_names(grid: Grid, text: str, skipped: int) -> None:
 
 
 def _join_runs_of_tabs(grid: Grid, options: ReadOptions) -> None:
-    """Tabs that only align the columns leave as many values in each row, at shifting places."""
+    """Drop the empty cells between aligning tabs.
+
+    Tabs that only align the columns leave as many values in each row, at shifting places.
+    """
     start = next((index for index, row in enumerate(grid.rows[:30]) if filled(row) > 1), 0)
     rows = grid.rows[start:]
     if len({filled(row) for row in rows}) != 1 or len({tuple(map(blank, row[: extent(row)])) for row in rows}) == 1:

@@ -58,7 +58,7 @@ def refuse_foreign_text(text: str, source: str) -> None:
 
 
 def _is_json(head: str) -> bool:
-    """A header such as `[mm],[kg]` starts with a bracket too."""
+    """Tell whether a text is JSON. A header such as `[mm],[kg]` starts with a bracket too."""
     if re.match(r'\[\s*[\[{]|\{\s*"[^"\n]*"\s*:', head):
         return True
     first = head.partition("\n")[0]
@@ -68,7 +68,7 @@ def _is_json(head: str) -> bool:
 
 
 def _are_transactions(lines: list[str]) -> bool:
-    """Rows of rising whole numbers between spaces, of several lengths."""
+    """Tell whether these are rows of rising whole numbers between spaces, of several lengths."""
     if not all(re.fullmatch(r"[0-9]{1,18}( [0-9]{1,18})*", line) for line in lines):
         return False
     rows = [list(map(int, line.split())) for line in lines]

@@ -12,7 +12,7 @@ from miners._tables.values.words import text_of
 
 
 def as_printed(values: Array) -> Array:
-    """Floats of few bits as the decimals that they print as, which are what was measured and typed.
+    """Return floats of few bits as the decimals that they print as, which are what was measured and typed.
 
     >>> as_printed(np.array([6.1], ">f4")).tolist()
     [6.1]

@@ -86,7 +86,7 @@ def _survey(content: bytes, recalculates_on_load: bool) -> Survey:
 
 
 def survey_sheets(data: bytes, source: str) -> dict[str, Survey]:
-    """By their titles."""
+    """Survey each sheet of a workbook, and return the results by the sheets' titles."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         check_bytes(source, sum(member.file_size for member in archive.infolist()), unpacked=True)
         titles = _sheet_titles(archive)
@@ -99,7 +99,7 @@ def survey_sheets(data: bytes, source: str) -> dict[str, Survey]:
 
 
 def _sheet_titles(archive: zipfile.ZipFile) -> dict[str, str]:
-    """By the name of the sheet's file."""
+    """Return each sheet's title, by the name of its file."""
     parts = ("xl/workbook.xml", "xl/_rels/workbook.xml.rels")
     if not set(parts) <= set(archive.namelist()):
         return {}

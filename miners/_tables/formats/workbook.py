@@ -81,5 +81,5 @@ def _grid(book: CalamineWorkbook, name: str, surveys: dict[str, Survey], source:
 
 
 def _whole_if_possible(cell: Any) -> Any:
-    """A spreadsheet has only one kind of number."""
+    """Turn a whole float into an integer. A spreadsheet has only one kind of number."""
     return int(cell) if isinstance(cell, float) and cell.is_integer() and abs(cell) <= 2**53 else cell

@@ -75,7 +75,10 @@ def _is_comment(row: list[Any]) -> bool:
 
 
 def _completed(grid: Grid, header: list[str], options: ReadOptions) -> list[str]:
-    """R's write.table leaves out the name above its row names, which are distinct words or whole numbers."""
+    """Return the header with a name for every column.
+
+    R's write.table leaves out the name above its row names, which are distinct words or whole numbers.
+    """
     names = [str(row[0]) for row in grid.rows]
     labels = len(set(names)) == len(names) and all(n.isdecimal() or read_cell(n).word for n in names[:1000])
     side, short = options.given["unnamed"], f"{grid.source}: the header has one cell fewer than {grid.place(0)}"
@@ -90,7 +93,10 @@ def _completed(grid: Grid, header: list[str], options: ReadOptions) -> list[str]
 
 
 def _even_out(grid: Grid, width: int, options: ReadOptions) -> None:
-    """The cells that a short row lacks are missing. Between spaces, nobody can tell which they are."""
+    """Give all rows one length.
+
+    The cells that a short row lacks are missing. Between spaces, nobody can tell which they are.
+    """
     pads = grid.separator != " " or options.given["missing"] == "drop-rows"
     short = []
     for index, row in enumerate(grid.rows):

@@ -33,7 +33,7 @@ def filled(row: list[Any]) -> int:
 
 
 def extent(row: list[Any]) -> int:
-    """A row's length without the empty cells at its end."""
+    """Return a row's length without the empty cells at its end."""
     length = len(row)
     while length and blank(row[length - 1]):
         length -= 1

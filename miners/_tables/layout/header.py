@@ -37,7 +37,7 @@ class Head:
         ]
 
     def locate(self) -> tuple[int, bool]:
-        """How many title rows there are, and whether the row after them is a header."""
+        """Return how many title rows there are, and whether the row after them is a header."""
         start = 0
         while start + 1 < len(self._rows) and self._is_title(start):
             start += 1
@@ -46,7 +46,7 @@ class Head:
         return start, self._is_header(start)
 
     def is_units(self, index: int, surely: bool = False) -> bool:
-        """Whether a row below the header gives units. Unless one is well known, it takes two different words."""
+        """Tell whether a row below the header gives units. Unless one is well known, it takes two different words."""
         if index + 1 >= len(self._rows) or any(cell.number or cell.nearly for cell in self._readings[index]):
             return False
         row = self._rows[index]
@@ -85,7 +85,7 @@ class Head:
         return (several or (set_apart and not evenly_spaced)) and self._header_follows(index, self._used - 1)
 
     def _header_follows(self, index: int, names: int) -> bool:
-        """Whether a row of at least so many words comes before the first full row of data."""
+        """Tell whether a row of at least so many words comes before the first full row of data."""
         for later in range(index + 1, min(len(self._rows), index + 30)):
             row = self._rows[later]
             if self._all_words(later) and filled(row) >= max(names, min(self._used - 1, 2)):
@@ -118,7 +118,7 @@ class Head:
         return False
 
     def _counts_up(self, index: int) -> bool:
-        """Whether a row is like 0, 1, 2 or 2010, 2015, 2020, and unlike the rows below it."""
+        """Tell whether a row is like 0, 1, 2 or 2010, 2015, 2020, and unlike the rows below it."""
         first, *below = [self._values(later) for later in range(index, len(self._rows))]
         names = [value for value in first.values() if value is not None]
         if len(names) < 2 or not below or not _in_steps(names) or _in_steps([v for v in below[0].values() if v]):

@@ -13,7 +13,10 @@ _MOST_NOTES = 50
 
 
 def drop_notes(grid: Grid, head: Head) -> None:
-    """Notes have an empty row above them, or could not be objects. A row that is mostly numbers is never one."""
+    """Drop the notes below a table.
+
+    Notes have an empty row above them, or could not be objects. A row that is mostly numbers is never one.
+    """
     start = end = len(grid.rows)
     while start > max(1, end - _MOST_NOTES) and _is_wordy(grid.rows[start - 1], head):
         start -= 1

@@ -19,7 +19,10 @@ Declared = Callable[[list[Any]], RawColumn]
 
 
 def orange_header(grid: Grid) -> list[Declared] | None:
-    """What makes each column from its cells. The rows of types and flags are taken out of the grid."""
+    """Read the header of Orange's format, and return what makes each column from its cells.
+
+    The rows of types and flags are taken out of the grid.
+    """
     names, *rest = [[str(cell).strip() for cell in row] for row in grid.rows[:3]]
     prefixed = [found if (found := _PREFIXED.fullmatch(name)) and (found[1] or found[2]) else None for name in names]
     if sum(map(bool, prefixed)) > len(names) / 2:

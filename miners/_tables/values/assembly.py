@@ -65,7 +65,7 @@ def _report_columns(
 
 
 def row_labels(raw: RawTable, options: ReadOptions) -> Sequence[Hashable]:
-    """Those that `assemble` would give, for a table that need not be numerical."""
+    """Return the labels that `assemble` would give, for a table that need not be numerical."""
     with held_notices():
         chosen, label = choose_columns(raw, options)
     columns = (Column(raw, column, options) for column in chosen)
@@ -73,7 +73,7 @@ def row_labels(raw: RawTable, options: ReadOptions) -> Sequence[Hashable]:
 
 
 def _labels(raw: RawTable, label: RawColumn | None, text: list[Column]) -> Sequence[Hashable]:
-    """The column of labels, else the source's own, else a text column that tells the rows apart, else 1, 2, ..."""
+    """Take labels from their column, else the source, else a text column that tells the rows apart, else 1, 2, ..."""
     rows = raw.rows
     if label is None and raw.labels is not None:
         return raw.labels
@@ -85,7 +85,7 @@ def _labels(raw: RawTable, label: RawColumn | None, text: list[Column]) -> Seque
 
 
 def check_last_row(raw: RawTable, mined: list[Column], values: list[Array], options: ReadOptions) -> None:
-    """A row of totals would be the outlier of every attribute."""
+    """Refuse a last row that sums up the others. A row of totals would be the outlier of every attribute."""
     last = len(values[0]) - 1
     words = [cell for column in raw.columns if isinstance(cell := column.cells[last], str) and _SUMMARY.fullmatch(cell)]
     if not words or last < 2:

@@ -71,7 +71,8 @@ def trimmed(text: str) -> str:
 
 
 def read_cell(cell: Any) -> Reading:
-    """
+    """Read a cell as a number with either decimal mark, as a gap or as a word.
+
     >>> read_cell(" 1.234,5 ").comma, read_cell("1,234")[:2], read_cell("NA").gap, read_cell("1_0").word
     ('1234.5', ('1234', '1.234'), True, True)
     """
@@ -101,7 +102,7 @@ def read_cell(cell: Any) -> Reading:
 
 
 def read_quantity(cell: Any) -> Reading:
-    """A number may also have a unit, which is given in the singular.
+    """Read a cell as `read_cell` does, but allow a number a unit, which is given in the singular.
 
     >>> [(read.comma, read.unit) for read in map(read_quantity, ("19,5 EUR", "12kg", "2 years", "3rd", "A11"))]
     [('19.5', 'EUR'), ('12', 'kg'), ('2', 'year'), (None, ''), (None, '')]

@@ -24,7 +24,7 @@ _MARK_NAMES = {".": "point", ",": "comma"}
 
 
 def proof_of_point(literals: Iterable[str]) -> int | None:
-    """The first whose point cannot be one between thousands."""
+    """Return the first whose point cannot be one between thousands."""
     return next(
         (row for row, cell in enumerate(literals) if "." in cell and not _COULD_BE_THOUSANDS.fullmatch(cell)), None
     )
@@ -55,7 +55,7 @@ class Column:
                     self.evidence.setdefault("," if reading.point is None else ".", row)
 
     def _read_plain(self) -> bool:
-        """The fast way for the usual column: nothing but literals, with no doubt about their points."""
+        """Read the usual column quickly: one of nothing but literals, with no doubt about their points."""
         with suppress(TypeError, ValueError, ArithmeticError):
             joined = "".join(self.cells)
             if not _PLAIN.fullmatch(joined):
@@ -86,7 +86,10 @@ class Column:
 
     @property
     def numeric(self) -> bool:
-        """A few words do not make a column text: they are reported as mistakes."""
+        """Tell whether the column holds numbers.
+
+        A few words do not make a column text: they are reported as mistakes.
+        """
         if self._declared is not None:
             return self._declared
         words = len(self.cells) - self.numbers - int(np.count_nonzero(self.gaps))
@@ -98,7 +101,7 @@ class Column:
         return self._ready is None and any(reading.word for reading in self._readings)
 
     def read_as_truths(self) -> bool:
-        """Become a column of 0 and 1, if all cells are booleans."""
+        """Turn into a column of 0 and 1, if all cells are booleans."""
         truths = [_TRUTHS.get(str(cell).strip().lower()) for cell in self.cells]
         gaps = [truth is None and read_cell(cell).gap for truth, cell in zip(truths, self.cells, strict=True)]
         if truths.count(None) != sum(gaps) or all(gaps):
@@ -114,7 +117,10 @@ class Column:
         return f"{self._table.place(row)}, column {self.name!r}"
 
     def values(self, marks_elsewhere: set[str], strict: bool = True, offers_nominal: bool = False) -> Array:
-        """The column's numbers, with a filler in its gaps. Unless it is `strict`, other cells become gaps too."""
+        """Return the column's numbers, with a filler in its gaps.
+
+        Unless it is `strict`, other cells become gaps too.
+        """
         if self._ready is not None:
             # Between semicolons, 1.234 by itself would be in doubt.
             self.mark_to_remember = "." if self.evidence and self._table.separator == ";" else ""
@@ -163,7 +169,10 @@ class Column:
         )
 
     def _mark(self, elsewhere: set[str]) -> str:
-        """The column's own cells decide, then the other columns, then the custom of the file's separator."""
+        """Choose the decimal mark.
+
+        The column's own cells decide, then the other columns, then the custom of the file's separator.
+        """
         source, spell = self._table.source, self._options.spell
         if len(self.evidence) == 2:
             point, comma = self.evidence["."], self.evidence[","]

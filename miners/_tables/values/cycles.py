@@ -24,7 +24,7 @@ def split_cycle(name: str) -> tuple[Cycle, str] | None:
 
 
 def cycle_of(variable: Variable, cycle: Cycle) -> Variable:
-    """By the clock on the spot, whatever the time zone."""
+    """Take the month, weekday or hour of a column, by the clock on the spot whatever the time zone."""
     wall = variable.wall_clock()
     days = (wall // DAY).astype(np.int64)
     if cycle == "month":
@@ -37,7 +37,10 @@ def cycle_of(variable: Variable, cycle: Cycle) -> Variable:
 
 
 def cycles_of(variable: Variable) -> list[Variable]:
-    """Within fewer than two turns, a cycle says nothing that a range of the dates does not."""
+    """Return the cycles that are worth searching.
+
+    Within fewer than two turns, a cycle says nothing that a range of the dates does not.
+    """
     if variable.kind == "times":
         return [cycle_of(variable, "hour")]
     if variable.kind != "dates" or not len(variable.values):

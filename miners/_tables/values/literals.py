@@ -12,7 +12,7 @@ SAFE_DIGITS = 15
 
 
 def exact_column(literals: Sequence[str]) -> Array:
-    """Raises ValueError for a literal that is no number.
+    """Convert literals to exact numbers, or raise ValueError for one that is no number.
 
     >>> exact_column(["9007199254740993", "-0"]).tolist(), exact_column(["-0.0", "1e3"]).tolist()
     ([9007199254740993, 0], [0.0, 1000.0])

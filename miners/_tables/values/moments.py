@@ -67,7 +67,7 @@ class Moment(NamedTuple):
 
 @lru_cache(maxsize=50_000)
 def _days(text: str, day_first: bool) -> int | None:
-    """Since 1970."""
+    """Read a date as days since 1970."""
     if weekday := _WEEKDAY.match(text):
         text = text[weekday.end() :]
     parts = next((found.groupdict() for form in _DATES if (found := form.fullmatch(text))), None)
@@ -86,7 +86,7 @@ def _days(text: str, day_first: bool) -> int | None:
 
 
 def _on_the_clock(clock: re.Match[str]) -> tuple[int, int] | None:
-    """The time since midnight, and the offset."""
+    """Return the time since midnight, and the offset."""
     hours, minutes, seconds, fraction, half, utc, sign, zone_hours, zone_minutes = clock.groups("")
     hour = int(hours)
     if hour > (12 if half else 23):
@@ -118,7 +118,8 @@ def _length(text: str) -> int | None:
 
 
 def read_moment(text: str, day_first: bool = True) -> Moment | None:
-    """
+    """Read a date, a time of day or a duration.
+
     >>> [moment_text(*read_moment(text)) for text in ("14.03.2025", "Mar 14, 2025 10:30 PM", "2025-03-14T08:00Z")]
     ['2025-03-14', '2025-03-14 22:30', '2025-03-14 08:00+00:00']
     >>> [moment_text(*read_moment(text)) for text in ("7:05", "1 days 02:00:00", "PT90M", "-1 days +23:00:00")]
@@ -160,7 +161,7 @@ def _duration_text(length: int) -> str:
 
 
 def moment_text(kind: MomentKind, value: int, offset: int = NO_ZONE) -> str:
-    """As short as it can be, and so that `read_moment` gives the same."""
+    """Write a moment as briefly as it can be, and so that `read_moment` gives the same."""
     if kind != "dates":
         return _clock_text(value) if kind == "times" else _duration_text(value)
     days, time = divmod(value if offset == NO_ZONE else value + offset, DAY)

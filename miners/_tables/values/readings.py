@@ -29,7 +29,10 @@ class Readings:
     def __init__(
         self, table: RawTable, raw: RawColumn, options: ReadOptions, parse_spec: ParseSpec | None = None
     ) -> None:
-        """`parse_spec` is how the column was read when the patterns were found. The user's options come before it."""
+        """Prepare to read a column.
+
+        `parse_spec` is how the column was read when the patterns were found. The user's options come before it.
+        """
         self.name = raw.name
         self.table = table
         self.raw = raw
@@ -38,12 +41,12 @@ class Readings:
 
     @cached_property
     def plain(self) -> Column:
-        """As `mine` would take it."""
+        """Return the column as `mine` would take it."""
         return Column(self.table, self.raw, self.options)
 
     @cached_property
     def quantities(self) -> Column:
-        """Cell by cell, with units, whatever the source declares."""
+        """Return the column read cell by cell, with units, whatever the source declares."""
         if isinstance(self.raw.cells, np.ndarray) or self.raw.ready is not None:
             return self.plain
         return Column(self.table, replace(self.raw, numeric=None), self.options, read_quantity)
@@ -62,7 +65,7 @@ class Readings:
         return f"{self.table.source}, {self.table.place(row)}, column {self.name!r}"
 
     def _by_text(self, variable: Variable) -> Variable:
-        """From one with an entry for each distinct text."""
+        """Spread a variable with an entry for each distinct text over the rows."""
         return variable.take(self.words.places)
 
     def as_words(self, gaps_of_numbers: bool = False) -> Variable:
@@ -90,7 +93,7 @@ class Readings:
         )
 
     def as_numbers(self, column: Column, marks_elsewhere: Collection[str], strict: bool = True) -> Variable:
-        """Unless it is `strict`, a word counts as a gap."""
+        """Read the column as numbers. Unless it is `strict`, a word counts as a gap."""
         usual = self.parse_spec.decimal
         if usual and not self.options.given["decimal"] and set(column.evidence) - {usual}:
             self._refuse_doubtful_marks()
@@ -116,7 +119,7 @@ class Readings:
 
     @cached_property
     def _both_ways(self) -> dict[str, list[Moment | None]]:
-        """Each text as a moment, with the day first and with the month first."""
+        """Return each text as a moment, with the day first and with the month first."""
         day_first = [read_moment(text) if text else None for text in self.words.texts]
         month_first = [
             read_moment(text, False) if text and not text[:4].isdigit() else moment
@@ -125,7 +128,7 @@ class Readings:
         return {"dmy": day_first, "mdy": month_first}
 
     def moment_kinds(self) -> list[MomentKind | None]:
-        """What each text is, in either way."""
+        """Return what kind of moment each text is, with either order of day and month."""
         return [(either := one or other) and either.kind for one, other in zip(*self._both_ways.values(), strict=True)]
 
     def _date_order(self, may_guess: bool) -> str:
@@ -157,7 +160,7 @@ class Readings:
         return custom
 
     def as_moments(self, kind: MomentKind, strict: bool = True, may_guess: bool = False) -> Variable:
-        """Unless it is `strict`, a cell of another kind counts as a gap."""
+        """Read the column as moments of one kind. Unless it is `strict`, a cell of another kind counts as a gap."""
         order = self._date_order(may_guess)
         # 1:30 is a time of day by itself, and a duration beside 25:30.
         fitting = (kind, "times") if kind == "durations" else (kind,)
@@ -178,5 +181,5 @@ class Readings:
 
 
 def is_no_moment(text: str | None) -> bool:
-    """Whether it is a gap among dates."""
+    """Tell whether it is a gap among dates."""
     return text is None or text.startswith("0000-00-00") or read_cell(text).gap

@@ -38,7 +38,7 @@ def name_columns(raw: RawTable) -> None:
 
 
 def choose_columns(raw: RawTable, options: ReadOptions) -> tuple[list[RawColumn], RawColumn | None]:
-    """The columns to use, and the one that labels the rows."""
+    """Return the columns to use, and the one that labels the rows."""
     name_columns(raw)
     indices = [column for column in raw.columns if column.aside == _INDEX]
     given = options.given
@@ -55,7 +55,7 @@ def choose_columns(raw: RawTable, options: ReadOptions) -> tuple[list[RawColumn]
 
 
 def is_identifier(name: str, values: Array) -> bool:
-    """Whether it is named like one, or counts the rows."""
+    """Tell whether it is named like one, or counts the rows."""
     return bool(_IDENTIFIER.fullmatch(name)) or counts_rows(values)
 
 
@@ -65,7 +65,10 @@ def counts_rows(values: Array) -> bool:
 
 
 def find_columns(raw: RawTable, names: Iterable[Hashable]) -> list[RawColumn]:
-    """A name may also be a list of names between commas, as people type on a command line."""
+    """Find the columns that the user names.
+
+    A name may also be a list of names between commas, as people type on a command line.
+    """
     by_name = {column.name: column for column in raw.columns}
     found = {}
     for entry in map(str, names):

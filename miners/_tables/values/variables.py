@@ -34,7 +34,10 @@ _MOST_CODES = 1000
 def read_variables(
     raw: RawTable, chosen: list[RawColumn], options: ReadOptions, whole: bool = False, spelled: bool = False
 ) -> list[Variable]:
-    """A `whole` table may end in no row of totals. With `spelled`, the first column is numbers or else words."""
+    """Read the chosen columns.
+
+    A `whole` table may end in no row of totals. With `spelled`, the first column is numbers or else words.
+    """
     nominal = [column.name for column in find_columns(raw, options.given["nominal"])]
     find_columns(raw, options.given["order"] or {})
     columns = [Readings(raw, column, options) for column in chosen]
@@ -83,7 +86,7 @@ class _MostlyError(Exception):
 
 
 def _has_classes(column: Readings) -> bool:
-    """Whether the words in a column of mostly numbers are meant, as in 0, 1, 2, 3+ or in the numbers of tickets."""
+    """Tell whether the words among a column's numbers are meant, as in 0, 1, 2, 3+ or in the numbers of tickets."""
     if column.raw.numeric or not column.plain.has_words:
         return False
     words = Counter[str]()
@@ -101,7 +104,7 @@ def _has_classes(column: Readings) -> bool:
 
 
 def _quantities(column: Readings, marks_elsewhere: Collection[str]) -> Variable | None:
-    """Numbers with one unit. Days are durations, since that is how pandas writes those."""
+    """Read the column as numbers with one unit. Days are durations, since that is how pandas writes those."""
     if column.raw.numeric is False or not any(read_quantity(text).unit for text in column.words.known[:_SAMPLE]):
         return None
     cells = [read_quantity(text) for text in column.words.texts]
@@ -152,7 +155,7 @@ def _tell_of_spellings(column: Readings, variable: Variable) -> None:
 
 
 def _tell_of_gap_words(raw: RawTable, columns: Sequence[Readings], options: ReadOptions) -> None:
-    """NA is also North America, and Namibia."""
+    """Say which words were read as gaps, since NA is also North America, and Namibia."""
     names_by_word: dict[str, list[str]] = {}
     for column in columns:
         for place in (place for place, text in enumerate(column.words.texts) if text is None):

@@ -42,7 +42,7 @@ def is_number(text: str) -> bool:
 
 
 def meaning(word: str) -> Hashable:
-    """What stays the same where another program spells 1 as 1.0, True as TRUE, or a date with its midnight."""
+    """Return what stays the same where another program spells 1 as 1.0, True as TRUE, or a date with its midnight."""
     if is_number(word):
         return Decimal(word)
     if word.lower() in ("true", "false"):
@@ -63,7 +63,10 @@ def text_of(cell: Any) -> str | None:
 
 
 def words_of(column: RawColumn, from_text: bool, keep: Collection[str]) -> Words:
-    """In a text file or a sheet, padding means nothing and some words mark a gap, unless they are to be kept."""
+    """Read a column as words.
+
+    In a text file or a sheet, padding means nothing and some words mark a gap, unless they are to be kept.
+    """
     cells = column.cells.tolist() if isinstance(column.cells, np.ndarray) else column.cells
     numbers: dict[str | None, int] = {}
     texts = (cell if type(cell) is str else text_of(cell) for cell in cells)
@@ -79,7 +82,7 @@ def words_of(column: RawColumn, from_text: bool, keep: Collection[str]) -> Words
 
 
 def with_one_spelling_of_truths(words: Words) -> Words:
-    """TRUE and true become whichever of them is commoner."""
+    """Spell the truth values alike. TRUE and true become whichever of them is commoner."""
     counts = Counter[str]()
     for text, count in zip(words.texts, words.counts.tolist(), strict=True):
         if text and text.lower() in ("true", "false"):
@@ -89,7 +92,7 @@ def with_one_spelling_of_truths(words: Words) -> Words:
 
 
 def lookalikes(texts: Iterable[str]) -> tuple[str, str] | None:
-    """Two that differ only in case, width, spaces or a full stop."""
+    """Return two that differ only in case, width, spaces or a full stop."""
     seen: dict[str, str] = {}
     for text in texts:
         if (other := seen.setdefault(unicodedata.normalize("NFKC", text).casefold().strip(" ."), text)) != text:
@@ -98,7 +101,7 @@ def lookalikes(texts: Iterable[str]) -> tuple[str, str] | None:
 
 
 def one_number_twice(texts: Iterable[str]) -> tuple[str, str] | None:
-    """Two such as 2.1 and 2.10, or 7 and 007, which could be different codes. Nobody tells 2 from 2.0."""
+    """Return two such as 2.1 and 2.10, or 7 and 007, which could be different codes. Nobody tells 2 from 2.0."""
     seen: dict[Decimal, str] = {}
     for text in sorted({re.sub(r"\.0*$", "", text.strip()) for text in texts}):
         if re.fullmatch(r"[0-9]+(\.[0-9]+)?", text) and (other := seen.setdefault(Decimal(text), text)) != text:

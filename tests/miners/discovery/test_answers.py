@@ -217,7 +217,7 @@ def test_any_pattern_reads_back(parts):
     conditions = []
     for name, value, sign in parts:
         ends = [as_condition([name, "≥", "-1.5"]), as_condition([name, "≤", "2e-9"])]
-        conditions += {"both": ends, "≥": ends[:1]}.get(sign, [as_condition([name, sign, value])])
+        conditions += {"both": ends, "≥": ends[:1]}.get(sign) or [as_condition([name, sign, value])]
     assert parse_pattern(pattern_text(conditions)) == conditions
 
 

@@ -102,7 +102,7 @@ def test_counting_agrees_with_the_wide_kernel_at_low_supports(size, values):
 
 @pytest.mark.parametrize("processor", [{"NUMBA_CPU_NAME": "generic"}, {"NUMBA_CPU_FEATURES": "-avx512f"}], ids=str)
 def test_a_processor_without_wide_registers_counts_the_same(processor):
-    assert cli("mine", "bolts", "--min-support", 20, "--count", env=os.environ | processor).stdout.split() == ["252107"]
+    assert cli("mine", "bolts", "--min-support", 20, "--count", env=os.environ | processor).stdout.split() == ["32107"]
 
 
 @pytest.mark.kernels

@@ -28,7 +28,7 @@ from miners._search.state import Stack
 
 @inlined
 def cuts_stay_in_end_words(masks: Masks, image: Bits) -> bool:
-    """Whether removing all the rows of either end word leaves too few."""
+    """Tell whether removing all the rows of either end word leaves too few."""
     return min(popcount(first_word(image)), popcount(last_word(image))) > popcount(image) - masks.need
 
 
@@ -36,7 +36,10 @@ def cuts_stay_in_end_words(masks: Masks, image: Bits) -> bool:
 def count_in_end_words(
     masks: Masks, stack: Stack, image: Bits, pinned: Bits, ties: int, found: int, total: int
 ) -> tuple[int, int]:
-    """As `visit_intervals`. A bound with no change left removes its whole word, which ends its loop."""
+    """Count what `visit_intervals` would visit.
+
+    A bound with no change left removes its whole word, which ends its loop.
+    """
     tied = flat(stack.tied)
     value_starts = load(flat(masks.value_starts), 0, image)
     low = first_word(image)

@@ -35,7 +35,7 @@ _MORE_RIGHT = 1 << (LANES * (LANES - 1))
 def count_in_lanes(
     kind: int, masks: Masks, stack: Stack, image: Bits, alive: Bits, pinned: Bits, ties: int, found: int, total: int
 ) -> tuple[int, int]:
-    """As `visit_intervals`."""
+    """Count what `visit_intervals` would visit."""
     left_sets = spans(masks.left_sets)
     right_sets = spans(masks.right_sets)
     left_depth = flat(masks.left_depth)

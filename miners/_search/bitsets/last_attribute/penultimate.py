@@ -45,7 +45,7 @@ from miners._search.state import Stack
 
 @inlined
 def fits_the_queues(masks: Masks, image: Bits, pinned: Bits) -> bool:
-    """Whether neither end word can lose all its rows. That then holds for every subset of the image too."""
+    """Tell whether neither end word can lose all its rows. That then holds for every subset of the image too."""
     spare = popcount(image) - masks.need
     low_stays = bool(first_word(pinned)) | (popcount(first_word(image)) > spare)
     high_stays = bool(last_word(pinned)) | (popcount(last_word(image)) > spare)
@@ -80,13 +80,13 @@ def queue_left_changes(masks: Masks, stack: Stack, queues: Queues, image: Bits, 
 
 @inlined
 def _kept(masks: Masks, rows: Bits, position: int, word: int) -> Words:
-    """One word of the rows that the bound keeps, at each of eight positions."""
+    """Return one word of the rows that the bound keeps, at each of eight positions."""
     return spread(word_of(rows, word)) & take(spans(masks.penultimate_sets)[word], position)
 
 
 @inlined
 def _count_kept(masks: Masks, rows: Bits, position: int, first: int, end: int) -> Words:
-    """How many of them lie in the words of `range(first, end)`."""
+    """Count the kept rows that lie in the words of `range(first, end)`."""
     counts = spread(0)
     for word in range(first, end):
         counts += count_bits(_kept(masks, rows, position, word))
@@ -95,7 +95,7 @@ def _count_kept(masks: Masks, rows: Bits, position: int, first: int, end: int) -
 
 @inlined
 def _put_end_words(masks: Masks, queues: Queues, image: Bits, pinned: Bits, position: int, chosen: Words) -> None:
-    """With the changes of the last attribute that remove no pinned row."""
+    """Queue the end words, with the changes of the last attribute that remove no pinned row."""
     right = spans(queues.right)
     value_starts = flat(masks.value_starts)
     end = queues.tally.rights
@@ -113,7 +113,7 @@ def _put_end_words(masks: Masks, queues: Queues, image: Bits, pinned: Bits, posi
 
 @inlined
 def _put_own_guard(masks: Masks, queues: Queues, image: Bits, position: int, chosen: Words) -> None:
-    """Guard 0 is that of this bound: the rows that its next position loses."""
+    """Queue guard 0, which is that of this bound: the rows that its next position loses."""
     top = len(masks.width) - 1
     low = ~_kept(masks, image, position + 1, 0)
     high = ~_kept(masks, image, position + 1, top)
@@ -125,7 +125,10 @@ def _put_own_guard(masks: Masks, queues: Queues, image: Bits, position: int, cho
 def _put_earlier_guards(
     masks: Masks, stack: Stack, queues: Queues, image: Bits, ties: int, position: int, chosen: Words
 ) -> None:
-    """All entries have as many guards as any has needed. Those that an entry does not need hold every row."""
+    """Queue the guards of the earlier bounds.
+
+    All entries have as many guards as any has needed. Those that an entry does not need hold every row.
+    """
     _, _, low_guards, high_guards, tally = spans(queues)
     top = len(masks.width) - 1
     while tally.ties < ties:
@@ -140,7 +143,10 @@ def _put_earlier_guards(
 
 @inlined
 def _put_guard(masks: Masks, queues: Queues, guard: int, low: Words, inner: Words, high: Words, chosen: Words) -> None:
-    """`inner` counts its rows between the end words. No change removes those, so with one it never fails."""
+    """Queue one guard.
+
+    `inner` counts its rows between the end words. No change removes those, so with one it never fails.
+    """
     _, _, low_guards, high_guards, tally = spans(queues)
     put(low_guards[guard], tally.rights, low, chosen)
     if len(masks.width) > 1:

@@ -63,7 +63,7 @@ class Queues(NamedTuple):
 
 
 def new_queues(bounds: int) -> Queues:
-    """Each bound adds at most one guard."""
+    """Make empty queues. Each bound adds at most one guard."""
     return Queues(
         aligned_words(RIGHTS + 1, _RIGHT_ROOM),
         aligned_words(LEFTS + 1, _LEFT_ROOM),
