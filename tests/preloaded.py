@@ -10,7 +10,7 @@ from harness._data.named import catalogue
 MODULES = (
     "harness._cli",
     "harness._planning.plan",
-    "harness._report.drawing",
+    "harness._report.figures",
     "harness._report.files",
     "harness._report.terminal",
     "harness._running.experiment",

@@ -9,6 +9,7 @@ import inspect
 import os
 import re
 import shlex
+import shutil
 import subprocess
 from pathlib import Path
 
@@ -40,6 +41,8 @@ def test_examples(page, monkeypatch, tmp_path):
     monkeypatch.setenv("PATH", f"{BIN}{os.pathsep}{os.environ['PATH']}")
     if page.name == "tutorial.md":
         question_table("weather.csv")
+    if page.name == "your-paper.md" and not shutil.which("pdflatex"):
+        pytest.skip("pdflatex is not on the PATH")
     monkeypatch.setenv("COLUMNS", "100")
     monkeypatch.syspath_prepend(tmp_path)
     names = {}
@@ -56,6 +59,7 @@ def test_examples(page, monkeypatch, tmp_path):
                 assert done.returncode == 0, done.stderr
                 wanted = re.sub(r"\s*\.\.\.\s*", "...", shown)
                 assert doctest.OutputChecker().check_output(wanted, done.stdout, LOOSELY), done.stdout
+    assert not any(re.search("Overfull|too large|undefined", log.read_text()) for log in Path().glob("*.log"))
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

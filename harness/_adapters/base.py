@@ -1,11 +1,13 @@
 """What the runner needs to know about any miner."""
 
 import json
+import math
+import re
 import signal
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 from harness._base.checksums import checksum
 from harness._measure.process import Finished
@@ -44,6 +46,14 @@ class Request:
         return self.action == "list"
 
 
+class Layout(NamedTuple):
+    """How a table is written for a program."""
+
+    separator: str = ","
+    header: bool = True
+    row_labels: bool = False
+
+
 @dataclass(frozen=True, kw_only=True)
 class Adapter:
     name: str
@@ -63,7 +73,19 @@ class Adapter:
     import_seconds: float = 0
     # The user's files that it runs, with their checksums. They travel to the workers of a cluster.
     files: dict[str, str] = field(default_factory=dict)
-    env: dict[str, str] = field(default_factory=dict)
+    folders: tuple[str, ...] = ()  # in which it looks for some of those files
+    unkeyed: frozenset[str] = frozenset()  # those of its files that only `stamp` covers
+    # What a result depends on besides, and a cell's key does not cover; see `Cell.stamp`.
+    surroundings: dict[str, Any] = field(default_factory=dict)
+    base: str = ""  # the folder that its config's paths start from
+    stated_env: dict[str, str] = field(default_factory=dict)  # as the config has it
+    env: dict[str, str] = field(default_factory=dict)  # with whole paths
+    layout: Layout = field(default_factory=Layout)
+    params: dict[str, Any] = field(default_factory=dict)
+    swept: tuple[str, ...] = ()  # the parameters that have several values in its config
+    metric_patterns: dict[str, str] = field(default_factory=dict)
+    subset: str = ""  # the name of the patterns that it finds, where those are only some of its family's
+    version: str = ""
 
     @property
     def family(self) -> str:
@@ -76,7 +98,16 @@ class Adapter:
 
     @property
     def fingerprint(self) -> str:
-        return checksum(self.name, self.kind, self.identity, sorted(self.files.values()), *filter(None, [self.env]))
+        """Return the miner's part of a cell's key. Keys that a config does not use leave it as in earlier formats."""
+        digests = sorted(digest for path, digest in self.files.items() if path not in self.unkeyed)
+        later = {"params": self.params, "metrics": self.metric_patterns, "subset": bool(self.subset)}
+        later |= {"layout": self.layout != Layout() and self.layout, "version": self.version}
+        used = {key: value for key, value in later.items() if value}
+        return checksum(self.name, self.kind, self.identity, digests, *filter(None, [self.stated_env, used]))
+
+    @property
+    def stamp(self) -> str:
+        return checksum(sorted((Path(path).name, digest) for path, digest in self.files.items()), self.surroundings)
 
     def command(self, request: Request) -> list[str]:
         raise NotImplementedError
@@ -98,6 +129,26 @@ class Adapter:
     def extras(self, finished: Finished) -> dict[str, Any]:
         return {}
 
+    def metrics(self, finished: Finished) -> dict[str, float | None]:
+        """Return the miner's own figures. One that it did not print as a number is None."""
+        return {name: _number(last_match(pattern, finished)) for name, pattern in self.metric_patterns.items()}
+
+
+def last_match(pattern: str, finished: Finished) -> str | None:
+    for text in (finished.stdout, finished.stderr):
+        if matches := re.findall(pattern, text, re.MULTILINE):
+            return str(matches[-1]).strip()
+    return None
+
+
+def _number(text: str | None) -> float | None:
+    if text and re.fullmatch(r"[+-]?([0-9]{1,30}|[1-9][0-9]{0,2}(,[0-9]{3}){1,9})", text):
+        return int(text.replace(",", ""))
+    try:
+        return number if math.isfinite(number := float(text or "")) else None
+    except ValueError:
+        return None
+
 
 def reported(text: str, prefix: str) -> Any:
     """Return the JSON on the last line that holds `prefix`."""
@@ -108,9 +159,9 @@ def reported(text: str, prefix: str) -> Any:
         return None
 
 
-def impossible(count: int, min_support: int, rows: int) -> str:
+def impossible(count: int, min_support: int, rows: int, is_subset: bool = False) -> str:
     """Return why no table of this size has that many patterns, if none has."""
-    if count == 0 and min_support <= rows:
+    if count == 0 and min_support <= rows and not is_subset:
         return "it counts 0 patterns, but the pattern of all rows always counts"
     if count > 0 and min_support > rows:
         return f"it counts {plural(count, 'pattern')}, but none can cover more rows than there are"

@@ -38,7 +38,7 @@ def our_finder(name: str) -> Adapter:
         engine=engine,
         origin="native",
         reads="frame",
-        identity=own_code("_boxes", "_discovery"),
+        identity=own_code("_boxes", "_discovery", "_patterns"),
         threaded=name != "climb",
         takes_level=True,
         lists_patterns=False,

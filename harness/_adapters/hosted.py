@@ -1,11 +1,11 @@
 """Miners that run in a Python worker: the native ones, pyfim, and users' entry points."""
 
+import json
 import os
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from importlib import metadata
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any, get_args
 
 from harness._adapters.base import (
@@ -23,15 +23,18 @@ from harness._adapters.base import (
 )
 from harness._adapters.interpreters import hosting
 from harness._adapters.listings import decode_itemsets, read_intervals, read_itemsets
+from harness._base.checksums import file_checksum
 from harness._base.host import version_of
 from harness._hosted.main import ANSWER_PREFIX
 from harness._hosted.plugin import Kind
-from harness._measure.process import Finished, Limits, run_measured
+from harness._measure.process import Finished, ask
 from miners import InputError
+from miners._base import notice, some
 from miners._kernels import source_checksum
 from miners._search import GROUPED_MINERS, NATIVE_MINERS, STORELESS_MINERS
 from miners._tables import Table
 
+_NO_EXTRAS = ("count", "patterns", "metrics")
 PYFIM_MINERS = {
     "pyfim-closed": ("closed-itemsets", "IsTa", "harness._hosted.pyfim:closed"),
     "pyfim-generators": ("itemset-generators", "FP-growth", "harness._hosted.pyfim:generators"),
@@ -50,8 +53,13 @@ class WorkerAdapter(Adapter):
 
     def command(self, request: Request) -> list[str]:
         target = self.target + f"@{self.package}" * bool(self.package)
-        numbers = str(request.min_support), str(request.threads)
-        return [*hosting(self.python), request.action, target, INPUTS[self.reads], *numbers, OUTPUT]
+        options: dict[str, Any] = {
+            "input": INPUTS[self.reads],
+            "output": OUTPUT,
+            "params": self.params if self.origin == "user" else {},
+        }
+        options |= {"min_support": request.min_support, "threads": request.threads}
+        return [*hosting(self.python), request.action, target, self.base * (self.origin == "user"), json.dumps(options)]
 
     def count(self, finished: Finished, request: Request) -> int:
         check_exit(finished, 0)
@@ -66,7 +74,10 @@ class WorkerAdapter(Adapter):
         return patterns
 
     def extras(self, finished: Finished) -> dict[str, Any]:
-        return {name: value for name, value in self._answer(finished).items() if name not in ("count", "patterns")}
+        return {name: value for name, value in self._answer(finished).items() if name not in _NO_EXTRAS}
+
+    def metrics(self, finished: Finished) -> dict[str, float | None]:
+        return self._answer(finished).get("metrics", {}) | super().metrics(finished)
 
     def _answer(self, finished: Finished) -> dict[str, Any]:
         return reported(finished.stdout, ANSWER_PREFIX) or {}
@@ -105,34 +116,51 @@ def pyfim_adapter(name: str) -> Adapter:
         origin="peer",
         reads="fimi",
         identity={"pyfim": version},
+        surroundings={"wrapper": file_checksum(Path(__file__).parents[1] / "_hosted/pyfim.py")},
         unavailable=missing,
         target=target,
         package="pyfim",
     )
 
 
-def described_by(python: str, target: str, env: dict[str, str] | None = None) -> tuple[dict[str, Any], str]:
+def described_by(
+    python: str, target: str, env: dict[str, str] | None = None, base: str = "", params: Iterable[str] = ()
+) -> tuple[dict[str, Any], str]:
     """Return what a plug-in or a package says of itself, and the last line that it printed.
 
     It runs in a process of its own, and so cannot bring the runner down.
     """
-    with TemporaryDirectory(prefix="intervalbench-") as folder:
-        finished = run_measured(
-            [*hosting(python), "describe", target], Path(folder), Limits(120, 2**60), os.environ | (env or {})
-        )
-    return reported(finished.stdout, ANSWER_PREFIX) or {}, finished.tail().rpartition("\n")[2]
+    stdout, stderr, _ = ask([*hosting(python), "describe", target, base, json.dumps({"params": list(params)})], env)
+    return reported(stdout, ANSWER_PREFIX) or {}, (stderr.strip() or stdout.strip()).rpartition("\n")[2][-1000:]
 
 
 def plugin_adapter(
-    name: str, target: str, package: str, python: str = "", env: dict[str, str] | None = None
+    name: str,
+    target: str,
+    package: str,
+    base: Path,
+    python: str = "",
+    env: dict[str, str] | None = None,
+    params: Iterable[str] = (),
 ) -> Adapter:
-    described, error = described_by(python, target, env)
+    described, error = described_by(python, target, env, str(base), params)
     if described.get("kind") not in FAMILIES:
         cause = f"its kind is {described['kind']!r}" if described else error
         raise InputError(
             f"The miner {name!r} ({target}) cannot be loaded: {cause}. Make it a harness.PatternFinder, "
             f"or a harness.PythonMiner of one of the kinds {', '.join(get_args(Kind))}."
         )
+    if described["refused"]:
+        raise InputError(
+            f"The functions of {target} take no keyword {some(map(repr, described['refused']))}. "
+            "Give each of them that keyword, or remove it from params."
+        )
+    if described["hides"]:
+        notice(
+            f"{name}: Python finds another {target.partition(':')[0]} before the one beside the config, and uses that."
+        )
+    files, own = ([os.fsdecode(path.encode("latin-1")) for path in described[key]] for key in ("files", "own"))
+    packages = {package: version for package, version in described["packages"].items() if version}
     return WorkerAdapter(
         name=name,
         kind=described["kind"],
@@ -140,6 +168,11 @@ def plugin_adapter(
         origin="user",
         reads="fimi" if described["kind"] in SCALED_KINDS else "frame",
         identity={"package": package, "object": target, "code": described["code"]},
+        files={path: file_checksum(Path(path)) for path in files},
+        unkeyed=frozenset(own),
+        surroundings=packages | (own_code() if "miners" in described["packages"] else {}),
+        base=str(base),
+        threaded=described["threads"],
         lists_patterns=described["patterns"],
         takes_level=described["level"],
         target=target,

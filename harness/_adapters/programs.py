@@ -7,13 +7,17 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from harness._adapters.base import INPUTS, OUTPUT, Adapter, AnswerError, Found, Pattern, Request, check_exit
+from harness._adapters.base import INPUTS, OUTPUT, Adapter, AnswerError, Found, Pattern, Request, check_exit, last_match
 from harness._adapters.listings import decode_itemsets, read_intervals, read_itemsets
+from harness._base.numbers import value_text
 from harness._measure.process import Finished
 from miners._tables import Table
 
 # Double braces stand for single ones.
 PLACEHOLDER = re.compile(r"\{(?P<literal>\{[^\W\d][\w-]*\})\}|\{(?P<name>[^\W\d][\w-]*)\}")
+
+_SECONDS = {"min": 60, "s": 1, "ms": 1e-3, "us": 1e-6, "ns": 1e-9}
+_UNITS = {"min": "minutes", "s": "seconds", "ms": "milliseconds", "us": "microseconds", "ns": "nanoseconds"}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -23,10 +27,13 @@ class ProgramAdapter(Adapter):
     listing_layout: str
     answer_pattern: str  # finds the count, or the best pattern
     time_pattern: str | None
+    time_unit: str
     exit_codes: list[int]
 
     def command(self, request: Request) -> list[str]:
         values = {
+            **{name: value_text(value) for name, value in self.params.items()},
+            "base": self.base,
             "input": INPUTS[self.reads],
             "output": OUTPUT,
             "min_support": request.min_support,
@@ -54,11 +61,14 @@ class ProgramAdapter(Adapter):
             return super().timing(finished)
         text = _last_match(self.time_pattern, finished, "time")
         try:
-            seconds = float(text)
+            seconds = float(text) * _SECONDS[self.time_unit]
         except ValueError:
             seconds = math.nan
         if not 0 <= seconds <= finished.wall_s + 0.02:
-            raise AnswerError(f"its time {text[:40]!r} is not a number of seconds within its {finished.wall_s:.3g} s")
+            raise AnswerError(
+                f"its time {text[:40]!r} is not a number of {_UNITS[self.time_unit]} "
+                f"within its {finished.wall_s:.3g} s. If it has another unit, give that as time_unit"
+            )
         return {"mine_s": seconds}
 
     def patterns(self, folder: Path, table: Table, request: Request) -> Iterator[Found]:
@@ -68,7 +78,6 @@ class ProgramAdapter(Adapter):
 
 
 def _last_match(pattern: str, finished: Finished, what: str) -> str:
-    for text in (finished.stdout, finished.stderr):
-        if matches := re.findall(pattern, text, re.MULTILINE):
-            return str(matches[-1]).strip()
-    raise AnswerError(f"its output has no {what} that matches {pattern!r}")
+    if (text := last_match(pattern, finished)) is None:
+        raise AnswerError(f"its output has no {what} that matches {pattern!r}")
+    return text

@@ -2,6 +2,7 @@
 
 import os
 import shutil
+from collections.abc import Iterable
 from functools import cache
 from importlib import metadata
 from pathlib import Path
@@ -36,7 +37,14 @@ def binary_variable(name: str) -> str:
     return f"INTERVALBENCH_{name.upper()}"
 
 
-def named_adapter(name: str, base: Path, binary: str | None = None, python: str = "") -> Adapter:
+def named_adapter(
+    name: str,
+    base: Path,
+    binary: str | None = None,
+    python: str = "",
+    env: dict[str, str] | None = None,
+    params: Iterable[str] = (),
+) -> Adapter:
     """Return the adapter of a built-in miner or an entry point.
 
     Paths are relative to `base`. A supplied LCM or Gr-growth is found here, and tried by `verified`.
@@ -44,7 +52,7 @@ def named_adapter(name: str, base: Path, binary: str | None = None, python: str 
     # An entry point that has the name of a later miner of ours keeps it.
     if name not in RESERVED and (entry := _plugins().get(name)):
         package = f"{entry.dist.name} {entry.dist.version}" if entry.dist else entry.module
-        return plugin_adapter(name, entry.value, package, python)
+        return plugin_adapter(name, entry.value, package, base, python, env, params)
     if name in NATIVE_MINERS:
         return native_adapter(name)
     if name in PYFIM_MINERS:

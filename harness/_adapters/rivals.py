@@ -28,10 +28,10 @@ class RivalAdapter(Adapter):
 
 @dataclass(frozen=True, kw_only=True)
 class LcmAdapter(RivalAdapter):
-    version: int = 2
+    major: int = 2
 
     def command(self, request: Request) -> list[str]:
-        mode = [] if self.version == 2 else ["Cf" if request.patterns else "C"]
+        mode = [] if self.major == 2 else ["Cf" if request.patterns else "C"]
         output = [OUTPUT] if request.patterns else []
         return [*self.program(), *mode, INPUTS["fimi"], str(request.min_support), *output]
 

@@ -28,6 +28,27 @@ def _processor() -> str:
     return platform.machine()
 
 
+def _vector_instructions() -> str:
+    """Name the widest that the processor has, where the system tells."""
+    names = {"avx512f": "AVX-512", "avx2": "AVX2", "sse4_2": "SSE4.2", "sve": "SVE", "asimd": "NEON"}
+    with suppress(OSError):
+        flags = Path("/proc/cpuinfo").read_text().split()
+        return next((name for flag, name in names.items() if flag in flags), "")
+    return ""
+
+
+def commit_of(folder: Path) -> str:
+    """Name the git commit that a folder is at, and say if it has changes. The result is empty outside a repository."""
+    git = ["git", "--no-optional-locks", "-c", "core.fsmonitor=false", "-C", str(folder)]
+    with suppress(OSError, subprocess.SubprocessError):
+        commit, changes = (
+            subprocess.check_output([*git, *words], stderr=subprocess.DEVNULL, timeout=20).decode(errors="replace")
+            for words in (["rev-parse", "HEAD"], ["status", "--porcelain", "--untracked-files=no", "--", "."])
+        )
+        return commit.strip() + ", with uncommitted changes" * bool(changes)
+    return ""
+
+
 def version_of(package: str) -> str:
     """Empty where it is not installed."""
     try:
@@ -47,6 +68,7 @@ def environment() -> dict[str, Any]:
             versions[package] = version
     return {
         "processor": _processor(),
+        "vector_instructions": _vector_instructions(),
         "cores": all_cores(),
         "memory_gb": round(psutil.virtual_memory().total / 1e9, 1),
         "system": f"{platform.system()} {platform.release().partition('-')[0]} {platform.machine()}",

@@ -1,5 +1,6 @@
 """Numbers as a reader wants them."""
 
+from collections.abc import Mapping
 from decimal import Decimal
 
 from miners._base import one_line, plural
@@ -50,3 +51,17 @@ def options_text(size_exponent: float | None, level: str, sets: bool) -> str:
     """Write the options that differ from their defaults, each after a comma."""
     exponent = "" if size_exponent in (1, None) else f", a = {size_exponent:g}"
     return exponent + f", level {level}" * bool(level) + ", sets" * sets
+
+
+def value_text(value: object) -> str:
+    """Write a parameter's value as a config has it, and as a command gets it."""
+    return str(value).lower() if isinstance(value, bool) else str(value)
+
+
+def variant_text(name: str, swept: Mapping[str, object]) -> str:
+    """Name one of the variants that a sweep makes of a miner.
+
+    >>> variant_text("cbo", {"order": "given", "threads": 2}), variant_text("lcm", {})
+    ('cbo (order=given, threads=2)', 'lcm')
+    """
+    return f"{name} ({', '.join(f'{key}={value_text(value)}' for key, value in swept.items())})" if swept else name

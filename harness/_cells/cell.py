@@ -8,6 +8,7 @@ from typing import Any, ClassVar
 
 from harness._adapters.base import Adapter
 from harness._base.checksums import checksum
+from harness._base.numbers import variant_text
 from harness._cells.dataset import Dataset
 from harness._cells.journal import Journal
 from harness._config.schema import Experiment
@@ -21,6 +22,7 @@ class Cell(ABC):
     dataset: Dataset
     adapter: Adapter
     experiment: Experiment
+    threads: int = 1
     support: str = ""  # as the config gives it, where the kind has one
     min_support: int | None = None  # in objects; unknown for a share of an unavailable dataset
 
@@ -49,8 +51,15 @@ class Cell(ABC):
         return 0
 
     @property
-    def threads(self) -> int:
-        return self.experiment.threads if self.adapter.threaded else 1
+    def swept(self) -> dict[str, Any]:
+        """Return the values that tell this variant of its miner from the others."""
+        has_several = self.adapter.threaded and len(self.experiment.threads) > 1
+        own = {name: self.adapter.params[name] for name in self.adapter.swept}
+        return own | ({"threads": self.threads} if has_several else {})
+
+    @property
+    def variant(self) -> str:
+        return variant_text(self.adapter.name, self.swept)
 
     @property
     def unavailable(self) -> str:
@@ -58,8 +67,17 @@ class Cell(ABC):
 
     @cached_property
     def key(self) -> str:
-        """Return the name of its runs. It changes with whatever could change the result, and with nothing else."""
+        """Return the name of its runs. It changes with the data, the miner, the setting and the limits."""
         return self._basis()
+
+    @cached_property
+    def stamp(self) -> str:
+        """Return a checksum of all else that could change the result.
+
+        Keys have to stay as they are, or stored runs would not resume. So each run records this too, and one with
+        another stamp is discarded.
+        """
+        return checksum(self.adapter.stamp, self.dataset.stamp)[:20]
 
     def _basis(self) -> str:
         limits, data = self.experiment.limits, self.dataset.facts.get("sha256")
@@ -73,7 +91,7 @@ class Cell(ABC):
     @property
     def series(self) -> tuple[object, ...]:
         """Return what the cells share that differ only in how hard they are. A limit at one spares the later ones."""
-        return self.dataset.name, self.adapter.name
+        return self.dataset.name, self.variant
 
     def record(self) -> dict[str, Any]:
         return {
@@ -83,9 +101,13 @@ class Cell(ABC):
             "support": self.support,
             "min_support": self.min_support,
             "miner": self.adapter.name,
+            "engine": self.adapter.engine,
+            "version": self.adapter.version,
+            "params": self.adapter.params,
+            "swept": self.swept,
             "threads": self.threads,
             "unavailable": self.unavailable,
         }
 
     def __str__(self) -> str:
-        return f"{self.place}, {self.adapter.name}"
+        return f"{self.place}, {self.variant}"

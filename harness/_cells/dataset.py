@@ -3,10 +3,12 @@
 import hashlib
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from harness._base.checksums import checksum
 from harness._config.schema import Sample
 from miners import InputError
 from miners._base import Array
@@ -27,6 +29,12 @@ class Dataset:
     data: Any  # whatever its kind of cell needs, or None where it is unavailable
     facts: Facts = field(default_factory=dict)  # what a result folder keeps about it
     target: str = ""  # tells apart several that come from one table
+    # What a miner sees of the data, and the checksum of their values leaves out: names, kinds and labels.
+    description: Any = None
+
+    @cached_property
+    def stamp(self) -> str:
+        return checksum(self.facts.get("sha256"), self.description)
 
 
 def sampled_rows(name: str, rows: int, sample: Sample) -> Array:

@@ -10,6 +10,9 @@ from harness._cells.journal import Record
 # Student's t for 95% on both sides, by degrees of freedom. Between two entries the wider one is taken.
 _CRITICAL = {1: 12.71, 2: 4.31, 3: 3.19, 4: 2.78, 5: 2.58, 6: 2.45, 7: 2.37, 8: 2.31, 9: 2.27, 10: 2.23}
 _CRITICAL |= {12: 2.18, 15: 2.14, 20: 2.09, 30: 2.05, 60: 2.01}
+# Rounds of close turns stop once the interval is narrow, which favours those that are narrow by luck: they would miss
+# up to 8% of the time. Widened by this factor they miss about 5% at worst, as a simulation in the tests shows.
+_AFTER_STOPPING = 1.15
 Runs = Sequence[Record]
 
 
@@ -98,6 +101,20 @@ def time_ratio(runs: Runs, others: Runs, drift: Spread) -> Ratio:
     """
     for close_only in (True, False):
         if len(paired := differences(runs, others, close_only)) > 1:
-            error = Spread(statistics.variance(paired) / len(paired), len(paired) - 1)
+            # Folders of format 3 keep the intervals that they were reported with.
+            factor = _AFTER_STOPPING if close_only and runs[-1].get("format", 4) >= 4 else 1
+            error = Spread(factor**2 * statistics.variance(paired) / len(paired), len(paired) - 1)
             return Ratio(math.exp(statistics.mean(paired)), error, len(paired))
     return unpaired_ratio(runs, others, drift)
+
+
+def geometric_mean(ratios: Sequence[Ratio]) -> Ratio:
+    """Average the ratios of different cells. The interval is for the error of measuring, and not for other data."""
+    errors = [ratio.error for ratio in ratios]
+    variance = sum(error.variance for error in errors)
+    freedom = min(error.freedom for error in errors)
+    if freedom and variance and all(ratio.pairs for ratio in ratios):
+        # Welch and Satterthwaite. Borrowed errors all rest on one estimate, and gain no freedom from each other.
+        freedom = max(freedom, int(variance**2 / sum(error.variance**2 / error.freedom for error in errors)))
+    value = statistics.geometric_mean(ratio.value for ratio in ratios)
+    return Ratio(value, Spread(variance / len(ratios) ** 2, freedom), min(ratio.pairs for ratio in ratios))

@@ -5,11 +5,11 @@ comparison of pattern sets, a `fold` one run with some rows held out,
 and a `discard` withdraws the earlier runs and checks of some cells.
 """
 
-import fcntl
 import json
 import os
+import sys
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -17,7 +17,10 @@ from typing import Any
 from miners import InputError
 from miners._base import notice, some
 
-FORMAT = 3
+if sys.platform != "win32":
+    import fcntl
+
+FORMAT = 4
 JOURNAL = "runs.jsonl"
 Record = dict[str, Any]
 _REQUIRED = {
@@ -34,6 +37,7 @@ class Journal:
     def __init__(self, folder: Path) -> None:
         self.path = folder / JOURNAL
         self.plan: Record | None = None
+        self.figure_names: set[str] = set()  # of every plan so far
         self.runs: dict[str, list[Record]] = defaultdict(list)
         self.checks: dict[frozenset[str], Record] = {}
         self.fold_runs: dict[str, list[Record]] = defaultdict(list)
@@ -72,6 +76,7 @@ class Journal:
         match record["type"]:
             case "plan":
                 self.plan = record
+                self.figure_names |= {figure["name"] for figure in record["config"].get("figures", [])}
                 for cell in record["cells"]:
                     # Up to format 3, only a target told the two kinds apart.
                     cell.setdefault("kind", "best-pattern" if "target" in cell else "counting")
@@ -84,10 +89,14 @@ class Journal:
             case "host":
                 self.hosts[record["host"]] = record["environment"]
             case "discard":
-                for key in record["cells"]:
-                    self.runs.pop(key, None)
-                    self.fold_runs.pop(key, None)
-                self.checks = {keys: check for keys, check in self.checks.items() if keys.isdisjoint(record["cells"])}
+                self.forget(record["cells"])
+
+    def forget(self, cells: Collection[str]) -> None:
+        """Drop the runs and checks of some cells from memory. A `discard` record does that for good."""
+        for key in cells:
+            self.runs.pop(key, None)
+            self.fold_runs.pop(key, None)
+        self.checks = {keys: check for keys, check in self.checks.items() if keys.isdisjoint(cells)}
 
     def folds(self, key: str, folds: int, seed: int) -> list[Record]:
         """Return a cell's runs on the folds of one division of its rows, in their order."""
@@ -124,7 +133,9 @@ def locked(folder: Path) -> Iterator[None]:
         raise InputError(f"{folder}: cannot write to this folder ({error.strerror}). Choose another.") from error
     with lock:
         try:
-            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            # Nothing is measured on Windows, so nothing there needs the lock.
+            if sys.platform != "win32":
+                fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
         except BlockingIOError:
             raise InputError(
                 f"Another intervalbench is writing to {folder}. Wait for it, or use another --out."

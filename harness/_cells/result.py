@@ -1,16 +1,27 @@
 """One result for each cell, with the columns of results.csv."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass, field, fields
 from functools import cached_property
+from typing import Any
 
 import pandas as pd
 
+from harness._base.numbers import variant_text
 from harness._cells.intervals import Ratio, Spread, pooled_spread, time_ratio
 from harness._cells.journal import Record
 
 # A cell is noisy when the standard deviation of its times is above this share of their mean.
 NOISY = 0.1
+# A cell was starved when its runs got less than this share of one core.
+STARVED = 0.8
+PARAM, METRIC = "param.", "metric."
+
+
+def sought_by(subset: str, params: Record) -> tuple[str, ...]:
+    """Name the part of its family's patterns that a miner has to find. The result is empty for all of them."""
+    return (subset, repr(sorted(params.items()))) if subset else ()
 
 
 @dataclass
@@ -64,6 +75,16 @@ class Result:
     speed_up_low: float | None = None
     speed_up_high: float | None = None
     pairs: int | None = None
+    label: str = ""
+    dataset_label: str = ""
+    version: str = ""
+    subset: str = ""
+    rows: int | None = None
+    attributes: int | None = None
+    cpu_share: float | None = None
+    params: Record = field(default_factory=dict, metadata={"hidden": True})
+    swept: Record = field(default_factory=dict, metadata={"hidden": True})  # see `Cell.swept`
+    metrics: Record = field(default_factory=dict, metadata={"hidden": True})
     facts: Record = field(default_factory=dict, metadata={"hidden": True})
     kind: str = field(default="", metadata={"hidden": True})
     # What the cells whose times are compared have in common besides the dataset, and the same with the dataset.
@@ -77,10 +98,33 @@ class Result:
         self.status, self.detail = status, "; ".join(filter(None, [self.detail, detail]))
 
     def __str__(self) -> str:
-        return f"{self.place}, {self.miner}"
+        return f"{self.place}, {self.variant}"
+
+    @property
+    def variant(self) -> str:
+        return variant_text(self.miner, self.swept)
+
+    @property
+    def title(self) -> str:
+        """Return what tables and plots call its variant."""
+        return variant_text(self.label, self.swept)
+
+    @property
+    def was_starved(self) -> bool:
+        return self.cpu_share is not None and self.cpu_share < STARVED
+
+    @property
+    def sought(self) -> tuple[str, ...]:
+        return sought_by(self.subset, self.params)
+
+    def value(self, column: str) -> Any:
+        if column.startswith(PARAM):
+            return self.params.get(column.removeprefix(PARAM))
+        return self.metrics.get(column.removeprefix(METRIC)) if column.startswith(METRIC) else getattr(self, column)
 
 
 COLUMNS = tuple(column.name for column in fields(Result) if not column.metadata)
+NUMERIC_COLUMNS = tuple(own.name for own in fields(Result) if own.type in (int, int | None, float | None))
 
 
 @dataclass
@@ -88,6 +132,7 @@ class Results:
     plan: Record
     hosts: dict[str, Record]
     cells: list[Result]
+    figure_names: set[str] = field(default_factory=set)  # of every config that has run in its folder
 
     @property
     def failures(self) -> list[Result]:
@@ -102,11 +147,11 @@ class Results:
         return time_ratio(cell.runs, other.runs, self.drift)
 
     def groups(self, kind: str | None = None) -> dict[tuple[str, str], dict[str, Result]]:
-        """Return the cells, or those of one kind, by dataset and setting and then by miner."""
+        """Return the cells, or those of one kind, by dataset and setting and then by variant."""
         groups: dict[tuple[str, str], dict[str, Result]] = defaultdict(dict)
         for cell in self.cells:
             if kind in (None, cell.kind):
-                groups[cell.dataset, cell.setting][cell.miner] = cell
+                groups[cell.dataset, cell.setting][cell.variant] = cell
         return dict(groups)
 
     def available_groups(self, kind: str) -> dict[tuple[str, str], dict[str, Result]]:
@@ -117,13 +162,33 @@ class Results:
             if (available := {miner: cell for miner, cell in group.items() if cell.status != "unavailable"})
         }
 
+    def variants(self, cells: Iterable[Result]) -> dict[str, Result]:
+        """Return one of these cells for each variant, in the order of the config's miners."""
+        order = list(self.plan["miners"])
+        first: dict[str, Result] = {}
+        for cell in sorted(cells, key=lambda cell: order.index(cell.miner)):
+            first.setdefault(cell.variant, cell)
+        return first
+
+    @property
+    def columns(self) -> list[str]:
+        params = dict.fromkeys(PARAM + name for cell in self.cells for name in cell.params)
+        return [*COLUMNS, *params, *dict.fromkeys(METRIC + name for cell in self.cells for name in cell.metrics)]
+
     def frame(self) -> pd.DataFrame:
-        columns = {}
-        for column in fields(Result):
-            values = [getattr(cell, column.name) for cell in self.cells]
-            whole = column.type == int | None and all(abs(value or 0) < 2**63 for value in values)
-            if column.name in COLUMNS:
-                columns[column.name] = pd.Series(
-                    values, dtype="Int64" if whole else float if column.type == float | None else None
-                )
-        return pd.DataFrame(columns)
+        declared = {column.name: column.type for column in fields(Result)}
+        series = {}
+        for name in self.columns:
+            values = [cell.value(name) for cell in self.cells]
+            series[name] = pd.Series(values, dtype=_dtype(declared.get(name), values))
+        return pd.DataFrame(series)
+
+
+def _dtype(declared: object, values: list[Any]) -> Any:
+    """Choose a type that keeps whole numbers exact. A parameter or a metric has none declared."""
+    found = {type(value) for value in values if value is not None}
+    if declared == int | None or (declared is None and found == {int}):
+        return "Int64" if all(abs(value or 0) < 2**63 for value in values) else object
+    if declared == float | None or (declared is None and found <= {int, float}):
+        return float
+    return None if declared else object

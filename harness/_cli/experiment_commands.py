@@ -1,4 +1,4 @@
-"""The commands on experiments: `reproduce`, `run`, `report`, `compare` and their helpers."""
+"""The commands on experiments: `reproduce`, `run`, `report`, `compare`, `bundle` and their helpers."""
 
 import json
 from dataclasses import dataclass
@@ -9,6 +9,7 @@ import typer
 
 from harness import _adapters, _cells, _config, _planning, _report, _results, _running
 from harness._cli.option_groups import examples, with_groups
+from harness._measure.process import check_platform
 from miners import InputError
 from miners._base import notice, printable
 
@@ -36,6 +37,8 @@ Folder = Annotated[Path, typer.Argument(metavar="DIR", help="A result folder.")]
 
 
 def _run(config: "_planning.Config", options: RunOptions) -> None:
+    if not options.dry_run:
+        check_platform()
     folder = options.out or config.default_folder
     _running.check_folder(folder)
     plan = _planning.make_plan(config, verify=not options.dry_run)
@@ -91,10 +94,26 @@ def compare(before: Folder, after: Folder) -> None:
     """Show what changed between two result folders. Exits with 1 if a count did."""
     grids, differing = _report.compare(_results.read_results(before), _results.read_results(after))
     if not grids[0].rows:
-        raise InputError(f"{before} and {after} share no dataset, support and miner. Compare runs of one config.")
+        raise InputError(
+            f"{before} and {after} share no dataset, support, miner and parameters. Compare runs of one config."
+        )
     for grid in grids:
         _report.print_grid(grid)
     raise typer.Exit(1 if differing else 0)
+
+
+def bundle(
+    folder: Folder,
+    output: Annotated[Path, typer.Option("--output", "-o", metavar="FILE.zip", help="The archive to write.")],
+) -> None:
+    """Pack results with their config, data and programs, for a reviewer.
+
+    Unpacked elsewhere, the archive opens and runs again.
+    """
+    needs = _running.write_bundle(folder, output)
+    notice(f"Wrote {output}." + " Its README names what it does not hold:" * bool(needs))
+    for need in needs:
+        notice(f"  {need}")
 
 
 def list_names() -> None:
@@ -127,6 +146,7 @@ def register(app: typer.Typer) -> None:
     )(with_groups(run))
     app.command(epilog=examples("report results/paper"))(with_groups(report))
     app.command(epilog=examples("compare results/before results/after"))(with_groups(compare))
+    app.command(epilog=examples("bundle results/paper -o paper.zip"))(with_groups(bundle))
     app.command(epilog=examples("install-peers"))(install_peers)
     app.command("list", epilog=examples("list"))(list_names)
     app.command(epilog=examples("schema > intervalbench.schema.json"))(schema)

@@ -8,6 +8,7 @@ from typing import Any
 import yaml
 
 from miners import InputError
+from miners._base import user_path
 from miners._tables import ReadOptions, decode
 
 Place = tuple[str | int, ...]
@@ -19,6 +20,7 @@ _MOST_SHOWN = 50
 _TAG = "tag:yaml.org,2002:"
 # Under these keys `no`, `1.10` and `007` are text, whatever YAML would make of them.
 _TEXT_KEYS = {"name", "path", "binary", "command", "columns", "exclude", "label_column", "sheet", "files", "miners"}
+_TEXT_KEYS |= {"base", "label", "version", "subset", "baseline", "datasets", "x", "y", "x_label", "y_label"}
 _TEXT_KEYS |= {
     "env",
     "target",
@@ -41,6 +43,13 @@ class Document:
     data: Any = None
     lines: dict[Place, int] = field(default_factory=dict)
     mistakes: list[tuple[int, str]] = field(default_factory=list)
+
+    @property
+    def base(self) -> Path:
+        """Return the folder that the config's paths start from."""
+        folder = self.path.absolute().parent
+        given = self.data.get("base")
+        return (folder / user_path(given)).resolve() if isinstance(given, str) else folder
 
     def note(self, place: Place, message: str) -> None:
         while place and place not in self.lines:
@@ -119,9 +128,10 @@ class _Builder:
             return [self.build(item, (*place, index), depth + 1) for index, item in enumerate(node.value)]
         if isinstance(node, yaml.MappingNode):
             return self._mapping(node, place, depth)
-        return _scalar(
-            node, "env" if "env" in place else next((key for key in reversed(place) if isinstance(key, str)), "")
-        )
+        if place[2:3] == ("params",):
+            return _parameter(node)
+        is_text = place[2:3] in (("env",), ("metrics",))
+        return _scalar(node, "env" if is_text else next((key for key in reversed(place) if isinstance(key, str)), ""))
 
     def _mapping(self, node: yaml.MappingNode, place: Place, depth: int) -> dict[str, Any]:
         own: dict[str, Any] = {}
@@ -155,3 +165,18 @@ def _scalar(node: yaml.Node, key: str) -> Any:
     if kind == "bool":
         return text.lower() in ("true", "yes", "on")
     return int(text.replace("_", "")) if kind == "int" and re.fullmatch(r"[+-]?[0-9][0-9_]{0,30}", text) else text
+
+
+def _parameter(node: yaml.Node) -> Any:
+    """Read a parameter's value. What is quoted stays text, and so do `no` and `007`."""
+    text, kind = node.value, node.tag.removeprefix(_TAG)
+    if kind == "null":
+        return None
+    if getattr(node, "style", None):
+        return text
+    if text.lower() in ("true", "false"):
+        return text.lower() == "true"
+    if re.fullmatch(r"[+-]?(0|[1-9][0-9]{0,30})", text):
+        return int(text)
+    is_decimal = re.fullmatch(r"[+-]?([0-9]+\.[0-9]*|\.[0-9]+|[0-9]+(?=[eE]))([eE][+-]?[0-9]{1,2})?", text)
+    return float(text) if is_decimal else text

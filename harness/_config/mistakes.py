@@ -11,12 +11,13 @@ from harness._config.document import Document, Place
 from miners._base import suggest
 
 _SECTIONS: dict[str, type[schema.Section]] = {
-    "": schema.Experiment,
     "datasets": schema.DatasetSpec,
     "miners": schema.MinerSpec,
     "sample": schema.Sample,
     "synthetic": schema.Synthetic,
     "patterns": schema.PatternsSpec,
+    "input": schema.InputSpec,
+    "figures": schema.FigureSpec,
     "limits": schema.LimitsSpec,
     "agreement": schema.Agreement,
     "precision": schema.PrecisionSpec,
@@ -33,11 +34,20 @@ _EXPECTED = {
 
 
 def schema_mistakes(document: Document, error: ValidationError) -> None:
+    for place, message in in_plain_words(error):
+        document.note(place, message)
+
+
+def in_plain_words(
+    error: ValidationError, top: type[schema.Section] = schema.Experiment
+) -> Iterator[tuple[Place, str]]:
     for mistake in error.errors():
         place, kind = mistake["loc"], mistake["type"]
-        *outer, key = ["", *(step for step in place if isinstance(step, str))]
+        # A key that takes several types has a step for each, such as `list[str]`.
+        steps = place[: place.index("version") + 1] if "version" in place else place
+        *outer, key = ["", *(step for step in steps if isinstance(step, str))]
         if kind == "extra_forbidden":
-            message = f"unknown key {key!r}. {suggest(key, _SECTIONS[outer[-1]].model_fields)}"
+            message = f"unknown key {key!r}. {suggest(key, _SECTIONS.get(outer[-1], top).model_fields)}"
         elif kind == "missing":
             message = f"the key {key!r} is missing. Add it."
         elif kind == "value_error":
@@ -49,7 +59,7 @@ def schema_mistakes(document: Document, error: ValidationError) -> None:
             message = f"{key} must be {_EXPECTED[kind]}."
         else:
             message = f"{key}: {mistake['msg']}."
-        document.note(place, message)
+        yield place, message
 
 
 def named_entries(document: Document, section: str) -> Iterator[tuple[Place, dict[str, Any]]]:

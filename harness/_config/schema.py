@@ -1,6 +1,6 @@
 """The keys of a config. `intervalbench schema` prints them as a JSON Schema."""
 
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, cast
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, StrictBool, TypeAdapter, create_model
 
@@ -9,18 +9,24 @@ from harness._config.values import (
     Count,
     Counts,
     Duration,
+    FileName,
+    Length,
     Levels,
     MemoryLimit,
+    Metrics,
     Name,
+    Names,
     Natural,
+    Parameters,
     Precision,
     Regex,
+    Separator,
     Supports,
+    ThreadCounts,
     TimeLimit,
     Variables,
     Word,
 )
-from miners._base import MOST_THREADS
 from miners._tables import KIND_OPTIONS, READ_OPTIONS, Option, ReadOptions
 
 _OPTIONS = READ_OPTIONS | KIND_OPTIONS
@@ -65,6 +71,7 @@ _Reading: Any = create_model(
 
 class DatasetSpec(_Reading):
     name: Name = Field(description="A catalogue name, or your own name for `path` or `synthetic`.")
+    label: Name | None = Field(default=None, description="What tables and plots call it.")
     min_support: Supports | None = Field(
         default=None, min_length=1, description="Objects (10), shares (25%, 0.25) or rows-8."
     )
@@ -95,8 +102,26 @@ class PatternsSpec(Section):
     format: Literal["lcm", "grgrowth"] = Field(default="lcm", description="The layout of itemsets.")
 
 
+class InputSpec(Section):
+    """The layout of the table that a program reads."""
+
+    separator: Separator = Field(default=",", description="One sign, or tab or space.")
+    header: StrictBool = Field(default=True, description="Whether the first line names the columns.")
+    row_labels: StrictBool = Field(default=False, description="Whether each row starts with a name: g1, g2, ...")
+
+
 class MinerSpec(Section):
     name: Name
+    label: Name | None = Field(default=None, description="What tables and plots call it.")
+    version: list[Word] | Word | None = Field(
+        default=None, min_length=1, description="Text, or a command that prints it."
+    )
+    params: Parameters = Field(default={}, description="Values for its parameters. Each combination gets its cells.")
+    metrics: Metrics = Field(default={}, description="For each name, what finds that number in its output.")
+    subset: Name | None = Field(
+        default=None, description="It finds only some of its family's patterns: those of this name."
+    )
+    input: InputSpec | None = None
     binary: str | None = Field(default=None, description="Your copy of the original lcm or grgrowth.")
     kind: Literal["closed", "generators", "closed-itemsets", "itemset-generators", "best-pattern"] | None = Field(
         default=None, description="What your program finds. The itemset kinds read FIMI, the others CSV."
@@ -106,10 +131,11 @@ class MinerSpec(Section):
     )
     count: Regex | None = Field(default=None, description="Finds the count in the program's output.")
     pattern: Regex | None = Field(default=None, description="Finds a best pattern in the program's output.")
-    time: Regex | None = Field(default=None, description="Finds its own mining time there, in seconds.")
+    time: Regex | None = Field(default=None, description="Finds its own mining time there.")
+    time_unit: Literal["min", "s", "ms", "us", "ns"] = Field(default="s", description="The unit of that time.")
     exit_codes: list[Natural] = Field(default=[0], description="The codes that mean success; [] for any.")
     patterns: PatternsSpec | None = None
-    files: list[Word] = Field(default=[], description="Further files that the program needs.")
+    files: list[Word] = Field(default=[], description="Further files and folders that the miner needs.")
     python: str | None = Field(default=None, description="The interpreter that a Python miner runs in.")
     object: str | None = Field(default=None, pattern=r"^[\w.]+:[\w.]+$", description="A Python miner, as module:name.")
     env: Variables = Field(default={}, description="Environment variables for this miner alone.")
@@ -139,10 +165,31 @@ def _within(value: Any) -> Any:
     return value if isinstance(value, dict) or value is None else {"within": value}
 
 
+class FigureStyle(Section):
+    """What a figure shows. `harness.plot` takes the same keys."""
+
+    type: Literal["line", "bar", "scatter", "cactus", "profile"]
+    x: Name | None = Field(default=None, description="A column of the results.")
+    y: Name = Field(default="mine_s", description="A column of the results.")
+    miners: Names | None = Field(default=None, description="Only these. A scatter sets the others against the first.")
+    datasets: Names | None = Field(default=None, description="Only these.")
+    width: Length = Field(default="3.3in", description="On the page, in in, cm, mm or pt.")  # type: ignore[assignment]
+    height: Length | None = None
+    x_label: Word | None = None
+    y_label: Word | None = None
+    log_x: StrictBool | None = Field(default=None, description="By default, where the values span a wide range.")
+    log_y: StrictBool | None = Field(default=None, description="By default, where the values span a wide range.")
+
+
+class FigureSpec(FigureStyle):
+    name: FileName = Field(description="It is saved as plots/NAME.pdf and .png.")
+
+
 class Experiment(Section):
     """An intervalbench experiment: each miner on each dataset at each support."""
 
     name: Name | None = Field(default=None, description="By default, the file's name.")
+    base: str | None = Field(default=None, description="The folder that paths start from; by default, this file's.")
     datasets: list[DatasetSpec] = Field(min_length=1)
     miners: list[Annotated[MinerSpec, BeforeValidator(_named)]] = Field(min_length=1)
     repeats: Count = Field(default=1, description="Runs per cell.")
@@ -151,7 +198,11 @@ class Experiment(Section):
         default=None, description="Add repeats until each speed-up is known this well."
     )
     loop: Duration = Field(default=0.2, description="A shorter run is looped for this long.")
-    threads: Count = Field(default=1, le=MOST_THREADS, description="For the miners that can use several.")
+    threads: ThreadCounts = Field(
+        default=cast(Any, 1), description="For miners that can use several. A list sweeps it."
+    )
+    baseline: Name | None = Field(default=None, description="A miner to set against each of the others.")
+    figures: list[FigureSpec] = []
     limits: LimitsSpec = LimitsSpec()
     agreement: Agreement = Agreement()
     rounding: Literal["down", "up"] = Field(default="down", description="How a share becomes a number of objects.")
@@ -163,8 +214,11 @@ class Experiment(Section):
     )
 
     def plain(self) -> dict[str, Any]:
-        """Return every setting, in a form that can be loaded again."""
-        settings = self.model_dump(mode="json", exclude_none=True)
+        """Return every setting but `base`, in a form that can be loaded again."""
+        settings = self.model_dump(mode="json", exclude_none=True, exclude={"base", "figures"})
+        settings["threads"] = self.threads if len(self.threads) > 1 else self.threads[0]
+        if self.figures:
+            settings["figures"] = [spec.model_dump(mode="json", exclude_unset=True) for spec in self.figures]
         settings["limits"]["memory"] = f"{self.limits.memory / 1000:.3f}".rstrip("0").rstrip(".") + "kB"
         settings["datasets"] = [
             {"name": spec.name} | spec.model_dump(mode="json", exclude_defaults=True) for spec in self.datasets

@@ -1,15 +1,20 @@
 """The values of a config that have units or a small grammar."""
 
+import math
 import re
 from contextlib import suppress
 from typing import Annotated, Any
 
-from pydantic import AfterValidator, BeforeValidator, Field, StrictInt, WithJsonSchema
+from pydantic import AfterValidator, BeforeValidator, Field, StrictInt, TypeAdapter, WithJsonSchema
 
-from miners._base import seconds, size
+from harness._base.numbers import value_text
+from miners._base import MOST_THREADS, seconds, size
 from miners._patterns import Support
 
 _ROWS_LESS = re.compile(r"rows *[-−] *([0-9]{1,12})")
+
+# The point is that of TeX.
+_PER_INCH = {"": 1, "in": 1, "cm": 2.54, "mm": 25.4, "pt": 72.27}
 
 
 def _positive(amount: float) -> float:
@@ -70,6 +75,52 @@ def _level(value: object) -> str:
     return text
 
 
+def _parameters(grid: dict[str, list[Any]]) -> dict[str, list[Any]]:
+    for name, values in grid.items():
+        if not values or not all(isinstance(value, str | int | float) for value in values):
+            raise ValueError(f"{name[:40]!r} needs a number, a word, true or false, or a list of those.")
+        if len(set(map(value_text, values))) < len(values):
+            raise ValueError(f"{name[:40]!r} has a value twice. Keep one.")
+    return _names(grid)
+
+
+def _names(named: dict[str, Any]) -> dict[str, Any]:
+    for name in named:
+        if not re.fullmatch(r"[A-Za-z_]\w{0,99}", name, re.ASCII):
+            raise ValueError(f"{name[:40]!r} cannot be a name. Use letters, digits and _, and start with a letter.")
+    return named
+
+
+def _distinct(values: list[int]) -> list[int]:
+    return list(dict.fromkeys(values))
+
+
+def _separator(text: str) -> str:
+    mark = {"tab": "\t", "\\t": "\t", "space": " "}.get(text, text)
+    if len(mark) != 1 or mark.isalnum() or mark in '".-+\r\n':
+        raise ValueError(f"{text[:40]!r} cannot stand between numbers. Write one sign such as ';', or tab or space.")
+    return mark
+
+
+def inches(value: object) -> float:
+    """Read a length on the page.
+
+    >>> inches("3.3in"), inches("127mm"), inches(7)
+    (3.3, 5.0, 7.0)
+    """
+    form = re.fullmatch(r"([0-9]{1,4}(?:\.[0-9]*)?) *(in|cm|mm|pt|)", str(value).strip())
+    length = float(form[1]) / _PER_INCH[form[2]] if form else math.nan
+    if not 1.5 <= length <= 20:
+        raise ValueError(f"{str(value)[:40]!r} is no length from 1.5in to 20in. Write one like 3.3in, 85mm or 240pt.")
+    return length
+
+
+def _file_name(name: str) -> str:
+    if not re.fullmatch(r"\w[\w-]{0,79}", name, re.ASCII):
+        raise ValueError(f"{name[:40]!r} cannot name a file. Use up to 80 letters, digits, _ and -.")
+    return name
+
+
 def listed(value: Any) -> Any:
     return value if isinstance(value, list) or value is None else [value]
 
@@ -100,3 +151,18 @@ Name = Annotated[str, Field(min_length=1, max_length=200)]
 Word = Annotated[str, WithJsonSchema({"type": ["string", "number"]})]
 Variables = Annotated[dict[str, Word], AfterValidator(_variables)]
 Regex = Annotated[str, AfterValidator(_regex)]
+ThreadCount = Annotated[Count, Field(le=MOST_THREADS)]
+ThreadCounts = Annotated[
+    list[ThreadCount],
+    Field(min_length=1),
+    BeforeValidator(listed, json_schema_input_type=list[ThreadCount] | ThreadCount),
+    AfterValidator(_distinct),
+]
+_Scalar = str | float | bool
+_Values = Annotated[Any, BeforeValidator(listed), WithJsonSchema(TypeAdapter(list[_Scalar] | _Scalar).json_schema())]
+Parameters = Annotated[dict[str, _Values], AfterValidator(_parameters)]
+Metrics = Annotated[dict[str, Regex], AfterValidator(_names)]
+Separator = Annotated[str, AfterValidator(_separator)]
+Length = Annotated[float, BeforeValidator(inches), WithJsonSchema({"type": ["string", "number"]})]
+FileName = Annotated[str, AfterValidator(_file_name)]
+Names = Annotated[list[Name], Field(min_length=1), BeforeValidator(listed, json_schema_input_type=list[Name] | Name)]

@@ -1,30 +1,29 @@
 """The fresh process in which a Python miner runs. It imports only what that miner needs.
 
-    describe TARGET                                        says what a plug-in is, or which version a package has
-    count|list|find TARGET INPUT SUPPORT THREADS OUTPUT    counts patterns, writes them, or looks for a best one
-
-`TARGET@PACKAGE` also reports that package's version.
+Its arguments are `ACTION TARGET BASE OPTIONS`. The action is `describe`, `count`, `list` or `find`. The target is a
+native miner, `module:object` or a package; with `@PACKAGE`, that package's version is reported too. The base is the
+config's folder for a user's miner, and else empty. The options are JSON.
 """
 
 import gc
-import inspect
 import json
+import math
 import operator
 import pickle
-import pkgutil
 import signal
 import statistics
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
+from numbers import Integral, Real
 from pathlib import Path
 from typing import Any
 
 from harness import _base, _hosted
-from harness._base.checksums import checksum, file_checksum
+from harness._hosted.loading import describe, load_miner, takes, takes_threads
 from miners import _itemsets, _output, _search
 from miners._base import start_up, timed, without_scipy
 
@@ -61,34 +60,49 @@ def _native(miner: str, source: Path, min_support: int, threads: int, output: Pa
     return {"count": count, "support_sum": support_sum, **parts}
 
 
-def _plugin(miner: Any, source: Path, min_support: int, output: Path | None) -> dict[str, Any]:
+def _bound(function: Callable[..., Any], params: dict[str, Any], threads: int) -> Callable[..., Any]:
+    keywords = params | ({"threads": threads} if takes_threads(function) else {})
+    return partial(function, **keywords) if keywords else function
+
+
+def _metrics(given: Any) -> dict[str, float | None]:
+    if not isinstance(given, Mapping) or not all(isinstance(value, Real) for value in given.values()):
+        raise TypeError(f"metrics are a dict of names and numbers, and this is {given!r:.80}")
+    numbers = {str(name): int(value) if isinstance(value, Integral) else float(value) for name, value in given.items()}
+    return {name: value if math.isfinite(value) else None for name, value in numbers.items()}
+
+
+def _plugin(
+    miner: Any, params: dict[str, Any], source: Path, min_support: int, threads: int, output: Path | None
+) -> dict[str, Any]:
     data: Any = (
         _itemsets.read_transactions(source) if source.suffix == ".fimi" else _hosted.plain_frame(_load_table(source))
     )
     gc.enable()
     if output is None:
         # A call on two rows takes the miner's lazy imports and compilation out of its time.
-        miner.count(data[:2].copy(), 1)
-        return {"count": operator.index(timed(lambda: miner.count(data, min_support)))}
-    patterns = miner.patterns(data, min_support)
+        count = _bound(miner.count, params, threads)
+        with suppress(Exception):
+            count(data[:2].copy(), 1)
+        answer = timed(lambda: count(data, min_support))
+        found, metrics = answer if isinstance(answer, tuple) else (answer, {})
+        return {"count": operator.index(found), "metrics": _metrics(metrics)}
+    patterns = _bound(miner.patterns, params, threads)(data, min_support)
     if source.suffix == ".fimi":
         with output.open("w") as file:
             file.writelines(f"{' '.join(map(str, items))} ({support})\n" for items, support in patterns)
     else:
         columns = [f"{name}_{side}" for name in data for side in ("min", "max")]
+        # A miner that finds nothing may not know the columns.
+        patterns = patterns if len(patterns) else patterns.reindex(columns=[*columns, "support"])
         patterns[[*columns, "support"]].to_csv(output, index=False)
     return {}
 
 
-def _keywords_of(finder: Any) -> set[str]:
-    parameters = inspect.signature(finder.find).parameters
-    takes_any = any(parameter.kind == parameter.VAR_KEYWORD for parameter in parameters.values())
-    return {name for name in ("level", "sets") if takes_any or name in parameters}
-
-
-def _finder(finder: Any, source: Path) -> dict[str, Any]:
+def _finder(finder: Any, source: Path, params: dict[str, Any], threads: int) -> dict[str, Any]:
     task = _load_table(source)
-    find = partial(finder.find, **{name: task["keywords"][name] for name in _keywords_of(finder)})
+    keywords = {name: value for name, value in task["keywords"].items() if takes(finder.find, name)}
+    find = _bound(finder.find, keywords | params, threads)
     max_columns, size_exponent, seconds = task["arguments"]
     gc.enable()
     answers = []
@@ -123,44 +137,34 @@ def _as_answer(found: Any) -> dict[str, Any]:
     """Turn what a finder returned into its answer. If that is a function, it does the work that is not timed."""
     found = found() if callable(found) else found
     answer: dict[str, Any] = dict(found) if isinstance(found, dict) else {"pattern": found}
+    answer["metrics"] = _metrics(answer.get("metrics", {}))
     if not isinstance(answer["pattern"], str):
         answer["pattern"] = [[str(part) for part in condition] for condition in answer["pattern"]]
     return answer
 
 
-def _describe(target: str) -> dict[str, Any]:
-    if ":" not in target:
-        return {"version": _base.version_of(target)}
-    miner = pkgutil.resolve_name(target)
-    top = sys.modules[target.partition(":")[0].partition(".")[0]]
-    files = [file for folder in getattr(top, "__path__", []) for file in sorted(Path(folder).rglob("*"))]
-    files = [file for file in files or [Path(top.__file__ or "")] if file.suffix in (".py", ".so")]
-    code = checksum([file_checksum(file) for file in files])
-    return {
-        "kind": str(miner.kind),
-        "patterns": getattr(miner, "patterns", None) is not None,
-        "level": hasattr(miner, "find") and "level" in _keywords_of(miner),
-        "code": code,
-    }
-
-
 def main() -> None:
     start_up()
-    action, named, *arguments = sys.argv[1:]
+    action, named, base, given = sys.argv[1:]
     target, _, package = named.partition("@")
+    options = json.loads(given)
+    params = options["params"]
     if action == "describe":
-        answer = _describe(target)
+        answer = describe(target, base, params)
     elif action == "find":
         if target.startswith("harness._hosted.finders.ours:"):
             without_scipy()
-        answer = _finder(pkgutil.resolve_name(target), Path(arguments[0]))
+        answer = _finder(load_miner(target, base), Path(options["input"]), params, options["threads"])
     else:
-        source, min_support, threads = Path(arguments[0]), int(arguments[1]), int(arguments[2])
-        output = Path(arguments[3]) if action == "list" else None
-        if ":" in target:
-            answer = _plugin(pkgutil.resolve_name(target), source, min_support, output)
-        else:
-            answer = _native(target, source, min_support, threads, output)
+        task = Path(options["input"]), options["min_support"], options["threads"]
+        output = Path(options["output"]) if action == "list" else None
+        answer = (
+            _plugin(load_miner(target, base), params, *task, output)
+            if ":" in target
+            else _native(target, *task, output)
+        )
+    if switches := sys.modules.get("miners._kernels.switches"):
+        answer["vectors"] = "AVX-512" if switches.HAS_AVX512 else "no AVX-512"
     if package:
         answer["versions"] = {package: _base.version_of(package)}
     print("\n" + ANSWER_PREFIX + json.dumps(answer))

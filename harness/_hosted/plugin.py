@@ -8,19 +8,20 @@ Kind = Literal["closed", "generators", "closed-itemsets", "itemset-generators"]
 
 
 class PythonMiner(NamedTuple):
-    """Publish one under the entry point group `intervalbench.miners`, and configs can use its name.
+    """A miner in Python. A config names it as its `object`, or by its entry point in the group `intervalbench.miners`.
 
     Args:
         kind: What it finds: `closed` or `generators` in a DataFrame, or `closed-itemsets` or `itemset-generators` in
             lists of integer items.
-        count: Takes the data and an absolute support, and returns the number of patterns.
+        count: Takes the data and an absolute support, and returns the number of patterns, or that number and a dict of
+            metrics. A config's `params` come as keywords, and so does `threads` if the function names it.
         patterns: Takes the same, and returns a DataFrame like that of `miners.closed_patterns`, or pairs of items and
             support. It is optional, and lets the harness compare whole sets.
     """
 
     kind: Kind
-    count: Callable[[Any, int], int]  # type: ignore[assignment]
-    patterns: Callable[[Any, int], Any] | None = None
+    count: Callable[..., Any]
+    patterns: Callable[..., Any] | None = None
 
 
 class PatternFinder(NamedTuple):
@@ -31,6 +32,7 @@ class PatternFinder(NamedTuple):
             mean it should raise. It returns a pattern as text, or as triples such as `("age", "<=", 30)`.
             It may instead return a function that gives the pattern, and that one is not timed. If it has the keywords
             `level` and `sets`, it gets the mean to beat (None for the table's) and whether sets of words are allowed.
+            A config's `params` come as keywords too. To give metrics, it returns `{"pattern": ..., "metrics": {...}}`.
         kind: Always `best-pattern`.
     """
 

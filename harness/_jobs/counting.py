@@ -8,9 +8,10 @@ from itertools import islice
 from typing import Any
 
 from harness._adapters.base import INPUTS, OUTPUT, AnswerError, Found, check_exit, impossible
+from harness._jobs.input_table import write_table
 from harness._jobs.run import MeasuredRun, RunError
 from harness._measure.process import Finished
-from miners._base import csv_cell, number_text, plural
+from miners._base import number_text, plural
 from miners._patterns import write_fimi
 from miners._tables import Table
 
@@ -29,14 +30,12 @@ class CountingRun(MeasuredRun[Table]):
             columns = zip(table.names, table.columns, strict=True)
             path.write_bytes(pickle.dumps({name: (column.dtype.str, column.tolist()) for name, column in columns}))
         else:
-            with path.open("w", encoding="utf-8") as file:
-                file.write(",".join(map(csv_cell, table.names)) + "\n")
-                rows = zip(*(map(number_text, column.tolist()) for column in table.columns), strict=True)
-                file.writelines(",".join(row) + "\n" for row in rows)
+            rows = zip(*(map(number_text, column.tolist()) for column in table.columns), strict=True)
+            write_table(path, self._job.adapter.layout, table.names, rows)
 
     def _answer(self, finished: Finished) -> dict[str, Any]:
         count = self._job.adapter.count(finished, self._request)
-        if fault := impossible(count, self._request.min_support, self._request.rows):
+        if fault := impossible(count, self._request.min_support, self._request.rows, bool(self._job.adapter.subset)):
             raise AnswerError(fault)
         return {"count": count}
 

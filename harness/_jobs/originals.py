@@ -26,7 +26,7 @@ def verified(adapter: Adapter) -> Adapter:
     notice(f"Checking {adapter.binary} on Bolts.")
     fault, run = _try(adapter, *_QUICK)
     if fault and isinstance(adapter, LcmAdapter):
-        later = replace(adapter, version=5)
+        later = replace(adapter, major=5)
         later_fault, later_run = _try(later, *_QUICK)
         if not later_fault:
             adapter, fault, run = later, "", later_run
@@ -43,7 +43,7 @@ def verified(adapter: Adapter) -> Adapter:
         return replace(adapter, engine=f"intervalbench-{adapter.name} (re-implementation)", origin="re-implementation")
     if not isinstance(adapter, LcmAdapter):
         return replace(adapter, engine=f"GrGrowth-PBd (original, supplied as {name})")
-    version = "5.3" if adapter.version == 5 else "2.0" if run.finished.stdout.split()[1] == "1" else "2.x"
+    version = "5.3" if adapter.major == 5 else "2.0" if run.finished.stdout.split()[1] == "1" else "2.x"
     return replace(adapter, engine=f"LCM {version} (original, supplied as {name})")
 
 

@@ -1,5 +1,6 @@
 """Carry out one run: write its input, start its process, and say how it ended."""
 
+import os
 import re
 import shutil
 import signal
@@ -11,18 +12,22 @@ from pathlib import Path
 from typing import Any, Generic, Protocol, Self, TypeVar
 
 from harness._adapters.base import Adapter, AnswerError, Request
+from harness._base.checksums import file_checksum
 from harness._base.host import host_name
+from harness._hosted.user_code import logged_imports
 from harness._jobs.variables import travelling_variables, with_this_machine
-from harness._measure.process import Finished, Limits, run_measured
-from harness._measure.watch import MOST_OUTPUT
+from harness._measure.process import MOST_OUTPUT, Finished, Limits, run_measured
 from miners import InputError
 from miners._base import COMPILE_VARIABLE, LOOP_VARIABLE, NOT_COMPILED
 
 LIMIT_STATUSES = ("timeout", "out_of_memory")
 _THREAD_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 _OUT_OF_MEMORY = re.compile(r"std::bad_alloc|MemoryError|[Oo]ut of memory|Cannot allocate memory")
+NEEDS_A_SEED = ". A miner that samples needs a fixed seed"
 COMPILING = Limits(900, 2**60)
 _MOST_PROCESS_LOOPS = 10
+# In a shorter stretch, starting a process or one turn of the scheduler would pass for a busy machine.
+_LEAST_FOR_A_SHARE = 0.04
 
 
 class _HasRows(Protocol):
@@ -138,13 +143,19 @@ class MeasuredRun(Generic[_Data]):
         return {
             **adapter.extras(finished),
             **answer,
+            **({"metrics": metrics} if (metrics := adapter.metrics(finished)) else {}),
             "timing": "mining" if timing else "process",
             "mine_s": timing.get("mine_s", wall_s),
             "wall_s": wall_s,
             "cpu_s": finished.cpu_s - timing.get("loop_cpu_s", 0),
+            "spent": (timing.get("timed_cpu_s", finished.cpu_s), timing.get("timed_wall_s", finished.wall_s)),
             "loops": timing.get("loops", 1),
             "above_idle_mb": None if idle is None else max(0, finished.peak_rss_mb - idle),
         }
+
+    @property
+    def _seed_advice(self) -> str:
+        return NEEDS_A_SEED * bool(self._job.adapter.subset)
 
     def _in_loops(self) -> dict[str, Any]:
         """Measure the run. A short program with no stopwatch of its own is looped as a whole."""
@@ -156,16 +167,36 @@ class MeasuredRun(Generic[_Data]):
         ):
             loops.append(self._once())
             if loops[-1].get("count") != loops[0].get("count"):
-                raise RunError("mismatch", f"it counted {loops[0]['count']:,}, then {loops[-1]['count']:,}")
+                raise RunError(
+                    "mismatch", f"it counted {loops[0]['count']:,}, then {loops[-1]['count']:,}{self._seed_advice}"
+                )
         medians = {name: statistics.median(loop[name] for loop in loops) for name in ("mine_s", "wall_s", "cpu_s")}
-        return loops[0] | medians | {"loops": sum(loop["loops"] for loop in loops)}
+        cpu, wall = map(sum, zip(*(loop.pop("spent") for loop in loops), strict=True))
+        share = {"cpu_share": round(cpu / wall, 3)} if wall / len(loops) >= _LEAST_FOR_A_SHARE else {}
+        return loops[0] | medians | share | {"loops": sum(loop["loops"] for loop in loops)}
 
     def measure(self) -> dict[str, Any]:
         """Return the run's record for the journal."""
+        load = round(os.getloadavg()[0], 2)
         try:
             result = {"status": "ok", **self._in_loops()}
         except RunError as error:
             result = {"status": error.status, "detail": str(error), "output": self.finished.tail()}
             result |= {"wall_s": self.finished.wall_s, "cpu_s": self.finished.cpu_s}
         memory = {"peak_rss_mb": self.finished.peak_rss_mb, "memory": self.finished.memory}
-        return {**result, "scale_s": self._scale_s, "host": host_name(), **memory}
+        return {
+            **result,
+            "scale_s": self._scale_s,
+            "host": host_name(),
+            "load": load,
+            **memory,
+            **self.further_imports(),
+        }
+
+    def further_imports(self) -> dict[str, Any]:
+        """Return the part of a record that names the user's modules which only the run itself has shown to be used."""
+        adapter = self._job.adapter
+        paths = [path for path in logged_imports(self.folder) if str(path) not in adapter.files and path.is_file()]
+        return (
+            {"imported": {os.path.relpath(path, adapter.base): file_checksum(path) for path in paths}} if paths else {}
+        )

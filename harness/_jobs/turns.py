@@ -83,12 +83,18 @@ def _pipe(path: os.PathLike[str], stack: ExitStack) -> int:
     return descriptor
 
 
-def _present_core() -> str:
+def _idlest_core() -> str:
     """Name the core for this round.
 
-    The cores of a shared machine change speed apart, so all take their turns on one. Only Linux can do that.
+    The cores of a shared machine change speed apart, so all take their turns on one. Only Linux can do that. It is not
+    this process's own, which on a Dask worker would be the same for every round that runs beside this one.
     """
-    return str(psutil.Process().cpu_num()) if sys.platform == "linux" else ""
+    if sys.platform != "linux":
+        return ""
+    busy = psutil.cpu_percent(_POLL_SECONDS, percpu=True)
+    allowed = list(os.sched_getaffinity(0))
+    random.SystemRandom().shuffle(allowed)
+    return str(min(allowed, key=lambda core: busy[core] if core < len(busy) else 0))
 
 
 def turns_for(job: Job[Any], call_seconds: float) -> int:
@@ -116,7 +122,7 @@ def play_round(
         players = {key: _Player(job, cancelled, stack) for key, job in jobs.items() if turns[key] > 1}
         for player in players.values():
             player.wait_for_start()
-        core = _present_core()
+        core = _idlest_core()
         for player in players.values():
             # The first call finds its memory untouched, and is not counted.
             player.play(0, core)

@@ -10,8 +10,13 @@ from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from harness._measure.tree import MARK_VARIABLE, kill_marked
+from miners import InputError
+
+MOST_OUTPUT = 256_000_000
+_ASKING_SECONDS = 120
 
 
 @dataclass(frozen=True)
@@ -39,6 +44,37 @@ class CancelledError(Exception):
     """Nobody waits for this run any more."""
 
 
+def check_platform() -> None:
+    if sys.platform == "win32":
+        raise InputError(
+            "Measured runs need Linux or macOS. On Windows, run them in WSL. "
+            "mine, discover, list, report and compare work here as they are."
+        )
+
+
+def _as_bytes(text: str) -> str:
+    return os.fsencode(text).decode("latin-1")
+
+
+def ask(command: Sequence[str], env: Mapping[str, str] | None = None) -> tuple[str, str, int]:
+    """Run a short command that is not measured, in an empty folder. Return its two outputs and its exit code."""
+    with TemporaryDirectory(prefix="intervalbench-") as folder:
+        try:
+            done = subprocess.run(
+                command,
+                cwd=folder,
+                env={**os.environ, **(env or {})},
+                stdin=subprocess.DEVNULL,
+                capture_output=True,
+                timeout=_ASKING_SECONDS,
+            )
+        except subprocess.TimeoutExpired:
+            return "", f"it gave no answer within {_ASKING_SECONDS} s", 1
+        except OSError as error:
+            return "", f"it cannot be started ({error.strerror})", 1
+    return done.stdout.decode(errors="replace"), done.stderr.decode(errors="replace"), done.returncode
+
+
 def run_measured(
     command: Sequence[str],
     folder: Path,
@@ -53,10 +89,18 @@ def run_measured(
 
     A `scratch` folder is removed if the runner dies meanwhile.
     """
+    check_platform()
     mark = secrets.token_hex(8)
-    orders: dict[str, object] = {"seconds": limits.seconds, "bytes": limits.bytes, "use_proc": use_proc}
+    orders: dict[str, object] = {
+        "seconds": limits.seconds,
+        "bytes": limits.bytes,
+        "use_proc": use_proc,
+        "most_output": MOST_OUTPUT,
+    }
     variables = {**(os.environ if environment is None else environment), MARK_VARIABLE: mark}
-    orders |= {"variables": variables, "scratch": str(folder) if scratch else None}
+    # The warden's locale may be unable to spell what ours can, so these travel as their bytes.
+    orders["variables"] = {_as_bytes(name): _as_bytes(value) for name, value in variables.items()}
+    orders["scratch"] = _as_bytes(str(folder)) if scratch else None
     # In a session of its own, the warden is spared by signals to the runner's group, and can clean up.
     with subprocess.Popen(
         [sys.executable, "-P", "-m", "harness._measure.warden", *command],

@@ -12,7 +12,6 @@ from contextlib import suppress
 
 from harness._measure.tree import MARK_VARIABLE, Tree
 
-MOST_OUTPUT = 256_000_000
 _KEPT = 500_000
 _RUNNER = 0
 _STOPS = (signal.SIGTERM, signal.SIGHUP, signal.SIGINT)
@@ -39,7 +38,7 @@ def watch(child: int, settings: int, ready_to_start: int, go: int, stdout: int, 
     if orders is None:
         return
     with open(settings, "wb") as pipe:
-        pipe.write(b"\0".join(os.fsencode(f"{name}={value}") for name, value in orders["variables"].items()))
+        pipe.write(b"\0".join(f"{name}={value}".encode("latin-1") for name, value in orders["variables"].items()))
     os.read(ready_to_start, 1)
     tree = Tree(child, orders["variables"][MARK_VARIABLE], orders["use_proc"])
     streams = {stdout: _Capture(), stderr: _Capture()}
@@ -74,7 +73,7 @@ def watch(child: int, settings: int, ready_to_start: int, go: int, stdout: int, 
                 ending, status = "exited", exit_status
             elif now > orders["seconds"]:
                 ending = "timeout"
-            elif sum(stream.size for stream in streams.values()) > MOST_OUTPUT:
+            elif sum(stream.size for stream in streams.values()) > orders["most_output"]:
                 ending = "flood"
             elif now >= due:
                 tree.sample(now)
@@ -84,13 +83,13 @@ def watch(child: int, settings: int, ready_to_start: int, go: int, stdout: int, 
         tree.kill()
     if ending == "abandoned":
         if orders["scratch"]:
-            shutil.rmtree(orders["scratch"], ignore_errors=True)
+            shutil.rmtree(orders["scratch"].encode("latin-1"), ignore_errors=True)
         return
 
     for source, stream in streams.items():
         os.set_blocking(source, False)
         with suppress(BlockingIOError):
-            while stream.size <= 2 * MOST_OUTPUT and (data := os.read(source, 1 << 16)):
+            while stream.size <= 2 * orders["most_output"] and (data := os.read(source, 1 << 16)):
                 stream.add(data)
     usage = resource.getrusage(resource.RUSAGE_CHILDREN)
     largest = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
@@ -102,7 +101,7 @@ def watch(child: int, settings: int, ready_to_start: int, go: int, stdout: int, 
         "wall_s": now,
         "cpu_s": usage.ru_utime + usage.ru_stime,
         "peak_rss_mb": tree.peak / 1e6,
-        "memory": [(round(moment, 3), round(level / 1e6, 1)) for moment, level in tree.series],
+        "memory": [(round(moment, 3), round(used / 1e6, 1)) for moment, used in tree.series],
         "stdout": streams[stdout].text(),
         "stderr": streams[stderr].text(),
     }

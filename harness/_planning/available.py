@@ -11,6 +11,7 @@ from miners import InputError
 def inventory() -> tuple[list[str], bool]:
     """Return the lines, and whether all that the user has supplied is in order."""
     lines, sound = ["Miners"], True
+    width = 2 + max(map(len, [*miner_names(), *catalogue()]))
     for name in miner_names():
         try:
             adapter = verified(named_adapter(name, Path.cwd()))
@@ -22,7 +23,7 @@ def inventory() -> tuple[list[str], bool]:
             )
             if name in RIVALS and adapter.origin != "original":
                 text += f"; {binary_variable(name)} names your copy of the original"
-        lines.append(f"  {name:<22}{text}")
+        lines.append(f"  {name:<{width}}{text}")
     lines += ["", f"Datasets (looked for in {DATA_VARIABLE}, then in the cache, then downloaded)"]
     for name, entry in catalogue().items():
         try:
@@ -30,5 +31,5 @@ def inventory() -> tuple[list[str], bool]:
             text = "shipped" if entry.url is None else str(path or f"not here yet; comes from {entry.url}")
         except InputError as error:
             text, sound = f"error: {error}", False
-        lines.append(f"  {name:<22}{entry.title}: {text}")
+        lines.append(f"  {name:<{width}}{entry.title}: {text}")
     return lines, sound

@@ -17,7 +17,7 @@ _FILE_KEYS = [name for name, option in READ_OPTIONS.items() if option.of_files]
 
 def name_mistakes(document: Document) -> None:
     """Note unknown names, missing files, and keys that do not go together."""
-    base = document.path.absolute().parent
+    base = document.base
     miners: list[str] = []
     for place, entry in named_entries(document, "miners"):
         if entry["name"] in miners:
@@ -25,7 +25,7 @@ def name_mistakes(document: Document) -> None:
         miners.append(entry["name"])
     sources: dict[str, Any] = {}
     for place, entry in named_entries(document, "datasets"):
-        source = {key: value for key, value in entry.items() if key not in ("miners", *_KEYS_OF_KINDS)}
+        source = {key: value for key, value in entry.items() if key not in ("miners", "label", *_KEYS_OF_KINDS)}
         if sources.setdefault(entry["name"], source) != source:
             document.note(place, f"the name {entry['name']!r} stands for two different datasets. Rename one.")
         for key, message in _dataset_mistakes(entry, base, miners):

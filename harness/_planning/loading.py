@@ -13,7 +13,9 @@ from harness._config.document import Document, parse_yaml
 from harness._config.mistakes import schema_mistakes
 from harness._config.schema import Experiment, LimitsSpec, PrecisionSpec
 from harness._planning.dataset_entries import name_mistakes
+from harness._planning.display_entries import display_mistakes
 from harness._planning.miner_entries import miner_mistakes
+from harness._planning.paths import restore_modes
 
 _FULL = {
     "name": "paper-full",
@@ -32,7 +34,7 @@ class Config:
     @property
     def base(self) -> Path:
         """Return the folder that the config's paths start from."""
-        return self.document.path.absolute().parent
+        return self.document.base
 
     @property
     def default_folder(self) -> Path:
@@ -43,7 +45,14 @@ class Config:
 
 def load_config(path: Path) -> Config:
     document = parse_yaml(path)
+    if not document.base.is_dir():
+        document.note(
+            ("base",), f"there is no folder {document.base}. Name the one that this config's paths start from."
+        )
+        document.raise_mistakes()
+    restore_modes(document.base)
     name_mistakes(document)
+    display_mistakes(document)
     miner_mistakes(document)
     try:
         experiment = Experiment.model_validate(document.data)

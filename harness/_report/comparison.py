@@ -3,6 +3,7 @@
 import math
 import statistics
 
+from harness._base.numbers import value_text
 from harness._cells.grid import Column, Entry, Grid
 from harness._cells.intervals import Ratio, Spread, pooled_spread, unpaired_ratio
 from harness._cells.races import ratio_text, speed_ups
@@ -68,23 +69,30 @@ def _changes(old: Result, new: Result, drift: Spread) -> list[Entry]:
     ]
 
 
-def _key(cell: Result) -> tuple[object, ...]:
-    return cell.dataset, cell.min_support or cell.setting, cell.miner
+def _by_key(results: Results, by_threads: bool) -> dict[tuple[object, ...], Result]:
+    return {_key(cell, by_threads): cell for cell in results.cells}
 
 
-def _speed_up_changes(before: Results, after: Results) -> list[Grid]:
+def _key(cell: Result, by_threads: bool) -> tuple[object, ...]:
+    """Return what matches a cell. Threads count only where a folder sweeps them, so that one can change between two."""
+    params = sorted((name, value_text(value)) for name, value in cell.params.items())
+    return cell.dataset, cell.min_support or cell.setting, cell.miner, *params, cell.threads if by_threads else None
+
+
+def _speed_up_changes(before: Results, after: Results, by_threads: bool) -> list[Grid]:
     """Compare the speed-ups of two folders.
 
     Each folder's speed-ups are paired in time, so the machine's speed on the two days cancels out.
     """
-    news = {_key(cell): cell for cell in after.cells if cell.status == "ok" and cell.mine_s}
+    news = {key: cell for key, cell in _by_key(after, by_threads).items() if cell.status == "ok" and cell.mine_s}
     rows = []
     for fastest, other, old in speed_ups(before):
-        if _key(fastest) in news and _key(other) in news:
-            new = after.ratio(news[_key(other)], news[_key(fastest)])
+        slower, faster = (news.get(_key(cell, by_threads)) for cell in (other, fastest))
+        if slower and faster:
+            new = after.ratio(slower, faster)
             change = new.over(old)
             verdict = "higher" if change.low > 1 else "lower" if change.high < 1 else "undecided"
-            words = (other.dataset, other.setting, fastest.miner, other.miner, *map(ratio_text, (old, new, change)))
+            words = (other.dataset, other.setting, fastest.variant, other.variant, *map(ratio_text, (old, new, change)))
             rows += [[*map(Entry, words), Entry(verdict)]] * bool(change.error.freedom)
     heads = ("Dataset", "Setting", "Of", "Against", "Before", "After", "Change", "It is")
     columns = [Column(head, numeric=head in heads[4:7]) for head in heads]
@@ -94,14 +102,15 @@ def _speed_up_changes(before: Results, after: Results) -> list[Grid]:
 
 def compare(before: Results, after: Results) -> tuple[list[Grid], int]:
     """Return the tables, and the number of counts that differ."""
-    olds, news = ({_key(cell): cell for cell in results.cells} for results in (before, after))
+    by_threads = any("threads" in cell.swept for cell in before.cells + after.cells)
+    olds, news = (_by_key(results, by_threads) for results in (before, after))
     drift = pooled_spread(cell.runs for cell in before.cells + after.cells if cell.mine_s)
     rows, differing = [], 0
     for key in (key for key in olds if key in news):
         old, new = olds[key], news[key]
         count, differs = KINDS[new.kind].change(old, new)
         differing += differs
-        names = [Entry(old.dataset), Entry(old.setting), Entry(old.miner)]
+        names = [Entry(old.dataset), Entry(old.setting), Entry(max(old.variant, new.variant, key=len))]
         rows.append([*names, Entry(count, bold=differs), *_changes(old, new, drift)])
     notes = [
         f"Counts that differ: {differing}, in {len(rows)} common cells. Ratios are the second folder over the first.",
@@ -126,4 +135,7 @@ def compare(before: Results, after: Results) -> tuple[list[Grid], int]:
     answer = " or ".join(KINDS[kind].answer_title for kind in kinds).capitalize()
     heads = ("Dataset", setting_title(kinds), "Miner", answer, "Time", "95% interval", "Time is", "Memory", "Memory is")
     columns = [Column(head, numeric=head in (answer, "Time", "95% interval", "Memory")) for head in heads]
-    return [Grid("compare", "Changes", columns, rows, notes, keys=3), *_speed_up_changes(before, after)], differing
+    return [
+        Grid("compare", "Changes", columns, rows, notes, keys=3),
+        *_speed_up_changes(before, after, by_threads),
+    ], differing

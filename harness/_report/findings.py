@@ -1,12 +1,15 @@
 """What a reader should know first: the outcome in sentences, and every cell."""
 
+import statistics
 from collections import Counter
 from pathlib import Path
+from typing import Any
 
 from harness._base.numbers import rounded, whole
 from harness._cells.grid import Column, Entry, Grid
-from harness._cells.result import Results
+from harness._cells.result import STARVED, Results
 from harness._kinds.registry import KINDS, setting_title
+from harness._report.baseline import baseline_lines
 from harness._report.speed_ups import precision_lines
 from miners._base import plural, some
 
@@ -14,6 +17,20 @@ from miners._base import plural, some
 def warnings(results: Results) -> list[str]:
     lines = [*dict.fromkeys(cell.detail for cell in results.cells if cell.status == "unavailable")]
     lines += [f"{cell}: {cell.status}: {cell.detail}." for cell in results.failures]
+    if starved := [cell for cell in results.cells if cell.was_starved]:
+        least = min(starved, key=lambda cell: cell.cpu_share or 0)
+        lines.append(
+            f"The machine was busy, or the miners waited for something: {plural(len(starved), 'cell')} got less than "
+            f"{STARVED:.0%} of a core, down to {least.cpu_share:.0%} for {least}. Tables mark those times with §. "
+            "To measure them afresh, use another --out on a quiet machine."
+        )
+    if changed := {name for cell in results.cells for run in cell.runs for name in run.get("changed_files", [])}:
+        lines.append(f"{some(sorted(changed))} changed while the experiment ran. The same command repeats those runs.")
+    unprinted = ((cell.label, name) for cell in results.cells for name, value in cell.metrics.items() if value is None)
+    for (label, name), count in Counter(unprinted).items():
+        lines.append(
+            f"{label} gave no number for its metric {name!r} in {plural(count, 'cell')}. Check what it prints."
+        )
     for group in results.groups().values():
         if len(hosts := {run["host"] for cell in group.values() for run in cell.runs} - {""}) > 1:
             lines.append(
@@ -28,7 +45,27 @@ def summary(results: Results) -> list[str]:
     outcomes = ", ".join(f"{n:,} {status}" for status, n in statuses.most_common())
     lines = [f"{plural(statuses.total(), 'cell')}: {outcomes}." if statuses else "Nothing could run."]
     lines += [line for kind in KINDS.values() for line in kind.summary(results)]
-    return lines + precision_lines(results)
+    return lines + baseline_lines(results) + precision_lines(results)
+
+
+def conditions(results: Results) -> dict[str, Any]:
+    """Return what is known of the state of the code and of the machines while the runs were made."""
+    runs = [run for cell in results.cells for run in cell.runs]
+    loads = [run["load"] for run in runs if "load" in run]
+    return {
+        "commit": results.plan.get("commit") or None,
+        "vector_instructions_used": sorted({run["vectors"] for run in runs if "vectors" in run}),
+        "load": {"median": statistics.median(loads), "most": max(loads)} if loads else None,
+    }
+
+
+def condition_lines(results: Results) -> list[str]:
+    commit, vectors, load = conditions(results).values()
+    lines = [f"The config's folder is at the git commit {commit}."] if commit else []
+    lines += [f"intervalbench's kernels were compiled with {' and with '.join(vectors)}."] if vectors else []
+    return lines + (
+        [f"The load average was {load['median']:.1f} in the median, and {load['most']:.1f} at most."] if load else []
+    )
 
 
 def closing_words(results: Results, folder: Path) -> list[str]:
@@ -46,9 +83,9 @@ def all_cells(results: Results) -> Grid:
 
     rows = [
         [
-            Entry(cell.dataset),
+            Entry(cell.dataset_label),
             Entry(cell.setting, cell.min_support),
-            *(Entry(word) for word in (cell.miner, cell.status, cell.host)),
+            *(Entry(word) for word in (cell.title, cell.status, cell.host)),
             Entry(whole(cell.count), cell.count),
             *(number(value, 1000) for value in (cell.mine_s, cell.mine_min_s, cell.mine_max_s, cell.scale_s)),
             *(number(value) for value in (cell.wall_s, cell.cpu_s, cell.peak_rss_mb)),

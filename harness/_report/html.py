@@ -16,7 +16,10 @@ from harness._report.speed_ups import speed_up_tables
 
 
 def config_text(results: Results) -> str:
-    return yaml.safe_dump(results.plan["config"], sort_keys=False, allow_unicode=True, default_flow_style=None)
+    """Write a config that can be run from the result folder."""
+    plan = results.plan
+    settings = ({"base": plan["base"]} if "base" in plan else {}) | plan["config"]
+    return yaml.safe_dump(settings, sort_keys=False, allow_unicode=True, default_flow_style=None)
 
 
 def as_html(results: Results, tables: list[Grid], pictures: list[tuple[str, Path]]) -> str:
@@ -35,6 +38,7 @@ def as_html(results: Results, tables: list[Grid], pictures: list[tuple[str, Path
         hosts=results.hosts,
         dates=(dates[0], dates[-1]),
         summary=findings.summary(results),
+        conditions=findings.condition_lines(results),
         warnings=findings.warnings(results),
         claims=claims(results) if results.plan["paper"] else [],
         tables=tables,

@@ -1,28 +1,32 @@
 """Speed-ups with their intervals, as a table and in a sentence."""
 
+from dataclasses import replace
+
 from harness._base.numbers import rounded
 from harness._cells.grid import Column, Entry, Grid
-from harness._cells.races import SpeedUp, speed_ups
+from harness._cells.intervals import Ratio
+from harness._cells.races import TIME_NOTES, SpeedUp, speed_ups, time_marks
 from harness._cells.result import Result, Results
 from miners._base import plural
 
 _USUAL_PRECISION = 0.1
-_NOTES = {
-    "†": "One of the two is a whole-process time.",
-    "‡": "Fewer than two pairs. The interval takes its width from how much the repeated cells of this run vary.",
-}
+BORROWED = "‡ Fewer than two pairs. The interval takes its width from how much the repeated cells of this run vary."
+
+
+def ratio_marks(ratio: Ratio, *cells: Result) -> str:
+    return time_marks(*cells) + "‡" * bool(ratio.error.freedom and not ratio.pairs)
 
 
 def _name(cell: Result) -> Entry:
-    return Entry(cell.miner if cell.family == cell.kind else f"{cell.miner} ({cell.family})")
+    return Entry(cell.title if cell.family == cell.kind else f"{cell.title} ({cell.family})")
 
 
 def _row(found: SpeedUp) -> list[Entry]:
     fastest, cell, ratio = found
-    marks = "†" * ("process" in (cell.timing, fastest.timing)) + "‡" * bool(ratio.error.freedom and not ratio.pairs)
+    marks = ratio_marks(ratio, cell, fastest)
     ends = [Entry(rounded(end), end) if ratio.error.freedom else Entry("–") for end in (ratio.low, ratio.high)]
     return [
-        Entry(cell.dataset),
+        Entry(cell.dataset_label),
         Entry(cell.setting),
         _name(fastest),
         _name(cell),
@@ -43,8 +47,8 @@ def speed_up_tables(results: Results) -> list[Grid]:
     columns = [Column(title, numeric=False) for title in ("Dataset", "Setting", "Fastest", "Against")]
     columns += map(Column, ("Speed-up", "95% from", "95% to", "Pairs"))
     notes = ["The geometric mean of the ratios of times that were measured in the same round, and its 95% interval."]
-    notes += [f"{mark} {text}" for mark, text in _NOTES.items() if any(mark in row[4].mark for row in rows)]
-    return [Grid("speed-ups", "Speed-ups", columns, rows, notes, keys=4)]
+    grid = Grid("speed-ups", "Speed-ups", columns, rows, [*notes, *TIME_NOTES, BORROWED], keys=4)
+    return [replace(grid, notes=grid.notes_for(grid))]
 
 
 def precision_lines(results: Results) -> list[str]:

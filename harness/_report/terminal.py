@@ -16,7 +16,7 @@ from miners._base import printable
 _GAP = 2
 # Where a heading goes on in a second line.
 _BREAKS = r" (?=published$|share$)|(?<=^FIPG/)|(?<=^min)(?=Supp$)|(?<=^MinInt)(?=ChangeG)"
-_BREAKS += r"|(?<=^pyfim-)|(?<=^exact-)|(?<=^pysubgroup-)"
+_BREAKS += r"| (?=\(\w+=)|(?<=,) (?=\w+=)|(?<=^pyfim-)|(?<=^exact-)|(?<=^pysubgroup-)"
 _UNLIMITED = 10_000
 
 
@@ -33,7 +33,12 @@ def _heading(column: Column) -> str:
 def _blocks(grid: Grid, room: int) -> list[Grid]:
     widths = [
         _GAP
-        + max(map(cell_len, [*_heading(column).split("\n"), *(marked(row[i].text, row[i].mark) for row in grid.rows)]))
+        + max(
+            map(
+                cell_len,
+                [*_heading(column).split("\n"), *(marked(row[i].text, row[i].mark) for row in grid.rows + grid.footer)],
+            )
+        )
         for i, column in enumerate(grid.columns)
     ]
     blocks: list[list[int]] = [[]]
@@ -53,7 +58,7 @@ def print_grid(grid: Grid) -> None:
             table = Table(box=box.SIMPLE_HEAD, padding=(0, 1, 0, 0), show_edge=False, pad_edge=False)
             for column in block.columns:
                 table.add_column(Text(_heading(column)), justify="right" if column.numeric else "left", no_wrap=True)
-            for row in block.rows:
+            for row in block.rows + block.footer:
                 table.add_row(*(Text(marked(printable(e.text), e.mark), style="bold" if e.bold else "") for e in row))
             console.print(table)
             console.print()

@@ -10,7 +10,17 @@ from harness._jobs.run import LIMIT_STATUSES
 from harness._kinds.registry import KINDS
 from miners import InputError
 
-_MEDIANS = ("mine_s", "wall_s", "cpu_s", "scale_s", "prepare_s", "search_s", "peak_rss_mb", "above_idle_mb")
+_MEDIANS = (
+    "mine_s",
+    "wall_s",
+    "cpu_s",
+    "scale_s",
+    "prepare_s",
+    "search_s",
+    "peak_rss_mb",
+    "above_idle_mb",
+    "cpu_share",
+)
 
 
 def read_results(folder: Path) -> Results:
@@ -28,17 +38,34 @@ def summarise(journal: Journal) -> Results:
     for planned in plan["cells"]:
         miner = plan["miners"][planned["miner"]]
         kind = KINDS[planned["kind"]]
-        names = ("dataset", "min_support", "miner", "threads", "key", "kind", "facts", *kind.axes)
+        names = (
+            "dataset",
+            "min_support",
+            "miner",
+            "threads",
+            "key",
+            "kind",
+            "facts",
+            "version",
+            "params",
+            "swept",
+            *kind.axes,
+        )
         cell = Result(
             **{name: planned[name] for name in names if name in planned},
-            engine=miner["engine"],
+            engine=planned.get("engine", miner["engine"]),
+            label=miner.get("label") or planned["miner"],
+            dataset_label=plan.get("labels", {}).get(planned["dataset"], planned["dataset"]),
+            subset=miner.get("subset", ""),
             family=miner["family"],
             runs=journal.runs.get(planned["key"], []),
         )
+        facts = cell.facts or plan["datasets"][cell.dataset]
+        cell.rows, cell.attributes = facts.get("rows"), facts.get("attributes")
         kind.describe(cell)
         series = (
             cell.dataset,
-            cell.miner,
+            cell.variant,
             cell.kind,
             *(planned.get(axis) for axis in kind.axes if axis not in kind.hard_axes),
         )
@@ -57,7 +84,9 @@ def summarise(journal: Journal) -> Results:
         cells.append(cell)
 
     used = {run["host"] for cell in cells for run in cell.runs}
-    results = Results(plan, {host: facts for host, facts in journal.hosts.items() if host in used}, cells)
+    results = Results(
+        plan, {host: facts for host, facts in journal.hosts.items() if host in used}, cells, journal.figure_names
+    )
     for kind in KINDS.values():
         kind.judge(results, journal)
     note_speed_ups(results)
@@ -74,7 +103,7 @@ def _name_what_ran(results: Results) -> None:
     for name, miner in results.plan["miners"].items():
         cells = [cell for cell in results.cells if cell.miner == name]
         for cell in cells:
-            cell.engine = _with_versions(miner, cell.runs)
+            cell.engine = _with_versions(miner | {"engine": cell.engine}, cell.runs)
         miners[name] = miner | {"engine": _with_versions(miner, [run for cell in cells for run in cell.runs])}
     results.plan = results.plan | {"miners": miners}
 
@@ -100,6 +129,10 @@ def _summarise_runs(cell: Result) -> None:
         return
     first, times = runs[0], [run["mine_s"] for run in runs]
     cell.timing = first["timing"]
+    for name in dict.fromkeys(name for run in runs for name in run.get("metrics", {})):
+        values = [value for run in runs if (value := run.get("metrics", {}).get(name)) is not None]
+        # A whole number that never changes stays one.
+        cell.metrics[name] = statistics.median(values) if len(set(values)) > 1 else next(iter(values), None)
     cell.loops, cell.mine_min_s, cell.mine_max_s = min(run["loops"] for run in runs), min(times), max(times)
     if len(times) > 1:
         cell.mine_stdev_s = statistics.stdev(times)

@@ -155,7 +155,7 @@ class ClusterRun:
             return
 
     def _submit(self, worker: str, group: list[Cell], task: Task) -> None:
-        files = {path: digest for job in task.jobs.values() for path, digest in job.adapter.files.items()}
+        files = [job.adapter.files for job in task.jobs.values() if job.adapter.files]
         absent = self._ask(worker, dask_worker.absent_files, files) if files else []
         if absent is None:
             return

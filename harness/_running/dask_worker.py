@@ -11,32 +11,28 @@ from typing import Any
 
 from harness._adapters.base import Adapter
 from harness._adapters.interpreters import ENVIRONMENTS
-from harness._base.checksums import file_checksum
 from harness._base.host import environment, host_name
+from harness._base.locations import is_interpreter
 from harness._cells.journal import Record
 from harness._cells.task import Task
+from harness._running.staleness import digest_now
 from miners import InputError
 
 _LARGEST_FILE = 200_000_000
-_INTERPRETER = re.compile(r"(python|pypy|perl|ruby|node|java|julia|Rscript|R|octave|matlab|bash|sh|env|uv|conda)[\d.]*")
 
 
 def describe_worker() -> tuple[str, Record]:
     return host_name(), environment()
 
 
-def absent_files(files: dict[str, str]) -> list[str]:
-    """Return the files that this machine lacks, or has in another version."""
-    sent = {path: digest for path, digest in files.items() if not _is_interpreter(path)}
-    return [path for path, digest in sent.items() if not Path(path).is_file() or file_checksum(Path(path)) != digest]
-
-
-def _is_interpreter(path: str) -> bool:
-    """Tell whether a program is an interpreter.
-
-    A copy of one would lose its libraries and packages, so a worker uses its own.
-    """
-    return bool(_INTERPRETER.fullmatch(Path(path).name))
+def absent_files(miners: list[dict[str, str]]) -> list[str]:
+    """Return all of a miner's files if one is absent or differs here, since they look for each other."""
+    absent: list[str] = []
+    for files in miners:
+        sent = {path: digest for path, digest in files.items() if not is_interpreter(path)}
+        if any(digest_now(Path(path)) != digest for path, digest in sent.items()):
+            absent += sent
+    return list(dict.fromkeys(absent))
 
 
 def _installed(path: str) -> str:
@@ -54,15 +50,28 @@ def pack(paths: list[str]) -> dict[str, bytes]:
     return {path: Path(path).read_bytes() for path in paths}
 
 
-def _moved(adapter: Adapter, places: dict[str, str]) -> Adapter:
-    changes: dict[str, Any] = {}
+def _moved(adapter: Adapter, places: dict[str, str], root: str) -> Adapter:
+    """Point an adapter at the copies of its files, and at the folders that hold those."""
+    copied = [Path(path) for path in adapter.files if path in places and not is_interpreter(path)]
+    folders = [own for own in (adapter.base, *adapter.folders) if any(path.is_relative_to(own) for path in copied)]
+    places = {folder: _below(root, folder) for folder in folders if folder} | places
+
+    def moved(word: str) -> str:
+        return places.get(word) or "".join(places.get(part, part) for part in re.split(r"([=:])", word))
+
+    changes: dict[str, Any] = {"env": {name: moved(value) for name, value in adapter.env.items()}}
+    changes["files"] = {moved(path): digest for path, digest in adapter.files.items()}
     for field in fields(adapter):
         value = getattr(adapter, field.name)
         if isinstance(value, list):
-            changes[field.name] = [places.get(word, word) for word in value]
+            changes[field.name] = [moved(word) if isinstance(word, str) else word for word in value]
         elif isinstance(value, str):
             changes[field.name] = places.get(value, value)
     return replace(adapter, **changes)
+
+
+def _below(root: str, path: str) -> str:
+    return str(Path(root, os.path.normpath(path).lstrip("/")))
 
 
 def perform(task: Task, files: dict[str, bytes], key: str) -> list[Record]:
@@ -80,16 +89,16 @@ def perform(task: Task, files: dict[str, bytes], key: str) -> list[Record]:
 
     with tempfile.TemporaryDirectory(prefix="intervalbench-") as folder:
         # The files keep their places relative to each other, so a script finds its neighbours.
-        places = {path: str(Path(folder, os.path.normpath(path).lstrip("/"))) for path in files}
+        places = {path: _below(folder, path) for path in files}
         for path, content in files.items():
             target = Path(places[path])
             target.parent.mkdir(parents=True, exist_ok=True)
             target.write_bytes(content)
             target.chmod(0o700)
         places |= {
-            path: _installed(path) for job in task.jobs.values() for path in job.adapter.files if _is_interpreter(path)
+            path: _installed(path) for job in task.jobs.values() for path in job.adapter.files if is_interpreter(path)
         }
         named = {getattr(job.adapter, "python", "") for job in task.jobs.values()} - {"", *ENVIRONMENTS}
         places |= {path: _installed(path) for path in named}
-        jobs = {cell: replace(job, adapter=_moved(job.adapter, places)) for cell, job in task.jobs.items()}
+        jobs = {cell: replace(job, adapter=_moved(job.adapter, places, folder)) for cell, job in task.jobs.items()}
         return replace(task, jobs=jobs).perform(cancelled)

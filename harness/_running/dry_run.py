@@ -7,15 +7,18 @@ from harness._cells.journal import Journal
 from harness._kinds.registry import setting_title
 from harness._planning.plan import Plan
 from harness._running.sequence import Sequence
+from harness._running.staleness import stale_cells
 from miners._base import plural
 
 
 def plan_grid(plan: Plan, folder: Path) -> Grid:
-    sequence = Sequence(plan, Journal(folder))
+    journal = Journal(folder)
+    journal.forget(stale_cells(plan.cells, journal))
+    sequence = Sequence(plan, journal)
     rows, total = [], 0
     for cell in (cell for cell in plan.cells if not cell.unavailable):
         total += (runs := sequence.remaining(cell))
-        words = (cell.dataset.name, cell.setting, cell.min_support or "", cell.adapter.name, cell.adapter.engine)
+        words = (cell.dataset.name, cell.setting, cell.min_support or "", cell.variant, cell.adapter.engine)
         rows.append([Entry(str(word)) for word in (*words, runs)])
     titles = (
         "Dataset",

@@ -7,7 +7,7 @@ from pathlib import Path
 from harness._cells.journal import locked
 from harness._cells.result import Results
 from harness._planning.plan import Plan
-from harness._report.files import write_records
+from harness._report.files import remove_report, write_records
 from harness._results.medians import summarise
 from harness._running.dask_client import ClusterRun, connect
 from harness._running.session import open_session, run_here
@@ -23,6 +23,7 @@ def run_plan(
     with connect(scheduler) if scheduler else nullcontext() as client, locked(folder):
         with open_session(plan, folder, retry_failed) as session:
             try:
+                remove_report(folder, session.journal.figure_names)
                 write_records(summarise(session.journal), folder)
                 if client:
                     ClusterRun(session, client, runs_per_host).run()

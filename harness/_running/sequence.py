@@ -52,7 +52,7 @@ class Sequence:
         if not (waiting := [cell for cell in group if self._to_do(cell)[0]]):
             return None
         cell = min(waiting, key=self._turn)
-        label = {"cell": cell.key, "round": f"{self._invocation}:{len(self._runs(cell))}"}
+        label = {"cell": cell.key, "stamp": cell.stamp, "round": f"{self._invocation}:{len(self._runs(cell))}"}
         return Task(str(cell), {cell.key: cell.job()}, [label])
 
     def _next_round(self, group: list[Cell]) -> Task | None:
@@ -61,7 +61,9 @@ class Sequence:
             return None
         number = 1 + len({run["round"] for cell in group for run in self._runs(cell) if "turns" in run})
         jobs = {cell.key: cell.job() for cell in cells}
-        labels = [{"cell": key, "round": f"{self._invocation}:close {number}"} for key in jobs]
+        labels = [
+            {"cell": cell.key, "stamp": cell.stamp, "round": f"{self._invocation}:close {number}"} for cell in cells
+        ]
         turns = {key: turns_for(job, runs[key][0]["mine_s"]) for key, job in jobs.items()}
         return Round(f"{cells[0].place}, round {number}", jobs, labels, turns=turns)
 

@@ -1,5 +1,6 @@
 """Run a plan into a result folder, going on from whatever the folder already holds."""
 
+import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import UTC, datetime
@@ -8,12 +9,13 @@ from pathlib import Path
 from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
 
-from harness._base.host import environment, host_name
+from harness._base.host import commit_of, environment, host_name
 from harness._cells.cell import Cell
 from harness._cells.journal import JOURNAL, Journal, Record
 from harness._cells.task import Task
 from harness._planning.plan import Plan
 from harness._running.sequence import Sequence
+from harness._running.staleness import FileWatch, stale_cells
 from miners import InputError
 from miners._base import notice, plural, printable
 
@@ -27,6 +29,7 @@ class Session:
         self.plan, self.journal, self.sequence = plan, journal, Sequence(plan, journal)
         self._cells = plan.cells
         self._done = 0
+        self._watch = FileWatch()
         console = Console(stderr=True)
         text = TextColumn("{task.description}", markup=False)
         columns = (BarColumn(20), MofNCompleteColumn(), TimeElapsedColumn(), text)
@@ -50,7 +53,10 @@ class Session:
         self.progress.update(self._bar, description=printable(task.title), refresh=True)
 
     def finished(self, task: Task, records: list[Record]) -> None:
+        changed = {key: self._watch.changed(job.adapter) for key, job in task.jobs.items()}
         for record in records:
+            if files := changed.get(record.get("cell", "")):
+                record |= {"stamp": "", "changed_files": sorted(Path(path).name for path in files)}
             self.journal.append(task.record_type, **record, date=_now())
         self._done += len(records) * task.is_progress
         total = self._done + self.remaining()
@@ -82,8 +88,12 @@ def open_session(plan: Plan, folder: Path, retry_failed: bool) -> Iterator[Sessi
     """Record the plan, and show progress. The caller holds the folder's lock."""
     journal = Journal(folder)
     record = plan.record()
+    if plan.uses_files:
+        record |= {"base": os.path.relpath(plan.base.resolve(), folder.resolve()), "commit": commit_of(plan.base)}
     if journal.plan is None or any(journal.plan.get(key) != value for key, value in record.items()):
         journal.append("plan", **record, date=_now())
+    if stale := stale_cells(plan.cells, journal):
+        journal.append("discard", cells=stale, reason="something that they depend on has changed")
     keys = {cell.key for cell in plan.cells}
     if retry_failed and (failed := _failed_cells(journal) & keys):
         journal.append("discard", cells=sorted(failed), reason="retried after a failure")

@@ -63,6 +63,8 @@ def timed(mine: Callable[[], _Result], once: bool = False) -> _Result:
         "loop_wall_s": time.perf_counter() - first.first_end if calls > 1 else 0,
         "loop_cpu_s": time.process_time() - first.first_cpu if calls > 1 else 0,
         "idle_rss_mb": idle / 1e6,
+        "timed_wall_s": sum(loop.wall for loop in loops),
+        "timed_cpu_s": sum(loop.cpu for loop in loops),
     }
     print(REPORT_PREFIX + json.dumps(report), file=sys.stderr, flush=True)
     return first.result
@@ -73,9 +75,17 @@ class _Loop(NamedTuple):
     seconds: list[float]
     first_end: float  # the two clocks at the end of its first call
     first_cpu: float
+    wall: float  # how far they have moved in the whole loop
+    cpu: float
+
+
+def _cpu_with_children() -> float:
+    spent = os.times()
+    return time.process_time() + spent.children_user + spent.children_system
 
 
 def _loop(mine: Callable[[], Any], at_least: float) -> _Loop:
+    cpu_before = _cpu_with_children()
     start = time.perf_counter()
     result = mine()
     first_end, first_cpu = time.perf_counter(), time.process_time()
@@ -83,4 +93,4 @@ def _loop(mine: Callable[[], Any], at_least: float) -> _Loop:
     while (before := time.perf_counter()) - start < at_least:
         mine()
         seconds.append(time.perf_counter() - before)
-    return _Loop(result, seconds, first_end, first_cpu)
+    return _Loop(result, seconds, first_end, first_cpu, before - start, _cpu_with_children() - cpu_before)

@@ -36,7 +36,7 @@ class Table:
 
     @cached_property
     def ranks(self) -> Array:
-        """Return `ranks[attribute, row]` is the place of the row's value in the attribute's domain."""
+        """Return as `ranks[attribute, row]` the place of the row's value in the attribute's domain."""
         pairs = zip(self.domains, self.columns, strict=True)
         return np.array([np.searchsorted(domain, column) for domain, column in pairs], dtype=np.int32)
 

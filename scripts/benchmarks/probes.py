@@ -17,8 +17,8 @@ from harness._data.named import UnavailableError
 from harness._jobs.counting import CountingRun
 from harness._jobs.run import Job
 from harness._measure.process import Limits, run_measured
+from harness._planning.adapters import resolve_variants
 from harness._planning.datasets import load_datasets
-from harness._planning.miner_entries import resolve_miner
 from miners import InputError
 from miners._base import notice
 from miners._tables import Table
@@ -45,7 +45,7 @@ def _table(name: str, rows: int) -> Table:
 
 
 def mine(miner: str, data: str, support: str, threads: int = 1, rows: int = 0, loop: float = 0.5) -> Record:
-    adapter, table = resolve_miner(MinerSpec(name=miner), Path.cwd()), _table(data, rows)
+    (adapter,), table = resolve_variants(MinerSpec(name=miner), Path.cwd()), _table(data, rows)
     if adapter.unavailable:
         raise UnavailableError(adapter.unavailable)
     with CountingRun(

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 Triple = tuple[str, str, Any]
+Answer = dict[str, Any]
 # For some features, the least and the most that a box admits. Infinity leaves an end open.
 Box = dict[int, tuple[float, float]]
 # As in `discover`, which the peers' interpreter cannot import.
@@ -21,6 +22,11 @@ class Wish(NamedTuple):
     max_columns: int
     size_exponent: float
     sets: bool
+
+
+def answer(pattern: list[Triple], rows: Any) -> Answer:
+    """Give a pattern with the number of rows that the tool took it to cover. The tests hold that against ours."""
+    return {"pattern": pattern, "own_support": int(np.sum(rows))}
 
 
 def gains_of(target: Any, level: float | None) -> Any:
@@ -84,7 +90,7 @@ class Encoded:
             return None
         return _Part(name, [(name, "!=", value) if kind == "=" else (name, "is known", "")], known & (encoded == 0))
 
-    def best(self, boxes: Iterable[Box], wish: Wish) -> list[Triple]:
+    def best(self, boxes: Iterable[Box], wish: Wish) -> Answer:
         """Return the best of these boxes.
 
         Each box drops its cheapest conditions until it is within the limits. Of those, the best wins.
@@ -111,7 +117,9 @@ class Encoded:
             while not fits(parts):
                 parts = max((parts[:place] + parts[place + 1 :] for place in range(len(parts))), key=quality)
             candidates.append(parts)
-        return [triple for part in max(candidates, key=quality) for triple in part.triples]
+        best = max(candidates, key=quality)
+        rows = np.all([np.ones(len(gains), bool), *(part.rows for part in best)], axis=0)
+        return answer([triple for part in best for triple in part.triples], rows)
 
 
 def peeled_boxes(trajectory: Iterable[Any], features: Iterable[str]) -> Iterator[Box]:

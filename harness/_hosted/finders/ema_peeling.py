@@ -7,7 +7,7 @@ import pandas as pd
 from ema_workbench.analysis import prim
 from ema_workbench.analysis.scenario_discovery_util import RuleInductionType
 
-from harness._hosted.finders.boxes import Encoded, Triple, Wish, gains_of, least_mass, peeled_boxes
+from harness._hosted.finders.boxes import Answer, Encoded, Wish, gains_of, least_mass, peeled_boxes
 from harness._hosted.plugin import PatternFinder
 
 # It comes nearer the optimum than the default, and so does the default `peel_alpha` than that of its tutorial.
@@ -22,13 +22,13 @@ def _find(
     _seconds: float,
     level: float | None,
     sets: bool,
-) -> Callable[[], list[Triple]]:
+) -> Callable[[], Answer]:
     encoded = Encoded(data)
     wish = Wish(gains_of(target, level), max_columns, size_exponent, sets)
     # All are floats, since it fails on integers.
     features = encoded.peelable(least_mass(level))
     if not features or wish.gains.max() <= 0:
-        return list
+        return lambda: encoded.best([], wish)
     found = _peeler(pd.DataFrame(features), target, least_mass(level)).find_box()
     return lambda: encoded.best(peeled_boxes(found.box_lims, features), wish)
 

@@ -7,7 +7,7 @@ import pandas as pd
 from prim import Prim
 from prim.prim_objfcn import lenient2
 
-from harness._hosted.finders.boxes import Encoded, Triple, Wish, gains_of, least_mass, peeled_boxes
+from harness._hosted.finders.boxes import Answer, Encoded, Wish, gains_of, least_mass, peeled_boxes
 from harness._hosted.plugin import PatternFinder
 
 
@@ -19,7 +19,7 @@ def _find(
     _seconds: float,
     level: float | None,
     sets: bool,
-) -> Callable[[], list[Triple]]:
+) -> Callable[[], Answer]:
     """Peel a box. The package takes only a target of 0 and 1, so it peels towards the rows above the level."""
     encoded = Encoded(data)
     wish = Wish(gains_of(target, level), max_columns, size_exponent, sets)
@@ -29,7 +29,7 @@ def _find(
         for name, cells in encoded.peelable(least_mass(level)).items()
     }
     if not features or wish.gains.max() <= 0:
-        return list
+        return lambda: encoded.best([], wish)
     # Of the package's three objectives, this one comes nearest the optimum.
     peeler = Prim(pd.DataFrame(features), (wish.gains > 0).astype(int), obj_func=lenient2, mass_min=least_mass(level))
     found = peeler.find_box()

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 import pysubgroup as ps
 
-from harness._hosted.finders.boxes import Triple, columns_with_sets
+from harness._hosted.finders.boxes import Answer, Triple, answer, columns_with_sets
 from harness._hosted.plugin import PatternFinder
 
 _BINS = 30
@@ -30,6 +30,20 @@ class _AboveALevel(ps.StandardQFNumeric):
         super().calculate_constant_statistics(data, target)
         self.dataset_statistics: Any = self.dataset_statistics._replace(mean=self._level)
         self.estimator.calculate_constant_statistics(data, target)
+
+
+class _OtherValue(ps.NegatedSelector):
+    """A negation that means what our `≠` does. pysubgroup's own also takes the missing cells."""
+
+    _known: Any
+
+    def among(self, cells: "pd.Series[Any]") -> "_OtherValue":
+        """Note the column's gaps. Looking for them at each call would double the tool's time."""
+        self._known = cells.notna().to_numpy()
+        return self
+
+    def covers(self, data: pd.DataFrame) -> Any:
+        return super().covers(data) & self._known
 
 
 class _WithinTheLimits:
@@ -69,12 +83,14 @@ def _task(data: pd.DataFrame, target: Any, size_exponent: float, level: float | 
     return ps.SubgroupDiscoveryTask(table, goal, qf=measure, **settings)
 
 
-def _best(results: list[Any], task: Any) -> list[Triple]:
+def _best(results: list[Any], task: Any) -> Answer:
     """Return the best of the tool's patterns, by the measure of the task."""
     subgroups = [subgroup for result in results for _, subgroup in result.to_descriptions()]
     qualities = {subgroup: task.qf.evaluate(subgroup, task.target, task.data) for subgroup in subgroups}
     best = max((subgroup for subgroup in subgroups if qualities[subgroup] > 0), key=qualities.__getitem__, default=None)
-    return [] if best is None else [triple for selector in best.selectors for triple in _triples(selector)]
+    if best is None:
+        return answer([], np.ones(len(task.data), bool))
+    return answer([triple for selector in best.selectors for triple in _triples(selector)], best.covers(task.data))
 
 
 def _exhaustive(
@@ -85,7 +101,7 @@ def _exhaustive(
     size_exponent: float,
     _seconds: float,
     level: float | None,
-) -> Callable[[], list[Triple]]:
+) -> Callable[[], Answer]:
     selectors = ps.create_selectors(data, intervals_only=intervals_only)
     task = _task(data, target, size_exponent, level, search_space=selectors, depth=max_columns, result_set_size=1)
     return partial(_best, [ps.DFS().execute(task)], task)
@@ -101,7 +117,7 @@ def _finer_selectors(data: pd.DataFrame) -> Iterator[Any]:
         if not isinstance(selector, ps.EqualitySelector):
             yield selector
         elif data[name].dtype == object or pd.isna(selector.attribute_value):
-            yield from (selector, ps.NegatedSelector(selector))
+            yield from (selector, _OtherValue(selector).among(data[name]))
         elif (value := selector.attribute_value) > data[name].min():
             yield from (ps.IntervalSelector(name, value, np.inf), ps.IntervalSelector(name, -np.inf, value))
 
@@ -114,7 +130,7 @@ def _beam(
     _seconds: float,
     level: float | None,
     sets: bool,
-) -> Callable[[], list[Triple]]:
+) -> Callable[[], Answer]:
     words = {str(name) for name, cells in data.items() if cells.dtype == object}
     limits = _WithinTheLimits(max_columns, words - columns_with_sets(data) if sets else words)
     selectors = list(_finer_selectors(data))

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from sklearn.tree import DecisionTreeClassifier, DecisionTreeRegressor
 
-from harness._hosted.finders.boxes import Box, Encoded, Triple, Wish, gains_of
+from harness._hosted.finders.boxes import Answer, Box, Encoded, Wish, gains_of
 from harness._hosted.plugin import PatternFinder
 
 _DEEPEST = 8
@@ -47,7 +47,7 @@ def _find(
     _seconds: float,
     level: float | None,
     sets: bool,
-) -> Callable[[], list[Triple]]:
+) -> Callable[[], Answer]:
     encoded = Encoded(data)
     wish = Wish(gains_of(target, level), max_columns, size_exponent, sets)
     models = grow(encoded.matrix, target, wish)

@@ -105,7 +105,7 @@ class BestPattern(CellKind):
         if groups := contests(results):
             proved = sum(any(cell.optimum == PROVED for cell in group.values()) for group in groups)
             lines.append(f"The optimum is proved for {proved:,} of {plural(len(groups), 'task')}.")
-            reached = Counter(cell.miner for cell in results.cells if cell.share_of_optimum == 1)
+            reached = Counter(cell.title for cell in results.cells if cell.share_of_optimum == 1)
             lines += [
                 f"The best quality was reached by {', '.join(f'{m} on {n}' for m, n in reached.most_common())}."
             ] * bool(reached)
@@ -137,7 +137,8 @@ def _to_explain(name: str, raw: RawTable, spec: DatasetSpec, wanted: str, facts:
         own = {**facts, "name": name, "rows": table.rows, "attributes": first, "sha256": digest_of(parts)}
         own |= {} if getattr(target, "value", None) is None else {"share": float(target.values[rows].mean())}
         label = f"{name} (first {first})" if spec.first_columns else name
-        yield Dataset(label, (table, values), own, "low " * spec.low + target.name)
+        described = [(v.kind, v.labels, v.offsets is not None and digest_of([v.offsets])) for v in table.variables]
+        yield Dataset(label, (table, values), own, "low " * spec.low + target.name, described)
 
 
 def _level_value(level: str, spec: DatasetSpec, dataset: Dataset) -> float | None:

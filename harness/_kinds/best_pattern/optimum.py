@@ -21,7 +21,7 @@ def judge_best_patterns(results: Results) -> None:
             run["quality"]
             for miner in answered
             for run in group[miner].runs
-            if run.get("proved") and results.plan["miners"][miner]["origin"] == "native"
+            if run.get("proved") and results.plan["miners"][group[miner].miner]["origin"] == "native"
         ]
         best = max(proofs or answered.values(), default=0.0)
         for miner, quality in answered.items():

@@ -31,7 +31,7 @@ def _scatter(
             title += f", level {number}" * (len(steps) > 1)
             x, y = point(cell, group)
             if x is not None and y is not None:
-                series = panels[title][cell.miner]
+                series = panels[title][cell.variant]
                 (series.limits if cell.status in LIMIT_STATUSES else series.points).append((x, y))
     for panel in panels.values():
         most = max(len(series.points) for series in panel.values())
@@ -39,7 +39,7 @@ def _scatter(
             if centre and 2 * len(series.points) > most:
                 series.centre = centre([x for x, _ in series.points]), statistics.mean(y for _, y in series.points)
     return [
-        Panel(title, *labels, dict(series), log_y=centre is None, scattered=True)
+        Panel(title, *labels, dict(series), "dots", log_y=False if centre else None)
         for title, series in sorted(panels.items())
     ]
 

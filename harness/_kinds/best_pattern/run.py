@@ -1,6 +1,5 @@
 """A run that looks for a best pattern. The miner gives conditions, and the harness works out what they are worth."""
 
-import csv
 import pickle
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -9,7 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from harness._adapters.base import INPUTS, AnswerError, Pattern
+from harness._adapters.base import INPUTS, AnswerError, Layout, Pattern
+from harness._jobs.input_table import write_table
 from harness._jobs.run import Job, MeasuredRun
 from harness._measure.process import Finished
 from miners import InputError, _discovery
@@ -67,19 +67,16 @@ def _columns(goal: Goal) -> dict[str, tuple[str, list[Any]]]:
     return {variable.name: _cells(_discovery.as_numbers(variable)) for variable in goal.table.variables}
 
 
-def _write_csv(goal: Goal, path: Path) -> None:
+def _write_csv(goal: Goal, path: Path, layout: Layout) -> None:
     columns = _columns(goal)
     name = "target"
     while name in columns:
         name += "_"
     rows = zip(*(cells for _, cells in columns.values()), (goal.target + 0.0).tolist(), strict=True)
-    with path.open("w", encoding="utf-8", newline="") as file:
-        writer = csv.writer(file, lineterminator="\n")
-        writer.writerow([*columns, name])
-        writer.writerows(
-            [cell if isinstance(cell, str) else number_text(cell) if cell == cell else "" for cell in row]
-            for row in rows
-        )
+    texts = (
+        [cell if isinstance(cell, str) else number_text(cell) if cell == cell else "" for cell in row] for row in rows
+    )
+    write_table(path, layout, [*columns, name], texts)
 
 
 class BestPatternRun(MeasuredRun[Goal]):
@@ -104,7 +101,7 @@ class BestPatternRun(MeasuredRun[Goal]):
         job, goal = self._job, self._job.table
         path = self.folder / INPUTS[job.adapter.reads]
         if job.adapter.reads == "csv":
-            _write_csv(goal, path)
+            _write_csv(goal, path, job.adapter.layout)
             return
         task = {
             "tables": [(_columns(part), part.target.tolist()) for part in goal.folds or [goal]],

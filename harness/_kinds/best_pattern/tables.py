@@ -3,23 +3,26 @@
 import math
 import statistics
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 from harness._base.numbers import options_text, rounded
-from harness._cells.grid import Column, Entry, Grid
+from harness._cells.grid import BOLD_TIMES, Column, Entry, Grid
 from harness._cells.intervals import Spread
-from harness._cells.races import BOLD_TIMES, clear_winner
+from harness._cells.races import TIME_NOTES, clear_winner, solved_entry, time_marks, what_ran
 from harness._cells.result import Result, Results
 from harness._kinds.best_pattern.optimum import PROVED, contests, level_steps, optimum_of, relative_holdout
 from harness._kinds.best_pattern.published_table import published_tables
 
 Group = dict[str, Result]
+_STOPPING_EARLY = ("exact", "milp", "milp-merged")
 _Figure = Callable[[Result], float | None]
 
 
 def best_pattern_tables(results: Results) -> list[Grid]:
     groups = contests(results)
-    miners = [miner for miner in results.plan["miners"] if any(miner in group for group in groups)]
+    variants = results.variants(cell for group in groups for cell in group.values())
+    miners = {variant: cell.title for variant, cell in variants.items()}
     if not groups:
         return []
     return [
@@ -37,7 +40,7 @@ def _first(group: Group) -> Result:
 
 def _keys(cell: Result) -> list[Entry]:
     options = options_text(cell.size_exponent, cell.level, cell.sets)
-    return [Entry(cell.dataset), Entry(cell.target + options), Entry(str(cell.max_columns), cell.max_columns)]
+    return [Entry(cell.dataset_label), Entry(cell.target + options), Entry(str(cell.max_columns), cell.max_columns)]
 
 
 _KEYS = [Column("Dataset", numeric=False), Column("Target", numeric=False), Column("Columns")]
@@ -53,16 +56,12 @@ def _time(cell: Result) -> float | None:
 
 
 def _mark(cell: Result, timed: bool) -> str:
-    gave_up = (
-        timed
-        and cell.miner in ("exact", "milp", "milp-merged")
-        and not all(run.get("proved", True) for run in cell.runs)
-    )
-    return "+" * gave_up + "!" * (cell.status != "ok")
+    gave_up = timed and cell.miner in _STOPPING_EARLY and not all(run.get("proved", True) for run in cell.runs)
+    return "+" * gave_up + time_marks(cell) * timed + "!" * (cell.status != "ok")
 
 
 def _row(
-    results: Results, group: Group, miners: list[str], figure: _Figure, text: Callable[[float], str]
+    results: Results, group: Group, miners: dict[str, str], figure: _Figure, text: Callable[[float], str]
 ) -> list[Entry]:
     values = {miner: value for miner, cell in group.items() if (value := figure(cell)) is not None}
     top = max(values.values()) if len(values) > 1 else None
@@ -79,7 +78,7 @@ def _row(
     ]
 
 
-def _against_the_optimum(results: Results, groups: list[Group], miners: list[str]) -> Grid:
+def _against_the_optimum(results: Results, groups: list[Group], miners: dict[str, str]) -> Grid:
     figures: list[tuple[str, str, _Figure, Callable[[float], str]]] = [
         ("share of the optimum", "", lambda cell: cell.share_of_optimum, _percent),
         ("time", "ms", _time, rounded),
@@ -88,7 +87,7 @@ def _against_the_optimum(results: Results, groups: list[Group], miners: list[str
         figures.append(("held-out quality", "held out", lambda cell: cell.holdout_quality, rounded))
     columns = [*_KEYS, Column("Optimum")]
     columns += [
-        Column(miner, unit=unit, panel=panel) for panel, (_, unit, *_) in enumerate(figures) for miner in miners
+        Column(miners[miner], unit=unit, panel=panel) for panel, (_, unit, *_) in enumerate(figures) for miner in miners
     ]
     rows = []
     for group in groups:
@@ -98,20 +97,30 @@ def _against_the_optimum(results: Results, groups: list[Group], miners: list[str
             [*_keys(_first(group)), optimum, *(e for how in figures for e in _row(results, group, miners, *how[2:]))]
         )
     limits = results.plan["config"]["limits"]
-    notes = [
-        "What ran: " + "; ".join(f"{miner}: {results.plan['miners'][miner]['engine']}" for miner in miners) + ".",
-        "The harness computes each quality from the tool's conditions. Held-out quality is the mean over the folds. "
-        f"The best quality of a row is bold. {BOLD_TIMES}. Each run is limited to {limits['time']:g} s; "
-        "exact and milp answer with what they have by then.",
-    ]
-    marks = {
-        "?": "Nothing is proved here, so shares are of the best known.",
-        "!": "The cell is not ok; see results.csv.",
+    cells = [group[miner] for miner in miners for group in groups if miner in group]
+    stops_early = any(cell.miner in _STOPPING_EARLY for cell in cells)
+    about = {
+        "The harness computes each quality from the tool's conditions. The best of a row is bold.": 0,
+        f"Each run is limited to {limits['time']:g} s."
+        + " exact and milp answer with what they have by then." * stops_early: 1,
+        BOLD_TIMES: 1,
+        "Held-out quality is the mean over the folds. The best of a row is bold.": 2,
     }
-    marks["+"] = "It ran out of time before it had a proof."
-    notes += [f"{mark} {text}" for mark, text in marks.items() if any(mark in e.mark for row in rows for e in row)]
+    notes = [
+        what_ran(cells),
+        *about,
+        "? Nothing is proved here, so shares are of the best known.",
+        "! The cell is not ok; see results.csv.",
+        "+ It ran out of time before it had a proof.",
+        *TIME_NOTES,
+    ]
     titles = tuple(f"Best patterns, continued: {name}" for name, *_ in figures[1:])
-    return Grid("best-patterns", "Best patterns. Share of the optimum", columns, rows, notes, 3, titles)
+    solved = [solved_entry(group[miner] for group in groups if miner in group) for miner in miners]
+    footer = [Entry("Solved"), *[Entry("")] * len(_KEYS), *solved, *[Entry("")] * (len(miners) * len(titles))]
+    grid = Grid(
+        "best-patterns", "Best patterns. Share of the optimum", columns, rows, notes, 3, titles, [footer], about
+    )
+    return replace(grid, notes=grid.notes_for(grid))
 
 
 def _mean_rank(groups: list[Group], miner: str, figure: _Figure) -> float | None:
@@ -128,7 +137,7 @@ def _mean_rank(groups: list[Group], miner: str, figure: _Figure) -> float | None
     return statistics.mean(ranks) if ranks else None
 
 
-def _ranks(groups: list[Group], miners: list[str]) -> list[Grid]:
+def _ranks(groups: list[Group], miners: dict[str, str]) -> list[Grid]:
     def mean(values: list[Any], text: Callable[[float], str]) -> Entry:
         known = [float(value) for value in values if value is not None]
         return Entry(text(statistics.mean(known)), statistics.mean(known)) if known else Entry("–")
@@ -141,7 +150,7 @@ def _ranks(groups: list[Group], miners: list[str]) -> list[Grid]:
         optimal = sum(cell.share_of_optimum == 1 for cell, _ in own)
         rows.append(
             [
-                Entry(miner),
+                Entry(miners[miner]),
                 Entry(f"{answered} of {len(own)}", answered),
                 Entry(str(optimal), optimal),
                 mean([cell.share_of_optimum for cell, _ in own], _percent),
@@ -161,7 +170,7 @@ def _ranks(groups: list[Group], miners: list[str]) -> list[Grid]:
     return [Grid("ranks", "Mean ranks", columns, rows, [note], keys=1)] if len(miners) > 1 else []
 
 
-def _by_level(groups: list[Group], miners: list[str]) -> list[Grid]:
+def _by_level(groups: list[Group], miners: dict[str, str]) -> list[Grid]:
     """Show each tool at the tasks' first levels, at their second ones, and so on."""
     steps = level_steps(groups)
     rows = []
@@ -174,7 +183,7 @@ def _by_level(groups: list[Group], miners: list[str]) -> list[Grid]:
                 rows.append(
                     [
                         Entry(str(number), number),
-                        Entry(miner),
+                        Entry(miners[miner]),
                         Entry(f"{len(shares)} of {len(own)}", len(shares)),
                         Entry(str(shares.count(1)), shares.count(1)),
                         *(Entry(_percent(share), share) for share in (statistics.mean(shares), min(shares))),

@@ -14,13 +14,13 @@ from harness._cells.grid import Grid
 from harness._cells.journal import Journal, Record
 from harness._cells.kind import CellKind
 from harness._cells.plot import Plot
-from harness._cells.result import Result, Results
+from harness._cells.result import Result, Results, sought_by
 from harness._cells.task import Task
 from harness._config.schema import DatasetSpec, Experiment
 from harness._config.values import absolute_support
 from harness._jobs.counting import CountingRun
-from harness._jobs.run import Job
-from harness._kinds.counting.agreement import COUNTING, judge
+from harness._jobs.run import NEEDS_A_SEED, Job
+from harness._kinds.counting.agreement import COUNTING, MOST_CHECKED, judge
 from harness._kinds.counting.pattern_sets import SetCheck
 from harness._kinds.counting.plots import plots
 from harness._kinds.counting.summary import agreement_tables, summary_lines
@@ -85,7 +85,7 @@ class Counting(CellKind):
         if spec.sample:
             table = table.take(sampled_rows(name, table.rows, spec.sample))
         shape = {"rows": table.rows, "attributes": len(table.names), "search_space": _big_number(table.search_space)}
-        yield Dataset(name, table, {**facts, **shape, "sha256": digest_of(table.columns)})
+        yield Dataset(name, table, {**facts, **shape, "sha256": digest_of(table.columns)}, description=table.names)
 
     def cells(self, spec: DatasetSpec, dataset: Dataset, adapter: Adapter, experiment: Experiment) -> Iterator[Cell]:
         if dataset.data and adapter.reads == "fimi" and not adapter.unavailable:
@@ -100,18 +100,24 @@ class Counting(CellKind):
             )
 
     def follow_up(self, cells: list[Cell], journal: Journal) -> Task | None:
-        """Compare the whole sets of patterns of each family's miners."""
+        """Compare the patterns of miners that must find the same, and check those of a subset by the definitions."""
         most = cells[0].experiment.agreement.max_patterns
-        families: dict[str, list[Cell]] = defaultdict(list)
+        alike: dict[tuple[str, ...], list[Cell]] = defaultdict(list)
         for cell in cells:
-            if cell.adapter.lists_patterns:
-                families[cell.adapter.family].append(cell)
-        for family, members in families.items():
+            adapter = cell.adapter
+            if adapter.lists_patterns:
+                alike[adapter.family, *sought_by(adapter.subset, adapter.params)].append(cell)
+        for (family, *subset), members in alike.items():
             smallest = min(journal.runs[cell.key][0]["count"] for cell in members)
-            checked = frozenset(cell.key for cell in members) in journal.checks
-            if most and len(members) > 1 and smallest <= most and not checked:
-                title = f"{members[0].place}, comparing the {family} sets"
-                return SetCheck(title, {cell.key: cell.job() for cell in members}, most_patterns=2 * most + 1000)
+            is_due = bool(subset) or (len(members) > 1 and smallest <= most)
+            if most and is_due and frozenset(cell.key for cell in members) not in journal.checks:
+                title = (
+                    f"{members[0]}, checking its patterns"
+                    if subset
+                    else f"{members[0].place}, comparing the {family} sets"
+                )
+                limit = max(most, MOST_CHECKED) if subset else 2 * most + 1000
+                return SetCheck(title, {cell.key: cell.job() for cell in members}, most_patterns=limit)
         return None
 
     def describe(self, result: Result) -> None:
@@ -124,8 +130,13 @@ class Counting(CellKind):
         result.count, result.support_sum = result.runs[0]["count"], result.runs[0].get("support_sum")
         rows = journal.plan["datasets"][result.dataset]["rows"]
         if len(counts := sorted({run["count"] for run in result.runs})) > 1:
-            result.spoil("mismatch", "its repeats counted " + " and ".join(f"{count:,}" for count in counts))
-        elif fault := impossible(counts[0], result.min_support or 0, rows):
+            result.spoil(
+                "mismatch",
+                "its repeats counted "
+                + " and ".join(f"{count:,}" for count in counts)
+                + NEEDS_A_SEED * bool(result.subset),
+            )
+        elif fault := impossible(counts[0], result.min_support or 0, rows, bool(result.subset)):
             # Runs of format 1 were not checked when they were made.
             result.spoil("failed", fault)
 

@@ -12,6 +12,7 @@ from harness._cells.journal import Record
 from harness._cells.task import Task
 from harness._jobs.counting import CountingRun
 from harness._jobs.run import Job, RunError
+from harness._kinds.counting.definitions import first_fault
 from miners._patterns import patterns_at
 from miners._tables import Table
 
@@ -37,13 +38,19 @@ def _compare_patterns(jobs: dict[str, Job[Table]], most: int, cancelled: Callabl
     cells: dict[str, dict[str, Any]] = {}
     sets: dict[str, Counter[Found]] = {}
     for key, job in jobs.items():
-        try:
-            with CountingRun(job, cancelled) as run:
+        with CountingRun(job, cancelled) as run:
+            try:
                 found = Counter(run.patterns(most + 1))
-        except RunError as error:
-            cells[key] = {"status": error.status, "detail": str(error), "output": run.finished.tail()}
-            continue
-        cells[key] = {"status": "ok", "size": found.total(), "digest": checksum(sorted(found.items()))}
+            except RunError as error:
+                cells[key] = {"status": error.status, "detail": str(error), "output": run.finished.tail()}
+                continue
+            else:
+                cells[key] = {"status": "ok", "size": found.total(), "digest": checksum(sorted(found.items()))}
+            finally:
+                cells.setdefault(key, {}).update(run.further_imports())
+        if job.adapter.subset:
+            cells[key] |= {"fault": first_fault(job.table, job.min_support, job.adapter.family, found)}
+            cells[key] |= {"cut_off": found.total() > most}
         # Equal sets are kept once.
         sets[key] = next((other for other in sets.values() if other == found), found)
     for key, found in sets.items():

@@ -15,6 +15,10 @@ _TOPICS = {"FCIP": "closed patterns", "FIPG": "generators", "FISG": "generators"
 _Axis = list[tuple[float, Group]]
 
 
+def _label(axis: _Axis) -> str:
+    return next(iter(axis[0][1].values())).dataset_label
+
+
 def _by_miner(
     title: str, x_label: str, axis: _Axis, y_label: str, add: Callable[[Series, float, Result], None]
 ) -> Iterator[Panel]:
@@ -23,9 +27,9 @@ def _by_miner(
         for x, group in axis:
             for cell in group.values():
                 if _TOPICS[cell.family] == topic and cell.status in ("ok", *LIMIT_STATUSES):
-                    add(series[cell.miner], x, cell)
+                    add(series[cell.variant], x, cell)
         if series:
-            yield Panel(f"{title}: {topic}", x_label, y_label, dict(series))
+            yield Panel(f"{title}: {topic}", x_label, y_label, dict(series), x_falls=x_label == SUPPORT_AXIS)
 
 
 def _add_time(series: Series, x: float, cell: Result) -> None:
@@ -43,7 +47,7 @@ def _add_memory(series: Series, x: float, cell: Result) -> None:
 def _counts(title: str, x_label: str, axis: _Axis) -> Iterator[Panel]:
     points = {f: [(x, float(count)) for x, group in axis if (count := agreed_count(group, f))] for f in _TOPICS}
     if series := {f"|{family}|": Series(found) for family, found in points.items() if found}:
-        yield Panel(title, x_label, "Patterns", series)
+        yield Panel(title, x_label, "Patterns", series, x_falls=x_label == SUPPORT_AXIS)
 
 
 def _ratios(title: str, axis: _Axis, family: str) -> Iterator[Panel]:
@@ -51,10 +55,10 @@ def _ratios(title: str, axis: _Axis, family: str) -> Iterator[Panel]:
     pairs = ((x, agreed_count(group, "FIPG"), agreed_count(group, family)) for x, group in axis)
     if points := [(x, scale * generators / other) for x, generators, other in pairs if generators and other]:
         name = f"|FIPG| / |{family}|"
-        yield Panel(title, SUPPORT_AXIS, name + unit, {name: Series(points)}, log_y=False)
+        yield Panel(title, SUPPORT_AXIS, name + unit, {name: Series(points)}, log_y=False, x_falls=True)
 
 
-def _memory_over_time(name: str, axis: _Axis) -> Iterator[Panel]:
+def _memory_over_time(axis: _Axis) -> Iterator[Panel]:
     """Draw memory over time, at the lowest support that the most miners were started on."""
     for topic in dict.fromkeys(_TOPICS.values()):
         started = [[c for c in group.values() if _TOPICS[c.family] == topic and _memory_series(c)] for _, group in axis]
@@ -62,9 +66,9 @@ def _memory_over_time(name: str, axis: _Axis) -> Iterator[Panel]:
             series = {}
             for cell in cells:
                 points = [(moment, used) for moment, used in _memory_series(cell) if used]
-                series[cell.miner] = Series(points, limits=points[-1:] if cell.status in LIMIT_STATUSES else [])
-            title = f"{name} at {cells[0].support}: {topic}"
-            yield Panel(title, "Time since the process started (s)", "Memory (MB)", series, lines_only=True)
+                series[cell.variant] = Series(points, limits=points[-1:] if cell.status in LIMIT_STATUSES else [])
+            title = f"{cells[0].dataset_label} at {cells[0].support}: {topic}"
+            yield Panel(title, "Time since the process started (s)", "Memory (MB)", series, "curves")
 
 
 def _contested(panels: list[Panel]) -> list[Panel]:
@@ -76,7 +80,7 @@ def _contested(panels: list[Panel]) -> list[Panel]:
 
 
 def _counted_by(results: Results) -> str:
-    engines = dict.fromkeys(cell.engine for cell in results.cells if cell.count is not None)
+    engines = dict.fromkeys(cell.engine for cell in results.cells if cell.count is not None and not cell.subset)
     return f"Counted by {', '.join(engines)}."
 
 
@@ -90,29 +94,31 @@ def plots(results: Results) -> list[Plot]:
         elif "rows" in facts:
             datasets[name].append((100 * (next(iter(group.values())).min_support or 0) / facts["rows"], group))
 
-    def each(panels: Callable[[str, _Axis], Iterator[Panel]]) -> list[Panel]:
-        return [panel for name, axis in datasets.items() for panel in panels(name, axis)]
+    def each(panels: Callable[[_Axis], Iterator[Panel]]) -> list[Panel]:
+        return [panel for axis in datasets.values() for panel in panels(axis)]
 
-    def miners(panels: Callable[[str, _Axis], Iterator[Panel]]) -> list[Panel]:
+    def miners(panels: Callable[[_Axis], Iterator[Panel]]) -> list[Panel]:
         return _contested(each(panels)) if results.plan["paper"] else each(panels)
 
     time, memory = ("Mining time (s)", _add_time), ("Peak memory (MB)", _add_memory)
-    ratios = each(lambda name, axis: _ratios(name, axis, "FISG")) + each(lambda name, axis: _ratios(name, axis, "FCIP"))
+    ratios = each(lambda axis: _ratios(_label(axis), axis, "FISG")) + each(
+        lambda axis: _ratios(_label(axis), axis, "FCIP")
+    )
     found = [
         Plot(
             "time",
             "Mining time against support",
-            miners(lambda name, axis: _by_miner(name, SUPPORT_AXIS, axis, *time)),
+            miners(lambda axis: _by_miner(_label(axis), SUPPORT_AXIS, axis, *time)),
         ),
         Plot(
             "memory",
             "Peak memory against support",
-            miners(lambda name, axis: _by_miner(name, SUPPORT_AXIS, axis, *memory)),
+            miners(lambda axis: _by_miner(_label(axis), SUPPORT_AXIS, axis, *memory)),
         ),
         Plot(
             "counts",
             "Patterns against support",
-            each(lambda name, axis: _counts(name, SUPPORT_AXIS, axis)),
+            each(lambda axis: _counts(_label(axis), SUPPORT_AXIS, axis)),
             _counted_by(results),
         ),
         Plot("redundancy", "Redundancy ratios against support", ratios, _counted_by(results)),
@@ -122,7 +128,10 @@ def plots(results: Results) -> list[Plot]:
         panels = []
         for (swept, name, support), axis in sweeps.items():
             if swept == over:
-                title, axis = f"{name} at {support}", sorted(axis, key=lambda step: step[0])
+                title, axis = (
+                    f"{_label(axis).rpartition(' (')[0] or name} at {support}",
+                    sorted(axis, key=lambda step: step[0]),
+                )
                 panels += [*_by_miner(title, x_label, axis, *time), *_counts(title, x_label, axis)]
         found.append(Plot(f"sweep-{over}", f"Time and patterns against {x_label.lower()}", panels))
     return [plot for plot in found if plot.panels]

@@ -5,13 +5,14 @@ from collections import Counter
 from harness._base.numbers import whole
 from harness._cells.grid import Column, Entry, Grid
 from harness._cells.races import clear_winner
-from harness._cells.result import Results
-from harness._kinds.counting.agreement import COUNTING
-from miners._base import plural
+from harness._cells.result import Result, Results
+from harness._kinds.counting.agreement import COUNTING, MOST_CHECKED
+from miners._base import plural, some
 
 _AGREEMENT = {
     "patterns": "same patterns and supports",
     "counts": "same count",
+    "definitions": "each pattern meets the definitions",
     "alone": "no second miner finished",
     "differs": "MISMATCH",
 }
@@ -23,17 +24,26 @@ def summary_lines(results: Results) -> list[str]:
     if agreed := extents["patterns"] + extents["counts"]:
         sets = f", and for {extents['patterns']:,} of them every pattern and its support" if extents["patterns"] else ""
         lines.append(f"Another miner confirms the count of {plural(agreed, 'cell')}{sets}.")
+    subsets = [cell for cell in results.cells if cell.subset and cell.status == "ok"]
+    if sound := sum(cell.agreement in ("definitions", "patterns") for cell in subsets):
+        lines.append(f"In {plural(sound, 'cell')} of subset miners, each listed pattern meets the definitions.")
+    if unchecked := [cell for cell in subsets if cell.agreement not in ("definitions", "patterns")]:
+        lines.append(
+            f"The patterns of {some(dict.fromkeys(cell.label for cell in unchecked))} are not all checked, in "
+            f"{plural(len(unchecked), 'cell')}. That takes a miner that lists them within its limits, and for over "
+            f"{MOST_CHECKED:,} a higher agreement.max_patterns."
+        )
     if checked := [cell for cell in results.cells if cell.status == "ok" and cell.published is not None]:
         equal = sum(cell.count == cell.published for cell in checked)
         misprinted = f", and {len(checked) - equal} differ only by a known misprint" if equal < len(checked) else ""
         lines.append(f"{equal} of {len(checked)} counts equal the published ones{misprinted}.")
     for family in ("FCIP", "FIPG", "FISG"):
         races = [
-            [c for c in group.values() if c.family == family and c.status == "ok"]
+            [c for c in group.values() if c.family == family and c.status == "ok" and not c.subset]
             for group in results.groups(COUNTING).values()
         ]
         contested = sum(len(race) > 1 for race in races)
-        winners = Counter(winner.miner for race in races if (winner := clear_winner(results, race)))
+        winners = Counter(winner.title for race in races if (winner := clear_winner(results, race)))
         for miner, wins in winners.most_common(1):
             lines.append(
                 f"{miner} was clearly the fastest for {family} in {wins} of {plural(contested, 'comparison')}."
@@ -43,14 +53,19 @@ def summary_lines(results: Results) -> list[str]:
 
 def agreement_tables(results: Results) -> list[Grid]:
     rows = []
-    for (dataset, support), group in results.groups(COUNTING).items():
-        answers: dict[tuple[str, str, int | None], list[str]] = {}
+    for group in results.groups(COUNTING).values():
+        answers: dict[tuple[str, str, int | None], list[Result]] = {}
         for cell in group.values():
             if cell.agreement:
-                answers.setdefault((cell.family, cell.agreement, cell.count), []).append(cell.miner)
-        for (family, extent, count), miners in answers.items():
-            keys = [Entry(dataset), Entry(support, group[miners[0]].min_support)]
-            words = [Entry(family), Entry(", ".join(miners)), Entry(_AGREEMENT[extent], bold=extent == "differs")]
+                family = f"{cell.family}, {cell.subset}" if cell.subset else cell.family
+                answers.setdefault((family, cell.agreement, cell.count), []).append(cell)
+        for (family, extent, count), cells in answers.items():
+            keys = [Entry(cells[0].dataset_label), Entry(cells[0].support, cells[0].min_support)]
+            words = [
+                Entry(family),
+                Entry(", ".join(cell.title for cell in cells)),
+                Entry(_AGREEMENT[extent], bold=extent == "differs"),
+            ]
             rows.append([*keys, *words, Entry(whole(count), count)])
     most = results.plan["config"]["agreement"]["max_patterns"]
     notes = [f"Whole sets are compared in an untimed pass, up to {most:,} patterns. Beyond that, counts are."]

@@ -1,10 +1,11 @@
 """The paper's Tables 3 and 4, and tables of the same layout for any other experiment."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
-from harness._base.numbers import cut_percent, rounded, share, whole
-from harness._cells.grid import Column, Entry, Grid
-from harness._cells.races import BOLD_TIMES, clear_winner
+from harness._base.numbers import cut_percent, rounded, share, variant_text, whole
+from harness._cells.grid import BOLD_TIMES, Column, Entry, Grid
+from harness._cells.races import TIME_NOTES, clear_winner, solved_entry, time_marks, what_ran
 from harness._cells.result import Result, Results
 from harness._data.paper import misprint
 from harness._kinds.counting.agreement import COUNTING, agreed_count
@@ -25,11 +26,13 @@ _MEANINGS = {
     "FIPG": "frequent interval pattern generators",
     "FISG": "frequent itemset generators after interordinal scaling",
 }
-_NOTES = {
-    "*": "Not from the paper.",
-    "†": "Whole-process time: the program reports nothing finer.",
-    "!": "A mismatch: the answer differs from another miner's, or from the paper's.",
-}
+_MARKED = [
+    "* Not from the paper.",
+    *TIME_NOTES,
+    "! A mismatch: the answer differs from another miner's, from the definitions or from the paper's.",
+]
+_SHARES = "each count's share of the search space"
+_BRACKETS = "In brackets: memory above the idle worker."
 
 
 def result_tables(results: Results) -> list[Grid]:
@@ -65,6 +68,7 @@ class _Builder:
         self._columns: list[Column] = []
         self._rows: list[list[Entry]] = [[] for _ in groups]
         self._misprints: dict[str, str] = {}
+        self._variants: dict[str, Result] = {}
 
     def _add(self, column: Column, entry: Callable[..., Entry], *arguments: object) -> None:
         self._columns.append(column)
@@ -72,9 +76,10 @@ class _Builder:
             row.append(entry(group, *arguments))
 
     def build(self, name: str, title: str, timed: list[str], counted: list[str]) -> Grid:
-        present = {miner: cell.family for group in self._groups for miner, cell in group.items()}
-        miners = [miner for miner in self._plan["miners"] if present.get(miner) in timed]
-        families = [family for family in counted if family in present.values()]
+        cells = [cell for group in self._groups for cell in group.values()]
+        self._variants = self._results.variants(cell for cell in cells if cell.family in timed)
+        miners = list(self._variants)
+        families = [family for family in counted if any(cell.family == family and not cell.subset for cell in cells)]
         self._add(Column("Dataset", numeric=False), self._dataset)
         self._add(Column("minSupp"), lambda group: Entry(_first(group).support))
         for miner in miners:
@@ -88,33 +93,48 @@ class _Builder:
             if family != "FIPG" and "FIPG" in families:
                 fraction = f"$\\frac{{|\\mathit{{FIPG}}|}}{{|\\mathit{{{family}}}|}}$"
                 self._add(Column(f"FIPG/{family}", latex=fraction, part=part), self._ratio, family)
+        for miner in (miner for miner in miners if self._variants[miner].subset):
+            self._add(self._miner_column(miner, "patterns", 0, part), self._own_count, miner)
         for miner in miners:
             self._add(self._miner_column(miner, "MB", 1), self._memory, miner)
         for family in families:
             self._add(
-                Column(f"{family} share", panel=1, part=part and "each count's share of the search space"),
+                Column(f"{family} share", panel=1, part=part and _SHARES),
                 self._share,
                 family,
             )
-        second = f"{title.partition('.')[0]}, continued: peak memory, and each count's share of the search space"
-        return Grid(name, title, self._columns, self._rows, self._notes(miners, families), panel_titles=(second,))
+        second = f"{title.partition('.')[0]}, continued: peak memory" + f", and {_SHARES}" * bool(families)
+        solved = [solved_entry(group[miner] for group in self._groups if miner in group) for miner in miners]
+        footer = [Entry("Solved"), Entry(""), *solved, *[Entry("")] * (len(self._columns) - 2 - len(solved))]
+        notes = self._notes(miners, families)
+        panels = {note: panel for note, panel in notes.items() if panel is not None}
+        grid = Grid(name, title, self._columns, self._rows, list(notes), 2, (second,), [footer], panels)
+        return replace(grid, notes=grid.notes_for(grid))
 
-    def _miner_name(self, miner: str) -> str:
-        return _PAPER_NAMES.get(miner, miner) if self._paper else miner
+    def _name(self, cell: Result) -> str:
+        is_plain = cell.label == cell.miner
+        return _PAPER_NAMES.get(cell.miner, cell.label) if self._paper and is_plain else cell.label
 
-    def _miner_column(self, miner: str, unit: str, panel: int) -> Column:
-        mark = "*" if self._paper and miner not in _PAPER_NAMES else ""
-        return Column(self._miner_name(miner), unit=unit, mark=mark, panel=panel)
+    def _miner_column(self, miner: str, unit: str, panel: int, part: str = "") -> Column:
+        cell = self._variants[miner]
+        mark = "*" if self._paper and cell.miner not in _PAPER_NAMES else ""
+        return Column(variant_text(self._name(cell), cell.swept), unit=unit, mark=mark, panel=panel, part=part)
 
     def _dataset(self, group: Group) -> Entry:
-        name = _first(group).dataset
-        return Entry(_ABBREVIATIONS.get(name, name) if self._paper else name)
+        label = _first(group).dataset_label
+        return Entry(_ABBREVIATIONS.get(label, label) if self._paper else label)
+
+    def _own_count(self, group: Group, miner: str) -> Entry:
+        if (cell := group.get(miner)) is None or cell.count is None:
+            return Entry("–" if cell else "")
+        return Entry(whole(cell.count), cell.count, mark="!" * (cell.status != "ok"))
 
     def _time(self, group: Group, miner: str, miners: list[str]) -> Entry:
         if (cell := group.get(miner)) is None or cell.mine_s is None:
             return self._status(cell)
-        fastest = cell is clear_winner(self._results, (group[other] for other in miners if other in group))
-        marks = "†" * (cell.timing == "process") + "!" * (cell.status != "ok")
+        rivals = (group[other] for other in miners if other in group and group[other].sought == cell.sought)
+        fastest = cell is clear_winner(self._results, rivals)
+        marks = time_marks(cell) + "!" * (cell.status != "ok")
         return Entry(rounded(1000 * cell.mine_s), round(1000 * cell.mine_s, 4), fastest, marks)
 
     def _status(self, cell: Result | None) -> Entry:
@@ -128,11 +148,13 @@ class _Builder:
 
     def _count(self, group: Group, family: str) -> Entry:
         count = agreed_count(group, family)
-        wrong = [cell for cell in group.values() if cell.family == family and cell.status == "mismatch"]
+        wrong = [
+            cell for cell in group.values() if cell.family == family and cell.status == "mismatch" and not cell.subset
+        ]
         return Entry(whole(count) or ("mismatch" if wrong else "–"), count, mark="!" * bool(wrong))
 
     def _published(self, group: Group, family: str) -> Entry:
-        printed = next((cell.published for cell in group.values() if cell.family == family), None)
+        printed = next((cell.published for cell in group.values() if cell.family == family and not cell.subset), None)
         known = printed and misprint(self._paper, _first(group).dataset, _first(group).support, family)
         mark = self._misprints.setdefault(known["reason"], "ab"[len(self._misprints) % 2]) if known else ""
         return Entry(whole(printed) or "NA", printed, mark=mark)
@@ -151,29 +173,31 @@ class _Builder:
         part = share(count, self._plan["datasets"][_first(group).dataset]["search_space"])
         return Entry(f"{part:.1e}" if count else "0", float(part))
 
-    def _notes(self, miners: list[str], families: list[str]) -> list[str]:
+    def _notes(self, miners: list[str], families: list[str]) -> dict[str, int | None]:
+        """Return each note with the one panel that it is about, if there is one."""
         config = self._plan["config"]
-        cells = [group[miner] for group in self._groups for miner in miners if miner in group]
-        engines: dict[str, list[str]] = {}
-        for miner in miners:
-            engines.setdefault(self._plan["miners"][miner]["engine"], []).append(self._miner_name(miner))
+        cells = [group[miner] for miner in miners for group in self._groups if miner in group]
         most, threads = max(cell.repeats for cell in cells), max(cell.threads for cell in cells)
         runs = (
             f"the median of {'up to ' * any(0 < c.repeats < most for c in cells)}{most} runs"
             if most > 1
             else "one run each"
         )
-        cores = "one thread" if threads == 1 else f"{threads} threads where a miner can use them"
-        notes = [
-            "What ran: " + "; ".join(f"{', '.join(names)}: {engine}" for engine, names in engines.items()) + ".",
-            f"Mining times, {runs}, on {cores}. "
-            f"{BOLD_TIMES}. Limits: {config['limits']['time']:g} s and "
-            f"{size(config['limits']['memory']) / 1e9:g} GB. In brackets: memory above the idle worker.",
-            "; ".join(f"{family}: {_MEANINGS[family]}" for family in families) + ".",
-        ]
+        cores = "on one thread" if threads == 1 else f"on {threads} threads where a miner can use them"
+        cores = (
+            "on one thread unless a heading says otherwise" if any("threads" in cell.swept for cell in cells) else cores
+        )
+        limits = f"Limits: {config['limits']['time']:g} s and {size(config['limits']['memory']) / 1e9:g} GB."
+        notes: dict[str, int | None] = {
+            what_ran(cells, self._name): None,
+            f"Mining times, {runs}, {cores}. {limits}": 0,
+        }
+        notes |= {BOLD_TIMES: 0} | ({_BRACKETS: 1} if any(cell.above_idle_mb is not None for cell in cells) else {})
+        for label, subset in dict.fromkeys((cell.label, cell.subset) for cell in cells if cell.subset):
+            notes[f"{label} finds only a subset of the patterns ({subset})."] = 0
+        terms = ["; ".join(f"{family}: {_MEANINGS[family]}" for family in families)]
         if self._paper:
-            names = dict.fromkeys(cell.dataset for cell in cells if cell.dataset in _ABBREVIATIONS)
-            notes[-1] += " " + ", ".join(f"{_ABBREVIATIONS[name]}: {name.title()}" for name in names) + "."
-        used = "".join([*(column.mark for column in self._columns), *(e.mark for row in self._rows for e in row)])
-        notes += [f"{mark} {text}" for mark, text in _NOTES.items() if mark in used]
-        return notes + [f"({mark}) {reason}" for reason, mark in self._misprints.items()]
+            names = dict.fromkeys(cell.dataset_label for cell in cells if cell.dataset_label in _ABBREVIATIONS)
+            terms.append(", ".join(f"{_ABBREVIATIONS[name]}: {name.title()}" for name in names))
+        marked = [*_MARKED, *(f"({mark}) {reason}" for reason, mark in self._misprints.items())]
+        return notes | dict.fromkeys(filter(None, [" ".join(f"{own}." for own in terms if own), *marked]))

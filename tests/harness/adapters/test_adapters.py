@@ -17,7 +17,7 @@ from harness._jobs.counting import CountingRun
 from harness._jobs.originals import verified
 from harness._jobs.run import Job
 from harness._measure.process import Finished, Limits
-from harness._planning.miner_entries import resolve_miner
+from harness._planning.adapters import resolve_variants
 from miners._base.errors import InputError
 from tests import definitions
 from tests.helpers import BIN, TRANSCRIPTS, cli, config, dataset, rows_of, script, table_of
@@ -28,7 +28,7 @@ TABLE_1 = [(5, 7, 6), (6, 8, 4), (4, 8, 5), (4, 9, 8), (5, 8, 5)]
 
 
 def adapter(name, **keys):
-    return resolve_miner(MinerSpec(name=name, **keys), Path.cwd())
+    return resolve_variants(MinerSpec(name=name, **keys), Path.cwd())[0]
 
 
 def as_values(table, patterns):

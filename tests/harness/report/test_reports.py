@@ -12,11 +12,15 @@ import pytest
 import yaml
 
 import harness
+from harness._cells.grid import BOLD_TIMES, Column, Entry, Grid
 from harness._kinds.best_pattern.plots import best_pattern_plots
 from harness._kinds.counting.claims import claims
 from harness._kinds.counting.plots import plots
 from harness._kinds.counting.tables import result_tables
-from harness._report.drawing import figures
+from harness._report.axes import _overlap
+from harness._report.figures import figures
+from harness._report.files import write_report
+from harness._report.latex import as_latex
 from harness._report.terminal import print_grid
 from harness._results.medians import read_results
 from miners._output import DOTS_PER_INCH
@@ -87,17 +91,17 @@ def page():
         assert not trouble
 
 
-def compile_latex(folder):
+def compile_latex(folder, layout="onecolumn"):
     if not shutil.which("pdflatex"):
         pytest.skip("pdflatex is not on the PATH")
     tables = "".join(rf"\input{{{path}}}" for path in sorted(Path(folder).glob("tables/*.tex")))
     Path("paper.tex").write_text(
-        rf"\documentclass{{article}}\usepackage{{booktabs,graphicx}}\begin{{document}}{tables}\end{{document}}"
+        rf"\documentclass[{layout}]{{article}}\usepackage{{booktabs,graphicx}}\begin{{document}}{tables}\end{{document}}"
     )
     done = subprocess.run(
         ["pdflatex", "-halt-on-error", "-no-shell-escape", "paper.tex"], input="", capture_output=True, text=True
     )
-    assert tables and done.returncode == 0 and "Overfull" not in done.stdout, done.stdout
+    assert tables and done.returncode == 0 and not re.search("Overfull|too large|multiply", done.stdout), done.stdout
 
 
 def test_the_reference_run_reports_as_stored(reference):
@@ -121,7 +125,9 @@ def test_the_page_works_alone_and_sorts(reference, page):
     column = table.locator("th").all_inner_texts().index("|FCIP|")
     for descending in (False, True):
         table.locator("th").nth(column).click()
-        counts = [int(text.replace(",", "")) for text in table.locator(f"td:nth-child({column + 1})").all_inner_texts()]
+        counts = [
+            int(text.replace(",", "")) for text in table.locator(f"tbody td:nth-child({column + 1})").all_inner_texts()
+        ]
         assert counts == sorted(counts, reverse=descending) and len(counts) == 10
 
 
@@ -148,7 +154,7 @@ def test_a_plot_names_the_engine_and_marks_limits():
     results = read_results(ROOT / "tests" / "stored" / "format-1")
     ((_, figure),) = figures(plots(results)[0], results)
     labels = [text.get_text() for text in figure.legends[0].get_texts()]
-    assert "lcm: our re-implementation" in labels and "stopped at a time or memory limit" in labels
+    assert "lcm: intervalbench's re-implementation" in labels and "stopped at a time or memory limit" in labels
 
 
 @pytest.mark.parametrize(("folder", "plots_of"), [(REFERENCE, plots), (REFINE_AND_MINE, best_pattern_plots)])
@@ -157,6 +163,8 @@ def test_no_legend_is_cut_off(folder, plots_of):
     for plot in plots_of(results):
         for _, figure in figures(plot, results):
             figure.set_dpi(DOTS_PER_INCH)
+            figure.draw_without_rendering()
+            assert not any(map(_overlap, figure.axes))
             assert all(legend.get_window_extent().width < figure.bbox.width for legend in figure.legends)
 
 
@@ -249,3 +257,25 @@ def test_the_papers_tables_fit_100_columns(capsys):
         print_grid(table)
     lines = capsys.readouterr().out.splitlines()
     assert max(map(len, lines)) <= 100 and any("69,646,301" in line and "4.28" in line for line in lines)
+
+
+@pytest.mark.parametrize(
+    "name", ["reference", "reference-discovery", "reference-tradeoff", "reference-refine-and-mine"]
+)
+def test_every_shipped_table_compiles_fits_a_page_and_has_no_code_point(name):
+    results = read_results(ROOT / "results" / name)
+    Path("out").mkdir()
+    write_report(results, Path("out"), with_plots=False)
+    for path in Path("out/tables").glob("*.tex"):
+        assert path.read_text() == (ROOT / "results" / name / "tables" / path.name).read_text()
+        assert "U+" not in path.read_text()
+    compile_latex("out", "twocolumn")
+
+
+def test_a_float_has_only_the_footnotes_that_it_uses():
+    rows = [[Entry("a"), Entry("1", mark="†"), Entry("2")]]
+    columns = [Column("Key"), Column("Time"), Column("Δ ± ‡", panel=1)]
+    notes = ["Always.", "† Whole process.", "! Unused.", BOLD_TIMES]
+    first, second = as_latex(Grid("t", "T", columns, rows, notes, 1, ("T: memory",))).split(r"\end{table}")[:2]
+    assert "Whole process" in first and "Whole process" not in second and "Always" in second
+    assert not any(word in first + second for word in ("Unused", "bold", "U+"))

@@ -68,7 +68,11 @@ def answer_of(name, frame, target, columns, **options):
     with BestPatternRun(Job(BestPatternRun, adapter, goal, 1, Limits(100, 10**10))) as run:
         result = run.measure()
     assert result["status"] == "ok", result
-    return result["quality"], miners.covers(frame, [result["pattern"]]).iloc[:, 0].to_numpy()
+    inside = miners.covers(frame, [result["pattern"]]).iloc[:, 0].to_numpy()
+    # These peers choose by their own idea of a pattern's rows. The exact ones are held to the optimum instead.
+    if name.startswith(("pysubgroup", "prim", "tree")):
+        assert result["own_support"] == inside.sum()
+    return result["quality"], inside
 
 
 @pytest.mark.parametrize("name", [name for name in (*OUR_FINDERS, *PEER_FINDERS) if name != "optikon"])
@@ -93,6 +97,13 @@ def test_finders_take_a_level_and_sets(name):
     quality, inside = answer_of(name, frame[["n", "kind"]], target, 2, level=0.8, sets=True)
     assert quality == pytest.approx((target - 0.8)[inside].sum() / 90)
     assert (1 if LEAST_SHARES[name] == 1 else 0.5) * best - 1e-9 <= quality <= best + 1e-9
+
+
+def test_the_beams_negation_leaves_out_the_missing_cells_as_ours_does():
+    """With the missing cells, `kind ≠ p` would seem to be the best pattern."""
+    frame = pd.DataFrame({"kind": pd.Series(["p"] * 40 + ["q"] * 9 + ["r"] * 9 + [np.nan] * 30, dtype=object)})
+    target = (frame.kind != "p").to_numpy(float)
+    assert answer_of("pysubgroup-beam", frame, target, 1)[1].tolist() == frame.kind.isna().tolist()
 
 
 def test_optikon_finds_the_optimum_where_it_can_express_the_limits(monkeypatch):

@@ -138,15 +138,21 @@ def test_data_programs_and_variables_travel_to_the_worker(cluster, monkeypatch):
     Path("answer.txt").write_text("found 6")
     entry = program("a", "print(open(os.path.dirname(sys.argv[0]) + '/answer.txt').read())", files=["answer.txt"])
     datasets = [{"name": "own", "path": "own.csv", "min_support": 1}]
-    cells = make_plan(load_config(Path(config([entry, interpreted, "witness"], datasets=datasets)))).cells
+    Path("helper.py").write_text("TWO = 2")
+    Path("mine.py").write_text(
+        "import harness, helper\nMINER = harness.PythonMiner('closed', lambda *_, k: k * helper.TWO)"
+    )
+    plugin = {"name": "c", "object": "mine:MINER", "params": {"k": 3}}
+    cells = make_plan(load_config(Path(config([entry, interpreted, plugin, "witness"], datasets=datasets)))).cells
     files = dask_worker.pack(list(cells[0].adapter.files))
-    for name in ("own.csv", "answer.txt", "a.py", "python3"):
+    plugin_files = dask_worker.pack(list(cells[2].adapter.files))
+    for name in ("own.csv", "answer.txt", "a.py", "python3", "mine.py", "helper.py"):
         Path(name).unlink()
     with distributed.Client(address) as client:
-        assert list(client.run(dask_worker.absent_files, cells[0].adapter.files).values()) == [list(files)]
-        assert list(client.run(dask_worker.absent_files, cells[1].adapter.files).values()) == [[]]
+        assert list(client.run(dask_worker.absent_files, [cells[0].adapter.files]).values()) == [list(files)]
+        assert list(client.run(dask_worker.absent_files, [cells[1].adapter.files]).values()) == [[]]
         for cell in cells:
-            call = partial(dask_worker.perform, Task("", {cell.key: cell.job()}, [{}]), files, cell.key)
+            call = partial(dask_worker.perform, Task("", {cell.key: cell.job()}, [{}]), files | plugin_files, cell.key)
             assert client.submit(call, key=cell.key).result()[0]["count"] == 6
 
 

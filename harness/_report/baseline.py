@@ -1,0 +1,117 @@
+"""One miner against each of the others: how many times as fast it is in each cell, and on average."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+from harness._base.numbers import rounded
+from harness._cells.grid import Column, Entry, Grid
+from harness._cells.intervals import Ratio, geometric_mean
+from harness._cells.races import TIME_NOTES, race_of, ratio_text, what_ran
+from harness._cells.result import Result, Results
+from harness._kinds.registry import setting_title
+from harness._report.speed_ups import BORROWED, ratio_marks
+from miners._base import plural
+
+_OTHER_TASK = "* The two do not look for the same patterns."
+
+
+class _Contest(NamedTuple):
+    """One variant of the baseline, with each of its cells and the other cells of that cell's group."""
+
+    baseline: Result
+    pairings: list[tuple[Result, dict[str, Result]]]
+
+
+def _contests(results: Results) -> Iterator[_Contest]:
+    """Yield a contest for each variant. Where no other miner ran, its variants are set against each other."""
+    name = results.plan["config"].get("baseline")
+    groups = [
+        {key: cell for key, cell in group.items() if cell.status != "unavailable"}
+        for group in results.groups().values()
+    ]
+    own = results.variants(cell for group in groups for cell in group.values() if cell.miner == name)
+    has_rivals = any(cell.miner != name for group in groups if own.keys() & group for cell in group.values())
+    for variant, baseline in list(own.items())[: None if has_rivals else 1]:
+        left_out = own.keys() if has_rivals else {variant}
+        shared = (group for group in groups if variant in group and group.keys() - left_out)
+        pairings = [(group[variant], {key: group[key] for key in group if key not in left_out}) for group in shared]
+        if pairings:
+            yield _Contest(baseline, pairings)
+
+
+def _ratio(results: Results, own: Result, other: Result | None) -> Ratio | None:
+    is_timed = other is not None and all(cell.status == "ok" and cell.mine_s for cell in (own, other))
+    return results.ratio(other, own) if other and is_timed else None
+
+
+def _ratios(results: Results, contest: _Contest, rival: str) -> list[Ratio]:
+    return [ratio for own, others in contest.pairings if (ratio := _ratio(results, own, others.get(rival)))]
+
+
+def _ratio_entry(ratio: Ratio, mark: str = "") -> Entry:
+    interval = (ratio.low, ratio.high) if ratio.error.freedom else None
+    text = f"{rounded(ratio.value)}" + (f" [{rounded(interval[0])}, {rounded(interval[1])}]" if interval else "")
+    return Entry(text, ratio.value, bold=ratio.low > 1, mark=mark, interval=interval)
+
+
+def _entry(results: Results, own: Result, other: Result | None) -> Entry:
+    if other is None:
+        return Entry("")
+    if ratio := _ratio(results, own, other):
+        return _ratio_entry(ratio, ratio_marks(ratio, own, other))
+    if own.status != "ok":
+        return Entry(f"baseline: {own.status.replace('_', ' ')}")
+    return Entry("too short" if other.status == "ok" else other.status.replace("_", " "))
+
+
+def _seeks_the_same(one: Result, other: Result) -> bool:
+    return (race_of(one.family), one.sought) == (race_of(other.family), other.sought)
+
+
+def baseline_tables(results: Results) -> list[Grid]:
+    if not (contests := list(_contests(results))):
+        return []
+    cells = [cell for contest in contests for own, others in contest.pairings for cell in (own, *others.values())]
+    rivals = results.variants(
+        cell for contest in contests for _, others in contest.pairings for cell in others.values()
+    )
+    rows = []
+    for contest in contests:
+        variant = [Entry(contest.baseline.title)] * (len(contests) > 1)
+        for own, others in contest.pairings:
+            keys = [*variant, Entry(own.dataset_label), Entry(own.setting)]
+            rows.append([*keys, *(_entry(results, own, others.get(rival)) for rival in rivals)])
+        ratios = [_ratios(results, contest, rival) for rival in rivals]
+        means = (_ratio_entry(geometric_mean(own)) if own else Entry("–") for own in ratios)
+        rows.append([*variant, Entry("Geometric mean"), Entry(""), *means])
+        if any(len(own) < len(contest.pairings) for own in ratios):
+            rows.append(
+                [*variant, Entry("Cells in it"), Entry(""), *(Entry(str(len(own)), len(own)) for own in ratios)]
+            )
+    baseline = contests[0].baseline
+    titles = [*["Baseline"] * (len(contests) > 1), "Dataset", setting_title(cell.kind for cell in cells)]
+    columns = [Column(title, numeric=title == "minSupp") for title in titles]
+    columns += [Column(cell.title, mark="" if _seeks_the_same(cell, baseline) else "*") for cell in rivals.values()]
+    name = baseline.label if len(contests) > 1 else baseline.title
+    notes = [f"Each miner's time over that of {name}, in the cells that both solved. Above 1, {name} is faster."]
+    if results.drift.freedom:
+        notes.append(
+            "In brackets: 95% intervals for the error of measurement. A ratio is bold where that lies above 1."
+        )
+    notes += [what_ran(cells), _OTHER_TASK, *TIME_NOTES, BORROWED]
+    grid = Grid("baseline", f"Speed-ups of {name}", columns, rows, notes, len(titles))
+    return [replace(grid, notes=grid.notes_for(grid))]
+
+
+def baseline_lines(results: Results) -> list[str]:
+    lines = []
+    for contest in _contests(results):
+        rivals = results.variants(cell for _, others in contest.pairings for cell in others.values())
+        parts = [
+            f"{ratio_text(geometric_mean(ratios))} as fast as {cell.title} over {plural(len(ratios), 'cell')}"
+            for rival, cell in rivals.items()
+            if _seeks_the_same(cell, contest.baseline) and (ratios := _ratios(results, contest, rival))
+        ]
+        lines += [f"By the geometric mean, {contest.baseline.title} is {'; '.join(parts)}."] * bool(parts)
+    return lines

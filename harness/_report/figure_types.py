@@ -1,0 +1,219 @@
+"""The five types of figure that a config can ask for. None of them averages cells: each point is one of them."""
+
+from collections import defaultdict
+from collections.abc import Callable
+from dataclasses import replace
+
+import pandas as pd
+
+from harness._base.numbers import value_text
+from harness._cells.plot import Panel, Plot, Series
+from harness._cells.result import PARAM
+from harness._config.schema import FigureStyle
+from harness._report.figure_rows import SETTING, Row, chosen, height_of, is_number, rows_of, title_of, varying
+from harness._report.looks import Look, numbered_look
+from miners import InputError
+from miners._base import suggest
+
+_MOST_PANELS = 12
+_HIGHER_IS_BETTER = ("quality", "share_of_optimum", "holdout_quality", "speed_up")
+_OF_THE_DATASET = ("dataset", "dataset_label", "rows", "attributes")
+# The panels, and the legend's text for each series.
+_Drawn = tuple[list[Panel], dict[str, str]]
+
+
+def plot_of(frame: pd.DataFrame, style: FigureStyle, baseline: str | None = None) -> tuple[Plot, dict[str, Look]]:
+    for column in filter(None, [style.x, style.y]):
+        if column not in frame:
+            raise InputError(f"the results have no column {column!r}. {suggest(column, map(str, frame))}")
+    every = rows_of(frame)
+    rows = chosen(chosen(every, "dataset", style.datasets), "miner", style.miners)
+    if not any(height_of(row, style.y) is not None or row.hit_a_limit for row in rows):
+        raise InputError(
+            f"no finished cell of its miners has a number for {style.y!r}. Choose another y, or other miners."
+        )
+    # A miner that never has the column, such as another one's metric, has no place in the figure.
+    have_it = {row["miner"] for row in rows if height_of(row, style.y) is not None}
+    lack_it = {row["miner"] for row in rows if row.is_ok} - have_it
+    rows = [row for row in rows if row["miner"] not in lack_it]
+    if style.type == "scatter" and style.x in (None, style.y):
+        panels, labels = _one_against_another(rows, style.y, None if style.miners else baseline)
+    else:
+        panels, labels = _TYPES[style.type](rows, style)
+    if len(panels) > _MOST_PANELS:
+        raise InputError(
+            f"it would have {len(panels)} panels, one for each setting. Choose fewer datasets, or another x."
+        )
+    given = {
+        key: getattr(style, key) for key in ("x_label", "y_label", "log_x", "log_y") if getattr(style, key) is not None
+    }
+    plot = Plot("", "", [replace(panel, **given) for panel in panels], width=style.width, height=style.height)
+    # A variant looks the same in every figure of these results. Any other series takes a look that is left.
+    variants = list(dict.fromkeys(row.variant() for row in every))
+    free = (
+        number
+        for number in range(len(variants) + len(labels))
+        if number >= len(variants) or variants[number] not in labels
+    )
+    numbers = {name: variants.index(name) if name in variants else next(free) for name in labels}
+    return plot, {name: numbered_look(label, numbers[name]) for name, label in labels.items()}
+
+
+def _along(rows: list[Row], x: str) -> list[str]:
+    """Return the columns that change along a line with this x, and so do not tell lines apart."""
+    if x in _OF_THE_DATASET:
+        return ["dataset_label"]
+    if x == "min_support":
+        return ["support"]
+    if x in (*SETTING, "threads", "label") or x.startswith(PARAM):
+        return [x]
+    # A measured figure changes along whatever was varied.
+    swept = list(dict.fromkeys(column for row in rows for column in row.swept))
+    return varying(rows, ["support", "max_columns"]) or swept or ["dataset_label"]
+
+
+def _default_x(rows: list[Row]) -> str:
+    swept = (column for row in rows for column in row.swept)
+    return next(iter([*varying(rows, ["support", "max_columns"]), *swept, "dataset_label"]))
+
+
+def _against_x(rows: list[Row], style: FigureStyle) -> _Drawn:
+    """Draw a series for each variant, and a panel for each setting. One variant alone has a series for each setting."""
+    is_per_setting = style.type == "bar" and style.x is None
+    x = {"dataset": "dataset_label", "miner": "label"}.get(style.x or "", style.x) or _default_x(rows)
+    along = list(SETTING) if is_per_setting else _along(rows, x)
+    others = [own for own in SETTING if own not in along] if not is_per_setting else []
+    telling = varying(rows, ["sweep", *others] if "dataset_label" in along and not is_per_setting else others)
+    named = varying(rows, SETTING) or ["dataset_label"]
+    place: Callable[[Row], object] = (lambda row: row.setting(named)) if is_per_setting else (lambda row: row[x])
+    places = list(dict.fromkeys(own for row in rows if (own := place(row)) is not None))
+    if not places:
+        raise InputError(f"none of its miners has a value for {x!r}. Choose another x, or other miners.")
+    is_categorical = style.type == "bar" or not all(map(is_number, places))
+    places = sorted(places, reverse=x == "min_support") if all(map(is_number, places)) else places  # type: ignore[type-var]
+    is_alone = len({row.variant(along) for row in rows}) == 1 and any(row.setting(telling) for row in rows)
+    panels: dict[str, dict[str, Series]] = defaultdict(lambda: defaultdict(Series))
+    labels = {}
+    for row in rows:
+        name = row.setting(telling) if is_alone else row.variant(along)
+        if name not in labels or row.is_ok:
+            labels[name] = name if is_alone else row.legend(along)
+        series = panels["" if is_alone else row.setting(telling)][name]
+        at = place(row)
+        if at is None and x.startswith(PARAM):
+            series.constant = height_of(row, style.y)
+        elif at is not None:
+            _add(series, row, places.index(at) if is_categorical else float(at), style)  # type: ignore[arg-type]
+    for series in (series for panel in panels.values() for series in panel.values()):
+        series.points.sort()
+    like = Panel("", "" if is_per_setting else title_of(x), title_of(style.y), {}, x_falls=x == "min_support")
+    like.form = "bars" if style.type == "bar" else "dots" if style.type == "scatter" else "lines"
+    like.categories = list(map(value_text, places)) if is_categorical else []
+    return [replace(like, title=title, series=dict(series)) for title, series in panels.items()], labels
+
+
+def _add(series: Series, row: Row, at: float, style: FigureStyle) -> None:
+    if (height := height_of(row, style.y)) is not None:
+        series.points.append((at, height))
+        if style.y == "mine_s" and row["mine_min_s"] is not None:
+            series.ranges.append((at, row["mine_min_s"], row["mine_max_s"]))
+    elif row.hit_a_limit or (row.was_spared and style.type == "bar"):
+        series.limits.append((at, row.at_its_limit(style.y)))
+
+
+def _by_setting(rows: list[Row]) -> dict[str, dict[str, Row]]:
+    """Return the rows by variant, and then by setting."""
+    variants: dict[str, dict[str, Row]] = defaultdict(dict)
+    for row in rows:
+        variants[row.variant()][row.setting(SETTING)] = row
+    return variants
+
+
+def _legend(own: dict[str, Row]) -> str:
+    return max(own.values(), key=lambda row: row.is_ok).legend()
+
+
+def _coordinate(row: Row, column: str) -> float | None:
+    return row.at_its_limit(column) if row.hit_a_limit or row.was_spared else height_of(row, column)
+
+
+def _one_against_another(rows: list[Row], y: str, baseline: str | None) -> _Drawn:
+    """Draw a panel for each variant of the first miner, with a point for each setting of each other one."""
+    variants = _by_setting(rows)
+    first = baseline if any(row["miner"] == baseline for row in rows) else rows[0]["miner"]
+    firsts = list(dict.fromkeys(row.variant() for row in rows if row["miner"] == first))
+    firsts = firsts if len(firsts) < len(variants) else firsts[:1]
+    others = [name for name in variants if name not in firsts]
+    panels = []
+    for own in firsts:
+        series: dict[str, Series] = defaultdict(Series)
+        for name in others:
+            for setting in (setting for setting in variants[name] if setting in variants[own]):
+                pair = variants[own][setting], variants[name][setting]
+                across, up = (_coordinate(row, y) for row in pair)
+                if across is not None and up is not None:
+                    (series[name].points if all(row.is_ok for row in pair) else series[name].limits).append(
+                        (across, up)
+                    )
+        quantity = title_of(y)[0].lower() + title_of(y)[1:]
+        y_label = f"{_legend(variants[others[0]])}: {quantity}" if len(others) == 1 else title_of(y)
+        if series:
+            panels.append(
+                Panel("", f"{_legend(variants[own])}: {quantity}", y_label, dict(series), "dots", has_diagonal=True)
+            )
+    if not panels:
+        raise InputError("a scatter needs two miners that ran on the same cells. Name them as its miners.")
+    return panels, {name: _legend(variants[name]) * (len(others) > 1) for name in others}
+
+
+def _on_common_settings(rows: list[Row], y: str) -> tuple[dict[str, list[float | None]], dict[str, str]]:
+    """Return each variant's values on the settings that all were given, with None where it did not solve one."""
+    variants = _by_setting(rows)
+    common = [setting for setting in next(iter(variants.values())) if all(setting in own for own in variants.values())]
+    if not common:
+        raise InputError("its miners have no cell in common. Name some that ran on the same cells as its miners.")
+    values = {name: [height_of(own[setting], y) for setting in common] for name, own in variants.items()}
+    solved = {name: len(own) - own.count(None) for name, own in values.items()}
+    is_complete = set(solved.values()) == {len(common)}
+    labels = {
+        name: _legend(own) + f", {solved[name]} of {len(common)}" * (not is_complete) for name, own in variants.items()
+    }
+    return values, labels
+
+
+def _cactus(rows: list[Row], style: FigureStyle) -> _Drawn:
+    values, labels = _on_common_settings(rows, style.y)
+    series = {}
+    for name, own in _by_setting(rows).items():
+        solved = sorted(value for value in values[name] if value is not None)
+        stops = [row.at_its_limit(style.y) for row in own.values() if row.hit_a_limit or row.was_spared]
+        limits = [(len(solved) + 1.0, min(stops))] if stops and len(solved) < len(values[name]) else []
+        series[name] = Series([(float(count), value) for count, value in enumerate(solved, 1)], limits=limits)
+    return [Panel("", "Cells solved", title_of(style.y), series, log_x=False)], labels
+
+
+def _profile(rows: list[Row], style: FigureStyle) -> _Drawn:
+    """Draw the performance profile of Dolan and Moré (2002): the share of cells within each factor of the best."""
+    values, labels = _on_common_settings(rows, style.y)
+    factors: dict[str, list[float]] = {name: [] for name in values}
+    for own in zip(*values.values(), strict=True):
+        known = [value for value in own if value is not None]
+        best = (max if style.y in _HIGHER_IS_BETTER else min)(known, default=0)
+        for name, value in zip(values, own, strict=True):
+            if value is not None and (value == best or min(value, best) > 0):
+                factors[name].append(1 if value == best else max(value / best, best / value))
+    end = 1.25 * max((factor for own in factors.values() for factor in own), default=1)
+    series = {}
+    for name, reached in factors.items():
+        steps = sorted({1, *reached, end})
+        series[name] = Series(
+            [(step, 100 * sum(factor <= step for factor in reached) / len(values[name])) for step in steps]
+        )
+    quantity = title_of(style.y).partition(" (")[0]
+    panel = Panel(
+        "", f"{quantity} within this factor of the best", "Cells (%)", series, "steps", log_y=False, y_top=104
+    )
+    return [replace(panel, log_x=end > 4)], labels
+
+
+_TYPES = {"line": _against_x, "bar": _against_x, "scatter": _against_x, "cactus": _cactus, "profile": _profile}
