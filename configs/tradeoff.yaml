@@ -17,6 +17,6 @@ datasets:
   - {name: phoneme, target: class=1, level: [mean, 53%, 76%], <<: *task}
   - {name: mammography, target: class=1, level: [mean, 35%, 67%], <<: *task}
 miners: [exact, climb, pysubgroup-beam, prim, prim-ema, tree-weighted, milp-merged]
-limits: {time: 12s, memory: 4GB}
+limits: {time: 25s, memory: 4GB}
 repeat_under: 7.5s
 loop: 50ms
