@@ -67,7 +67,7 @@ def set_scales(axes: Axes, panel: Panel) -> None:
     if log_x and not panel.categories and (panel.log_x or not panel.x_falls):
         axes.set_xscale("log", nonpositive="mask")
     if panel.has_diagonal:
-        ends = min(axes.get_xlim()[0], axes.get_ylim()[0]), max(axes.get_xlim()[1], axes.get_ylim()[1])
+        ends = _square_ends(axes, xs)
         axes.plot(ends, ends, color="#777777", linewidth=0.6, zorder=1)
         axes.set(xlim=ends, ylim=ends)
     for axis, values in ((axes.xaxis, xs), (axes.yaxis, ys)):
@@ -86,9 +86,17 @@ def _overlap(axes: Axes) -> bool:
     return any(left.x1 + _TICK_GAP * axes.figure.dpi / 72 > right.x0 for left, right in pairwise(boxes))
 
 
-def untangle(figure: Figure, panels: list[Panel]) -> None:
-    """Slant the names along x where they overlap, and drop some of the numbers."""
+def _square_ends(axes: Axes, values: list[float]) -> tuple[float, float]:
+    """Return ends for both axes, with room for the markers of the outermost points."""
+    if axes.get_yscale() == "log":
+        return min(value for value in values if value > 0) / 1.5, max(values) * 1.5
+    return min(axes.get_xlim()[0], axes.get_ylim()[0]), max(axes.get_xlim()[1], axes.get_ylim()[1])
+
+
+def untangle(figure: Figure, panels: list[Panel]) -> bool:
+    """Slant the names along x where they overlap, and drop some of the numbers. Tell whether any did."""
     figure.draw_without_rendering()
+    was_tangled = any(map(_overlap, figure.axes))
     for axes, panel in zip(figure.axes, panels, strict=True):
         if panel.categories and _overlap(axes):
             for label in axes.get_xticklabels():
@@ -98,3 +106,4 @@ def untangle(figure: Figure, panels: list[Panel]) -> None:
             ticks = [tick for tick in axes.get_xticks() if low <= tick <= high]
             powers = [tick for tick in ticks if axes.get_xscale() == "log" and math.log10(tick) % 1 == 0]
             axes.xaxis.set_major_locator(FixedLocator(powers if 1 < len(powers) < len(ticks) else ticks[::2]))
+    return was_tangled

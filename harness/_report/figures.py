@@ -45,7 +45,9 @@ def plot(
         raise InputError(" ".join(message for _, message in in_plain_words(error, FigureStyle))) from None
     if path is not None:
         check_figure_suffix(user_path(path))
-    figure = draw(*plot_of(results if isinstance(results, pd.DataFrame) else load_results(results), style))
+    figure = draw(
+        *plot_of(results if isinstance(results, pd.DataFrame) else load_results(results), style), is_final=False
+    )
     if path is not None:
         save_figure(figure, user_path(path))
     return figure
