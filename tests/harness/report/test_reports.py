@@ -1,11 +1,13 @@
 import csv
+import fcntl
 import json
+import os
+import pickle
 import re
 import shutil
 import subprocess
 from collections import Counter
 from contextlib import chdir
-from functools import cache
 from pathlib import Path
 
 import pytest
@@ -35,15 +37,17 @@ HOSTILE = ["=cmd()", "<b>bold</b><script>window.hacked=1</script>", r"a_$b$ \inp
 def made_once(tmp_path_factory):
     """Drawing a report takes seconds, so each test gets a copy of the folder `out`, and what was printed."""
 
-    @cache
-    def made(make):
-        with chdir(folder := tmp_path_factory.mktemp("report")):
-            return folder, make()
+    shared = tmp_path_factory.getbasetemp()
+    shared = shared.parent if "PYTEST_XDIST_WORKER" in os.environ else shared
 
     def copied(make):
-        folder, printed = made(make)
+        (folder := shared / make.__name__).mkdir(exist_ok=True)
+        with (folder / "lock").open("w") as lock, chdir(folder):
+            fcntl.flock(lock, fcntl.LOCK_EX)
+            if not Path("printed").exists():
+                Path("printed").write_bytes(pickle.dumps(make()))
         shutil.copytree(folder / "out", "out")
-        return printed
+        return pickle.loads((folder / "printed").read_bytes())
 
     return copied
 
