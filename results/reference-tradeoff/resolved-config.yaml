@@ -65,7 +65,7 @@ repeats: 1
 repeat_under: 7.5
 loop: 0.05
 threads: 1
-limits: {time: 12.0, memory: 4000000kB}
+limits: {time: 25.0, memory: 4000000kB}
 agreement: {max_patterns: 10000}
 rounding: down
 seed: 0
