@@ -22,7 +22,7 @@ from ._api.notions import (
     support as support,
 )
 from ._api.plotting import plot_patterns as plot_patterns
-from ._api.tables import example as example, read_table as read_table
+from ._api.tables import columns as columns, example as example, read_table as read_table
 from ._base.errors import InputError as InputError, TooManyPatternsError as TooManyPatternsError
 from ._patterns.pattern import Pattern as Pattern
 from ._tables.options import DataOptions as DataOptions

@@ -1,16 +1,19 @@
 """Patterns as features, for scikit-learn. It needs the extra `sklearn`."""
 
+import datetime
 import warnings
 from typing import Any, Self
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from miners._api.discovery import covers, discover
 from miners._api.keywords import Keyword, describe, reading_keywords, search_keywords, with_keywords
 from miners._base.arrays import Array
 from miners._boxes.budget import AUTO_SECONDS
 from miners._patterns.text import parse_pattern, pattern_text
+from miners._tables.arguments import tell_of_two_joins
 from miners._tables.options import KIND_OPTIONS, READ_OPTIONS, check_keywords
 
 try:
@@ -53,11 +56,14 @@ class PatternFeatures(TransformerMixin, BaseEstimator):
             setattr(self, name, options.get(name, keyword.default))
 
     def _frame(self, rows: Any, reset: bool) -> pd.DataFrame:
+        if hasattr(rows, "__arrow_c_stream__") and hasattr(rows, "columns") and not isinstance(rows, pd.DataFrame):
+            rows = pa.table(rows).to_pandas(date_as_object=False, integer_object_nulls=True)
         if isinstance(rows, pd.DataFrame):
             validate_data(self, rows, reset=reset, skip_check_array=True)
         else:
-            least = 2 if reset else 1
-            rows = validate_data(self, rows, reset=reset, ensure_all_finite="allow-nan", ensure_min_samples=least)
+            checks = {"ensure_all_finite": "allow-nan", "ensure_min_samples": 2 if reset else 1}
+            rows = validate_data(self, rows, reset=reset, dtype=object if _has_words(rows) else "numeric", **checks)
+            rows = pd.DataFrame(rows).infer_objects()
         return pd.DataFrame(rows).set_axis(self._names(), axis=1)
 
     def _names(self) -> list[str]:
@@ -76,6 +82,7 @@ class PatternFeatures(TransformerMixin, BaseEstimator):
         frame, settings = self._frame(X, reset=True), self.get_params()
         if y is None:
             raise ValueError("PatternFeatures requires y to be passed, but the target y is None.")
+        tell_of_two_joins(X, y, "their position, as always in scikit-learn", "y.loc[X.index]")
         target = pd.Series(column_or_1d(y, warn=True), frame.index).infer_objects()
         if (classes := settings.pop("classes")) is None:
             classes = target.dtype.kind not in "iuf" or (target.nunique() <= _MOST_CLASSES and (target % 1 == 0).all())
@@ -128,6 +135,12 @@ class PatternFeatures(TransformerMixin, BaseEstimator):
         tags = super().__sklearn_tags__()
         tags.target_tags.required = tags.input_tags.allow_nan = True
         return tags
+
+
+def _has_words(rows: Any) -> bool:
+    if not isinstance(rows, list | np.ndarray) or getattr(rows, "dtype", np.dtype(object)).kind not in "OU":
+        return False
+    return any(isinstance(cell, str | datetime.date) for cell in np.asarray(rows, object).flat)
 
 
 def _renamed(text: str, new_names: dict[str, str]) -> str:

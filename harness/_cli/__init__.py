@@ -22,6 +22,7 @@ app = typer.Typer(
     epilog="""\b
 Examples:
   intervalbench discover penguins --target species
+  intervalbench columns measurements.xlsx
   intervalbench mine measurements.xlsx
   intervalbench mine bolts --min-support 50% --count
   intervalbench reproduce

@@ -15,7 +15,7 @@ Data = Annotated[
     str,
     typer.Argument(
         metavar="DATA",
-        help="A table as CSV, text, xlsx, ARFF, Parquet or the like, - for standard input, or a name from 'list'.",
+        help="A table as CSV, text, xlsx, Parquet, Stata or the like, - for standard input, or a name from 'list'.",
     ),
 ]
 
@@ -30,7 +30,7 @@ def load_raw(data: str, options: ReadOptions, outputs: list[Path | None]) -> "_t
         if sys.stdin.isatty():
             raise InputError("Standard input is a terminal. Pipe a table in, or name a file.")
         return _tables.raw_file(data, options)
-    if (path := user_path(data)).exists() and not path.is_dir():
+    if (path := user_path(data)).exists() and not (path.is_dir() and data in _data.catalogue()):
         for output in outputs:
             if output and output.exists() and output.samefile(path):
                 raise InputError(f"{output} is the input, and would be overwritten. Choose another name.")

@@ -21,6 +21,8 @@ _TYPES: dict[str, Any] = {
     "switch": bool | None,
     "count": int,
     "orders": list[str] | None,
+    "kinds": list[str] | None,
+    "codes": list[str] | None,
 }
 
 
@@ -33,7 +35,7 @@ def _reading_parameter(name: str, option: Option) -> Parameter:
         min=0 if option.form == "count" else None,
         show_default=bool(option.default),
     )
-    default = None if option.form == "names" else option.default
+    default = None if option.form in ("names", "codes") else option.default
     return Parameter(name, Parameter.KEYWORD_ONLY, default=default, annotation=Annotated[_TYPES[option.form], declared])
 
 

@@ -1,4 +1,4 @@
-"""The commands on one table: `mine` and `scale`."""
+"""The commands on one table: `columns`, `mine` and `scale`."""
 
 import sys
 from pathlib import Path
@@ -7,13 +7,20 @@ from typing import Annotated
 import typer
 
 from harness import _jobs
-from harness._cli.data_argument import Data, load_data
-from harness._cli.option_groups import examples, with_groups
+from harness._cli.data_argument import Data, load_data, load_raw
+from harness._cli.option_groups import MixedReading, examples, with_groups
 from harness._cli.printing import until_the_pipe_closes
-from miners import _output, _queries
+from miners import _output, _queries, _tables
 from miners._base import printable
 from miners._search import NATIVE_MINERS
 from miners._tables import ReadOptions
+
+
+def columns(data: Data, reading: MixedReading) -> None:
+    """Show how each column of a table is read."""
+    raw = load_raw(data, reading, [])
+    with until_the_pipe_closes():
+        print(_output.columns_text(_tables.column_lines(raw, reading), raw.rows, reading))
 
 
 def mine(
@@ -111,5 +118,7 @@ def register(app: typer.Typer) -> None:
         "mine soil.xlsx --exclude id --missing drop-rows --kind generators --closure",
         "mine example --columns m1,m3 --min-support 2 --plot rectangles.png",
     )
+    showing = examples("columns survey.csv", "columns log.csv --gaps=-999 --read day=date:%y/%m/%d")
+    app.command(epilog=showing)(with_groups(columns))
     app.command(epilog=mining)(with_groups(mine))
     app.command(epilog=examples("scale bolts -o bolts.fimi"))(with_groups(scale))

@@ -24,6 +24,7 @@ _TEXT_KEYS |= {"base", "label", "version", "subset", "baseline", "datasets", "x"
 _TEXT_KEYS |= {
     "env",
     "target",
+    "gaps",
     "nominal",
     "python",
     "pattern",
@@ -130,7 +131,7 @@ class _Builder:
             return self._mapping(node, place, depth)
         if place[2:3] == ("params",):
             return _parameter(node)
-        is_text = place[2:3] in (("env",), ("metrics",))
+        is_text = place[2:3] in (("env",), ("metrics",), ("read",))
         return _scalar(node, "env" if is_text else next((key for key in reversed(place) if isinstance(key, str)), ""))
 
     def _mapping(self, node: yaml.MappingNode, place: Place, depth: int) -> dict[str, Any]:

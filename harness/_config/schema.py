@@ -2,7 +2,16 @@
 
 from typing import Annotated, Any, Literal, cast
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, StrictBool, TypeAdapter, create_model
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    StrictBool,
+    TypeAdapter,
+    create_model,
+)
 
 from harness._config.values import (
     ColumnLimits,
@@ -27,7 +36,7 @@ from harness._config.values import (
     Variables,
     Word,
 )
-from miners._tables import KIND_OPTIONS, READ_OPTIONS, Option, ReadOptions
+from miners._tables import KIND_OPTIONS, READ_OPTIONS, Option, ReadOptions, checked_kinds
 
 _OPTIONS = READ_OPTIONS | KIND_OPTIONS
 
@@ -57,10 +66,12 @@ def _reading_key(option: Option) -> Any:
         "switch": StrictBool,
         "count": Natural,
         "orders": dict[Word, list[Word]],
+        "kinds": Annotated[dict[Word, Word], AfterValidator(checked_kinds)],
+        "codes": list[Word],
     }
     kind = Literal[option.choices] if option.choices else forms[option.form]
     if option.default is not None:
-        return kind, Field([] if option.form == "names" else option.default, description=option.help)
+        return kind, Field([] if option.form in ("names", "codes") else option.default, description=option.help)
     return kind | None, Field(None, description=option.help, min_length=1 if option.form == "names" else None)
 
 

@@ -43,7 +43,7 @@ def _dataset_mistakes(entry: dict[str, Any], base: Path, miners: list[str]) -> I
         yield "path", "a dataset has a path or is synthetic, not both. Remove one."
     elif path is None and synthetic is None and name not in catalogue():
         yield "name", f"no dataset is called {name!r}. {suggest(name, catalogue())} For your own file, add a path."
-    if isinstance(path, str) and not _is_file(base, path):
+    if isinstance(path, str) and not _exists(base, path):
         yield "path", f"there is no file {base / user_path(path)}. A path starts from the config's folder."
     if path is None:
         yield from (
@@ -56,8 +56,8 @@ def _dataset_mistakes(entry: dict[str, Any], base: Path, miners: list[str]) -> I
             yield "miners", f"{str(miner)[:200]!r} is not among this config's miners. {suggest(str(miner), miners)}"
 
 
-def _is_file(base: Path, name: str) -> bool:
+def _exists(base: Path, name: str) -> bool:
     try:
-        return (base / user_path(name)).is_file()
+        return (base / user_path(name)).exists()
     except OSError:
         return False

@@ -20,6 +20,7 @@ from harness._planning.plan import named_digests
 from harness._running.staleness import digest_now, records_of
 from miners import InputError
 from miners._base import some
+from miners._tables import files_in
 
 _OF_THE_SYSTEM = ("/usr", "/bin", "/sbin", "/lib", "/System", "/opt/homebrew", sys.prefix, sys.base_prefix)
 _RUN_AGAIN = "Restore it, or run the config again, so that the results are those of these files."
@@ -93,7 +94,7 @@ def _data_files(packing: Packing, plan: Record, base: Path) -> list[Path]:
                 f"{path.name} is the dataset {entry.name}, which has its own terms. Get it from {source}."
             )
         else:
-            files.append(path)
+            files += files_in(path) if path.is_dir() else [path]
     return files
 
 

@@ -5,14 +5,16 @@ from typing import IO, Any, Unpack
 
 import pandas as pd
 
-from miners._tables.arguments import as_frame, as_table
-from miners._tables.options import DataOptions
+from miners._tables.arguments import Data, as_frame, as_raw, as_table
+from miners._tables.options import DataOptions, KindOptions, ReadOptions
+from miners._tables.overview import ColumnLine, column_lines
 
 
 def read_table(path: "str | PathLike[str] | IO[Any]", **options: Unpack[DataOptions]) -> pd.DataFrame:
     """Read the numeric columns of a file.
 
-    The formats are CSV, TSV, text, ARFF, KEEL, Orange, xlsx, Parquet and Feather, compressed or not.
+    The formats are CSV, TSV, text, JSON Lines, ARFF, KEEL, Orange, xlsx, Parquet, Feather, Stata, SAS and SPSS,
+    compressed or not, and a folder of Parquet parts.
 
     What `DataOptions` do not give is detected, and a file that leaves doubt raises `InputError`.
 
@@ -24,6 +26,28 @@ def read_table(path: "str | PathLike[str] | IO[Any]", **options: Unpack[DataOpti
         A DataFrame of exact numbers, with the row labels as its index.
     """
     return as_frame(as_table(path, options))
+
+
+def columns(data: Data, **options: Unpack[KindOptions]) -> pd.DataFrame:
+    """Show how each column of a table is read. Nothing is compiled or searched.
+
+    Args:
+        data: A DataFrame, an array, a path or an open file.
+        **options: How to read the data: any of `DataOptions`, and `nominal`, `order`, `dates` and `keep` as for
+            `discover`.
+
+    Returns:
+        A row for each `column`, with its `kind`; its number of `gaps` and of `distinct` values; its `low` and `high`
+        end, unless it holds words; one cell `as_written` and `as_read`; and as `set_aside` why no pattern uses it, if
+        none does. `mine` takes only the plain numbers.
+
+    >>> columns(pd.DataFrame({"day": ["14.03.2025", "2.4.2025", None]}))[["kind", "gaps", "low", "as_written"]]
+       kind  gaps         low  as_written
+    0  date     1  2025-03-14  14.03.2025
+    """
+    reading = ReadOptions(**options)
+    lines = pd.DataFrame(column_lines(as_raw(data, reading), reading), columns=ColumnLine._fields, dtype=object)
+    return lines.astype({"gaps": "Int64", "distinct": "Int64"})
 
 
 def example() -> pd.DataFrame:

@@ -1,3 +1,4 @@
+from .columns_view import columns_text as columns_text
 from .delivery import Delivery as Delivery
 from .findings.curve_plot import draw_curves as draw_curves
 from .findings.exports import (

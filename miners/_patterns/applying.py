@@ -5,7 +5,7 @@ most of its cells look like.
 """
 
 import re
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import replace
 from functools import cache
 from typing import cast
@@ -25,13 +25,14 @@ from miners._tables.raw import RawTable
 from miners._tables.values.cycles import cycle_of
 from miners._tables.values.literals import SAFE_DIGITS
 from miners._tables.values.moments import MomentKind, read_moment
-from miners._tables.values.readings import NOUNS, DateOrderError, Readings
+from miners._tables.values.readings import NOUNS, Readings
 from miners._tables.values.selection import find_columns, name_columns
 from miners._tables.values.variables import natural_variable
-from miners._tables.values.words import GAP_WORDS, is_number
+from miners._tables.values.words import GAP_WORDS, is_number, meaning
 
 # So many distinct numbers and no word are no column of words that happens to lack them.
 _LEAST_NUMBERS = 6
+_TRUTHS: dict[Hashable, str] = {0: "false", 1: "true"}
 _PADDED = re.compile(r"0[0-9]+|[0-9]+\.[0-9]*[1-9]0+")
 
 
@@ -74,7 +75,7 @@ class _Rows:
         elif not parse_spec.kind and condition.column in self._nominal:
             parse_spec = replace(parse_spec, kind="words")
         column = self._column(condition.column, parse_spec)
-        if parse_spec.kind in ("words", "codes"):
+        if parse_spec.kind in ("words", "codes") or (column.read_as.kind == "words" and not self._has_order(column)):
             return satisfied(column.as_words(gaps_of_numbers=parse_spec.kind == "codes"), condition)
         if condition.sign in ("is missing", "is known"):
             return satisfied(self._for_gaps(column), condition)
@@ -88,17 +89,12 @@ class _Rows:
             return equal
         return ~equal & (column.as_words(gaps_of_numbers=bool(column.raw.numeric)).codes > 0)
 
+    def _has_order(self, column: Readings) -> bool:
+        return bool(column.parse_spec.order) or column.name in (self._options.given["order"] or {})
+
     def _cycle(self, cycle: Cycle, column: Readings) -> Variable:
         has_times = cycle == "hour" and "times" in column.moment_kinds()
-        return cycle_of(self._moments(column, "times" if has_times else "dates"), cycle)
-
-    def _moments(self, column: Readings, kind: MomentKind) -> Variable:
-        try:
-            return column.as_moments(kind)
-        except DateOrderError:
-            raise
-        except InputError as error:
-            raise InputError(f"{error} Correct the cell, or empty it.") from error
+        return cycle_of(column.as_moments("times" if has_times else "dates"), cycle)
 
     def _for_gaps(self, column: Readings) -> Variable:
         """Read a column so that its gaps are right.
@@ -127,7 +123,7 @@ class _Rows:
         if isinstance(value, Amount):
             return self._numbers(column, strict=True)
         if isinstance(value, Time):
-            return self._moments(column, value.moment.kind)
+            return column.as_moments(value.moment.kind)
         if condition.sign == "during":
             cycle = next(name for name, labels in CYCLES.items() if value.text in labels)
             raise InputError(f"'{pattern_text([condition])}' needs a cycle. Write {cycle}({condition.column}) in ...")
@@ -146,6 +142,8 @@ class _Rows:
         if isinstance(value, Time) and value.moment == read_moment(value.text, False):
             return column.as_moments(value.moment.kind, strict=False)
         words = column.as_words()
+        if meaning(value.text) in _TRUTHS.values() and set(map(meaning, words.values)) <= set(_TRUTHS):
+            return replace(words, values=np.array([_TRUTHS[meaning(word)] for word in words.values], object))
         holds_numbers = column.raw.numeric or (
             len(words.values) >= _LEAST_NUMBERS and all(map(is_number, words.values))
         )

@@ -19,6 +19,7 @@ from miners._patterns.text import is_pattern_text
 from miners._tables.files import raw_file
 from miners._tables.mixed import MixedTable, ParseSpec
 from miners._tables.options import ReadOptions
+from miners._tables.read_as import checked_kinds
 from miners._tables.values.cells import read_quantity
 from miners._tables.values.moments import read_moment
 
@@ -47,7 +48,11 @@ def _parse_specs(reading: Any) -> dict[str, ParseSpec]:
         return {}
     try:
         by_column = {name: ParseSpec(**facts) for name, facts in json.loads(reading).items()}
-        return {name: replace(m, order=tuple(m.order), keep=tuple(m.keep)) for name, m in by_column.items()}
+        checked_kinds({name: own.read for name, own in by_column.items() if own.read})
+        return {
+            name: replace(m, order=tuple(m.order), keep=tuple(m.keep), gaps=tuple(m.gaps))
+            for name, m in by_column.items()
+        }
     except (ValueError, TypeError, AttributeError) as error:
         raise InputError(
             f"The findings' reading {reading[:60]!r} is damaged. Write them again, or empty it."
@@ -77,4 +82,4 @@ def _stored(path: "str | PathLike[str]") -> pd.DataFrame:
         if re.fullmatch(rb"target[,\t](rank[,\t])?pattern[^\n]*\n?", user_path(path).read_bytes()[:1000]):
             return pd.DataFrame({"pattern": []})
     raw = raw_file(os.fsdecode(path), ReadOptions(header=True))
-    return pd.DataFrame({column.name: column.cells for column in raw.columns})
+    return pd.DataFrame({column.name: list(column.cells) for column in raw.columns})

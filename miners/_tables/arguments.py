@@ -9,6 +9,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from miners._base.errors import InputError
+from miners._base.notices import notice
 from miners._base.text import plural
 from miners._tables.files import raw_file, raw_open_file
 from miners._tables.formats.dataframes import read_frame
@@ -46,11 +47,24 @@ def as_table(data: Any, keywords: DataOptions) -> Table:
 
 
 def row_index(labels: Sequence[Hashable]) -> pd.Index:
-    return labels if isinstance(labels, pd.Index) else pd.Index(labels)
+    return labels if isinstance(labels, pd.Index) else pd.Index(labels if isinstance(labels, range) else list(labels))
 
 
 def as_frame(table: Table) -> pd.DataFrame:
     return pd.DataFrame(dict(zip(table.names, table.columns, strict=True)), index=row_index(table.labels), copy=False)
+
+
+def tell_of_two_joins(data: Any, target: Any, chosen: str, otherwise: str) -> None:
+    """Give a notice where matching rows and targets by their index is not the same as by their position."""
+    if not isinstance(data, pd.DataFrame) or not isinstance(target, pd.Series) or len(target) != len(data):
+        return
+    if not target.index.is_unique or target.index.equals(data.index) or not data.index.isin(target.index).all():
+        return
+    if not target.reindex(data.index).reset_index(drop=True).equals(target.reset_index(drop=True)):
+        notice(
+            f"The target's index has another order than that of the rows. They are matched by {chosen}. "
+            f"If that is wrong, pass {otherwise}."
+        )
 
 
 def target_of(data: Any, raw: RawTable, target: Any) -> str | RawColumn:
@@ -64,8 +78,10 @@ def target_of(data: Any, raw: RawTable, target: Any) -> str | RawColumn:
     if isinstance(target, pd.Series) and isinstance(data, pd.DataFrame) and not target.index.equals(data.index):
         if not target.index.is_unique or not data.index.isin(target.index).all():
             raise InputError("The target's index is not that of the data. Align them, or pass target.to_numpy().")
+        tell_of_two_joins(data, target, "their index", "target.to_numpy()")
         target = target.reindex(data.index)
-    given = read_frame(target, "The target").columns
+    bare = target.reset_index(drop=True) if isinstance(target, pd.Series | pd.DataFrame) else target
+    given = read_frame(bare, "The target").columns
     if len(given) != 1 or len(given[0].cells) != raw.rows:
         raise InputError(f"The target must be one column of {plural(raw.rows, 'value')}, one for each row of the data.")
     column, name = given[0], getattr(target, "name", None)

@@ -3,7 +3,7 @@
 import re
 import sys
 from pathlib import Path
-from typing import IO, Any
+from typing import IO, Any, cast
 
 from miners._base.errors import InputError
 from miners._base.paths import user_path
@@ -14,6 +14,7 @@ from miners._tables.formats.content import Content, read_content
 from miners._tables.formats.decoding import decode
 from miners._tables.formats.delimited import split_text
 from miners._tables.formats.foreign import refuse_foreign_bytes, refuse_foreign_text
+from miners._tables.formats.json_lines import is_json_lines, read_json_lines
 from miners._tables.layout.body import lay_out
 from miners._tables.options import ReadOptions, check_bytes
 from miners._tables.raw import RawTable
@@ -24,7 +25,14 @@ _BULK_BYTES = 500_000
 # No archive, workbook or Arrow file starts with so many bytes that are all text.
 _START_BYTES = 1000
 _PLAIN_START = re.compile(rb"[^\0-\x08\x0e-\x1f]*")
-_ARROW = (b"ARROW1\0\0", b"FEA1\0", b"\xff\xff\xff\xff")
+# How each format with typed columns starts, and its reader.
+_TYPED = {
+    rb"PAR1\x15": "read_parquet",
+    rb"ARROW1\0\0|FEA1\0|\xff{4}": "read_feather",
+    rb"<stata_dta>|[\x66-\x73][\x00-\x02]\x01\x00": "read_stata",
+    rb"\0{12}\xc2\xea\x81\x60|HEADER RECORD\*{7}LIB": "read_sas",
+    rb"\$FL[23][@ ]": "read_spss",
+}
 
 
 def raw_file(path: Path | str, options: ReadOptions) -> RawTable:
@@ -33,6 +41,9 @@ def raw_file(path: Path | str, options: ReadOptions) -> RawTable:
     try:
         if path == STANDARD_INPUT:
             data = read_limited(sys.stdin.buffer, source)
+        elif user_path(path).is_dir():
+            _refuse_options_for_text(source, options)
+            return formats.read_parquet_folder(user_path(path), source, options)
         else:
             check_bytes(source, size := user_path(path).stat().st_size)
             with user_path(path).open("rb") as file:
@@ -61,25 +72,41 @@ def raw_open_file(file: IO[Any], options: ReadOptions) -> RawTable:
 
 
 def _parse(content: Content, source: str, options: ReadOptions) -> RawTable:
-    is_plain = len(content) >= _BULK_BYTES and _PLAIN_START.fullmatch(content[:_START_BYTES])
+    start = content[:_START_BYTES]
+    is_plain = len(content) >= _BULK_BYTES and _PLAIN_START.fullmatch(start) and not _typed_reader(start)
     if is_plain and options.given["sheet"] is None:
-        refuse_foreign_bytes(content[:_START_BYTES], source)
+        refuse_foreign_bytes(start, source)
         if raw := formats.read_in_bulk(content, source, options):
             return raw
     data = unpacked(content[:], source)
     if is_workbook(data):
         return lay_out(formats.read_workbook(data, source, options), options)
-    if (sheet := options.given["sheet"]) is not None:
-        raise InputError(f"{source}: this is no spreadsheet. Leave out {options.spell('sheet', sheet)}.")
-    if data.startswith((b"PAR1\x15", *_ARROW)):
-        if options.ignored:
-            raise InputError(f"{source}: this file has no lines to ignore. Leave that option out.")
-        return formats.read_parquet(data, source) if data.startswith(b"PAR1") else formats.read_feather(data, source)
+    if reader := _typed_reader(data):
+        _refuse_options_for_text(source, options)
+        return cast(RawTable, getattr(formats, reader)(data, source, options))
+    _refuse_a_sheet(source, options)
     refuse_foreign_bytes(data, source)
     if len(data) >= _BULK_BYTES and not is_plain and (raw := formats.read_in_bulk(data, source, options)):
         return raw
     text = decode(data, source, options)
     if is_arff(text):
         return read_arff(text, source, options)
+    if is_json_lines(text):
+        return read_json_lines(text, source, options)
     refuse_foreign_text(text, source)
     return lay_out(split_text(text, source, options), options)
+
+
+def _typed_reader(data: bytes) -> str | None:
+    return next((reader for start, reader in _TYPED.items() if re.match(start, data)), None)
+
+
+def _refuse_a_sheet(source: str, options: ReadOptions) -> None:
+    if (sheet := options.given["sheet"]) is not None:
+        raise InputError(f"{source}: this is no spreadsheet. Leave out {options.spell('sheet', sheet)}.")
+
+
+def _refuse_options_for_text(source: str, options: ReadOptions) -> None:
+    _refuse_a_sheet(source, options)
+    if options.ignored:
+        raise InputError(f"{source}: this file has no lines to ignore. Leave that option out.")

@@ -36,6 +36,8 @@ class ParseSpec:
     decimal: str = ""
     unit: str = ""
     keep: tuple[str, ...] = ()
+    read: str = ""  # as the option has it
+    gaps: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,6 +58,11 @@ class Variable:
             known = cells[~gaps].tolist()
             values = np.array(sorted(set(known)), object)
             codes[~gaps] = list(map({value: code for code, value in enumerate(values, 1)}.__getitem__, known))
+        elif kind in CYCLES:
+            # Counting so few values is quicker than sorting them.
+            present = np.bincount(cells[~gaps], minlength=len(CYCLES[kind])) > 0
+            values = np.flatnonzero(present)
+            codes[:] = np.where(gaps, 0, np.cumsum(present)[cells])
         else:
             values, places = np.unique(cells[~gaps], return_inverse=True)
             codes[~gaps] = places + 1

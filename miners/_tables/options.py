@@ -2,12 +2,14 @@
 
 import csv
 import re
+import shlex
 from collections.abc import Hashable, Iterable, Mapping
 from functools import cached_property
 from numbers import Integral
 from typing import Annotated, Any, Literal, NamedTuple, TypedDict, Unpack, cast, get_args, get_type_hints
 
 from miners._base.errors import InputError, suggest
+from miners._tables.read_as import ReadAs, checked_kinds
 
 Missing = Literal["error", "drop-rows", "drop-columns"]
 DecimalMark = Literal[".", ","]
@@ -20,7 +22,7 @@ MOST_COLUMNS = 10_000
 
 
 class Option(NamedTuple):
-    form: Literal["names", "word", "switch", "count", "orders"]
+    form: Literal["names", "word", "switch", "count", "orders", "kinds", "codes"]
     placeholder: str
     help: str
     default: Any = None
@@ -36,6 +38,7 @@ class DataOptions(TypedDict, total=False):
     label_column: Annotated[Hashable | None, Option("word", "NAME", "The column that names the rows.", of_files=False)]
     header: Annotated[bool | None, Option("switch", "", "Whether the first row names the columns.")]
     skip_rows: Annotated[int, Option("count", "N", "Lines to skip at the top.", 0)]
+    header_rows: Annotated[int, Option("count", "N", "The header has so many rows, whose names are joined.", 0)]
     ignore_rows: Annotated[
         str | int | None, Option("word", "2,9-12", "Leave out these lines, or rows of a sheet, by their numbers.")
     ]
@@ -47,6 +50,18 @@ class DataOptions(TypedDict, total=False):
     decimal: Annotated[DecimalMark | None, Option("word", ".|,", "The decimal mark.", None, get_args(DecimalMark))]
     encoding: Annotated[str | None, Option("word", "NAME", "Such as utf-8, utf-16 or cp1251.")]
     sheet: Annotated[str | int | None, Option("word", "NAME", "A sheet's name, or its number from 1.")]
+    read: Annotated[
+        Mapping[Any, str] | None,
+        Option(
+            "kinds",
+            "COLUMN=KIND[:FORMAT]",
+            "What a column is: number, words, date, time or duration, as in day=date:%y/%m/%d.",
+            of_files=False,
+        ),
+    ]
+    gaps: Annotated[
+        Iterable[Hashable], Option("codes", "-999,..", "Codes for a missing value, in any column.", (), of_files=False)
+    ]
     missing: Annotated[
         Missing,
         Option(
@@ -93,6 +108,21 @@ def check_keywords(given: Iterable[str], known: Iterable[str]) -> None:
         raise TypeError(f"Unexpected keyword {unknown[0]!r}. {suggest(unknown[0], known)}")
 
 
+def _between_commas(text: str) -> list[str]:
+    return next(csv.reader([text.replace("\n", " ").replace("\r", " ")], skipinitialspace=True), [])
+
+
+def _codes(given: Any, caller: str) -> tuple[str, ...]:
+    """Read the codes for a missing value. One text, or each of a command's, is a list between commas.
+
+    >>> _codes('-999, .., "-9,9"', "library"), _codes(-999.0, "library")
+    (('-999', '..', '-9,9'), ('-999.0',))
+    """
+    if isinstance(given, str) or (caller == "command" and isinstance(given, list)):
+        given = [code for text in ([given] if isinstance(given, str) else given) for code in _between_commas(text)]
+    return tuple(str(code).strip() for code in (given if isinstance(given, Iterable) else [given]))
+
+
 def _orders(given: Any) -> dict[str, tuple[str, ...]]:
     """Read the orders of columns from a mapping, or from texts as on the command line.
 
@@ -106,11 +136,7 @@ def _orders(given: Any) -> dict[str, tuple[str, ...]]:
         pairs = [(name.strip(), values) for name, _, values in (str(text).partition("=") for text in texts)]
     orders = {}
     for name, values in pairs:
-        listed = (
-            next(csv.reader([values.replace("\n", " ")], skipinitialspace=True), [])
-            if isinstance(values, str)
-            else values
-        )
+        listed = _between_commas(values) if isinstance(values, str) else values
         labels = tuple(map(str, listed)) if isinstance(listed, Iterable) else ()
         if len(labels) < 2 or len(set(labels)) < len(labels):
             raise InputError(f"The order of {name!r} needs two or more values, each once, as in grade=poor,fair,fine.")
@@ -118,7 +144,7 @@ def _orders(given: Any) -> dict[str, tuple[str, ...]]:
     return orders
 
 
-def _settled(name: str, value: Any) -> Any:
+def _settled(name: str, value: Any, caller: str) -> Any:
     option = _ALL_OPTIONS[name]
     if value is None:
         return option.default
@@ -128,6 +154,10 @@ def _settled(name: str, value: Any) -> Any:
         raise InputError(f"{name} cannot be {value!r}. Give a whole number, 0 or more.")
     if option.form == "orders":
         return _orders(value)
+    if option.form == "kinds":
+        return checked_kinds(value)
+    if option.form == "codes":
+        return _codes(value, caller)
     if option.form == "names":
         return (value,) if isinstance(value, str) else tuple(map(str, value))
     return str(value) if option.form == "word" else value
@@ -141,7 +171,7 @@ class ReadOptions:
     ) -> None:
         check_keywords(given, _ALL_OPTIONS)
         self.caller = caller
-        self.given = cast(KindOptions, {name: _settled(name, given.get(name)) for name in _ALL_OPTIONS})
+        self.given = cast(KindOptions, {name: _settled(name, given.get(name), caller) for name in _ALL_OPTIONS})
 
     def changed(self, changes: KindOptions) -> "ReadOptions":
         return ReadOptions(self.caller, **(self.given | changes))
@@ -174,6 +204,24 @@ class ReadOptions:
     def spell_order(self, name: str) -> str:
         forms = {"command": f"--order {f'{name}=A,B,C'!r}", "config": f"order: {{{name}: [A, B, C]}}"}
         return forms.get(self.caller, f"order={{{name!r}: [...]}}")
+
+    def spell_read(self, name: str, how: ReadAs | str) -> str:
+        """Write the option `read` as its caller would type it.
+
+        >>> [ReadOptions(c).spell_read("day", "date:%y") for c in ("command", "config", "library")]
+        ['--read day=date:%y', "read: {'day': 'date:%y'}", "read={'day': 'date:%y'}"]
+        """
+        if self.caller == "command":
+            return f"--read {shlex.quote(f'{name}={how}')}"
+        return f"read{': ' if self.caller == 'config' else '='}{ {name: str(how)}!r}"
+
+    def spell_gaps(self, cell: object) -> str:
+        """Write the option `gaps` with one more code."""
+        codes = [*map(str, self.given["gaps"]), str(cell).strip()[:100]]
+        if self.caller != "command":
+            return f"gaps{': ' if self.caller == 'config' else '='}{codes!r}"
+        quoted = ('"' + code.replace('"', '""') + '"' if "," in code or '"' in code else code for code in codes)
+        return f"--gaps {shlex.quote(','.join(quoted))}"
 
     def spell(self, option: str, value: str | int | bool) -> str:
         """Write an option as its caller would type it.

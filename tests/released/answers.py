@@ -43,6 +43,13 @@ def shifts_table():
     return frame.assign(y=y + 1.5 * frame.plant.isin(["B", "E"]) + steps * 29 % 23 / 23)
 
 
+def coded_table():
+    """The shifts with the year first, and with a code for a missing load."""
+    frame = shifts_table()
+    days = pd.to_datetime(frame.day, format="%d/%m/%Y").dt.strftime("%y%m%d")
+    return frame.assign(day=days, load=frame.load.mask(frame.index % 9 == 0, "-999"))
+
+
 TABLES = {
     "penguins": lambda: ROOT / "data/penguins.csv",
     "bolts": lambda: ROOT / "data/bolts.csv",

@@ -9,7 +9,7 @@ import pytest
 import miners
 from miners.sklearn import PatternFeatures
 from tests.helpers import ROOT
-from tests.released.answers import CURVES, QUESTIONS, TABLES, awkward_table, shifts_table
+from tests.released.answers import CURVES, QUESTIONS, TABLES, awkward_table, coded_table, shifts_table
 
 ANSWERS = {
     name: answer
@@ -36,7 +36,8 @@ def test_features_stay():
 
 @pytest.mark.parametrize("suffix", ["csv", "tsv", "parquet"])
 @pytest.mark.parametrize(
-    ("stem", "table"), [("findings-1/awkward", awkward_table), ("findings-2/shifts", shifts_table)]
+    ("stem", "table"),
+    [("findings-1/awkward", awkward_table), ("findings-2/shifts", shifts_table), ("findings-3/coded", coded_table)],
 )
 def test_files_of_findings_still_apply(stem, table, suffix):
     counted = pd.read_parquet(ROOT / f"tests/stored/{stem}.parquet")

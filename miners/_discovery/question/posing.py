@@ -18,14 +18,9 @@ from miners._tables.options import ReadOptions
 from miners._tables.raw import RawColumn, RawTable
 from miners._tables.values.cycles import cycles_of
 from miners._tables.values.readings import Readings
-from miners._tables.values.selection import choose_columns, counts_rows, is_identifier, name_columns
+from miners._tables.values.selection import choose_columns, name_columns, names_rows
 from miners._tables.values.variables import read_variables
 from miners._tables.values.words import GAP_WORDS
-
-_LEAST_ROWS_TO_NAME = 10
-_NAMING = re.compile(r"(?i).*(?<![a-z])(number|num|no|nr|code|key|serial|row|record|case|sample|subject|patient)\.?")
-# A column that counts the rows is kept where its name says that the count means something.
-_MEANINGFUL = re.compile(r"(?i)[a-hj-mo-z]\d*|.*(time|day|week|month|year|hour|age|step|depth|dose|size).*")
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,7 +59,7 @@ def pose(
     table = table if kept.all() else table.take(kept)
     weights = weights_of(Readings(raw, roles["weights"], options), kept) if "weights" in roles else None
     groups = groups_of(Readings(raw, roles["groups"], options), kept) if "groups" in roles else None
-    plain = objectives_of(explained.take(kept), value, raw.source)
+    plain = objectives_of(explained.take(kept), value, raw.source, options)
     objectives = [replace(own, low=bool(settings.low), weights=weights, groups=groups) for own in plain]
     taken = {column.name for column in raw.columns}
     return Question(replace(table, variables=_with_cycles(_usable(table, options), taken)), objectives)
@@ -114,7 +109,7 @@ def _without_gaps(
 
 
 def _usable(table: MixedTable, options: ReadOptions) -> tuple[Variable, ...]:
-    naming = [v.name for v in table.variables if options.given["columns"] is None and names_rows(v)]
+    naming = [v.name for v in table.variables if names_rows(v, options)]
     if naming:
         notice(
             f"{table.source}: set aside, as only naming the rows: {some(map(repr, naming), 20)}. "
@@ -136,16 +131,3 @@ def _with_cycles(variables: tuple[Variable, ...], taken: set[str]) -> tuple[Vari
         for own in (variable, *(cycle for cycle in cycles_of(variable) if cycle.name not in taken))
         if own is variable or len(own.values) > 1
     )
-
-
-def names_rows(variable: Variable) -> bool:
-    known = int((variable.codes > 0).sum())
-    if variable.kind not in ("numbers", "words") or known < _LEAST_ROWS_TO_NAME or len(variable.values) < 0.9 * known:
-        return False
-    if variable.nominal:
-        return True
-    numbers = variable.numbers()
-    if counts_rows(numbers):
-        return not _MEANINGFUL.fullmatch(variable.name)
-    named = is_identifier(variable.name, numbers) or bool(_NAMING.fullmatch(variable.name))
-    return named and bool((np.nan_to_num(numbers) % 1 == 0).all())

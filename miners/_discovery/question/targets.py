@@ -3,8 +3,10 @@
 import numpy as np
 
 from miners._base.errors import InputError, suggest
+from miners._base.notices import notice
 from miners._discovery.question.objective import Objective, Rate
 from miners._tables.mixed import Variable
+from miners._tables.options import ReadOptions
 from miners._tables.values.cells import read_quantity
 from miners._tables.values.moments import DAY, HOUR, MINUTE, SECOND
 from miners._tables.values.words import meaning
@@ -33,7 +35,7 @@ def _mean_of(column: Variable, source: str) -> Objective:
     return Objective(column.name, numbers)
 
 
-def objectives_of(column: Variable, value: object, source: str) -> list[Objective]:
+def objectives_of(column: Variable, value: object, source: str, options: ReadOptions) -> list[Objective]:
     """Return what there is to explain in a column that has no gaps, or about one `value` of it."""
     name = column.name
     if len(column.values) < 2:
@@ -43,11 +45,16 @@ def objectives_of(column: Variable, value: object, source: str) -> list[Objectiv
         raise InputError(f"{source}: {name!r} {held}, so there is nothing to explain. Choose another target.")
     if value is None and column.kind in ("numbers", "durations"):
         return [_mean_of(column, source)]
+    as_durations = ""
+    if column.kind == "times" and not column.parse_spec.read:
+        as_durations = f" They are read as times of day. For their mean, use {options.spell_read(name, 'duration')}."
     if value is None and len(column.values) > _MOST_VALUES:
         raise InputError(
             f"{source}: {name!r} has {len(column.values):,} values, too many to explain each. "
-            f"Name one, as in '{name}={column.text_of(1)}'."
+            f"Name one, as in '{name}={column.text_of(1)}'.{as_durations}"
         )
+    if value is None and as_durations:
+        notice(f"{source}: each value of {name!r} is explained by itself.{as_durations}")
     words = [column.text_of(code) for code in range(1, len(column.values) + 1)]
     chosen = sorted(words) if value is None else [_named(column, words, str(value), source)]
     return [

@@ -2,10 +2,9 @@
 
 from miners._base.errors import InputError, some
 from miners._base.notices import held_notices, one_line
-from miners._discovery.question.posing import names_rows
 from miners._tables.options import ReadOptions
 from miners._tables.raw import RawTable
-from miners._tables.values.selection import choose_columns
+from miners._tables.values.selection import choose_columns, names_rows
 from miners._tables.values.variables import read_variables
 
 
@@ -19,7 +18,7 @@ def possible_targets(raw: RawTable, options: ReadOptions) -> str:
         except InputError:
             continue
         size = len(variable.values)
-        if size > 1 and not names_rows(variable):
+        if size > 1 and not names_rows(variable, options):
             few = variable.kind in ("words", "order") or size <= 6
             words = [one_line(variable.text_of(code)) for code in (range(1, size + 1) if few else (1, size))]
             lines.append(

@@ -21,7 +21,11 @@ def read_frame(data: Any, source: str = "The data") -> RawTable:
     frame = _as_frame(data, source)
     check_size(source, *frame.shape)
     columns = [_column(str(name), series) for name, series in frame.items()]
-    return RawTable(source, columns, lambda row: f"row {frame.index[row]}", cast(Sequence[Hashable], frame.index))
+    raw = RawTable(source, columns, lambda row: f"row {frame.index[row]}", cast(Sequence[Hashable], frame.index))
+    levels = (frame.index.get_level_values(number) for number in range(frame.index.nlevels))
+    named = (level for level in levels if level.name is not None or isinstance(level, pd.DatetimeIndex))
+    raw.add_index([_column("index" if level.name is None else str(level.name), pd.Series(level)) for level in named])
+    return raw
 
 
 def _as_frame(data: Any, source: str) -> pd.DataFrame:
@@ -45,6 +49,7 @@ def _as_frame(data: Any, source: str) -> pd.DataFrame:
 
 
 def _column(name: str, series: pd.Series) -> RawColumn:
-    if isinstance(series.dtype, pd.ArrowDtype) and pa.types.is_dictionary(series.dtype.pyarrow_dtype):
+    kind = series.dtype.pyarrow_dtype if isinstance(series.dtype, pd.ArrowDtype) else pa.null()
+    if pa.types.is_dictionary(kind) or pa.types.is_timestamp(kind):
         return arrow_column(name, pa.chunked_array(pa.array(series)), {})
     return series_column(name, series)

@@ -11,6 +11,7 @@ from typing import NamedTuple
 from miners._base.errors import InputError
 from miners._base.notices import notice
 from miners._tables.layout.grid import Grid, blank, extent, filled
+from miners._tables.layout.header import leading_comments
 from miners._tables.options import MOST_COLUMNS, ReadOptions, check_size
 from miners._tables.values.cells import read_cell, read_quantity
 
@@ -64,6 +65,7 @@ def split_text(text: str, source: str, options: ReadOptions) -> Grid:
             'Close it, and write a quote inside a cell as "".'
         ) from error
     if separator == WHITESPACE:
+        _place_commented_names(grid, text, skipped, options)
         _join_spaced_names(grid, text, skipped)
     elif separator == "\t" and detected and "\t\t" in text:
         _join_runs_of_tabs(grid, options)
@@ -178,6 +180,29 @@ def _join_spaced_names(grid: Grid, text: str, skipped: int) -> None:
             names = re.split(r"\s{2,}|\t", lines[number - skipped - 1].strip())
             if len(names) == len(grid.rows[-1]) and not any(read_cell(name).number for name in names):
                 grid.rows[index] = names
+
+
+def _place_commented_names(grid: Grid, text: str, skipped: int, options: ReadOptions) -> None:
+    """Give each name in a last comment to the column that it stands above, where there is not one for each."""
+    last = leading_comments(grid) - 1
+    if not 0 <= last < len(grid.rows) - 1 or grid.rows[last][0] != "#" or options.given["unnamed"]:
+        return
+    first, second = (grid.numbers[index] - skipped for index in (last, last + 1))
+    lines = text.split("\n", second)
+    names = list(re.finditer(r"\S+", lines[first - 1].expandtabs()))[1:]
+    cells = list(re.finditer(r"\S+", lines[second - 1].expandtabs()))
+    are_numbers = all(read_cell(cell[0]).number for cell in cells)
+    if len(names) >= len(cells) or not are_numbers or "  " not in lines[first - 1].strip():
+        return
+    above = [[name[0] for name in names if name.start() < cell.end() and cell.start() < name.end()] for cell in cells]
+    placed = [name for own in above for name in own]
+    if len(placed) == len(set(placed)) == sum(map(bool, above)) > len(names) / 2:
+        row = [own[0] if own else f"column{number}" for number, own in enumerate(above, 1)]
+        grid.rows[last] = [f"# {row[0]}", *row[1:]]
+        notice(
+            f"{grid.source}, {grid.place(last)}: there are fewer names than columns, so each names the one below it. "
+            f"If that is wrong, use {options.spell('skip_rows', grid.numbers[last])}."
+        )
 
 
 def _join_runs_of_tabs(grid: Grid, options: ReadOptions) -> None:

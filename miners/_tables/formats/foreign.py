@@ -14,9 +14,6 @@ _SIGNATURES = (
     (rb"\x89HDF", "an HDF5 file", "pandas.read_hdf"),
     (rb"SQLite format 3\0", "an SQLite database", "pandas.read_sql"),
     (rb"MATLAB \d\.\d MAT-file", "a MATLAB file", "scipy.io.loadmat"),
-    (rb"<stata_dta>", "a Stata file", "pandas.read_stata"),
-    (rb"\$FL[23]@", "an SPSS file", "pandas.read_spss"),
-    (rb"\0{12}\xc2\xea\x81\x60|HEADER RECORD\*{7}LIB", "a SAS file", "pandas.read_sas"),
     (rb"(RDX\d\n)?X\n\0\0\0", "an R data file", ""),
     (rb"ORC[\0-\x1f](?=.{0,200}\0)", "an ORC file", "pandas.read_orc"),
     (rb"%%MatrixMarket", "a Matrix Market file", "scipy.io.mmread"),
@@ -44,7 +41,7 @@ def refuse_foreign_bytes(data: bytes, source: str) -> None:
 def refuse_foreign_text(text: str, source: str) -> None:
     head = text[:_SAMPLE].strip()
     if _is_json(head):
-        raise foreign(source, "JSON", "pandas.read_json")
+        raise foreign(source, "JSON other than JSON Lines", "pandas.read_json")
     if re.match(r"<(\?xml|!doctype|html|table)\b", head, re.IGNORECASE):
         raise foreign(source, "HTML or XML", "pandas.read_html")
     whole_words = head if len(text) <= _SAMPLE else head.rpartition("\n" if "\n" in head else " ")[0]

@@ -7,7 +7,8 @@ import pandas as pd
 import pyarrow as pa
 
 from miners._base.arrays import Array
-from miners._tables.raw import RawColumn
+from miners._tables.formats.instants import dates_column
+from miners._tables.raw import NESTED, RawColumn
 from miners._tables.values.words import text_of
 
 
@@ -24,6 +25,10 @@ def as_printed(values: Array) -> Array:
 
 def widest_integers(values: Array) -> Array:
     return values.astype(np.uint64 if values.max(initial=0) >= 2**63 else np.int64)
+
+
+def _objects(series: pd.Series) -> list[Any]:
+    return [None if gap else cell for cell, gap in zip(series.astype(object), series.isna(), strict=True)]
 
 
 def series_column(name: str, series: pd.Series) -> RawColumn:
@@ -44,9 +49,13 @@ def series_column(name: str, series: pd.Series) -> RawColumn:
         cells = [None if code < 0 else categories[code] for code in series.cat.codes.tolist()]
         order = tuple(text_of(category) or "" for category in categories) if series.cat.ordered else ()
         return RawColumn(name, cells, False, order=order)
-    cells = [None if gap else cell for cell, gap in zip(series.astype(object), series.isna(), strict=True)]
+    if kind == "M" and not isinstance(series.dtype, pd.ArrowDtype):
+        zone = series.dt.tz
+        stamps = (series.dt.tz_convert(None) if zone else series).to_numpy()
+        return dates_column(name, stamps, zone, lambda rows: _objects(series.iloc[rows]))
+    cells = _objects(series)
     if kind == "f":
         cells = [cell if cell is None else np.format_float_scientific(cell) for cell in cells]
     if any(isinstance(cell, list | dict | set | np.ndarray) for cell in cells):
-        return RawColumn(name, [None] * len(cells), False, aside="holds lists or records")
+        return RawColumn(name, [None] * len(cells), False, aside=NESTED)
     return RawColumn(name, cells, True if kind == "f" else False if kind in "bcmM" else None)

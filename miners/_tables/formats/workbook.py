@@ -1,5 +1,6 @@
 """Spreadsheets, through calamine."""
 
+import datetime
 import io
 import zipfile
 import zlib
@@ -62,12 +63,18 @@ def _grid(book: CalamineWorkbook, name: str, surveys: dict[str, Survey], source:
     survey = surveys.get(name, Survey())
     survey.check_extent(f"{source}, sheet {name!r}")
     grid = Grid(source, "row")
-    rows = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
+    sheet = book.get_sheet_by_name(name)
+    rows: list[list[Any]] = sheet.to_python(skip_empty_area=False)
+    for (number, column), days in survey.negatives.items():
+        # calamine winds a negative time round the clock.
+        if isinstance(rows[number - 1][column - 1], datetime.time | datetime.date):
+            rows[number - 1][column - 1] = datetime.timedelta(milliseconds=round(days * 86_400_000))
     if found := survey.faults:
         height, width = map(max, zip((len(rows), max(map(len, rows), default=0)), *found, strict=True))
         rows = [row + [""] * (width - len(row)) for row in rows + [[]] * (height - len(rows))]
         for (number, column), shown in found.items():
             rows[number - 1][column - 1] = shown
+    _fill_merged(rows, sheet.merged_cell_ranges or [])
     margin = min((next(i for i, cell in enumerate(row) if cell != "") for row in rows if filled(row)), default=0)
     for number, row in enumerate(rows, 1):
         if number <= options.given["skip_rows"] or options.ignores(number):
@@ -78,6 +85,14 @@ def _grid(book: CalamineWorkbook, name: str, surveys: dict[str, Survey], source:
             grid.rows.append([_whole_if_possible(cell) for cell in row[margin:]])
             grid.numbers.append(number)
     return grid
+
+
+def _fill_merged(rows: list[list[Any]], ranges: list[tuple[tuple[int, int], tuple[int, int]]]) -> None:
+    """Repeat a merged cell in each row that it reaches. Across columns it stays one cell, as a title or a heading."""
+    for (top, column), (bottom, _) in ranges:
+        for row in rows[top + 1 : bottom + 1]:
+            if column < len(row) and filled(row):
+                row[column] = rows[top][column]
 
 
 def _whole_if_possible(cell: Any) -> Any:

@@ -1,39 +1,47 @@
 """From a grid to named columns: take the header, drop what is no data, and even out the rows."""
 
-import unicodedata
 from typing import Any
 
 from miners._base.errors import InputError, some
 from miners._base.notices import notice
 from miners._base.text import plural
 from miners._tables.layout.grid import Grid, blank, extent
-from miners._tables.layout.header import Head
+from miners._tables.layout.header import Head, Header, leading_comments
+from miners._tables.layout.names import joined_names
 from miners._tables.layout.notes import drop_notes
 from miners._tables.layout.orange import orange_header
 from miners._tables.options import ReadOptions, check_size
 from miners._tables.raw import RawColumn, RawTable
-from miners._tables.values.cells import read_cell, trimmed
+from miners._tables.values.cells import read_cell
 
 
 def lay_out(grid: Grid, options: ReadOptions) -> RawTable:
     if not grid.rows:
         raise InputError(f"{grid.source}: it is empty. Give a table with one object a row.")
     if grid.separator == " ":
-        for row in grid.rows[:30]:
+        for row in grid.rows[: 30 + leading_comments(grid)]:
             # NumPy writes its header as a comment.
             if row[0] == "#" and len(row) > 1:
                 row[:2] = ["# " + row[1]]
     declared = orange_header(grid) if options.given["header"] is not False else None
     head = Head(grid, options)
-    titles, has_header = (0, True) if declared else head.locate()
-    body = titles + has_header
-    if has_header and head.is_units(body):
-        notice(f"{grid.source}, {grid.place(body)}: skipped as a row of units.")
-        body += 1
-    skipped = {*range(titles), *(i for i in range(body, len(grid.rows)) if _is_comment(grid.rows[i]))}
+    titles, names, descriptions = Header(range(0), range(1), range(1, 1)) if declared else head.locate()
+    has_header, body = bool(names), descriptions.stop
+    if body > len(grid.rows):
+        raise InputError(f"{grid.source}: it has fewer rows than {options.spell('header_rows', len(names))} asks for.")
+    if len(names) > 1 and not options.given["header_rows"]:
+        notice(
+            f"{grid.source}: the names in {' and '.join(map(grid.place, names))} are joined. "
+            f"If the second is data, use {options.spell('header_rows', 1)}."
+        )
+    if len(descriptions) == 1:
+        notice(f"{grid.source}, {grid.place(descriptions[0])}: skipped as a row of units.")
+    elif descriptions:
+        notice(f"{grid.source}: skipped as descriptions of the columns: {some(map(grid.place, descriptions))}.")
+    skipped = {*titles, *(i for i in range(body, len(grid.rows)) if _is_comment(grid.rows[i]))}
     if skipped:
         notice(f"{grid.source}: skipped as a title or comment: {some(map(grid.place, sorted(skipped)))}.")
-    header = _names(grid.rows[titles]) if has_header else []
+    header = joined_names([grid.rows[index] for index in names])
     grid.remove(skipped | set(range(body)))
     drop_notes(grid, head)
     if not grid.rows:
@@ -58,14 +66,6 @@ def lay_out(grid: Grid, options: ReadOptions) -> RawTable:
         if (has_header and name) or not all(map(blank, cells)):
             columns.append(declared[index](cells) if declared and index < len(declared) else RawColumn(name, cells))
     return RawTable(grid.source, columns, grid.place, separator=grid.separator, numbers=grid.numbers)
-
-
-def _names(row: list[Any]) -> list[str]:
-    names = [unicodedata.normalize("NFC", trimmed("" if cell is None else str(cell))) for cell in row]
-    if names[0].startswith("# ") and not names[0].startswith("# of "):
-        names[0] = names[0][2:]
-    # An apostrophe keeps spreadsheets from running a name as a formula.
-    return [name[1:] if name[:2] in ("'=", "'+", "'-", "'@") else name for name in names]
 
 
 def _is_comment(row: list[Any]) -> bool:

@@ -3,16 +3,30 @@
 import re
 from collections import Counter
 from decimal import Decimal
-from itertools import pairwise
-from typing import Any
+from itertools import pairwise, takewhile
+from typing import Any, NamedTuple
 
 from miners._base.errors import InputError
 from miners._tables.layout.grid import Grid, blank, extent, filled
+from miners._tables.layout.names import NO_PART, joined_names, names_in, repeats
 from miners._tables.options import ReadOptions
 from miners._tables.values.cells import KNOWN_UNIT, Reading, read_cell, trimmed
 
 _SAMPLE_ROWS = 200
 _UNIT = re.compile(rf"[(\[].*[)\]]|.*[/%‰°²³$€£¥].*|{KNOWN_UNIT}")
+_MOST_DESCRIPTIONS = 3
+
+
+class Header(NamedTuple):
+    """The rows above a table's body, in their order."""
+
+    titles: range
+    names: range  # empty where there is no header
+    descriptions: range  # units, or a survey's questions
+
+
+def leading_comments(grid: Grid) -> int:
+    return sum(1 for _ in takewhile(lambda row: str(row[0]).startswith("#"), grid.rows))
 
 
 class Head:
@@ -20,8 +34,10 @@ class Head:
 
     def __init__(self, grid: Grid, options: ReadOptions) -> None:
         self._grid, self._options = grid, options
-        self._rows = grid.rows[: max(20, min(_SAMPLE_ROWS, 50_000 // len(grid.rows[-1])))]
-        self._readings = [[read_cell(cell) for cell in row] for row in self._rows]
+        self._comments = min(500, leading_comments(grid))
+        self._rows = grid.rows[: self._comments + max(20, min(_SAMPLE_ROWS, 50_000 // len(grid.rows[-1])))]
+        codes = {code for code in options.given["gaps"] if read_cell(code).word}
+        self._readings = [[read_cell(None if cell in codes else cell) for cell in row] for row in self._rows]
         body = [index for index, row in enumerate(self._readings) if any(cell.number for cell in row)]
         body = body or list(range(len(self._rows)))
         self._length = Counter(len(self._rows[index]) for index in reversed(body)).most_common(1)[0][0]
@@ -35,17 +51,66 @@ class Head:
             for column, readings in enumerate(cells)
             if sum(cell.number for cell in readings) >= max(1, sum(cell.word for cell in readings))
         ]
+        self._full = [c for c in self.numeric if 2 * sum(cell.number for cell in cells[c]) > len(cells[c])]
 
-    def locate(self) -> tuple[int, bool]:
-        """Return how many title rows there are, and whether the row after them is a header."""
+    def locate(self) -> Header:
+        given = self._options.given
         start = 0
-        while start + 1 < len(self._rows) and self._is_title(start):
+        while not given["header_rows"] and start + 1 < len(self._rows) and self._is_title(start):
             start += 1
-        if self._options.given["header"] is not None:
-            return start, self._options.given["header"]
-        return start, self._is_header(start)
+        names = range(start, start + (given["header_rows"] or 1 + self._goes_on(start)))
+        descriptions = self._descriptions(names.stop)
+        if given["header"] is None and not given["header_rows"]:
+            has_names = any(cell.word for cell in self._under_numbers(start))
+            self._refuse_a_later_header(descriptions.stop if has_names else names.stop)
+        if given["header"] or given["header_rows"] or (given["header"] is None and self._is_header(start)):
+            return Header(range(start), names, descriptions)
+        return Header(range(start), range(start, start), range(start, start))
 
-    def is_units(self, index: int, surely: bool = False) -> bool:
+    def _goes_on(self, index: int) -> bool:
+        """Tell whether a row names groups of columns, and the next one their parts."""
+        if index + 2 >= len(self._rows) or any(
+            cell.number for row in self._readings[index : index + 2] for cell in row
+        ):
+            return False
+        upper, lower = map(names_in, self._rows[index : index + 2])
+        if any(name in NO_PART for name in lower) and not lower[0] and upper[0]:
+            return not any(name in NO_PART for row in self._rows[index + 2 :] for name in row)
+        if filled(upper) < 2 or not self._all_words(index + 1) or self._is_units(index + 1, surely=True):
+            return False
+        has_groups = repeats(upper) or (repeats(lower) and filled(upper) < filled(lower))
+        return has_groups and not repeats(joined_names([upper, lower]))
+
+    def _descriptions(self, start: int) -> range:
+        """Return the rows of words between the names and the data. All but the first have one in every column."""
+        end = start + self._is_units(start)
+        while start < end < start + _MOST_DESCRIPTIONS and self._is_units(end):
+            if not all(cell.word for cell in self._under_numbers(end)):
+                break
+            end += 1
+        return range(start, end)
+
+    def _refuse_a_later_header(self, body: int) -> None:
+        """Raise where names stand right above the first full row of numbers, but within what seemed the body."""
+
+        def are_most(cells: list[bool]) -> bool:
+            return 2 * sum(cells) > len(self._full)
+
+        rows = ([own[column] for column in self._full if column < len(own)] for own in self._readings[:30])
+        above = list(takewhile(lambda cells: not are_most([cell.number for cell in cells]), rows))
+        index = len(above) - 1
+        if not body <= index < min(29, len(self._rows) - 1) or repeats(names_in(self._rows[index])):
+            return
+        words = [cell.word and not cell.nearly for cell in above[index]]
+        if sum(words) > 1 and are_most(words) and not any(cell.number for cell in self._readings[index]):
+            spell = self._options.spell
+            raise InputError(
+                f"{self._grid.source}, {self._grid.place(index)}: this looks like the header, but not all that stands "
+                f"above it is sure to be a title. Start here with {spell('skip_rows', self._grid.numbers[index] - 1)}. "
+                f"If the header is further up, use {spell('header', True)}."
+            )
+
+    def _is_units(self, index: int, surely: bool = False) -> bool:
         """Tell whether a row below the header gives units. Unless one is well known, it takes two different words."""
         if index + 1 >= len(self._rows) or any(cell.number or cell.nearly for cell in self._readings[index]):
             return False
@@ -67,12 +132,18 @@ class Head:
     def _is_title(self, index: int) -> bool:
         row, readings = self._rows[index], self._readings[index]
         first = next(column for column, cell in enumerate(row) if not blank(cell))
-        if not readings[first].word or (filled(row) >= self._used and self.is_units(index + 1, surely=True)):
+        if (
+            not readings[first].word
+            or self._goes_on(index)
+            or (filled(row) >= self._used and self._is_units(index + 1, surely=True))
+        ):
             return False
         if not any(cell.word for cell in self._under_numbers(index)) and len(row) >= self.width:
             # A label with gaps or numbers beside it is an object, unless the header is still to come.
             return self._header_follows(index, filled(row) + 1)
-        if len(row) > self.width and extent(row) > self.width and self._header_follows(index, 1):
+        # A header may end in names of empty columns. The rows that describe those are then as long.
+        is_described = len(row) == self._length and extent(self._rows[index + 1]) == extent(row)
+        if extent(row) > self.width and not is_described and self._header_follows(index, 1):
             return True
         if filled(row) < self._used and self._header_follows(index, filled(row) + 1):
             return True
@@ -86,7 +157,7 @@ class Head:
 
     def _header_follows(self, index: int, names: int) -> bool:
         """Tell whether a row of at least so many words comes before the first full row of data."""
-        for later in range(index + 1, min(len(self._rows), index + 30)):
+        for later in range(index + 1, min(len(self._rows), max(index, self._comments) + 30)):
             row = self._rows[later]
             if self._all_words(later) and filled(row) >= max(names, min(self._used - 1, 2)):
                 return True

@@ -10,29 +10,35 @@ import numpy as np
 from miners._base.arrays import Array
 from miners._base.errors import InputError, some
 from miners._base.notices import held_notices, notice
+from miners._tables.mixed import ParseSpec
 from miners._tables.options import ReadOptions
-from miners._tables.raw import RawColumn, RawTable
+from miners._tables.raw import Instants, LazyCells, RawColumn, RawTable
 from miners._tables.table import Table
 from miners._tables.values.cells import shown, trimmed
-from miners._tables.values.columns import Column
+from miners._tables.values.codes import warn_of_codes
+from miners._tables.values.columns import Column, marks_shown
+from miners._tables.values.preparing import prepared, told_of
 from miners._tables.values.selection import choose_columns, is_identifier
 
 _SUMMARY = re.compile(r"(grand )?totals?:?|sum|mean|average", re.IGNORECASE)
 
 
 def assemble(raw: RawTable, options: ReadOptions) -> Table:
-    chosen, label = choose_columns(raw, options)
-    columns, wanted = [Column(raw, column, options) for column in chosen], options.given["columns"]
-    if wanted is not None or not any(column.numeric for column in columns):
-        for column in columns:
-            if not column.numeric and column.read_as_truths():
-                notice(f"{raw.source}: column {column.name!r} is read as 0 for false and 1 for true.")
+    chosen, label = choose_columns(raw, options, only_numbers=True)
+    columns, wanted = [_column(raw, column, options) for column in chosen], options.given["columns"]
+    takes_truths = wanted is not None or not any(column.numeric for column in columns)
+    for column in columns:
+        if column.name in (options.given["read"] or {}):
+            if column.numeric:
+                column.read_as_truths()
+        elif takes_truths and not column.numeric and column.read_as_truths():
+            notice(f"{raw.source}: column {column.name!r} is read as 0 for false and 1 for true.")
     text = [column for column in columns if not column.numeric]
     columns = [column for column in columns if column.numeric]
     if text and wanted is not None:
         raise InputError(
             f"{raw.source}, {text[0].where(0)}: this column is not numeric; it starts with "
-            f"{shown(text[0].cells[0])}. Choose other columns."
+            f"{shown(text[0].cells[0])}. Choose other columns, or use {options.spell_read(text[0].name, 'number')}."
         )
     if not columns:
         raise InputError(
@@ -40,23 +46,34 @@ def assemble(raw: RawTable, options: ReadOptions) -> Table:
             f"Check the columns chosen and, for a text file, name its separator, "
             f"as in {options.spell('separator', ';')}."
         )
-    marks = {mark for column in columns for mark in column.evidence}
+    marks = marks_shown(columns)
     values = [column.values(marks) for column in columns]
     check_last_row(raw, columns, values, options)
     _report_columns(raw, columns, values, text, options)
     return _without_gaps(raw, columns, values, _labels(raw, label, text), options)
 
 
+def _column(raw: RawTable, column: RawColumn, options: ReadOptions) -> Column:
+    told = told_of(column.name, options, ParseSpec())
+    return Column(raw, prepared(raw, column, options, told), options, told.read)
+
+
+def _described(column: Column, options: ReadOptions) -> str:
+    if not column.numbers:
+        return repr(column.name)
+    if column.doubt:
+        row, remark = column.doubt
+        return f"{column.name!r} ({column.shown(row)} {remark}; see {options.spell_read(column.name, 'number')})"
+    return f"{column.name!r} (only {column.numbers} of {len(column.cells)} cells are numbers)"
+
+
 def _report_columns(
     raw: RawTable, mined: list[Column], values: list[Array], text: list[Column], options: ReadOptions
 ) -> None:
     if text:
-        described = (
-            f"{c.name!r} (only {c.numbers} of {len(c.cells)} cells are numbers)" if c.numbers else repr(c.name)
-            for c in text
-        )
-        notice(f"{raw.source}: set aside, as not numeric: {some(described, 20)}.")
+        notice(f"{raw.source}: set aside, as not numeric: {some((_described(c, options) for c in text), 20)}.")
     for column, numbers in zip(mined, values, strict=True):
+        warn_of_codes(raw.source, column.name, numbers, column.gaps, options)
         if options.given["columns"] is None and is_identifier(column.name, numbers):
             notice(
                 f"{raw.source}: column {column.name!r} is mined, but looks like an identifier. "
@@ -68,7 +85,7 @@ def row_labels(raw: RawTable, options: ReadOptions) -> Sequence[Hashable]:
     """Return the labels that `assemble` would give, for a table that need not be numerical."""
     with held_notices():
         chosen, label = choose_columns(raw, options)
-    columns = (Column(raw, column, options) for column in chosen)
+    columns = (_column(raw, column, options) for column in chosen)
     return _labels(raw, label, [column for column in columns if not column.numeric])
 
 
@@ -77,11 +94,20 @@ def _labels(raw: RawTable, label: RawColumn | None, text: list[Column]) -> Seque
     rows = raw.rows
     if label is None and raw.labels is not None:
         return raw.labels
-    distinct = (column for column in text if len(set(map(str, column.cells))) == rows)
+    by_name = {column.name: column for column in raw.columns}
+    distinct = (by_name[column.name] for column in text if _all_differ(by_name[column.name]))
     if (column := label or next(distinct, None)) is None:
         return range(1, rows + 1)
+    if isinstance(column.cells, LazyCells):
+        return column.cells
     cells = column.cells.tolist() if isinstance(column.cells, np.ndarray) else column.cells
     return [trimmed(cell) if isinstance(cell, str) else cell for cell in cells]
+
+
+def _all_differ(column: RawColumn) -> bool:
+    if isinstance(dates := column.dates, Instants):
+        return bool(dates.gaps.sum() <= 1 and np.diff(np.sort(dates.values[~dates.gaps])).all())
+    return len(set(map(str, column.cells))) == len(column.cells)
 
 
 def check_last_row(raw: RawTable, mined: list[Column], values: list[Array], options: ReadOptions) -> None:

@@ -13,7 +13,11 @@ _GAPS |= {"<null>", "#n/a", "#na", "#nv", "#n/d", "#n/b", "#н/д", "#getting_da
 # Spreadsheets' errors in any language, such as #DIV/0!, #NAME? and #WERT!.
 _ERROR = re.compile(r"#[¡¿]?[^\W\d][\w/ ]{1,20}[!?]|#{3,}|Err:\d{3}")
 _GAPS |= {sign + word for sign in ("", "+", "-") for word in ("inf", "infinity", "∞")}
-_UNITS = "%$€£¥"
+# A dollar or a crown may have letters to it, as in US$ and kr. The other signs are Unicode's for currencies.
+_CURRENCY = r"[A-Z]{0,2}\$|[kK]r\.?|[¢-¥֏؋৳฿៛\u20a0-\u20c0﷼]"
+_SIGN = re.compile(rf"^[-+(]*({_CURRENCY}|%)|({_CURRENCY}|%)\)*$")
+_MULTIPLIED = re.compile(r"(.*\d)(k|K|M|B|bn|T)( ?[^\w\s]?)")
+_POWERS = {"k": 3, "K": 3, "M": 6, "B": 9, "bn": 9, "T": 12}
 _PADDING = re.compile(r"^[\s\u200b\ufeff\u200e\u200f]+|(?<![\s\u200b\ufeff\u200e\u200f])[\s\u200b\ufeff\u200e\u200f]+$")
 _SPELLINGS = str.maketrans(
     {"\u2212": "-", "\u2013": "-", "\u00a0": " ", "\u202f": " ", "\u2009": " ", "\u2019": "'"}
@@ -91,9 +95,12 @@ def read_cell(cell: Any) -> Reading:
         return Reading()
     # Spreadsheets protect a number from reformatting as '12 or ="12".
     text = text[2:-1] if text.startswith('="') and text.endswith('"') else text.strip("'")
-    unit = next((u for u in _UNITS if text.lstrip("+-(").startswith(u) or text.rstrip(")").endswith(u)), "")
+    unit = sign[1] or sign[2] if (sign := _SIGN.search(text)) else ""
     if unit:
         text = text.replace(unit, "", 1).strip()
+    if unit not in ("", "%") and text == "-":
+        # This is how a spreadsheet's format for accounting shows zero.
+        text = "0"
     if accounting := _ACCOUNTING.fullmatch(text):
         text = "-" + (accounting[1] or accounting[2])
     point = text.translate(_FROM_POINT) if _WITH_POINT.fullmatch(text) else None
@@ -117,6 +124,24 @@ def read_quantity(cell: Any) -> Reading:
     if unit.lower().replace(".", "") in ("am", "pm"):
         return reading
     return amount._replace(unit=re.sub(r"(?<=[a-z]{2})s$", "", unit))
+
+
+def multiplier_of(cell: str) -> str:
+    """Return the letter after a number that could stand for thousands, millions, billions or trillions."""
+    return found[2] if (found := _MULTIPLIED.fullmatch(cell)) and read_cell(found[1] + found[3]).number else ""
+
+
+def read_multiplied(cell: Any) -> Reading:
+    """Read a cell as `read_quantity` does, but take K, M, B and T as multipliers.
+
+    >>> [(read.point, read.unit) for read in map(read_multiplied, ("$10.4M", "287K", "12 kg"))]
+    [('10400000', '$'), ('287000', ''), ('12', 'kg')]
+    """
+    found = _MULTIPLIED.fullmatch(trimmed(cell)) if isinstance(cell, str) and len(cell) <= _LONGEST_NUMBER else None
+    if not found or not (amount := read_cell(found[1] + found[3])).number:
+        return read_quantity(cell)
+    point, comma = (literal and f"{Decimal(literal).scaleb(_POWERS[found[2]]):f}" for literal in amount[:2])
+    return amount._replace(point=point, comma=comma)
 
 
 def _read_value(cell: Any) -> Reading:

@@ -14,11 +14,14 @@ from miners._base.errors import InputError, some
 from miners._base.notices import notice
 from miners._tables.options import ReadOptions
 from miners._tables.raw import RawColumn, RawTable
-from miners._tables.values.cells import Reading, read_cell, shown
+from miners._tables.read_as import ReadAs
+from miners._tables.values.cells import Reading, read_cell, read_multiplied, shown
 from miners._tables.values.literals import exact_column
 
 _PLAIN = re.compile(r"[0-9+\-.eE ]*")
 _COULD_BE_THOUSANDS = re.compile(r" *[+-]?[1-9]\d{0,2}\.\d{3} *")
+_PAIR = re.compile(r" *([1-9]\d?),([1-9]\d?) *")
+_LEADING_ZERO = re.compile(r"0[0-9]+")
 _TRUTHS = {"false": 0, "true": 1}
 _MARK_NAMES = {".": "point", ",": "comma"}
 
@@ -30,11 +33,25 @@ def proof_of_point(literals: Iterable[str]) -> int | None:
     )
 
 
+def marks_shown(columns: Iterable["Column"]) -> set[str]:
+    """Return the decimal marks that a table's columns show to each other. Cells that could be lists show none."""
+    return {mark for column in columns if column.numeric and not column.could_be_lists for mark in column.evidence}
+
+
 class Column:
     def __init__(
-        self, table: RawTable, raw: RawColumn, options: ReadOptions, read: Callable[[Any], Reading] = read_cell
+        self,
+        table: RawTable,
+        raw: RawColumn,
+        options: ReadOptions,
+        told: str,
+        read: Callable[[Any], Reading] = read_cell,
     ) -> None:
-        self._read = read
+        """Read a column's cells. `told` is what the option `read` says of it."""
+        read_as = ReadAs.of(told)
+        self._is_told = read_as.kind == "number"
+        self._read = read_multiplied if self._is_told else read
+        self._given_mark = (self._is_told and read_as.format) or options.given["decimal"]
         # These two are known once `values` has been asked for.
         self.unit = ""
         self.mark_to_remember = ""
@@ -44,8 +61,9 @@ class Column:
         self.gaps = np.zeros(len(raw.cells), bool)
         # Each decimal mark that some cell can only be read with, and the first such row.
         self.evidence: dict[str, int] = {}
-        if raw.ready is not None:
+        if raw.ready is not None and not (self._given_mark == "," and raw.ready[1] is not None):
             self._ready, self.evidence = raw.ready[0], {} if raw.ready[1] is None else {".": raw.ready[1]}
+            self.gaps = self.gaps if raw.gaps is None else raw.gaps
         elif isinstance(raw.cells, np.ndarray):
             self._ready, self.gaps = raw.cells, ~np.isfinite(raw.cells) if raw.gaps is None else raw.gaps
         elif raw.numeric is not False and not self._read_plain():
@@ -61,7 +79,7 @@ class Column:
             if not _PLAIN.fullmatch(joined):
                 return False
             if "." in joined:
-                if self._options.given["decimal"] == "," or (proof := proof_of_point(self.cells)) is None:
+                if self._given_mark == "," or (proof := proof_of_point(self.cells)) is None:
                     return False
                 self._ready, self.evidence = exact_column(list(self.cells)), {".": proof}
             else:
@@ -84,6 +102,29 @@ class Column:
             return len(self.gaps) - int(np.count_nonzero(self.gaps))
         return sum(reading.number or reading.nearly for reading in self._readings)
 
+    @cached_property
+    def could_be_lists(self) -> bool:
+        """Tell whether each comma stands between two small rising numbers, as in the answers 1,3 of a survey."""
+        if "," not in self.evidence:
+            return False
+        pairs = (_PAIR.fullmatch(cell) for cell in self.cells if isinstance(cell, str) and "," in cell)
+        return all(pair and int(pair[1]) < int(pair[2]) for pair in pairs)
+
+    @cached_property
+    def doubt(self) -> tuple[int, str] | None:
+        """Return a row that speaks against numbers although it could be one, and what else it could be."""
+        if self._declared is not None or isinstance(self.cells, np.ndarray):
+            return None
+        if self._table.is_typed:
+            rows = (row for row, cell in enumerate(self.cells) if type(cell) is str and _LEADING_ZERO.fullmatch(cell))
+            if (row := next(rows, None)) is not None:
+                return row, "is text with a leading zero, as a code is"
+        if "," in self.evidence and not self._given_mark:
+            cells = zip(self.cells, self._readings, strict=True)
+            if all(str(cell).lstrip().startswith("(") and not own.unit for cell, own in cells if own.number):
+                return self.evidence[","], "could be a list"
+        return None
+
     @property
     def numeric(self) -> bool:
         """Tell whether the column holds numbers.
@@ -94,7 +135,7 @@ class Column:
             return self._declared
         words = len(self.cells) - self.numbers - int(np.count_nonzero(self.gaps))
         blank = self.numbers == 0 and not any(str(cell or "").strip() for cell in self.cells)
-        return self.numbers >= words and not blank
+        return self.numbers >= words and not blank and not self.doubt
 
     @property
     def has_words(self) -> bool:
@@ -102,6 +143,8 @@ class Column:
 
     def read_as_truths(self) -> bool:
         """Turn into a column of 0 and 1, if all cells are booleans."""
+        if self._ready is not None or not any(str(cell).strip().lower() in _TRUTHS for cell in self.cells):
+            return False
         truths = [_TRUTHS.get(str(cell).strip().lower()) for cell in self.cells]
         gaps = [truth is None and read_cell(cell).gap for truth, cell in zip(truths, self.cells, strict=True)]
         if truths.count(None) != sum(gaps) or all(gaps):
@@ -125,7 +168,7 @@ class Column:
             # Between semicolons, 1.234 by itself would be in doubt.
             self.mark_to_remember = "." if self.evidence and self._table.separator == ";" else ""
             return self._ready
-        mark = self._options.given["decimal"] or self._mark(marks_elsewhere)
+        mark = self._given_mark or self._mark(marks_elsewhere)
         if any(reading.point != reading.comma for reading in self._readings):
             self.mark_to_remember = mark if mark == "," or self._table.separator != "," or self._has_commas() else ""
         literals = ["0" if r.gap else r.point if mark == "." else r.comma for r in self._readings]
@@ -144,6 +187,13 @@ class Column:
             notice(f"{self._table.source}: column {self.name!r} is read without its {what}.")
         if (row := next((i for i, r in enumerate(self._readings) if r.accounting), None)) is not None:
             notice(f"{self._table.source}, {self.where(row)}: {self.shown(row)} is read as {literals[row]}, and so on.")
+        is_custom = self._is_told or self._given_mark or self._table.separator == ";" or "," in marks_elsewhere
+        if self.could_be_lists and not is_custom:
+            row = self.evidence[","]
+            notice(
+                f"{self._table.source}, {self.where(row)}: {self.shown(row)} is read as {literals[row]}. "
+                f"If it is a list, use {self._options.spell_read(self.name, 'words')}."
+            )
         return exact_column([literal or "0" for literal in literals])
 
     def _has_commas(self) -> bool:
@@ -161,17 +211,19 @@ class Column:
         others = f" The same goes for {some(self._table.place(row) for row in rows[1:6])}." if rows[1:] else ""
         if len(rows) > 6:
             others += f" There are {len(rows):,} such cells."
+        gaps = f"call it missing with {self._options.spell_gaps(self.cells[first])}, " if reading.word else ""
         nominal = f"take the column as words with {spell('nominal', self.name)}, " if offers_nominal else ""
         return InputError(
             f"{self._table.source}, {self.where(first)}: {shown(self.cells[first])} {what}.{others} "
-            f"Correct the cell, {self._table.leaving_out(first, self._options)}{nominal}"
+            f"Correct the cell, {gaps}{self._table.leaving_out(first, self._options)}{nominal}"
             f"or leave the column out with {spell('exclude', self.name)}."
         )
 
     def _mark(self, elsewhere: set[str]) -> str:
         """Choose the decimal mark.
 
-        The column's own cells decide, then the other columns, then the custom of the file's separator.
+        The column's own cells decide, and then the other columns. Between commas, a comma is one between thousands.
+        Otherwise the mark that is written is taken as the decimal one, which changes the cell least.
         """
         source, spell = self._table.source, self._options.spell
         if len(self.evidence) == 2:
@@ -181,21 +233,17 @@ class Column:
                 f"{shown(self.cells[point])} in {self._table.place(point)} has a point. Write both the same way."
             )
         doubt = next((row for row, r in enumerate(self._readings) if r.point != r.comma), None)
-        if self.evidence or len(elsewhere) == 1 or doubt is None:
+        if self.evidence or doubt is None:
             return next(iter(self.evidence or elsewhere), ".")
         cell, reading = self.cells[doubt], self._readings[doubt]
         written = "," if "," in cell else "."
-        custom = {",": ".", ";": "," if written == "," else None}.get(
-            self._table.separator or "", "." if written == "." else None
-        )
-        if custom is None or elsewhere:
-            raise InputError(
-                f"{source}, {self.where(doubt)}: {shown(cell)} could be {reading.point} or {reading.comma}, and no "
-                f"other cell settles it. Give the decimal mark: {spell('decimal', '.')} or {spell('decimal', ',')}."
+        usual = {",": ".", ";": ","}.get(self._table.separator or "")
+        mark = next(iter(elsewhere)) if len(elsewhere) == 1 else "." if usual == "." else written
+        # Another column's word is enough, unless it multiplies the cell by 1,000 against the custom of such files.
+        if len(elsewhere) != 1 or (mark != written and usual not in (None, mark)):
+            notice(
+                f"{source}, {self.where(doubt)}: {shown(cell)} is read as "
+                f"{reading.point if mark == '.' else reading.comma}. "
+                f"If that is wrong, use {spell('decimal', ',' if mark == '.' else '.')}."
             )
-        notice(
-            f"{source}, {self.where(doubt)}: {shown(cell)} is read as "
-            f"{reading.point if custom == '.' else reading.comma}. "
-            f"If that is wrong, use {spell('decimal', ',' if custom == '.' else '.')}."
-        )
-        return custom
+        return mark

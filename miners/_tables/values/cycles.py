@@ -28,7 +28,9 @@ def cycle_of(variable: Variable, cycle: Cycle) -> Variable:
     wall = variable.wall_clock()
     days = (wall // DAY).astype(np.int64)
     if cycle == "month":
-        places = days.astype("datetime64[D]").astype("datetime64[M]").astype(np.int64) % 12
+        first = days.min(initial=0)
+        calendar = np.arange(first, days.max(initial=0) + 1).astype("datetime64[D]")
+        places = (calendar.astype("datetime64[M]").astype(np.int64) % 12)[days - first]
     elif cycle == "weekday":
         places = (days + EPOCH.weekday()) % 7
     else:

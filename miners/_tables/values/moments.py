@@ -18,11 +18,11 @@ DAY = 24 * HOUR
 # No zone is that far from UTC.
 NO_ZONE = -2 * DAY
 EPOCH = datetime.date(1970, 1, 1)
-# Years of two digits from here on are in the last century, as in POSIX.
-_PIVOT = 69
+# Years of two digits lie in the hundred from this one, as in POSIX.
+FIRST_YEAR = 1969
 
 _MONTH_NAMES = "january february march april may june july august september october november december"
-_MONTHS = {name[:length]: n for n, name in enumerate(_MONTH_NAMES.split(), 1) for length in (3, 9)} | {"sept": 9}
+MONTHS = {name[:length]: n for n, name in enumerate(_MONTH_NAMES.split(), 1) for length in (3, 9)} | {"sept": 9}
 _YEAR = r"(?P<year>\d{4}|\d\d)"
 _NAME = r"(?P<name>[a-z]{3,9})\.?"
 _DAY = r"(?P<day>\d\d?)(?:st|nd|rd|th|\.)?"
@@ -43,10 +43,11 @@ _DATES = [
 _WEEKDAY = re.compile(r"(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ")
 _CLOCK = re.compile(
     r"(?:^|(?<=\d)t|,? +)(\d\d?)(?::([0-5]\d)(?::([0-5]\d)(?:[.,](\d{1,9}))?)?|(?= ?[ap]\.?m))"
-    r" ?(?:([ap])\.?m\.?)? ?(z|utc|gmt)?(?:([-+])([01]\d):?([0-5]\d)?)?$",
+    r" ?(?:([ap])\.?m\.?)? ?(z|utc|gmt)?"
+    r"(?:([-+])([01]\d|(?<=[ct].)\d):?([0-5]\d)?(?::([0-5]\d))?)?$",
     re.ASCII,
 )
-_LENGTHS = {
+LENGTHS = {
     **dict.fromkeys(("d", "day", "days"), DAY),
     **dict.fromkeys(("h", "hr", "hrs", "hour", "hours"), HOUR),
     **dict.fromkeys(("m", "min", "mins", "minute", "minutes"), MINUTE),
@@ -65,8 +66,16 @@ class Moment(NamedTuple):
     offset: int = NO_ZONE
 
 
+def nanoseconds(length: datetime.timedelta) -> int:
+    return length // datetime.timedelta(microseconds=1) * 1000
+
+
+def in_century(two_digits: int, first_year: int) -> int:
+    return first_year + (two_digits - first_year) % 100
+
+
 @lru_cache(maxsize=50_000)
-def _days(text: str, day_first: bool) -> int | None:
+def _days(text: str, day_first: bool, first_year: int) -> int | None:
     """Read a date as days since 1970."""
     if weekday := _WEEKDAY.match(text):
         text = text[weekday.end() :]
@@ -77,17 +86,17 @@ def _days(text: str, day_first: bool) -> int | None:
         parts["day"], parts["month"] = (parts["one"], parts["other"])[:: 1 if day_first else -1]
     year = int(parts["year"])
     if len(parts["year"]) == 2:
-        year += 1900 if year >= _PIVOT else 2000
-    month = _MONTHS.get(parts["name"], 0) if "name" in parts else int(parts["month"])
+        year = in_century(year, first_year)
+    month = MONTHS.get(parts["name"], 0) if "name" in parts else int(parts["month"])
     day = int(parts.get("day", 1))
-    if year < 1 or not 1 <= month <= 12 or not 1 <= day <= calendar.monthrange(year, month)[1]:
+    if not 1 <= year <= 9999 or not 1 <= month <= 12 or not 1 <= day <= calendar.monthrange(year, month)[1]:
         return None
     return (datetime.date(year, month, day) - EPOCH).days
 
 
 def _on_the_clock(clock: re.Match[str]) -> tuple[int, int] | None:
     """Return the time since midnight, and the offset."""
-    hours, minutes, seconds, fraction, half, utc, sign, zone_hours, zone_minutes = clock.groups("")
+    hours, minutes, seconds, fraction, half, utc, sign, zone_hours, zone_minutes, zone_seconds = clock.groups("")
     hour = int(hours)
     if hour > (12 if half else 23):
         return None
@@ -96,7 +105,7 @@ def _on_the_clock(clock: re.Match[str]) -> tuple[int, int] | None:
     time = hour * HOUR + int(minutes or 0) * MINUTE + int(seconds or 0) * SECOND + int(fraction.ljust(9, "0"))
     if not sign:
         return time, 0 if utc else NO_ZONE
-    offset = int(zone_hours) * HOUR + int(zone_minutes or 0) * MINUTE
+    offset = int(zone_hours) * HOUR + int(zone_minutes or 0) * MINUTE + int(zone_seconds or 0) * SECOND
     return time, -offset if sign == "-" else offset
 
 
@@ -111,13 +120,13 @@ def _length(text: str) -> int | None:
         days, _, time = bare[1:].partition("t")
         bare = "" if "m" in days else days + time
     amounts = re.findall(_AMOUNT, bare) if _AMOUNTS.fullmatch(bare) else []
-    if not amounts or any(unit not in _LENGTHS for _, unit in amounts):
+    if not amounts or any(unit not in LENGTHS for _, unit in amounts):
         return None
-    length = sum(int(Decimal(amount) * _LENGTHS[unit]) for amount, unit in amounts)
+    length = sum(int(Decimal(amount) * LENGTHS[unit]) for amount, unit in amounts)
     return -length if text.startswith("-") else length
 
 
-def read_moment(text: str, day_first: bool = True) -> Moment | None:
+def read_moment(text: str, day_first: bool = True, first_year: int = FIRST_YEAR) -> Moment | None:
     """Read a date, a time of day or a duration.
 
     >>> [moment_text(*read_moment(text)) for text in ("14.03.2025", "Mar 14, 2025 10:30 PM", "2025-03-14T08:00Z")]
@@ -133,7 +142,7 @@ def read_moment(text: str, day_first: bool = True) -> Moment | None:
     if clock and time is not None and clock.start() == 0:
         return Moment("times", time)
     if not clock or time is not None:
-        days = _days(text[: clock.start()] if clock else text, day_first)
+        days = _days(text[: clock.start()] if clock else text, day_first, first_year)
         if days is not None:
             return Moment("dates", days * DAY + (time or 0) - (0 if offset == NO_ZONE else offset), offset)
     length = _length(text)

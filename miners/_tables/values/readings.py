@@ -1,6 +1,7 @@
 """One raw column, read as any of the kinds. `variables` chooses a kind by the cells, and `covers` by the condition."""
 
 from collections.abc import Collection
+from copy import copy
 from dataclasses import replace
 from functools import cached_property
 
@@ -10,19 +11,18 @@ from miners._base.errors import InputError, some
 from miners._base.notices import notice
 from miners._tables.mixed import ParseSpec, Variable
 from miners._tables.options import ReadOptions
-from miners._tables.raw import RawColumn, RawTable
+from miners._tables.raw import Instants, RawColumn, RawTable, Stamps
+from miners._tables.read_as import ReadAs
 from miners._tables.values.cells import read_cell, read_quantity, shown
 from miners._tables.values.columns import Column
+from miners._tables.values.formatted import read_as_told
 from miners._tables.values.literals import whole_numbers
-from miners._tables.values.moments import NO_ZONE, Moment, MomentKind, read_moment
+from miners._tables.values.moments import NO_ZONE, Moment, MomentKind
+from miners._tables.values.preparing import prepared, told_of
 from miners._tables.values.words import GAP_WORDS, Words, meaning, with_one_spelling_of_truths, words_of
 
 NOUNS = {"dates": "date", "times": "time of day", "durations": "duration"}
 _DATE_ORDERS = {"dmy": "day", "mdy": "month"}
-
-
-class DateOrderError(InputError):
-    """The cells do not settle whether the day or the month comes first."""
 
 
 class Readings:
@@ -35,26 +35,43 @@ class Readings:
         """
         self.name = raw.name
         self.table = table
-        self.raw = raw
         self.options = options
-        self.parse_spec = parse_spec or ParseSpec()
+        self.parse_spec = told_of(raw.name, options, parse_spec or ParseSpec())
+        self.read_as = ReadAs.of(self.parse_spec.read)
+        self.raw = prepared(table, raw, options, self.parse_spec)
+
+    def told(self, read_as: ReadAs) -> "Readings":
+        """Return the same column as if the user had said what it is."""
+        return Readings(self.table, self.raw, self.options, replace(self.parse_spec, read=str(read_as)))
+
+    @cached_property
+    def by_day(self) -> "Readings":
+        """Return a long column of time stamps without its clocks, and any other column as it is."""
+        if not isinstance(stamps := self.raw.dates, Stamps):
+            return self
+        days = copy(self)
+        days.raw = RawColumn(self.name, stamps.days)
+        texts, places = words_of(days.raw, not self.table.is_typed, ())
+        days.__dict__.pop("_both_ways", None)
+        days.words = Words(texts, places[stamps.places])
+        return days
 
     @cached_property
     def plain(self) -> Column:
         """Return the column as `mine` would take it."""
-        return Column(self.table, self.raw, self.options)
+        return Column(self.table, self.raw, self.options, self.parse_spec.read)
 
     @cached_property
     def quantities(self) -> Column:
         """Return the column read cell by cell, with units, whatever the source declares."""
         if isinstance(self.raw.cells, np.ndarray) or self.raw.ready is not None:
             return self.plain
-        return Column(self.table, replace(self.raw, numeric=None), self.options, read_quantity)
+        return Column(self.table, replace(self.raw, numeric=None), self.options, self.parse_spec.read, read_quantity)
 
     @cached_property
     def words(self) -> Words:
         keep = [*map(str, self.options.given["keep"]), *self.parse_spec.keep]
-        return with_one_spelling_of_truths(words_of(self.raw, self.table.numbers is not None, keep))
+        return with_one_spelling_of_truths(words_of(self.raw, not self.table.is_typed, keep))
 
     @property
     def order(self) -> tuple[str, ...]:
@@ -83,7 +100,8 @@ class Readings:
             stray = found.index(None)
             raise InputError(
                 f"{self.where(self.words.first_row(stray))}: {shown(self.words.texts[stray])} has no place in the "
-                f"order {some(self.order, 12)}. Correct the cell, or list every value in "
+                f"order {some(self.order, 12)}. Correct the cell, call it missing with "
+                f"{self.options.spell_gaps(self.words.texts[stray])}, or list every value in "
                 f"{self.options.spell_order(self.name)}."
             )
         ranks = np.array(found, np.int64)
@@ -103,6 +121,11 @@ class Readings:
                 f"{self.table.source}: column {self.name!r} is in {column.unit}, and the patterns were found in "
                 f"{self.parse_spec.unit}. Convert it."
             )
+        if self.parse_spec.unit and not column.unit and column.numbers:
+            notice(
+                f"{self.table.source}: column {self.name!r} has no unit, and the patterns were found in "
+                f"{self.parse_spec.unit}. Its numbers are taken to be in {self.parse_spec.unit} too."
+            )
         parse_spec = ParseSpec(kind="numbers", decimal=column.mark_to_remember, unit=column.unit)
         return replace(Variable.of(self.name, values, column.gaps, "numbers"), parse_spec=parse_spec)
 
@@ -120,15 +143,17 @@ class Readings:
     @cached_property
     def _both_ways(self) -> dict[str, list[Moment | None]]:
         """Return each text as a moment, with the day first and with the month first."""
-        day_first = [read_moment(text) if text else None for text in self.words.texts]
+        day_first = [read_as_told(text, self.read_as) if text else None for text in self.words.texts]
         month_first = [
-            read_moment(text, False) if text and not text[:4].isdigit() else moment
+            read_as_told(text, self.read_as, False) if text and not text[:4].isdigit() else moment
             for text, moment in zip(self.words.texts, day_first, strict=True)
         ]
         return {"dmy": day_first, "mdy": month_first}
 
     def moment_kinds(self) -> list[MomentKind | None]:
         """Return what kind of moment each text is, with either order of day and month."""
+        if self.raw.dates:
+            return ["dates"]
         return [(either := one or other) and either.kind for one, other in zip(*self._both_ways.values(), strict=True)]
 
     def _date_order(self, may_guess: bool) -> str:
@@ -152,7 +177,7 @@ class Readings:
         custom = "dmy" if "." in text[:6] else "mdy"
         if shown_by_cells or not (may_guess or custom == "dmy"):
             either = " or ".join(spelled.values())
-            raise DateOrderError(f"{where}: {shown(text)} could have the day or the month first. Say which: {either}.")
+            raise InputError(f"{where}: {shown(text)} could have the day or the month first. Say which: {either}.")
         notice(
             f"{where}: {shown(text)} is read with the {_DATE_ORDERS[custom]} first, though no cell settles that. "
             f"If it is wrong, use {spelled['mdy' if custom == 'dmy' else 'dmy']}."
@@ -161,6 +186,11 @@ class Readings:
 
     def as_moments(self, kind: MomentKind, strict: bool = True, may_guess: bool = False) -> Variable:
         """Read the column as moments of one kind. Unless it is `strict`, a cell of another kind counts as a gap."""
+        if kind == "dates" and isinstance(typed := self.raw.dates, Instants):
+            variable = Variable.of(self.name, typed.values, typed.gaps, kind)
+            return replace(variable, parse_spec=ParseSpec(kind), offsets=typed.offsets)
+        if kind == "dates" and isinstance(self.raw.dates, Stamps):
+            return _with_clocks(self.by_day.as_moments(kind, strict, may_guess), self.raw.dates)
         order = self._date_order(may_guess)
         # 1:30 is a time of day by itself, and a duration beside 25:30.
         fitting = (kind, "times") if kind == "durations" else (kind,)
@@ -168,8 +198,11 @@ class Readings:
         for place, text in enumerate(self.words.texts if strict else []):
             if moments[place] is None and not is_no_moment(text):
                 first = f" with the {_DATE_ORDERS[order]} first" if order and kind == "dates" else ""
+                form = f" of the form {self.read_as.format}" if self.read_as.format else ""
                 raise InputError(
-                    f"{self.where(self.words.first_row(place))}: {shown(text)} is no {NOUNS[kind]}{first}."
+                    f"{self.where(self.words.first_row(place))}: {shown(text)} is no {NOUNS[kind]}{first}{form}. "
+                    f"Correct the cell, call it missing with {self.options.spell_gaps(text)}, or say how the column is "
+                    f"written with {self.options.spell_read(self.name, f'{kind[:-1]}:FORMAT')}."
                 )
         values = whole_numbers([moment.value if moment else 0 for moment in moments])
         variable = Variable.of(self.name, values, np.array([moment is None for moment in moments], bool), kind)
@@ -178,6 +211,13 @@ class Readings:
         return self._by_text(
             replace(variable, parse_spec=ParseSpec(kind, dates=order), offsets=offsets if zoned else None)
         )
+
+
+def _with_clocks(days: Variable, stamps: Stamps) -> Variable:
+    gaps = days.codes == 0
+    offsets = None if stamps.offsets is None else np.where(gaps, NO_ZONE, stamps.offsets)
+    instants = days.wall_clock() + stamps.times - (0 if offsets is None else np.where(offsets == NO_ZONE, 0, offsets))
+    return replace(Variable.of(days.column, instants, gaps, "dates"), parse_spec=days.parse_spec, offsets=offsets)
 
 
 def is_no_moment(text: str | None) -> bool:

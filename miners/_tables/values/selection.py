@@ -8,12 +8,17 @@ import numpy as np
 from miners._base.arrays import Array
 from miners._base.errors import InputError, suggest
 from miners._base.notices import notice
+from miners._tables.mixed import Variable
 from miners._tables.options import ReadOptions
-from miners._tables.raw import RawColumn, RawTable
+from miners._tables.raw import IN_THE_INDEX, RawColumn, RawTable
 
 _INDEX = "holds row labels"
 _INDEX_NAME = re.compile(r"|row[ _.]?(id|names?)|unnamed: 0(\.\d+)?|\.\.\.1", re.IGNORECASE)
 _IDENTIFIER = re.compile(r"(?i:id|index|no\.?|nr\.?|.*[ _.-]id|id[ _.-].*)|.*[a-z]I[Dd]")
+_LEAST_ROWS_TO_NAME = 10
+_NAMING = re.compile(r"(?i).*(?<![a-z])(number|num|no|nr|code|key|serial|row|record|case|sample|subject|patient)\.?")
+# A column that counts the rows is kept where its name says that the count means something.
+_MEANINGFUL = re.compile(r"(?i)[a-hj-mo-z]\d*|.*(time|day|week|month|year|hour|age|step|depth|dose|size).*")
 
 
 def name_columns(raw: RawTable) -> None:
@@ -37,7 +42,9 @@ def name_columns(raw: RawTable) -> None:
         seen.add(column.name)
 
 
-def choose_columns(raw: RawTable, options: ReadOptions) -> tuple[list[RawColumn], RawColumn | None]:
+def choose_columns(
+    raw: RawTable, options: ReadOptions, only_numbers: bool = False
+) -> tuple[list[RawColumn], RawColumn | None]:
     """Return the columns to use, and the one that labels the rows."""
     name_columns(raw)
     indices = [column for column in raw.columns if column.aside == _INDEX]
@@ -45,13 +52,41 @@ def choose_columns(raw: RawTable, options: ReadOptions) -> tuple[list[RawColumn]
     wanted = None if given["columns"] is None else find_columns(raw, given["columns"])
     unwanted = find_columns(raw, given["exclude"])
     label = None if given["label_column"] is None else find_columns(raw, [given["label_column"]])[0]
+    described = find_columns(raw, given["read"] or {})
+    indices = [index for index in indices if index not in described]
     for column in raw.columns if wanted is None else []:
-        if column.aside and column is not label and column not in unwanted:
-            cure = "" if column.numeric is False else f" To use it, list it in {options.spell('columns', '...')}."
-            notice(f"{raw.source}: column {column.name!r} {column.aside} and is not mined.{cure}")
+        if column.aside and column is not label and column not in (*unwanted, *described):
+            _tell_of_aside(raw, column, options, only_numbers)
             unwanted.append(column)
     label = label or next((index for index in indices if index not in (wanted or [])), None)
     return [c for c in (raw.columns if wanted is None else wanted) if c not in unwanted and c is not label], label
+
+
+def _tell_of_aside(raw: RawTable, column: RawColumn, options: ReadOptions, only_numbers: bool) -> None:
+    if column.aside != IN_THE_INDEX:
+        cure = "" if column.numeric is False else f" To use it, list it in {options.spell('columns', '...')}."
+        notice(f"{raw.source}: column {column.name!r} {column.aside} and is not mined.{cure}")
+    # Distinct words are labels, which is what an index is for.
+    elif column.numeric or (not only_numbers and (column.dates or len(set(map(str, column.cells))) < raw.rows)):
+        kind = "number" if column.numeric else "date" if column.dates else "words"
+        cure = options.spell_read(column.name, kind)
+        notice(f"{raw.source}: {column.name!r} is the index, and so in no pattern. To use it, give {cure}.")
+
+
+def names_rows(variable: Variable, options: ReadOptions) -> bool:
+    """Tell whether a column only tells the rows apart. One that the user has chosen or described never does."""
+    if options.given["columns"] is not None or dict(options.given["read"] or {}).get(variable.name, "words") != "words":
+        return False
+    known = int((variable.codes > 0).sum())
+    if variable.kind not in ("numbers", "words") or known < _LEAST_ROWS_TO_NAME or len(variable.values) < 0.9 * known:
+        return False
+    if variable.nominal:
+        return True
+    numbers = variable.numbers()
+    if counts_rows(numbers):
+        return not _MEANINGFUL.fullmatch(variable.name)
+    named = is_identifier(variable.name, numbers) or bool(_NAMING.fullmatch(variable.name))
+    return named and bool((np.nan_to_num(numbers) % 1 == 0).all())
 
 
 def is_identifier(name: str, values: Array) -> bool:

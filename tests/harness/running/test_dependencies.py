@@ -68,6 +68,8 @@ CHANGES = {
     "order": ("b", key("datasets", 1, "order", value={"grade": ["low", "mid", "high"]})),
     "dates": ("b", key("datasets", 1, "dates", value="mdy")),
     "keep": ("b", key("datasets", 1, "keep", value=["NA"])),
+    "read": ("b", key("datasets", 1, "read", value={"day": "words"})),
+    "gaps": ("b", key("datasets", 1, "gaps", value=["mid"])),
     "low": ("b", key("datasets", 1, "low", value=True)),
     "sets": ("b", key("datasets", 1, "sets", value=True)),
     "helper": ("a", file("tools/helper.py", "from . import deeper  # changed")),

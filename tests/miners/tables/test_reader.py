@@ -136,8 +136,6 @@ def test_mistakes_are_named(content, words):
 @pytest.mark.parametrize(
     ("content", "option", "value", "first_column"),
     [
-        ("a\tb\n1,234\t1\n2,500\t2\n", "decimal", ",", [1.234, 2.5]),
-        ("a;b\n1.234;1\n2.500;2\n", "decimal", ",", [1234, 2500]),
         ("a\n1,5\n2,25\n", "decimal", ",", [1.5, 2.25]),
         ("2019,2020,2021\n0.5,3,2\n1.5,2,2\n", "header", True, [0.5, 1.5]),
         ("0,1\n0.5,3.5\n1.5,2.5\n", "header", True, [0.5, 1.5]),
@@ -156,6 +154,12 @@ def test_doubt_names_the_option_that_settles_it(content, option, value, first_co
     with pytest.raises(InputError, match=f"{option}="):
         read(content)
     assert read(content, **{option: value}).iloc[:, 0].tolist() == first_column
+
+
+@pytest.mark.parametrize(("content", "other"), [("a\tb\n1,234\t1\n2,500\t2\n", "."), ("a;b\n1.234;1\n2.500;2\n", ",")])
+def test_a_mark_that_nothing_settles_is_the_decimal_one(content, other, capsys):
+    assert read(content).a.tolist() == [1.234, 2.5] and f"decimal={other!r}" in capsys.readouterr().err
+    assert read(content, decimal=other).a.tolist() == [1234, 2500]
 
 
 def test_another_code_page_and_skipped_rows():

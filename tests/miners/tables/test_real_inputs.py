@@ -83,6 +83,7 @@ def test_absent_values_are_missing(name, place):
 ARFF = "@relation r\n@attribute depth numeric % cm\n@attribute pH real[1,9]\n@attribute 'clay' integer\n"
 RELATIONAL = "@attribute bag relational\n@attribute inner numeric\n@end bag\n@attribute day date 'yyyy MM'\n"
 SAME = {
+    "JSON Lines": CLEAN.to_json(orient="records", lines=True),
     "bzip2": bz2.compress(TEXT.encode(), 1),
     "xz": lzma.compress(TEXT.encode()),
     "zip": zipped(**{"d/t.csv": TEXT, "__MACOSX/d/._t.csv": "x"}),
@@ -126,7 +127,7 @@ def test_forms_of_one_table(form):
         ("1 3 4\n2 3 5\n1 2 3 5\n2 5\n", "SPMF"),
         (CLEAN.to_json(), "JSON"),
         (CLEAN.to_json(orient="values", indent=1), "JSON"),
-        (CLEAN.to_json(orient="records", lines=True), "JSON"),
+        (CLEAN.to_json(orient="records"), "JSON"),
         ("[1,2,3]\n[4,5,6]\n", "JSON"),
         (saved(lambda file: np.save(file, CLEAN)), ".npy"),
         (saved(lambda file: np.savez(file, CLEAN)), ".npz"),

@@ -1,0 +1,58 @@
+"""JSON Lines: one object on each line, whose keys name the columns."""
+
+import json
+from typing import Any
+
+import numpy as np
+
+from miners._base.errors import InputError
+from miners._tables.options import ReadOptions, check_size
+from miners._tables.raw import NESTED, RawColumn, RawTable
+
+
+def _record(line: str) -> dict[str, Any] | None:
+    try:
+        record = json.loads(line)
+    except (ValueError, RecursionError):
+        return None
+    return record if isinstance(record, dict) else None
+
+
+def is_json_lines(text: str) -> bool:
+    """Tell it from other JSON. One line of lists or records is a whole table, as pandas writes one."""
+    if not (start := text[:1_000_000].lstrip()).startswith("{"):
+        return False
+    first, _, rest = start.partition("\n")
+    record = _record(first)
+    return bool(record and (rest.strip() or not any(isinstance(cell, list | dict) for cell in record.values())))
+
+
+def read_json_lines(text: str, source: str, options: ReadOptions) -> RawTable:
+    records, numbers = [], []
+    names: dict[str, None] = {}
+    for number, line in enumerate(text.split("\n"), 1):
+        if not line.strip() or number <= options.given["skip_rows"] or options.ignores(number):
+            continue
+        if (record := _record(line)) is None:
+            raise InputError(
+                f"{source}, line {number}: this is no whole JSON object, as the first line is. "
+                f"Correct it, or leave it out with {options.also_ignoring(number)}."
+            )
+        records.append(record)
+        numbers.append(number)
+        names |= dict.fromkeys(record)
+        check_size(source, len(records), len(names))
+    columns = [_column(name, [record.get(name) for record in records]) for name in names]
+    return RawTable(source, columns, lambda row: f"line {numbers[row]}")
+
+
+def _column(name: str, cells: list[Any]) -> RawColumn:
+    types = set(map(type, cells)) - {type(None)}
+    if types & {list, dict}:
+        return RawColumn(name, [None] * len(cells), False, aside=NESTED)
+    if not types or not types <= {int, float} or any(type(cell) is int and abs(cell) > 2**53 for cell in cells):
+        return RawColumn(name, cells, False if types == {bool} else None)
+    if float in types:
+        return RawColumn(name, np.array(cells, float) + 0.0, True)
+    gaps = np.array([cell is None for cell in cells])
+    return RawColumn(name, np.array([cell or 0 for cell in cells], np.int64), True, gaps)

@@ -1,0 +1,1 @@
+from .stamps import split_stamps as split_stamps
