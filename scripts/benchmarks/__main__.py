@@ -7,6 +7,7 @@ from benchmarks.honesty import twins
 from benchmarks.measured import Measured
 from benchmarks.paper_targets import PAPER_BENCHMARKS
 from benchmarks.question_targets import QUESTION_BENCHMARKS
+from benchmarks.reading_targets import READING_BENCHMARKS
 from benchmarks.tall_targets import TALL_BENCHMARKS
 from harness._base.host import environment
 from harness._cells.grid import Column, Entry, Grid
@@ -15,7 +16,8 @@ from harness._report.terminal import print_grid
 from miners import InputError
 from miners._base import notice, suggest
 
-BENCHMARKS = PAPER_BENCHMARKS | TALL_BENCHMARKS | DISCOVERY_BENCHMARKS | QUESTION_BENCHMARKS | {"twins": twins}
+BENCHMARKS = PAPER_BENCHMARKS | TALL_BENCHMARKS | DISCOVERY_BENCHMARKS | QUESTION_BENCHMARKS
+BENCHMARKS |= READING_BENCHMARKS | {"twins": twins}
 
 
 def _row(found: Measured) -> list[Entry]:
