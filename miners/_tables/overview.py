@@ -10,7 +10,7 @@ from miners._tables.mixed import Variable
 from miners._tables.options import ReadOptions
 from miners._tables.raw import RawColumn, RawTable
 from miners._tables.values.selection import choose_columns, find_columns, names_rows
-from miners._tables.values.variables import prepared_columns, tell_of_variables, variable_of
+from miners._tables.values.variables import check_for_totals, prepared_columns, tell_of_variables, variable_of
 from miners._tables.values.words import text_of
 
 # As the option `read` names them.
@@ -50,6 +50,10 @@ def column_lines(raw: RawTable, options: ReadOptions) -> list[ColumnLine]:
                 used += [] if aside else [(column, variable)]
         for message in [] if aside else notices:
             notice(message)
+    try:
+        check_for_totals(raw, used, options)
+    except InputError as error:
+        notice(str(error))
     tell_of_variables(raw, used, options)
     return lines
 

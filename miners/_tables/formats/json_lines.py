@@ -20,11 +20,12 @@ def _record(line: str) -> dict[str, Any] | None:
 
 def is_json_lines(text: str) -> bool:
     """Tell it from other JSON. One line of lists or records is a whole table, as pandas writes one."""
-    if not (start := text[:1_000_000].lstrip()).startswith("{"):
-        return False
-    first, _, rest = start.partition("\n")
-    record = _record(first)
-    return bool(record and (rest.strip() or not any(isinstance(cell, list | dict) for cell in record.values())))
+    lines = [line.strip() for line in text[:1_000_000].split("\n", 20)[:20] if line.strip()]
+    # A note above the first record is a mistake in such a file, and no other format.
+    records = [record for line in lines[:3] if line.startswith("{") and (record := _record(line))]
+    if len(lines) == len(records) == 1:
+        return not any(isinstance(cell, list | dict) for cell in records[0].values())
+    return bool(records) and not lines[0].startswith("[") and lines[0] != "{"
 
 
 def read_json_lines(text: str, source: str, options: ReadOptions) -> RawTable:
@@ -35,7 +36,7 @@ def read_json_lines(text: str, source: str, options: ReadOptions) -> RawTable:
             continue
         if (record := _record(line)) is None:
             raise InputError(
-                f"{source}, line {number}: this is no whole JSON object, as the first line is. "
+                f"{source}, line {number}: this is no whole JSON object, as other lines are. "
                 f"Correct it, or leave it out with {options.also_ignoring(number)}."
             )
         records.append(record)

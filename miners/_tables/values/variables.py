@@ -46,9 +46,8 @@ def read_variables(
     """
     columns, marks = prepared_columns(raw, chosen, options)
     pairs = [(column, variable_of(column, marks, spelled and column is columns[0])) for column in columns]
-    if whole and (numeric := [(c.plain, v) for c, v in pairs if v.kind == "numbers" and len(v.values)]):
-        values = [np.nan_to_num(variable.numbers()) for _, variable in numeric]
-        check_last_row(raw, [column for column, _ in numeric], values, options)
+    if whole:
+        check_for_totals(raw, pairs, options)
     tell_of_variables(raw, pairs, options)
     return [variable for _, variable in pairs]
 
@@ -73,6 +72,12 @@ def variable_of(column: Readings, marks_elsewhere: Collection[str], spelled: boo
     return replace(
         variable, parse_spec=replace(variable.parse_spec, read=variable.parse_spec.read or told.read, gaps=told.gaps)
     )
+
+
+def check_for_totals(raw: RawTable, pairs: Sequence[tuple[Readings, Variable]], options: ReadOptions) -> None:
+    if numeric := [(column.plain, own) for column, own in pairs if own.kind == "numbers" and len(own.values)]:
+        values = [np.nan_to_num(variable.numbers()) for _, variable in numeric]
+        check_last_row(raw, [column for column, _ in numeric], values, options)
 
 
 def tell_of_variables(raw: RawTable, pairs: Sequence[tuple[Readings, Variable]], options: ReadOptions) -> None:
@@ -115,9 +120,11 @@ def natural_variable(column: Readings, marks_elsewhere: Collection[str]) -> Vari
         example = next(text for text in column.words.known if read_quantity(text).word)
         cure = f" For ranges, give their order: {column.options.spell_order(column.name)}."
         cure = cure if len(column.words.texts) <= 2 * _MOST_CLASSES else ""
+        if not _OPEN_CLASS.fullmatch(example):
+            cure += f" If it marks a missing value, use {column.options.spell_gaps(example)}."
         notice(
             f"{column.table.source}: column {column.name!r} has cells such as {shown(example)} among its numbers, so "
-            f"all are read as words.{cure} If it marks a missing value, use {column.options.spell_gaps(example)}."
+            f"all are read as words.{cure}"
         )
         return column.as_words()
     if column.plain.doubt and 2 * column.plain.numbers > column.table.rows - column.plain.gaps.sum():

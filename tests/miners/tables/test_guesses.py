@@ -357,6 +357,11 @@ def test_the_names_of_a_folders_parts_are_columns():
 def test_a_broken_line_of_json_is_named():
     with pytest.raises(InputError, match=r"line 2.*ignore_rows=2"):
         columns(text('{"a": 1}', '{"a": ', '{"a": 3}'))
+    assert columns(text("# A note", '{"a": 1}', '{"a": 3}'), ignore_rows=1)[0].high["a"] == 3
+
+
+def test_columns_tells_of_a_row_of_totals():
+    assert "holds the sums" in columns(text("who,a", "x,1", "y,2", "Total,3"))[1]
 
 
 @pytest.mark.parametrize("suffix", ["dta", "sav"])
