@@ -16,6 +16,10 @@ from tests.helpers import cli, dataset, table_of
 
 STORELESS = [*STORELESS_MINERS.values(), *GROUPED_MINERS.values()]
 KERNELS = [(miner, True) for miner in NATIVE_MINERS] + [(miner, False) for miner in STORELESS_MINERS.values()]
+if "INTERVALBENCH_LOOPS" in os.environ:
+    # Only the searches in registers have two sets of loops. Compiling the others again would test nothing new.
+    STORELESS = list(STORELESS_MINERS.values())
+    KERNELS = [(miner, True) for miner in STORELESS]
 
 
 def mined(table, min_support, miner, bitsets=True, threads=1):
@@ -68,9 +72,8 @@ def test_all_kernels_agree_on_continuous_data(size):
     for miner in STORELESS:
         other = STORELESS_MINERS[NATIVE_MINERS[miner]]
         assert tally(prepare(table, size * 3 // 4, miner)) == tally(prepare(table, size * 3 // 4, other, False))
-    generators = {
-        tally(prepare(table, size - 30, miner)) for miner in ("witness", "minintchangeg-h", "minintchangeg-t")
-    }
+    with_a_store = (miner for miner, _ in KERNELS if miner.startswith("minintchangeg"))
+    generators = {tally(prepare(table, size - 30, miner)) for miner in ("witness", *with_a_store)}
     assert len(generators) == 1
 
 
