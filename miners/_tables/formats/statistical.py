@@ -95,6 +95,8 @@ def read_spss(data: bytes, source: str, options: ReadOptions) -> RawTable:
 def _table(
     frame: pd.DataFrame, source: str, options: ReadOptions, labels: Mapping[Any, Mapping[Any, str]], ordered: set[Any]
 ) -> RawTable:
+    # An SPSS file need not say beforehand how many rows it has.
+    check_size(source, *frame.shape)
     columns = []
     for name, cells in frame.items():
         # These programs have no other gap for text than the empty one.
