@@ -32,7 +32,7 @@ from miners._tables.values.words import GAP_WORDS, is_number, meaning
 
 # So many distinct numbers and no word are no column of words that happens to lack them.
 _LEAST_NUMBERS = 6
-_TRUTHS: dict[Hashable, str] = {0: "false", 1: "true"}
+_WORDS_OF_FLAGS: dict[Hashable, str] = {0: "false", 1: "true"}
 _PADDED = re.compile(r"0[0-9]+|[0-9]+\.[0-9]*[1-9]0+")
 
 
@@ -142,8 +142,8 @@ class _Rows:
         if isinstance(value, Time) and value.moment == read_moment(value.text, False):
             return column.as_moments(value.moment.kind, strict=False)
         words = column.as_words()
-        if meaning(value.text) in _TRUTHS.values() and set(map(meaning, words.values)) <= set(_TRUTHS):
-            return replace(words, values=np.array([_TRUTHS[meaning(word)] for word in words.values], object))
+        if meaning(value.text) in _WORDS_OF_FLAGS.values() and set(map(meaning, words.values)) <= set(_WORDS_OF_FLAGS):
+            return replace(words, values=np.array([_WORDS_OF_FLAGS[meaning(word)] for word in words.values], object))
         holds_numbers = column.raw.numeric or (
             len(words.values) >= _LEAST_NUMBERS and all(map(is_number, words.values))
         )

@@ -201,6 +201,10 @@ class ReadOptions:
         given = self.given["ignore_rows"]
         return self.spell("ignore_rows", number if given is None else f"{given},{number}")
 
+    def said_of(self, name: str) -> str:
+        """Return what the option `read` says that a column is, or nothing."""
+        return (self.given["read"] or {}).get(name, "")
+
     def spell_order(self, name: str) -> str:
         forms = {"command": f"--order {f'{name}=A,B,C'!r}", "config": f"order: {{{name}: [A, B, C]}}"}
         return forms.get(self.caller, f"order={{{name!r}: [...]}}")

@@ -75,6 +75,12 @@ class RawColumn:
     declared: tuple[str, ...] = ()  # values that the format lists, and which therefore mark no gap
     dates: Instants | Stamps | None = None  # its dates, where they need not be read cell by cell
 
+    def all_differ(self) -> bool:
+        """Tell whether its cells tell the rows apart."""
+        if isinstance(dates := self.dates, Instants):
+            return bool(dates.gaps.sum() <= 1 and np.diff(np.sort(dates.values[~dates.gaps])).all())
+        return len(set(map(str, self.cells))) == len(self.cells)
+
     def spellings(self) -> Collection[str]:
         """Return its distinct cells that are text. A large file knows them without making a string of every cell."""
         if isinstance(self.cells, np.ndarray | LazyCells):

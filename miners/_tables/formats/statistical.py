@@ -113,7 +113,7 @@ def _labelled(
     name = str(codes.name)
     is_gap = {code: _text(code) in options.given["gaps"] for code in codes.dropna().unique()}
     present = sorted(code for code in is_gap if not is_gap[code])
-    if dict(options.given["read"] or {}).get(name) == "number" or not any(code in labels for code in present):
+    if options.said_of(name) == "number" or not any(code in labels for code in present):
         return None
     if all(code in labels for code in present):
         shown = {code: labels[code] for code in present}

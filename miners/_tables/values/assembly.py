@@ -12,7 +12,7 @@ from miners._base.errors import InputError, some
 from miners._base.notices import held_notices, notice
 from miners._tables.mixed import ParseSpec
 from miners._tables.options import ReadOptions
-from miners._tables.raw import Instants, LazyCells, RawColumn, RawTable
+from miners._tables.raw import LazyCells, RawColumn, RawTable
 from miners._tables.table import Table
 from miners._tables.values.cells import shown, trimmed
 from miners._tables.values.codes import warn_of_codes
@@ -28,7 +28,7 @@ def assemble(raw: RawTable, options: ReadOptions) -> Table:
     columns, wanted = [_column(raw, column, options) for column in chosen], options.given["columns"]
     takes_truths = wanted is not None or not any(column.numeric for column in columns)
     for column in columns:
-        if column.name in (options.given["read"] or {}):
+        if options.said_of(column.name):
             if column.numeric:
                 column.read_as_truths()
         elif takes_truths and not column.numeric and column.read_as_truths():
@@ -95,19 +95,13 @@ def _labels(raw: RawTable, label: RawColumn | None, text: list[Column]) -> Seque
     if label is None and raw.labels is not None:
         return raw.labels
     by_name = {column.name: column for column in raw.columns}
-    distinct = (by_name[column.name] for column in text if _all_differ(by_name[column.name]))
+    distinct = (by_name[column.name] for column in text if by_name[column.name].all_differ())
     if (column := label or next(distinct, None)) is None:
         return range(1, rows + 1)
     if isinstance(column.cells, LazyCells):
         return column.cells
     cells = column.cells.tolist() if isinstance(column.cells, np.ndarray) else column.cells
     return [trimmed(cell) if isinstance(cell, str) else cell for cell in cells]
-
-
-def _all_differ(column: RawColumn) -> bool:
-    if isinstance(dates := column.dates, Instants):
-        return bool(dates.gaps.sum() <= 1 and np.diff(np.sort(dates.values[~dates.gaps])).all())
-    return len(set(map(str, column.cells))) == len(column.cells)
 
 
 def check_last_row(raw: RawTable, mined: list[Column], values: list[Array], options: ReadOptions) -> None:

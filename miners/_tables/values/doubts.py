@@ -16,7 +16,7 @@ _MONTH_AND_NUMBER = re.compile(r"([A-Za-z]{3})([- ])\d\d")
 _BARE_M = re.compile(r"[\d.]+ ?[mM]")
 _HOURS_OR_SECONDS = re.compile(r"\d ?(h|s|min|ms)|\d:\d", re.IGNORECASE)
 _THREE_PAIRS = re.compile(r"\d\d([-/.])\d\d?\1\d\d")
-_SHORT_YEAR = re.compile(r"(?<!\d)\d{4}(?!\d)")
+_FULL_YEAR = re.compile(r"(?<!\d)\d{4}(?!\d)")
 _THREE_PARTS = re.compile(r"\d+:\d\d:\d\d(\.\d+)?")
 _OFFSET = re.compile(r"(z|[-+]\d\d(:?\d\d)?)$", re.IGNORECASE)
 # Due dates lie some years ahead. Beyond that, a year of two digits is more likely one of the last century.
@@ -50,17 +50,21 @@ def only_words(texts: list[str]) -> Doubt | None:
     return None
 
 
+def _hours_of_three_parts(texts: list[str]) -> list[int]:
+    return [int(text.partition(":")[0]) for text in texts if _THREE_PARTS.fullmatch(text)]
+
+
 def has_minutes_first(texts: list[str]) -> bool:
     """Tell whether cells such as 55:45 stand beside cells such as 1:02:30, and are nearer to those as minutes."""
     short = [int(parts[2]) for text in texts if (parts := TWO_PARTS.fullmatch(text))]
-    hours = [int(text.partition(":")[0]) for text in texts if _THREE_PARTS.fullmatch(text)]
+    hours = _hours_of_three_parts(texts)
     return bool(short and hours) and 24 <= max(short) < 60 and median(hours) < min(short)
 
 
 def doubts_of(texts: list[str], variable: Variable) -> Iterator[Doubt]:
     """Yield what else the cells of a column of moments could mean."""
     if variable.kind == "dates":
-        yield from _of_short_years([text for text in texts if not _SHORT_YEAR.search(text[:20])], variable)
+        yield from _of_short_years([text for text in texts if not _FULL_YEAR.search(text[:20])], variable)
         return
     if variable.kind == "times":
         offsets = {found[0] if (found := _OFFSET.search(text)) else "": text for text in texts}
@@ -82,7 +86,7 @@ def doubts_of(texts: list[str], variable: Variable) -> Iterator[Doubt]:
 
 def _are_above_the_others(short: list[str], texts: list[str]) -> bool:
     """Tell whether times such as 19:45 all come after those that have seconds, such as 1:02:30."""
-    hours = [int(text.partition(":")[0]) for text in texts if _THREE_PARTS.fullmatch(text)]
+    hours = _hours_of_three_parts(texts)
     return bool(hours) and max(hours) < min(int(text.partition(":")[0]) for text in short)
 
 

@@ -18,7 +18,7 @@ LEAST_ROWS_IN_BULK = 5000
 
 def told_of(name: str, options: ReadOptions, remembered: ParseSpec) -> ParseSpec:
     """Return the user's word on a column. The options come before what findings remember."""
-    read = dict(options.given["read"] or {}).get(name, remembered.read)
+    read = options.said_of(name) or remembered.read
     gaps = tuple(dict.fromkeys([*map(str, options.given["gaps"]), *remembered.gaps]))
     return replace(remembered, read=read, gaps=gaps)
 

@@ -67,7 +67,7 @@ def _tell_of_aside(raw: RawTable, column: RawColumn, options: ReadOptions, only_
         cure = "" if column.numeric is False else f" To use it, list it in {options.spell('columns', '...')}."
         notice(f"{raw.source}: column {column.name!r} {column.aside} and is not mined.{cure}")
     # Distinct words are labels, which is what an index is for.
-    elif column.numeric or (not only_numbers and (column.dates or len(set(map(str, column.cells))) < raw.rows)):
+    elif column.numeric or (not only_numbers and (column.dates or not column.all_differ())):
         kind = "number" if column.numeric else "date" if column.dates else "words"
         cure = options.spell_read(column.name, kind)
         notice(f"{raw.source}: {column.name!r} is the index, and so in no pattern. To use it, give {cure}.")
@@ -75,7 +75,7 @@ def _tell_of_aside(raw: RawTable, column: RawColumn, options: ReadOptions, only_
 
 def names_rows(variable: Variable, options: ReadOptions) -> bool:
     """Tell whether a column only tells the rows apart. One that the user has chosen or described never does."""
-    if options.given["columns"] is not None or dict(options.given["read"] or {}).get(variable.name, "words") != "words":
+    if options.given["columns"] is not None or options.said_of(variable.name) not in ("", "words"):
         return False
     known = int((variable.codes > 0).sum())
     if variable.kind not in ("numbers", "words") or known < _LEAST_ROWS_TO_NAME or len(variable.values) < 0.9 * known:
