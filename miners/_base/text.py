@@ -54,5 +54,16 @@ def plural(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
-def percent(share: float) -> str:
-    return f"{share:.1%}" if 0 < share < 0.1 or 0.99 < share < 1 else f"{share:.0%}"
+def percent(share: float, decimals: int = 0) -> str:
+    """Write a share. Only none is 0% and only all is 100%, so a share near either gets further digits.
+
+    >>> percent(0.5), percent(0.05), percent(3839 / 3840, 1), percent(15 / 60_000), percent(1.0, 1)
+    ('50%', '5.0%', '99.97%', '0.025%', '100.0%')
+    """
+    if 0 < share < 0.1 or 0.99 < share < 1:
+        decimals = max(decimals, 1)
+    if 0 < share < 0.001:
+        decimals = 1 - math.floor(math.log10(100 * share))
+    while share < 1 and decimals < 12 and round(100 * share, decimals) == 100:
+        decimals += 1
+    return f"{share:.{min(decimals, 12)}%}"

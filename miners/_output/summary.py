@@ -4,7 +4,7 @@ from typing import Any
 
 from miners._base.arrays import Array
 from miners._base.errors import some
-from miners._base.text import number_text, plural
+from miners._base.text import number_text, percent, plural
 from miners._output.listing import Listing
 from miners._patterns.conditions import Condition
 from miners._patterns.images import closure_of
@@ -23,13 +23,15 @@ def mining_summary(query: Query, listing: Listing, noun: str, top: int) -> str:
         best = query.most_frequent(top)
         columns: dict[str, Any] = Listing(table, objects=listing.objects).columns(best)
         width = max(len("support"), len(f"{table.rows:,}"))
-        lines += ["", f"{'support':>{width}}   share  pattern"]
+        shares = [percent(support / table.rows, 1) for support in best.supports.tolist()]
+        room = max(len("100.0%"), *map(len, shares))
+        lines += ["", f"{'support':>{width}}  {'share':>{room}}  pattern"]
         for row, support in enumerate(best.supports.tolist()):
             pattern = _short_text(table, best.bounds[row])
             closure = _short_text(table, closure_of(table, best.bounds[row])) if listing.closure else ""
             rule = "  (closed)" if closure == pattern else f"  ⇒  {closure}" if closure else ""
             labels = f"  {{{some(map(str, columns['objects'][row]), 10)}}}" if listing.objects else ""
-            lines.append(f"{support:>{width},}  {support / table.rows:>6.1%}  {pattern}{rule}{labels}")
+            lines.append(f"{support:>{width},}  {shares[row]:>{room}}  {pattern}{rule}{labels}")
         if found > len(best):
             lines += ["", f"These are the {len(best)} most frequent. --top N shows more, and -o FILE writes them all."]
         lines += [

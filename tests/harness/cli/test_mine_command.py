@@ -168,3 +168,9 @@ def test_help_has_examples_and_loads_nothing_heavy():
         assert "Example" in cli(*command, "--help").stdout
     code = "import sys, harness._cli; print({'numpy', 'pydantic', 'numba'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"
+
+
+def test_only_all_rows_are_100_percent():
+    pd.DataFrame({"x": np.arange(3840) / 2}).to_csv("tall.csv", index=False)
+    lines = cli("mine", "tall.csv", "--min-support", "3839", "--top", "3").stdout.splitlines()
+    assert [line.split()[:2] for line in lines[3:6]] == [["3,840", "100.0%"], *[["3,839", "99.97%"]] * 2]
