@@ -10,6 +10,7 @@ from ._api.mining import (
 )
 from ._api.notions import (
     closure as closure,
+    common_pattern as common_pattern,
     from_itemset as from_itemset,
     generators_of as generators_of,
     image as image,

@@ -160,6 +160,38 @@ def closure(data: Data, pattern: PatternLike, **options: Unpack[DataOptions]) ->
     return patterns_at(table, [ranks])[0]
 
 
+def common_pattern(data: Data, objects: Iterable[Hashable], **options: Unpack[DataOptions]) -> Pattern:
+    """Return the narrowest pattern that covers some objects. With `image`, it forms the paper's Galois connection.
+
+    Args:
+        data: A DataFrame, an array, a path or an open file.
+        objects: Their labels, as `image` returns them. A label that several rows have stands for them all.
+        **options: How to read the data; see `DataOptions`.
+
+    Returns:
+        The closed `Pattern`. Its image has these objects, and perhaps others.
+
+    >>> from miners import example
+    >>> list(common_pattern(example(), ["g1", "g2"]).values())
+    [(5, 6), (7, 8), (4, 6)]
+    >>> image(example(), common_pattern(example(), ["g1", "g2"]))
+    ['g1', 'g2', 'g5']
+    """
+    table = as_table(data, options)
+    wanted = list(objects) if isinstance(objects, Iterable) and not isinstance(objects, str) else [objects]
+    labels = row_index(table.labels).tolist()
+    if not wanted:
+        raise InputError("No interval pattern is that of no objects. Give at least one.")
+    known = set(labels)
+    for label in wanted:
+        if isinstance(label, bool | np.bool_) and not isinstance(labels[0], bool):
+            raise InputError("The objects are given by their labels, and not as a mask. Pass data.index[mask].")
+        if not isinstance(label, Hashable) or label not in known:
+            raise InputError(f"No object has the label {label!r}. {suggest(str(label), map(str, labels[:1000]))}")
+    chosen = set(wanted)
+    return patterns_at(table, [hull_of(table, np.array([label in chosen for label in labels])).tolist()])[0]
+
+
 def generators_of(data: Data, pattern: PatternLike, **options: Unpack[DataOptions]) -> list[Pattern]:
     """Return the widest patterns that have the same image as a closed pattern, or as any other.
 

@@ -210,3 +210,16 @@ def test_the_miner_is_chosen_by_the_tables_shape():
         assert found.equals(mine(tall, 30, miner=chosen)) and len(found.merge(mine(tall, 30, miner=other))) == len(
             found
         )
+
+
+def test_the_two_operators_form_a_galois_connection():
+    from itertools import combinations
+
+    table = miners.example()
+    for objects in (list(own) for size in range(1, 6) for own in combinations(table.index, size)):
+        common = miners.common_pattern(table, objects)
+        assert dict(common) == {name: (cells.min(), cells.max()) for name, cells in table.loc[objects].items()}
+        assert miners.common_pattern(table, miners.image(table, common)) == common
+    for objects, message in (([], "at least one"), (["g9"], "label 'g9'"), (table.m1 > 4, "not as a mask")):
+        with pytest.raises(miners.InputError, match=message):
+            miners.common_pattern(table, objects)
