@@ -103,11 +103,16 @@ def scale(
     data: Data,
     output: Annotated[
         Path,
-        typer.Option("--output", "-o", metavar="FILE", help="The FIMI file. The legend goes beside it, as .items."),
+        typer.Option(
+            "--output",
+            "-o",
+            metavar="FILE",
+            help="A .cxt file is in Burmeister's format. Any other is FIMI, with its legend beside it as .items.",
+        ),
     ],
     reading: ReadOptions,
 ) -> None:
-    """Write the interordinal scaling as FIMI, with a legend."""
+    """Write the interordinal scaling, for itemset miners or for FCA tools."""
     _output.write_scaled(load_data(data, reading, [output, _output.legend_beside(output)]), output)
 
 
@@ -121,4 +126,4 @@ def register(app: typer.Typer) -> None:
     showing = examples("columns survey.csv", "columns log.csv --gaps=-999 --read day=date:%y/%m/%d")
     app.command(epilog=showing)(with_groups(columns))
     app.command(epilog=mining)(with_groups(mine))
-    app.command(epilog=examples("scale bolts -o bolts.fimi"))(with_groups(scale))
+    app.command(epilog=examples("scale bolts -o bolts.fimi", "scale bolts -o bolts.cxt"))(with_groups(scale))

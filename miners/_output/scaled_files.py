@@ -1,23 +1,47 @@
-"""The interordinal scaling as a FIMI file with its legend."""
+"""The interordinal scaling as a file: FIMI with its legend, or Burmeister's format."""
 
 from pathlib import Path
 
-from miners._base.atomic import write_text
+from miners._base.atomic import atomic_path, write_text
 from miners._base.errors import InputError
-from miners._base.notices import notice, printable
-from miners._patterns.scaling import item_names, write_fimi
+from miners._base.notices import notice, one_line, printable
+from miners._patterns.scaling import check_scalable, item_names, item_runs, write_fimi
 from miners._tables.table import Table
 
 
-def legend_beside(output: Path) -> Path:
+def legend_beside(output: Path) -> Path | None:
+    """Return the place of a FIMI file's legend. A formal context has its names inside, and needs none."""
+    if output.suffix.lower() == ".cxt":
+        return None
     if output.name in ("", "-", "..") or output.suffix == ".items" or (output.exists() and not output.is_file()):
         raise InputError(f"{output}: scale writes this file and a legend beside it. Give a name such as scaled.fimi.")
     return output.with_suffix(".items")
 
 
 def write_scaled(table: Table, output: Path) -> None:
-    legend = legend_beside(output)
+    if (legend := legend_beside(output)) is None:
+        _write_burmeister(table, output)
+        return
     write_fimi(table, output)
     names = [printable(name).replace("\n", " ") for name in item_names(table)]
     write_text(legend, "".join(f"{number} {name}\n" for number, name in enumerate(names)))
     notice(f"Wrote {table.rows:,} transactions over {len(names):,} items to {output}, and their legend to {legend}.")
+
+
+def _write_burmeister(table: Table, output: Path) -> None:
+    """Write the format of ConExp and most other tools for formal concept analysis. Each name takes one line."""
+    check_scalable(table)
+    objects = [one_line(str(label)).strip() for label in table.labels]
+    if len(set(objects) - {""}) < len(objects):
+        notice("Some rows share a label or have none, so each object's name ends with its number.")
+        objects = [f"{name} #{number}".strip() for number, name in enumerate(objects, 1)]
+    attributes = [one_line(name) for name in item_names(table)]
+    head = ["B", "", str(len(objects)), str(len(attributes)), "", *objects, *attributes, ""]
+    with atomic_path(output) as partial, partial.open("wb") as file:
+        file.write("\n".join(head).encode(errors="backslashreplace"))
+        for runs in item_runs(table):
+            line = bytearray(b"." * len(attributes) + b"\n")
+            for run in runs:
+                line[run] = b"X" * (run.stop - run.start)
+            file.write(line)
+    notice(f"Wrote a formal context of {len(objects):,} objects and {len(attributes):,} attributes to {output}.")

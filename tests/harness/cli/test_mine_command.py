@@ -174,3 +174,12 @@ def test_only_all_rows_are_100_percent():
     pd.DataFrame({"x": np.arange(3840) / 2}).to_csv("tall.csv", index=False)
     lines = cli("mine", "tall.csv", "--min-support", "3839", "--top", "3").stdout.splitlines()
     assert [line.split()[:2] for line in lines[3:6]] == [["3,840", "100.0%"], *[["3,839", "99.97%"]] * 2]
+
+
+def test_a_cxt_file_is_in_burmeisters_format():
+    cli("scale", "example", "-o", "example.cxt")
+    lines = Path("example.cxt").read_text().splitlines()
+    assert lines[:11] == ["B", "", "5", "20", "", "g1", "g2", "g3", "g4", "g5", "m1<=4"]
+    crosses = [[mark == "X" for mark in line] for line in lines[30:]]
+    assert crosses == miners.interordinal_scaling(miners.example()).to_numpy().tolist()
+    assert not Path("example.items").exists()
