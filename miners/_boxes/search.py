@@ -30,7 +30,7 @@ from typing import TypeVar
 from miners._base.arrays import Array
 from miners._boxes.budget import Budget
 from miners._boxes.climbing.ascent import Climbed, climb
-from miners._boxes.passes import Passes, Workspaces, sweep_once
+from miners._boxes.passes import Passes, Swept, Workspaces, sweep_once
 from miners._boxes.problem import Gains, Space, ceiling
 from miners._boxes.state.incumbent import WINS_EVERY_TIE, ToBeat, key_of
 from miners._boxes.state.shared import new_shared_state
@@ -66,12 +66,12 @@ class Worker:
     """One thread's quick searches. They end early, with what they have, once the time is spent."""
 
     def __init__(self, stop: Array) -> None:
-        self._stop = stop
+        self.stop = stop  # a flag for kernels to watch
         self._memory: tuple[Space, Workspaces] | None = None
 
     @property
     def stopped(self) -> bool:
-        return bool(self._stop[0])
+        return bool(self.stop[0])
 
     def climb(
         self,
@@ -83,16 +83,20 @@ class Worker:
         enough: float = math.inf,
     ) -> Climbed:
         """Find a local optimum, from the box `start` and from so many single columns. Stop at a score of `enough`."""
-        return climb(space, gains, self._stop, starts, weights, start, enough)
+        return climb(space, gains, self.stop, starts, weights, start, enough)
 
     def can_beat(self, space: Space, gains: Gains, score: float, effort: int) -> bool | None:
         """Tell whether any box beats the score. The answer is None if that takes more than the effort."""
+        swept = self.search(space, gains, score, effort, first_only=True)
+        return swept.box is not None if swept.finished else None
+
+    def search(self, space: Space, gains: Gains, score: float, effort: int, first_only: bool = False) -> Swept:
+        """Look for the best box that beats the score, or for any such box, and give up after the effort."""
         if self._memory is None or self._memory[0] is not space:
             self._memory = space, Workspaces(space)
         to_beat = ToBeat(score, WINS_EVERY_TIE)
-        shared = new_shared_state(self._stop)
-        swept = sweep_once(space, gains, self._memory[1], shared, to_beat, first_only=True, effort=effort)
-        return swept.box is not None if swept.finished else None
+        shared = new_shared_state(self.stop)
+        return sweep_once(space, gains, self._memory[1], shared, to_beat, first_only=first_only, effort=effort)
 
 
 def on_workers(budget: Budget, calls: Sequence[Callable[[Worker], _Result]]) -> list[_Result]:

@@ -27,6 +27,8 @@ from miners._kernels.checksum import source_checksum
 from miners._kernels.switches import CHECKED, USE_LANES
 
 _DIGEST = hashlib.sha256().digest_size
+# The kernels of these stages have helpers in others.
+_HELPERS_FROM = {"_rules": ("_boxes",)}
 
 
 def _writable(folder: Path) -> bool:
@@ -60,7 +62,8 @@ def _cache_folder(stage: str) -> Path:
 
     Numba notices changes only in a kernel's own file. The checksum in the name covers its helpers too.
     """
-    name = f"{'checked' if CHECKED else 'kernels'}-{'lanes' if USE_LANES else 'plain'}-{source_checksum(stage)}"
+    checksum = source_checksum(stage, *_HELPERS_FROM.get(stage, ()))
+    name = f"{'checked' if CHECKED else 'kernels'}-{'lanes' if USE_LANES else 'plain'}-{checksum}"
     folder = user_path(os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("intervalbench")) / name
     if not _writable(folder):
         folder = _own_temporary_folder() / name

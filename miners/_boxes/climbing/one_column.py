@@ -152,8 +152,14 @@ def _with_both_sides(space: Space, totals: Totals, best: Choice, size: int) -> C
 @called
 def best_condition(space: Space, column: int, inside: Inside, totals: Totals) -> Choice:
     """Return the best condition on a column. Its score is 0 where none is positive."""
-    size = space.sizes[column]
     _add_up(space, column, inside, totals)
+    return best_of_totals(space, column, totals)
+
+
+@inlined
+def best_of_totals(space: Space, column: int, totals: Totals) -> Choice:
+    """Return the best condition on a column, given the gain and the rows of each code. They become running sums."""
+    size = space.sizes[column]
     best = _better(space, Choice(0.0, 0, size), totals.gain[0], totals.rows[0], 0, 0)
     totals.gain[0] = 0.0
     totals.rows[0] = 0

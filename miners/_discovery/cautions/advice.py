@@ -101,7 +101,14 @@ def advise_sets(target: TargetSearch, explanation: Explanation) -> None:
     if gain < _CLEARLY_HIGHER or not (space.kinds[space.columns_of(box)] == SETS).any():
         return
     if explanation.findings[0].doubtful:
-        test = MonteCarloTest(space, target.objective, None, _SHUFFLES_FOR_SETS, 1, (settings.seed,), target.budget)
+        test = MonteCarloTest(
+            space=space,
+            objective=target.objective,
+            level=None,
+            shuffles=_SHUFFLES_FOR_SETS,
+            seed=(settings.seed,),
+            budget=target.budget,
+        )
         matches = test.matches(
             lambda n, own: own.climb(space, gains.shuffled(test.generator(n)), QUICK_STARTS)[0] >= score
         )

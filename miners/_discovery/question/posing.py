@@ -5,7 +5,6 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from miners._base.arrays import Array
 from miners._base.errors import InputError, some, suggest
 from miners._base.notices import notice
 from miners._base.text import plural
@@ -13,12 +12,12 @@ from miners._discovery.question.objective import Objective
 from miners._discovery.question.roles import groups_of, weights_of
 from miners._discovery.question.settings import Settings
 from miners._discovery.question.targets import objectives_of
-from miners._tables.mixed import MixedTable, Variable
+from miners._tables.mixed import MixedTable
 from miners._tables.options import ReadOptions
 from miners._tables.raw import RawColumn, RawTable
-from miners._tables.values.cycles import cycles_of
 from miners._tables.values.readings import Readings
-from miners._tables.values.selection import choose_columns, name_columns, names_rows
+from miners._tables.values.searchable import searchable, with_cycles
+from miners._tables.values.selection import choose_columns, name_columns
 from miners._tables.values.variables import read_variables
 from miners._tables.values.words import GAP_WORDS
 
@@ -54,15 +53,17 @@ def pose(
     if lacking := np.flatnonzero(~kept).tolist():
         places = some(map(raw.place, lacking[:5])) + (" and others" if lacking[5:] else "")
         notice(f"{raw.source}: left out {plural(len(lacking), 'row')} with no {target.name!r}: {places}.")
-    variables, kept = _without_gaps(raw.source, variables, kept, options)
-    table = MixedTable(raw.source, tuple(variables), range(len(kept)))
-    table = table if kept.all() else table.take(kept)
+    table, kept = searchable(raw, variables, kept, options)
     weights = weights_of(Readings(raw, roles["weights"], options), kept) if "weights" in roles else None
     groups = groups_of(Readings(raw, roles["groups"], options), kept) if "groups" in roles else None
     plain = objectives_of(explained.take(kept), value, raw.source, options)
     objectives = [replace(own, low=bool(settings.low), weights=weights, groups=groups) for own in plain]
-    taken = {column.name for column in raw.columns}
-    return Question(replace(table, variables=_with_cycles(_usable(table, options), taken)), objectives)
+    if not table.variables:
+        raise InputError(
+            f"{table.source}: no column is left to explain the target with. Each is left out, is constant, or only "
+            f"names the rows. Add one, or choose some with {options.spell('columns', '...')}."
+        )
+    return Question(with_cycles(table, raw), objectives)
 
 
 def _roles(raw: RawTable, target: RawColumn, settings: Settings) -> dict[str, RawColumn]:
@@ -91,43 +92,3 @@ def _find_target(raw: RawTable, target: str, value: object) -> tuple[RawColumn, 
             return by_name[name], target[sign.end() :].strip()
     name = target.partition("=")[0].strip()
     raise InputError(f"{raw.source}: there is no column {name!r} to explain. {suggest(name, by_name)}")
-
-
-def _without_gaps(
-    source: str, variables: list[Variable], kept: Array, options: ReadOptions
-) -> tuple[list[Variable], Array]:
-    """Drop the rows or columns with gaps. Missing cells stay, unless the user has asked to drop them."""
-    holed = [variable for variable in variables if (variable.codes[kept] == 0).any()]
-    if holed and options.given["missing"] == "drop-columns":
-        notice(f"{source}: dropped these columns for missing values: {some((repr(v.name) for v in holed), 20)}.")
-        return [variable for variable in variables if variable not in holed], kept
-    if holed and options.given["missing"] == "drop-rows":
-        whole = kept & np.all([variable.codes > 0 for variable in holed], axis=0)
-        notice(f"{source}: dropped {kept.sum() - whole.sum():,} of {kept.sum():,} rows for missing values.")
-        return variables, whole
-    return variables, kept
-
-
-def _usable(table: MixedTable, options: ReadOptions) -> tuple[Variable, ...]:
-    naming = [v.name for v in table.variables if names_rows(v, options)]
-    if naming:
-        notice(
-            f"{table.source}: set aside, as only naming the rows: {some(map(repr, naming), 20)}. "
-            f"To use one, list it in {options.spell('columns', '...')}."
-        )
-    if usable := tuple(variable for variable in table.variables if variable.name not in naming and variable.varies):
-        return usable
-    raise InputError(
-        f"{table.source}: no column is left to explain the target with. Each is left out, is constant, or only "
-        f"names the rows. Add one, or choose some with {options.spell('columns', '...')}."
-    )
-
-
-def _with_cycles(variables: tuple[Variable, ...], taken: set[str]) -> tuple[Variable, ...]:
-    """Add the cycles of dates and times. Each cycle follows its column, so that a plain range wins a tie."""
-    return tuple(
-        own
-        for variable in variables
-        for own in (variable, *(cycle for cycle in cycles_of(variable) if cycle.name not in taken))
-        if own is variable or len(own.values) > 1
-    )

@@ -74,7 +74,7 @@ class Settings:
         ),
     ] = "auto"
     threads: Annotated[int | None, Flag(int | None, "N", "By default all cores.")] = None
-    seed: Annotated[int, Flag(int, "N", "Fixes the shuffles, the folds and the holdout.")] = 0
+    seed: Annotated[int, Flag(int, "N", "Fixes all that is drawn at random.")] = 0
     flags: bool = False  # whether messages spell options as the command does
 
     def __post_init__(self) -> None:

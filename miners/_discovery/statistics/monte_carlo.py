@@ -16,15 +16,12 @@ from miners._discovery.question.settings import SIGNIFICANCE
 _LEAST_MATCHES = 5
 
 
-@dataclass(frozen=True, eq=False)
-class MonteCarloTest:
+@dataclass(frozen=True, eq=False, kw_only=True)
+class SequentialTest:
     """With several `searches`, one for each value of a target, the p-value allows for all (Bonferroni)."""
 
-    space: Space
-    objective: Objective
-    level: float | None
     shuffles: int
-    searches: int
+    searches: int = 1
     seed: tuple[int, ...]
     budget: Budget
 
@@ -79,3 +76,12 @@ class MonteCarloTest:
         count = sum(matches)
         share = count / len(matches) if count >= self.enough else (count + 1) / (self.total + 1)
         return Chance(min(1.0, self.searches * share))
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class MonteCarloTest(SequentialTest):
+    """The test of the best box for an objective."""
+
+    space: Space
+    objective: Objective
+    level: float | None

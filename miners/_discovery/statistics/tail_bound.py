@@ -13,7 +13,7 @@ _POINTS = 512
 _MOST_COUNTED = 32
 
 
-def _log_boxes(space: Space) -> float:
+def log_boxes(space: Space) -> float:
     sizes = space.sizes.astype(float)
     intervals = 2 * sizes if space.one_sided else sizes * (sizes + 1) / 2
     by_kind = {NUMERIC: intervals, NOMINAL: 2 * sizes + 1, CYCLIC: sizes**2, SETS: 2 ** np.minimum(sizes, 62)}
@@ -63,4 +63,4 @@ def tail_bound(space: Space, gains: Gains, score: float) -> float:
         return np.maximum(at_sizes[:, :-1], at_sizes[:, 1:]).min(axis=0)
 
     worst = np.minimum(exponents(1, sizes, sums), exponents(-1, space.rows - sizes, sums - gains.top[-1])).max()
-    return math.exp(min(0.0, _log_boxes(space) + worst))
+    return math.exp(min(0.0, log_boxes(space) + worst))

@@ -44,7 +44,7 @@ def _figures(discovery: Discovery, objective: Objective, subgroup: Subgroup) -> 
     }
 
 
-def _column(cells: list[Any], kind: type) -> Any:
+def typed_column(cells: list[Any], kind: type) -> Any:
     """Make a column of a DataFrame.
 
     An array costs far less than a Series, and pandas takes text in the type that its version prefers.
@@ -55,7 +55,7 @@ def _column(cells: list[Any], kind: type) -> Any:
 def _frame(discovery: Discovery, rows: list[dict[str, Any]], types: dict[str, type]) -> pd.DataFrame:
     if any(row["reading"] for row in rows):
         types = types | {"reading": str}
-    frame = pd.DataFrame({name: _column([row[name] for row in rows], kind) for name, kind in types.items()})
+    frame = pd.DataFrame({name: typed_column([row[name] for row in rows], kind) for name, kind in types.items()})
     giveaways = dict.fromkeys(name for explanation in discovery.explanations for name in explanation.leaks)
     frame.attrs |= {"interrupted": discovery.interrupted, "giveaways": list(giveaways)}
     return frame

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from miners._base.notices import one_line
 from miners._discovery.findings import Explanation, Finding
-from miners._patterns.conditions import Condition, satisfied
+from miners._patterns.conditions import LOWER_SIGNS, UPPER_SIGNS, Condition, satisfied
 from miners._patterns.text import phrases
 from miners._tables.mixed import MixedTable
 
@@ -23,6 +23,19 @@ def shown_phrases(table: MixedTable, conditions: Sequence[Condition]) -> dict[st
             condition = Condition.on(variable, "=", variable.text_of(kept))
         plainer.append(condition)
     return phrases(plainer)
+
+
+def plain_phrases(table: MixedTable, conditions: Sequence[Condition]) -> list[str]:
+    """Write conditions for a reader. A bound that keeps a single value reads better as that value."""
+    plainer = []
+    for condition in conditions:
+        variable = table[condition.name]
+        if condition.sign in (*LOWER_SIGNS, *UPPER_SIGNS):
+            kept = variable.codes[satisfied(variable, condition)]
+            if kept.min() == kept.max():
+                condition = Condition.on(variable, "=", variable.text_of(kept[0]))
+        plainer.append(condition)
+    return list(phrases(plainer).values())
 
 
 def shortened(labels: Sequence[str], most: int) -> list[str]:

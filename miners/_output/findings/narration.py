@@ -1,12 +1,10 @@
 """What `discover` tells a person: the patterns, what is proved, what beats chance, and what to do next."""
 
 import shlex
-import textwrap
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 
 from miners._base.errors import some
-from miners._base.notices import one_line
 from miners._base.text import headroom, plural
 from miners._discovery.findings import Discovery, Explanation
 from miners._discovery.question.objective import Objective
@@ -14,6 +12,7 @@ from miners._discovery.question.settings import MOST_SET_VALUES, SIGNIFICANCE
 from miners._discovery.searches.search_table import too_many_for_sets
 from miners._output.findings.labels import shown_phrases, worth_showing
 from miners._output.findings.tables import RUNG, curve_table, findings_table
+from miners._output.text_table import paragraph
 from miners._patterns.text import ALL_ROWS, AND
 
 # Of a longer curve, the terminal shows about so many patterns.
@@ -25,10 +24,6 @@ def _heading(discovery: Discovery, objective: Objective) -> str:
     return objective.heading() + ("" if level is None else f". Patterns {objective.side} {objective.amount(level)}")
 
 
-def _paragraph(sentences: Iterable[str], width: int) -> str:
-    return "\n".join(textwrap.fill(one_line(own), width, break_on_hyphens=False) for own in sentences)
-
-
 def discovery_text(discovery: Discovery, width: int) -> str:
     blocks = []
     for explanation in discovery.explanations:
@@ -38,7 +33,7 @@ def discovery_text(discovery: Discovery, width: int) -> str:
             blocks.append(f"Without {some(map(repr, explanation.leaks))}:")
             blocks += _answer(discovery, other, width)
     closing = [*limits_of(discovery), " ".join(_legend(discovery)), *_next_step(discovery)]
-    ending = _paragraph(filter(None, closing), width)
+    ending = paragraph(closing, width)
     gap = "\n\n" if len(discovery.explanations) > 1 else "\n"
     return "\n\n".join(blocks) + (gap + ending if ending else "")
 
@@ -53,7 +48,7 @@ def _answer(discovery: Discovery, explanation: Explanation, width: int) -> Itera
     if worth_showing(explanation):
         yield "\n".join(findings_table(discovery, explanation, width))
     chance = " ".join(_chance(discovery, explanation))
-    yield _paragraph(filter(None, [*_proof(discovery, explanation), chance, *explanation.cautions]), width)
+    yield paragraph([*_proof(discovery, explanation), chance, *explanation.cautions], width)
 
 
 def curve_text(discovery: Discovery, width: int) -> str:
@@ -62,7 +57,7 @@ def curve_text(discovery: Discovery, width: int) -> str:
         points = explanation.curve
         blocks.append(_heading(discovery, explanation.objective))
         if not points:
-            blocks.append(_paragraph(_chance(discovery, explanation), width))
+            blocks.append(paragraph(_chance(discovery, explanation), width))
             continue
         step = -(-len(points) // _MOST_POINTS)
         shown = [
@@ -78,13 +73,13 @@ def curve_text(discovery: Discovery, width: int) -> str:
         else:
             price = ", but for the price of simplifying" if discovery.settings.tolerance else ""
             sentences.append(f"All are proved: no {_kind(discovery)} is better at any level{price}.")
-        blocks.append(_paragraph([*sentences, *explanation.cautions], width))
+        blocks.append(paragraph([*sentences, *explanation.cautions], width))
     closing = [
         *limits_of(discovery),
         f"{RUNG} marks the ladder. 'unseen' is the mean on rows that the search did not see, and the one to expect.",
         "Next: choose a pattern, and give its --level in place of --tradeoff. That also tests it against chance.",
     ]
-    return "\n\n".join(blocks) + "\n" + _paragraph(closing, width)
+    return "\n\n".join(blocks) + "\n" + paragraph(closing, width)
 
 
 def _numbered(ranks: list[int]) -> str:

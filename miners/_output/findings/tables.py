@@ -2,24 +2,15 @@
 
 import math
 from collections.abc import Iterator
-from typing import NamedTuple
-
-from rich.cells import cell_len
 
 from miners._base.text import percent
 from miners._discovery.findings import Discovery, Explanation, Finding, Point, Subgroup
 from miners._discovery.question.objective import Objective
 from miners._output.findings.labels import shown_phrases, worth_showing
+from miners._output.text_table import Row, laid_out
 from miners._patterns.text import ALL_ROWS
 
-_NARROWEST = 30
 RUNG = "↳"
-
-
-class _Row(NamedTuple):
-    mark: str
-    phrases: list[str]
-    cells: dict[str, str]  # by the title of their column
 
 
 def _cells(objective: Objective, subgroup: Subgroup) -> dict[str, str]:
@@ -35,11 +26,11 @@ def _cells(objective: Objective, subgroup: Subgroup) -> dict[str, str]:
     }
 
 
-def _row(discovery: Discovery, objective: Objective, mark: str, subgroup: Subgroup, **more: str) -> _Row:
+def _row(discovery: Discovery, objective: Objective, mark: str, subgroup: Subgroup, **more: str) -> Row:
     texts = list(shown_phrases(discovery.table, subgroup.conditions).values()) or [ALL_ROWS]
     if discovery.held_out.any():
         more["unseen"] = f"{objective.amount(subgroup.holdout_mean)} of {subgroup.holdout_support:,}"
-    return _Row(mark, texts, _cells(objective, subgroup) | more)
+    return Row(mark, texts, _cells(objective, subgroup) | more)
 
 
 def _p_value(finding: Finding) -> str:
@@ -80,38 +71,12 @@ def curve_table(discovery: Discovery, objective: Objective, points: list[Point],
 
 
 def _laid_out(
-    rows: list[_Row], objective: Objective, titles: list[str], width: int, heading: str = "pattern"
+    rows: list[Row], objective: Objective, titles: list[str], width: int, heading: str = "pattern"
 ) -> Iterator[str]:
     """Yield the lines of a table.
 
     Columns with nothing in them are left out, and so is the lift where patterns would have to wrap for it.
     """
     titles = [title for title in titles if any(row.cells.get(title) for row in rows)]
-    header = _Row("", [heading], {title: objective.column_title if title == "mean" else title for title in titles})
-    rows = [header, *rows]
-    margin = max(len(row.mark) for row in rows) + 2
-    widths = {title: 2 + max(cell_len(row.cells.get(title, "")) for row in rows) for title in titles}
-    if margin + max(cell_len(" and ".join(row.phrases)) for row in rows) + sum(widths.values()) > width:
-        widths.pop("lift", None)
-    room = max(_NARROWEST, width - margin - sum(widths.values()))
-    patterns = [_wrapped(row.phrases, room) for row in rows]
-    longest = min(room, max(cell_len(line) for lines in patterns for line in lines))
-    for row, lines in zip(rows, patterns, strict=True):
-        cells = ((row.cells.get(title, ""), own) for title, own in widths.items())
-        figures = "".join(" " * (own - cell_len(cell)) + cell for cell, own in cells)
-        # A line that is too long for the figures leaves them to the next.
-        lines = lines if any(cell_len(line) <= longest for line in lines) else [*lines, ""]
-        beside = next(number for number, line in enumerate(lines) if cell_len(line) <= longest)
-        for number, line in enumerate(lines):
-            tail = " " * (longest - cell_len(line)) + figures if number == beside else ""
-            yield f"{'' if number else row.mark:<{margin}}{line}{tail}".rstrip()
-
-
-def _wrapped(phrases: list[str], room: int) -> list[str]:
-    lines = phrases[:1]
-    for phrase in phrases[1:]:
-        if cell_len(joined := f"{lines[-1]} and {phrase}") <= room:
-            lines[-1] = joined
-        else:
-            lines.append(f"  and {phrase}")
-    return lines
+    header = Row("", [heading], {title: objective.column_title if title == "mean" else title for title in titles})
+    return laid_out([header, *rows], width, dispensable="lift")
