@@ -1,0 +1,8 @@
+"""The few closed patterns that hold far more rows than independent columns would.
+
+`covering` makes the list, `climbing` searches for each pattern, and `describing` puts one into a few words.
+"""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

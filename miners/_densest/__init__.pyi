@@ -1,0 +1,1 @@
+from .covering import find_densest as find_densest

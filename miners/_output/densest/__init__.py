@@ -1,0 +1,1 @@
+"""The densest patterns: as a DataFrame, as words, and as a plot."""
