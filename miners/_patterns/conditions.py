@@ -20,6 +20,8 @@ LOWER_SIGNS = ("≥", ">")
 UPPER_SIGNS = ("≤", "<")
 _COMPARISONS = {"≥": operator.ge, ">": operator.gt, "≤": operator.le, "<": operator.lt, "=": operator.eq}
 _POSITIVE: dict[Sign, Sign] = {"≠": "=", "not in": "in"}
+_OPPOSITE: dict[Sign, Sign] = {"≥": "<", "≤": ">", "is missing": "is known", **_POSITIVE}
+_OPPOSITE |= {opposite: sign for sign, opposite in _OPPOSITE.items()}
 
 
 class Condition(NamedTuple):
@@ -54,6 +56,11 @@ class Condition(NamedTuple):
     def positive(self) -> "Condition":
         """Return what a known cell fails if it satisfies this negation. Any other condition is its own."""
         return self._replace(sign=_POSITIVE.get(self.sign, self.sign))
+
+    @property
+    def opposite(self) -> "Condition | None":
+        """Return the condition that contradicts this one, if one does. A missing cell contradicts only `is known`."""
+        return self._replace(sign=_OPPOSITE[self.sign]) if self.sign in _OPPOSITE else None
 
 
 def _no_such_value(variable: Variable, text: str) -> InputError:

@@ -23,6 +23,8 @@ from miners._tables.read_as import checked_kinds
 from miners._tables.values.cells import read_quantity
 from miners._tables.values.moments import read_moment
 
+_ONLY_A_HEADER = re.compile(rb"(target[,\t](rank[,\t])?pattern|premise[,\t]conclusion)[^\n]*\n?")
+
 
 class Written(NamedTuple):
     text: str
@@ -43,7 +45,7 @@ def reading_text(table: MixedTable, conditions: Sequence[Condition]) -> str:
     return json.dumps(parse_specs, ensure_ascii=False) if parse_specs else ""
 
 
-def _parse_specs(reading: Any) -> dict[str, ParseSpec]:
+def parse_specs_of(reading: Any) -> dict[str, ParseSpec]:
     if not isinstance(reading, str) or not reading:
         return {}
     try:
@@ -67,19 +69,25 @@ def written_patterns(found: Any) -> list[Written]:
         found = found.to_frame().T
     if not isinstance(found, str | PathLike) and not hasattr(found, "columns"):
         return [Written(str(pattern)) for pattern in found]
-    content = _stored(found) if isinstance(found, str | PathLike) else found
+    content = stored_table(found) if isinstance(found, str | PathLike) else found
     names = getattr(content, "column_names", content.columns)
     if "pattern" not in names:
         raise InputError("These are no findings: they have no column 'pattern'. Pass what discover gave.")
-    texts = [re.sub(r"^'(?=\s*[-+=@])", "", str(text)) for text in content["pattern"]]
+    texts = [unguarded(text) for text in content["pattern"]]
     readings = list(content["reading"]) if "reading" in names else [""] * len(texts)
     plain = (reading.as_py() if hasattr(reading, "as_py") else reading for reading in readings)
-    return [Written(text, _parse_specs(reading), typed=False) for text, reading in zip(texts, plain, strict=True)]
+    return [Written(text, parse_specs_of(reading), typed=False) for text, reading in zip(texts, plain, strict=True)]
 
 
-def _stored(path: "str | PathLike[str]") -> pd.DataFrame:
+def unguarded(cell: object) -> str:
+    """Drop the apostrophe that keeps a spreadsheet from running a text."""
+    return re.sub(r"^'(?=\s*[-+=@])", "", str(cell))
+
+
+def stored_table(path: "str | PathLike[str]") -> pd.DataFrame:
+    """Read a file of findings or of rules. It may have no rows."""
     with suppress(OSError):
-        if re.fullmatch(rb"target[,\t](rank[,\t])?pattern[^\n]*\n?", user_path(path).read_bytes()[:1000]):
-            return pd.DataFrame({"pattern": []})
+        if header := _ONLY_A_HEADER.fullmatch(user_path(path).read_bytes()[:1000]):
+            return pd.DataFrame(columns=re.split("[,\t]", header[0].decode(errors="replace").strip()))
     raw = raw_file(os.fsdecode(path), ReadOptions(header=True))
     return pd.DataFrame({column.name: list(column.cells) for column in raw.columns})

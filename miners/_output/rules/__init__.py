@@ -1,0 +1,1 @@
+"""Rules and their exceptions: as DataFrames and files, and as words."""
