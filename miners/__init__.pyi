@@ -23,6 +23,12 @@ from ._api.notions import (
     support as support,
 )
 from ._api.plotting import plot_patterns as plot_patterns
+from ._api.summaries import (
+    check_rules as check_rules,
+    densest_patterns as densest_patterns,
+    exceptions as exceptions,
+    rules as rules,
+)
 from ._api.tables import columns as columns, example as example, read_table as read_table
 from ._base.errors import InputError as InputError, TooManyPatternsError as TooManyPatternsError
 from ._patterns.pattern import Pattern as Pattern

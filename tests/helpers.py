@@ -2,10 +2,12 @@
 
 import csv
 import os
+import pty
 import subprocess
 import sys
 import textwrap
 import time
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -45,6 +47,19 @@ def start(*arguments, **options):
     return subprocess.Popen(_command(arguments, False), **streams | options)
 
 
+def on_a_terminal(*arguments):
+    reader, writer = pty.openpty()
+    shown = b""
+    with start(*arguments, stdout=writer) as process:
+        os.close(writer)
+        with suppress(OSError):
+            while data := os.read(reader, 4096):
+                shown += data
+        notices = process.communicate()[1]
+    assert process.returncode == 0, notices
+    return shown.decode(), notices
+
+
 def until(condition, seconds=120):
     """Wait for something to happen. The limit only keeps a broken test from hanging."""
     deadline = time.monotonic() + seconds
@@ -66,11 +81,14 @@ def table_of(rows):
     return Table(tuple(f"m{i + 1}" for i in range(len(columns))), columns, range(len(rows)))
 
 
-def dataset(name, **options):
+def dataset_path(name):
     entry = catalogue()[name]
-    if entry.find() is None:
-        pytest.skip(f"{entry.file} is not in the folder that {DATA_VARIABLE} names")
-    return entry.load(ReadOptions(**options))
+    return entry.find() or pytest.skip(f"{entry.file} is not in the folder that {DATA_VARIABLE} names")
+
+
+def dataset(name, **options):
+    dataset_path(name)
+    return catalogue()[name].load(ReadOptions(**options))
 
 
 def question_table(name):

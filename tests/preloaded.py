@@ -21,6 +21,7 @@ MODULES = (
     "matplotlib.figure",
     "miners._api.discovery",
     "miners._api.mining",
+    "miners._api.summaries",
     "miners._output.delivery",
     "pandas",
     "pyarrow.parquet",

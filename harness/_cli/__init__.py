@@ -13,7 +13,7 @@ from typing import Annotated, NoReturn
 import typer
 
 from harness import _base
-from harness._cli import discover_command, experiment_commands, table_commands
+from harness._cli import discover_command, experiment_commands, mine_command, rules_command, table_commands
 from miners import InputError
 from miners._base import MinerError, printable
 
@@ -24,11 +24,12 @@ Examples:
   intervalbench discover penguins --target species
   intervalbench columns measurements.xlsx
   intervalbench mine measurements.xlsx
+  intervalbench rules measurements.xlsx
   intervalbench mine bolts --min-support 50% --count
   intervalbench reproduce
   intervalbench run experiment.yaml --dry-run
 
-Exit codes: 0 done, 1 a run failed or miners disagreed, 2 bad usage or input.""",
+Exit codes: 0 done, 1 a run failed, miners disagreed or a rule is broken, 2 bad usage or input.""",
     no_args_is_help=True,
     add_completion=False,
     rich_markup_mode=None,
@@ -36,6 +37,8 @@ Exit codes: 0 done, 1 a run failed or miners disagreed, 2 bad usage or input."""
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
 discover_command.register(app)
+mine_command.register(app)
+rules_command.register(app)
 table_commands.register(app)
 experiment_commands.register(app)
 
@@ -74,6 +77,7 @@ def _memory_advice() -> str:
     advice = {
         "mine": "Raise --min-support, mine fewer --columns, or use a miner with no store.",
         "discover": "Use fewer --columns or --threads, a lower --max-columns, or a sample of the rows.",
+        "rules": "Use fewer --columns or --threads, or a sample of the rows.",
         "scale": "Scale fewer --columns, or round the values.",
         "run": "Use smaller datasets, or lower agreement.max_patterns. The finished runs are kept.",
     }

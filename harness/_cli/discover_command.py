@@ -1,7 +1,5 @@
 """The command `discover`."""
 
-import shutil
-import sys
 from pathlib import Path
 from typing import Annotated
 
@@ -9,12 +7,10 @@ import typer
 
 from harness._cli.data_argument import Data, load_raw
 from harness._cli.option_groups import MixedReading, examples, with_groups
-from harness._cli.printing import until_the_pipe_closes
-from miners import InputError, _discovery, _output
+from harness._cli.printing import INTERRUPTED, check_places, is_piped, show, terminal_width, write_table
+from miners import _discovery, _output
 from miners._base import notice, one_line, printable
 from miners._discovery import Settings
-
-_INTERRUPTED = 130
 
 
 def discover(
@@ -43,40 +39,27 @@ def discover(
     """
     if tradeoff:
         settings.check_for_tradeoff(only_ladder=False)
-    if output:
-        _output.check_suffix(output)
-    if plot:
-        _output.check_figure_suffix(plot)
-    for path in (output, plot):
-        if path and not path.parent.is_dir():
-            raise InputError(f"{path}: there is no folder {path.parent}. Make it, or choose another place.")
+    check_places([output], plot)
     raw = load_raw(data, reading, [output, plot])
     if target is None:
         print(printable(_output.possible_targets(raw, reading)))
         return
     question = _discovery.pose(raw, reading, target, settings=settings)
-    is_piped = str(output) == "-"
     if tradeoff:
         found = _discovery.trade_off(question, settings)
     else:
-        found = _discovery.discover_patterns(question, settings, with_ladder=not is_piped or plot is not None)
-    as_frame = _output.curve_frame if tradeoff else _output.findings_frame
-    with until_the_pipe_closes():
-        if is_piped:
-            for caution in dict.fromkeys(caution for own in found.explanations for caution in own.cautions):
-                notice(one_line(caution))
-            text = _output.findings_csv(as_frame(found))
-            sys.stdout.buffer.write((printable(text) if sys.stdout.isatty() else text).encode())
-        else:
-            as_text = _output.curve_text if tradeoff else _output.discovery_text
-            print(printable(as_text(found, min(120, shutil.get_terminal_size((100, 24)).columns))))
-    if output and not is_piped:
-        _output.write_findings(as_frame(found), output)
-        notice(f"Wrote the patterns to {output}.")
+        found = _discovery.discover_patterns(question, settings, with_ladder=not is_piped(output) or plot is not None)
+    if is_piped(output):
+        for caution in dict.fromkeys(caution for own in found.explanations for caution in own.cautions):
+            notice(one_line(caution))
+    else:
+        show((_output.curve_text if tradeoff else _output.discovery_text)(found, terminal_width()))
+    if output:
+        write_table((_output.curve_frame if tradeoff else _output.findings_frame)(found), output, "the patterns")
     if plot:
         _output.save_figure(_output.draw_curves(found) if tradeoff else _output.draw_findings(found), plot)
         notice(f"Drew the patterns in {plot}.")
-    raise typer.Exit(_INTERRUPTED if found.interrupted else 0)
+    raise typer.Exit(INTERRUPTED if found.interrupted else 0)
 
 
 def register(app: typer.Typer) -> None:

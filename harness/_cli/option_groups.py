@@ -39,11 +39,22 @@ def _reading_parameter(name: str, option: Option) -> Parameter:
     return Parameter(name, Parameter.KEYWORD_ONLY, default=default, annotation=Annotated[_TYPES[option.form], declared])
 
 
+def _search_option(name: str) -> Any:
+    flag = OPTIONS[name].flag
+    return typer.Option(f"--{name.replace('_', '-')}", metavar=flag.placeholder or None, help=flag.help)
+
+
 def _search_parameter(name: str) -> Parameter:
     _, default, flag = OPTIONS[name]
-    declared = typer.Option(f"--{name.replace('_', '-')}", metavar=flag.placeholder or None, help=flag.help)
     shown = str(default) if flag.kind is str else default
-    return Parameter(name, Parameter.KEYWORD_ONLY, default=shown, annotation=Annotated[flag.kind, declared])
+    return Parameter(name, Parameter.KEYWORD_ONLY, default=shown, annotation=Annotated[flag.kind, _search_option(name)])
+
+
+# The options that other searches share with `discover`.
+Shuffles = Annotated[int, _search_option("shuffles")]
+TimeLimit = Annotated[str, _search_option("time_limit")]
+Threads = Annotated[int | None, _search_option("threads")]
+Seed = Annotated[int, _search_option("seed")]
 
 
 def _members(group: Any) -> tuple[Callable[..., Any], list[Parameter]] | None:

@@ -1,9 +1,17 @@
 """Standard output, for a reader who may stop reading."""
 
 import os
+import shutil
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from miners import InputError, _output
+from miners._base import notice, printable
+
+INTERRUPTED = 130
 
 
 @contextmanager
@@ -14,3 +22,38 @@ def until_the_pipe_closes() -> Iterator[None]:
     except BrokenPipeError:
         # The reader has had enough, as `head` does. Python would complain again when it flushes at exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+def terminal_width() -> int:
+    return min(120, shutil.get_terminal_size((100, 24)).columns)
+
+
+def check_places(tables: list[Path | None], plot: Path | None = None) -> None:
+    """Refuse files that could not be written, before the work is done."""
+    for path in filter(None, tables):
+        _output.check_suffix(path)
+    if plot:
+        _output.check_figure_suffix(plot)
+    for path in filter(None, [*tables, plot]):
+        if not path.parent.is_dir():
+            raise InputError(f"{path}: there is no folder {path.parent}. Make it, or choose another place.")
+
+
+def is_piped(path: Path | None) -> bool:
+    return str(path) == "-"
+
+
+def write_table(frame: Any, path: Path, what: str) -> None:
+    """Write a DataFrame to a file, or as CSV to standard output."""
+    if is_piped(path):
+        text = _output.findings_csv(frame)
+        with until_the_pipe_closes():
+            sys.stdout.buffer.write((printable(text) if sys.stdout.isatty() else text).encode())
+    else:
+        _output.write_findings(frame, path)
+        notice(f"Wrote {what} to {path}.")
+
+
+def show(text: str) -> None:
+    with until_the_pipe_closes():
+        print(printable(text))

@@ -19,11 +19,11 @@ class Keyword(NamedTuple):
     annotation: Any = inspect.Parameter.empty
 
 
-def search_keywords(*, without: Iterable[str] = ()) -> dict[str, Keyword]:
+def search_keywords(*, only: Iterable[str] = OPTIONS, without: Iterable[str] = ()) -> dict[str, Keyword]:
     return {
         name: Keyword(option.default, option.flag.help, option.annotation)
         for name, option in OPTIONS.items()
-        if name not in without
+        if name in only and name not in without
     }
 
 

@@ -1,5 +1,11 @@
 from .columns_view import columns_text as columns_text
 from .delivery import Delivery as Delivery
+from .densest.listing import (
+    densest_frame as densest_frame,
+    densest_text as densest_text,
+    densest_verdict as densest_verdict,
+)
+from .densest.plot import draw_densest as draw_densest
 from .findings.curve_plot import draw_curves as draw_curves
 from .findings.exports import (
     curve_frame as curve_frame,
@@ -22,4 +28,11 @@ from .plot_style import (
     save_figure as save_figure,
 )
 from .rectangles import choose_axes as choose_axes, draw_rectangles as draw_rectangles
+from .rules.exports import (
+    checked_exceptions as checked_exceptions,
+    checked_frame as checked_frame,
+    found_exceptions as found_exceptions,
+    rules_frame as rules_frame,
+)
+from .rules.narration import checked_text as checked_text, rules_text as rules_text, rules_verdict as rules_verdict
 from .scaled_files import legend_beside as legend_beside, write_scaled as write_scaled

@@ -8,6 +8,7 @@ from benchmarks.measured import Measured
 from benchmarks.paper_targets import PAPER_BENCHMARKS
 from benchmarks.question_targets import QUESTION_BENCHMARKS
 from benchmarks.reading_targets import READING_BENCHMARKS
+from benchmarks.summary_targets import SUMMARY_BENCHMARKS
 from benchmarks.tall_targets import TALL_BENCHMARKS
 from harness._base.host import environment
 from harness._cells.grid import Column, Entry, Grid
@@ -17,7 +18,7 @@ from miners import InputError
 from miners._base import notice, suggest
 
 BENCHMARKS = PAPER_BENCHMARKS | TALL_BENCHMARKS | DISCOVERY_BENCHMARKS | QUESTION_BENCHMARKS
-BENCHMARKS |= READING_BENCHMARKS | {"twins": twins}
+BENCHMARKS |= SUMMARY_BENCHMARKS | READING_BENCHMARKS | {"twins": twins}
 
 
 def _row(found: Measured) -> list[Entry]:

@@ -19,7 +19,7 @@ import pandas as pd
 
 from benchmarks.measured import Measured, ratio
 from benchmarks.probes import Probe, Record, alternate, process
-from harness._data.named import catalogue
+from harness._data.named import DATA_VARIABLE, catalogue
 from miners import InputError
 from miners._base import user_path
 from miners._tables import ReadOptions, as_frame
@@ -109,3 +109,11 @@ def yardstick(name: str, frame: pd.DataFrame, *arguments: object) -> Record:
     text = frame.to_csv(sep=" ", header=False, index=False).encode()
     words = _output_of([_built(name), *map(str, arguments)], "", input=text).splitlines()[0].split()
     return {"answer0": float(words[0]), "seconds0": float(words[-1]), "wall_s": float(words[-1])}
+
+
+def data_file(name: str) -> Path:
+    if found := next(user_path(os.environ.get(DATA_VARIABLE, "")).glob(f"**/{name}"), None):
+        return found.absolute()
+    raise InputError(
+        f"{name} is not in the folder that {DATA_VARIABLE} names. docs/performance.md says where it is from."
+    )

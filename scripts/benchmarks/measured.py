@@ -1,5 +1,6 @@
 """One figure beside its target. Every figure is better the lower it is, and every ratio has ours first."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from harness._base.numbers import duration, rounded
@@ -28,6 +29,11 @@ class Measured:
 def ratio(what: str, ours: float, other: float, target: float, public: bool = True) -> Measured:
     """Return the ratio of two times."""
     return Measured(what, ours / other, "×", target, f"{duration(ours)} against {duration(other)}", public)
+
+
+def share(what: str, outcomes: Sequence[bool], percent: float) -> Measured:
+    """Return the share of a simulation's cases that went wrong."""
+    return Measured(what, 100 * sum(outcomes) / len(outcomes), "%", percent, f"{sum(outcomes)} of {len(outcomes)}")
 
 
 def threads_ratio(what: str, one: float, two: float, pair: float, speed_up: float) -> Measured:

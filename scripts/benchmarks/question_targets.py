@@ -8,7 +8,6 @@ import time
 from collections.abc import Callable, Iterator
 from functools import partial
 from importlib import metadata
-from pathlib import Path
 from typing import Any
 from unittest import mock
 
@@ -16,13 +15,11 @@ import numpy as np
 import pandas as pd
 
 import miners
-from benchmarks.baselines import in_the_release, library, named, saved, scratch, yardstick
+from benchmarks.baselines import data_file, in_the_release, library, named, saved, scratch, yardstick
 from benchmarks.measured import Measured, ratio
 from benchmarks.probes import COMMAND, Probe, Record, alternate, process
 from harness._base.numbers import duration
-from harness._data.named import DATA_VARIABLE
 from miners import InputError
-from miners._base import user_path
 from miners._discovery import answering
 
 _BEST = {"top": 1, "shuffles": 0, "threads": 1}
@@ -39,18 +36,10 @@ _QUESTIONS = {
 }
 
 
-def _file(name: str) -> Path:
-    if found := next(user_path(os.environ.get(DATA_VARIABLE, "")).glob(f"**/{name}"), None):
-        return found.absolute()
-    raise InputError(
-        f"{name} is not in the folder that {DATA_VARIABLE} names. docs/performance.md says where it is from."
-    )
-
-
 def _with_defaults(name: str, repeats: int) -> Iterator[Measured]:
     data, target, *options = _QUESTIONS[name]
     output = scratch() / "found.csv"
-    command = [*COMMAND, "discover", str(_file(data)) if "." in data else data, "--target", target, *options]
+    command = [*COMMAND, "discover", str(data_file(data)) if "." in data else data, "--target", target, *options]
     probes: dict[str, Probe] = {
         "one": partial(process, *command, "--threads", "1", "-o", str(output)),
         "all": partial(process, *command),
@@ -67,7 +56,7 @@ def _with_defaults(name: str, repeats: int) -> Iterator[Measured]:
 
 
 def _codes(repeats: int) -> Iterator[Measured]:
-    frame = pd.read_csv(_file("caravan.csv")).drop(columns="ORIGIN").rename(columns={"CARAVAN": "target"})
+    frame = pd.read_csv(data_file("caravan.csv")).drop(columns="ORIGIN").rename(columns={"CARAVAN": "target"})
     probes: dict[str, Probe] = {
         "ours": partial(library, [("discover", saved(frame), _BEST)]),
         "plain": partial(yardstick, "best_cube", frame),
@@ -79,7 +68,9 @@ def _codes(repeats: int) -> Iterator[Measured]:
 
 
 def _many_words(repeats: int) -> Iterator[Measured]:
-    frame = pd.read_csv(_file("bike_hour.csv")).drop(columns=["casual", "registered"]).rename(columns={"cnt": "target"})
+    frame = (
+        pd.read_csv(data_file("bike_hour.csv")).drop(columns=["casual", "registered"]).rename(columns={"cnt": "target"})
+    )
     words = np.char.add("w", np.random.default_rng(0).integers(0, 1000, len(frame)).astype(str))
     calls = [("discover", saved(table), _BEST) for table in (frame.assign(word=words), frame)]
     found = alternate({"both": partial(library, calls)}, repeats)["both"]
@@ -89,7 +80,7 @@ def _many_words(repeats: int) -> Iterator[Measured]:
 
 
 def _curves(repeats: int) -> Iterator[Measured]:
-    bryant = pd.read_csv(_file("bryant.csv"))
+    bryant = pd.read_csv(data_file("bryant.csv"))
     tables = {
         "bryant": bryant.iloc[:, 2:11].assign(target=bryant["Greater than 90%"]),
         "pima": named("pima").rename(columns={"diabetes": "target"}),

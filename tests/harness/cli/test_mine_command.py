@@ -1,11 +1,9 @@
 import io
 import json
-import os
-import pty
 import signal
 import subprocess
 import sys
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack
 from decimal import Decimal
 from pathlib import Path
 
@@ -14,7 +12,7 @@ import pandas as pd
 import pytest
 
 import miners
-from tests.helpers import cli, start, until
+from tests.helpers import cli, on_a_terminal, start, until
 
 
 @pytest.fixture
@@ -22,19 +20,6 @@ def endless():
     """More patterns than will ever be listed."""
     pd.DataFrame(np.random.default_rng(0).random((60, 14))).add_prefix("m").to_csv("endless.csv", index=False)
     return "mine", "endless.csv", "--min-support", "1"
-
-
-def on_a_terminal(*arguments):
-    reader, writer = pty.openpty()
-    shown = b""
-    with start(*arguments, stdout=writer) as process:
-        os.close(writer)
-        with suppress(OSError):
-            while data := os.read(reader, 4096):
-                shown += data
-        notices = process.communicate()[1]
-    assert process.returncode == 0, notices
-    return shown.decode(), notices
 
 
 def test_count_prints_the_integer_alone():

@@ -1,0 +1,158 @@
+"""The command `mine`."""
+
+import sys
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Annotated, Any, NoReturn
+
+import typer
+
+from harness import _jobs
+from harness._cli.data_argument import Data, load_data, load_raw
+from harness._cli.option_groups import Seed, Shuffles, TimeLimit, examples, with_groups
+from harness._cli.printing import (
+    INTERRUPTED,
+    check_places,
+    is_piped,
+    show,
+    terminal_width,
+    until_the_pipe_closes,
+    write_table,
+)
+from miners import InputError, _densest, _output, _queries, _tables
+from miners._base import notice, printable
+from miners._discovery import Settings
+from miners._search import NATIVE_MINERS
+from miners._tables import ReadOptions
+
+
+def mine(
+    data: Data,
+    densest: Annotated[
+        bool, typer.Option("--densest", help="Find the few patterns with far more rows than chance would put there.")
+    ] = False,
+    kind: Annotated[
+        str | None, typer.Option("--kind", metavar="KIND", help="closed (the default) or generators.")
+    ] = None,
+    min_support: Annotated[
+        str | None,
+        typer.Option(
+            metavar="10|25%", help="Objects, or a share. By default the lowest that gives 10,000 patterns at most."
+        ),
+    ] = None,
+    rounding: Annotated[
+        str, typer.Option(metavar="down|up", help="A share rounds down as in the paper, or up as in mlxtend.")
+    ] = "down",
+    miner: Annotated[
+        str | None, typer.Option(metavar="NAME", help="By default the fastest for the table; see 'list'.")
+    ] = None,
+    threads: Annotated[int | None, typer.Option(min=1, metavar="N", help="By default all cores.")] = None,
+    count: Annotated[bool, typer.Option("--count", help="Print only the number of patterns.")] = False,
+    limit: Annotated[int | None, typer.Option(min=1, metavar="N", help="Stop after N patterns.")] = None,
+    output: Annotated[
+        Path | None,
+        typer.Option(
+            "--output",
+            "-o",
+            metavar="FILE",
+            help="Write all patterns to .csv, .tsv or .parquet; - for standard output.",
+        ),
+    ] = None,
+    closure: Annotated[bool, typer.Option("--closure", help="Give each generator's closure: an exact rule.")] = False,
+    objects: Annotated[bool, typer.Option("--objects", help="Give the labels of each pattern's objects.")] = False,
+    describe: Annotated[bool, typer.Option("--describe", help="Add a column with each pattern as text.")] = False,
+    top: Annotated[
+        int | None,
+        typer.Option(min=1, max=10_000, metavar="N", help="Show N: by default 20 frequent, or 5 dense or drawn."),
+    ] = None,
+    plot: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Draw the first patterns as rectangles: .png, .pdf or .svg.")
+    ] = None,
+    x: Annotated[str | None, typer.Option("--x", metavar="NAME", help="The plot's horizontal attribute.")] = None,
+    y: Annotated[str | None, typer.Option("--y", metavar="NAME", help="The plot's vertical attribute.")] = None,
+    shuffles: Shuffles = 99,
+    time_limit: TimeLimit = "auto",
+    seed: Seed = 0,
+    *,
+    reading: ReadOptions,
+) -> None:
+    """Find a table's densest patterns, or all its closed patterns or their generators.
+
+    On a terminal this shows the densest patterns, or with a support, a kind or --top the most frequent. Into a pipe,
+    or with -o, it writes every pattern as CSV.
+    """
+    of_listing = {"--miner": miner, "--count": count, "--limit": limit, "--closure": closure, "--objects": objects}
+    of_listing |= {"--kind": kind not in (None, "closed"), "--rounding": rounding != "down"}
+    is_bare = not any([*of_listing.values(), kind, min_support is not None, top, output, plot, describe])
+    if densest or (is_bare and sys.stdout.isatty()):
+        _refuse(of_listing, "does not go with --densest. Leave one of the two out")
+        _refuse({"--x": x and not plot, "--y": y and not plot}, "chooses an axis of a plot. Add --plot FILE")
+        limits: dict[str, Any] = {"shuffles": shuffles, "time_limit": time_limit, "threads": threads, "seed": seed}
+        settings = Settings(top=top or 5, min_support=min_support, flags=True, **limits)
+        check_places([output], plot)
+        output = output or (None if sys.stdout.isatty() or top or plot else Path("-"))
+        _answer_densest(load_raw(data, reading, [output, plot]), reading, settings, output, plot, (x, y))
+    _refuse({"--shuffles": shuffles != 99, "--time-limit": time_limit != "auto", "--seed": seed}, "needs --densest")
+    program = _jobs.as_program(miner) if miner and miner not in NATIVE_MINERS else None
+    request = _queries.MiningRequest(
+        kind=kind,
+        miner=miner,
+        program=program,
+        min_support=min_support,
+        rounding=rounding,
+        threads=threads,
+        limit=limit,
+    )
+    delivery = _output.Delivery(
+        request=request,
+        count=count,
+        output=output,
+        closure=closure,
+        objects=objects,
+        describe=describe,
+        top=top,
+        plot=plot,
+        x=x,
+        y=y,
+    )
+    table = load_data(data, reading, [output, plot])
+    with until_the_pipe_closes():
+        if text := delivery.answer(table, sys.stdout.isatty()):
+            print(printable(text))
+
+
+def _refuse(given: Mapping[str, object], why: str) -> None:
+    if flag := next((flag for flag, value in given.items() if value), None):
+        raise InputError(f"{flag} {why}.")
+
+
+def _answer_densest(
+    raw: "_tables.RawTable",
+    reading: ReadOptions,
+    settings: Settings,
+    output: Path | None,
+    plot: Path | None,
+    axes: tuple[str | None, str | None],
+) -> NoReturn:
+    found = _densest.find_densest(_tables.mixed_table(raw, reading), settings)
+    if output and is_piped(output):
+        notice(" ".join(_output.densest_verdict(found)))
+    else:
+        show(_output.densest_text(found, terminal_width()))
+    if output:
+        write_table(_output.densest_frame(found), output, "the patterns")
+    if plot:
+        _output.save_figure(_output.draw_densest(found, *axes), plot)
+        notice(f"Drew the patterns in {plot}.")
+    raise typer.Exit(INTERRUPTED * found.interrupted)
+
+
+def register(app: typer.Typer) -> None:
+    mining = examples(
+        "mine soil.csv",
+        "mine penguins --densest --plot dense.png",
+        "mine soil.csv --min-support 25% -o patterns.parquet",
+        "mine soil.xlsx --exclude id --missing drop-rows --kind generators --closure",
+        "mine example --columns m1,m3 --min-support 2 --plot rectangles.png",
+    )
+    app.command(epilog=mining)(with_groups(mine))

@@ -1,0 +1,91 @@
+"""The command `rules`."""
+
+from functools import partial
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from harness._cli.data_argument import Data, load_raw
+from harness._cli.option_groups import MixedReading, Seed, Shuffles, Threads, TimeLimit, examples, with_groups
+from harness._cli.printing import INTERRUPTED, check_places, is_piped, show, terminal_width, write_table
+from miners import InputError, _output, _rules, _tables
+from miners._base import notice
+from miners._discovery import Settings
+
+
+def rules(
+    data: Data,
+    max_columns: Annotated[str, typer.Option(metavar="N|all", help="The most columns in a premise.")] = "1",
+    penalty: Annotated[float, typer.Option(metavar="P", help="What an exception costs. Lower admits more.")] = 50,
+    top: Annotated[int, typer.Option(metavar="N", help="The most rules.")] = 10,
+    simplify: Annotated[
+        str, typer.Option(metavar="SHARE", help="The share of a score to give up so that a stray row is shown.")
+    ] = "5%",
+    output: Annotated[
+        Path | None,
+        typer.Option(
+            "--output", "-o", metavar="FILE", help="Write the rules to .csv, .tsv or .parquet; - for standard output."
+        ),
+    ] = None,
+    exceptions: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Write the rows that break each rule, with their lines.")
+    ] = None,
+    check: Annotated[
+        Path | None,
+        typer.Option(metavar="RULES", help="Apply saved rules. Exit with 1 if one is broken clearly more than before."),
+    ] = None,
+    shuffles: Shuffles = 99,
+    time_limit: TimeLimit = "auto",
+    threads: Threads = None,
+    seed: Seed = 0,
+    *,
+    reading: MixedReading,
+) -> None:
+    """Find what nearly always holds in a table, and the rows that break it.
+
+    A rule is 'if PREMISE then CONCLUSION', on any kind of column. Its exceptions are the likely errors in the data.
+    """
+    settings = Settings(
+        max_columns=max_columns,  # type: ignore[arg-type]
+        top=top,
+        simplify=simplify,
+        shuffles=shuffles,
+        time_limit=time_limit,
+        threads=threads,
+        seed=seed,
+        flags=True,
+    )
+    check_places([output, exceptions])
+    named = [path.resolve() for path in (output, exceptions, check) if path]
+    if len(set(named)) < len(named):
+        raise InputError("Two of -o, --exceptions and --check name the same file. Give each its own.")
+    if check and (max_columns, penalty, top, simplify) != ("1", 50, 10, "5%"):
+        raise InputError("--check searches for no rules. Leave out --max-columns, --penalty, --top and --simplify.")
+    saved = _rules.saved_rules(check) if check else None
+    raw = load_raw(data, reading, [output, exceptions])
+    if saved is None:
+        found = _rules.find_rules(_tables.with_cycles(_tables.mixed_table(raw, reading), raw), settings, penalty)
+        text, code = _output.rules_text(raw, found, terminal_width()), INTERRUPTED * found.interrupted
+        tables = partial(_output.rules_frame, found), partial(_output.found_exceptions, raw, found)
+    else:
+        checked = _rules.check(raw, reading, saved)
+        text, code = _output.checked_text(raw, checked, terminal_width()), int(any(own.is_broken for own in checked))
+        tables = partial(_output.checked_frame, checked), partial(_output.checked_exceptions, raw, checked)
+    if not is_piped(output) and not is_piped(exceptions):
+        show(text)
+    elif saved is None:
+        notice(" ".join(_output.rules_verdict(found)))
+    for path, table, what in zip((output, exceptions), tables, ("the rules", "the exceptions"), strict=True):
+        if path:
+            write_table(table(), path, what)
+    raise typer.Exit(code)
+
+
+def register(app: typer.Typer) -> None:
+    shown = examples(
+        "rules penguins",
+        "rules orders.xlsx --exceptions suspects.csv -o rules.csv",
+        "rules new-orders.xlsx --check rules.csv",
+    )
+    app.command(epilog=shown)(with_groups(rules))
