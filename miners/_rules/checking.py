@@ -18,8 +18,10 @@ from miners._rules.hypergeometric import log_lower_tail
 from miners._tables.options import ReadOptions
 from miners._tables.raw import RawTable
 
-# A table like the first fails the check at most this often, however many rules there are.
+# The level of the test, for all rules together.
 _FALSE_ALARMS = 0.01
+# With 1, tables from the same source failed the check five times as often as that level.
+_EXCEPTIONS_PER_BOUND = 2
 
 
 class SavedRule(NamedTuple):
@@ -92,12 +94,14 @@ def check(raw: RawTable, options: ReadOptions, rules: list[SavedRule]) -> list[C
 def _p_value(rule: SavedRule, support: int, exceptions: int) -> float:
     """Compare the two rates of exceptions by Fisher's exact test.
 
-    Each bound was placed just short of an exception, so it counts as one more of those that there were before.
+    Each bound was placed just short of an exception, and where those happened to be fewest. So it counts as some more
+    of the exceptions that there were before.
     """
     if rule.support is None:
         return math.nan
     conditions = [*parse_pattern(rule.premise.text), rule.conclusion]
-    fitted = sum(own.sign in (*LOWER_SIGNS, *UPPER_SIGNS) or 2 * (own.sign == "during") for own in conditions)
+    bounds = sum(own.sign in (*LOWER_SIGNS, *UPPER_SIGNS) or 2 * (own.sign == "during") for own in conditions)
+    fitted = _EXCEPTIONS_PER_BOUND * bounds
     before = rule.exceptions + fitted
     rows_before = rule.support + fitted
     return math.exp(log_lower_tail(before, rows_before + support, before + exceptions, rows_before))
