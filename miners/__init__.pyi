@@ -4,9 +4,15 @@ from ._api.mining import (
     closed_patterns as closed_patterns,
     count_closed_patterns as count_closed_patterns,
     count_generators as count_generators,
+    estimate_count as estimate_count,
     generators as generators,
     iter_closed_patterns as iter_closed_patterns,
     iter_generators as iter_generators,
+)
+from ._api.narrow import (
+    count_narrow_patterns as count_narrow_patterns,
+    iter_narrow_patterns as iter_narrow_patterns,
+    narrow_patterns as narrow_patterns,
 )
 from ._api.notions import (
     closure as closure,
@@ -31,5 +37,6 @@ from ._api.summaries import (
 )
 from ._api.tables import columns as columns, example as example, read_table as read_table
 from ._base.errors import InputError as InputError, TooManyPatternsError as TooManyPatternsError
+from ._estimates.estimate import Estimate as Estimate
 from ._patterns.pattern import Pattern as Pattern
 from ._tables.options import DataOptions as DataOptions

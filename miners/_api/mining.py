@@ -8,14 +8,18 @@ import pandas as pd
 
 from miners._base.errors import InputError, suggest
 from miners._base.notices import notice
+from miners._estimates.estimate import Estimate
+from miners._narrow.widths import NARROW, Narrowness
 from miners._output.pattern_frames import frames_in_batches, whole_frame
-from miners._patterns.support import Rounding, SupportLike
-from miners._queries.fastest import fastest_miner
+from miners._patterns.support import Rounding, Support, SupportLike
+from miners._queries.estimates import estimated
 from miners._queries.query import Query
-from miners._queries.thresholds import threshold
-from miners._search.names import NATIVE_MINERS, STORELESS_MINERS
+from miners._queries.thresholds import Kind, threshold
+from miners._search.fastest import fastest_miner
+from miners._search.names import NATIVE_MINERS
 from miners._tables.arguments import Data, as_table
 from miners._tables.options import READ_OPTIONS, DataOptions, check_keywords
+from miners._tables.table import Table
 
 
 class MiningOptions(DataOptions, total=False):
@@ -34,23 +38,29 @@ class MiningOptions(DataOptions, total=False):
     miner: str | None
 
 
-def _query(data: Data, min_support: SupportLike | None, kind: str, options: MiningOptions) -> Query:
-    check_keywords(options, MiningOptions.__annotations__)
-    miner = options.get("miner") or STORELESS_MINERS[kind]
-    suitable = [name for name, finds in NATIVE_MINERS.items() if finds.endswith(kind)]
-    if miner not in suitable:
-        raise InputError(f"{miner!r} is no miner of these patterns. {suggest(miner, suitable)}")
-    table = as_table(data, cast(DataOptions, {name: value for name, value in options.items() if name in READ_OPTIONS}))
-    objects, explanation = threshold(table, min_support, options.get("rounding", "down"), NATIVE_MINERS[miner])
+def _table_and_support(
+    data: Data, min_support: SupportLike | None, kind: Kind, options: MiningOptions
+) -> tuple[Table, int]:
+    reading = cast(DataOptions, {name: value for name, value in options.items() if name in READ_OPTIONS})
+    table = as_table(data, reading, keeps_gaps=isinstance(kind, Narrowness))
+    objects, explanation = threshold(table, min_support, options.get("rounding", "down"), kind)
     if not isinstance(min_support, Integral) or objects > table.rows:
         notice(explanation)
-    return Query(
-        table,
-        objects,
-        options.get("miner") or fastest_miner(table, objects, kind),
-        options.get("threads"),
-        options.get("limit"),
+    return table, objects
+
+
+def query_of(data: Data, min_support: SupportLike | None, kind: Kind, options: MiningOptions) -> Query:
+    check_keywords(options, MiningOptions.__annotations__)
+    miner, limits = options.get("miner"), (options.get("threads"), options.get("limit"))
+    suitable = (
+        [name for name, finds in NATIVE_MINERS.items() if finds.endswith(kind)] if isinstance(kind, str) else [NARROW]
     )
+    if miner and miner not in suitable:
+        raise InputError(f"{miner!r} is no miner of these patterns. {suggest(miner, suitable)}")
+    if not isinstance(kind, str):
+        return Query(*_table_and_support(data, min_support, kind, options), NARROW, *limits, narrowness=kind)
+    table, objects = _table_and_support(data, min_support, NATIVE_MINERS[miner] if miner else kind, options)
+    return Query(table, objects, miner or fastest_miner(table, objects, kind), *limits)
 
 
 def closed_patterns(
@@ -82,7 +92,7 @@ def closed_patterns(
        m1_min  m1_max  m2_min  m2_max  m3_min  m3_max  support
     0       4       6       7       9       4       8        5
     """
-    return whole_frame(_query(data, min_support, "closed", options), objects=objects, describe=describe)
+    return whole_frame(query_of(data, min_support, "closed", options), objects=objects, describe=describe)
 
 
 def generators(
@@ -116,7 +126,7 @@ def generators(
     '4 ≤ m1 ≤ 5 and m3 ≥ 5'
     """
     return whole_frame(
-        _query(data, min_support, "generators", options), closure=closure, objects=objects, describe=describe
+        query_of(data, min_support, "generators", options), closure=closure, objects=objects, describe=describe
     )
 
 
@@ -144,7 +154,7 @@ def iter_closed_patterns(
         DataFrames like that of `closed_patterns`.
     """
     return frames_in_batches(
-        _query(data, min_support, "closed", options), batch_size, objects=objects, describe=describe
+        query_of(data, min_support, "closed", options), batch_size, objects=objects, describe=describe
     )
 
 
@@ -174,7 +184,7 @@ def iter_generators(
     Returns:
         DataFrames like that of `generators`.
     """
-    query = _query(data, min_support, "generators", options)
+    query = query_of(data, min_support, "generators", options)
     return frames_in_batches(query, batch_size, closure=closure, objects=objects, describe=describe)
 
 
@@ -194,7 +204,7 @@ def count_closed_patterns(data: Data, min_support: SupportLike | None = None, **
     >>> count_closed_patterns(example(), 1)
     18
     """
-    return _query(data, min_support, "closed", options).count()
+    return query_of(data, min_support, "closed", options).count()
 
 
 def count_generators(data: Data, min_support: SupportLike | None = None, **options: Unpack[MiningOptions]) -> int:
@@ -213,4 +223,42 @@ def count_generators(data: Data, min_support: SupportLike | None = None, **optio
     >>> count_generators(example(), 1), count_generators(example(), 1, miner="witness-is")
     (44, 45)
     """
-    return _query(data, min_support, "generators", options).count()
+    return query_of(data, min_support, "generators", options).count()
+
+
+def estimate_count(
+    data: Data,
+    min_support: SupportLike,
+    kind: str = "closed",
+    precision: float | str = "5%",
+    *,
+    seed: int = 0,
+    threads: int | None = None,
+    rounding: Rounding = "down",
+    **options: Unpack[DataOptions],
+) -> Estimate:
+    """Estimate the number of frequent patterns, however large, without listing them.
+
+    Where an exact count is quick, it is that. Raises `InputError` where no number can be trusted.
+
+    Args:
+        data: A DataFrame, an array, a path or an open file.
+        min_support: A number of objects (`10`) or a share (`"25%"`, `0.25`).
+        kind: `closed`, `generators` or `itemset-generators`.
+        precision: How near to the count the ends of its interval should lie. A notice says if that takes too long.
+        seed: Fixes the random paths.
+        threads: By default, all cores. The result does not depend on it.
+        rounding: How a share becomes a number of objects: "down" or "up".
+        **options: How to read the data; see `DataOptions`.
+
+    Returns:
+        An `Estimate`, with `count`, and `low` and `high` for a 95% interval.
+
+    >>> from miners import example
+    >>> estimate_count(example(), 1, "generators")
+    Estimate(count=44, low=44, high=44)
+    """
+    check_keywords(options, READ_OPTIONS)
+    answer = estimated(kind, precision, seed, threads)
+    Support.parse(min_support)
+    return answer(*_table_and_support(data, min_support, kind, cast(MiningOptions, {**options, "rounding": rounding})))

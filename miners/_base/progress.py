@@ -21,9 +21,6 @@ class Ticker:
         self._start = self._told = time.monotonic()
         self._status: Live | None = None
 
-    def update(self, found: int) -> None:
-        self.show(lambda: f"{found:,} patterns so far")
-
     def show(self, state: Callable[[], str]) -> None:
         now = time.monotonic()
         if now - self._start < _PATIENCE:

@@ -17,7 +17,12 @@ from .findings.narration import curve_text as curve_text, discovery_text as disc
 from .findings.plots import draw_findings as draw_findings
 from .findings.possible_targets import possible_targets as possible_targets
 from .listing import Listing as Listing
-from .pattern_files import check_suffix as check_suffix, write_csv as write_csv, write_patterns as write_patterns
+from .pattern_files import (
+    bytes_per_pattern as bytes_per_pattern,
+    check_suffix as check_suffix,
+    write_csv as write_csv,
+    write_patterns as write_patterns,
+)
 from .pattern_texts import PatternTexts as PatternTexts
 from .plot_style import (
     COLOURS as COLOURS,

@@ -1,8 +1,13 @@
 """Answer a mining request in the form that was asked for: a count, a summary, a stream, a file or a plot."""
 
+import math
+import os
+import shutil
+import stat
 import sys
 from collections.abc import Iterator
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from miners import _output
@@ -16,6 +21,9 @@ from miners._patterns.pattern import patterns_at
 from miners._queries.query import Query
 from miners._queries.request import NOUNS, MiningRequest
 from miners._tables.table import Batch, Table
+
+# So many patterns are written to memory, to see how large each is.
+_SAMPLE = 50_000
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -40,6 +48,8 @@ class Delivery:
             raise InputError("--x and --y choose the axes of a plot. Add --plot FILE.")
         if self.closure and self.request.finds == "closed":
             raise InputError("A closed pattern is its own closure. Add --kind generators, or leave out --closure.")
+        if self.request.narrowness and (self.closure or self.plot):
+            raise InputError("--closure and --plot are not for narrow patterns. Leave them out.")
         if self.output:
             _output.check_suffix(self.output)
         if self.plot:
@@ -48,8 +58,8 @@ class Delivery:
     def answer(self, table: Table, to_a_person: bool) -> str | None:
         """Write the files and the stream. Returns the text to print, if there is any."""
         axes = _output.choose_axes(table, self.x, self.y) if self.plot else None
-        query, noun = self.request.query(table), NOUNS[self.request.finds]
-        listing = Listing(table, self.closure, self.objects, self.describe)
+        query, noun = replace(self.request.query(table), forecasts=True), NOUNS[self.request.finds]
+        listing = Listing(table, self.closure, self.objects, self.describe, bool(query.narrowness))
         if self.plot and axes:
             shown = patterns_at(table, query.most_frequent(self.top or 5).bounds.tolist())
             _output.save_figure(_output.draw_rectangles(table, shown, *axes), self.plot)
@@ -61,12 +71,30 @@ class Delivery:
         self._write(query, listing, noun)
         return None
 
+    def _free_bytes(self) -> float:
+        """Return the free space where the patterns go. A pipe or a device has no limit."""
+        with suppress(OSError, ValueError, AttributeError):
+            if self.output and str(self.output) != "-":
+                is_a_file = self.output.is_file() or not self.output.exists()
+                return shutil.disk_usage(self.output.resolve().parent).free if is_a_file else math.inf
+            if stat.S_ISREG(os.fstat(sys.stdout.fileno()).st_mode):
+                system = os.fstatvfs(sys.stdout.fileno())
+                return system.f_bavail * system.f_frsize
+        return math.inf
+
     def _write(self, query: Query, listing: Listing, noun: str) -> None:
         written, threads = 0, query.threads or all_cores()
 
+        sample = Batch.join([], len(listing.table.names))
+
+        def room() -> float:
+            suffix = self.output.suffix if self.output else ""
+            return self._free_bytes() / _output.bytes_per_pattern(listing, sample, suffix) if sample else math.inf
+
         def counted() -> Iterator[Batch]:
-            nonlocal written
-            for batch in query.batches():
+            nonlocal written, sample
+            for batch in replace(query, room=room).batches():
+                sample = max(batch[: _SAMPLE // (1 + 100 * self.objects)], sample, key=len)
                 written += len(batch)
                 yield batch
 

@@ -21,6 +21,7 @@ class Bound(NamedTuple):
 
     attribute: int
     ranks: Array
+    empty: Array | None = None  # marks the narrow patterns that have no interval here. Their ranks mean nothing
 
 
 # Text is an Arrow array.
@@ -33,6 +34,7 @@ class Listing:
     closure: bool = False
     objects: bool = False
     describe: bool = False
+    narrow: bool = False  # a column that is not narrow has bounds just outside its domain, which admit its gaps too
 
     @cached_property
     def _labels(self) -> Array:
@@ -44,7 +46,7 @@ class Listing:
 
     @cached_property
     def _texts(self) -> "_output.PatternTexts":
-        return _output.PatternTexts(self.table)
+        return _output.PatternTexts(self.table, self.narrow)
 
     def columns(self, batch: Batch) -> dict[str, Column]:
         columns: dict[str, Column] = {**self._bounds(batch.bounds, ""), "support": batch.supports}
@@ -62,10 +64,22 @@ class Listing:
 
     def _bounds(self, bounds: Array, suffix: str) -> dict[str, Column]:
         return {
-            f"{name}_{side}{suffix}": Bound(attribute, np.ascontiguousarray(bounds[:, 2 * attribute + offset]))
+            f"{name}_{side}{suffix}": self._bound(bounds, attribute, offset)
             for attribute, name in enumerate(self.table.names)
             for offset, side in enumerate(("min", "max"))
         }
+
+    def _bound(self, bounds: Array, attribute: int, offset: int) -> Bound:
+        ranks = np.ascontiguousarray(bounds[:, 2 * attribute + offset])
+        if not self.narrow:
+            return Bound(attribute, ranks)
+        empty = bounds[:, 2 * attribute] < 0
+        return Bound(attribute, np.where(empty, 0, ranks), empty)
+
+    @cached_property
+    def domains(self) -> list[Array]:
+        """Return the values that ranks stand for. A column with nothing but gaps gets one, which is never shown."""
+        return [domain if len(domain) else np.zeros(1) for domain in self.table.domains]
 
     def portions(self, batches: Iterable[Batch], size: int) -> Iterator[Batch]:
         """Cut a stream into equal portions, so that a file's bytes do not depend on the threads."""

@@ -1,5 +1,6 @@
 """Stream patterns to CSV or Parquet in flat memory."""
 
+import io
 import json
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
@@ -35,10 +36,23 @@ def check_suffix(path: Path) -> None:
 def write_patterns(listing: Listing, batches: Iterable[Batch], path: Path, threads: int) -> None:
     check_suffix(path)
     with atomic_path(path) as partial, partial.open("wb") as file:
-        if path.suffix.lower() in (".parquet", ".pq"):
-            _write_parquet(listing, batches, file, threads)
-        else:
-            write_csv(listing, batches, file, threads, "\t" if path.suffix.lower() == ".tsv" else ",")
+        _write_as(path.suffix.lower(), listing, batches, file, threads)
+
+
+def _write_as(suffix: str, listing: Listing, batches: Iterable[Batch], file: IO[bytes], threads: int) -> None:
+    if suffix in (".parquet", ".pq"):
+        _write_parquet(listing, batches, file, threads)
+    else:
+        write_csv(listing, batches, file, threads, "\t" if suffix == ".tsv" else ",")
+
+
+def bytes_per_pattern(listing: Listing, sample: Batch, suffix: str) -> float:
+    """Write some patterns to memory, and return what each adds to a file."""
+    sizes = []
+    for batch in (sample[:0], sample):
+        _write_as(suffix.lower(), listing, [batch], file := io.BytesIO(), 1)
+        sizes.append(file.tell())
+    return max(1, sizes[1] - sizes[0]) / len(sample)
 
 
 def _rendered(render: Callable[[Batch], Any], portions: Iterable[Batch], threads: int) -> Iterator[Any]:
@@ -70,18 +84,19 @@ def _csv_cells(texts: pa.Array) -> pa.Array:
 
 def write_csv(listing: Listing, batches: Iterable[Batch], file: IO[bytes], threads: int, separator: str = ",") -> None:
     """Write patterns as CSV. Each value is turned into text once. A line is then put together from those texts."""
-    domains = [_texts(domain) for domain in listing.table.domains]
+    domains = [_texts(domain) for domain in listing.domains]
     between, newline, nothing = (pa.scalar(text, pa.large_string()) for text in (separator, "\n", ""))
 
     def texts(column: Column) -> pa.Array:
         if isinstance(column, Bound):
-            return domains[column.attribute].take(column.ranks)
+            cells = domains[column.attribute].take(column.ranks)
+            return cells if column.empty is None else pc.if_else(column.empty, nothing, cells)
         if isinstance(column, pa.Array):
             return _csv_cells(column)
         if not isinstance(column, list):
             return pa.array(column).cast(pa.large_string())
-        cells = (json.dumps(labels, ensure_ascii=False, default=str) for labels in column)
-        return pa.array([csv_cell(cell) for cell in cells], pa.large_string())
+        lists = (json.dumps(labels, ensure_ascii=False, default=str) for labels in column)
+        return pa.array([csv_cell(cell) for cell in lists], pa.large_string())
 
     def render(batch: Batch) -> pa.Buffer:
         *columns, last = map(texts, listing.columns(batch).values())
@@ -108,11 +123,11 @@ def _typed(domain: Array) -> pa.Array:
 
 
 def _write_parquet(listing: Listing, batches: Iterable[Batch], file: IO[bytes], threads: int) -> None:
-    domains = [_typed(domain) for domain in listing.table.domains]
+    domains = [_typed(domain) for domain in listing.domains]
 
     def typed(name: str, column: Column) -> pa.Array:
         if isinstance(column, Bound):
-            return domains[column.attribute].take(column.ranks)
+            return domains[column.attribute].take(pa.array(column.ranks, mask=column.empty))
         if name == "objects":
             return pa.array([list(map(str, labels)) for labels in column], pa.list_(pa.string()))
         return column.cast(pa.string()) if isinstance(column, pa.Array) else pa.array(column, pa.int64())

@@ -3,16 +3,18 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from numbers import Integral
+from typing import Any
 
+import numpy as np
 import pandas as pd
 import pyarrow as pa
 
+from miners._base.arrays import Array
 from miners._base.errors import InputError, TooManyPatternsError
 from miners._base.resources import available_bytes
 from miners._output.listing import Bound, Listing
-from miners._queries.fastest import fastest_miner
 from miners._queries.query import Query, by_support
-from miners._search.names import NATIVE_MINERS
+from miners._search.fastest import fastest_miner
 from miners._tables.table import Batch
 
 
@@ -29,14 +31,14 @@ def _check_fits(query: Query, listing: Listing) -> None:
     if query.limit is not None and query.limit * (each + listing.objects * 8 * query.table.rows) <= room:
         return
     found = needed = 0
-    for step in replace(
-        query, miner=fastest_miner(query.table, query.min_support, NATIVE_MINERS[query.miner]), limit=None
-    ).steps(False):
+    kind = query.kind
+    miner = fastest_miner(query.table, query.min_support, kind) if isinstance(kind, str) else query.miner
+    for step in replace(query, miner=miner, limit=None).steps(False):
         taken = min(step.found, (query.limit or found + step.found) - found)
         found += taken
         needed += taken * each + listing.objects * 8 * step.support_sum * taken // max(1, step.found)
         if needed > room:
-            name = "closed_patterns" if NATIVE_MINERS[query.miner] == "closed" else "generators"
+            name = "narrow_patterns" if query.narrowness else "closed_patterns" if kind == "closed" else "generators"
             raise TooManyPatternsError(
                 f"At support {query.min_support:,} there are at least {found:,} patterns. As a DataFrame they would "
                 f"take over {room / 1e9:.1f} GB, half of the free memory. Raise min_support, pass limit=, stream "
@@ -46,12 +48,20 @@ def _check_fits(query: Query, listing: Listing) -> None:
             return
 
 
+def with_gaps(values: Array, empty: Array | None) -> Any:
+    """Leave some values out. Whole numbers become floats for that, unless floats would round them."""
+    if empty is None:
+        return values
+    if values.dtype.kind in "iu" and ((values > 2**53) | (values < -(2**53))).any():
+        return pd.arrays.IntegerArray(values, empty)
+    return np.where(empty, np.nan, values)
+
+
 def _frame(listing: Listing, batch: Batch, min_support: int, start: int = 0) -> pd.DataFrame:
-    domains = listing.table.domains
     columns = listing.columns(batch)
     for name, column in columns.items():
         if isinstance(column, Bound):
-            columns[name] = domains[column.attribute].take(column.ranks)
+            columns[name] = with_gaps(listing.domains[column.attribute].take(column.ranks), column.empty)
         elif isinstance(column, pa.Array):
             columns[name] = column.to_pandas().array
     frame = pd.DataFrame(columns, index=pd.RangeIndex(start, start + len(batch)), copy=False)
@@ -60,7 +70,7 @@ def _frame(listing: Listing, batch: Batch, min_support: int, start: int = 0) -> 
 
 
 def whole_frame(query: Query, **extras: bool) -> pd.DataFrame:
-    listing = Listing(query.table, **extras)
+    listing = Listing(query.table, narrow=bool(query.narrowness), **extras)
     _check_fits(query, listing)
     patterns = by_support(Batch.join(list(query.batches()), len(query.table.names)))
     return _frame(listing, patterns, query.min_support)
@@ -69,7 +79,7 @@ def whole_frame(query: Query, **extras: bool) -> pd.DataFrame:
 def frames_in_batches(query: Query, batch_size: int, **extras: bool) -> Iterator[pd.DataFrame]:
     if not isinstance(batch_size, Integral) or batch_size < 1:
         raise InputError(f"batch_size cannot be {batch_size!r}. Give a whole number from 1.")
-    listing = Listing(query.table, **extras)
+    listing = Listing(query.table, narrow=bool(query.narrowness), **extras)
 
     def frames() -> Iterator[pd.DataFrame]:
         start = 0

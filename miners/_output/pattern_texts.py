@@ -14,10 +14,12 @@ _NOTHING, _EQUAL, _FROM, _BETWEEN = range(4)
 
 
 class PatternTexts:
-    def __init__(self, table: Table) -> None:
+    def __init__(self, table: Table, narrow: bool = False) -> None:
+        """Prepare the pieces. Each interval of a `narrow` pattern says something, and is written with both ends."""
+        self._narrow = narrow
         self._pieces = []
         for name, domain in zip(table.names, table.domains, strict=True):
-            values = [number_text(value) for value in domain.tolist()]
+            values = [number_text(value) for value in domain.tolist()] or [""]
             heads = [""] * len(values)
             heads += [AND + interval_text(name, low, low) for low in values]
             heads += [AND + interval_text(name, low, None) for low in values]
@@ -30,10 +32,10 @@ class PatternTexts:
             self._pieces, np.ascontiguousarray(bounds.T).reshape(len(self._pieces), 2, -1), strict=True
         ):
             size = len(tails) - 1
-            form = np.where(high == size - 1, _FROM, _BETWEEN)
+            form = np.where((high == size - 1) & (not self._narrow), _FROM, _BETWEEN)
             form[low == high] = _EQUAL
-            form[high - low == size - 1] = _NOTHING
-            pieces += [heads.take(form * size + low), tails.take((high + 1) * (form == _BETWEEN))]
+            form[low < 0 if self._narrow else high - low == size - 1] = _NOTHING
+            pieces += [heads.take(form * size + np.maximum(0, low)), tails.take((high + 1) * (form == _BETWEEN))]
         joined = pc.binary_join_element_wise(*pieces, pa.scalar("", pa.large_string()))
         texts = pc.binary_replace_slice(joined, 0, len(AND), "")
         empty = pc.equal(pc.binary_length(texts), 0)

@@ -1,5 +1,6 @@
 """What `mine` shows a person: how many patterns there are, and the most frequent ones."""
 
+from dataclasses import replace
 from typing import Any
 
 from miners._base.arrays import Array
@@ -21,19 +22,20 @@ def mining_summary(query: Query, listing: Listing, noun: str, top: int) -> str:
     lines = [f"{plural(found, noun)} in {size} ({some(table.names, 12)})."]
     if found:
         best = query.most_frequent(top)
-        columns: dict[str, Any] = Listing(table, objects=listing.objects).columns(best)
+        columns: dict[str, Any] = replace(listing, closure=False, describe=listing.narrow).columns(best)
         width = max(len("support"), len(f"{table.rows:,}"))
         shares = [percent(support / table.rows, 1) for support in best.supports.tolist()]
         room = max(len("100.0%"), *map(len, shares))
         lines += ["", f"{'support':>{width}}  {'share':>{room}}  pattern"]
         for row, support in enumerate(best.supports.tolist()):
-            pattern = _short_text(table, best.bounds[row])
+            pattern = columns["pattern"][row].as_py() if listing.narrow else _short_text(table, best.bounds[row])
             closure = _short_text(table, closure_of(table, best.bounds[row])) if listing.closure else ""
             rule = "  (closed)" if closure == pattern else f"  ⇒  {closure}" if closure else ""
             labels = f"  {{{some(map(str, columns['objects'][row]), 10)}}}" if listing.objects else ""
             lines.append(f"{support:>{width},}  {shares[row]:>{room}}  {pattern}{rule}{labels}")
         if found > len(best):
             lines += ["", f"These are the {len(best)} most frequent. --top N shows more, and -o FILE writes them all."]
+    if found and not listing.narrow:
         lines += [
             "",
             "To find the few patterns that explain a column, use: intervalbench discover DATA --target COLUMN",

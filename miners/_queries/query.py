@@ -1,8 +1,10 @@
 """One mining request, and the ways to answer it: a count, a stream, or the most frequent patterns."""
 
-from collections.abc import Generator, Iterable, Iterator
+import math
+from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import closing
 from dataclasses import dataclass, replace
+from functools import partial
 from numbers import Integral
 
 import numpy as np
@@ -12,9 +14,11 @@ from miners._base.notices import notice
 from miners._base.progress import Ticker
 from miners._base.resources import MOST_THREADS, all_cores
 from miners._base.text import plural
-from miners._queries.thresholds import exceeds
+from miners._narrow.widths import Narrowness
+from miners._queries.forecast import Forecast
+from miners._queries.searches import search_for
+from miners._queries.thresholds import Kind, exceeds
 from miners._search.names import NATIVE_MINERS
-from miners._search.native import prepare
 from miners._search.schedule import Step
 from miners._tables.table import Batch, Table
 
@@ -26,16 +30,28 @@ class Query:
     miner: str
     threads: int | None = None
     limit: int | None = None
+    narrowness: Narrowness | None = None
+    forecasts: bool = False  # a forecast takes a moment, which a call that someone may be timing should not
+    room: Callable[[], float] = lambda: math.inf  # returns the number of patterns that their file has room for
 
     def __post_init__(self) -> None:
         for name, value, most in (("threads", self.threads, MOST_THREADS), ("limit", self.limit, 2**63)):
             if value is not None and not (isinstance(value, Integral) and 1 <= value <= most):
                 raise InputError(f"{name} cannot be {value!r}. Give a whole number from 1 to {most:,}.")
 
+    @property
+    def kind(self) -> Kind:
+        return self.narrowness or NATIVE_MINERS[self.miner]
+
     def steps(self, patterns: bool, quiet: bool = False) -> Generator[Step, None, None]:
-        search = prepare(self.table, self.min_support, self.miner)
+        search = search_for(self.table, self.min_support, self.miner, self.narrowness)
+        threads = self.threads or all_cores()
+        forecast = None
+        # Narrow patterns have no estimate.
+        if self.forecasts and isinstance(kind := self.kind, str):
+            forecast = Forecast(self.table, self.min_support, kind, threads, self.limit, self.room)
         found = 0
-        with closing(Ticker()) as ticker, closing(search.steps(patterns, self.threads or all_cores())) as steps:
+        with closing(Ticker()) as ticker, closing(search.steps(patterns, threads)) as steps:
             for step in steps:
                 if self.limit is not None and found + step.found > self.limit:
                     wanted = self.limit - found
@@ -44,8 +60,10 @@ class Query:
                         self.tell_limit()
                     return
                 found += step.found
-                ticker.update(found)
                 yield step
+                if forecast:
+                    forecast.update(found)
+                ticker.show(partial(forecast.text if forecast else "{:,} patterns so far".format, found))
 
     def count(self) -> int:
         # Closing stops the threads at once, also where a traceback keeps the generator alive.
@@ -60,7 +78,7 @@ class Query:
         if self.limit:
             return top_of(self.batches(quiet=True), top, self.table)
         rows = high = self.table.rows
-        while high > self.min_support and not exceeds(self.table, high, NATIVE_MINERS[self.miner], top - 1):
+        while high > self.min_support and not exceeds(self.table, high, self.kind, top - 1):
             high = rows - 2 * (rows - high) - 1
         query = replace(self, min_support=max(high, self.min_support))
         return top_of(query.batches(quiet=True), top, self.table)

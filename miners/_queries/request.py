@@ -5,14 +5,20 @@ from dataclasses import dataclass
 
 from miners._base.errors import InputError, suggest
 from miners._base.notices import notice
+from miners._narrow.widths import NARROW, Narrowness
 from miners._patterns.support import Support
-from miners._queries.fastest import fastest_miner
 from miners._queries.query import Query
 from miners._queries.thresholds import threshold
+from miners._search.fastest import fastest_miner
 from miners._search.names import NATIVE_MINERS
 from miners._tables.table import Table
 
-NOUNS = {"closed": "closed pattern", "generators": "generator", "itemset-generators": "itemset generator"}
+NOUNS = {
+    "closed": "closed pattern",
+    "generators": "generator",
+    "itemset-generators": "itemset generator",
+    NARROW: "narrow pattern",
+}
 
 
 @dataclass(frozen=True)
@@ -20,7 +26,7 @@ class Program:
     """A miner outside this library: what it finds, and how to make its query."""
 
     kind: str
-    query: Callable[[Table, int, str, int | None, int | None], Query]
+    query: Callable[[Table, int, str, int | None, int | None, Narrowness | None], Query]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,6 +40,8 @@ class MiningRequest:
     rounding: str = "down"
     threads: int | None = None
     limit: int | None = None
+    max_width: str | None = None
+    min_columns: int | None = None
 
     def __post_init__(self) -> None:
         if self.kind not in (None, *NOUNS):
@@ -43,15 +51,29 @@ class MiningRequest:
             raise InputError(
                 f"{self.miner} finds {NOUNS[self.finds]}s, but --kind asks for {self.kind}. Leave one of the two out."
             )
+        if self.finds != NARROW and (self.max_width, self.min_columns) != (None, None):
+            raise InputError("--max-width and --min-columns are for narrow patterns. Add --kind narrow.")
+        if self.finds == NARROW and self.max_width is None:
+            raise InputError("Narrow patterns need --max-width, such as 0.5, 5% or pH=0.5,depth=10. Add it.")
+        _ = self.narrowness
+
+    @property
+    def narrowness(self) -> Narrowness | None:
+        return None if self.max_width is None else Narrowness.parse(self.max_width, self.min_columns or 1)
 
     @property
     def finds(self) -> str:
         if self.program:
             return self.program.kind
-        return NATIVE_MINERS[self.miner] if self.miner else self.kind or "closed"
+        return NATIVE_MINERS.get(self.miner, self.miner) if self.miner else self.kind or "closed"
+
+    def support_on(self, table: Table) -> int:
+        objects, explanation = threshold(table, self.min_support, self.rounding, self.narrowness or self.finds)
+        notice(explanation + (" Change it with --min-support." if self.min_support is None else ""))
+        return objects
 
     def query(self, table: Table) -> Query:
-        objects, explanation = threshold(table, self.min_support, self.rounding, self.finds)
-        notice(explanation + (" Change it with --min-support." if self.min_support is None else ""))
+        objects = self.support_on(table)
+        miner = self.miner or (NARROW if self.narrowness else fastest_miner(table, objects, self.finds))
         make = self.program.query if self.program else Query
-        return make(table, objects, self.miner or fastest_miner(table, objects, self.finds), self.threads, self.limit)
+        return make(table, objects, miner, self.threads, self.limit, self.narrowness)

@@ -3,6 +3,7 @@ from .files import STANDARD_INPUT as STANDARD_INPUT, raw_file as raw_file
 from .formats.archives import unpacked as unpacked
 from .formats.decoding import decode as decode
 from .formats.parts import files_in as files_in
+from .gaps import TableWithGaps as TableWithGaps, gaps_of as gaps_of
 from .mixed import CYCLES as CYCLES, MixedTable as MixedTable, Variable as Variable
 from .options import (
     KIND_OPTIONS as KIND_OPTIONS,

@@ -41,9 +41,9 @@ def numeric_options(keywords: DataOptions) -> ReadOptions:
     return ReadOptions(**keywords)
 
 
-def as_table(data: Any, keywords: DataOptions) -> Table:
+def as_table(data: Any, keywords: DataOptions, keeps_gaps: bool = False) -> Table:
     options = numeric_options(keywords)
-    return assemble(as_raw(data, options), options)
+    return assemble(as_raw(data, options), options, keeps_gaps)
 
 
 def row_index(labels: Sequence[Hashable]) -> pd.Index:

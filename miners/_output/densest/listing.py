@@ -13,6 +13,7 @@ from miners._densest.covering import DensePattern, Densest
 from miners._densest.describing import MOST_EXTRA, Trait
 from miners._output.findings.exports import typed_column
 from miners._output.findings.labels import plain_phrases
+from miners._output.pattern_frames import with_gaps
 from miners._output.text_table import Row, laid_out, listed, paragraph
 from miners._patterns.text import ALL_ROWS, pattern_text
 from miners._tables.mixed import Variable
@@ -25,12 +26,7 @@ def _trait_text(trait: Trait) -> str:
 
 
 def _bounds(variable: Variable, codes: list[int]) -> Any:
-    """Return the values of some codes, in a type that keeps them exact beside the gaps."""
-    values = variable.values[np.array(codes, int) - 1]
-    if all(codes):
-        return values
-    column = pd.Series(values, dtype="Int64" if values.dtype.kind == "i" else None)
-    return column.mask(np.equal(codes, 0)).array
+    return with_gaps(variable.values[np.array(codes, int) - 1], None if all(codes) else np.equal(codes, 0))
 
 
 def densest_frame(found: Densest) -> pd.DataFrame:

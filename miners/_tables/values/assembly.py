@@ -10,6 +10,7 @@ import numpy as np
 from miners._base.arrays import Array
 from miners._base.errors import InputError, some
 from miners._base.notices import held_notices, notice
+from miners._tables.gaps import TableWithGaps
 from miners._tables.mixed import ParseSpec
 from miners._tables.options import ReadOptions
 from miners._tables.raw import LazyCells, RawColumn, RawTable
@@ -23,7 +24,8 @@ from miners._tables.values.selection import choose_columns, is_identifier
 _SUMMARY = re.compile(r"(grand )?totals?:?|sum|mean|average", re.IGNORECASE)
 
 
-def assemble(raw: RawTable, options: ReadOptions) -> Table:
+def assemble(raw: RawTable, options: ReadOptions, keeps_gaps: bool = False) -> Table:
+    """Make the table. If it `keeps_gaps`, missing cells are no error, though the user may still have them dropped."""
     chosen, label = choose_columns(raw, options, only_numbers=True)
     columns, wanted = [_column(raw, column, options) for column in chosen], options.given["columns"]
     takes_truths = wanted is not None or not any(column.numeric for column in columns)
@@ -50,7 +52,7 @@ def assemble(raw: RawTable, options: ReadOptions) -> Table:
     values = [column.values(marks) for column in columns]
     check_last_row(raw, columns, values, options)
     _report_columns(raw, columns, values, text, options)
-    return _without_gaps(raw, columns, values, _labels(raw, label, text), options)
+    return _without_gaps(raw, columns, values, _labels(raw, label, text), options, keeps_gaps)
 
 
 def _column(raw: RawTable, column: RawColumn, options: ReadOptions) -> Column:
@@ -121,7 +123,12 @@ def check_last_row(raw: RawTable, mined: list[Column], values: list[Array], opti
 
 
 def _without_gaps(
-    raw: RawTable, columns: list[Column], values: list[Array], labels: Sequence[Hashable], options: ReadOptions
+    raw: RawTable,
+    columns: list[Column],
+    values: list[Array],
+    labels: Sequence[Hashable],
+    options: ReadOptions,
+    keeps_gaps: bool,
 ) -> Table:
     table = Table(
         tuple(column.name for column in columns), tuple(values), labels, frozenset(c.name for c in columns if c.single)
@@ -130,6 +137,8 @@ def _without_gaps(
         return table
     gaps = np.array([column.gaps for column in columns])
     rows, holed = np.asarray(gaps.any(axis=0)), np.asarray(gaps.any(axis=1))
+    if options.given["missing"] == "error" and keeps_gaps:
+        return TableWithGaps(table.names, table.columns, labels, table.single, gaps=gaps)
     if options.given["missing"] == "drop-rows" and not rows.all():
         dropped = some(raw.place(row) for row in np.flatnonzero(rows).tolist())
         notice(f"{raw.source}: dropped {rows.sum():,} of {len(rows):,} rows for missing values: {dropped}.")

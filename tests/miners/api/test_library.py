@@ -14,7 +14,7 @@ from miners._base.text import csv_cell
 from miners._output import pattern_frames
 from miners._output.pattern_files import _csv_cells
 from miners._patterns.support import Support
-from miners._queries.fastest import fastest_miner
+from miners._search.fastest import fastest_miner
 from miners._tables.arguments import as_frame
 from tests import definitions
 from tests.helpers import dataset, table_of
