@@ -12,12 +12,17 @@ from typing import Any, Literal, NamedTuple
 from harness._base.checksums import checksum
 from harness._measure.process import Finished
 from miners._base import REPORT_PREFIX, plural
+from miners._estimates import ESTIMATORS
+from miners._narrow import NARROW
 from miners._tables import Table
 
 # Miners of one family must agree. Closed IS-itemsets are the closed interval patterns.
 COUNTED_FAMILIES = {"closed": "FCIP", "closed-itemsets": "FCIP", "generators": "FIPG", "itemset-generators": "FISG"}
+NARROW_FAMILY = COUNTED_FAMILIES[NARROW] = "FNIP"
+# An estimate is in a family of its own, so that it neither races nor confirms a miner that counts.
+ESTIMATED_FAMILIES = {name: f"{COUNTED_FAMILIES[kind]} estimate" for name, kind in ESTIMATORS.items()}
 BEST_PATTERN = "best-pattern"
-FAMILIES = COUNTED_FAMILIES | {BEST_PATTERN: BEST_PATTERN}
+FAMILIES = COUNTED_FAMILIES | ESTIMATED_FAMILIES | {BEST_PATTERN: BEST_PATTERN}
 SCALED_KINDS = ("closed-itemsets", "itemset-generators")
 # Short relative names: Gr-growth breaks on a path of more than 95 characters.
 INPUTS = {"table": "in.pickle", "frame": "frame.pickle", "csv": "in.csv", "fimi": "in.fimi"}
@@ -40,6 +45,7 @@ class Request:
     threads: int = 1
     action: Literal["count", "list", "find"] = "count"
     placeholders: dict[str, str] = field(default_factory=dict)  # further ones, for a program's command
+    keywords: dict[str, Any] = field(default_factory=dict)  # further ones, for a miner in Python
 
     @property
     def patterns(self) -> bool:
@@ -81,6 +87,7 @@ class Adapter:
     stated_env: dict[str, str] = field(default_factory=dict)  # as the config has it
     env: dict[str, str] = field(default_factory=dict)  # with whole paths
     layout: Layout = field(default_factory=Layout)
+    gap_text: str = ""  # what stands for a missing cell in a program's table
     params: dict[str, Any] = field(default_factory=dict)
     swept: tuple[str, ...] = ()  # the parameters that have several values in its config
     metric_patterns: dict[str, str] = field(default_factory=dict)
@@ -92,6 +99,11 @@ class Adapter:
         return FAMILIES[self.kind]
 
     @property
+    def may_find_none(self) -> bool:
+        """Tell whether its patterns need not include the one of all rows."""
+        return bool(self.subset) or self.kind == NARROW
+
+    @property
     def takes_turns(self) -> bool:
         """Tell whether it uses our stopwatch, and so can wait between its calls."""
         return False
@@ -101,7 +113,7 @@ class Adapter:
         """Return the miner's part of a cell's key. Keys that a config does not use leave it as in earlier formats."""
         digests = sorted(digest for path, digest in self.files.items() if path not in self.unkeyed)
         later = {"params": self.params, "metrics": self.metric_patterns, "subset": bool(self.subset)}
-        later |= {"layout": self.layout != Layout() and self.layout, "version": self.version}
+        later |= {"layout": self.layout != Layout() and self.layout, "version": self.version, "gap": self.gap_text}
         used = {key: value for key, value in later.items() if value}
         return checksum(self.name, self.kind, self.identity, digests, *filter(None, [self.stated_env, used]))
 
@@ -159,9 +171,9 @@ def reported(text: str, prefix: str) -> Any:
         return None
 
 
-def impossible(count: int, min_support: int, rows: int, is_subset: bool = False) -> str:
+def impossible(count: int, min_support: int, rows: int, may_find_none: bool = False) -> str:
     """Return why no table of this size has that many patterns, if none has."""
-    if count == 0 and min_support <= rows and not is_subset:
+    if count == 0 and min_support <= rows and not may_find_none:
         return "it counts 0 patterns, but the pattern of all rows always counts"
     if count > 0 and min_support > rows:
         return f"it counts {plural(count, 'pattern')}, but none can cover more rows than there are"

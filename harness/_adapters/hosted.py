@@ -3,13 +3,13 @@
 import json
 import os
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from importlib import metadata
 from pathlib import Path
 from typing import Any, get_args
 
 from harness._adapters.base import (
-    FAMILIES,
+    BEST_PATTERN,
     INPUTS,
     OUTPUT,
     SCALED_KINDS,
@@ -31,6 +31,7 @@ from harness._measure.process import Finished, ask
 from miners import InputError
 from miners._base import notice, some
 from miners._kernels import source_checksum
+from miners._narrow import NARROW
 from miners._search import GROUPED_MINERS, NATIVE_MINERS, STORELESS_MINERS
 from miners._tables import Table
 
@@ -58,7 +59,7 @@ class WorkerAdapter(Adapter):
             "output": OUTPUT,
             "params": self.params if self.origin == "user" else {},
         }
-        options |= {"min_support": request.min_support, "threads": request.threads}
+        options |= {"min_support": request.min_support, "threads": request.threads, "keywords": request.keywords}
         return [*hosting(self.python), request.action, target, self.base * (self.origin == "user"), json.dumps(options)]
 
     def count(self, finished: Finished, request: Request) -> int:
@@ -85,14 +86,14 @@ class WorkerAdapter(Adapter):
     def patterns(self, folder: Path, table: Table, request: Request) -> Iterator[Found]:
         if self.reads == "fimi":
             return decode_itemsets(read_itemsets(folder / OUTPUT, "lcm"), table)
-        return read_intervals(folder / OUTPUT, table)
+        return read_intervals(folder / OUTPUT, table, self.kind == NARROW)
 
 
 def own_code(*stages: str) -> dict[str, str]:
     return {"code": source_checksum(*stages), "numba": metadata.version("numba")}
 
 
-def native_adapter(name: str) -> Adapter:
+def native_adapter(name: str) -> WorkerAdapter:
     return WorkerAdapter(
         name=name,
         kind=NATIVE_MINERS[name],
@@ -102,6 +103,20 @@ def native_adapter(name: str) -> Adapter:
         identity=own_code("_search"),
         threaded=name in (*STORELESS_MINERS.values(), *GROUPED_MINERS.values()),
         target=name,
+    )
+
+
+def narrow_adapter() -> Adapter:
+    return replace(
+        native_adapter("minintchange"), name=NARROW, kind=NARROW, identity=own_code("_narrow"), target=NARROW
+    )
+
+
+def estimator_adapter(name: str) -> Adapter:
+    """Return the adapter of an estimator, whose name is its kind too."""
+    identity = own_code("_estimates", "_search")
+    return replace(
+        native_adapter("minintchange"), name=name, kind=name, identity=identity, target=name, lists_patterns=False
     )
 
 
@@ -144,7 +159,7 @@ def plugin_adapter(
     params: Iterable[str] = (),
 ) -> Adapter:
     described, error = described_by(python, target, env, str(base), params)
-    if described.get("kind") not in FAMILIES:
+    if described.get("kind") not in (*get_args(Kind), BEST_PATTERN):
         cause = f"its kind is {described['kind']!r}" if described else error
         raise InputError(
             f"The miner {name!r} ({target}) cannot be loaded: {cause}. Make it a harness.PatternFinder, "

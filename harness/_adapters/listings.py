@@ -41,15 +41,23 @@ def decode_itemsets(itemsets: Iterator[tuple[list[int], int]], table: Table) -> 
         raise AnswerError(f"its pattern file is wrong: {error}") from None
 
 
-def read_intervals(path: Path, table: Table) -> Iterator[Found]:
-    """Yield the patterns of a CSV file. After a header, each row has every attribute's two bounds and the support."""
+def read_intervals(path: Path, table: Table, narrow: bool = False) -> Iterator[Found]:
+    """Yield the patterns of a CSV file. After a header, each row has every attribute's two bounds and the support.
+
+    Those of `narrow` patterns may be empty.
+    """
     ranks = [{value: rank for rank, value in enumerate(domain.tolist())} for domain in table.domains]
     parsers = [float if domain.dtype.kind == "f" else Decimal for domain in table.domains]
+
+    def rank_of(bound: int, cell: str) -> int:
+        if narrow and cell.strip().lower() in ("", "nan"):
+            return len(ranks[bound // 2]) if bound % 2 else -1
+        return ranks[bound // 2][parsers[bound // 2](cell)]
+
     rows = csv.reader(line for _, line in _lines(path))
     try:
         next(rows, None)
         for row in rows:
-            bounds = (ranks[bound // 2][parsers[bound // 2](row[bound])] for bound in range(2 * len(ranks)))
-            yield (*bounds, int(row[2 * len(ranks)]))
+            yield (*(rank_of(bound, row[bound]) for bound in range(2 * len(ranks))), int(row[2 * len(ranks)]))
     except (LookupError, ValueError, ArithmeticError, TypeError, csv.Error):
         raise AnswerError(f"row {rows.line_num} of its pattern file is not made of the data's values") from None

@@ -11,6 +11,7 @@ from harness._adapters.base import INPUTS, OUTPUT, Adapter, AnswerError, Found, 
 from harness._adapters.listings import decode_itemsets, read_intervals, read_itemsets
 from harness._base.numbers import value_text
 from harness._measure.process import Finished
+from miners._narrow import NARROW
 from miners._tables import Table
 
 # Double braces stand for single ones.
@@ -73,7 +74,7 @@ class ProgramAdapter(Adapter):
 
     def patterns(self, folder: Path, table: Table, request: Request) -> Iterator[Found]:
         if self.reads == "csv":
-            return read_intervals(folder / OUTPUT, table)
+            return read_intervals(folder / OUTPUT, table, self.kind == NARROW)
         return decode_itemsets(read_itemsets(folder / OUTPUT, self.listing_layout), table)
 
 

@@ -10,18 +10,28 @@ from typing import Any
 
 from harness._adapters.base import Adapter
 from harness._adapters.finders import OUR_FINDERS, PEER_FINDERS, our_finder, peer_finder
-from harness._adapters.hosted import PYFIM_MINERS, native_adapter, own_code, plugin_adapter, pyfim_adapter
+from harness._adapters.hosted import (
+    PYFIM_MINERS,
+    estimator_adapter,
+    narrow_adapter,
+    native_adapter,
+    own_code,
+    plugin_adapter,
+    pyfim_adapter,
+)
 from harness._adapters.rivals import GrGrowthAdapter, LcmAdapter
 from harness._base.checksums import file_checksum
 from harness._hosted.plugin import ENTRY_POINT_GROUP
 from miners import InputError
 from miners._base import VariableError, suggest, user_path
+from miners._estimates import ESTIMATORS
+from miners._narrow import NARROW
 from miners._search import GROUPED_MINERS, NATIVE_MINERS
 
 RIVALS = {"lcm": (LcmAdapter, "closed-itemsets"), "grgrowth": (GrGrowthAdapter, "itemset-generators")}
 # These names cannot be given to a user's miner. Later built-in ones can, since configs may have used them already.
 RESERVED = (*(name for name in NATIVE_MINERS if name not in GROUPED_MINERS.values()), *RIVALS, *PYFIM_MINERS)
-BUILT_IN = (*NATIVE_MINERS, *RIVALS, *PYFIM_MINERS, *OUR_FINDERS, *PEER_FINDERS)
+BUILT_IN = (*NATIVE_MINERS, NARROW, *ESTIMATORS, *RIVALS, *PYFIM_MINERS, *OUR_FINDERS, *PEER_FINDERS)
 
 
 @cache
@@ -55,6 +65,10 @@ def named_adapter(
         return plugin_adapter(name, entry.value, package, base, python, env, params)
     if name in NATIVE_MINERS:
         return native_adapter(name)
+    if name == NARROW:
+        return narrow_adapter()
+    if name in ESTIMATORS:
+        return estimator_adapter(name)
     if name in PYFIM_MINERS:
         return pyfim_adapter(name)
     if name in RIVALS:

@@ -47,6 +47,10 @@ class Cell(ABC):
     @abstractmethod
     def job(self) -> Job[Any]: ...
 
+    def forecast(self) -> str:
+        """Say about how large its answer will be, where that can be told without running it."""
+        return ""
+
     def untimed_runs_left(self, journal: Journal) -> int:
         return 0
 

@@ -20,7 +20,7 @@ from miners._base import notice, some
 if sys.platform != "win32":
     import fcntl
 
-FORMAT = 4
+FORMAT = 5
 JOURNAL = "runs.jsonl"
 Record = dict[str, Any]
 _REQUIRED = {

@@ -46,6 +46,14 @@ class CellKind(ABC):
     def cells(self, spec: DatasetSpec, dataset: Dataset, adapter: Adapter, experiment: Experiment) -> Iterator[Cell]:
         """Yield a miner's cell for each setting that the entry asks for."""
 
+    def suits(self, spec: DatasetSpec, adapter: Adapter) -> bool:
+        """Tell whether a miner can answer what an entry asks."""
+        return adapter.kind in self.miner_kinds
+
+    def cure_for(self, spec: DatasetSpec, adapter: Adapter) -> str:
+        """Complete "This miner cannot run on ...", for one that does not suit the entry."""
+        return self.cure_for_other_miners
+
     # Running.
 
     @abstractmethod

@@ -14,6 +14,7 @@ class Series:
     points: list[tuple[float, float]] = field(default_factory=list)
     ranges: list[tuple[float, float, float]] = field(default_factory=list)  # x, least and most of the repeats
     limits: list[tuple[float, float]] = field(default_factory=list)  # where a run was stopped
+    bands: list[tuple[float, float, float]] = field(default_factory=list)  # x, and its estimate's 95% interval
     centre: tuple[float, float] | None = None
     constant: float | None = None  # for a miner that does not have the parameter along x
 

@@ -82,6 +82,11 @@ class Result:
     rows: int | None = None
     attributes: int | None = None
     cpu_share: float | None = None
+    max_width: str = ""
+    min_columns: int | None = None
+    estimate: int | None = None
+    estimate_low: int | None = None
+    estimate_high: int | None = None
     params: Record = field(default_factory=dict, metadata={"hidden": True})
     swept: Record = field(default_factory=dict, metadata={"hidden": True})  # see `Cell.swept`
     metrics: Record = field(default_factory=dict, metadata={"hidden": True})

@@ -20,8 +20,8 @@ Data = Annotated[
 ]
 
 
-def load_data(data: str, options: ReadOptions, outputs: list[Path | None]) -> "_tables.Table":
-    return _tables.assemble(load_raw(data, options, outputs), options)
+def load_data(data: str, options: ReadOptions, outputs: list[Path | None], keeps_gaps: bool = False) -> "_tables.Table":
+    return _tables.assemble(load_raw(data, options, outputs), options, keeps_gaps)
 
 
 def load_raw(data: str, options: ReadOptions, outputs: list[Path | None]) -> "_tables.RawTable":

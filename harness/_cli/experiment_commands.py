@@ -21,6 +21,7 @@ class RunOptions:
         typer.Option(metavar="DIR", help="The result folder; by default results/NAME. A run resumes there."),
     ] = None
     dry_run: Annotated[bool, typer.Option("--dry-run", help="Print the plan, and run nothing.")] = False
+    estimate: Annotated[bool, typer.Option("--estimate", help="With --dry-run: forecast each cell's count.")] = False
     retry_failed: Annotated[bool, typer.Option("--retry-failed", help="Run the cells that failed before again.")] = (
         False
     )
@@ -37,13 +38,15 @@ Folder = Annotated[Path, typer.Argument(metavar="DIR", help="A result folder.")]
 
 
 def _run(config: "_planning.Config", options: RunOptions) -> None:
+    if options.estimate and not options.dry_run:
+        raise InputError("--estimate forecasts the counts of a plan. Add --dry-run.")
     if not options.dry_run:
         check_platform()
     folder = options.out or config.default_folder
     _running.check_folder(folder)
     plan = _planning.make_plan(config, verify=not options.dry_run)
     if options.dry_run:
-        _report.print_grid(_running.plan_grid(plan, folder))
+        _report.print_grid(_running.plan_grid(plan, folder, options.estimate))
         return
     with _running.run_plan(plan, folder, options.retry_failed, options.scheduler, options.runs_per_host) as results:
         _present(results, folder, not options.no_plots)
@@ -73,7 +76,8 @@ def run(
         Path,
         typer.Argument(
             metavar="CONFIG",
-            help="A YAML file, or a shipped config: paper, beyond, scaling, discovery, tradeoff or refine-and-mine.",
+            help="A YAML file, or a shipped config: paper, beyond, scaling, redundancy, genes, discovery, tradeoff or "
+            "refine-and-mine.",
         ),
     ],
     *,

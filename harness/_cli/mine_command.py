@@ -22,6 +22,7 @@ from harness._cli.printing import (
 from miners import InputError, _densest, _output, _queries, _tables
 from miners._base import notice, printable
 from miners._discovery import Settings
+from miners._narrow import NARROW
 from miners._search import NATIVE_MINERS
 from miners._tables import ReadOptions
 
@@ -32,13 +33,21 @@ def mine(
         bool, typer.Option("--densest", help="Find the few patterns with far more rows than chance would put there.")
     ] = False,
     kind: Annotated[
-        str | None, typer.Option("--kind", metavar="KIND", help="closed (the default) or generators.")
+        str | None, typer.Option("--kind", metavar="KIND", help="closed (the default), generators or narrow.")
     ] = None,
     min_support: Annotated[
         str | None,
         typer.Option(
             metavar="10|25%", help="Objects, or a share. By default the lowest that gives 10,000 patterns at most."
         ),
+    ] = None,
+    max_width: Annotated[
+        str | None,
+        typer.Option(metavar="0.5|5%|A=1,B=2", help="For narrow patterns: how far a column's values may span."),
+    ] = None,
+    min_columns: Annotated[
+        int | None,
+        typer.Option(min=1, metavar="N", help="For narrow patterns: the fewest narrow columns, by default 1."),
     ] = None,
     rounding: Annotated[
         str, typer.Option(metavar="down|up", help="A share rounds down as in the paper, or up as in mlxtend.")
@@ -48,6 +57,10 @@ def mine(
     ] = None,
     threads: Annotated[int | None, typer.Option(min=1, metavar="N", help="By default all cores.")] = None,
     count: Annotated[bool, typer.Option("--count", help="Print only the number of patterns.")] = False,
+    estimate: Annotated[bool, typer.Option("--estimate", help="Estimate that number, however large it is.")] = False,
+    precision: Annotated[
+        str, typer.Option(metavar="SHARE", help="How narrow an estimate's interval should be.")
+    ] = "5%",
     limit: Annotated[int | None, typer.Option(min=1, metavar="N", help="Stop after N patterns.")] = None,
     output: Annotated[
         Path | None,
@@ -82,7 +95,9 @@ def mine(
     or with -o, it writes every pattern as CSV.
     """
     of_listing = {"--miner": miner, "--count": count, "--limit": limit, "--closure": closure, "--objects": objects}
-    of_listing |= {"--kind": kind not in (None, "closed"), "--rounding": rounding != "down"}
+    of_listing |= {"--kind": kind not in (None, "closed"), "--rounding": rounding != "down", "--estimate": estimate}
+    of_listing |= {"--max-width": max_width is not None, "--min-columns": min_columns}
+    _refuse({"--precision": precision != "5%" and not estimate}, "needs --estimate")
     is_bare = not any([*of_listing.values(), kind, min_support is not None, top, output, plot, describe])
     if densest or (is_bare and sys.stdout.isatty()):
         _refuse(of_listing, "does not go with --densest. Leave one of the two out")
@@ -92,8 +107,9 @@ def mine(
         check_places([output], plot)
         output = output or (None if sys.stdout.isatty() or top or plot else Path("-"))
         _answer_densest(load_raw(data, reading, [output, plot]), reading, settings, output, plot, (x, y))
-    _refuse({"--shuffles": shuffles != 99, "--time-limit": time_limit != "auto", "--seed": seed}, "needs --densest")
-    program = _jobs.as_program(miner) if miner and miner not in NATIVE_MINERS else None
+    _refuse({"--shuffles": shuffles != 99, "--time-limit": time_limit != "auto"}, "needs --densest")
+    _refuse({"--seed": seed and not estimate}, "needs --densest or --estimate")
+    program = _jobs.as_program(miner) if miner and miner not in (*NATIVE_MINERS, NARROW) else None
     request = _queries.MiningRequest(
         kind=kind,
         miner=miner,
@@ -102,7 +118,26 @@ def mine(
         rounding=rounding,
         threads=threads,
         limit=limit,
+        max_width=max_width,
+        min_columns=min_columns,
     )
+    if estimate:
+        of_patterns: dict[str, object] = {
+            "--miner": miner,
+            "--limit": limit,
+            "-o": output,
+            "--top": top,
+            "--plot": plot,
+            "--x": x,
+            "--y": y,
+        }
+        of_patterns |= {"--closure": closure, "--objects": objects, "--describe": describe}
+        _refuse(of_patterns, "does not go with --estimate, which lists no patterns. Leave one of the two out")
+        _refuse({"--estimate": min_support is None}, "needs --min-support. For all patterns, give 1")
+        answer = _queries.estimated(request.finds, precision, seed, threads)
+        table = load_data(data, reading, [])
+        show(f"{_queries.NOUNS[request.finds].capitalize()}s: {answer(table, request.support_on(table))}.")
+        return
     delivery = _output.Delivery(
         request=request,
         count=count,
@@ -115,7 +150,7 @@ def mine(
         x=x,
         y=y,
     )
-    table = load_data(data, reading, [output, plot])
+    table = load_data(data, reading, [output, plot], keeps_gaps=request.finds == NARROW)
     with until_the_pipe_closes():
         if text := delivery.answer(table, sys.stdout.isatty()):
             print(printable(text))
@@ -153,6 +188,8 @@ def register(app: typer.Typer) -> None:
         "mine penguins --densest --plot dense.png",
         "mine soil.csv --min-support 25% -o patterns.parquet",
         "mine soil.xlsx --exclude id --missing drop-rows --kind generators --closure",
+        "mine gds750 --kind narrow --max-width 32 --min-columns 3 --min-support 450 --objects -o biclusters.csv",
+        "mine cancer --min-support 1 --estimate",
         "mine example --columns m1,m3 --min-support 2 --plot rectangles.png",
     )
     app.command(epilog=mining)(with_groups(mine))

@@ -34,6 +34,7 @@ from harness._config.values import (
     ThreadCounts,
     TimeLimit,
     Variables,
+    Width,
     Word,
 )
 from miners._tables import KIND_OPTIONS, READ_OPTIONS, Option, ReadOptions, checked_kinds
@@ -86,6 +87,10 @@ class DatasetSpec(_Reading):
     min_support: Supports | None = Field(
         default=None, min_length=1, description="Objects (10), shares (25%, 0.25) or rows-8."
     )
+    max_width: Width | None = Field(
+        default=None, description="Mine narrow patterns: a width, a share, or those by column."
+    )
+    min_columns: Count = Field(default=1, description="With a max_width: the fewest narrow columns.")
     target: Word | None = Field(default=None, description="COLUMN or COLUMN=VALUE: look for the best pattern for it.")
     max_columns: ColumnLimits | None = Field(default=None, min_length=1, description="With a target: numbers, or all.")
     low: StrictBool = Field(default=False, description="With a target: look for low values.")
@@ -119,6 +124,7 @@ class InputSpec(Section):
     separator: Separator = Field(default=",", description="One sign, or tab or space.")
     header: StrictBool = Field(default=True, description="Whether the first line names the columns.")
     row_labels: StrictBool = Field(default=False, description="Whether each row starts with a name: g1, g2, ...")
+    gap: Word = Field(default="", description="What stands for a missing cell, in a table for narrow patterns.")
 
 
 class MinerSpec(Section):
@@ -134,8 +140,8 @@ class MinerSpec(Section):
     )
     input: InputSpec | None = None
     binary: str | None = Field(default=None, description="Your copy of the original lcm or grgrowth.")
-    kind: Literal["closed", "generators", "closed-itemsets", "itemset-generators", "best-pattern"] | None = Field(
-        default=None, description="What your program finds. The itemset kinds read FIMI, the others CSV."
+    kind: Literal["closed", "generators", "closed-itemsets", "itemset-generators", "narrow", "best-pattern"] | None = (
+        Field(default=None, description="What your program finds. The itemset kinds read FIMI, the others CSV.")
     )
     command: list[Word] | None = Field(
         default=None, min_length=1, description="Your program and its arguments: {input}, {min_support}, {threads}."

@@ -9,6 +9,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, StrictInt, TypeAdap
 
 from harness._base.numbers import value_text
 from miners._base import MOST_THREADS, seconds, size
+from miners._narrow import Narrowness
 from miners._patterns import Support
 
 _ROWS_LESS = re.compile(r"rows *[-−] *([0-9]{1,12})")
@@ -125,6 +126,10 @@ def listed(value: Any) -> Any:
     return value if isinstance(value, list) or value is None else [value]
 
 
+def _width(value: Any) -> str:
+    return Narrowness.parse(value).text
+
+
 Duration = Annotated[float, BeforeValidator(seconds), WithJsonSchema({"type": ["string", "number"]})]
 TimeLimit = Annotated[Duration, AfterValidator(_positive)]
 MemoryLimit = Annotated[int, BeforeValidator(size), AfterValidator(_positive), WithJsonSchema({"type": "string"})]
@@ -166,3 +171,4 @@ Separator = Annotated[str, AfterValidator(_separator)]
 Length = Annotated[float, BeforeValidator(inches), WithJsonSchema({"type": ["string", "number"]})]
 FileName = Annotated[str, AfterValidator(_file_name)]
 Names = Annotated[list[Name], Field(min_length=1), BeforeValidator(listed, json_schema_input_type=list[Name] | Name)]
+Width = Annotated[str, BeforeValidator(_width), WithJsonSchema({"type": ["string", "number", "object"]})]

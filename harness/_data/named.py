@@ -14,7 +14,7 @@ from harness._base.checksums import file_checksum
 from harness._base.locations import DATA
 from miners import InputError
 from miners._base import VariableError, atomic_path, notice, user_path
-from miners._tables import RawTable, ReadOptions, Table, assemble, raw_file, unpacked
+from miners._tables import RawColumn, RawTable, ReadOptions, Table, assemble, raw_file, unpacked
 
 DATA_VARIABLE = "INTERVALBENCH_DATA"
 _SECONDS = 5.0
@@ -37,6 +37,7 @@ class Entry:
     label_column: str | None = None
     megabytes: int = 0  # where it is large enough to need more time
     names: list[str] | None = None  # of the columns, for a file with no header
+    gap: str | None = None  # the file's code for a missing value
 
     @property
     def cached(self) -> Path:
@@ -73,6 +74,10 @@ class Entry:
         raw.source = self.name
         for column, name in zip(raw.columns, self.names or [], strict=False):
             column.name = name
+        if self.gap:
+            raw.columns = [
+                RawColumn(own.name, ["" if cell == self.gap else cell for cell in own.cells]) for own in raw.columns
+            ]
         if self.label_column and options.given["label_column"] is None:
             (labels,) = (column for column in raw.columns if column.name == self.label_column)
             raw.columns.remove(labels)

@@ -24,7 +24,7 @@ from typing import Any
 
 from harness import _base, _hosted
 from harness._hosted.loading import describe, load_miner, takes, takes_threads
-from miners import _itemsets, _output, _search
+from miners import _estimates, _itemsets, _narrow, _output, _search
 from miners._base import start_up, timed, without_scipy
 
 ANSWER_PREFIX = "intervalbench-answer: "
@@ -34,21 +34,44 @@ def _load_table(source: Path) -> Any:
     return pickle.loads(source.read_bytes())
 
 
-def _native(miner: str, source: Path, min_support: int, threads: int, output: Path | None) -> dict[str, Any]:
+def _estimate(kind: str, source: Path, min_support: int, threads: int, seed: int) -> dict[str, Any]:
     without_scipy()
     table = _load_table(source)
+
+    def estimate() -> dict[str, Any]:
+        try:
+            found = _estimates.estimate_frequent(replace(table), min_support, kind, seed=seed, threads=threads)
+        except _estimates.UntrustedError as error:
+            return {"declined": str(error)}
+        return {"estimate": [found.count, found.low, found.high]}
+
+    _estimates.load_kernels(table, min_support, kind)
+    return timed(estimate, once=True)
+
+
+def _native(
+    miner: str, source: Path, min_support: int, threads: int, output: Path | None, keywords: dict[str, Any]
+) -> dict[str, Any]:
+    without_scipy()
+    table = _load_table(source)
+    prepare: Callable[..., Any]
+    if keywords:
+        prepare = partial(_narrow.NarrowSearch, narrowness=_narrow.Narrowness.parse(**keywords))
+    else:
+        prepare = partial(_search.prepare, miner=miner)
     # Each `replace` drops the sorted values that a table remembers, so every run pays for its preparation.
-    search = _search.prepare(replace(table), min_support, miner)
+    search = prepare(replace(table), min_support)
     if output is not None:
         batches = (step.batch for step in search.steps(True, threads) if step.batch)
-        timed(lambda: _output.write_patterns(_output.Listing(table), batches, output, 1), once=True)
+        listing = _output.Listing(table, narrow=bool(keywords))
+        timed(lambda: _output.write_patterns(listing, batches, output, 1), once=True)
         return {}
     del search
     preparations, searches = [], []
 
     def mine() -> Any:
         start = time.perf_counter()
-        search = _search.prepare(replace(table), min_support, miner)
+        search = prepare(replace(table), min_support)
         prepared = time.perf_counter()
         result = _search.tally(search, threads)
         preparations.append(prepared - start)
@@ -158,11 +181,13 @@ def main() -> None:
     else:
         task = Path(options["input"]), options["min_support"], options["threads"]
         output = Path(options["output"]) if action == "list" else None
-        answer = (
-            _plugin(load_miner(target, base), params, *task, output)
-            if ":" in target
-            else _native(target, *task, output)
-        )
+        keywords = options["keywords"]
+        if ":" in target:
+            answer = _plugin(load_miner(target, base), keywords | params, *task, output)
+        elif target in _estimates.ESTIMATORS:
+            answer = _estimate(_estimates.ESTIMATORS[target], *task, **keywords)
+        else:
+            answer = _native(target, *task, output, keywords)
     if switches := sys.modules.get("miners._kernels.switches"):
         answer["vectors"] = "AVX-512" if switches.HAS_AVX512 else "no AVX-512"
     if package:

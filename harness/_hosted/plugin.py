@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any, Literal, NamedTuple
 
 ENTRY_POINT_GROUP = "intervalbench.miners"
-Kind = Literal["closed", "generators", "closed-itemsets", "itemset-generators"]
+Kind = Literal["closed", "generators", "closed-itemsets", "itemset-generators", "narrow"]
 
 
 class PythonMiner(NamedTuple):
@@ -12,7 +12,8 @@ class PythonMiner(NamedTuple):
 
     Args:
         kind: What it finds: `closed` or `generators` in a DataFrame, or `closed-itemsets` or `itemset-generators` in
-            lists of integer items.
+            lists of integer items. A `narrow` miner gets a DataFrame with NaN in its gaps, and the keywords
+            `max_width` and `min_columns`.
         count: Takes the data and an absolute support, and returns the number of patterns, or that number and a dict of
             metrics. A config's `params` come as keywords, and so does `threads` if the function names it.
         patterns: Takes the same, and returns a DataFrame like that of `miners.closed_patterns`, or pairs of items and

@@ -17,12 +17,15 @@ from harness._jobs.run import Job, RunError
 from harness._measure.process import Limits
 from miners import InputError
 from miners._base import MinerError, available_bytes, notice
+from miners._estimates import ESTIMATORS
 from miners._queries import Program, Query, top_of
 from miners._tables import Batch
 
 
 def as_program(name: str) -> Program:
     adapter = verified(named_adapter(name[:200], Path.cwd()))
+    if adapter.kind in ESTIMATORS:
+        raise InputError(f"{name} is for a config. Here, use --estimate.")
     if adapter.kind not in COUNTED_FAMILIES:
         raise InputError(f"{name} looks for a best pattern, and lists none. Use 'intervalbench discover', or a config.")
     if adapter.unavailable:
@@ -37,7 +40,14 @@ class ProgramQuery(Query):
 
     def _run(self) -> CountingRun:
         return CountingRun(
-            Job(CountingRun, self.adapter, self.table, self.min_support, Limits(10**9, available_bytes()))
+            Job(
+                CountingRun,
+                self.adapter,
+                self.table,
+                self.min_support,
+                Limits(10**9, available_bytes()),
+                narrowness=self.narrowness,
+            )
         )
 
     def _fail(self, detail: str, run: CountingRun) -> NoReturn:

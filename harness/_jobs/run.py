@@ -19,6 +19,7 @@ from harness._jobs.variables import travelling_variables, with_this_machine
 from harness._measure.process import MOST_OUTPUT, Finished, Limits, run_measured
 from miners import InputError
 from miners._base import COMPILE_VARIABLE, LOOP_VARIABLE, NOT_COMPILED
+from miners._narrow import Narrowness
 
 LIMIT_STATUSES = ("timeout", "out_of_memory")
 _THREAD_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
@@ -48,6 +49,8 @@ class Job(Generic[_Data]):
     threads: int = 1
     loop_seconds: float = 0
     grace_seconds: float = 0  # beyond the time limit, for what is not the miner's own work on one task
+    narrowness: Narrowness | None = None
+    seed: int = 0  # for an estimate
     variables: dict[str, str] = field(default_factory=travelling_variables, repr=False)
 
     def start(self, cancelled: Callable[[], bool] = lambda: False) -> "MeasuredRun[_Data]":

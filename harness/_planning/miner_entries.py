@@ -16,6 +16,8 @@ from harness._planning.adapters import PROGRAM_KEYS
 from harness._planning.paths import at_home, whole_env
 from miners import InputError
 from miners._base import suggest
+from miners._estimates import ESTIMATORS
+from miners._narrow import NARROW
 from miners._search import NATIVE_MINERS
 
 _PLACEHOLDERS = ("input", "output", "min_support", "threads", "base")
@@ -35,7 +37,9 @@ def _mistakes(entry: dict[str, Any], base: Path) -> Iterator[tuple[str, str]]:
         yield "binary", "only lcm and grgrowth take a binary. For another program give kind, command and count."
     for key in ("python", "object"):
         if key in entry and (
-            command or name in RESERVED or (name in (*OUR_FINDERS, *NATIVE_MINERS) and "object" not in entry)
+            command
+            or name in RESERVED
+            or (name in (*OUR_FINDERS, *NATIVE_MINERS, NARROW, *ESTIMATORS) and "object" not in entry)
         ):
             yield key, f"{key} is for a peer, or your own miner in Python. Remove it, or rename the miner."
     if command is None:
@@ -83,7 +87,9 @@ def _mistakes(entry: dict[str, Any], base: Path) -> Iterator[tuple[str, str]]:
 
 def _parameter_mistakes(entry: dict[str, Any], params: list[str], words: list[Any]) -> Iterator[tuple[str, str]]:
     """Yield the parameters that would never reach the miner, and so would give one result under several names."""
-    taken = (*_PLACEHOLDERS, *kind_of_miner(entry.get("kind")).placeholders)
+    # A miner of other patterns may have parameters that are named like those of narrow ones.
+    is_counted = entry.get("kind") != NARROW and kind_of_miner(entry.get("kind")) is kind_of_miner(NARROW)
+    taken = (*_PLACEHOLDERS, *(() if is_counted else kind_of_miner(entry.get("kind")).placeholders))
     is_plugin = "object" in entry or (entry["name"] not in BUILT_IN and "command" not in entry)
     used = {found["name"] for word in words for found in PLACEHOLDER.finditer(str(word))}
     for name in params:

@@ -122,7 +122,7 @@ def make_plan(config: Config, verify: bool = True) -> Plan:
             kind = kind_of_entry(dict(spec))
             adapters = _adapters_for(spec, kind, plan)
             # Whatever is not known to concern only the cells may change the table.
-            source = spec.model_dump_json(exclude={"label", "miners", *kind.axes} - {"target"})
+            source = spec.model_dump_json(exclude={"label", "miners", *kind.axes} - {"target", "max_width"})
             if source not in loaded:
                 loaded[source] = list(load_datasets(spec, config.base))
             for dataset in loaded[source]:
@@ -171,10 +171,11 @@ def _clashes(cell: Cell, groups: dict[tuple[object, ...], dict[str, Cell]]) -> b
 def _adapters_for(spec: DatasetSpec, kind: CellKind, plan: Plan) -> list[Adapter]:
     """Return the miners of the entry's kind. It is a mistake to name another."""
     named = [own for name, variants in plan.adapters.items() for own in variants if name in (spec.miners or [name])]
-    suited = [adapter for adapter in named if adapter.kind in kind.miner_kinds]
+    suited = [adapter for adapter in named if kind.suits(spec, adapter)]
     if len(suited) < len(named) and (spec.miners or not suited):
-        unsuited = some(dict.fromkeys(repr(adapter.name) for adapter in named if adapter not in suited))
-        raise InputError(f"{unsuited} cannot run on {kind.cure_for_other_miners}.")
+        unsuited = [adapter for adapter in named if adapter not in suited]
+        names = some(dict.fromkeys(repr(adapter.name) for adapter in unsuited))
+        raise InputError(f"{names} cannot run on {kind.cure_for(spec, unsuited[0])}.")
     return suited
 
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
+from harness._adapters.base import ESTIMATED_FAMILIES
 from harness._base.numbers import rounded
 from harness._cells.grid import Column, Entry, Grid
 from harness._cells.intervals import Ratio, geometric_mean
@@ -14,6 +15,8 @@ from harness._report.speed_ups import BORROWED, ratio_marks
 from miners._base import plural
 
 _OTHER_TASK = "* The two do not look for the same patterns."
+
+_UNRACED = ESTIMATED_FAMILIES.values()
 
 
 class _Contest(NamedTuple):
@@ -27,7 +30,7 @@ def _contests(results: Results) -> Iterator[_Contest]:
     """Yield a contest for each variant. Where no other miner ran, its variants are set against each other."""
     name = results.plan["config"].get("baseline")
     groups = [
-        {key: cell for key, cell in group.items() if cell.status != "unavailable"}
+        {key: cell for key, cell in group.items() if cell.status != "unavailable" and cell.family not in _UNRACED}
         for group in results.groups().values()
     ]
     own = results.variants(cell for group in groups for cell in group.values() if cell.miner == name)

@@ -22,6 +22,13 @@ _PAGE_WIDTH, _LEAST_PANEL_WIDTH, _EDGE = 7.2, 2.2, 0.06
 _LETTERS_PER_INCH = 15
 _SMALL_TYPE = {"font.size": 8, "axes.titlesize": 8, "xtick.labelsize": 7.5, "ytick.labelsize": 7.5}
 _BARS_WIDTH = 0.8
+_ESTIMATED: dict[str, Any] = {
+    "marker": "o",
+    "markersize": 8.5,
+    "fillstyle": "none",
+    "markeredgewidth": 0.6,
+    "linestyle": "",
+}
 _STOPPED: dict[str, Any] = {"marker": "X", "markersize": 8, "markeredgecolor": "white", "markeredgewidth": 0.5}
 _STOPPED |= {"linestyle": "", "clip_on": False, "zorder": 4}
 
@@ -38,6 +45,14 @@ def _constant(axes: Axes, height: float, look: Look) -> None:
     axes.axhline(height, color=look.style["color"], linestyle=look.style["linestyle"], linewidth=1.2)
 
 
+def _bands(axes: Axes, series: Series, colour: str) -> None:
+    """Shade the intervals of estimates. They may be too narrow to see, so each estimate gets a ring too."""
+    ends = {x: (low, high) for x, low, high in series.bands}
+    lows, highs = zip(*(ends.get(x, (y, y)) for x, y in series.points), strict=True)
+    axes.fill_between([x for x, _ in series.points], lows, highs, color=colour, alpha=0.25, linewidth=0)
+    axes.plot(*zip(*(point for point in series.points if point[0] in ends), strict=True), color=colour, **_ESTIMATED)
+
+
 def _line(axes: Axes, series: Series, look: Look, form: str) -> None:
     style: dict[str, Any] = look.style | {"markersize": 4, "linewidth": 1.2}
     if form == "curves" and series.points:
@@ -52,6 +67,8 @@ def _line(axes: Axes, series: Series, look: Look, form: str) -> None:
         _constant(axes, series.constant, look)
     for x, least, most in series.ranges:
         axes.vlines(x, least, most, color=style["color"], linewidth=0.8)
+    if series.bands:
+        _bands(axes, series, style["color"])
     stops = [point for point in series.limits if math.isfinite(point[1])]
     if series.points and stops:
         axes.plot(*zip(series.points[-1], *stops, strict=True), color=style["color"], lw=0.6, alpha=0.5)
@@ -111,6 +128,9 @@ def _add_legend(figure: Figure, panels: list[Panel], looks: dict[str, Look]) -> 
     if any(series.limits for panel in panels for series in panel.series.values()):
         handles.append(Line2D([], [], color="#444444", **_STOPPED))
         labels.append("stopped at a time or memory limit" if room > 60 else "stopped at a limit")
+    if any(series.bands for panel in panels for series in panel.series.values()):
+        handles.append(Line2D([], [], color="#444444", **_ESTIMATED))
+        labels.append("estimated; the band is its 95% interval")
     if not handles:
         return 0
     spacing = {"handlelength": 2.8, "columnspacing": 0.8, "handletextpad": 0.5, "borderpad": 0.1, "labelspacing": 0.35}

@@ -20,10 +20,10 @@ from miners import _output
 from miners._base import write_text
 
 _OURS = re.compile(
-    r"(table[34]|closed|generators|best-patterns|ranks|published|patterns|speed-ups|levels|baseline|datasets|metrics)"
+    r"(table[34]|closed|generators|best-patterns|ranks|published|patterns|speed-ups|levels|baseline|datasets|metrics|narrow|estimates)"
     r"\.(md|csv|tex)"
     r"|(share|held-out|time-rows|time-columns|time|memory|counts|redundancy|memory-over-time"
-    r"|sweep-(rows|attributes|values))(-\d+)?\.(png|pdf)"
+    r"|search-space|sweep-(rows|attributes|values))(-\d+)?\.(png|pdf)"
 )
 _FORMATS = {"md": as_markdown, "csv": as_csv, "tex": as_latex}
 

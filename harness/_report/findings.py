@@ -7,11 +7,12 @@ from typing import Any
 
 from harness._base.numbers import rounded, whole
 from harness._cells.grid import Column, Entry, Grid
-from harness._cells.result import STARVED, Results
+from harness._cells.result import STARVED, Result, Results
 from harness._kinds.registry import KINDS, setting_title
 from harness._report.baseline import baseline_lines
 from harness._report.speed_ups import precision_lines
 from miners._base import plural, some
+from miners._estimates import rough_count
 
 
 def warnings(results: Results) -> list[str]:
@@ -75,6 +76,12 @@ def closing_words(results: Results, folder: Path) -> list[str]:
     return [*lines, f"The report is {folder / 'report.html'}, with results.csv and the other files beside it."]
 
 
+def _count_entry(cell: Result) -> Entry:
+    if cell.count is None and cell.estimate is not None:
+        return Entry(f"≈ {rough_count(cell.estimate)}", cell.estimate)
+    return Entry(whole(cell.count), cell.count)
+
+
 def all_cells(results: Results) -> Grid:
     shown = [cell for cell in results.cells if cell.status != "unavailable"]
 
@@ -86,7 +93,7 @@ def all_cells(results: Results) -> Grid:
             Entry(cell.dataset_label),
             Entry(cell.setting, cell.min_support),
             *(Entry(word) for word in (cell.title, cell.status, cell.host)),
-            Entry(whole(cell.count), cell.count),
+            _count_entry(cell),
             *(number(value, 1000) for value in (cell.mine_s, cell.mine_min_s, cell.mine_max_s, cell.scale_s)),
             *(number(value) for value in (cell.wall_s, cell.cpu_s, cell.peak_rss_mb)),
             *(Entry(str(value), value) for value in (cell.repeats, cell.threads)),

@@ -21,6 +21,7 @@ _STYLES = {
     "pyfim-generators": (7, ":"),
     "grouped": (7, "-"),
     "grouped-generators": (1, "-"),
+    "narrow": (2, "-"),
     "exact": (0, "-"),
     "exact-simplified": (6, "-"),
     "climb": (5, "-"),
@@ -32,6 +33,7 @@ _STYLES = {
     "|FCIP|": (0, "-"),
     "|FIPG|": (6, "-."),
     "|FISG|": (4, "--"),
+    "|FNIP|": (2, "-"),
     "|FIPG| / |FISG|": (4, "-"),
     "|FIPG| / |FCIP|": (0, "-"),
 }

@@ -11,7 +11,7 @@ from harness._running.staleness import stale_cells
 from miners._base import plural
 
 
-def plan_grid(plan: Plan, folder: Path) -> Grid:
+def plan_grid(plan: Plan, folder: Path, with_forecast: bool = False) -> Grid:
     journal = Journal(folder)
     journal.forget(stale_cells(plan.cells, journal))
     sequence = Sequence(plan, journal)
@@ -19,7 +19,7 @@ def plan_grid(plan: Plan, folder: Path) -> Grid:
     for cell in (cell for cell in plan.cells if not cell.unavailable):
         total += (runs := sequence.remaining(cell))
         words = (cell.dataset.name, cell.setting, cell.min_support or "", cell.variant, cell.adapter.engine)
-        rows.append([Entry(str(word)) for word in (*words, runs)])
+        rows.append([Entry(str(word)) for word in (*words, runs, *([cell.forecast()] if with_forecast else []))])
     titles = (
         "Dataset",
         setting_title(cell.kind for cell in plan.cells),
@@ -27,15 +27,17 @@ def plan_grid(plan: Plan, folder: Path) -> Grid:
         "Miner",
         "What runs",
         "Runs to do",
+        *["Patterns"] * with_forecast,
     )
     limits = plan.experiment.limits
     notes = [
         f"{plural(len(rows), 'cell')}, and {plural(total, 'run')} to do, each limited to {limits.time:g} s and "
         f"{limits.memory / 1e9:g} GB. Results go to {folder}.",
         *_more_rounds(plan),
+        *["A count with ≈ is an estimate, within about 15%."] * with_forecast,
         *dict.fromkeys(cell.unavailable for cell in plan.cells if cell.unavailable),
     ]
-    columns = [Column(title, numeric=title in ("minSupp", "Objects", "Runs to do")) for title in titles]
+    columns = [Column(title, numeric=title in ("minSupp", "Objects", "Runs to do", "Patterns")) for title in titles]
     return Grid("plan", f"Plan of {plan.experiment.name}", columns, rows, notes, keys=4)
 
 

@@ -12,6 +12,7 @@ from harness._jobs.run import NEEDS_A_SEED
 COUNTING = "counting"
 # Of a subset, so many patterns are checked, unless `agreement.max_patterns` is higher.
 MOST_CHECKED = 1_000_000
+_PAPERS = ("FCIP", "FIPG", "FISG")
 _Answer = TypeVar("_Answer", bound=Hashable)
 
 
@@ -39,7 +40,7 @@ def judge(results: Results, compared: dict[frozenset[str], Record]) -> None:
         for cell in group.values():
             if cell.status == "ok" and cell.subset:
                 _check_subset(cell, checks[cell.key]["cells"][cell.key] if cell.key in checks else None)
-            if cell.status == "ok":
+            if cell.status == "ok" and cell.estimate is None:
                 alike[cell.family, *cell.sought][cell.key] = cell
         for members in alike.values():
             _compare_counts(members)
@@ -47,7 +48,9 @@ def judge(results: Results, compared: dict[frozenset[str], Record]) -> None:
         for cell in (cell for cell in group.values() if cell.subset and cell.status == "ok"):
             _compare_with_family(cell, agreed_count(group, cell.family))
     if results.plan["paper"]:
-        for cell in (cell for cell in results.cells if cell.kind == COUNTING and not cell.subset):
+        for cell in (
+            cell for cell in results.cells if cell.kind == COUNTING and cell.family in _PAPERS and not cell.subset
+        ):
             _compare_with_paper(cell, results.plan)
 
 

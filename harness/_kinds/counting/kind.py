@@ -1,12 +1,11 @@
 """The kind of cell that counts the frequent patterns of a family."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator
 from decimal import Decimal
 from typing import Any
 
-from harness._adapters.base import COUNTED_FAMILIES, Adapter, impossible
+from harness._adapters.base import COUNTED_FAMILIES, ESTIMATED_FAMILIES, Adapter, impossible
 from harness._base.numbers import whole
 from harness._cells.cell import Cell
 from harness._cells.dataset import Dataset, Source, digest_of, sampled_rows
@@ -18,51 +17,28 @@ from harness._cells.result import Result, Results, sought_by
 from harness._cells.task import Task
 from harness._config.schema import DatasetSpec, Experiment
 from harness._config.values import absolute_support
-from harness._jobs.counting import CountingRun
-from harness._jobs.run import NEEDS_A_SEED, Job
+from harness._jobs.run import NEEDS_A_SEED
 from harness._kinds.counting.agreement import COUNTING, MOST_CHECKED, judge
+from harness._kinds.counting.cell import CountingCell, setting_text
+from harness._kinds.counting.estimates import estimate_lines, estimate_tables
 from harness._kinds.counting.pattern_sets import SetCheck
 from harness._kinds.counting.plots import plots
 from harness._kinds.counting.summary import agreement_tables, summary_lines
 from harness._kinds.counting.tables import result_tables
+from miners._estimates import rough_count
+from miners._narrow import NARROW, Narrowness
 from miners._patterns import check_scalable
-from miners._tables import Table, assemble
-
-
-@dataclass(frozen=True, kw_only=True)
-class CountingCell(Cell):
-    kind = COUNTING
-
-    @property
-    def group(self) -> Hashable:
-        return self.min_support or self.support
-
-    @property
-    def hardness(self) -> int:
-        """Return a number that rises as the support falls. An unavailable dataset's cells sort the same way."""
-        return -(self.min_support or absolute_support(self.support, 10**6, "down"))
-
-    @property
-    def setting(self) -> str:
-        return self.support
-
-    @property
-    def place(self) -> str:
-        return f"{self.dataset.name} at {self.support}"
-
-    def job(self) -> Job[Table]:
-        assert self.min_support is not None
-        table = self.dataset.data
-        return Job(CountingRun, self.adapter, table, self.min_support, self.limits, self.threads, self.experiment.loop)
+from miners._tables import TableWithGaps, assemble
 
 
 class Counting(CellKind):
     name = COUNTING
-    keys = ("min_support",)
-    axes = hard_axes = ("support", "min_support")
-    miner_kinds = tuple(COUNTED_FAMILIES)
+    keys = ("min_support", "max_width", "min_columns")
+    hard_axes = ("support", "min_support")
+    axes = (*hard_axes, "max_width", "min_columns")
+    miner_kinds = (*COUNTED_FAMILIES, *ESTIMATED_FAMILIES)
     answer_key = "count"
-    placeholders = ()
+    placeholders = ("max_width", "min_columns")
     setting_title = "minSupp"
     answer_title = "count"
     cure_for_other_miners = (
@@ -72,6 +48,18 @@ class Counting(CellKind):
     def mistakes(self, entry: dict[str, Any]) -> Iterator[tuple[str, str]]:
         if entry.get("min_support") is None and "max_columns" not in entry:
             yield "name", "the key 'min_support' is missing. Add it, or 'target' and 'max_columns' for a best pattern."
+        if "min_columns" in entry and entry.get("max_width") is None:
+            yield "min_columns", "min_columns is for narrow patterns. Add max_width, or remove it."
+
+    def suits(self, spec: DatasetSpec, adapter: Adapter) -> bool:
+        return super().suits(spec, adapter) and (adapter.kind == NARROW) == (spec.max_width is not None)
+
+    def cure_for(self, spec: DatasetSpec, adapter: Adapter) -> str:
+        if adapter.kind == NARROW:
+            return "a dataset without a max_width. Give it one"
+        return (
+            "a dataset with a max_width, which is for narrow patterns" if spec.max_width else self.cure_for_other_miners
+        )
 
     def runs_per_miner(self, spec: DatasetSpec) -> int:
         return len(spec.min_support or [])
@@ -81,22 +69,31 @@ class Counting(CellKind):
         if raw is None:
             yield Dataset(name, None, facts)
             return
-        table = assemble(raw, spec.reading)
+        table = assemble(raw, spec.reading, keeps_gaps=spec.max_width is not None)
         if spec.sample:
             table = table.take(sampled_rows(name, table.rows, spec.sample))
         shape = {"rows": table.rows, "attributes": len(table.names), "search_space": _big_number(table.search_space)}
-        yield Dataset(name, table, {**facts, **shape, "sha256": digest_of(table.columns)}, description=table.names)
+        digest = digest_of([*table.columns, *([table.gaps] if isinstance(table, TableWithGaps) else [])])
+        yield Dataset(name, table, {**facts, **shape, "sha256": digest}, description=table.names)
 
     def cells(self, spec: DatasetSpec, dataset: Dataset, adapter: Adapter, experiment: Experiment) -> Iterator[Cell]:
         if dataset.data and adapter.reads == "fimi" and not adapter.unavailable:
             check_scalable(dataset.data)
+        narrowness = None if spec.max_width is None else Narrowness.parse(spec.max_width, spec.min_columns)
+        if narrowness and dataset.data:
+            narrowness.of_columns(dataset.data)
         for support in spec.min_support or []:
             if dataset.data:
                 objects: int | None = absolute_support(support, dataset.data.rows, experiment.rounding)
             else:
                 objects = int(support) if support.isdecimal() else None
             yield CountingCell(
-                dataset=dataset, adapter=adapter, experiment=experiment, support=support, min_support=objects
+                dataset=dataset,
+                adapter=adapter,
+                experiment=experiment,
+                support=support,
+                min_support=objects,
+                narrowness=narrowness,
             )
 
     def follow_up(self, cells: list[Cell], journal: Journal) -> Task | None:
@@ -121,12 +118,16 @@ class Counting(CellKind):
         return None
 
     def describe(self, result: Result) -> None:
-        result.setting = result.support
-        result.place = f"{result.dataset} at {result.support}"
+        result.setting = setting_text(result.support, result.max_width, result.min_columns)
+        result.place = f"{result.dataset} at {result.setting}"
         result.difficulty = f"at support {result.support}"
 
     def summarise(self, result: Result, planned: Record, journal: Journal) -> None:
         assert journal.plan is not None
+        if result.family in ESTIMATED_FAMILIES.values():
+            result.estimate, result.estimate_low, result.estimate_high = result.runs[0]["estimate"]
+            result.count = result.estimate if result.estimate_low == result.estimate_high else None
+            return
         result.count, result.support_sum = result.runs[0]["count"], result.runs[0].get("support_sum")
         rows = journal.plan["datasets"][result.dataset]["rows"]
         if len(counts := sorted({run["count"] for run in result.runs})) > 1:
@@ -136,7 +137,7 @@ class Counting(CellKind):
                 + " and ".join(f"{count:,}" for count in counts)
                 + NEEDS_A_SEED * bool(result.subset),
             )
-        elif fault := impossible(counts[0], result.min_support or 0, rows, bool(result.subset)):
+        elif fault := impossible(counts[0], result.min_support or 0, rows, bool(result.subset or result.max_width)):
             # Runs of format 1 were not checked when they were made.
             result.spoil("failed", fault)
 
@@ -144,14 +145,16 @@ class Counting(CellKind):
         judge(results, journal.checks)
 
     def change(self, old: Result, new: Result) -> tuple[str, bool]:
+        if new.estimate is not None and new.count is None:
+            return f"≈ {rough_count(new.estimate)}", False
         differs = None not in (old.count, new.count) and old.count != new.count
         return f"{whole(old.count)} → {whole(new.count)}" if differs else whole(new.count) or new.status, differs
 
     def summary(self, results: Results) -> list[str]:
-        return summary_lines(results)
+        return summary_lines(results) + estimate_lines(results)
 
     def tables(self, results: Results) -> list[Grid]:
-        return result_tables(results)
+        return result_tables(results) + estimate_tables(results)
 
     def plots(self, results: Results) -> list[Plot]:
         return plots(results)

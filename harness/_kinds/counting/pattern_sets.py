@@ -12,8 +12,7 @@ from harness._cells.journal import Record
 from harness._cells.task import Task
 from harness._jobs.counting import CountingRun
 from harness._jobs.run import Job, RunError
-from harness._kinds.counting.definitions import first_fault
-from miners._patterns import patterns_at
+from harness._kinds.counting.definitions import first_fault, found_text
 from miners._tables import Table
 
 
@@ -49,7 +48,7 @@ def _compare_patterns(jobs: dict[str, Job[Table]], most: int, cancelled: Callabl
             finally:
                 cells.setdefault(key, {}).update(run.further_imports())
         if job.adapter.subset:
-            cells[key] |= {"fault": first_fault(job.table, job.min_support, job.adapter.family, found)}
+            cells[key] |= {"fault": first_fault(job.table, job.min_support, job.adapter.family, found, job.narrowness)}
             cells[key] |= {"cut_off": found.total() > most}
         # Equal sets are kept once.
         sets[key] = next((other for other in sets.values() if other == found), found)
@@ -66,5 +65,4 @@ def _difference(job: Job[Table], found: Counter[Found], other_job: Job[Table], o
         names.reverse()
     pattern = max(extra or lacking, key=lambda candidate: (candidate[-1], candidate))
     verb = "more often than" if pattern in found and pattern in other else "and it is missing from"
-    text = patterns_at(job.table, [pattern])[0]
-    return f"{names[0]} has the pattern '{text}' with support {pattern[-1]}, {verb} {names[1]}"
+    return f"{names[0]} has the pattern {found_text(job.table, pattern)} with support {pattern[-1]}, {verb} {names[1]}"

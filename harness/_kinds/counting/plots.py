@@ -3,20 +3,25 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 
+from harness._adapters.base import NARROW_FAMILY
 from harness._cells.plot import SUPPORT_AXIS, Panel, Plot, Series
 from harness._cells.result import Result, Results
 from harness._jobs.run import LIMIT_STATUSES
-from harness._kinds.counting.agreement import COUNTING, agreed_count
+from harness._kinds.counting.agreement import COUNTING
+from harness._kinds.counting.estimates import Band, best_count, generators_over, share_of_space
 
 Group = dict[str, Result]
-_TOPICS = {"FCIP": "closed patterns", "FIPG": "generators", "FISG": "generators"}
+_TOPICS = {"FCIP": "closed patterns", "FIPG": "generators", "FISG": "generators", NARROW_FAMILY: "narrow patterns"}
+# Ratios that span more than this factor get a logarithmic axis.
+_WIDE_RATIOS = 100
 
 
 _Axis = list[tuple[float, Group]]
 
 
 def _label(axis: _Axis) -> str:
-    return next(iter(axis[0][1].values())).dataset_label
+    first = next(iter(axis[0][1].values()))
+    return first.dataset_label + first.setting.removeprefix(first.support)
 
 
 def _by_miner(
@@ -26,7 +31,7 @@ def _by_miner(
         series: dict[str, Series] = defaultdict(Series)
         for x, group in axis:
             for cell in group.values():
-                if _TOPICS[cell.family] == topic and cell.status in ("ok", *LIMIT_STATUSES):
+                if _TOPICS.get(cell.family) == topic and cell.status in ("ok", *LIMIT_STATUSES):
                     add(series[cell.variant], x, cell)
         if series:
             yield Panel(f"{title}: {topic}", x_label, y_label, dict(series), x_falls=x_label == SUPPORT_AXIS)
@@ -44,24 +49,44 @@ def _add_memory(series: Series, x: float, cell: Result) -> None:
     (series.points if cell.status == "ok" else series.limits).append((x, cell.peak_rss_mb or 0))
 
 
+def _series(figures: list[tuple[float, Band | None]], scale: float = 1) -> Series | None:
+    known = [(x, Band(*(scale * own for own in band))) for x, band in figures if band and band.value]
+    bands = [(x, band.low, band.high) for x, band in known if not band.is_exact]
+    return Series([(x, band.value) for x, band in known], bands=bands) if known else None
+
+
+def _count_band(group: Group, family: str) -> Band | None:
+    count = best_count(group, family)
+    return Band(float(count.count), float(count.low), float(count.high)) if count else None
+
+
 def _counts(title: str, x_label: str, axis: _Axis) -> Iterator[Panel]:
-    points = {f: [(x, float(count)) for x, group in axis if (count := agreed_count(group, f))] for f in _TOPICS}
-    if series := {f"|{family}|": Series(found) for family, found in points.items() if found}:
+    found = {f"|{family}|": _series([(x, _count_band(group, family)) for x, group in axis]) for family in _TOPICS}
+    if series := {name: own for name, own in found.items() if own}:
         yield Panel(title, x_label, "Patterns", series, x_falls=x_label == SUPPORT_AXIS)
 
 
 def _ratios(title: str, axis: _Axis, family: str) -> Iterator[Panel]:
     scale, unit = (100, " (%)") if family == "FISG" else (1, "")
-    pairs = ((x, agreed_count(group, "FIPG"), agreed_count(group, family)) for x, group in axis)
-    if points := [(x, scale * generators / other) for x, generators, other in pairs if generators and other]:
+    if series := _series([(x, generators_over(group, family)) for x, group in axis], scale):
         name = f"|FIPG| / |{family}|"
-        yield Panel(title, SUPPORT_AXIS, name + unit, {name: Series(points)}, log_y=False, x_falls=True)
+        heights = [y for _, y in series.points]
+        is_wide = max(heights) > _WIDE_RATIOS * min(heights)
+        yield Panel(title, SUPPORT_AXIS, name + unit, {name: series}, log_y=is_wide, x_falls=True)
+
+
+def _shares(results: Results, axis: _Axis) -> Iterator[Panel]:
+    found = {f"|{f}|": _series([(x, share_of_space(results, group, f)) for x, group in axis]) for f in ("FCIP", "FIPG")}
+    if series := {name: own for name, own in found.items() if own}:
+        yield Panel(_label(axis), SUPPORT_AXIS, "Share of the search space", series, x_falls=True)
 
 
 def _memory_over_time(axis: _Axis) -> Iterator[Panel]:
     """Draw memory over time, at the lowest support that the most miners were started on."""
     for topic in dict.fromkeys(_TOPICS.values()):
-        started = [[c for c in group.values() if _TOPICS[c.family] == topic and _memory_series(c)] for _, group in axis]
+        started = [
+            [c for c in group.values() if _TOPICS.get(c.family) == topic and _memory_series(c)] for _, group in axis
+        ]
         if cells := max(reversed(started), key=len):
             series = {}
             for cell in cells:
@@ -80,19 +105,25 @@ def _contested(panels: list[Panel]) -> list[Panel]:
 
 
 def _counted_by(results: Results) -> str:
-    engines = dict.fromkeys(cell.engine for cell in results.cells if cell.count is not None and not cell.subset)
-    return f"Counted by {', '.join(engines)}."
+    engines = dict.fromkeys(
+        cell.engine for cell in results.cells if (cell.count, cell.estimate) != (None, None) and not cell.subset
+    )
+    has_estimates = any(cell.count is None and cell.estimate is not None for cell in results.cells)
+    return f"Counted{' or estimated' * has_estimates} by {', '.join(engines)}."
 
 
 def plots(results: Results) -> list[Plot]:
-    datasets: dict[str, _Axis] = defaultdict(list)
+    datasets: dict[tuple[object, ...], _Axis] = defaultdict(list)
     sweeps: dict[tuple[str, str, str], _Axis] = defaultdict(list)
     for (name, support), group in results.groups(COUNTING).items():
         facts = results.plan["datasets"][name]
         if step := facts.get("sweep"):
             sweeps[step["over"], step["name"], support].append((step["at"], group))
         elif "rows" in facts:
-            datasets[name].append((100 * (next(iter(group.values())).min_support or 0) / facts["rows"], group))
+            first = next(iter(group.values()))
+            datasets[name, first.max_width, first.min_columns].append(
+                (100 * (first.min_support or 0) / facts["rows"], group)
+            )
 
     def each(panels: Callable[[_Axis], Iterator[Panel]]) -> list[Panel]:
         return [panel for axis in datasets.values() for panel in panels(axis)]
@@ -104,6 +135,8 @@ def plots(results: Results) -> list[Plot]:
     ratios = each(lambda axis: _ratios(_label(axis), axis, "FISG")) + each(
         lambda axis: _ratios(_label(axis), axis, "FCIP")
     )
+    has_estimates = any(cell.estimate is not None for cell in results.cells)
+    shares = each(lambda axis: _shares(results, axis)) if has_estimates else []
     found = [
         Plot(
             "time",
@@ -122,6 +155,7 @@ def plots(results: Results) -> list[Plot]:
             _counted_by(results),
         ),
         Plot("redundancy", "Redundancy ratios against support", ratios, _counted_by(results)),
+        Plot("search-space", "Share of the search space against support", shares, _counted_by(results)),
         Plot("memory-over-time", "Memory over time", miners(_memory_over_time)),
     ]
     for over, x_label in (("rows", "Rows"), ("attributes", "Attributes"), ("values", "Distinct values per attribute")):

@@ -2,6 +2,7 @@
 
 from collections import Counter
 
+from harness._adapters.base import COUNTED_FAMILIES
 from harness._base.numbers import whole
 from harness._cells.grid import Column, Entry, Grid
 from harness._cells.races import clear_winner
@@ -37,7 +38,7 @@ def summary_lines(results: Results) -> list[str]:
         equal = sum(cell.count == cell.published for cell in checked)
         misprinted = f", and {len(checked) - equal} differ only by a known misprint" if equal < len(checked) else ""
         lines.append(f"{equal} of {len(checked)} counts equal the published ones{misprinted}.")
-    for family in ("FCIP", "FIPG", "FISG"):
+    for family in dict.fromkeys(COUNTED_FAMILIES.values()):
         races = [
             [c for c in group.values() if c.family == family and c.status == "ok" and not c.subset]
             for group in results.groups(COUNTING).values()
@@ -60,7 +61,7 @@ def agreement_tables(results: Results) -> list[Grid]:
                 family = f"{cell.family}, {cell.subset}" if cell.subset else cell.family
                 answers.setdefault((family, cell.agreement, cell.count), []).append(cell)
         for (family, extent, count), cells in answers.items():
-            keys = [Entry(cells[0].dataset_label), Entry(cells[0].support, cells[0].min_support)]
+            keys = [Entry(cells[0].dataset_label), Entry(cells[0].setting, cells[0].min_support)]
             words = [
                 Entry(family),
                 Entry(", ".join(cell.title for cell in cells)),

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 
+from harness._adapters.base import NARROW_FAMILY
 from harness._base.numbers import cut_percent, rounded, share, variant_text, whole
 from harness._cells.grid import BOLD_TIMES, Column, Entry, Grid
 from harness._cells.races import TIME_NOTES, clear_winner, solved_entry, time_marks, what_ran
@@ -25,6 +26,7 @@ _MEANINGS = {
     "FCIP": "frequent closed interval patterns",
     "FIPG": "frequent interval pattern generators",
     "FISG": "frequent itemset generators after interordinal scaling",
+    NARROW_FAMILY: "frequent narrow interval patterns",
 }
 _MARKED = [
     "* Not from the paper.",
@@ -40,11 +42,12 @@ def result_tables(results: Results) -> list[Grid]:
     layouts = [
         ("3", "closed", "Closed interval patterns", ["FCIP"], ["FCIP"]),
         ("4", "generators", "Generators and global redundancy", ["FIPG", "FISG"], ["FIPG", "FISG", "FCIP"]),
+        ("", "narrow", "Narrow patterns", [NARROW_FAMILY], [NARROW_FAMILY]),
     ]
     tables = []
     for number, name, title, timed, counted in layouts:
         keys = [key for key, group in groups.items() if any(cell.family in timed for cell in group.values())]
-        if paper:
+        if paper and number:
             printed = {(row["dataset"], str(row["support"])) for row in paper["tables"][number]}
             keys = [key for key in keys if key in printed or key not in _all_printed(paper)]
             name, title = f"table{number}", f"Table {number}. {title}"
@@ -81,7 +84,7 @@ class _Builder:
         miners = list(self._variants)
         families = [family for family in counted if any(cell.family == family and not cell.subset for cell in cells)]
         self._add(Column("Dataset", numeric=False), self._dataset)
-        self._add(Column("minSupp"), lambda group: Entry(_first(group).support))
+        self._add(Column("minSupp"), lambda group: Entry(_first(group).setting))
         for miner in miners:
             self._add(self._miner_column(miner, "ms", 0), self._time, miner, miners)
         # With two families, times and counts together are too wide for a terminal or a web page.
@@ -97,13 +100,11 @@ class _Builder:
             self._add(self._miner_column(miner, "patterns", 0, part), self._own_count, miner)
         for miner in miners:
             self._add(self._miner_column(miner, "MB", 1), self._memory, miner)
-        for family in families:
-            self._add(
-                Column(f"{family} share", panel=1, part=part and _SHARES),
-                self._share,
-                family,
-            )
-        second = f"{title.partition('.')[0]}, continued: peak memory" + f", and {_SHARES}" * bool(families)
+        # The search space is that of patterns with an interval on every column.
+        shared = [family for family in families if family != NARROW_FAMILY]
+        for family in shared:
+            self._add(Column(f"{family} share", panel=1, part=part and _SHARES), self._share, family)
+        second = f"{title.partition('.')[0]}, continued: peak memory" + f", and {_SHARES}" * bool(shared)
         solved = [solved_entry(group[miner] for group in self._groups if miner in group) for miner in miners]
         footer = [Entry("Solved"), Entry(""), *solved, *[Entry("")] * (len(self._columns) - 2 - len(solved))]
         notes = self._notes(miners, families)

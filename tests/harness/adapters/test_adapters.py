@@ -19,6 +19,7 @@ from harness._jobs.run import Job
 from harness._measure.process import Finished, Limits
 from harness._planning.adapters import resolve_variants
 from miners._base.errors import InputError
+from miners._estimates import ESTIMATORS
 from tests import definitions
 from tests.helpers import BIN, TRANSCRIPTS, cli, config, dataset, rows_of, script, table_of
 
@@ -186,7 +187,12 @@ PROGRAMS = {
 
 
 @pytest.mark.parametrize(
-    "name", [*(name for name in BUILT_IN if name not in OUR_FINDERS | PEER_FINDERS), "plugin", *PROGRAMS]
+    "name",
+    [
+        *(name for name in BUILT_IN if name not in (*OUR_FINDERS, *PEER_FINDERS, *ESTIMATORS, "narrow")),
+        "plugin",
+        *PROGRAMS,
+    ],
 )
 def test_the_contract_of_every_miner(name, plugin):
     miner = adapter(name, **PROGRAMS.get(name, {}))

@@ -118,7 +118,7 @@ def test_somebody_elses_results_are_not_overwritten():
     assert Path("results.csv").read_text() == "precious"
 
 
-@pytest.mark.parametrize("version", [1, 2, 3, 4])
+@pytest.mark.parametrize("version", [1, 2, 3, 4, 5])
 def test_every_format_opens_whole(version):
     """The fixture is never regenerated: it stands for the folders that users keep."""
     shutil.copytree(ROOT / "tests" / "stored" / f"format-{version}", "out")
