@@ -229,3 +229,21 @@ weather:
   sha256: 27219f1ca8dbd94c9b6f4b9f4f52ab2f1eb33dfdcf719cd9fc6481ed50b74549
   source: NOAA
   credit: Measured by NOAA and labelled by its donors, in the copy of vega-datasets
+gds750:
+  title: Yeast gene expression, GDS750
+  file: GDS750logesc
+  url: https://raw.githubusercontent.com/rveroneze/paper_rinclosecvc3/7102ce18680dd0805f65f9879a4a8e9c8dca4579/expGDS/datasets/GDS750logesc
+  sha256: f5534ae525c8bccded3167dafc656a4ddf021e4d66e6bcd5b167693f6967a4d3
+  source: NCBI's Gene Expression Omnibus
+  credit: The experiments' authors, as Rosana Veroneze and Fernando Von Zuben prepared the data (2021)
+  names: [c1, c2, c3, c4, c5, c6, c7, c8, c9, c10, c11, c12, c13]
+  gap: "999999"
+gds1981:
+  title: Yeast gene expression, GDS1981
+  file: GDS1981logesc
+  url: https://raw.githubusercontent.com/rveroneze/paper_rinclosecvc3/7102ce18680dd0805f65f9879a4a8e9c8dca4579/expGDS/datasets/GDS1981logesc
+  sha256: 15a49343c03e565b5306878b0abb0cf783e0d7f18da70b45732825a37c37d3b3
+  source: NCBI's Gene Expression Omnibus
+  credit: The experiments' authors, as Rosana Veroneze and Fernando Von Zuben prepared the data (2021)
+  names: [c1, c2, c3, c4, c5, c6, c7, c8, c9, c10, c11, c12, c13, c14, c15, c16, c17, c18, c19, c20]
+  gap: "999999"
