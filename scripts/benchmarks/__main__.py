@@ -2,6 +2,7 @@ from typing import Annotated
 
 import typer
 
+from benchmarks.beyond_targets import BEYOND_BENCHMARKS
 from benchmarks.discovery_targets import DISCOVERY_BENCHMARKS
 from benchmarks.honesty import twins
 from benchmarks.measured import Measured
@@ -18,7 +19,7 @@ from miners import InputError
 from miners._base import notice, suggest
 
 BENCHMARKS = PAPER_BENCHMARKS | TALL_BENCHMARKS | DISCOVERY_BENCHMARKS | QUESTION_BENCHMARKS
-BENCHMARKS |= SUMMARY_BENCHMARKS | READING_BENCHMARKS | {"twins": twins}
+BENCHMARKS |= SUMMARY_BENCHMARKS | BEYOND_BENCHMARKS | READING_BENCHMARKS | {"twins": twins}
 
 
 def _row(found: Measured) -> list[Entry]:

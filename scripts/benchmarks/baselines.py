@@ -108,7 +108,8 @@ def yardstick(name: str, frame: pd.DataFrame, *arguments: object) -> Record:
     """
     text = frame.to_csv(sep=" ", header=False, index=False).encode()
     words = _output_of([_built(name), *map(str, arguments)], "", input=text).splitlines()[0].split()
-    return {"answer0": float(words[0]), "seconds0": float(words[-1]), "wall_s": float(words[-1])}
+    seconds = float(words[-1])
+    return {"answer0": float(words[0]), "detail0": float(words[1]), "seconds0": seconds, "wall_s": seconds}
 
 
 def data_file(name: str) -> Path:
