@@ -213,5 +213,5 @@ def test_without_the_modules_of_unix_list_works_and_run_says_what_it_needs():
         subprocess.run([sys.executable, "-c", ON_WINDOWS, *words], capture_output=True, text=True)
         for words in (["list"], ["run", config(["minintchange"])])
     )
-    assert listed.returncode == 0 and "breast-cancer-original  Breast" in listed.stdout, listed.stderr
+    assert listed.returncode == 0 and "breast-cancer-original Breast" in " ".join(listed.stdout.split()), listed.stderr
     assert run.returncode == 2 and "need Linux or macOS" in run.stderr
