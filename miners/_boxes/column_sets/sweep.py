@@ -4,7 +4,8 @@ from miners._boxes.branch_and_bound.intervals import halted
 from miners._boxes.column_sets.cube import NO_PAIR, may_beat
 from miners._boxes.column_sets.merging import merge, unmerge
 from miners._boxes.column_sets.sizes import search_sizes
-from miners._boxes.problem import CUBE, Gains, Space
+from miners._boxes.column_sets.slabs import may_reach
+from miners._boxes.problem import CUBE, SLABS, Gains, Space
 from miners._boxes.state.incumbent import adopt_better_score, publish_score, score_to_beat
 from miners._boxes.state.shared import SharedState
 from miners._boxes.state.workspace import RUNNING, Work
@@ -29,10 +30,17 @@ def _advance(chosen: Span, columns: int) -> bool:
 
 @inlined
 def _is_worth_searching(space: Space, gains: Gains, work: Work, factor: float) -> bool:
-    if not space.rules & CUBE or len(work.columns) != 3 or space.divisor[len(gains.each)] != 1:
+    # Both short cuts know only sums, and so only a size exponent of 1.
+    if space.divisor[len(gains.each)] != 1:
         return True
-    may, effort = may_beat(space, gains, work.cube, work.columns, score_to_beat(gains, work, factor))
-    work.control.effort += effort
+    floor = score_to_beat(gains, work, factor)
+    may = True
+    if space.rules & CUBE and len(work.columns) == 3:
+        may, effort = may_beat(space, gains, work.cube, work.columns, floor)
+        work.control.effort += effort
+    if may and space.rules & SLABS:
+        may, effort = may_reach(space, gains, work.slabs, work.columns, floor)
+        work.control.effort += effort
     return may
 
 

@@ -11,6 +11,7 @@ from miners._boxes.branch_and_bound.loss import Conflicts, new_conflicts
 from miners._boxes.branch_and_bound.nodes import BOUND
 from miners._boxes.column_sets.cube import Cube, new_cube
 from miners._boxes.column_sets.merging import Rows, new_rows
+from miners._boxes.column_sets.slabs import Slabs, new_slabs
 from miners._boxes.problem import SETS, Space
 from miners._kernels.memory import Record, fields, new_record, unset
 
@@ -102,6 +103,7 @@ class Work(NamedTuple):
     trial_key: Array  # [entry]: of the box on offer
     columns: Array  # [place in the set], rising
     cube: Cube
+    slabs: Slabs
     rows: Rows
     size_ranges: Array  # [depth]: _SIZE_RANGE, those that wait. Valid for one set of columns
     literals: Literals
@@ -131,6 +133,7 @@ def new_work(space: Space) -> Work:
         trial_key=unset(np.int64, 1 + 3 * columns),
         columns=unset(np.int64, columns),
         cube=new_cube(rows),
+        slabs=new_slabs(rows),
         rows=new_rows(rows, columns),
         size_ranges=unset(_SIZE_RANGE, _MOST_SIZE_RANGES),
         literals=Literals(

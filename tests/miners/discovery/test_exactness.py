@@ -65,6 +65,27 @@ def test_several_patterns_are_each_best_on_what_is_left(case, low, simplify):
         assert exhaustive.best(frame[left], sought[left], **options)[0] == 0
 
 
+@pytest.mark.kernels
+@pytest.mark.parametrize("seed", range(8))
+def test_slabs_rule_out_no_best_box_on_a_cycle(seed, monkeypatch):
+    """Slabs of several rows need larger tables than brute force can take, so the search without them is the judge."""
+    random = np.random.default_rng(seed)
+    frame = pd.DataFrame({"a": random.integers(0, 30, 300), "b": random.random(300).round(2)}, dtype=float)
+    frame = frame.mask(random.random((300, 2)) < 0.05).assign(w=random.choice(list("pqr"), 300))
+    hours = random.integers(0, 8, 300) * 3
+    frame["t"] = [f"{hour:02}:00" for hour in hours]
+    is_inside = (
+        frame.a.between(5, 22) & ((hours < 6) | (hours > 15)) & ((frame.b > 0.3) if seed % 2 else frame.w != "p")
+    )
+    target = is_inside * (seed % 4) + random.normal(size=300)
+    monkeypatch.setattr(search, "THOROUGH_STARTS", 0)
+    found = miners.discover(frame, target, threads=1, **PLAIN)
+    monkeypatch.setattr(
+        search_table, "make_space", lambda *given: make_space(*given)._replace(rules=int(ALL ^ Rule.SLABS))
+    )
+    pd.testing.assert_frame_equal(found, miners.discover(frame, target, threads=1, **PLAIN))
+
+
 def test_a_larger_box_does_not_hide_the_best_single_row(monkeypatch):
     monkeypatch.setattr(search, "THOROUGH_STARTS", 0)
     for seed in range(40):
