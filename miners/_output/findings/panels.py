@@ -54,7 +54,7 @@ class Panels:
         for own, (name, phrase) in zip(axes, self._phrases.items(), strict=False):
             self._profile(own, name)
             self._target_scale.label_profile(own, named=own is axes[0])
-            own.set_xlabel(textwrap.fill(phrase, 36))
+            own.set_xlabel("\n".join(textwrap.fill(line, 36) for line in (phrase, self._scales[name].note) if line))
         if names := on_a_map(self._table, self._subgroup):
             self._map(axes[-1], *names)
 
@@ -63,10 +63,11 @@ class Panels:
         return np.all([np.ones(self._table.rows, bool), *others], axis=0)
 
     def _means(self, cells: Array, rows: Array, count: int) -> tuple[Array, Array]:
-        """Return the mean target in each of so many cells, NaN where it has no rows; and their number of rows."""
+        """Return the height of the mean in each of so many cells, NaN for an empty one; and their number of rows."""
         weights = np.bincount(cells[rows], self._weights[rows], count)
         sums = np.bincount(cells[rows], (self._weights * self._objective.values)[rows], count)
-        return sums / np.where(weights > 0, weights, np.nan), np.bincount(cells[rows], minlength=count)
+        means = sums / np.where(weights > 0, weights, np.nan)
+        return self._target_scale.drawn(means), np.bincount(cells[rows], minlength=count)
 
     def _jittered(self, scale: Scale) -> Array:
         return scale.places + (self._random.uniform(-0.3, 0.3, len(scale.places)) if scale.has_slots else 0)
@@ -79,7 +80,8 @@ class Panels:
             axes.axvspan(start, end, color=SHADE, linewidth=0)
         if self._target_scale.shows_rows:
             self._dots(axes, scale, near)
-        axes.axhline(self._objective.overall, color="#555555", linewidth=0.6, linestyle=":")
+        overall = float(self._target_scale.drawn(np.array(self._objective.overall)))
+        axes.axhline(overall, color="#555555", linewidth=0.6, linestyle=":")
         series = [(known, ALL), (known & near, NEAR)] if len(self._scales) > 1 else [(known, NEAR)]
         for rows, colour in series:
             means, counts = self._means(scale.bins, rows, len(scale.edges) - 1)
@@ -93,7 +95,7 @@ class Panels:
         scale.label(axes.xaxis)
 
     def _dots(self, axes: Axes, scale: Scale, near: Array) -> None:
-        values = self._objective.values
+        values = self._target_scale.drawn(self._objective.values)
         rows = np.arange(len(values))
         if len(rows) > MOST_DRAWN:
             rising = np.argsort(values)
@@ -116,7 +118,7 @@ class Panels:
             across = len(x.edges) - 1
             means = self._means(y.bins * across + x.bins, rows, across * (len(y.edges) - 1))[0]
             drawn = axes.pcolormesh(x.edges, y.edges, means.reshape(-1, across), cmap=HEAT, rasterized=True)
-            legend = axes.figure.colorbar(drawn, ax=axes, format=self._target_scale.formatter(0))
+            legend = axes.figure.colorbar(drawn, ax=axes, format=self._target_scale.formatter())
             legend.set_label(self._target_scale.name(30), fontsize=8)
         else:
             self._target_scale.draw_on_map(axes, self._jittered(x)[rows], self._jittered(y)[rows], values)

@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 from matplotlib import dates
 from matplotlib.axis import Axis
-from matplotlib.ticker import FixedLocator, FuncFormatter, MaxNLocator, NullLocator
+from matplotlib.ticker import FixedLocator, FuncFormatter, MaxNLocator, NullLocator, ScalarFormatter
 
 from miners._base.arrays import Array
+from miners._base.text import plural, rough_text
 from miners._output.findings.labels import shortened
 from miners._patterns.conditions import Condition, satisfied
 from miners._tables.mixed import Variable
@@ -21,12 +22,49 @@ _MOST_LABELS = 12
 _LABEL_LENGTH = 16
 # An axis is logarithmic, but for the stretch around zero, where its extremes lie this many times further out than most.
 _SKEWED = 6
+# Up to so many values are outliers, if they lie this many times the range of the others beyond those.
+_MOST_OUTLIERS, _FAR_OUT = 10, 5
+# They are drawn this share of that range outside it.
+_EDGE = 0.06
+
+
+def without_outliers(values: Array) -> tuple[float, float]:
+    """Return the range of the values, but for a few that lie so far out that they would squash all others.
+
+    >>> without_outliers(np.array([-1e9, *range(100), 1e9]))
+    (0.0, 99.0)
+    """
+    rising = np.sort(values)
+    few = min(max(2, len(rising) // 200), _MOST_OUTLIERS, len(rising) // 8)
+    low, high = rising[few], rising[-1 - few]
+    margin = _FAR_OUT * (high - low) or np.inf
+    kept = rising[(rising >= low - margin) & (rising <= high + margin)]
+    return float(kept[0]), float(kept[-1])
+
+
+def held_within(values: Array, limits: tuple[float, float]) -> Array:
+    """Move the values beyond the limits to just outside them."""
+    margin = _EDGE * (limits[1] - limits[0])
+    return np.clip(values, limits[0] - margin, limits[1] + margin)
+
+
+def outlier_note(values: Array, limits: tuple[float, float]) -> str:
+    beyond = np.sort(values[(values < limits[0]) | (values > limits[1])])
+    ends = " and ".join(dict.fromkeys(map(rough_text, beyond[[0, -1]]))) if len(beyond) else ""
+    return ends and f"at the edge: {plural(len(beyond), 'row')}, as far as {ends}"
 
 
 def is_skewed(values: Array) -> bool:
     low, high = np.quantile(values, [0.1, 0.9])
     # Far from zero, as with degrees kelvin, a logarithm would spread nothing out.
     return bool(np.ptp(values) > _SKEWED * (high - low) and np.abs(values).max() > 2 * _SKEWED * abs(np.median(values)))
+
+
+def whole_numbers() -> ScalarFormatter:
+    """Return a formatter whose ticks show their values, and not what is left of them after an offset."""
+    formatter = ScalarFormatter(useOffset=False)
+    formatter.set_powerlimits((-5, 10))
+    return formatter
 
 
 def _set_limits(axis: Axis, low: float, high: float) -> None:
@@ -56,6 +94,7 @@ class Scale:
         about_gaps = conditions[0].sign in ("is missing", "is known")
         self.has_slots = about_gaps or variable.nominal or bool(variable.labels) or len(variable.values) <= _FEW_VALUES
         self._labels: list[str] = []
+        self.note = ""
         # By row, its place on the axis and its bin or slot; NaN and -1 where it has none.
         if self.has_slots:
             self.bins = self._slots(about_gaps)[variable.codes]
@@ -63,6 +102,12 @@ class Scale:
             self.edges = np.arange(len(self._labels) + 1) - 0.5
         else:
             by_code = variable.values.astype(float) / self._unit()
+            cells = by_code[variable.codes[variable.codes > 0] - 1]
+            limits = without_outliers(cells)
+            by_code = held_within(by_code, limits)
+            self.note = outlier_note(cells, limits)
+            if self.note and variable.kind != "numbers":
+                self.note = self.note.partition(",")[0]
             firsts = self._first_codes(most_bins)
             self.places = np.concatenate([[np.nan], by_code])[variable.codes]
             self.bins = np.searchsorted(firsts, variable.codes, side="right") - 1
@@ -138,7 +183,9 @@ class Scale:
         elif kind == "numbers" and is_skewed(known := self.places[self.bins >= 0]):
             make_logarithmic(axis, known)
         else:
-            axis.set_major_locator(MaxNLocator(4, integer=self._variable.values.dtype.kind in "iu"))
+            are_long = kind == "numbers" and np.abs(self.edges).max() > 1000 * min(1000, np.ptp(self.edges))
+            axis.set_major_locator(MaxNLocator(2 if are_long else 4, integer=self._variable.values.dtype.kind in "iu"))
+            axis.set_major_formatter(whole_numbers())
             if kind in ("times", "durations"):
                 unit = self._unit()
                 axis.set_major_formatter(FuncFormatter(lambda place, _: moment_text(kind, round(place * unit))))

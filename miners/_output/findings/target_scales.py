@@ -1,20 +1,33 @@
 """How an objective's values are drawn. This is the one place where plots tell a number from a rate."""
 
 import textwrap
+from functools import cached_property
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap, Normalize
-from matplotlib.ticker import Formatter, PercentFormatter
+from matplotlib.ticker import Formatter, FuncFormatter
 
 from miners._base.arrays import Array
 from miners._discovery.question.objective import Objective
 from miners._output.findings.labels import shortened
-from miners._output.findings.scales import is_skewed, make_logarithmic
+from miners._output.findings.scales import (
+    held_within,
+    is_skewed,
+    make_logarithmic,
+    outlier_note,
+    whole_numbers,
+    without_outliers,
+)
 from miners._output.plot_style import COLOURS
 
 _HIGH = COLOURS[1]
 HEAT = LinearSegmentedColormap.from_list("heat", ["#e9e9e9", "#f3b27a", _HIGH, "#6b2400"])
+
+
+def percent_formatter() -> Formatter:
+    """Return a formatter that never rounds, so a tick at 2.5% does not read 2%."""
+    return FuncFormatter(lambda share, _: f"{round(100 * share, 10) + 0:g}%")
 
 
 class TargetScale:
@@ -25,25 +38,39 @@ class TargetScale:
     def __init__(self, objective: Objective) -> None:
         self._objective = objective
 
+    @cached_property
+    def _limits(self) -> tuple[float, float]:
+        return without_outliers(self._objective.values)
+
+    def drawn(self, values: Array) -> Array:
+        """Return the heights at which values are drawn."""
+        return held_within(values, self._limits)
+
     def name(self, most: int) -> str:
         return shortened([self._objective.subject], most)[0]
 
-    def formatter(self, decimals: int | None = None) -> Formatter | None:
-        return None
+    def formatter(self) -> Formatter:
+        return whole_numbers()
 
     def curve_labels(self) -> tuple[str, str]:
         """Return the labels for the share that a pattern catches, and for its mean."""
         return f"share caught, of the sum of {self.name(50)}", f"mean {self.name(50)}"
 
     def label_profile(self, axes: Axes, named: bool) -> None:
-        if is_skewed(self._objective.values):
-            make_logarithmic(axes.yaxis, self._objective.values)
+        if is_skewed(heights := self.drawn(self._objective.values)):
+            make_logarithmic(axes.yaxis, heights)
+        else:
+            axes.yaxis.set_major_formatter(self.formatter())
+        if named:
+            axes.set_title(outlier_note(self._objective.values, self._limits), fontsize=7, loc="left")
         axes.set_ylabel(textwrap.fill(self.name(50), 26) if named else "")
 
     def draw_on_map(self, axes: Axes, x: Array, y: Array, values: Array) -> None:
         rising = np.argsort(values)
-        dots = axes.scatter(x[rising], y[rising], s=7, c=values[rising], cmap=HEAT, norm=Normalize(), linewidths=0)
-        axes.figure.colorbar(dots, ax=axes).set_label(self.name(30), fontsize=8)
+        dots = axes.scatter(
+            x[rising], y[rising], s=7, c=self.drawn(values[rising]), cmap=HEAT, norm=Normalize(), linewidths=0
+        )
+        axes.figure.colorbar(dots, ax=axes, format=self.formatter()).set_label(self.name(30), fontsize=8)
 
 
 class _RateScale(TargetScale):
@@ -55,8 +82,11 @@ class _RateScale(TargetScale):
         super().__init__(objective)
         self._classes = classes
 
-    def formatter(self, decimals: int | None = None) -> Formatter:
-        return PercentFormatter(1, decimals=decimals)
+    def drawn(self, values: Array) -> Array:
+        return values
+
+    def formatter(self) -> Formatter:
+        return percent_formatter()
 
     def curve_labels(self) -> tuple[str, str]:
         sought = shortened(self._classes, 50)[not self._objective.low]
@@ -65,7 +95,7 @@ class _RateScale(TargetScale):
     def label_profile(self, axes: Axes, named: bool) -> None:
         top = min(1.0, axes.get_ylim()[1] * 1.05) if self._objective.overall < 0.1 else 1.0
         axes.set_ylim(-0.05 * top, 1.05 * top)
-        axes.yaxis.set_major_formatter(self.formatter(0 if top > 0.1 else 1))
+        axes.yaxis.set_major_formatter(self.formatter())
         if named:
             rest, sought = shortened(self._classes, 30)
             axes.set_ylabel(f"{sought}\nagainst {rest}", fontsize=8)
