@@ -1,29 +1,50 @@
 """Target leakage: columns that give the target away, as those do that were computed from it, or it from them."""
 
+import re
+
 import numpy as np
 
 from miners._base.arrays import Array
 from miners._tables.mixed import CYCLES, MixedTable, Variable
+from miners._tables.values.selection import is_serial
 
 _NEARLY = 0.99
+_CLOSELY = 0.98
 _MOSTLY = 0.9
 _LARGELY = 0.75
+_SOMEWHAT = 0.2
 LEAST_ROWS = 20
 # More columns than this are not tried as the parts of a sum.
 _MOST_PARTS = 50
+_LARGEST = 1e100
+_TOTAL = re.compile(r"(?i).*(total|(?<![a-z])(sum|gross)(?![a-z])).*")
 
 
-def alone(table: MixedTable, target: Array) -> list[str]:
+def alone(table: MixedTable, target: Array, is_suspect: bool) -> list[str]:
     """Name the columns that each give the target away.
 
-    Where one does, those that come near are likely other measures of the same outcome, and are named too.
+    Where one does, or the table `is_suspect` for another leak, those that come near are likely other measures of the
+    same outcome, and are named too.
     """
     ranks = np.unique(target, return_inverse=True)[1]
     variables = [variable for variable in table.variables if variable.kind not in CYCLES]
     if ranks.max() > 1:
-        return [variable.name for variable in variables if _follows(variable, ranks)]
+        shares = {variable.name: _closeness(variable, ranks) for variable in variables}
+        is_suspect |= max(shares.values()) >= _CLOSELY
+        return [name for name, share in shares.items() if is_suspect and share >= _MOSTLY]
     shares = {variable.name: _separation(variable, ranks) for variable in variables}
-    return [name for name, share in shares.items() if share >= _LARGELY] if max(shares.values()) >= _NEARLY else []
+    # A measurement may well part two classes. A yes or no that does so is the same question again.
+    is_suspect |= any(shares[own.name] >= (_MOSTLY if len(own.values) == 2 else _NEARLY) for own in variables)
+    return [name for name, share in shares.items() if is_suspect and share >= _LARGELY]
+
+
+def identifiers(table: MixedTable, target: Array) -> list[str]:
+    """Name the numbers that only identify something and yet go with the target, as when cases were entered last."""
+    named = [v for v in table.variables if v.kind == "numbers" and len(v.values) >= LEAST_ROWS and is_serial(v)]
+    centred = (target - target.mean()) / np.abs(target).max()
+    # By chance, the running sum of the target strays this far about once in ten thousand times (Kuiper's test).
+    least = max(2.7 * float(np.linalg.norm(centred)), _SOMEWHAT * float(centred[centred > 0].sum()))
+    return [own.name for own in named if np.ptp(np.cumsum(np.bincount(own.codes, centred))) >= least]
 
 
 def _separation(variable: Variable, target: Array) -> float:
@@ -38,18 +59,18 @@ def _separation(variable: Variable, target: Array) -> float:
     return float(reached / gains[gains > 0].sum())
 
 
-def _follows(variable: Variable, target: Array) -> bool:
-    """Tell whether the column orders the rows as the target does, or its values each have one target."""
+def _closeness(variable: Variable, target: Array) -> float:
+    """Return how closely the column orders the rows as the target does. Words count if they each have one target."""
     known = variable.codes > 0
     codes = variable.codes[known]
     ranks = target if known.all() else np.unique(target[known], return_inverse=True)[1]
     if 2 * known.sum() < len(known) or np.ptp(codes) == 0 or np.ptp(ranks) == 0:
-        return False
+        return 0.0
     if variable.nominal:
         one_rank = np.zeros(len(variable.values) + 1, ranks.dtype)
         one_rank[codes] = ranks
-        return 5 * len(variable.values) <= len(codes) and bool((one_rank[codes] == ranks).all())
-    return bool(abs(np.corrcoef(codes, ranks)[0, 1]) >= _NEARLY + (1 - _NEARLY) / 2)
+        return float(5 * len(variable.values) <= len(codes) and (one_rank[codes] == ranks).all())
+    return float(abs(np.corrcoef(codes, ranks)[0, 1]))
 
 
 def by_their_gaps(table: MixedTable, target: Array) -> list[str]:
@@ -67,13 +88,41 @@ def together(table: MixedTable, target: Array) -> list[str]:
     causes = [flag for flag in flags if (target[flag.codes == 2] == 1).all()]
     if len(causes) > 1 and np.any([flag.codes == 2 for flag in causes], axis=0).sum() >= _MOSTLY * (target != 0).sum():
         return [flag.name for flag in causes]
+    factors, errors = _as_a_sum(table, target)
+    return list(factors) if factors and np.abs(errors).max() <= 1e-3 * target.std() else []
+
+
+def totals(table: MixedTable, target: Array) -> list[str]:
+    """Name the columns that contain the target, as a bill does the tip. The table may lack their other parts."""
+    if target.min() < 0 or target.max() > _LARGEST or len(np.unique(target)) <= 2:
+        return []
+    factors, errors = _as_a_sum(table, target)
+    is_a_difference = sorted(factors.values())[-2:] == [-1, 1] and errors.std() < _LARGELY * target.std()
+    names = []
+    for variable in table.variables:
+        is_the_sum = is_a_difference and factors.get(variable.name) == 1
+        if variable.kind == "numbers" and (is_the_sum or _TOTAL.fullmatch(variable.name)):
+            known = variable.codes > 0
+            cells, own = variable.numbers()[known], target[known]
+            if known.sum() >= LEAST_ROWS and (cells >= own).mean() >= _NEARLY and np.abs(cells).max() < _LARGEST:
+                # A sum rises by about one with each unit of a part, or by more if its other parts do too.
+                names += [variable.name] * bool(
+                    np.cov(cells, own)[0, 1] > max(_LARGELY * own.var(), _SOMEWHAT * own.std() * cells.std())
+                )
+    return names
+
+
+def _as_a_sum(table: MixedTable, target: Array) -> tuple[dict[str, float], Array]:
+    """Return the columns that are added or subtracted to come nearest to the target, and what is left of it."""
     parts = [v for v in table.variables if v.kind == "numbers" and v.codes.all()]
     if not 1 < len(parts) <= min(_MOST_PARTS, table.rows // 3):
-        return []
+        return {}, target
     columns = np.column_stack([part.numbers() for part in parts])
-    if not np.isfinite(columns).all() or max(np.abs(columns).max(), np.abs(target).max()) > 1e100:
-        return []
+    if not max(np.abs(columns).max(), np.abs(target).max()) < _LARGEST:
+        return {}, target
     factors = np.linalg.lstsq(columns, target)[0].round()
-    if np.abs(factors).max() != 1 or np.abs(columns @ factors - target).max() > 1e-3 * target.std():
-        return []
-    return [part.name for part, factor in zip(parts, factors, strict=True) if factor]
+    if np.abs(factors).max() != 1:
+        return {}, target
+    return {
+        part.name: factor for part, factor in zip(parts, factors, strict=True) if factor
+    }, target - columns @ factors

@@ -12,6 +12,10 @@ _NAMED = re.compile(
     r"(?i:.*(?<![a-z])(subject|patient|person|participant|user|customer|client|household|family|animal|student"
     r"|device|machine|site|id)(?![a-z]).*|.*#)|.*[a-z]I[Dd]"
 )
+# Many independent subjects share a place or a category, also where it has a number.
+_CATEGORY = re.compile(
+    r"(?i).*(zone|region|city|town|country|state|county|borough|district|area|location|place|category|type|class|brand).*"
+)
 # With no telling name, fewer values than this are more likely classes than subjects.
 _LEAST_UNNAMED = 15
 _LEAST_REPEATS = 2
@@ -27,6 +31,8 @@ def subject_of(table: MixedTable, target: Array) -> Variable | None:
 
 def _could_be_one(variable: Variable) -> bool:
     whole = variable.kind == "numbers" and bool((variable.values % 1 == 0).all())
+    if _CATEGORY.fullmatch(variable.name):
+        return False
     return (variable.nominal or whole) and LEAST_GROUPS <= len(variable.values) <= len(variable.codes) / _LEAST_REPEATS
 
 
@@ -45,9 +51,9 @@ def _is_fixed_by(cells: Array, codes: Array) -> bool:
 
 
 def _behaves_like_one(variable: Variable, table: MixedTable, target: Array) -> bool:
-    """Tell whether a column's equal rows stand together, or share their target or some trait.
+    """Tell whether a column's equal rows stand together, or share their target or two traits.
 
-    Numbers must count from 0 or 1.
+    One shared trait is only a wider class. Numbers must count from 0 or 1.
     """
     values = variable.values
     if len(values) < _LEAST_UNNAMED or not (variable.nominal or (values[0] in (0, 1) and values[-1] <= len(values))):
@@ -55,4 +61,4 @@ def _behaves_like_one(variable: Variable, table: MixedTable, target: Array) -> b
     if np.count_nonzero(np.diff(variable.codes)) < len(values) or _is_fixed_by(target, variable.codes):
         return True
     coarser = (other for other in table.variables if 1 < len(other.values) < len(values))
-    return any(_is_fixed_by(other.codes, variable.codes) for other in coarser)
+    return sum(_is_fixed_by(other.codes, variable.codes) for other in coarser) >= 2

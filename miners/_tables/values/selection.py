@@ -82,11 +82,15 @@ def names_rows(variable: Variable, options: ReadOptions) -> bool:
         return False
     if variable.nominal:
         return True
-    numbers = variable.numbers()
-    if counts_rows(numbers):
+    if counts_rows(variable.numbers()):
         return not _MEANINGFUL.fullmatch(variable.name)
-    named = is_identifier(variable.name, numbers) or bool(_NAMING.fullmatch(variable.name))
-    return named and bool((np.nan_to_num(numbers) % 1 == 0).all())
+    return is_serial(variable)
+
+
+def is_serial(variable: Variable) -> bool:
+    """Tell whether a column of numbers is named like an identifier, and all of them are whole."""
+    is_named = _IDENTIFIER.fullmatch(variable.name) or _NAMING.fullmatch(variable.name)
+    return bool(is_named and (variable.values.astype(float) % 1 == 0).all())
 
 
 def is_identifier(name: str, values: Array) -> bool:
