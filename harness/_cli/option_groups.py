@@ -41,7 +41,9 @@ def _reading_parameter(name: str, option: Option) -> Parameter:
 
 def _search_option(name: str) -> Any:
     flag = OPTIONS[name].flag
-    return typer.Option(f"--{name.replace('_', '-')}", metavar=flag.placeholder or None, help=flag.help)
+    spelled = name.replace("_", "-")
+    declared = f"--{spelled}/--no-{spelled}" if OPTIONS[name].default is True else f"--{spelled}"
+    return typer.Option(declared, metavar=flag.placeholder or None, help=flag.help)
 
 
 def _search_parameter(name: str) -> Parameter:

@@ -1,6 +1,7 @@
 """Numbers and users' words as text."""
 
 import math
+import shlex
 from decimal import Decimal
 
 Number = int | float | Decimal
@@ -67,3 +68,18 @@ def percent(share: float, decimals: int = 0) -> str:
     while share < 1 and decimals < 12 and round(100 * share, decimals) == 100:
         decimals += 1
     return f"{share:.{min(decimals, 12)}%}"
+
+
+def shell_word(text: str) -> str:
+    r"""Quote a text so that a shell passes it on as it is, and so that it can be printed.
+
+    >>> print(shell_word("tip"), shell_word("$ paid"), shell_word("two\nlines"))
+    tip '$ paid' $'two\x0alines'
+    """
+    if text.isprintable():
+        return shlex.quote(text)
+    plain = (
+        c if c.isprintable() and c not in "\\'" else "".join(f"\\x{byte:02x}" for byte in c.encode(errors="replace"))
+        for c in text
+    )
+    return f"$'{''.join(plain)}'"

@@ -12,7 +12,8 @@ from miners._base.resources import all_cores
 from miners._boxes.budget import Budget, open_budget
 from miners._boxes.loading import load_kernels
 from miners._boxes.search import BoxSearch
-from miners._discovery.cautions.advice import add_cautions, advise_sets, warn_of_outliers
+from miners._discovery.cautions.advice import add_cautions, advise_sets, warn_of_a_low_level, warn_of_outliers
+from miners._discovery.cautions.dependence import in_blocks_of_time, warn_of_row_order
 from miners._discovery.findings import Discovery, Explanation
 from miners._discovery.question.posing import Question
 from miners._discovery.question.settings import Settings
@@ -22,7 +23,7 @@ from miners._discovery.searches.hull import Hull
 from miners._discovery.searches.ladder import ladder_of
 from miners._discovery.searches.search_table import SearchTable
 from miners._discovery.searches.target_search import TargetSearch
-from miners._discovery.statistics.splits import share_of_rows
+from miners._discovery.statistics.splits import latest_rows, share_of_rows
 
 
 def discover_patterns(question: Question, settings: Settings, with_ladder: bool = False) -> Discovery:
@@ -36,6 +37,7 @@ def trade_off(question: Question, settings: Settings, only_ladder: bool = False)
 
 def _answer(question: Question, settings: Settings, explain: Callable[[TargetSearch, Explanation], None]) -> Discovery:
     for objective in question.objectives:
+        settings = settings.with_level_for(objective.name, objective.seconds_per_unit)
         settings.check_level(objective.name, objective.counted_values)
     whole = question.table
     held_out = _held_out(question, settings)
@@ -54,7 +56,10 @@ def _answer(question: Question, settings: Settings, explain: Callable[[TargetSea
             own_share = budget.share(1 / (len(explanations) - number))
             target = TargetSearch(question, settings, explanation.objective, held_out, table, own_share)
             add_cautions(target, explanation)
+            warn_of_a_low_level(target, explanation)
+            target = in_blocks_of_time(target, explanation)
             explain(target, explanation)
+            warn_of_row_order(target, explanation)
             warn_of_outliers(explanation)
     return Discovery(whole, settings, held_out, explanations, budget.was_interrupted, budget.has_cut_short)
 
@@ -64,7 +69,10 @@ def _held_out(question: Question, settings: Settings) -> Array:
     if not settings.held_out:
         return np.zeros(rows, bool)
     targets = [objective.values for objective in question.objectives]
-    held = share_of_rows(targets, question.objectives[0].groups, settings.held_out, settings.seed)
+    if settings.time is None:
+        held = share_of_rows(targets, question.objectives[0].groups, settings.held_out, settings.seed)
+    else:
+        held = latest_rows(question.timelines[str(settings.time)], settings.held_out)
     if not 0 < held.sum() < rows - 1:
         raise InputError(
             f"{settings.spell('holdout')} would hold out {held.sum():,} of {rows:,} rows. "
@@ -112,7 +120,7 @@ def _ladder(target: TargetSearch, explanation: Explanation, own_budget: Budget |
     level = target.settings.fixed_level
 
     def is_all_proved() -> bool:
-        search = target.start("first", target.table, target.objective, level).search
+        search = target.start(((), level), target.table, target.objective, level).search
         if target.prove(search, "the first pattern", budget.for_main_proof()).score:
             explanation.ladder = ladder_of(target, search, budget)
         return search.found.proved and all(rung.proved for rung in explanation.ladder)

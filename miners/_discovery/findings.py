@@ -10,13 +10,35 @@ from miners._discovery.question.settings import SIGNIFICANCE, Settings
 from miners._patterns.conditions import Condition
 from miners._tables.mixed import MixedTable
 
+# A bound that is more than this many times the best says no more than that there is no proof.
+TELLING_HEADROOM = 1.25
+
 
 class Chance(NamedTuple):
     p_value: float  # NaN where the test did not end
+    on_unseen_rows: bool = False  # whether it is that of a later pattern's mean on them
+
+    @property
+    def is_significant(self) -> bool:
+        return self.p_value <= SIGNIFICANCE
 
     @property
     def timed_out(self) -> bool:
         return math.isnan(self.p_value)
+
+
+class Unseen(NamedTuple):
+    """A pattern's mean on rows that the search did not see."""
+
+    mean: float  # NaN where there is no such row, or time ran out
+    is_uncertain: bool = False  # whether it says too little to be shown
+
+    @property
+    def stated(self) -> float:
+        return math.nan if self.is_uncertain else self.mean
+
+
+NOT_SEEN = Unseen(math.nan)
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +64,7 @@ class Finding:
     new_rows: int  # those that no earlier pattern covers
     new_mean: float
     chance: Chance | None
+    unseen: Unseen = NOT_SEEN  # of a later pattern's new rows
 
     @property
     def proved(self) -> bool:
@@ -49,7 +72,7 @@ class Finding:
 
     @property
     def doubtful(self) -> bool:
-        return self.chance is not None and not self.chance.p_value <= SIGNIFICANCE
+        return self.chance is not None and not self.chance.is_significant
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,7 +82,7 @@ class Point:
     subgroup: Subgroup
     level: float
     headroom: float  # how many times its quality another pattern might have. 1 where it is proved
-    unseen: float  # the mean on rows that the search did not see
+    unseen: Unseen
     totals: tuple[float, float]  # the weight and the sum of its rows before it was simplified
     rung: int = 0  # from 1, if it is one
 
@@ -78,6 +101,7 @@ class Explanation:
     curve: list[Point] = field(default_factory=list)
     leaks: list[str] = field(default_factory=list)
     without_leaks: "Explanation | None" = None  # the first pattern and its ladder on the other columns
+    has_subjects: bool = False  # whether its rows seem to belong to groups that were not named
     cautions: list[str] = field(default_factory=list)
 
 

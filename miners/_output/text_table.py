@@ -27,6 +27,11 @@ def paragraph(sentences: Iterable[str], width: int) -> str:
     return "\n".join(textwrap.fill(one_line(own), width, break_on_hyphens=False) for own in sentences if own)
 
 
+def with_a_command(start: str, rest: str, width: int) -> str:
+    """Wrap a sentence, but never within its `start`, which has something to be pasted."""
+    return textwrap.fill(f"{start.replace(' ', _GLUE)} {rest}", width, **_WHOLE_WORDS).replace(_GLUE, " ")
+
+
 def laid_out(rows: list[Row], width: int, dispensable: str = "") -> Iterator[str]:
     """Yield the lines of a table, whose first row is the header and names the columns.
 

@@ -4,6 +4,7 @@ import typer
 
 from benchmarks.beyond_targets import BEYOND_BENCHMARKS
 from benchmarks.discovery_targets import DISCOVERY_BENCHMARKS
+from benchmarks.evidence_targets import EVIDENCE_BENCHMARKS
 from benchmarks.honesty import twins
 from benchmarks.measured import Measured
 from benchmarks.paper_targets import PAPER_BENCHMARKS
@@ -19,7 +20,7 @@ from miners import InputError
 from miners._base import notice, suggest
 
 BENCHMARKS = PAPER_BENCHMARKS | TALL_BENCHMARKS | DISCOVERY_BENCHMARKS | QUESTION_BENCHMARKS
-BENCHMARKS |= SUMMARY_BENCHMARKS | BEYOND_BENCHMARKS | READING_BENCHMARKS | {"twins": twins}
+BENCHMARKS |= EVIDENCE_BENCHMARKS | SUMMARY_BENCHMARKS | BEYOND_BENCHMARKS | READING_BENCHMARKS | {"twins": twins}
 
 
 def _row(found: Measured) -> list[Entry]:

@@ -34,12 +34,16 @@ def add_cautions(target: TargetSearch, explanation: Explanation) -> None:
     if sample.rows < leakage.LEAST_ROWS or np.ptp(values) == 0:
         return
     gaps = leakage.by_their_gaps(sample, values)
-    alone = [name for name in leakage.alone(sample, values) if name not in gaps]
-    together = [] if alone else leakage.together(sample, values)
-    explanation.leaks = [*alone, *together, *gaps]
+    together = [] if leakage.alone(sample, values, False) else leakage.together(sample, values)
+    alone = [name for name in leakage.alone(sample, values, bool(gaps or together)) if name not in (*gaps, *together)]
+    totals = [name for name in leakage.totals(sample, values) if name not in (*alone, *together)]
+    serials = [name for name in leakage.identifiers(sample, values) if name not in alone]
+    explanation.leaks = list(dict.fromkeys([*alone, *together, *totals, *gaps, *serials]))
     claims = (
         (alone, "{} gives" if len(alone) == 1 else "{} each give", "If one was computed from the other"),
         (together, "Together, {} give", "If they are its parts"),
+        (totals, "As a total, {} may give", "If it contains the target"),
+        (serials, "The numbering in {} gives", "If it is only an identifier"),
         (gaps, "The gaps in {} give", "If a cell is filled in only afterwards"),
     )
     for names, subject, condition in claims:
@@ -47,9 +51,20 @@ def add_cautions(target: TargetSearch, explanation: Explanation) -> None:
             who = subject.format(some(map(repr, names)))
             explanation.cautions.append(f"{who} {objective.name} away. {condition}, use {spell('exclude', names[:8])}.")
     if target.objective.groups is None and (column := subject_of(sample, values)):
+        explanation.has_subjects = True
         explanation.cautions.append(
             f"{column.name!r} looks like the subject of repeated rows, and {objective.name} hangs on it. "
             f"Such rows are no independent evidence: use {spell('groups', [column.name])}."
+        )
+
+
+def warn_of_a_low_level(target: TargetSearch, explanation: Explanation) -> None:
+    objective = explanation.objective
+    level = target.settings.fixed_level
+    if level is not None and objective.excess(objective.worst, level) >= 0:
+        cure = "Lower" if objective.low else "Raise"
+        explanation.cautions.append(
+            f"All rows are {objective.side} the level, or at it. {cure} {target.settings.spell('level')}."
         )
 
 

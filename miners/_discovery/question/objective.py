@@ -5,7 +5,6 @@ subclass of `Objective`, and a line in `targets` that chooses it.
 """
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Self
@@ -20,8 +19,10 @@ from miners._tables.values.words import is_number
 
 Rows = Array | slice
 ALL = slice(None)
-# It draws the objectives that a pattern has to beat in one round of a permutation test.
-Resampler = Callable[[np.random.Generator], list["Objective"]]
+# The tolerated error is this share of the target's width, or of a mean's distance from the table's.
+_TOLERANCE, _TOLERANCE_OF_EXCESS = 0.05, 0.15
+# A row whose loss is this many times all gains together would round them away.
+_HUGE_LOSS = 1e6
 _LONGEST_TITLE = 12
 
 
@@ -34,11 +35,13 @@ class Objective:
     low: bool = False
     weights: Array | None = None
     groups: Array | None = None  # by row, a number for its group
+    blocks: Array | None = None  # likewise for its block of time, where the target depends on its past
+    typed: str = ""  # as it is given after --target, where that is not its name
+    seconds_per_unit: float = 0  # if the values are durations
 
     def take(self, rows: Array) -> Self:
-        weights = None if self.weights is None else self.weights[rows]
-        groups = None if self.groups is None else self.groups[rows]
-        return replace(self, values=self.values[rows], weights=weights, groups=groups)
+        by_row: dict[str, Any] = {name: own[rows] for name, own in vars(self).items() if isinstance(own, np.ndarray)}
+        return replace(self, **by_row)
 
     # What the search maximises.
 
@@ -51,9 +54,17 @@ class Objective:
 
         A level of None is the mean of these rows, here and wherever else one is given.
         """
-        return make_gains(
-            self.excess(self.values), None if level is None else self.excess(level), self.weights, for_proof
-        )
+        values = self.excess(self.values)
+        if level is None:
+            return make_gains(values, None, self.weights, for_proof)
+        level = self.excess(level)
+        weights = 1.0 if self.weights is None else self.weights
+        gains = (values - level) * weights
+        # No box with such a row is above the level, and a smaller loss does that just as well.
+        most_loss = 2 * float(gains[gains > 0].sum())
+        if most_loss and gains.min() < -_HUGE_LOSS * most_loss:
+            values = np.where(gains < -most_loss, level - most_loss / np.where(weights, weights, 1), values)
+        return make_gains(values, level, self.weights, for_proof)
 
     @property
     def counted_values(self) -> Array:
@@ -117,25 +128,23 @@ class Objective:
     # The null hypothesis, under which no column says anything of the target.
 
     @property
+    def units(self) -> dict[str, Array]:
+        """Return each way in which rows belong together, with every row's unit in it."""
+        return {name: own for name, own in (("groups", self.groups), ("blocks", self.blocks)) if own is not None}
+
+    @property
     def is_exchangeable(self) -> bool:
-        """Tell whether shuffling the gains among the rows is an exact resample."""
-        return self.weights is None and self.groups is None
+        """Tell whether the gains may be shuffled among the rows."""
+        return self.weights is None and not self.units
 
-    def resampler(self) -> Resampler | None:
-        """Return a way to resample rows that are not exchangeable, or None if none keeps the groups as they are."""
-        if self.groups is None:
-            return self._shuffled_with_and_without_weights
-        _, firsts, numbers = np.unique(self.groups, return_index=True, return_inverse=True)
-        by_group = self.values[firsts]
-        if (by_group[numbers] != self.values).any():
-            return None
-        # Whole groups swap their targets.
-        return lambda generator: [replace(self, values=generator.permutation(by_group)[numbers])]
+    @cached_property
+    def width(self) -> float:
+        """Return the distance between a typical low value and a typical high one."""
+        return 2 * self.spread()
 
-    def _shuffled_with_and_without_weights(self, generator: np.random.Generator) -> list["Objective"]:
-        """Shuffle twice, since weights may go with the target, as when cases are oversampled, or with the columns."""
-        moved = self.take(generator.permutation(len(self.values)))
-        return [moved, replace(moved, weights=self.weights)]
+    def tolerance(self, mean: float) -> float:
+        """Return the error up to which a mean on unseen rows is worth stating."""
+        return max(_TOLERANCE * self.width, _TOLERANCE_OF_EXCESS * abs(mean - self.overall))
 
     # The wording.
 
@@ -171,15 +180,19 @@ class Objective:
             f"{len(self.values):,} rows is {self.amount(self.overall)}"
         )
 
-    @property
+    @cached_property
     def _magnitude(self) -> int:
-        return math.floor(math.log10(self.extremes[1] - self.extremes[0]))
+        """Return the power of ten over which the values range, but for outliers."""
+        low, median, high = np.quantile(self.values, [0.1, 0.5, 0.9])
+        usual = 10 * (high - low) or 100 * np.abs(self.values - median).mean()
+        return math.floor(math.log10(min(self.extremes[1] - self.extremes[0], usual) or 1))
 
     def amount(self, mean: float) -> str:
         """Write a mean with the digits that the target's spread calls for."""
         if math.isnan(mean):
             return "–"
-        return f"{mean:,.{max(0, 2 - self._magnitude)}f}" if -6 < self._magnitude < 12 else f"{mean:.4g}"
+        is_ordinary = -6 < self._magnitude < 12 and abs(mean) < 1e15
+        return f"{mean:,.{max(0, 2 - self._magnitude)}f}" if is_ordinary else f"{mean:.4g}"
 
     def level_text(self, level: float) -> str:
         """Write a level as it is typed after --level."""
@@ -199,6 +212,13 @@ class Rate(Objective):
         weight, total = self.totals(rows)
         whole_weight, whole_total = self.totals()
         return (weight - total) / (whole_weight - whole_total) if weight else math.nan
+
+    @cached_property
+    def width(self) -> float:
+        return 1.0
+
+    def tolerance(self, mean: float) -> float:
+        return _TOLERANCE
 
     @property
     def classes(self) -> tuple[str, str]:
@@ -227,4 +247,5 @@ class Rate(Objective):
         return "–" if math.isnan(mean) else percent(mean)
 
     def level_text(self, level: float) -> str:
-        return f"{100 * level:.4g}%"
+        near_one = -math.floor(math.log10(1 - level)) - 2 if 0.99 < level < 1 else 0
+        return f"{100 * level:.{4 + near_one}g}%"

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from miners._base.arrays import Array
 from miners._base.errors import InputError, some, suggest
 from miners._base.notices import notice
 from miners._base.text import plural
@@ -12,6 +13,7 @@ from miners._discovery.question.objective import Objective
 from miners._discovery.question.roles import groups_of, weights_of
 from miners._discovery.question.settings import Settings
 from miners._discovery.question.targets import objectives_of
+from miners._discovery.question.timelines import timelines_of
 from miners._tables.mixed import MixedTable
 from miners._tables.options import ReadOptions
 from miners._tables.raw import RawColumn, RawTable
@@ -28,6 +30,7 @@ class Question:
 
     table: MixedTable
     objectives: list[Objective]
+    timelines: dict[str, Array]  # by the name of a column, the rows' codes in it
     _samples: dict[int, MixedTable] = field(default_factory=dict)
 
     def sample(self, step: int) -> MixedTable:
@@ -63,7 +66,10 @@ def pose(
             f"{table.source}: no column is left to explain the target with. Each is left out, is constant, or only "
             f"names the rows. Add one, or choose some with {options.spell('columns', '...')}."
         )
-    return Question(with_cycles(table, raw), objectives)
+    timelines = {name: codes[kept] for name, codes in timelines_of(raw, options, settings, variables).items()}
+    if settings.time is None:
+        timelines.pop(target.name, None)
+    return Question(with_cycles(table, raw) if settings.cycles else table, objectives, timelines)
 
 
 def _roles(raw: RawTable, target: RawColumn, settings: Settings) -> dict[str, RawColumn]:

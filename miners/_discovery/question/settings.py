@@ -3,17 +3,17 @@ from `OPTIONS`."""
 
 import math
 import re
-import shlex
 from collections.abc import Hashable
 from contextlib import suppress
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
+from datetime import timedelta
 from decimal import Decimal
 from numbers import Integral, Real
 from typing import TYPE_CHECKING, Annotated, Any, Literal, NamedTuple, get_type_hints
 
 from miners._base.errors import InputError
 from miners._base.resources import MOST_THREADS
-from miners._base.text import number_text
+from miners._base.text import number_text, shell_word
 from miners._base.units import seconds
 from miners._patterns.support import Support, SupportLike
 from miners._tables.options import MOST_COLUMNS
@@ -26,6 +26,9 @@ if TYPE_CHECKING:
 SIGNIFICANCE = 0.05
 # Each value is a bound of its own in the search, and a person reads no longer list.
 MOST_SET_VALUES = 20
+# As the time, it says that the rows stand in the order of time.
+ROW_ORDER = "row-order"
+_LENGTH = r"[0-9]{1,15}(?:\.[0-9]+)? *(?:days?|d|h|min|ms|m|s)"
 
 
 class Flag(NamedTuple):
@@ -44,7 +47,7 @@ class Settings:
         Flag(
             str | None,
             "60%|mean|rest",
-            "The mean that a pattern has to beat: a share, a value, the table's mean, or the rest's.",
+            "The mean that a pattern has to beat: a share, a value or duration, the table's mean, or the rest's.",
         ),
     ] = None
     top: Annotated[int, Flag(int, "N", "The most patterns for each target.")] = 5
@@ -55,10 +58,15 @@ class Settings:
     size_exponent: Annotated[float, Flag(float, "A", "From 0 to 1. Lower favours smaller and purer patterns.")] = 1
     one_sided: Annotated[bool, Flag(bool, "", "At most one bound on each column.")] = False
     sets: Annotated[bool, Flag(bool, "", f"Any set of values on a column of up to {MOST_SET_VALUES} words.")] = False
+    cycles: Annotated[bool, Flag(bool, "", "Search the month, the weekday and the hour of dates and times too.")] = True
     simplify: Annotated[float | str, Flag(str, "SHARE", "The share of the quality to give up for fewer bounds.")] = "5%"
     groups: Annotated[
         Hashable | None,
         Flag(str | None, "COLUMN", "Rows with one value here belong together, as a patient's visits do."),
+    ] = None
+    time: Annotated[
+        Hashable | None,
+        Flag(str | None, "COLUMN", f"The order in time, or {ROW_ORDER}. By default a column of dates gives it."),
     ] = None
     weights: Annotated[Hashable | None, Flag(str | None, "COLUMN", "Rows count by this column.")] = None
     shuffles: Annotated[int, Flag(int, "N", "How many, for the test against chance; 0 skips it.")] = 99
@@ -89,10 +97,11 @@ class Settings:
             raise self._refused("size_exponent", f"{self.spell('min_support')} too, or one row is the purest pattern")
         if self.weights is not None and self.size_exponent != 1:
             raise self._clash("weights", "size_exponent")
-        for name in ("groups", "weights"):
+        for name in ("groups", "weights", "time"):
             if not isinstance(getattr(self, name), Hashable):
                 raise InputError(f"{name} takes the name of a column. Add these values to the table, and name that.")
-        _ = self.most_columns, self.tolerance, self.held_out, self.seconds, self.least_rows(1), self.fixed_level
+        _ = self.most_columns, self.tolerance, self.held_out, self.seconds, self.least_rows(1)
+        _ = self._level_in_seconds is None and self.fixed_level
 
     def check_for_tradeoff(self, only_ladder: bool) -> None:
         """Refuse the options that a curve cannot take.
@@ -103,6 +112,14 @@ class Settings:
             raise self._clash("tradeoff", "size_exponent")
         if self.level is not None and not only_ladder:
             raise self._clash("tradeoff", "level")
+
+    def with_level_for(self, target: str, seconds_per_unit: float) -> "Settings":
+        """Put a level such as `2h` into the units of a target of durations."""
+        if (length := self._level_in_seconds) is None:
+            return self
+        if not seconds_per_unit:
+            raise InputError(f"{self.spell('level')} is {self.level}, but {target} is no duration. Give a number.")
+        return replace(self, level=length / seconds_per_unit)
 
     def check_level(self, target: str, values: "Array") -> None:
         if (level := self.fixed_level) is None:
@@ -126,7 +143,9 @@ class Settings:
         if columns is None:
             return flag if self.flags else name
         if self.flags:
-            return f"{flag} {shlex.quote(','.join(columns))}"
+            # A name that would not survive in a list gets the flag to itself.
+            fit_a_list = all("," not in name and name == name.strip() for name in columns)
+            return " ".join(f"{flag} {shell_word(own)}" for own in ([",".join(columns)] if fit_a_list else columns))
         return f"{name}={columns if name == 'exclude' else columns[0]!r}"
 
     def _refused(self, name: str, wanted: str) -> InputError:
@@ -164,6 +183,16 @@ class Settings:
             if (amount := seconds(self.time_limit)) > 0:
                 return amount
         raise self._refused("time_limit", "a time above zero, such as 30s or 5min, auto, or none")
+
+    @property
+    def _level_in_seconds(self) -> float | None:
+        if isinstance(self.level, timedelta):
+            return self.level.total_seconds()
+        parts = re.fullmatch(rf"(-?)((?:{_LENGTH} *)+)", str(self.level).strip().lower())
+        if not parts:
+            return None
+        lengths = (seconds(re.sub("days?", "d", own)) for own in re.findall(_LENGTH, parts[2]))
+        return sum(lengths) * (-1 if parts[1] else 1)
 
     @property
     def fixed_level(self) -> float | None:

@@ -12,6 +12,8 @@ from miners._tables.values.moments import DAY, HOUR, MINUTE, SECOND
 from miners._tables.values.words import meaning
 
 _MOST_VALUES = 50
+# Sums of greater values could overflow.
+_LARGEST = 1e300
 _TIME_UNITS = {"days": DAY, "hours": HOUR, "minutes": MINUTE, "seconds": SECOND}
 
 
@@ -22,14 +24,15 @@ def _class_names(name: str, words: list[str], word: str) -> tuple[str, str]:
 
 def _mean_of(column: Variable, source: str) -> Objective:
     numbers = column.numbers()
-    if not np.isfinite(numbers).all() or numbers.min() == numbers.max():
+    if not np.abs(numbers).max() < _LARGEST or numbers.min() == numbers.max():
         raise InputError(
             f"{source}: the values of {column.name!r} are too large or too close for a mean. Rescale them."
         )
     if column.kind == "durations":
         typical = np.abs(numbers).mean()
         unit = next((unit for unit, length in _TIME_UNITS.items() if typical >= 2 * length), "seconds")
-        return Objective(f"{column.name} in {unit}", numbers / _TIME_UNITS[unit])
+        length = _TIME_UNITS[unit]
+        return Objective(f"{column.name} in {unit}", numbers / length, seconds_per_unit=length / SECOND)
     if column.is_flag:
         return Rate(column.name, numbers, class_names=_class_names(column.name, ["0", "1"], "1"))
     return Objective(column.name, numbers)
@@ -63,6 +66,7 @@ def objectives_of(column: Variable, value: object, source: str, options: ReadOpt
             (column.codes == words.index(word) + 1) * 1.0,
             class_names=_class_names(name, words, word),
             value=word,
+            typed=f"{name}={word}",
         )
         for word in chosen
     ]

@@ -1,20 +1,26 @@
 """Sequential covering: the best pattern, then the best on the rows that it leaves, and so on."""
 
+import math
 from collections.abc import Callable, Hashable
+from statistics import NormalDist
 from typing import NamedTuple
 
 import numpy as np
 
 from miners._base.arrays import Array
 from miners._boxes.search import BoxSearch
-from miners._discovery.findings import Chance, Explanation, Finding
+from miners._discovery.findings import NOT_SEEN, Chance, Explanation, Finding, Unseen
 from miners._discovery.searches.search_table import SearchTable
 from miners._discovery.searches.target_search import TargetSearch
+from miners._discovery.statistics.cross_validation import CrossValidation
+from miners._discovery.statistics.errors import deviations_above
 from miners._discovery.statistics.monte_carlo import MonteCarloTest
 from miners._discovery.statistics.permutation_test import permutation_test
 
 # A pattern that will be sought again at the table's mean gets this share of a brief proof.
 _GLANCE = 0.25
+# The folds share most of their rows, so their mean scatters this many times as much as its standard error says.
+_FOLDS_SCATTER = 1.25
 
 
 class _Rest(NamedTuple):
@@ -36,7 +42,7 @@ class SequentialCovering:
     def __init__(self, target: TargetSearch) -> None:
         self._target = target
         self._tables: dict[Hashable, SearchTable | None] = {(): target.table}
-        self._chances: dict[Hashable, Chance] = {}
+        self._chances: dict[Hashable, tuple[Chance, Unseen]] = {}
 
     def fill(self, explanation: Explanation, after_the_first: Callable[[BoxSearch], None]) -> None:
         """Make the list of findings anew. Searches and tests that an earlier call began are taken up again."""
@@ -110,6 +116,7 @@ class SequentialCovering:
         space = rest.table.space
         subgroup = target.subgroup(rest.table.conditions_of(best.box))
         new = np.flatnonzero(subgroup.inside & uncovered)
+        chance, unseen = self._evidence(best, rest) if target.settings.shuffles else (None, NOT_SEEN)
         return Finding(
             subgroup=subgroup,
             level=target.objective.mean(rest.rows) if best.level is None else best.level,
@@ -118,10 +125,11 @@ class SequentialCovering:
             bound=best.quality_per_score * search.found.bound,
             new_rows=len(new),
             new_mean=target.whole_objective.mean(new),
-            chance=self._chance(best, rest) if target.settings.shuffles else None,
+            chance=chance,
+            unseen=unseen,
         )
 
-    def _chance(self, best: _Best, rest: _Rest) -> Chance:
+    def _evidence(self, best: _Best, rest: _Rest) -> tuple[Chance, Unseen]:
         target = self._target
         key = rest.earlier, best.level, best.search.found.score
         if key not in self._chances:
@@ -135,5 +143,27 @@ class SequentialCovering:
                 seed=(target.settings.seed, len(rest.earlier)),
                 budget=target.budget.with_grace(),
             )
-            self._chances[key] = permutation_test(test, best.search.gains, best.search.found.score)
+            chance = permutation_test(
+                test, best.search.gains, best.search.found.score, rest.table.space.inside(best.box)
+            )
+            is_due = rest.earlier and chance.is_significant
+            self._chances[key] = self._on_unseen_rows(best, rest, chance) if is_due else (chance, NOT_SEEN)
         return self._chances[key]
+
+    def _on_unseen_rows(self, best: _Best, rest: _Rest, chance: Chance) -> tuple[Chance, Unseen]:
+        """Hold a later pattern to the table's mean on unseen rows. Beating chance shows only that the rest varies."""
+        target = self._target
+        whole = target.objective
+        objective = whole.take(rest.rows)
+        folded = CrossValidation(rest.table, objective, target.budget).at(best.level)
+        if target.budget.with_grace().is_spent:
+            return Chance(math.nan), NOT_SEEN
+        covered = np.zeros_like(rest.rows)
+        covered[rest.rows] = folded.rows
+        level = target.settings.fixed_level
+        may_be_lower = target.settings.level == "rest" or (level is not None and whole.excess(level, whole.overall) < 0)
+        deviations = deviations_above(whole, covered, rest.rows if may_be_lower else np.ones_like(covered))
+        own = Chance(NormalDist().cdf(-deviations / _FOLDS_SCATTER), on_unseen_rows=True)
+        return chance if own.is_significant else own, folded.unseen(
+            objective, rest.table.space.inside(best.box), deviations
+        )

@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 from itertools import pairwise
 
-from miners._discovery.findings import Point
+from miners._discovery.findings import NOT_SEEN, Point, Unseen
 from miners._discovery.searches.hull import Edge, Hull
 from miners._discovery.searches.target_search import TargetSearch
 from miners._discovery.statistics.cross_validation import CrossValidation
@@ -33,7 +33,7 @@ def _point(target: TargetSearch, edge: Edge, level: float, proved: bool) -> Poin
     box = target.table.simplified(target.objective.gains(level, for_proof=False)[0], corner.box)
     subgroup = target.subgroup(target.table.conditions_of(box))
     headroom = 1 if proved else math.inf
-    return Point(subgroup, level, headroom, subgroup.holdout_mean, (corner.weight, corner.total))
+    return Point(subgroup, level, headroom, Unseen(subgroup.holdout_mean), (corner.weight, corner.total))
 
 
 def _with_ladder(target: TargetSearch, points: list[Point], ladder: list[Point]) -> list[Point]:
@@ -78,7 +78,7 @@ def _with_unseen(target: TargetSearch, points: list[Point]) -> list[Point]:
     budget = target.budget.with_grace()
     if target.held_out.any() or budget.is_spent:
         return points
-    folds = CrossValidation(target)
+    folds = CrossValidation(target.table, target.objective, target.budget)
     objective = target.objective
     purer = [point for point in points if objective.excess(point.level, objective.overall) >= 0]
     broader = [point for point in reversed(points) if point not in purer]
@@ -87,5 +87,5 @@ def _with_unseen(target: TargetSearch, points: list[Point]) -> list[Point]:
         folds.forget()
         for point in walk:
             if not budget.is_spent:
-                unseen[point] = folds.at(point.level).mean
-    return [point if point.rung else replace(point, unseen=unseen.get(point, math.nan)) for point in points]
+                unseen[point] = Unseen(folds.at(point.level).mean)
+    return [point if point.rung else replace(point, unseen=unseen.get(point, NOT_SEEN)) for point in points]

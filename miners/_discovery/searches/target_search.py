@@ -11,7 +11,7 @@ from miners._base.arrays import Array
 from miners._base.text import headroom
 from miners._boxes.budget import Budget
 from miners._boxes.search import BoxSearch, Optimum
-from miners._discovery.findings import Subgroup
+from miners._discovery.findings import TELLING_HEADROOM, Subgroup
 from miners._discovery.question.objective import Objective
 from miners._discovery.question.posing import Question
 from miners._discovery.question.settings import Settings
@@ -69,4 +69,5 @@ class TargetSearch:
 
 
 def _status(doing: str, found: Optimum) -> str:
-    return doing + (f", none scores more than {headroom(found.score, found.bound)} higher" if found.score else "")
+    is_close = found.bound <= TELLING_HEADROOM * found.score
+    return doing + (f", none scores more than {headroom(found.score, found.bound)} higher" if is_close else "")

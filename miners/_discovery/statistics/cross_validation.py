@@ -7,45 +7,77 @@ from typing import NamedTuple
 import numpy as np
 
 from miners._base.arrays import Array
+from miners._boxes.budget import Budget
 from miners._boxes.search import QUICK_STARTS, THOROUGH_STARTS, Worker, on_workers
+from miners._discovery.findings import Unseen
+from miners._discovery.question.objective import Objective
+from miners._discovery.searches.search_table import SearchTable
 from miners._discovery.searches.simplifying import simplified
-from miners._discovery.searches.target_search import TargetSearch
+from miners._discovery.statistics.errors import standard_error
 from miners._discovery.statistics.splits import fold_numbers
 
 _FOLDS = 5
+# The folds have found the same pattern, if their rows and its own have this share in common.
+_LEAST_OVERLAP = 0.5
+# A pattern that earned its place by fewer standard errors than this had luck too, which flatters it by about one.
+_CLEARLY = 4
+# The widest standard errors that are stated, as multiples of the objective's tolerance.
+_WIDEST, _WIDEST_IF_LUCKY = 2, 0.6
 
 
-class Unseen(NamedTuple):
-    mean: float  # NaN where there is no such row, or time ran out
+class Folded(NamedTuple):
+    """What the folds found at one level."""
+
+    mean: float  # of the rows below. NaN where there is no such row, or time ran out
     rows: Array  # true for those that their own fold's pattern covers
+    fitted_mean: float  # of the folds' patterns, on the rows that they were found on
+
+    def unseen(self, objective: Objective, inside: Array, deviations: float) -> Unseen:
+        """Return the figure for a pattern with these rows, which earned its place by so many standard errors.
+
+        It is uncertain if it scatters widely, if luck may have flattered it, or if the folds found other patterns.
+        """
+        if math.isnan(self.mean):
+            return Unseen(math.nan)
+        tolerance = objective.tolerance(self.mean)
+        error = standard_error(objective, self.rows)
+        scatters = error > tolerance * (_WIDEST if deviations >= _CLEARLY else _WIDEST_IF_LUCKY)
+        overlap = (self.rows & inside).sum() / (self.rows | inside).sum()
+        is_of_others = overlap < _LEAST_OVERLAP or abs(self.fitted_mean - objective.mean(inside)) > tolerance
+        return Unseen(self.mean, bool(scatters or is_of_others))
 
 
 class CrossValidation:
     """Each fold climbs from its own last box, since at a high level no single column leads anywhere."""
 
-    def __init__(self, target: TargetSearch) -> None:
-        self._target = target
-        objective = target.objective
-        numbers = fold_numbers(objective.excess(objective.values), objective.groups, _FOLDS, target.settings.seed)
+    def __init__(self, table: SearchTable, objective: Objective, budget: Budget) -> None:
+        self._table = table
+        self._objective = objective
+        self._budget = budget
+        kept_whole = next(iter(objective.units.values()), None)
+        numbers = fold_numbers(objective.excess(objective.values), kept_whole, _FOLDS, table.settings.seed)
         self._held = [numbers == fold for fold in range(_FOLDS)]
-        self._spaces = [target.table.space.for_climbing(~held) for held in self._held]
-        self._objectives = [target.objective.take(~held) for held in self._held]
+        self._spaces = [table.space.for_climbing(~held) for held in self._held]
+        self._objectives = [objective.take(~held) for held in self._held]
         self._boxes: list[Array | None] = [None] * _FOLDS
 
     def forget(self) -> None:
         self._boxes = [None] * _FOLDS
 
-    def at(self, level: float | None) -> Unseen:
-        """Return the rows that each fold's pattern at this level covers in the rows that it did not see."""
-        budget = self._target.budget.with_grace()
-        rows = np.any(on_workers(budget, [partial(self._covered, fold, level) for fold in range(_FOLDS)]), axis=0)
-        return Unseen(math.nan if budget.is_spent else self._target.objective.mean(rows), rows)
+    def at(self, level: float | None) -> Folded:
+        budget = self._budget.with_grace()
+        covered = on_workers(budget, [partial(self._covered, fold, level) for fold in range(_FOLDS)])
+        folds = list(zip(covered, self._held, strict=True))
+        rows = np.any([own & held for own, held in folds], axis=0)
+        fitted = np.concatenate([np.flatnonzero(own & ~held) for own, held in folds])
+        return Folded(math.nan if budget.is_spent else self._objective.mean(rows), rows, self._objective.mean(fitted))
 
     def _covered(self, fold: int, level: float | None, worker: Worker) -> Array:
+        """Mark all rows that the fold's pattern covers, also those that it did not see."""
         space = self._spaces[fold]
         objective = self._objectives[fold]
         held = self._held[fold]
-        if worker.stopped or not objective.can_beat(level):
+        if worker.stopped or held.all() or not objective.can_beat(level):
             return np.zeros_like(held)
         gains = objective.gains(level, for_proof=False)[0]
         start = self._boxes[fold]
@@ -55,4 +87,4 @@ class CrossValidation:
         if score <= gains.tie:
             return np.zeros_like(held)
         self._boxes[fold] = box
-        return held & self._target.table.space.inside(simplified(space, gains, box, self._target.settings.tolerance))
+        return self._table.space.inside(simplified(space, gains, box, self._table.settings.tolerance))

@@ -4,29 +4,50 @@ Any statistic gives a valid test, if the target and each shuffle get the same on
 to tell, and otherwise the score of a climb. So the work is bounded, and the test ends.
 """
 
+from dataclasses import replace
 from functools import partial
 
+import numpy as np
+
+from miners._base.arrays import Array
 from miners._boxes.problem import Gains
 from miners._boxes.search import QUICK_STARTS, Worker, on_a_worker
 from miners._discovery.findings import Chance
-from miners._discovery.statistics.dependent_rows import by_climbing, on_the_other_half
+from miners._discovery.question.objective import Objective
 from miners._discovery.statistics.monte_carlo import MonteCarloTest
+from miners._discovery.statistics.resampling import Resampling
 from miners._discovery.statistics.tail_bound import tail_bound
 
 # The exact test is used if a trial shuffle, which does not count, takes no more effort than this.
 _PILOT_EFFORT = 500_000
 # A shuffle that takes more than this counts as a match.
 _MOST_EFFORT = 5_000_000
+_OUTLIERS, _ROWS_PER_OUTLIER, _MOST_OF_IT = 5, 10, 0.8
 
 
-def permutation_test(test: MonteCarloTest, gains: Gains, score: float) -> Chance:
-    """Return the chance that the best box of a resample reaches this score."""
+def permutation_test(test: MonteCarloTest, gains: Gains, score: float, inside: Array) -> Chance:
+    """Return the chance that the best box of a resample does as well as this one, whose rows are `inside`."""
     if not test.objective.is_exchangeable:
-        resampler = test.objective.resampler()
-        return by_climbing(test, resampler) if resampler else on_the_other_half(test)
-    if tail_bound(test.space, gains, score) <= 1 / (test.total + 1):
-        return Chance(test.searches / (test.total + 1))
-    return _Shuffling(test, gains, score).chance()
+        return Resampling(test).chance(inside)
+    is_beyond_chance = tail_bound(test.space, gains, score) <= 1 / (test.total + 1)
+    shuffled = test.chance([]) if is_beyond_chance else _Shuffling(test, gains, score).chance()
+    # The spread of a rate follows from its mean, so there the shuffles are exact.
+    if test.objective.classes or not shuffled.is_significant:
+        return shuffled
+    return Resampling(replace(test, objective=_without_outliers(test.objective))).chance(inside, shuffled)
+
+
+def _without_outliers(objective: Objective) -> Objective:
+    """Pull in a few rows that have most of the variance. Their flips would match any pattern."""
+    distances = np.abs(objective.values - np.median(objective.values))
+    if len(distances) < _ROWS_PER_OUTLIER * _OUTLIERS:
+        return objective
+    rising = np.sort(distances)
+    squares = (rising / rising[-1]) ** 2
+    if not (usual := rising[-_OUTLIERS - 1]) or squares[-_OUTLIERS:].sum() < _MOST_OF_IT * squares.sum():
+        return objective
+    kept = objective.values[distances <= usual]
+    return replace(objective, values=np.clip(objective.values, kept.min(), kept.max()))
 
 
 class _Shuffling:

@@ -37,3 +37,8 @@ def share_of_rows(targets: list[Array], groups: Array | None, share: float, seed
 
 def fold_numbers(target: Array, groups: Array | None, folds: int, seed: int) -> Array:
     return _places([target], groups, seed)[0] % folds
+
+
+def latest_rows(times: Array, share: float) -> Array:
+    """Mark about a share of the rows, all later than the others. `times` are codes."""
+    return times > np.sort(times)[max(0, round(len(times) * (1 - share)) - 1)]

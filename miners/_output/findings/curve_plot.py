@@ -5,12 +5,11 @@ import textwrap
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import PercentFormatter
 
 from miners._base.notices import notice
 from miners._discovery.findings import Discovery, Explanation
 from miners._output.findings.labels import shown_phrases
-from miners._output.findings.target_scales import scale_of
+from miners._output.findings.target_scales import percent_formatter, scale_of
 from miners._output.plot_style import COLOURS, paper_style
 from miners._patterns.text import ALL_ROWS, AND
 
@@ -66,7 +65,7 @@ def _draw(axes: Axes, discovery: Discovery, explanation: Explanation) -> None:
                 zorder=3,
                 label=label,
             )
-    unseen = [point.unseen for point in points]
+    unseen = [point.unseen.stated for point in points]
     axes.plot(
         reach, unseen, color=_UNSEEN, linewidth=1, linestyle="--", marker="x", markersize=3, label="on unseen rows"
     )
@@ -77,10 +76,9 @@ def _draw(axes: Axes, discovery: Discovery, explanation: Explanation) -> None:
     if rungs:
         ring = {"s": 110, "facecolors": "none", "edgecolors": "black", "zorder": 4, "label": "the ladder"}
         axes.scatter([x for x, _, _ in rungs], [y for _, y, _ in rungs], **ring)  # type: ignore[arg-type]
-    axes.xaxis.set_major_formatter(PercentFormatter(1))
+    axes.xaxis.set_major_formatter(percent_formatter())
     axes.set_xlim(-0.02, 1.04)
-    if formatter := scale.formatter():
-        axes.yaxis.set_major_formatter(formatter)
+    axes.yaxis.set_major_formatter(scale.formatter())
     axes.set(xlabel=reach_label, ylabel=mean_label)
     axes.grid()
     axes.set_axisbelow(True)

@@ -22,11 +22,11 @@ _CURVE = {"target": str, "pattern": str, "support": int, "mean": float, "coverag
 _CURVE |= {"proved": bool, "holdout_mean": float, "rung": int}
 
 
-def _verdict(finding: Finding) -> str:
+def _verdict(discovery: Discovery, finding: Finding) -> str:
     if finding.chance is None:
         return "not tested"
     if finding.chance.timed_out:
-        return "not shown, for lack of time"
+        return "not shown, as it was interrupted" if discovery.interrupted else "not shown, for lack of time"
     return "no better than chance" if finding.doubtful else "beats chance"
 
 
@@ -52,9 +52,11 @@ def typed_column(cells: list[Any], kind: type) -> Any:
     return pd.Series(cells, dtype=str).array if kind is str else np.array(cells, kind)
 
 
-def _frame(discovery: Discovery, rows: list[dict[str, Any]], types: dict[str, type]) -> pd.DataFrame:
-    if any(row["reading"] for row in rows):
-        types = types | {"reading": str}
+def _frame(
+    discovery: Discovery, rows: list[dict[str, Any]], types: dict[str, type], added: dict[str, type]
+) -> pd.DataFrame:
+    """Make a frame. The `added` columns follow `reading`, so that released columns keep their places."""
+    types = types | ({"reading": str} if any(row["reading"] for row in rows) else {}) | added
     frame = pd.DataFrame({name: typed_column([row[name] for row in rows], kind) for name, kind in types.items()})
     giveaways = dict.fromkeys(name for explanation in discovery.explanations for name in explanation.leaks)
     frame.attrs |= {"interrupted": discovery.interrupted, "giveaways": list(giveaways)}
@@ -72,25 +74,30 @@ def findings_frame(discovery: Discovery) -> pd.DataFrame:
             "proved": finding.proved,
             "p_value": finding.chance.p_value if finding.chance else math.nan,
             "new_support": finding.new_rows,
-            "verdict": _verdict(finding),
+            "verdict": _verdict(discovery, finding),
             "new_mean": finding.new_mean,
             "level": finding.level,
+            "new_unseen": finding.unseen.stated,
         }
         for explanation in discovery.explanations
         for rank, finding in enumerate(explanation.findings, 1)
     ]
-    return _frame(discovery, rows, _FINDINGS | (_HOLDOUT if discovery.held_out.any() else {}) | _LAST)
+    return _frame(
+        discovery, rows, _FINDINGS | (_HOLDOUT if discovery.held_out.any() else {}) | _LAST, {"new_unseen": float}
+    )
 
 
 def curve_frame(discovery: Discovery) -> pd.DataFrame:
     """Return the curve, or the ladder where only that was asked for."""
     rows = [
         _figures(discovery, explanation.objective, point.subgroup)
-        | {"level": point.level, "proved": point.proved, "holdout_mean": point.unseen, "rung": point.rung}
+        | {"level": point.level, "proved": point.proved, "rung": point.rung, "uncertain": point.unseen.is_uncertain}
+        # A ladder lists a narrower rung for this very figure, so an uncertain one is too high as well.
+        | {"holdout_mean": point.unseen.stated if point.rung > 1 and not explanation.curve else point.unseen.mean}
         for explanation in discovery.explanations
         for point in explanation.curve or explanation.ladder
     ]
-    return _frame(discovery, rows, _CURVE)
+    return _frame(discovery, rows, _CURVE, {"uncertain": bool})
 
 
 def findings_csv(frame: pd.DataFrame, separator: str = ",") -> str:

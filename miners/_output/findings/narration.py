@@ -1,18 +1,17 @@
 """What `discover` tells a person: the patterns, what is proved, what beats chance, and what to do next."""
 
-import shlex
 from collections.abc import Iterator
 from dataclasses import replace
 
 from miners._base.errors import some
-from miners._base.text import headroom, plural
-from miners._discovery.findings import Discovery, Explanation
+from miners._base.text import headroom, plural, shell_word
+from miners._discovery.findings import TELLING_HEADROOM, Discovery, Explanation
 from miners._discovery.question.objective import Objective
 from miners._discovery.question.settings import MOST_SET_VALUES, SIGNIFICANCE
 from miners._discovery.searches.search_table import too_many_for_sets
 from miners._output.findings.labels import shown_phrases, worth_showing
-from miners._output.findings.tables import RUNG, curve_table, findings_table
-from miners._output.text_table import paragraph
+from miners._output.findings.tables import RUNG, UNCERTAIN, curve_table, findings_table
+from miners._output.text_table import paragraph, with_a_command
 from miners._patterns.text import ALL_ROWS, AND
 
 # Of a longer curve, the terminal shows about so many patterns.
@@ -32,8 +31,8 @@ def discovery_text(discovery: Discovery, width: int) -> str:
         if other := explanation.without_leaks:
             blocks.append(f"Without {some(map(repr, explanation.leaks))}:")
             blocks += _answer(discovery, other, width)
-    closing = [*limits_of(discovery), " ".join(_legend(discovery)), *_next_step(discovery)]
-    ending = paragraph(closing, width)
+    closing = paragraph([*limits_of(discovery), " ".join(_legend(discovery))], width)
+    ending = "\n".join(filter(None, [closing, *_next_step(discovery, width)]))
     gap = "\n\n" if len(discovery.explanations) > 1 else "\n"
     return "\n\n".join(blocks) + (gap + ending if ending else "")
 
@@ -77,6 +76,8 @@ def curve_text(discovery: Discovery, width: int) -> str:
     closing = [
         *limits_of(discovery),
         f"{RUNG} marks the ladder. 'unseen' is the mean on rows that the search did not see, and the one to expect.",
+        f"{UNCERTAIN} is too uncertain to state."
+        * any(p.unseen.is_uncertain for own in discovery.explanations for p in own.curve),
         "Next: choose a pattern, and give its --level in place of --tradeoff. That also tests it against chance.",
     ]
     return "\n\n".join(blocks) + "\n" + paragraph(closing, width)
@@ -111,14 +112,18 @@ def _proof(discovery: Discovery, explanation: Explanation) -> Iterator[str]:
         yield f"{_numbered(proved)}: proved. No {kind} scores {margin}."
     open_rungs = [rung for rung in explanation.ladder[1:] if not rung.proved]
     if still_open := [rank for rank in shown if rank not in proved]:
-        most = ", ".join(headroom(shown[rank].quality, shown[rank].bound) for rank in still_open)
         cause = "" if discovery.gave_up else f", as {_cause(discovery)}"
-        yield f"{_numbered(still_open)}: best so far{cause}. No {kind} scores more than {most} higher."
+        widest = max(shown[rank].bound / shown[rank].quality for rank in still_open)
+        yield f"{_numbered(still_open)}: best so far{cause}, and not proved.{_limit(f'No {kind}', widest)}"
     if open_rungs:
         count = "one is" if len(open_rungs) == 1 else f"the last {len(open_rungs)} are"
         which = count if open_rungs == explanation.ladder[-len(open_rungs) :] else "some are"
         widest = max(rung.headroom for rung in open_rungs)
-        yield f"Of the narrower ones, {which} best so far. Nothing scores more than {headroom(1, widest)} higher."
+        yield f"Of the narrower ones, {which} best so far, and not proved.{_limit('Nothing', widest)}"
+
+
+def _limit(nothing: str, factor: float) -> str:
+    return f" {nothing} scores more than {headroom(1, factor)} higher." if factor <= TELLING_HEADROOM else ""
 
 
 def _chance(discovery: Discovery, explanation: Explanation) -> Iterator[str]:
@@ -144,10 +149,17 @@ def _doubt(discovery: Discovery, explanation: Explanation, after_others: bool) -
     assert last.chance
     if last.chance.timed_out:
         rank = len(explanation.findings)
-        return f"Pattern {rank} is not shown to beat chance, for lack of time. Raise {spell('time_limit')}."
+        cause = (
+            f"as {_cause(discovery)}." if discovery.interrupted else f"for lack of time. Raise {spell('time_limit')}."
+        )
+        return f"Pattern {rank} is not shown to beat chance, {cause}"
+    if not after_others and not last.subgroup.conditions:
+        return "No pattern does better than all rows."
     if 1 / (discovery.settings.shuffles + 1) > SIGNIFICANCE:
         return f"Nothing can beat chance with so few shuffles. Raise {spell('shuffles')} to at least 19."
     so_far = "" if last.proved else "found so far "
+    if last.chance.on_unseen_rows:
+        return f"The next best does not hold up on unseen rows (p = {last.chance.p_value:.2g})."
     if after_others:
         return f"Nothing else {so_far}beats chance (p = {last.chance.p_value:.2g})."
     pattern = AND.join(shown_phrases(discovery.table, last.subgroup.conditions).values()) or ALL_ROWS
@@ -175,17 +187,29 @@ def _legend(discovery: Discovery) -> Iterator[str]:
         yield "unseen: on rows kept from the search."
     if any(len(worth_showing(explanation)) > 1 for explanation in explanations):
         yield "new: rows that no earlier pattern covers."
+    figures = [rung.unseen for explanation in explanations for rung in explanation.ladder]
+    figures += [finding.unseen for explanation in explanations for finding in worth_showing(explanation)]
+    if not discovery.held_out.any() and any(unseen.is_uncertain for unseen in figures):
+        yield f"{UNCERTAIN}: too uncertain to state."
 
 
-def _next_step(discovery: Discovery) -> Iterator[str]:
+def _next_step(discovery: Discovery, width: int) -> Iterator[str]:
+    settings = discovery.settings
+    has_curve = settings.level is None and settings.size_exponent == 1
     for explanation in discovery.explanations:
         objective = explanation.objective
         ladder = (explanation.without_leaks or explanation).ladder
         if len(ladder) > 1:
-            options = ["--target", objective.name.replace(" = ", "=", 1)] if len(discovery.explanations) > 1 else []
-            options += ["--exclude", ",".join(explanation.leaks)] if explanation.without_leaks else []
-            typed = shlex.join([*options, "--level", objective.level_text(ladder[-1].level)])
-            yield f"Next: add {typed} to list patterns like the last {RUNG}, or --tradeoff for the whole curve."
+            options = [f"--target {shell_word(objective.typed)}"] if len(discovery.explanations) > 1 else []
+            options += [replace(settings, flags=True).spell("exclude", explanation.leaks)] * bool(
+                explanation.without_leaks
+            )
+            options += [f"--level {objective.level_text(ladder[-1].level)}"]
+            curve = ", or --tradeoff for the whole curve" * has_curve
+            yield with_a_command(
+                f"Next: add {' '.join(options)}", f"to list patterns like the last {RUNG}{curve}.", width
+            )
             return
     if any(explanation.ladder for explanation in discovery.explanations):
-        yield "Next: add -o FILE to keep the patterns for new rows, or --tradeoff for broader and narrower ones."
+        curve = ", or --tradeoff for broader and narrower ones" * has_curve
+        yield paragraph([f"Next: add -o FILE to keep the patterns for new rows{curve}."], width)

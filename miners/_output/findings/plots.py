@@ -41,7 +41,8 @@ def _to_show(discovery: Discovery) -> list[_Shown]:
             remarks = ["not shown to beat chance"] * finding.doubtful + ["not proved best"] * (not finding.proved)
             shown.append(_Shown(2 * rank, f"{rank}.", objective, finding.subgroup, remarks))
             for rung in explanation.ladder[1:] if rank == 1 else []:
-                remarks = [f"{objective.amount(rung.unseen)} on unseen rows"] + ["not proved best"] * (not rung.proved)
+                remarks = [f"{objective.amount(rung.unseen.mean)} on unseen rows"] * (not rung.unseen.is_uncertain)
+                remarks += ["not proved best"] * (not rung.proved)
                 shown.append(_Shown(2 * rung.rung - 1, "Narrower:", objective, rung.subgroup, remarks))
     for own in discovery.explanations:
         if own.without_leaks:

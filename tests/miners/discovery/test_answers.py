@@ -1,6 +1,7 @@
 """What `discover` says besides the optimum: bounds, chance, wording, files and mistakes."""
 
 import io
+import re
 import signal
 import subprocess
 import sys
@@ -136,11 +137,11 @@ def test_the_command_shows_progress_and_answers_after_ctrl_c():
     frame.assign(y=frame.x3 + random.normal(size=3000)).to_csv("t.csv", index=False)
     arguments = ["discover", "t.csv", "--target", "y", "--max-columns", "6", "--time-limit", "100s", "-o", "found.csv"]
     with start(*arguments, stdout=-1) as command:
-        assert any("none scores more than" in line for line in command.stderr)
+        assert any("pattern 1" in line for line in command.stderr)
         command.send_signal(signal.SIGINT)
         shown = " ".join(command.communicate()[0].split())
-    assert command.returncode == 130 and "was interrupted. No pattern on up to 6 columns scores more than" in shown
-    assert "proved" not in shown and not pd.read_csv("found.csv").proved.any()
+    assert command.returncode == 130 and "was interrupted, and not proved." in shown
+    assert not re.search(r"\d{3}% higher", shown) and not pd.read_csv("found.csv").proved.any()
 
 
 def test_figures_are_those_of_the_users_own_filter(capsys):

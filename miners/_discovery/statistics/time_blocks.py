@@ -1,0 +1,62 @@
+"""Tell whether a target depends on its own past, and cut time into blocks that are nearly independent.
+
+The evidence is the *variance ratio* (Lo and MacKinlay, 1988): the variance of the sums over a window of time, over
+what independent rows would give. It rises with the window for as long as the dependence reaches.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from miners._base.arrays import Array
+
+_LEAST_POINTS = 10
+# With fewer blocks, even the strongest pattern would now and then be matched by flips that nearly all agree.
+_LEAST_BLOCKS = 16
+_LEAST_DEVIATIONS = 2.5
+# A block is so many times as long as the window at which the ratio reaches this share of its height.
+_WINDOWS_PER_BLOCK, _MOST_OF_IT = 4, 0.6
+
+
+class Blocks(NamedTuple):
+    ratio: float  # how strong the dependence is
+    points: int  # the distinct times in a block
+
+
+def find_blocks(times: Array, residuals: Array) -> Blocks | None:
+    """Return the blocks that the residuals call for, or None if they look independent. `times` are codes."""
+    known = times > 0
+    if known.sum() < _LEAST_POINTS or not np.ptp(residuals[known]):
+        return None
+    centred = residuals[known] / np.abs(residuals[known]).max()
+    centred -= centred.mean()
+    sums = np.bincount(np.unique(times[known], return_inverse=True)[1], centred)
+    points = len(sums)
+    if (longest := points // _LEAST_POINTS) < 1:
+        return None
+    windows = np.unique(np.geomspace(1, longest, 2 * longest.bit_length()).round().astype(np.int64))
+    running = np.concatenate([[0], np.cumsum(sums)])
+    variances = np.array([np.mean((running[window:] - running[:-window]) ** 2) for window in windows])
+    ratios = variances * points / windows / (centred @ centred)
+    # The first term is for rows that share their time.
+    by_chance = 2 * (1 - points / len(centred)) + 2 * (2 * windows - 1) * (windows - 1) / (3 * windows)
+    # Chance moves the ratio further where the spread changes with time.
+    unevenness = max(1, points * (sums[:-1] ** 2 @ sums[1:] ** 2) / ((sums @ sums) ** 2 or 1))
+    errors = np.sqrt(unevenness * by_chance / points)
+    if not (ratios - 1 > _LEAST_DEVIATIONS * errors + 1e-9).any():
+        return None
+    height = float((ratios / (1 + errors)).max())
+    reach = int(windows[np.argmax(ratios - 1 >= _MOST_OF_IT * (height - 1))])
+    return Blocks(height, min(max(1, points // _LEAST_BLOCKS), _WINDOWS_PER_BLOCK * reach))
+
+
+def block_numbers(times: Array, blocks: Blocks) -> Array:
+    """Return each row's block. Rows with no time are dealt out to further blocks of about the same size."""
+    known = times > 0
+    places = np.unique(times[known], return_inverse=True)[1]
+    count = (places.max() + 1) // blocks.points
+    numbers = np.empty(len(times), np.int64)
+    numbers[known] = places * count // (places.max() + 1)
+    numbers[~known] = count + np.arange((~known).sum()) // math.ceil(len(places) / count)
+    return numbers
