@@ -22,19 +22,24 @@ _SAFE_DEVIATIONS = 4
 _TRIMMINGS = 2
 
 
-def _residuals(objective: Objective, inside: Array) -> Array:
-    fitted = np.nan_to_num(np.where(inside, objective.mean(inside), objective.mean(~inside)))
-    return (objective.values - fitted) * (1 if objective.weights is None else objective.weights)
+def _residuals(objective: Objective, *patterns: Array) -> Array:
+    """Return the target less the mean of the rows that are inside just the same patterns."""
+    cells = sum(inside * 2**number for number, inside in enumerate(patterns))
+    weights = np.ones(len(objective.values)) if objective.weights is None else objective.weights
+    totals = np.bincount(cells, weights)
+    means = np.bincount(cells, weights * objective.values) / np.where(totals, totals, 1)
+    return (objective.values - means[cells]) * weights
 
 
-def _best_fitting(target: TargetSearch) -> Array:
-    """Return the rows of a first pattern, trimmed to fit by least squares.
+def _first_patterns(target: TargetSearch) -> tuple[Array, Array]:
+    """Return the rows of a first pattern, as it is and trimmed to fit by least squares.
 
     At the table's mean, any stray failure stretches a pattern beyond the run that it is about. The level that fits
     best lies midway between the means inside and outside.
     """
     objective, space, level = target.objective, target.table.space, target.settings.fixed_level
     box = target.start(((), level), target.table, objective, level).search.found.box
+    first = space.inside(box)
     for _ in range(_TRIMMINGS):
         inside = space.inside(box)
         midway = (objective.mean(inside) + objective.mean(~inside)) / 2
@@ -42,7 +47,7 @@ def _best_fitting(target: TargetSearch) -> Array:
             gains = objective.gains(midway, for_proof=False)[0]
             trim = partial(Worker.climb, space=space, gains=gains, starts=0, start=box)
             box = on_a_worker(target.budget.with_grace(), trim).box
-    return space.inside(box)
+    return first, space.inside(box)
 
 
 def in_blocks_of_time(target: TargetSearch, explanation: Explanation) -> TargetSearch:
@@ -50,7 +55,7 @@ def in_blocks_of_time(target: TargetSearch, explanation: Explanation) -> TargetS
     timelines = target.question.timelines
     if not timelines or not target.objective.can_beat(target.settings.fixed_level):
         return target
-    residuals = _residuals(target.objective, _best_fitting(target))
+    residuals = _residuals(target.objective, *_first_patterns(target))
     judged = {name: find_blocks(times[~target.held_out], residuals) for name, times in timelines.items()}
     found = {name: blocks for name, blocks in judged.items() if blocks}
     if not found:

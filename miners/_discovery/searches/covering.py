@@ -12,7 +12,7 @@ from miners._boxes.search import BoxSearch
 from miners._discovery.findings import NOT_SEEN, Chance, Explanation, Finding, Unseen
 from miners._discovery.searches.search_table import SearchTable
 from miners._discovery.searches.target_search import TargetSearch
-from miners._discovery.statistics.cross_validation import CrossValidation
+from miners._discovery.statistics.cross_validation import CLEARLY, CrossValidation
 from miners._discovery.statistics.errors import deviations_above
 from miners._discovery.statistics.monte_carlo import MonteCarloTest
 from miners._discovery.statistics.permutation_test import permutation_test
@@ -165,5 +165,5 @@ class SequentialCovering:
         deviations = deviations_above(whole, covered, rest.rows if may_be_lower else np.ones_like(covered))
         own = Chance(NormalDist().cdf(-deviations / _FOLDS_SCATTER), on_unseen_rows=True)
         return chance if own.is_significant else own, folded.unseen(
-            objective, rest.table.space.inside(best.box), deviations
+            objective, rest.table.space.inside(best.box), luck=float(deviations < CLEARLY)
         )

@@ -10,7 +10,7 @@ from miners._boxes.search import BoxSearch
 from miners._discovery.findings import NOT_SEEN, Point, Unseen
 from miners._discovery.question.objective import Objective
 from miners._discovery.searches.target_search import TargetSearch
-from miners._discovery.statistics.cross_validation import CrossValidation, Folded
+from miners._discovery.statistics.cross_validation import CLEARLY, CrossValidation, Folded
 from miners._discovery.statistics.errors import deviations_above, effective_rows
 from miners._discovery.statistics.monte_carlo import MonteCarloTest
 from miners._discovery.statistics.permutation_test import permutation_test
@@ -62,7 +62,9 @@ def _rung(
     space = target.table.space
     box = target.table.simplified(search.gains, found.box)
     subgroup = target.subgroup(target.table.conditions_of(box))
-    unseen = folded.unseen(target.objective, space.inside(box), rise) if folded else NOT_SEEN
+    # Of the narrower patterns that are tried, few are real, so one that barely gets in owes more to luck.
+    luck = 0 if rise >= CLEARLY else 1 if number == 1 else 2
+    unseen = folded.unseen(target.objective, space.inside(box), luck) if folded else NOT_SEEN
     point = Point(
         subgroup=subgroup,
         level=target.objective.overall if level is None else level,

@@ -19,10 +19,10 @@ from miners._discovery.statistics.splits import fold_numbers
 _FOLDS = 5
 # The folds have found the same pattern, if their rows and its own have this share in common.
 _LEAST_OVERLAP = 0.5
-# A pattern that earned its place by fewer standard errors than this had luck too, which flatters it by about one.
-_CLEARLY = 4
-# The widest standard errors that are stated, as multiples of the objective's tolerance.
-_WIDEST, _WIDEST_IF_LUCKY = 2, 0.6
+# As multiples of the objective's tolerance: the widest standard error that is stated, and the most flattery.
+_WIDEST, _MOST_FLATTERY = 2, 0.6
+# A pattern that earned its place by fewer standard errors than this had luck too.
+CLEARLY = 4.5
 
 
 class Folded(NamedTuple):
@@ -32,16 +32,16 @@ class Folded(NamedTuple):
     rows: Array  # true for those that their own fold's pattern covers
     fitted_mean: float  # of the folds' patterns, on the rows that they were found on
 
-    def unseen(self, objective: Objective, inside: Array, deviations: float) -> Unseen:
-        """Return the figure for a pattern with these rows, which earned its place by so many standard errors.
+    def unseen(self, objective: Objective, inside: Array, luck: float) -> Unseen:
+        """Return the figure for a pattern with these rows, which `luck` may flatter by so many standard errors.
 
-        It is uncertain if it scatters widely, if luck may have flattered it, or if the folds found other patterns.
+        It is uncertain if it scatters widely, if that flattery is large, or if the folds found other patterns.
         """
         if math.isnan(self.mean):
             return Unseen(math.nan)
         tolerance = objective.tolerance(self.mean)
         error = standard_error(objective, self.rows)
-        scatters = error > tolerance * (_WIDEST if deviations >= _CLEARLY else _WIDEST_IF_LUCKY)
+        scatters = error > _WIDEST * tolerance or luck * error > _MOST_FLATTERY * tolerance
         overlap = (self.rows & inside).sum() / (self.rows | inside).sum()
         is_of_others = overlap < _LEAST_OVERLAP or abs(self.fitted_mean - objective.mean(inside)) > tolerance
         return Unseen(self.mean, bool(scatters or is_of_others))

@@ -48,7 +48,9 @@ def find_blocks(times: Array, residuals: Array) -> Blocks | None:
         return None
     height = float((ratios / (1 + errors)).max())
     reach = int(windows[np.argmax(ratios - 1 >= _MOST_OF_IT * (height - 1))])
-    return Blocks(height, min(max(1, points // _LEAST_BLOCKS), _WINDOWS_PER_BLOCK * reach))
+    # A long series gets more blocks as well as longer ones, or a rare event would fall into only a few.
+    most = max(1, points // max(_LEAST_BLOCKS, math.isqrt(points)))
+    return Blocks(height, min(most, _WINDOWS_PER_BLOCK * reach))
 
 
 def block_numbers(times: Array, blocks: Blocks) -> Array:
