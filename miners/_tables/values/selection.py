@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Hashable, Iterable
+from fnmatch import fnmatchcase
 
 import numpy as np
 
@@ -49,8 +50,8 @@ def choose_columns(
     name_columns(raw)
     indices = [column for column in raw.columns if column.aside == _INDEX]
     given = options.given
-    wanted = None if given["columns"] is None else find_columns(raw, given["columns"])
-    unwanted = find_columns(raw, given["exclude"])
+    wanted = None if given["columns"] is None else find_columns(raw, given["columns"], wildcards=True)
+    unwanted = find_columns(raw, given["exclude"], wildcards=True)
     label = None if given["label_column"] is None else find_columns(raw, [given["label_column"]])[0]
     described = find_columns(raw, given["read"] or {})
     indices = [index for index in indices if index not in described]
@@ -103,16 +104,23 @@ def counts_rows(values: Array) -> bool:
     return bool(spans and (np.diff(values) == 1).all())
 
 
-def find_columns(raw: RawTable, names: Iterable[Hashable]) -> list[RawColumn]:
+def find_columns(raw: RawTable, names: Iterable[Hashable], wildcards: bool = False) -> list[RawColumn]:
     """Find the columns that the user names.
 
-    A name may also be a list of names between commas, as people type on a command line.
+    A name may also be a list of names between commas, as people type on a command line. With `wildcards`, `*` and `?`
+    stand for any text and any letter, unless a column has that very name.
     """
     by_name = {column.name: column for column in raw.columns}
-    found = {}
+    found: dict[str, RawColumn] = {}
     for entry in map(str, names):
         for name in [entry] if entry in by_name else map(str.strip, entry.split(",")):
-            if name not in by_name:
+            matching = [name] if name in by_name else _matching(name, by_name) if wildcards else []
+            if not matching:
                 raise InputError(f"{raw.source}: there is no column {name!r}. {suggest(name, by_name)}")
-            found[name] = by_name[name]
+            found |= {own: by_name[own] for own in matching}
     return list(found.values())
+
+
+def _matching(wildcard: str, names: Iterable[str]) -> list[str]:
+    # Brackets are common in names, as in `depth [m]`, so they stand for themselves.
+    return [name for name in names if fnmatchcase(name, wildcard.replace("[", "[[]"))]
