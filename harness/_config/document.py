@@ -24,6 +24,9 @@ _TEXT_KEYS |= {"base", "label", "version", "subset", "baseline", "datasets", "x"
 _TEXT_KEYS |= {
     "env",
     "target",
+    "where",
+    "given",
+    "compare",
     "gaps",
     "nominal",
     "python",

@@ -91,7 +91,10 @@ class DatasetSpec(_Reading):
         default=None, description="Mine narrow patterns: a width, a share, or those by column."
     )
     min_columns: Count = Field(default=1, description="With a max_width: the fewest narrow columns.")
-    target: Word | None = Field(default=None, description="COLUMN or COLUMN=VALUE: look for the best pattern for it.")
+    target: Word | None = Field(default=None, description="As for discover: look for the best pattern for it.")
+    where: Word | None = Field(default=None, description="With a target: only the rows of this pattern.")
+    given: Names | None = Field(default=None, description="With a target: explain what these columns leave of it.")
+    compare: Word | None = Field(default=None, description="With a target: COLUMN=A,B, for where B exceeds A.")
     max_columns: ColumnLimits | None = Field(default=None, min_length=1, description="With a target: numbers, or all.")
     low: StrictBool = Field(default=False, description="With a target: look for low values.")
     size_exponent: float = Field(default=1, gt=0, le=1, description="With a target: lower favours smaller groups.")

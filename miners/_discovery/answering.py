@@ -12,7 +12,13 @@ from miners._base.resources import all_cores
 from miners._boxes.budget import Budget, open_budget
 from miners._boxes.loading import load_kernels
 from miners._boxes.search import BoxSearch
-from miners._discovery.cautions.advice import add_cautions, advise_sets, warn_of_a_low_level, warn_of_outliers
+from miners._discovery.cautions.advice import (
+    add_cautions,
+    advise_sets,
+    warn_of_a_low_level,
+    warn_of_a_mix,
+    warn_of_outliers,
+)
 from miners._discovery.cautions.dependence import in_blocks_of_time, warn_of_row_order
 from miners._discovery.findings import Discovery, Explanation
 from miners._discovery.question.posing import Question
@@ -22,23 +28,26 @@ from miners._discovery.searches.curve import curve_of
 from miners._discovery.searches.hull import Hull
 from miners._discovery.searches.ladder import ladder_of
 from miners._discovery.searches.search_table import SearchTable
+from miners._discovery.searches.single_columns import rank_columns, stand_ins
 from miners._discovery.searches.target_search import TargetSearch
 from miners._discovery.statistics.splits import latest_rows, share_of_rows
 
 
 def discover_patterns(question: Question, settings: Settings, with_ladder: bool = False) -> Discovery:
-    return _answer(question, settings, partial(_list, with_ladder and settings.size_exponent > 0))
+    if settings.each_column:
+        return _answer(question, settings, rank_columns)
+    return _answer(question, settings, partial(_list, with_ladder))
 
 
 def trade_off(question: Question, settings: Settings, only_ladder: bool = False) -> Discovery:
     settings.check_for_tradeoff(only_ladder)
-    return _answer(question, settings, _ladder if only_ladder else _curve)
+    return replace(_answer(question, settings, _ladder if only_ladder else _curve), is_curve=True)
 
 
 def _answer(question: Question, settings: Settings, explain: Callable[[TargetSearch, Explanation], None]) -> Discovery:
     for objective in question.objectives:
         settings = settings.with_level_for(objective.name, objective.seconds_per_unit)
-        settings.check_level(objective.name, objective.counted_values)
+        settings.check_level(objective.name, objective.counted_values, bool(objective.outcome.classes))
     whole = question.table
     held_out = _held_out(question, settings)
     searched = int((~held_out).sum())
@@ -61,7 +70,10 @@ def _answer(question: Question, settings: Settings, explain: Callable[[TargetSea
             explain(target, explanation)
             warn_of_row_order(target, explanation)
             warn_of_outliers(explanation)
-    return Discovery(whole, settings, held_out, explanations, budget.was_interrupted, budget.has_cut_short)
+            warn_of_a_mix(explanation)
+    return Discovery(
+        whole, settings, held_out, explanations, budget.was_interrupted, budget.has_cut_short, question.asked
+    )
 
 
 def _held_out(question: Question, settings: Settings) -> Array:
@@ -85,7 +97,7 @@ def _list(with_ladder: bool, target: TargetSearch, explanation: Explanation) -> 
     covering = SequentialCovering(target)
 
     def add_ladder(first: BoxSearch) -> None:
-        if with_ladder:
+        if with_ladder and target.settings.size_exponent > 0:
             explanation.ladder = ladder_of(target, first, target.budget.for_extras())
             if explanation.leaks and not explanation.without_leaks:
                 explanation.without_leaks = _without_leaks(target, explanation)
@@ -98,6 +110,9 @@ def _list(with_ladder: bool, target: TargetSearch, explanation: Explanation) -> 
 
     target.budget.repeat_until(is_all_proved)
     advise_sets(target, explanation)
+    is_shown = explanation.findings and not explanation.findings[0].doubtful and not explanation.without_leaks
+    if with_ladder and is_shown and not target.budget.is_spent:
+        explanation.stand_ins = stand_ins(target, explanation)
 
 
 def _without_leaks(target: TargetSearch, explanation: Explanation) -> Explanation | None:

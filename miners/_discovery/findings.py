@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass, field
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from miners._base.arrays import Array
 from miners._discovery.question.objective import Objective
@@ -91,6 +91,12 @@ class Point:
         return self.headroom == 1
 
 
+class StandIn(NamedTuple):
+    printed: list[Condition]
+    other: list[Condition]
+    different: int  # the rows that only one of the two selects
+
+
 @dataclass(eq=False)
 class Explanation:
     objective: Objective
@@ -99,6 +105,7 @@ class Explanation:
     ending: Literal["top", "chance", "nothing", "time"] = "top"
     ladder: list[Point] = field(default_factory=list)
     curve: list[Point] = field(default_factory=list)
+    stand_ins: list[StandIn] = field(default_factory=list)
     leaks: list[str] = field(default_factory=list)
     without_leaks: "Explanation | None" = None  # the first pattern and its ladder on the other columns
     has_subjects: bool = False  # whether its rows seem to belong to groups that were not named
@@ -113,6 +120,8 @@ class Discovery:
     explanations: list[Explanation]
     interrupted: bool
     timed_out: bool  # whether the limit cut any search short
+    asked: dict[str, Any]  # as in the question
+    is_curve: bool = False
 
     @property
     def gave_up(self) -> bool:

@@ -45,8 +45,9 @@ def rows_covered(raw: RawTable, options: ReadOptions, patterns: Sequence[Written
     inside = np.ones((len(patterns), raw.rows), bool)
     with held_notices() as notices:
         for own, pattern in zip(inside, patterns, strict=True):
-            for condition in parse_pattern(pattern.text, names):
-                own &= rows.satisfying(condition, pattern.parse_specs.get(condition.name, ParseSpec()), pattern.typed)
+            for part in filter(None, (pattern, pattern.within)):
+                for condition in parse_pattern(part.text, names):
+                    own &= rows.satisfying(condition, part.parse_specs.get(condition.name, ParseSpec()), part.typed)
     for message in dict.fromkeys(notices):
         notice(message)
     return inside

@@ -11,7 +11,8 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from miners._base.errors import InputError
+from miners._base.errors import InputError, some
+from miners._base.notices import notice
 from miners._base.paths import user_path
 from miners._patterns.conditions import Condition
 from miners._patterns.pattern import Pattern
@@ -24,12 +25,20 @@ from miners._tables.values.cells import read_quantity
 from miners._tables.values.moments import read_moment
 
 _ONLY_A_HEADER = re.compile(rb"(target[,\t](rank[,\t])?pattern|premise[,\t]conclusion)[^\n]*\n?")
+_ASKED = {"where": str, "reading": str, "given": list, "compare": list, "weights": str, "groups": str}
+NO_BETTER_THAN_CHANCE = "no better than chance"
 
 
 class Written(NamedTuple):
     text: str
     parse_specs: Mapping[str, ParseSpec] = {}  # by column
     typed: bool = True  # as against found, and so possibly mistaken
+    within: "Written | None" = None  # the rows that the question was about
+    row: Mapping[str, Any] = {}  # of the findings, if it comes from some
+
+    @property
+    def has_failed(self) -> bool:
+        return self.row.get("verdict") == NO_BETTER_THAN_CHANCE
 
 
 def reading_text(table: MixedTable, conditions: Sequence[Condition]) -> str:
@@ -63,6 +72,7 @@ def parse_specs_of(reading: Any) -> dict[str, ParseSpec]:
 
 def written_patterns(found: Any) -> list[Written]:
     """Take patterns from a table with a column `pattern`, a file with one, or the patterns themselves."""
+    found = found.table if hasattr(found, "findings") and not hasattr(found, "columns") else found
     if isinstance(found, Pattern) or (isinstance(found, str) and is_pattern_text(found) and not os.path.isfile(found)):  # noqa: PTH113
         return [Written(str(found))]
     if isinstance(found, pd.Series) and "pattern" in found.index:
@@ -73,10 +83,32 @@ def written_patterns(found: Any) -> list[Written]:
     names = getattr(content, "column_names", content.columns)
     if "pattern" not in names:
         raise InputError("These are no findings: they have no column 'pattern'. Pass what discover gave.")
-    texts = [unguarded(text) for text in content["pattern"]]
-    readings = list(content["reading"]) if "reading" in names else [""] * len(texts)
-    plain = (reading.as_py() if hasattr(reading, "as_py") else reading for reading in readings)
-    return [Written(text, parse_specs_of(reading), typed=False) for text, reading in zip(texts, plain, strict=True)]
+    columns = ([cell.as_py() if hasattr(cell, "as_py") else cell for cell in content[name]] for name in names)
+    return [_found(dict(zip(names, cells, strict=True))) for cells in zip(*columns, strict=True)]
+
+
+def _found(row: dict[str, Any]) -> Written:
+    asked = question_of(row)
+    within = Written(asked["where"], parse_specs_of(asked.get("reading"))) if "where" in asked else None
+    return Written(unguarded(row["pattern"]), parse_specs_of(row.get("reading")), False, within, row)
+
+
+def question_of(row: Mapping[str, Any]) -> dict[str, Any]:
+    """Return the options that a row of findings was asked with, from its column `question`."""
+    if not isinstance(text := row.get("question"), str) or not text:
+        return {}
+    with suppress(ValueError, RecursionError):
+        asked = json.loads(text)
+        if isinstance(asked, dict) and all(isinstance(own, _ASKED.get(name, object)) for name, own in asked.items()):
+            return asked
+    raise InputError(f"The findings' question {text[:60]!r} is damaged. Write them again, or empty it.")
+
+
+def worth_keeping(patterns: Sequence[Written]) -> list[Written]:
+    """Leave out the patterns that failed the test against chance, with a notice."""
+    if failed := [pattern.text for pattern in patterns if pattern.has_failed]:
+        notice(f"Left out, as {NO_BETTER_THAN_CHANCE}: {some(map(repr, failed), 3)}.")
+    return [pattern for pattern in patterns if not pattern.has_failed]
 
 
 def unguarded(cell: object) -> str:

@@ -75,6 +75,22 @@ def _failures_of_a_day(random: Generator) -> Case:
     return Case(columns(random, 600).assign(day=pd.Timestamp("2024") + pd.to_timedelta(days, "D"), y=failed * 1), {})
 
 
+def _no_effect(share: float, is_a_rate: bool, random: Generator) -> Case:
+    """Return an experiment whose outcome goes with a column, and not with the arm."""
+    table = columns(random, 600).assign(arm=np.where(random.random(600) < share, "B", "A"))
+    outcome = (random.random(600) < 0.05 + 0.5 * table.a**2) * 1 if is_a_rate else random.lognormal(2 * table.a, 0.5)
+    return Case(table.assign(y=outcome), {"compare": "arm=A,B"})
+
+
+def _all_explained(random: Generator) -> Case:
+    table = columns(random, 300)
+    return Case(table.assign(y=np.sin(4 * table.a) + (0.2 + table.b) * random.normal(size=300)), {"given": "a"})
+
+
+def _each_column(random: Generator) -> Case:
+    return Case(_unequal_spread(False, random).table, {"each_column": True})
+
+
 # Tables with nothing to find, and the percentage of them that may show a finding.
 NOISE: dict[str, tuple[Callable[[Generator], Case], float]] = {
     "five times the spread in a fifth of the rows": (partial(_unequal_spread, False), 7),
@@ -89,6 +105,15 @@ NOISE: dict[str, tuple[Callable[[Generator], Case], float]] = {
     "365 days, autocorrelation 0.8": (partial(_days, 0.8), 10),
     "two independent series, autocorrelation 0.8": (_two_series, 10),
     "three rows a day, whose rate drifts": (_failures_of_a_day, 10),
+}
+# The same, for the other questions.
+NO_ANSWER: dict[str, tuple[Callable[[Generator], Case], float]] = {
+    "compare, a rate in two equal arms": (partial(_no_effect, 0.5, True), 7),
+    "compare, a rate with a fifth in one arm": (partial(_no_effect, 0.2, True), 7),
+    "compare, a skewed number in two equal arms": (partial(_no_effect, 0.5, False), 7),
+    "compare, a skewed number with a fifth in one arm": (partial(_no_effect, 0.2, False), 7),
+    "given, a curve and unequal spread": (_all_explained, 7),
+    "each column, unequal spread": (_each_column, 7),
 }
 
 

@@ -1,6 +1,5 @@
 """Whether `beats chance` and `unseen` are true, by simulation and on halves of real tables; and what dates cost."""
 
-import math
 import time
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -11,7 +10,7 @@ import pandas as pd
 
 import miners
 from benchmarks.baselines import data_file
-from benchmarks.designs import FLAT, NOISE, PLANTED, RATES, Case, Generator, Rates, columns
+from benchmarks.designs import FLAT, NO_ANSWER, NOISE, PLANTED, RATES, Case, Generator, Rates, columns
 from benchmarks.measured import Measured, ratio, share
 from benchmarks.probes import Probe, Record, alternate
 from miners._base.notices import held_notices
@@ -25,7 +24,7 @@ _HALVED: dict[str, tuple[str, dict[str, Any]]] = {
     "insurance.csv": ("charges", {}),
     "compas.csv": ("two_year_recid", {}),
     "bike_hour.csv": ("cnt", {"exclude": ["casual", "registered"]}),
-    "ai4i2020.csv": ("Machine failure", {"exclude": ["TWF", "HDF", "PWF", "OSF", "RNF"]}),
+    "ai4i2020.csv": ("Machine_failure", {"exclude": ["TWF", "HDF", "PWF", "OSF", "RNF"]}),
 }
 
 
@@ -36,8 +35,8 @@ def shows_a_finding(design: Callable[[Generator], Case], seed: int, **more: Any)
     return bool((found.verdict == "beats chance").any())
 
 
-def _alarms(_repeats: int) -> Iterator[Measured]:
-    for name, (design, most) in NOISE.items():
+def _alarms(designs: dict[str, tuple[Callable[[Generator], Case], float]], _repeats: int) -> Iterator[Measured]:
+    for name, (design, most) in designs.items():
         yield share(f"false findings: {name}", [shows_a_finding(design, seed) for seed in range(TABLES)], most)
 
 
@@ -64,9 +63,9 @@ def _errors_of_unseen(design: Rates, seed: int, fresh: pd.DataFrame) -> Iterator
         return
     rates = np.asarray(design.rate(fresh))
     ladder = ladder_of(design, seed)
-    for rung, inside in zip(ladder.itertuples(), miners.covers(fresh, ladder).to_numpy().T, strict=True):
-        error = math.nan if rung.uncertain else rung.holdout_mean - rates[inside].mean()
-        yield "rungs" if rung.rung > 1 else "first patterns", error
+    stated = ladder.holdout_mean.mask(ladder.uncertain)
+    for number, inside in enumerate(miners.covers(fresh, ladder).to_numpy().T):
+        yield "rungs" if number else "first patterns", stated[number] - rates[inside].mean()
     covered = miners.covers(fresh, listed).to_numpy()
     for rank in range(1, len(listed)):
         new = covered[:, rank] & ~covered[:, :rank].any(axis=1)
@@ -117,7 +116,9 @@ def _cycles(repeats: int) -> Iterator[Measured]:
     table["y"] = (random.random(rows) < np.where((table.x0 > 0) & (table.x1 < 0), 0.5, 0.1)) * 1
     table = table.assign(u=random.choice(list("abcd"), rows), v=random.choice(list("pqrstuvw"), rows))
     counts = {"s": random.integers(0, 3 * 365 * 86_400, rows), "D": random.integers(0, 3 * 365, rows)}
-    dates = {unit: pd.Timestamp("2022") + pd.to_timedelta(own, unit) for unit, own in counts.items()}
+    dates = {
+        unit: np.datetime64("2022-01-01T00:00:00") + own.astype(f"timedelta64[{unit}]") for unit, own in counts.items()
+    }
     probes: dict[str, Probe] = {"dates": partial(_proof, table.assign(**dates))}
     probes["numbers"] = partial(_proof, table.assign(**counts))
     _proof(table[:100])
@@ -126,7 +127,8 @@ def _cycles(repeats: int) -> Iterator[Measured]:
 
 
 EVIDENCE_BENCHMARKS: dict[str, Callable[[int], Iterator[Measured]]] = {
-    "simulation-alarms": _alarms,
+    "simulation-alarms": partial(_alarms, NOISE),
+    "simulation-questions": partial(_alarms, NO_ANSWER),
     "simulation-power": _power,
     "simulation-flat": _flat,
     **{f"simulation-unseen-{name.split()[-2]}": partial(_unseen, name) for name in RATES},

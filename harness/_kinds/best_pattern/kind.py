@@ -32,7 +32,20 @@ from miners._tables import KIND_OPTIONS, RawTable
 
 class BestPattern(CellKind):
     name = BEST_PATTERN
-    keys = ("target", "max_columns", "low", "level", "sets", "size_exponent", "folds", "first_columns", *KIND_OPTIONS)
+    keys = (
+        "target",
+        "where",
+        "given",
+        "compare",
+        "max_columns",
+        "low",
+        "level",
+        "sets",
+        "size_exponent",
+        "folds",
+        "first_columns",
+        *KIND_OPTIONS,
+    )
     axes = ("target", "size_exponent", "level", "sets", "max_columns")
     hard_axes = ("max_columns",)
     miner_kinds = (BEST_PATTERN,)
@@ -119,7 +132,10 @@ class BestPattern(CellKind):
 
 
 def _to_explain(name: str, raw: RawTable, spec: DatasetSpec, wanted: str, facts: Facts) -> Iterator[Dataset]:
-    question = _discovery.pose(raw, spec.reading, wanted)
+    settings = _discovery.Settings(where=spec.where, given=spec.given, compare=spec.compare)
+    question = _discovery.pose(raw, spec.reading, wanted, settings=settings)
+    asked = {"where": spec.where, "given": ", ".join(spec.given or []), "comparing": spec.compare}
+    qualifiers = "".join(f" {word} {text}" for word, text in asked.items() if text)
     rows = sampled_rows(name, question.table.rows, spec.sample) if spec.sample else np.arange(question.table.rows)
     whole = question.table.take(rows)
     if max(spec.first_columns or [0]) > len(whole.variables) or (spec.folds or 1) > len(rows):
@@ -138,7 +154,7 @@ def _to_explain(name: str, raw: RawTable, spec: DatasetSpec, wanted: str, facts:
         own |= {} if getattr(target, "value", None) is None else {"share": float(target.values[rows].mean())}
         label = f"{name} (first {first})" if spec.first_columns else name
         described = [(v.kind, v.labels, v.offsets is not None and digest_of([v.offsets])) for v in table.variables]
-        yield Dataset(label, (table, values), own, "low " * spec.low + target.name, described)
+        yield Dataset(label, (table, values), own, "low " * spec.low + target.name + qualifiers, described)
 
 
 def _level_value(level: str, spec: DatasetSpec, dataset: Dataset) -> float | None:

@@ -4,15 +4,17 @@ import numpy as np
 
 from miners._base.arrays import Array
 from miners._base.errors import some
-from miners._base.text import rough_text
+from miners._base.text import percent, rough_text
 from miners._boxes.problem import SETS
 from miners._boxes.search import QUICK_STARTS, on_a_worker
 from miners._discovery.cautions import leakage
 from miners._discovery.cautions.subjects import subject_of
 from miners._discovery.findings import Explanation
+from miners._discovery.question.derived import Comparison
 from miners._discovery.question.objective import Objective
 from miners._discovery.searches.search_table import has_sets
 from miners._discovery.searches.target_search import TargetSearch
+from miners._discovery.statistics.errors import deviations_above
 from miners._discovery.statistics.monte_carlo import MonteCarloTest
 
 # Warnings look at no more cells than this, from rows at even steps.
@@ -22,6 +24,8 @@ _LEAST_SAMPLE = 200
 _FEW_ROWS = 5
 _CLEARLY_HIGHER = 1.05
 _SHUFFLES_FOR_SETS = 39
+# The mix of two groups matters if it differs by so many standard errors, and makes this share of a pattern's excess.
+_BEYOND_CHANCE, _MUCH_OF_IT = 3, 0.2
 
 
 def add_cautions(target: TargetSearch, explanation: Explanation) -> None:
@@ -29,7 +33,7 @@ def add_cautions(target: TargetSearch, explanation: Explanation) -> None:
     objective = target.whole_objective
     spell = target.settings.spell
     step = min(table.rows * len(table.variables) // _MOST_CELLS, table.rows // _LEAST_SAMPLE)
-    values = objective.values[:: max(1, step)]
+    values = objective.outcome.values[:: max(1, step)]
     sample = target.question.sample(step) if step > 1 else table
     if sample.rows < leakage.LEAST_ROWS or np.ptp(values) == 0:
         return
@@ -68,8 +72,32 @@ def warn_of_a_low_level(target: TargetSearch, explanation: Explanation) -> None:
         )
 
 
-def warn_of_outliers(explanation: Explanation) -> None:
+def warn_of_a_mix(explanation: Explanation) -> None:
+    """Warn where the first pattern stands out because it is commoner in one of the groups that are compared."""
     objective = explanation.objective
+    firsts = [own.subgroup for own in explanation.findings if not own.doubtful] or [
+        r.subgroup for r in explanation.ladder
+    ]
+    if not isinstance(objective, Comparison) or not firsts:
+        return
+    inside = firsts[0].inside
+    within, mix = objective.sources(inside)
+    beyond_its_share = within + mix - objective.totals(inside)[0] / objective.totals()[0] * objective.overall
+    membership = Objective(**objective.with_values(inside * 1.0))
+    is_uneven = abs(deviations_above(membership, objective.is_b, ~objective.is_b)) > _BEYOND_CHANCE
+    if is_uneven and abs(mix) > _MUCH_OF_IT * abs(beyond_its_share):
+        a, b = (
+            f"{percent(share)} of {name}"
+            for share, name in zip(objective.shares_of_groups(inside), objective.sides, strict=True)
+        )
+        explanation.cautions.append(
+            f"The groups differ in their mix: the first pattern holds {a}, and {b}. That is part of why it stands out, "
+            "so judge it by its two means."
+        )
+
+
+def warn_of_outliers(explanation: Explanation) -> None:
+    objective = explanation.objective.outcome
     if objective.classes:
         return
     firsts = [*(finding.subgroup for finding in explanation.findings), *(rung.subgroup for rung in explanation.ladder)]

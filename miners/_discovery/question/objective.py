@@ -1,13 +1,13 @@
 """The objective of a search: what makes one pattern better than another, and how its figures are told.
 
 The searches, the statistics and the outputs know a target only through this interface. So a new kind of question is one
-subclass of `Objective`, and a line in `targets` that chooses it.
+subclass of `Objective`, and a line in `posing` that chooses it.
 """
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
@@ -26,6 +26,14 @@ _HUGE_LOSS = 1e6
 _LONGEST_TITLE = 12
 
 
+class Part(NamedTuple):
+    """A further figure of some rows. One with no title is only for files."""
+
+    title: str
+    value: float
+    text: str
+
+
 @dataclass(frozen=True, eq=False)
 class Objective:
     """A high mean of a number, or a low one. Means and levels are always in the target's own units."""
@@ -42,6 +50,20 @@ class Objective:
     def take(self, rows: Array) -> Self:
         by_row: dict[str, Any] = {name: own[rows] for name, own in vars(self).items() if isinstance(own, np.ndarray)}
         return replace(self, **by_row)
+
+    def with_values(self, values: Array) -> dict[str, Any]:
+        """Return the fields that every objective has, for a new one on the same rows."""
+        return {field.name: getattr(self, field.name) for field in fields(Objective)} | {"values": values}
+
+    def rescaled(self, name: str, seconds_per_unit: float) -> Self:
+        """Return the same durations in another unit."""
+        values = self.values * (self.seconds_per_unit / seconds_per_unit)
+        return replace(self, name=name, values=values, seconds_per_unit=seconds_per_unit)
+
+    @property
+    def outcome(self) -> "Objective":
+        """Return the target as the table has it, before anything was made of it."""
+        return self
 
     # What the search maximises.
 
@@ -91,6 +113,29 @@ class Objective:
     def mean(self, rows: Rows = ALL) -> float:
         weight, total = self.totals(rows)
         return total / weight if weight else math.nan
+
+    def figure(self, rows: Rows = ALL) -> float:
+        """Return what a reader is told as the mean of some rows."""
+        return self.mean(rows)
+
+    def figures(self, cells: Array, rows: Array, count: int) -> Array:
+        """Return the figure of the marked rows in each of so many cells, and NaN for an empty one."""
+        weights = np.ones(int(rows.sum())) if self.weights is None else self.weights[rows]
+        totals = np.bincount(cells[rows], weights, count)
+        return np.bincount(cells[rows], weights * self.values[rows], count) / np.where(totals > 0, totals, np.nan)
+
+    def parts(self, rows: Rows = ALL) -> dict[str, Part]:
+        """Return what the figure is made of, by the name of each part's column in a file."""
+        return {}
+
+    def shares(self, rows: Array) -> Array:
+        """Return each row's share of the weight of the marked ones."""
+        weights = rows * (1.0 if self.weights is None else self.weights)
+        return weights / (weights.sum() or 1)
+
+    def influences(self, rows: Array) -> Array:
+        """Return each row's term in the error of the marked rows' figure."""
+        return self.shares(rows) * (self.values - self.mean(rows))
 
     @cached_property
     def overall(self) -> float:
@@ -187,12 +232,12 @@ class Objective:
         usual = 10 * (high - low) or 100 * np.abs(self.values - median).mean()
         return math.floor(math.log10(min(self.extremes[1] - self.extremes[0], usual) or 1))
 
-    def amount(self, mean: float) -> str:
+    def amount(self, mean: float, more_digits: int = 0) -> str:
         """Write a mean with the digits that the target's spread calls for."""
         if math.isnan(mean):
             return "–"
         is_ordinary = -6 < self._magnitude < 12 and abs(mean) < 1e15
-        return f"{mean:,.{max(0, 2 - self._magnitude)}f}" if is_ordinary else f"{mean:.4g}"
+        return f"{mean:,.{max(0, 2 + more_digits - self._magnitude)}f}" if is_ordinary else f"{mean:.4g}"
 
     def level_text(self, level: float) -> str:
         """Write a level as it is typed after --level."""
@@ -243,8 +288,8 @@ class Rate(Objective):
         text = f"{self.subject}: {counts} ({self._weighted}{self.amount(self.overall)})"
         return f"Where it is rare that {text}" if self.low else text
 
-    def amount(self, mean: float) -> str:
-        return "–" if math.isnan(mean) else percent(mean)
+    def amount(self, mean: float, more_digits: int = 0) -> str:
+        return "–" if math.isnan(mean) else percent(mean, more_digits)
 
     def level_text(self, level: float) -> str:
         near_one = -math.floor(math.log10(1 - level)) - 2 if 0.99 < level < 1 else 0

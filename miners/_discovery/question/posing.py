@@ -1,27 +1,37 @@
 """A table and a column to explain: the target's values, and the columns that may explain them."""
 
-import re
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 
 from miners._base.arrays import Array
 from miners._base.errors import InputError, some, suggest
-from miners._base.notices import notice
+from miners._base.notices import held_notices, notice
 from miners._base.text import plural
-from miners._discovery.question.objective import Objective
+from miners._discovery.question.additive_fit import expected_values
+from miners._discovery.question.derived import Comparison, Residual
+from miners._discovery.question.formulas import Formula
+from miners._discovery.question.objective import Objective, Rate
 from miners._discovery.question.roles import groups_of, weights_of
 from miners._discovery.question.settings import Settings
-from miners._discovery.question.targets import objectives_of
+from miners._discovery.question.splitting import Compared, compared_groups
+from miners._discovery.question.targets import find_target, objectives_of
 from miners._discovery.question.timelines import timelines_of
-from miners._tables.mixed import MixedTable
+from miners._patterns.applying import rows_covered
+from miners._patterns.text import parse_pattern, pattern_text
+from miners._patterns.written import Written, reading_text
+from miners._tables.mixed import MixedTable, Variable
 from miners._tables.options import ReadOptions
 from miners._tables.raw import RawColumn, RawTable
 from miners._tables.values.readings import Readings
 from miners._tables.values.searchable import searchable, with_cycles
-from miners._tables.values.selection import choose_columns, name_columns
+from miners._tables.values.selection import choose_columns, find_columns, name_columns
 from miners._tables.values.variables import read_variables
 from miners._tables.values.words import GAP_WORDS
+
+# Residuals with no more than this share of the target's spread are rounding errors.
+_NOTHING_LEFT = 1e-7
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,7 +40,9 @@ class Question:
 
     table: MixedTable
     objectives: list[Objective]
-    timelines: dict[str, Array]  # by the name of a column, the rows' codes in it
+    kept: Array  # marks its rows among those that were read
+    timelines: dict[str, Array] = field(default_factory=dict)  # by the name of a column, the rows' codes in it
+    asked: dict[str, Any] = field(default_factory=dict)  # the options that findings need to be scored again
     _samples: dict[int, MixedTable] = field(default_factory=dict)
 
     def sample(self, step: int) -> MixedTable:
@@ -40,27 +52,55 @@ class Question:
 
 
 def pose(
-    raw: RawTable, options: ReadOptions, target: str | RawColumn, value: object = None, settings: Settings | None = None
+    raw: RawTable,
+    options: ReadOptions,
+    target: str | RawColumn,
+    value: object = None,
+    settings: Settings | None = None,
+    *,
+    to_search: bool = True,
+    within: Array | None = None,
 ) -> Question:
-    """Read a table as a question. The target is `COLUMN`, `COLUMN=VALUE`, or a column from outside the table."""
+    """Read a table as a question. The target is text as for `--target`, or a column from outside the table.
+
+    A question that is not `to_search` has only its objectives, and those may be constant. `within` marks
+    the rows that it is about, in place of the option `where`.
+    """
     settings = settings or Settings()
     name_columns(raw)
-    if isinstance(target, str):
-        target, value = _find_target(raw, target, value)
-    roles = _roles(raw, target, settings)
-    chosen = [column for column in choose_columns(raw, options)[0] if column not in (target, *roles.values())]
+    found, value = find_target(raw, options, target, value) if isinstance(target, str) else (target, value)
+    column = found.column if isinstance(found, Formula) else found
+    roles = _roles(raw, column, settings)
+    compared = None if settings.compare is None else compared_groups(raw, options, settings)
+    given = find_columns(raw, settings.given_names, wildcards=True)
+    inputs = found.inputs if isinstance(found, Formula) else []
+    _check_apart(settings, column, given, compared)
+    used = [
+        column,
+        *roles.values(),
+        *given,
+        *find_columns(raw, [*inputs, *([compared.split.column] if compared else [])]),
+    ]
+    chosen = [own for own in choose_columns(raw, options)[0] if own not in used] if to_search else []
     if str(value) in GAP_WORDS:
-        target = replace(target, declared=(*target.declared, str(value)))
-    explained, *variables = read_variables(raw, [target, *chosen], options, whole=True, spelled=value is not None)
-    kept = explained.codes > 0
-    if lacking := np.flatnonzero(~kept).tolist():
-        places = some(map(raw.place, lacking[:5])) + (" and others" if lacking[5:] else "")
-        notice(f"{raw.source}: left out {plural(len(lacking), 'row')} with no {target.name!r}: {places}.")
-    table, kept = searchable(raw, variables, kept, options)
+        column = replace(column, declared=(*column.declared, str(value)))
+    explained, *variables = read_variables(raw, [column, *chosen], options, whole=True, spelled=value is not None)
+
+    within = _rows_where(raw, options, settings) if within is None else within
+    table, kept = searchable(raw, variables, _rows_used(raw, within, explained, compared), options)
     weights = weights_of(Readings(raw, roles["weights"], options), kept) if "weights" in roles else None
     groups = groups_of(Readings(raw, roles["groups"], options), kept) if "groups" in roles else None
-    plain = objectives_of(explained.take(kept), value, raw.source, options)
-    objectives = [replace(own, low=bool(settings.low), weights=weights, groups=groups) for own in plain]
+    objectives = objectives_of(explained.take(kept), value, raw.source, options, may_be_constant=not to_search)
+    if isinstance(found, Formula) and found.is_condition:
+        objectives = [Rate(own.name, own.values, class_names=(f"not ({own.name})", own.name)) for own in objectives]
+    objectives = [replace(own, low=bool(settings.low), weights=weights, groups=groups) for own in objectives]
+    if given:
+        allowed_for = [variable.take(kept) for variable in read_variables(raw, given, options)]
+        objectives = [_residual(own, allowed_for, raw.source, to_search) for own in objectives]
+    if compared:
+        objectives = [_comparison(own, compared, kept, raw.source) for own in objectives]
+    if not to_search:
+        return Question(table, objectives, kept)
     if not table.variables:
         raise InputError(
             f"{table.source}: no column is left to explain the target with. Each is left out, is constant, or only "
@@ -68,8 +108,78 @@ def pose(
         )
     timelines = {name: codes[kept] for name, codes in timelines_of(raw, options, settings, variables).items()}
     if settings.time is None:
-        timelines.pop(target.name, None)
-    return Question(with_cycles(table, raw) if settings.cycles else table, objectives, timelines)
+        timelines.pop(column.name, None)
+    asked = _as_asked(raw, options, settings, [own.name for own in given], compared)
+    return Question(with_cycles(table, raw) if settings.cycles else table, objectives, kept, timelines, asked)
+
+
+def _check_apart(settings: Settings, target: RawColumn, given: list[RawColumn], compared: Compared | None) -> None:
+    for option, names in (
+        ("given", [own.name for own in given]),
+        ("compare", [compared.split.column] if compared else []),
+    ):
+        if target.name in names:
+            raise InputError(
+                f"{target.name!r} is the target, so {settings.spell(option)} cannot name it. Name another."
+            )
+
+
+def _rows_where(raw: RawTable, options: ReadOptions, settings: Settings) -> Array:
+    if settings.where is None:
+        return np.ones(raw.rows, bool)
+    (within,) = rows_covered(raw, options, [Written(settings.where)])
+    if not within.any():
+        raise InputError(
+            f"{raw.source}: no row has {settings.where!r}. Check the values in {settings.spell('where')}, and join "
+            "conditions only with 'and'."
+        )
+    return within
+
+
+def _rows_used(raw: RawTable, within: Array, explained: Variable, compared: Compared | None) -> Array:
+    asked = within & (compared.rows_of(0) | compared.rows_of(1)) if compared else within
+    if lacking := np.flatnonzero(asked & (explained.codes == 0)).tolist():
+        places = some(map(raw.place, lacking[:5])) + (" and others" if lacking[5:] else "")
+        notice(f"{raw.source}: left out {plural(len(lacking), 'row')} with no {explained.name!r}: {places}.")
+    return asked & (explained.codes > 0)
+
+
+def _residual(base: Objective, given: list[Variable], source: str, to_search: bool) -> Residual:
+    residuals = base.values - expected_values(given, base.values, base.weights)
+    names = tuple(variable.name for variable in given)
+    residual = Residual(**base.with_values(residuals), base=base, given=names)
+    if to_search and residual.spread() <= _NOTHING_LEFT * base.spread():
+        raise InputError(
+            f"{source}: nothing of {base.name} is left to explain, given {some(names)}. Give fewer columns."
+        )
+    return residual
+
+
+def _comparison(base: Objective, compared: Compared, kept: Array, source: str) -> Comparison:
+    for side, name in enumerate(compared.sides):
+        if not base.totals(compared.rows_of(side)[kept])[0]:
+            raise InputError(
+                f"{source}: none of the rows that are used has {compared.split.name} = {name}. Compare other groups, "
+                "or use more of the rows."
+            )
+    return Comparison.of(base, compared.rows_of(1)[kept], compared.split.name, compared.sides)
+
+
+def _as_asked(
+    raw: RawTable, options: ReadOptions, settings: Settings, given: list[str], compared: Compared | None
+) -> dict[str, Any]:
+    asked: dict[str, Any] = {"given": given, "compare": compared and [compared.split.name, *compared.sides]}
+    asked |= {
+        role: getattr(settings, role) is not None and str(getattr(settings, role)) for role in ("weights", "groups")
+    }
+    if settings.where is not None:
+        conditions = parse_pattern(settings.where, [column.name for column in raw.columns])
+        columns = find_columns(raw, [own.column for own in conditions])
+        with held_notices():
+            table = MixedTable(raw.source, tuple(read_variables(raw, columns, options)), range(raw.rows))
+        reading = reading_text(table, [own._replace(part=None) for own in conditions])
+        asked |= {"where": pattern_text(conditions), "reading": reading}
+    return {name: own for name, own in asked.items() if own}
 
 
 def _roles(raw: RawTable, target: RawColumn, settings: Settings) -> dict[str, RawColumn]:
@@ -87,14 +197,3 @@ def _roles(raw: RawTable, target: RawColumn, settings: Settings) -> dict[str, Ra
             raise InputError(f"{name!r} cannot be the {role} and {other} too. Name another column.")
         roles[role] = by_name[name]
     return roles
-
-
-def _find_target(raw: RawTable, target: str, value: object) -> tuple[RawColumn, object]:
-    by_name = {column.name: column for column in raw.columns}
-    if target in by_name:
-        return by_name[target], value
-    for sign in re.finditer("==?", target) if value is None else []:
-        if (name := target[: sign.start()].strip()) in by_name:
-            return by_name[name], target[sign.end() :].strip()
-    name = target.partition("=")[0].strip()
-    raise InputError(f"{raw.source}: there is no column {name!r} to explain. {suggest(name, by_name)}")

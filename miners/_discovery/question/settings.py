@@ -3,7 +3,7 @@ from `OPTIONS`."""
 
 import math
 import re
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, fields, replace
 from datetime import timedelta
@@ -29,6 +29,8 @@ MOST_SET_VALUES = 20
 # As the time, it says that the rows stand in the order of time.
 ROW_ORDER = "row-order"
 _LENGTH = r"[0-9]{1,15}(?:\.[0-9]+)? *(?:days?|d|h|min|ms|m|s)"
+# These options make the question. The others say how it is searched.
+ASKING = ("where", "given", "compare", "each_column")
 
 
 class Flag(NamedTuple):
@@ -41,6 +43,18 @@ class Flag(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
+    where: Annotated[str | None, Flag(str | None, "PATTERN", "Only these rows, such as 'age >= 18 and sex = f'.")] = (
+        None
+    )
+    given: Annotated[
+        Hashable | Sequence[Hashable] | None,
+        Flag(list[str] | None, "COLUMNS", "Explain what these columns leave unexplained."),
+    ] = None
+    compare: Annotated[
+        str | Sequence[Any] | None,
+        Flag(str | None, "COLUMN=A,B", "Find where group B exceeds group A by more than it does overall."),
+    ] = None
+    each_column: Annotated[bool, Flag(bool, "", "Rank the columns, each by its best condition alone.")] = False
     low: Annotated[bool, Flag(bool, "", "Look for a low target, not a high one.")] = False
     level: Annotated[
         float | str | None,
@@ -100,6 +114,8 @@ class Settings:
         for name in ("groups", "weights", "time"):
             if not isinstance(getattr(self, name), Hashable):
                 raise InputError(f"{name} takes the name of a column. Add these values to the table, and name that.")
+        if self.where is not None and not (isinstance(self.where, str) and self.where.strip()):
+            raise InputError(f"{self.spell('where')} takes a pattern as text, such as 'age >= 18 and sex = f'.")
         _ = self.most_columns, self.tolerance, self.held_out, self.seconds, self.least_rows(1)
         _ = self._level_in_seconds is None and self.fixed_level
 
@@ -108,6 +124,8 @@ class Settings:
 
         The curve has every level, and its corners are the best patterns for any exponent.
         """
+        if self.each_column:
+            raise InputError(f"A curve does not go together with {self.spell('each_column')}. Leave one of them out.")
         if self.size_exponent != 1 and not (only_ladder and self.size_exponent > 0):
             raise self._clash("tradeoff", "size_exponent")
         if self.level is not None and not only_ladder:
@@ -121,12 +139,12 @@ class Settings:
             raise InputError(f"{self.spell('level')} is {self.level}, but {target} is no duration. Give a number.")
         return replace(self, level=length / seconds_per_unit)
 
-    def check_level(self, target: str, values: "Array") -> None:
+    def check_level(self, target: str, values: "Array", is_share: bool = False) -> None:
         if (level := self.fixed_level) is None:
             return
         least, most = float(values.min()), float(values.max())
         span = f"{target} runs from {number_text(least)} to {number_text(most)}"
-        if "%" in str(self.level) and not 0 <= least <= most <= 1:
+        if "%" in str(self.level) and not (is_share or 0 <= least <= most <= 1):
             raise InputError(f"{self.spell('level')} is {self.level}, but {span}. Give it in those units.")
         if least >= level if self.low else most <= level:
             side, cure = ("below", "Raise") if self.low else ("above", "Lower")
@@ -147,6 +165,14 @@ class Settings:
             fit_a_list = all("," not in name and name == name.strip() for name in columns)
             return " ".join(f"{flag} {shell_word(own)}" for own in ([",".join(columns)] if fit_a_list else columns))
         return f"{name}={columns if name == 'exclude' else columns[0]!r}"
+
+    def spell_text(self, name: str, text: str) -> str:
+        return f"{self.spell(name)} {shell_word(text)}" if self.flags else f"{name}={text!r}"
+
+    @property
+    def given_names(self) -> list[str]:
+        is_one = isinstance(self.given, str) or not isinstance(self.given, Iterable)
+        return [] if self.given is None else list(map(str, [self.given] if is_one else self.given))  # type: ignore[arg-type]
 
     def _refused(self, name: str, wanted: str) -> InputError:
         return InputError(f"{self.spell(name)} cannot be {getattr(self, name)!r}. Give {wanted}.")

@@ -124,7 +124,7 @@ class SequentialCovering:
             best=best.quality_per_score * search.found.score,
             bound=best.quality_per_score * search.found.bound,
             new_rows=len(new),
-            new_mean=target.whole_objective.mean(new),
+            new_mean=target.whole_objective.figure(new),
             chance=chance,
             unseen=unseen,
         )

@@ -54,7 +54,14 @@ class SearchTable:
 
     def without(self, names: Collection[str]) -> "SearchTable | None":
         """Return the table without some columns and their cycles."""
-        columns = [number for number, variable in enumerate(self.variables) if variable.column not in names]
+        return self._of_columns([number for number, own in enumerate(self.variables) if own.column not in names])
+
+    def only(self, column: int) -> "SearchTable":
+        table = self._of_columns([column])
+        assert table is not None
+        return table
+
+    def _of_columns(self, columns: list[int]) -> "SearchTable | None":
         variables = [self.variables[column] for column in columns]
         kinds = self.space.kinds[columns].tolist()
         return _search_table(variables, kinds, self.settings, self.space.min_support, self.space.order[columns])

@@ -64,7 +64,7 @@ class TargetSearch:
         rows = np.flatnonzero(inside)
         unseen = rows[self.held_out[rows]]
         return Subgroup(
-            conditions, inside, len(rows), whole.mean(rows), whole.coverage(rows), len(unseen), whole.mean(unseen)
+            conditions, inside, len(rows), whole.figure(rows), whole.coverage(rows), len(unseen), whole.figure(unseen)
         )
 
 

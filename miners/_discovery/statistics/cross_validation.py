@@ -43,7 +43,7 @@ class Folded(NamedTuple):
         error = standard_error(objective, self.rows)
         scatters = error > _WIDEST * tolerance or luck * error > _MOST_FLATTERY * tolerance
         overlap = (self.rows & inside).sum() / (self.rows | inside).sum()
-        is_of_others = overlap < _LEAST_OVERLAP or abs(self.fitted_mean - objective.mean(inside)) > tolerance
+        is_of_others = overlap < _LEAST_OVERLAP or abs(self.fitted_mean - objective.figure(inside)) > tolerance
         return Unseen(self.mean, bool(scatters or is_of_others))
 
 
@@ -70,7 +70,9 @@ class CrossValidation:
         folds = list(zip(covered, self._held, strict=True))
         rows = np.any([own & held for own, held in folds], axis=0)
         fitted = np.concatenate([np.flatnonzero(own & ~held) for own, held in folds])
-        return Folded(math.nan if budget.is_spent else self._objective.mean(rows), rows, self._objective.mean(fitted))
+        return Folded(
+            math.nan if budget.is_spent else self._objective.figure(rows), rows, self._objective.figure(fitted)
+        )
 
     def _covered(self, fold: int, level: float | None, worker: Worker) -> Array:
         """Mark all rows that the fold's pattern covers, also those that it did not see."""

@@ -9,12 +9,7 @@ from miners._discovery.question.objective import Objective
 
 # A few rows that happen to agree show no spread. This term is what two more of either kind would add to a rate's.
 _FOR_FEW_ROWS = 1.4
-NORMAL_95 = 1.96
-
-
-def _shares(objective: Objective, rows: Array) -> Array:
-    weights = rows * (1.0 if objective.weights is None else objective.weights)
-    return weights / (weights.sum() or 1)
+_NORMAL_95 = 1.96
 
 
 def _error_of_sum(objective: Objective, terms: Array) -> float:
@@ -26,15 +21,36 @@ def _error_of_sum(objective: Objective, terms: Array) -> float:
 
 def effective_rows(objective: Objective, rows: Array) -> float:
     """Return the number of equally heavy units that the marked rows are worth (Kish's formula)."""
-    return (_error_of_sum(objective, _shares(objective, rows)) or math.inf) ** -2
+    return (_error_of_sum(objective, objective.shares(rows)) or math.inf) ** -2
 
 
 def standard_error(objective: Objective, rows: Array) -> float:
-    """Return the standard error of the mean of the marked rows. It is infinite where they weigh nothing."""
+    """Return the standard error of the marked rows' figure. It is infinite where they weigh nothing."""
     if not (count := effective_rows(objective, rows)):
         return math.inf
-    terms = _shares(objective, rows) * (objective.values - objective.mean(rows))
-    return math.hypot(_error_of_sum(objective, terms), _FOR_FEW_ROWS * objective.width / count)
+    return math.hypot(_error_of_sum(objective, objective.influences(rows)), _FOR_FEW_ROWS * objective.width / count)
+
+
+def interval(objective: Objective, rows: Array) -> tuple[float, float]:
+    """Return the 95% interval of the marked rows' figure, for rows that were not chosen by their target."""
+    figure, count = objective.figure(rows), effective_rows(objective, rows)
+    if objective.classes:
+        error = _error_of_sum(objective, objective.influences(rows))
+        return _wilson(figure, figure * (1 - figure) / error**2 if error > 0 else count)
+    if count < 2:
+        return math.nan, math.nan
+    # The second term makes it nearly Student's quantile.
+    margin = (_NORMAL_95 + 2.7 / (count - 1)) * standard_error(objective, rows)
+    return figure - margin, figure + margin
+
+
+def _wilson(share: float, count: float) -> tuple[float, float]:
+    """Return Wilson's 95% interval for a share of so many rows."""
+    if not count or math.isnan(share):
+        return math.nan, math.nan
+    pull = _NORMAL_95**2 / count
+    margin = math.sqrt(pull * max(0, share * (1 - share)) + pull**2 / 4)
+    return max(0, (share + pull / 2 - margin) / (1 + pull)), min(1, (share + pull / 2 + margin) / (1 + pull))
 
 
 def deviations_above(objective: Objective, rows: Array, others: Array) -> float:
@@ -45,7 +61,7 @@ def deviations_above(objective: Objective, rows: Array, others: Array) -> float:
     own, their = objective.mean(rows), objective.mean(others)
     if math.isnan(own - their):
         return 0.0
-    subtracted = _shares(objective, others) * (objective.values - their)
-    shares = _shares(objective, rows)
+    subtracted = objective.shares(others) * (objective.values - their)
+    shares = objective.shares(rows)
     error = max(_error_of_sum(objective, shares * (objective.values - mean) - subtracted) for mean in (own, their))
     return float(objective.excess(own, their) / error) if error else 0.0

@@ -31,7 +31,6 @@ def permutation_test(test: MonteCarloTest, gains: Gains, score: float, inside: A
         return Resampling(test).chance(inside)
     is_beyond_chance = tail_bound(test.space, gains, score) <= 1 / (test.total + 1)
     shuffled = test.chance([]) if is_beyond_chance else _Shuffling(test, gains, score).chance()
-    # The spread of a rate follows from its mean, so there the shuffles are exact.
     if test.objective.classes or not shuffled.is_significant:
         return shuffled
     return Resampling(replace(test, objective=_without_outliers(test.objective))).chance(inside, shuffled)

@@ -41,14 +41,15 @@ class Resampling:
         self._weights = weights / weights.mean()
         self._scores: dict[tuple[str, int], float] = {}
 
-    def chance(self, inside: Array, shuffled: Chance | None = None) -> Chance:
+    def chance(self, inside: Array, shuffled: Chance | None = None, score: float | None = None) -> Chance:
         """Return the p-value of the pattern whose rows are `inside`. It is the highest of all kinds of resample.
 
-        Where the rows have been `shuffled` already, that stands for their moves.
+        Where the rows have been `shuffled` already, that stands for their moves. A `score` is that of a climb on fewer
+        columns, for a pattern that is not the best.
         """
         highest = shuffled or self._test.chance([])
         for name, draw in self._kinds(inside).items():
-            own = shuffled if shuffled and name == "moves" else self._chance_under(name, draw, self._real)
+            own = shuffled if shuffled and name == "moves" else self._chance_under(name, draw, score or self._real)
             if not own.is_significant:
                 return own
             highest = max(highest, own)
@@ -64,7 +65,8 @@ class Resampling:
             kinds[f"flips of {name}"] = partial(self._flipped, units, _ACROSS_BLOCKS if name == "blocks" else 1)
         if not any(name.startswith("moves") for name in kinds):
             kinds["moves"] = lambda generator: generator.permutation(self._gains.each)
-        if not objective.units:
+        # The spread of a rate follows from its mean, so there the moves are exact.
+        if not objective.units and not (objective.classes and objective.is_exchangeable):
             kinds["flips"] = partial(self._flipped, np.arange(len(inside)), 1)
         return kinds
 

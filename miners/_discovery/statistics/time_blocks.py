@@ -42,7 +42,7 @@ def find_blocks(times: Array, residuals: Array) -> Blocks | None:
     # The first term is for rows that share their time.
     by_chance = 2 * (1 - points / len(centred)) + 2 * (2 * windows - 1) * (windows - 1) / (3 * windows)
     # Chance moves the ratio further where the spread changes with time.
-    unevenness = max(1, points * (sums[:-1] ** 2 @ sums[1:] ** 2) / ((sums @ sums) ** 2 or 1))
+    unevenness = max(1.0, points * float(sums[:-1] ** 2 @ sums[1:] ** 2) / (float(sums @ sums) ** 2 or 1))
     errors = np.sqrt(unevenness * by_chance / points)
     if not (ratios - 1 > _LEAST_DEVIATIONS * errors + 1e-9).any():
         return None

@@ -1,0 +1,163 @@
+"""Objectives that are made from another: what some columns leave of it, and its difference between two groups."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from miners._base.arrays import Array
+from miners._base.errors import some
+from miners._base.notices import one_line
+from miners._discovery.question.objective import ALL, Objective, Part, Rows
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Derived(Objective):
+    """Its figures are differences, in the units of the objective that it was made from."""
+
+    base: Objective
+
+    def take(self, rows: Array) -> Self:
+        return replace(super().take(rows), base=self.base.take(rows))
+
+    def rescaled(self, name: str, seconds_per_unit: float) -> Self:
+        return replace(super().rescaled(name, seconds_per_unit), base=self.base.rescaled(name, seconds_per_unit))
+
+    @property
+    def outcome(self) -> Objective:
+        return self.base.outcome
+
+    def lift(self, mean: float) -> float:
+        return math.nan
+
+    def coverage(self, rows: Array) -> float:
+        return math.nan
+
+    def size_text(self, size: float) -> str:
+        return f"{100 * size:.1f} pt" if self.outcome.classes else self.outcome.amount(size, more_digits=1)
+
+    def amount(self, mean: float, more_digits: int = 0) -> str:
+        if math.isnan(mean):
+            return "–"
+        size = self.size_text(abs(mean))
+        return size if size == self.size_text(0) else f"{'-' if mean < 0 else '+'}{size}"
+
+    def level_text(self, level: float) -> str:
+        return f"{100 * level:.4g}%" if self.outcome.classes else f"{level:.5g}"
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Residual(Derived):
+    """The values are those observed, less those that the `given` columns lead one to expect."""
+
+    given: tuple[str, ...]
+
+    def parts(self, rows: Rows = ALL) -> dict[str, Part]:
+        observed = self.base.mean(rows)
+        means = {"observed": observed, "expected": observed - self.mean(rows)}
+        return {name: Part(name, mean, self.base.amount(mean)) for name, mean in means.items()}
+
+    @property
+    def subject(self) -> str:
+        return f"{self.base.subject} less the expected"
+
+    @property
+    def column_title(self) -> str:
+        return "excess"
+
+    def heading(self) -> str:
+        return (
+            f"{self.base.subject}, where it is {self.side} what {one_line(some(self.given))} would lead one to expect: "
+            f"the {self._weighted}mean of all {len(self.values):,} rows is {self.base.amount(self.base.overall)}"
+        )
+
+
+class Sources(NamedTuple):
+    """A pattern's part of the overall difference has two."""
+
+    within: float  # the groups' means differ inside it
+    mix: float  # it is commoner in one group
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Comparison(Derived):
+    """The values of any rows add up to those rows' part of the difference between the means of B and of A."""
+
+    is_b: Array  # by row
+    column: str
+    sides: tuple[str, str]  # its values in A and in B
+
+    @staticmethod
+    def of(base: Objective, is_b: Array, column: str, sides: tuple[str, str]) -> "Comparison":
+        share = float(np.average(is_b, weights=base.weights))
+        values = (base.values - base.mean(~is_b)) / np.where(is_b, share, share - 1)
+        return Comparison(**base.with_values(values), base=base, is_b=is_b, column=column, sides=sides)
+
+    def _groups(self, rows: Rows) -> tuple[Array, Array]:
+        numbers = np.arange(len(self.values))[rows]
+        return numbers[~self.is_b[numbers]], numbers[self.is_b[numbers]]
+
+    def figure(self, rows: Rows = ALL) -> float:
+        a, b = self._groups(rows)
+        return self.base.mean(b) - self.base.mean(a)
+
+    def figures(self, cells: Array, rows: Array, count: int) -> Array:
+        return self.base.figures(cells, rows & self.is_b, count) - self.base.figures(cells, rows & ~self.is_b, count)
+
+    def influences(self, rows: Array) -> Array:
+        return self.base.influences(rows & self.is_b) - self.base.influences(rows & ~self.is_b)
+
+    @cached_property
+    def width(self) -> float:
+        return self.base.width
+
+    def tolerance(self, mean: float) -> float:
+        return self.base.tolerance(self.base.overall + mean - self.overall)
+
+    def shares_of_groups(self, rows: Rows) -> list[float]:
+        """Return the shares of A and of B that the rows make."""
+        groups = zip(self._groups(rows), self._groups(ALL), strict=True)
+        return [self.totals(own)[0] / self.totals(whole)[0] for own, whole in groups]
+
+    def sources(self, rows: Rows) -> Sources:
+        a, _ = self._groups(rows)
+        share_of_a, share_of_b = self.shares_of_groups(rows)
+        part = self.totals(rows)[1] / self.totals()[0]
+        # With rows of one group only, no difference inside the pattern can be seen.
+        mix = (share_of_b - share_of_a) * (self.base.mean(a) - self.base.mean(~self.is_b)) if share_of_a else part
+        return Sources(float(part - mix), float(mix))
+
+    def parts(self, rows: Rows = ALL) -> dict[str, Part]:
+        groups = dict(zip("ab", self._groups(rows), strict=True))
+        parts = {f"support_{side}": Part("", len(own), "") for side, own in groups.items()}
+        for (side, own), name in zip(groups.items(), self.sides, strict=True):
+            mean = self.base.mean(own)
+            parts[f"mean_{side}"] = Part(one_line(name), mean, self._mean_text(mean))
+        return parts | {name: Part("", value, "") for name, value in self.sources(rows)._asdict().items()}
+
+    def _mean_text(self, mean: float) -> str:
+        return f"{mean:.1%}" if self.base.classes and not math.isnan(mean) else self.base.amount(mean)
+
+    @property
+    def subject(self) -> str:
+        return one_line(f"{self.base.subject}, {self.sides[1]} less {self.sides[0]}")
+
+    @property
+    def measure(self) -> str:
+        return self.subject
+
+    @property
+    def column_title(self) -> str:
+        return "difference"
+
+    def heading(self) -> str:
+        a, b = (
+            f"{self._mean_text(self.base.mean(own))} in the {len(own):,} rows with {self.column} = {name}"
+            for own, name in zip(self._groups(ALL), self.sides, strict=True)
+        )
+        return (
+            f"{self.base.measure}: {a}, and {b}, a {self._weighted}difference of {self.amount(self.overall)}"
+            + ". Where that is lower" * self.low
+        )
