@@ -1,4 +1,5 @@
-from ._api.discovery import covers as covers, discover as discover, tradeoff as tradeoff
+from ._api.discovery import discover as discover, explain as explain, tradeoff as tradeoff
+from ._api.findings import covers as covers, evaluate as evaluate, to_sql as to_sql
 from ._api.mining import (
     MiningOptions as MiningOptions,
     closed_patterns as closed_patterns,
@@ -38,5 +39,6 @@ from ._api.summaries import (
 from ._api.tables import columns as columns, example as example, read_table as read_table
 from ._base.errors import InputError as InputError, TooManyPatternsError as TooManyPatternsError
 from ._estimates.estimate import Estimate as Estimate
+from ._output.findings.answer import Answer as Answer
 from ._patterns.pattern import Pattern as Pattern
 from ._tables.options import DataOptions as DataOptions

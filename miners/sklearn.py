@@ -8,10 +8,12 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from miners._api.discovery import covers, discover
+from miners._api.discovery import discover
+from miners._api.findings import covers
 from miners._api.keywords import Keyword, describe, reading_keywords, search_keywords, with_keywords
 from miners._base.arrays import Array
 from miners._boxes.budget import AUTO_SECONDS
+from miners._discovery.question.settings import ASKING
 from miners._patterns.text import parse_pattern, pattern_text
 from miners._tables.arguments import tell_of_two_joins
 from miners._tables.options import KIND_OPTIONS, READ_OPTIONS, check_keywords
@@ -29,7 +31,7 @@ _MOST_CLASSES = 10
 _READING = reading_keywords(
     [*KIND_OPTIONS, "decimal", *(n for n, option in READ_OPTIONS.items() if not option.of_files)]
 )
-_KEYWORDS = search_keywords() | _READING
+_KEYWORDS = search_keywords(without=ASKING) | _READING
 _KEYWORDS["level"] = Keyword(
     "rest", "As for `discover`. A model can use patterns below the mean, so rest is the default."
 )

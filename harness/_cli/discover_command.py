@@ -1,4 +1,4 @@
-"""The command `discover`."""
+"""The commands `discover` and `evaluate`."""
 
 from pathlib import Path
 from typing import Annotated
@@ -6,9 +6,17 @@ from typing import Annotated
 import typer
 
 from harness._cli.data_argument import Data, load_raw
-from harness._cli.option_groups import MixedReading, examples, with_groups
+from harness._cli.option_groups import (
+    ANSWER,
+    QUESTION,
+    GroupedHelp,
+    MixedReading,
+    dialect_option,
+    examples,
+    with_groups,
+)
 from harness._cli.printing import INTERRUPTED, check_places, is_piped, show, terminal_width, write_table
-from miners import _discovery, _output
+from miners import InputError, _discovery, _output, _patterns
 from miners._base import notice, one_line, printable
 from miners._discovery import Settings
 
@@ -17,20 +25,35 @@ def discover(
     data: Data,
     target: Annotated[
         str | None,
-        typer.Option(metavar="COLUMN[=VALUE]", help="What to explain. Without it, the possible columns are listed."),
+        typer.Option(
+            metavar="TARGET",
+            help="What to explain: COLUMN, COLUMN=VALUE, a condition such as 'delay > 15', or a formula such as "
+            "'tip / fare'. Without it, the possible columns are listed.",
+            rich_help_panel=QUESTION,
+        ),
     ] = None,
     tradeoff: Annotated[
-        bool, typer.Option("--tradeoff", help="Show the best pattern at every level, from broad to pure.")
+        bool,
+        typer.Option(
+            "--tradeoff", help="Show the best pattern at every level, from broad to pure.", rich_help_panel=QUESTION
+        ),
     ] = False,
     *,
     settings: Settings,
-    plot: Annotated[Path | None, typer.Option(metavar="FILE", help="Draw the patterns: .png, .pdf or .svg.")] = None,
+    plot: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Draw the patterns: .png, .pdf or .svg.", rich_help_panel=ANSWER)
+    ] = None,
     output: Annotated[
         Path | None,
         typer.Option(
-            "--output", "-o", metavar="FILE", help="Write them to .csv, .tsv or .parquet; - for standard output."
+            "--output",
+            "-o",
+            metavar="FILE",
+            help="Write .csv, .tsv, .parquet, a page as .html or queries as .sql; - for standard output.",
+            rich_help_panel=ANSWER,
         ),
     ] = None,
+    dialect: Annotated[str, dialect_option(ANSWER)] = "sqlite",
     reading: MixedReading,
 ) -> None:
     """Find the few patterns that best explain a column.
@@ -39,7 +62,8 @@ def discover(
     """
     if tradeoff:
         settings.check_for_tradeoff(only_ladder=False)
-    check_places([output], plot)
+    check_places([output], plot, also=(".html", ".sql"))
+    _output.check_dialect(dialect)
     raw = load_raw(data, reading, [output, plot])
     if target is None:
         print(printable(_output.possible_targets(raw, reading)))
@@ -53,13 +77,48 @@ def discover(
         for caution in dict.fromkeys(caution for own in found.explanations for caution in own.cautions):
             notice(one_line(caution))
     else:
-        show((_output.curve_text if tradeoff else _output.discovery_text)(found, terminal_width()))
-    if output:
-        write_table((_output.curve_frame if tradeoff else _output.findings_frame)(found), output, "the patterns")
+        show(_output.discovery_text(found, terminal_width()))
+    answer = _output.Answer(found)
+    if output and is_piped(output):
+        write_table(answer.findings, output, "the patterns")
+    elif output:
+        answer.save(output, dialect)
+        notice(f"Wrote the patterns to {output}.")
     if plot:
-        _output.save_figure(_output.draw_curves(found) if tradeoff else _output.draw_findings(found), plot)
+        _output.save_figure(answer.plot(), plot)
         notice(f"Drew the patterns in {plot}.")
     raise typer.Exit(INTERRUPTED if found.interrupted else 0)
+
+
+def evaluate(
+    findings: Annotated[Path, typer.Argument(metavar="FINDINGS", help="A file that discover wrote.")],
+    data: Data,
+    target: Annotated[
+        str | None, typer.Option(metavar="TARGET", help="As for discover. By default that of the findings.")
+    ] = None,
+    by: Annotated[
+        str | None,
+        typer.Option(metavar="COLUMN", help="Score each of its values apart. Also year(COLUMN), month(COLUMN), ..."),
+    ] = None,
+    output: Annotated[
+        Path | None,
+        typer.Option(
+            "--output", "-o", metavar="FILE", help="Write the scores to .csv, .tsv or .parquet; - for standard output."
+        ),
+    ] = None,
+    *,
+    reading: MixedReading,
+) -> None:
+    """Score saved findings on other rows, beside the figures that they were found with."""
+    check_places([output])
+    if output and output.resolve() == findings.resolve():
+        raise InputError(f"{output} has the findings, and would be overwritten. Choose another name.")
+    patterns = _patterns.worth_keeping(_patterns.written_patterns(findings))
+    scores = _discovery.evaluate(load_raw(data, reading, [output]), reading, patterns, target, None, by)
+    if not is_piped(output):
+        show(_output.scores_text(scores, terminal_width()))
+    if output:
+        write_table(_output.scores_frame(scores, by), output, "the scores")
 
 
 def register(app: typer.Typer) -> None:
@@ -67,6 +126,11 @@ def register(app: typer.Typer) -> None:
         "discover penguins --target species",
         "discover batches.xlsx --target status=failed --holdout 30% --plot failed.png",
         "discover titanic --target Survived --tradeoff --plot curve.png",
+        "discover flights.csv --target 'arr_delay > 15' --where 'origin = JFK' --each-column",
+        "discover diamonds.csv --target 'log(price)' --given carat -o answer.html",
+        "discover mailing.csv --target visit --compare arm=none,mail -o targets.sql",
         "discover visits.csv --target relapse=yes --level 60% --groups patient -o found.csv",
     )
-    app.command(epilog=shown)(with_groups(discover))
+    app.command(cls=GroupedHelp, epilog=shown)(with_groups(discover))
+    shown = examples("evaluate found.csv next-year.csv", "evaluate found.csv lots.csv --by 'month(date)' -o drift.csv")
+    app.command(cls=GroupedHelp, epilog=shown)(with_groups(evaluate))

@@ -9,7 +9,7 @@ import typer
 
 from harness import _jobs
 from harness._cli.data_argument import Data, load_data, load_raw
-from harness._cli.option_groups import Seed, Shuffles, TimeLimit, examples, with_groups
+from harness._cli.option_groups import GroupedHelp, Seed, Shuffles, TimeLimit, examples, with_groups
 from harness._cli.printing import (
     INTERRUPTED,
     check_places,
@@ -192,4 +192,4 @@ def register(app: typer.Typer) -> None:
         "mine cancer --min-support 1 --estimate",
         "mine example --columns m1,m3 --min-support 2 --plot rectangles.png",
     )
-    app.command(epilog=mining)(with_groups(mine))
+    app.command(cls=GroupedHelp, epilog=mining)(with_groups(mine))

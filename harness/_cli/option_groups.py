@@ -9,9 +9,10 @@ from pathlib import Path
 from typing import Annotated, Any
 
 import typer
+from typer.core import TyperCommand
 
 from miners._base import user_path
-from miners._discovery import OPTIONS, Settings
+from miners._discovery import ASKING, OPTIONS, Settings
 from miners._tables import KIND_OPTIONS, READ_OPTIONS, Option, ReadOptions
 
 MixedReading = Annotated[ReadOptions, "with the options for columns that are not numbers"]
@@ -24,6 +25,26 @@ _TYPES: dict[str, Any] = {
     "kinds": list[str] | None,
     "codes": list[str] | None,
 }
+QUESTION, ANSWER = "The question", "The answer"
+_HEADINGS = {
+    QUESTION: (*ASKING, "low", "level"),
+    "The evidence": ("groups", "time", "weights", "shuffles", "holdout"),
+    "The search": ("time_limit", "threads", "seed"),
+}
+
+
+class GroupedHelp(TyperCommand):
+    """A command whose plain help has a section for each `rich_help_panel`. Typer heeds those only in boxes."""
+
+    def format_options(self, ctx: Any, formatter: Any) -> None:
+        sections: dict[str, list[tuple[str, str]]] = {}
+        for parameter in self.get_params(ctx):
+            if record := parameter.get_help_record(ctx):
+                usual = "Arguments" if parameter.param_type_name == "argument" else "Options"
+                sections.setdefault(getattr(parameter, "rich_help_panel", None) or usual, []).append(record)
+        for title, records in sections.items():
+            with formatter.section(title):
+                formatter.write_dl(records)
 
 
 def _reading_parameter(name: str, option: Option) -> Parameter:
@@ -34,22 +55,25 @@ def _reading_parameter(name: str, option: Option) -> Parameter:
         help=option.help,
         min=0 if option.form == "count" else None,
         show_default=bool(option.default),
+        rich_help_panel="Reading the data",
     )
     default = None if option.form in ("names", "codes") else option.default
     return Parameter(name, Parameter.KEYWORD_ONLY, default=default, annotation=Annotated[_TYPES[option.form], declared])
 
 
-def _search_option(name: str) -> Any:
+def _search_option(name: str, heading: str | None = None) -> Any:
     flag = OPTIONS[name].flag
     spelled = name.replace("_", "-")
     declared = f"--{spelled}/--no-{spelled}" if OPTIONS[name].default is True else f"--{spelled}"
-    return typer.Option(declared, metavar=flag.placeholder or None, help=flag.help)
+    return typer.Option(declared, metavar=flag.placeholder or None, help=flag.help, rich_help_panel=heading)
 
 
 def _search_parameter(name: str) -> Parameter:
     _, default, flag = OPTIONS[name]
     shown = str(default) if flag.kind is str else default
-    return Parameter(name, Parameter.KEYWORD_ONLY, default=shown, annotation=Annotated[flag.kind, _search_option(name)])
+    heading = next((title for title, names in _HEADINGS.items() if name in names), "The patterns")
+    annotation = Annotated[flag.kind, _search_option(name, heading)]  # type: ignore[name-defined]
+    return Parameter(name, Parameter.KEYWORD_ONLY, default=shown, annotation=annotation)
 
 
 # The options that other searches share with `discover`.
@@ -57,6 +81,10 @@ Shuffles = Annotated[int, _search_option("shuffles")]
 TimeLimit = Annotated[str, _search_option("time_limit")]
 Threads = Annotated[int | None, _search_option("threads")]
 Seed = Annotated[int, _search_option("seed")]
+
+
+def dialect_option(heading: str | None = None) -> Any:
+    return typer.Option(metavar="NAME", help="For a .sql file: sqlite, duckdb or postgresql.", rich_help_panel=heading)
 
 
 def _members(group: Any) -> tuple[Callable[..., Any], list[Parameter]] | None:

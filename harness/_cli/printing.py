@@ -28,10 +28,10 @@ def terminal_width() -> int:
     return min(120, shutil.get_terminal_size((100, 24)).columns)
 
 
-def check_places(tables: list[Path | None], plot: Path | None = None) -> None:
+def check_places(tables: list[Path | None], plot: Path | None = None, also: tuple[str, ...] = ()) -> None:
     """Refuse files that could not be written, before the work is done."""
     for path in filter(None, tables):
-        _output.check_suffix(path)
+        _output.check_suffix(path, also)
     if plot:
         _output.check_figure_suffix(plot)
     for path in filter(None, [*tables, plot]):

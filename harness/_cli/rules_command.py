@@ -7,10 +7,20 @@ from typing import Annotated
 import typer
 
 from harness._cli.data_argument import Data, load_raw
-from harness._cli.option_groups import MixedReading, Seed, Shuffles, Threads, TimeLimit, examples, with_groups
+from harness._cli.option_groups import (
+    GroupedHelp,
+    MixedReading,
+    Seed,
+    Shuffles,
+    Threads,
+    TimeLimit,
+    dialect_option,
+    examples,
+    with_groups,
+)
 from harness._cli.printing import INTERRUPTED, check_places, is_piped, show, terminal_width, write_table
-from miners import InputError, _output, _rules, _tables
-from miners._base import notice
+from miners import InputError, _output, _patterns, _rules, _tables
+from miners._base import notice, write_text
 from miners._discovery import Settings
 
 
@@ -25,7 +35,10 @@ def rules(
     output: Annotated[
         Path | None,
         typer.Option(
-            "--output", "-o", metavar="FILE", help="Write the rules to .csv, .tsv or .parquet; - for standard output."
+            "--output",
+            "-o",
+            metavar="FILE",
+            help="Write .csv, .tsv, .parquet, or queries for the exceptions as .sql; - for standard output.",
         ),
     ] = None,
     exceptions: Annotated[
@@ -35,6 +48,7 @@ def rules(
         Path | None,
         typer.Option(metavar="RULES", help="Apply saved rules. Exit with 1 if one is broken clearly more than before."),
     ] = None,
+    dialect: Annotated[str, dialect_option()] = "sqlite",
     shuffles: Shuffles = 99,
     time_limit: TimeLimit = "auto",
     threads: Threads = None,
@@ -56,7 +70,9 @@ def rules(
         seed=seed,
         flags=True,
     )
-    check_places([output, exceptions])
+    check_places([output], also=(".sql",))
+    check_places([exceptions])
+    _output.check_dialect(dialect)
     named = [path.resolve() for path in (output, exceptions, check) if path]
     if len(set(named)) < len(named):
         raise InputError("Two of -o, --exceptions and --check name the same file. Give each its own.")
@@ -77,7 +93,10 @@ def rules(
     elif saved is None:
         notice(" ".join(_output.rules_verdict(found)))
     for path, table, what in zip((output, exceptions), tables, ("the rules", "the exceptions"), strict=True):
-        if path:
+        if path and path.suffix.lower() == ".sql":
+            write_text(path, _output.sql_file(_patterns.stored_table(check) if check else table(), dialect, raw.source))
+            notice(f"Wrote queries for the exceptions to {path}.")
+        elif path:
             write_table(table(), path, what)
     raise typer.Exit(code)
 
@@ -88,4 +107,4 @@ def register(app: typer.Typer) -> None:
         "rules orders.xlsx --exceptions suspects.csv -o rules.csv",
         "rules new-orders.xlsx --check rules.csv",
     )
-    app.command(epilog=shown)(with_groups(rules))
+    app.command(cls=GroupedHelp, epilog=shown)(with_groups(rules))

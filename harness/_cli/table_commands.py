@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from harness._cli.data_argument import Data, load_data, load_raw
-from harness._cli.option_groups import MixedReading, examples, with_groups
+from harness._cli.option_groups import GroupedHelp, MixedReading, examples, with_groups
 from harness._cli.printing import until_the_pipe_closes
 from miners import _output, _tables
 from miners._tables import ReadOptions
@@ -38,5 +38,7 @@ def scale(
 
 def register(app: typer.Typer) -> None:
     showing = examples("columns survey.csv", "columns log.csv --gaps=-999 --read day=date:%y/%m/%d")
-    app.command(epilog=showing)(with_groups(columns))
-    app.command(epilog=examples("scale bolts -o bolts.fimi", "scale bolts -o bolts.cxt"))(with_groups(scale))
+    app.command(cls=GroupedHelp, epilog=showing)(with_groups(columns))
+    app.command(cls=GroupedHelp, epilog=examples("scale bolts -o bolts.fimi", "scale bolts -o bolts.cxt"))(
+        with_groups(scale)
+    )

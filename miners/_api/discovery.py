@@ -1,6 +1,6 @@
-"""The few patterns that best explain a column, and the rows that they cover."""
+"""The few patterns that best explain a column."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from os import PathLike
 from typing import Any
 
@@ -14,12 +14,10 @@ from miners._discovery.answering import discover_patterns, trade_off
 from miners._discovery.findings import Discovery
 from miners._discovery.question.posing import Question, pose
 from miners._discovery.question.settings import Settings
+from miners._output.findings.answer import Answer
 from miners._output.findings.exports import curve_frame, findings_frame
 from miners._output.findings.narration import limits_of
-from miners._patterns.applying import rows_covered
-from miners._patterns.pattern import Pattern
-from miners._patterns.written import written_patterns
-from miners._tables.arguments import Data, as_raw, row_index, target_of
+from miners._tables.arguments import Data, as_raw, target_of
 
 
 @with_keywords(search_keywords() | reading_keywords())
@@ -35,8 +33,8 @@ def discover(
 
     Args:
         data: A DataFrame, an array, a path or an open file.
-        target: A column's name, or a Series or an array with an entry for each row. Numbers are taken by their mean,
-            and words are each explained in turn.
+        target: A column's name; a condition or a formula, such as `"delay > 15"` or `"tip / fare"`; or a Series or an
+            array with an entry for each row. Numbers are taken by their mean, and words are each explained in turn.
         value: Explain where the target has this value.
         plot: A file ending in .png, .pdf or .svg to draw the patterns in.
         {keywords}
@@ -48,7 +46,10 @@ def discover(
         exceeds, and whether that `proved` it; its `p_value` and `verdict`; `new_support` and `new_mean` for its
         rows that no earlier pattern covers; its `coverage` of the target's sum; and the `level` it had to beat. With
         `holdout`, `holdout_support` and `holdout_mean` are those of the unseen rows. Where `covers` has to know how a
-        column was read, `reading` says so.
+        column was read, `reading` says so. A later pattern has `new_unseen`, the mean of its new rows where the search
+        did not see them. `given` adds `observed` and `expected`. `compare` adds `support_a`, `support_b`, `mean_a`,
+        `mean_b`, the sources `within` and `mix`, and an interval from `mean_low` to `mean_high`. `question` keeps
+        the options that `evaluate` needs.
 
     >>> batches = pd.DataFrame({"heat": [61.2, 64.9, 70.3, 72.8, 75.1, 83.4], "failed": [0, 0, 1, 1, 1, 0]})
     >>> discover(batches, "failed", shuffles=0)[["pattern", "support", "mean", "lift", "proved"]]
@@ -64,6 +65,35 @@ def discover(
 
 
 @with_keywords(search_keywords() | reading_keywords())
+def explain(
+    data: Data, target: Any, value: object = None, *, plot: "str | PathLike[str] | None" = None, **options: Any
+) -> Answer:
+    """Return all that the command `discover` shows, as one `Answer` that prints, shows in a notebook and plots.
+
+    Args:
+        data: A DataFrame, an array, a path or an open file.
+        target: As for `discover`.
+        value: Explain where the target has this value.
+        plot: A file ending in .png, .pdf or .svg to draw the patterns in.
+        {keywords}
+        **options: How to read the data; see `DataOptions`.
+
+    Returns:
+        The answer, with its ladder, its unseen figures and its warnings.
+
+    >>> batches = pd.DataFrame({"heat": range(60, 100), "scrap": [2] * 25 + [9] * 15})
+    >>> explain(batches, "scrap > 5").table[["pattern", "support", "mean"]]
+         pattern  support  mean
+    0  heat ≥ 85       15   1.0
+    """
+    question, settings = _posed(explain, data, target, value, plot, options)
+    answer = Answer(discover_patterns(question, settings, with_ladder=True))
+    if plot is not None:
+        _output.save_figure(answer.plot(), user_path(plot))
+    return answer
+
+
+@with_keywords(search_keywords(without=["each_column"]) | reading_keywords())
 def tradeoff(
     data: Data,
     target: Any,
@@ -121,33 +151,3 @@ def _tell_of(discovery: Discovery) -> None:
     cautions = (caution for explanation in discovery.explanations for caution in explanation.cautions)
     for message in dict.fromkeys([*cautions, *limits_of(discovery)]):
         notice(one_line(message))
-
-
-@with_keywords(reading_keywords())
-def covers(
-    rows: Data, found: "pd.DataFrame | str | PathLike[str] | Pattern | Iterable[str | Pattern]", **options: Any
-) -> pd.DataFrame:
-    """Tell which rows each pattern covers.
-
-    Args:
-        rows: A DataFrame, an array, a path or an open file. It needs only the columns that the patterns name.
-        found: What `discover` returned or a file that it wrote, or one or more patterns, as text or as `Pattern`.
-        {keywords}
-        **options: How to read the rows; see `DataOptions`.
-
-    Returns:
-        A column of booleans for each pattern, under its text, with the index of `rows`.
-
-    >>> covers(pd.DataFrame({"heat": [65, 75, None]}), ["70 <= heat <= 80"])
-       70 <= heat <= 80
-    0             False
-    1              True
-    2             False
-    """
-    reading = split_keywords(covers, options)[1]
-    patterns = written_patterns(found)
-    raw = as_raw(rows, reading)
-    index = row_index(range(raw.rows) if raw.labels is None else raw.labels)
-    return pd.DataFrame(
-        rows_covered(raw, reading, patterns).T, index=index, columns=[pattern.text for pattern in patterns]
-    )

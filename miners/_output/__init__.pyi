@@ -6,6 +6,7 @@ from .densest.listing import (
     densest_verdict as densest_verdict,
 )
 from .densest.plot import draw_densest as draw_densest
+from .findings.answer import Answer as Answer
 from .findings.curve_plot import draw_curves as draw_curves
 from .findings.exports import (
     curve_frame as curve_frame,
@@ -13,9 +14,11 @@ from .findings.exports import (
     findings_frame as findings_frame,
     write_findings as write_findings,
 )
-from .findings.narration import curve_text as curve_text, discovery_text as discovery_text
+from .findings.narration import discovery_text as discovery_text
+from .findings.page import answer_html as answer_html
 from .findings.plots import draw_findings as draw_findings
 from .findings.possible_targets import possible_targets as possible_targets
+from .findings.scores import scores_frame as scores_frame, scores_text as scores_text
 from .listing import Listing as Listing
 from .pattern_files import (
     bytes_per_pattern as bytes_per_pattern,
@@ -30,6 +33,7 @@ from .plot_style import (
     check_figure_suffix as check_figure_suffix,
     keep_layout as keep_layout,
     paper_style as paper_style,
+    png_of as png_of,
     save_figure as save_figure,
 )
 from .rectangles import choose_axes as choose_axes, draw_rectangles as draw_rectangles
@@ -41,3 +45,4 @@ from .rules.exports import (
 )
 from .rules.narration import checked_text as checked_text, rules_text as rules_text, rules_verdict as rules_verdict
 from .scaled_files import legend_beside as legend_beside, write_scaled as write_scaled
+from .sql import check_dialect as check_dialect, sql_conditions as sql_conditions, sql_file as sql_file

@@ -26,10 +26,11 @@ SUFFIXES = (".csv", ".tsv", ".txt", ".parquet", ".pq")
 _MOST_RENDERERS = 4
 
 
-def check_suffix(path: Path) -> None:
-    if path.suffix and path.suffix.lower() not in SUFFIXES:
+def check_suffix(path: Path, also: tuple[str, ...] = ()) -> None:
+    if path.suffix and path.suffix.lower() not in (*SUFFIXES, *also):
+        *others, last = ".csv", ".tsv", ".parquet", *also
         raise InputError(
-            f"{path}: patterns cannot be written as {path.suffix}. End the name in .csv, .tsv or .parquet."
+            f"{path}: patterns cannot be written as {path.suffix}. End the name in {', '.join(others)} or {last}."
         )
 
 

@@ -1,10 +1,12 @@
 """The look of every plot, and how one is saved."""
 
+import io
 import re
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 import matplotlib as mpl
 from matplotlib.figure import Figure
@@ -18,26 +20,44 @@ COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#0
 DOTS_PER_INCH = 200
 _NO_GLYPH = r"Glyph (\d+) .* missing"
 _FORMATS = (".png", ".pdf", ".svg")
+_STYLE = {
+    "font.size": 9,
+    "axes.titlesize": 9.5,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "grid.color": "#e3e3e3",
+    "grid.linewidth": 0.6,
+    "legend.frameon": False,
+    "legend.fontsize": 8,
+    "pdf.fonttype": 42,  # publishers refuse Type 3 fonts
+    "text.parse_math": False,  # a $ in a user's name stays a $
+    "text.usetex": False,
+}
 
 
 @contextmanager
 def paper_style() -> Iterator[None]:
-    settings = {
-        "font.size": 9,
-        "axes.titlesize": 9.5,
-        "axes.spines.top": False,
-        "axes.spines.right": False,
-        "grid.color": "#e3e3e3",
-        "grid.linewidth": 0.6,
-        "legend.frameon": False,
-        "legend.fontsize": 8,
-        "pdf.fonttype": 42,  # publishers refuse Type 3 fonts
-        "text.parse_math": False,  # a $ in a user's name stays a $
-        "text.usetex": False,
-    }
-    with mpl.rc_context(settings), warnings.catch_warnings():  # type: ignore[arg-type,unused-ignore]
+    with mpl.rc_context(_STYLE), warnings.catch_warnings():  # type: ignore[arg-type,unused-ignore]
         warnings.filterwarnings("ignore", _NO_GLYPH)
         yield
+
+
+class StyledFigure(Figure):
+    """A figure that keeps its style wherever its owner draws it, and shows in a notebook without pyplot."""
+
+    def draw(self, renderer: Any) -> None:
+        with mpl.rc_context(_STYLE):  # type: ignore[arg-type,unused-ignore]
+            super().draw(renderer)
+
+    def _repr_png_(self) -> bytes:
+        return png_of(self, DOTS_PER_INCH // 2)
+
+
+def png_of(figure: Figure, dots_per_inch: int = DOTS_PER_INCH) -> bytes:
+    picture = io.BytesIO()
+    with paper_style():
+        figure.savefig(picture, format="png", dpi=dots_per_inch)
+    return picture.getvalue()
 
 
 def check_figure_suffix(path: Path) -> None:

@@ -10,7 +10,7 @@ from miners._base.notices import notice
 from miners._discovery.findings import Discovery, Explanation
 from miners._output.findings.labels import shown_phrases
 from miners._output.findings.target_scales import percent_formatter, scale_of
-from miners._output.plot_style import COLOURS, paper_style
+from miners._output.plot_style import COLOURS, StyledFigure, paper_style
 from miners._patterns.text import ALL_ROWS, AND
 
 _MOST_TARGETS = 6
@@ -23,7 +23,7 @@ def draw_curves(discovery: Discovery) -> Figure:
         notice(f"The plot shows {_MOST_TARGETS} of the {len(explanations)} targets.")
         del explanations[_MOST_TARGETS:]
     with paper_style():
-        figure = Figure(figsize=(7.2, 4.8 * max(1, len(explanations))), layout="constrained")
+        figure = StyledFigure(figsize=(7.2, 4.8 * max(1, len(explanations))), layout="constrained")
         if not explanations:
             figure.text(0.5, 0.5, "No pattern was found.", ha="center", va="center")
             return figure

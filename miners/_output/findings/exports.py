@@ -1,6 +1,8 @@
 """Findings and curves as DataFrames and as files."""
 
+import json
 import math
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -9,10 +11,13 @@ import pandas as pd
 
 from miners._base.atomic import atomic_path, write_text
 from miners._base.text import csv_cell
-from miners._discovery.findings import Discovery, Finding, Subgroup
+from miners._discovery.findings import Discovery, Explanation, Finding, Subgroup
+from miners._discovery.question.derived import Comparison
 from miners._discovery.question.objective import Objective
+from miners._discovery.statistics.errors import interval
+from miners._output.findings.labels import as_shown, worth_showing
 from miners._patterns.text import pattern_text
-from miners._patterns.written import reading_text
+from miners._patterns.written import NO_BETTER_THAN_CHANCE, reading_text
 
 _FINDINGS = {"target": str, "rank": int, "pattern": str, "support": int, "mean": float, "lift": float, "quality": float}
 _FINDINGS |= {"best": float, "bound": float, "proved": bool, "p_value": float}
@@ -20,6 +25,9 @@ _HOLDOUT = {"holdout_support": int, "holdout_mean": float}
 _LAST = {"new_support": int, "verdict": str, "coverage": float, "new_mean": float, "level": float}
 _CURVE = {"target": str, "pattern": str, "support": int, "mean": float, "coverage": float, "level": float}
 _CURVE |= {"proved": bool, "holdout_mean": float, "rung": int}
+_INTERVAL = {"mean_low": float, "mean_high": float}
+_SHOWN = {"target": str, "rank": int, "rung": int, "pattern": str, "support": int, "mean": float, **_INTERVAL}
+_SHOWN |= {"lift": float, "coverage": float, "unseen": float, "p_value": float, "proved": bool, "without": str}
 
 
 def _verdict(discovery: Discovery, finding: Finding) -> str:
@@ -27,7 +35,7 @@ def _verdict(discovery: Discovery, finding: Finding) -> str:
         return "not tested"
     if finding.chance.timed_out:
         return "not shown, as it was interrupted" if discovery.interrupted else "not shown, for lack of time"
-    return "no better than chance" if finding.doubtful else "beats chance"
+    return NO_BETTER_THAN_CHANCE if finding.doubtful else "beats chance"
 
 
 def _figures(discovery: Discovery, objective: Objective, subgroup: Subgroup) -> dict[str, Any]:
@@ -41,6 +49,9 @@ def _figures(discovery: Discovery, objective: Objective, subgroup: Subgroup) -> 
         "holdout_support": subgroup.holdout_support,
         "holdout_mean": subgroup.holdout_mean,
         "reading": reading_text(discovery.table, subgroup.conditions),
+        "question": json.dumps(discovery.asked, ensure_ascii=False),
+        **dict(zip(_INTERVAL, interval(objective, subgroup.inside), strict=True)),
+        **{name: part.value for name, part in objective.parts(subgroup.inside).items()},
     }
 
 
@@ -57,6 +68,9 @@ def _frame(
 ) -> pd.DataFrame:
     """Make a frame. The `added` columns follow `reading`, so that released columns keep their places."""
     types = types | ({"reading": str} if any(row["reading"] for row in rows) else {}) | added
+    objective = discovery.explanations[0].objective
+    types |= {name: type(part.value) for name, part in objective.parts().items()}
+    types |= (_INTERVAL if isinstance(objective, Comparison) else {}) | ({"question": str} if discovery.asked else {})
     frame = pd.DataFrame({name: typed_column([row[name] for row in rows], kind) for name, kind in types.items()})
     giveaways = dict.fromkeys(name for explanation in discovery.explanations for name in explanation.leaks)
     frame.attrs |= {"interrupted": discovery.interrupted, "giveaways": list(giveaways)}
@@ -98,6 +112,33 @@ def curve_frame(discovery: Discovery) -> pd.DataFrame:
         for point in explanation.curve or explanation.ladder
     ]
     return _frame(discovery, rows, _CURVE, {"uncertain": bool})
+
+
+def shown_frame(discovery: Discovery) -> pd.DataFrame:
+    """Return the lines that the terminal shows."""
+    rows = []
+    for explanation in discovery.explanations:
+        rows += [row | {"without": ""} for row in _shown_rows(discovery, as_shown(explanation))]
+        if other := explanation.without_leaks:
+            rows += [row | {"without": ", ".join(explanation.leaks)} for row in _shown_rows(discovery, other)]
+    types = {name: kind for name, kind in _SHOWN.items() if name != "without" or any(row[name] for row in rows)}
+    return _frame(discovery, rows, types, {})
+
+
+def _shown_rows(discovery: Discovery, explanation: Explanation) -> Iterator[dict[str, Any]]:
+    objective, ladder = explanation.objective, explanation.ladder
+    for rank, finding in enumerate(worth_showing(discovery, explanation), 1):
+        unseen = ladder[0].unseen if rank == 1 and ladder else finding.unseen
+        yield _figures(discovery, objective, finding.subgroup) | {
+            "rank": rank,
+            "rung": 1,
+            "unseen": finding.subgroup.holdout_mean if discovery.held_out.any() else unseen.stated,
+            "p_value": finding.chance.p_value if finding.chance else math.nan,
+            "proved": finding.proved,
+        }
+        for rung in ladder[1:] if rank == 1 else []:
+            own = {"rank": 1, "rung": rung.rung, "unseen": rung.unseen.stated, "p_value": math.nan}
+            yield _figures(discovery, objective, rung.subgroup) | own | {"proved": rung.proved}
 
 
 def findings_csv(frame: pd.DataFrame, separator: str = ",") -> str:

@@ -1,68 +1,74 @@
 """What `discover` tells a person: the patterns, what is proved, what beats chance, and what to do next."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 from miners._base.errors import some
-from miners._base.text import headroom, plural, shell_word
+from miners._base.text import headroom, plural
 from miners._discovery.findings import TELLING_HEADROOM, Discovery, Explanation
+from miners._discovery.question.derived import Comparison
 from miners._discovery.question.objective import Objective
 from miners._discovery.question.settings import MOST_SET_VALUES, SIGNIFICANCE
 from miners._discovery.searches.search_table import too_many_for_sets
-from miners._output.findings.labels import shown_phrases, worth_showing
-from miners._output.findings.tables import RUNG, UNCERTAIN, curve_table, findings_table
-from miners._output.text_table import paragraph, with_a_command
+from miners._output.blocks import Block, Heading, Notes, Step, Table, blocks_text
+from miners._output.findings.labels import as_shown, shown_phrases, worth_showing
+from miners._output.findings.tables import RUNG, UNCERTAIN, curve_table, findings_tables
 from miners._patterns.text import ALL_ROWS, AND
 
 # Of a longer curve, the terminal shows about so many patterns.
 _MOST_POINTS = 20
 
 
-def _heading(discovery: Discovery, objective: Objective) -> str:
-    level = discovery.settings.fixed_level
-    return objective.heading() + ("" if level is None else f". Patterns {objective.side} {objective.amount(level)}")
+def _heading(discovery: Discovery, objective: Objective) -> Heading:
+    level, where = discovery.settings.fixed_level, discovery.asked.get("where")
+    text = objective.heading() + ("" if level is None else f". Patterns {objective.side} {objective.amount(level)}")
+    return Heading(text if where is None else f"Among rows with {where}. {text}")
+
+
+def blocks_of(discovery: Discovery) -> list[Block]:
+    return list(_curves(discovery) if discovery.is_curve else _findings(discovery))
 
 
 def discovery_text(discovery: Discovery, width: int) -> str:
-    blocks = []
+    return blocks_text(blocks_of(discovery), width)
+
+
+def _findings(discovery: Discovery) -> Iterator[Block]:
     for explanation in discovery.explanations:
-        blocks.append(_heading(discovery, explanation.objective))
-        blocks += _answer(discovery, explanation, width)
+        yield _heading(discovery, explanation.objective)
+        yield from _answer(discovery, explanation)
         if other := explanation.without_leaks:
-            blocks.append(f"Without {some(map(repr, explanation.leaks))}:")
-            blocks += _answer(discovery, other, width)
-    closing = paragraph([*limits_of(discovery), " ".join(_legend(discovery))], width)
-    ending = "\n".join(filter(None, [closing, *_next_step(discovery, width)]))
-    gap = "\n\n" if len(discovery.explanations) > 1 else "\n"
-    return "\n\n".join(blocks) + (gap + ending if ending else "")
+            yield Heading(f"Without {some(map(repr, explanation.leaks))}:")
+            yield from _answer(discovery, other)
+    yield Notes(
+        [*limits_of(discovery), " ".join(_legend(discovery))], _next_step(discovery), len(discovery.explanations) == 1
+    )
 
 
-def _answer(discovery: Discovery, explanation: Explanation, width: int) -> Iterator[str]:
+def _answer(discovery: Discovery, explanation: Explanation) -> Iterator[Block]:
     """Yield the blocks of one answer.
 
     Where the answer without its leaks follows, only the first pattern is worth the room.
     """
-    if explanation.without_leaks:
-        explanation = replace(explanation, findings=explanation.findings[:1], ladder=[], ending="top")
-    if worth_showing(explanation):
-        yield "\n".join(findings_table(discovery, explanation, width))
-    chance = " ".join(_chance(discovery, explanation))
-    yield paragraph([*_proof(discovery, explanation), chance, *explanation.cautions], width)
+    explanation = as_shown(explanation)
+    if worth_showing(discovery, explanation):
+        yield from map(Table, findings_tables(discovery, explanation))
+    chance = " ".join((_chance_of_columns if discovery.settings.each_column else _chance)(discovery, explanation))
+    remarks = [*_sources(discovery, explanation), *_stand_ins(discovery, explanation)]
+    yield Notes([*_proof(discovery, explanation), chance, *remarks, *explanation.cautions])
 
 
-def curve_text(discovery: Discovery, width: int) -> str:
-    blocks = []
+def _curves(discovery: Discovery) -> Iterator[Block]:
     for explanation in discovery.explanations:
         points = explanation.curve
-        blocks.append(_heading(discovery, explanation.objective))
+        yield _heading(discovery, explanation.objective)
         if not points:
-            blocks.append(paragraph(_chance(discovery, explanation), width))
+            yield Notes(list(_chance(discovery, explanation)))
             continue
         step = -(-len(points) // _MOST_POINTS)
         shown = [
             point for number, point in enumerate(points) if point.rung or number % step == 0 or point is points[-1]
         ]
-        blocks.append("\n".join(curve_table(discovery, explanation.objective, shown, width)))
+        yield Table(curve_table(discovery, explanation.objective, shown))
         proved = sum(point.proved for point in points)
         sentences = [f"These are {len(shown)} of {len(points)} patterns; -o FILE writes them all."] if step > 1 else []
         if proved < len(points):
@@ -72,15 +78,31 @@ def curve_text(discovery: Discovery, width: int) -> str:
         else:
             price = ", but for the price of simplifying" if discovery.settings.tolerance else ""
             sentences.append(f"All are proved: no {_kind(discovery)} is better at any level{price}.")
-        blocks.append(paragraph([*sentences, *explanation.cautions], width))
+        yield Notes([*sentences, *explanation.cautions])
+    is_uncertain = any(point.unseen.is_uncertain for own in discovery.explanations for point in own.curve)
     closing = [
         *limits_of(discovery),
         f"{RUNG} marks the ladder. 'unseen' is the mean on rows that the search did not see, and the one to expect.",
-        f"{UNCERTAIN} is too uncertain to state."
-        * any(p.unseen.is_uncertain for own in discovery.explanations for p in own.curve),
-        "Next: choose a pattern, and give its --level in place of --tradeoff. That also tests it against chance.",
+        f"{UNCERTAIN} is too uncertain to state." * is_uncertain,
     ]
-    return "\n\n".join(blocks) + "\n" + paragraph(closing, width)
+    step_after = "choose a pattern, and give its --level in place of --tradeoff. That also tests it against chance."
+    yield Notes(closing, Step("Next:", step_after), continues=True)
+
+
+def _sources(discovery: Discovery, explanation: Explanation) -> Iterator[str]:
+    objective = explanation.objective
+    if isinstance(objective, Comparison) and (shown := worth_showing(discovery, explanation)):
+        within, mix = objective.sources(shown[0].subgroup.inside)
+        yield (
+            f"Pattern 1 makes {objective.amount(within + mix)} of the overall difference: {objective.amount(within)} "
+            f"from its two means, and {objective.amount(mix)} from being commoner in one group."
+        )
+
+
+def _stand_ins(discovery: Discovery, explanation: Explanation) -> Iterator[str]:
+    for printed, other, different in explanation.stand_ins:
+        one, two = (AND.join(shown_phrases(discovery.table, own).values()) for own in (printed, other))
+        yield f"Stand-in: {two} selects the same rows as {one}" + f", but for {different:,}" * bool(different) + "."
 
 
 def _numbered(ranks: list[int]) -> str:
@@ -98,13 +120,15 @@ def _cause(discovery: Discovery) -> str:
 def _kind(discovery: Discovery) -> str:
     settings = discovery.settings
     kind = "one-sided pattern" if settings.one_sided else "pattern"
-    if settings.most_columns < len(discovery.table.variables):
+    if settings.each_column:
+        kind = "other condition on its column"
+    elif settings.most_columns < len(discovery.table.variables):
         kind += f" on {'up to ' * (settings.most_columns > 1)}{plural(settings.most_columns, 'column')}"
     return kind if settings.min_support is None else f"{kind} with that support"
 
 
 def _proof(discovery: Discovery, explanation: Explanation) -> Iterator[str]:
-    shown = dict(enumerate(worth_showing(explanation), 1))
+    shown = dict(enumerate(worth_showing(discovery, explanation), 1))
     kind = _kind(discovery)
     if proved := [rank for rank, finding in shown.items() if finding.proved]:
         loss = max(shown[rank].best / shown[rank].quality for rank in proved)
@@ -141,6 +165,21 @@ def _chance(discovery: Discovery, explanation: Explanation) -> Iterator[str]:
     elif explanation.ending == "nothing":
         beaten = "the table's mean" if settings.fixed_level is None else "that level"
         yield f"No {'further ' * bool(findings)}pattern is {explanation.objective.side} {beaten}."
+
+
+def _chance_of_columns(discovery: Discovery, explanation: Explanation) -> Iterator[str]:
+    findings = explanation.findings
+    real = sum(not finding.doubtful for finding in findings)
+    if not discovery.settings.shuffles:
+        yield "Not tested against chance, so these may be noise."
+    elif findings:
+        yield f"Of {plural(len(discovery.table.variables), 'column')}, {real:,} beat{'s' * (real == 1)} chance."
+    else:
+        yield f"No condition is {explanation.objective.side} the level."
+    if real > len(worth_showing(discovery, explanation)):
+        yield f"{discovery.settings.spell('top')} shows more of them."
+    if explanation.ending == "time":
+        yield f"Not all were searched, as {_cause(discovery)}."
 
 
 def _doubt(discovery: Discovery, explanation: Explanation, after_others: bool) -> str:
@@ -185,31 +224,29 @@ def _legend(discovery: Discovery) -> Iterator[str]:
         yield f"unseen: on the {discovery.held_out.sum():,} rows held out of the search."
     elif any(explanation.ladder for explanation in explanations):
         yield "unseen: on rows kept from the search."
-    if any(len(worth_showing(explanation)) > 1 for explanation in explanations):
+    has_later = any(len(worth_showing(discovery, explanation)) > 1 for explanation in explanations)
+    if has_later and not discovery.settings.each_column:
         yield "new: rows that no earlier pattern covers."
     figures = [rung.unseen for explanation in explanations for rung in explanation.ladder]
-    figures += [finding.unseen for explanation in explanations for finding in worth_showing(explanation)]
+    figures += [finding.unseen for explanation in explanations for finding in worth_showing(discovery, explanation)]
     if not discovery.held_out.any() and any(unseen.is_uncertain for unseen in figures):
         yield f"{UNCERTAIN}: too uncertain to state."
 
 
-def _next_step(discovery: Discovery, width: int) -> Iterator[str]:
+def _next_step(discovery: Discovery) -> Step | None:
     settings = discovery.settings
     has_curve = settings.level is None and settings.size_exponent == 1
+    curve = "--tradeoff" if settings.flags else "miners.tradeoff"
     for explanation in discovery.explanations:
-        objective = explanation.objective
         ladder = (explanation.without_leaks or explanation).ladder
         if len(ladder) > 1:
-            options = [f"--target {shell_word(objective.typed)}"] if len(discovery.explanations) > 1 else []
-            options += [replace(settings, flags=True).spell("exclude", explanation.leaks)] * bool(
-                explanation.without_leaks
-            )
-            options += [f"--level {objective.level_text(ladder[-1].level)}"]
-            curve = ", or --tradeoff for the whole curve" * has_curve
-            yield with_a_command(
-                f"Next: add {' '.join(options)}", f"to list patterns like the last {RUNG}{curve}.", width
-            )
-            return
+            objective = explanation.objective
+            options = [settings.spell_text("target", objective.typed)] if len(discovery.explanations) > 1 else []
+            options += [settings.spell("exclude", explanation.leaks)] if explanation.without_leaks else []
+            options += [settings.spell_text("level", objective.level_text(ladder[-1].level))]
+            purpose = f"to list patterns like the last {RUNG}" + f", or {curve} for the whole curve" * has_curve
+            return Step(f"Next: add {(' ' if settings.flags else ', ').join(options)}", f"{purpose}.")
     if any(explanation.ladder for explanation in discovery.explanations):
-        curve = ", or --tradeoff for broader and narrower ones" * has_curve
-        yield paragraph([f"Next: add -o FILE to keep the patterns for new rows{curve}."], width)
+        purpose = "to keep the patterns for new rows" + f", or {curve} for broader and narrower ones" * has_curve
+        return Step("Next: add -o FILE" if settings.flags else "Next: use .save(FILE)", f"{purpose}.")
+    return None

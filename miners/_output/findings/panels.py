@@ -42,7 +42,6 @@ class Panels:
         self._objective = objective
         self._target_scale = scale_of(objective)
         self._subgroup = subgroup
-        self._weights = np.ones(table.rows) if objective.weights is None else objective.weights
         self._phrases = shown_phrases(table, subgroup.conditions)
         bins = int(np.clip(subgroup.support // _ROWS_PER_BIN, 5, _MOST_BINS))
         self._scales = {
@@ -64,9 +63,7 @@ class Panels:
 
     def _means(self, cells: Array, rows: Array, count: int) -> tuple[Array, Array]:
         """Return the height of the mean in each of so many cells, NaN for an empty one; and their number of rows."""
-        weights = np.bincount(cells[rows], self._weights[rows], count)
-        sums = np.bincount(cells[rows], (self._weights * self._objective.values)[rows], count)
-        means = sums / np.where(weights > 0, weights, np.nan)
+        means = self._objective.figures(cells, rows, count)
         return self._target_scale.drawn(means), np.bincount(cells[rows], minlength=count)
 
     def _jittered(self, scale: Scale) -> Array:
@@ -114,7 +111,7 @@ class Panels:
         objective = self._objective
         rows = self._meeting_all_but(x_name, y_name) & (x.bins >= 0) & (y.bins >= 0)
         values = objective.values[rows]
-        if rows.sum() > _MOST_DOTS:
+        if rows.sum() > _MOST_DOTS or not self._target_scale.has_dots_on_map:
             across = len(x.edges) - 1
             means = self._means(y.bins * across + x.bins, rows, across * (len(y.edges) - 1))[0]
             drawn = axes.pcolormesh(x.edges, y.edges, means.reshape(-1, across), cmap=HEAT, rasterized=True)

@@ -9,6 +9,7 @@ from matplotlib.colors import LinearSegmentedColormap, Normalize
 from matplotlib.ticker import Formatter, FuncFormatter
 
 from miners._base.arrays import Array
+from miners._discovery.question.derived import Comparison
 from miners._discovery.question.objective import Objective
 from miners._output.findings.labels import shortened
 from miners._output.findings.scales import (
@@ -34,6 +35,7 @@ class TargetScale:
     """The scale of a number, whose rows are worth drawing one by one."""
 
     shows_rows = True
+    has_dots_on_map = True
 
     def __init__(self, objective: Objective) -> None:
         self._objective = objective
@@ -107,5 +109,26 @@ class _RateScale(TargetScale):
         axes.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=2, fontsize=7, **legend).set_in_layout(False)
 
 
+class _DifferenceScale(TargetScale):
+    """The scale of a difference between groups or between rates, of which a single row tells nothing."""
+
+    shows_rows = False
+    has_dots_on_map = False
+
+    def drawn(self, values: Array) -> Array:
+        return values
+
+    def formatter(self) -> Formatter:
+        if not self._objective.outcome.classes:
+            return whole_numbers()
+        return FuncFormatter(lambda share, _: f"{round(100 * share, 10) + 0:g} pt")
+
+    def label_profile(self, axes: Axes, named: bool) -> None:
+        axes.yaxis.set_major_formatter(self.formatter())
+        axes.set_ylabel(textwrap.fill(self.name(70), 26) if named else "")
+
+
 def scale_of(objective: Objective) -> TargetScale:
+    if isinstance(objective, Comparison) or (objective.outcome.classes and not objective.classes):
+        return _DifferenceScale(objective)
     return _RateScale(objective, objective.classes) if objective.classes else TargetScale(objective)
