@@ -24,7 +24,7 @@ from miners._tables.read_as import checked_kinds
 from miners._tables.values.cells import read_quantity
 from miners._tables.values.moments import read_moment
 
-_ONLY_A_HEADER = re.compile(rb"(target[,\t](rank[,\t])?pattern|premise[,\t]conclusion)[^\n]*\n?")
+_ONLY_A_HEADER = re.compile(rb"(target[,\t](rank[,\t])?pattern|premise[,\t]conclusion)[^\r\n]*\s*")
 _ASKED = {"where": str, "reading": str, "given": list, "compare": list, "weights": str, "groups": str}
 NO_BETTER_THAN_CHANCE = "no better than chance"
 
