@@ -57,10 +57,17 @@ def _on_words(variable: Variable, low: int, high: int, kept: Array, excluded: Ar
     else:
         return []
     words = [variable.text_of(code) for code in listed]
-    meanings = set(map(meaning, words))
-    has_twins = sum(meaning(word) in meanings for word in variable.values.tolist()) > len(words)
     signs: tuple[Sign, Sign] = ("=", "≠") if len(words) == 1 else ("in", "not in")
-    return [Condition.on(variable, signs[negated], *words, verbatim=has_twins)]
+    return [told_from_twins(variable, Condition.on(variable, signs[negated], *words))]
+
+
+def told_from_twins(variable: Variable, condition: Condition) -> Condition:
+    """Make a condition on words verbatim where the column has another spelling of one, as 007 is of 7."""
+    if not variable.nominal or not condition.values:
+        return condition
+    meanings = set(map(meaning, condition.texts))
+    has_twins = sum(meaning(word) in meanings for word in variable.values.tolist()) > len(condition.texts)
+    return Condition.on(variable, condition.sign, *condition.texts, verbatim=True) if has_twins else condition
 
 
 def _on_a_cycle(variable: Variable, low: int, kept: Array, excluded: Array) -> list[Condition]:

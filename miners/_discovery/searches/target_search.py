@@ -15,6 +15,7 @@ from miners._discovery.findings import TELLING_HEADROOM, Subgroup
 from miners._discovery.question.objective import Objective
 from miners._discovery.question.posing import Question
 from miners._discovery.question.settings import Settings
+from miners._discovery.searches.describing import told_from_twins
 from miners._discovery.searches.search_table import SearchTable
 from miners._patterns.conditions import Condition, covered
 
@@ -60,6 +61,8 @@ class TargetSearch:
 
     def subgroup(self, conditions: list[Condition]) -> Subgroup:
         whole = self.whole_objective
+        # The rows that were searched may have lacked a word's other spelling.
+        conditions = [told_from_twins(self.question.table[own.name], own) for own in conditions]
         inside = covered(self.question.table, conditions)
         rows = np.flatnonzero(inside)
         unseen = rows[self.held_out[rows]]
