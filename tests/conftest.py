@@ -1,5 +1,6 @@
 import gc
 import os
+import shutil
 import socket
 
 import pytest
@@ -40,3 +41,20 @@ def isolated(monkeypatch, tmp_path, closed_port):
         monkeypatch.delenv(name, raising=False)
     for name in ("HTTPS_PROXY", "https_proxy"):
         monkeypatch.setenv(name, f"http://127.0.0.1:{closed_port}")
+
+
+@pytest.fixture
+def page():
+    """Headless Chromium, offline. The test fails if the page asks for anything or has an error."""
+    browser = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
+    if not browser:
+        pytest.skip("Chromium is not on the PATH")
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        opened = playwright.chromium.launch(executable_path=browser, args=["--disable-quic"]).new_page(offline=True)
+        trouble = []
+        opened.on("request", lambda request: request.url.endswith(".html") or trouble.append(request.url))
+        opened.on("pageerror", lambda error: trouble.append(error))
+        yield opened
+        assert not trouble

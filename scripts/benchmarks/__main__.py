@@ -2,6 +2,7 @@ from typing import Annotated
 
 import typer
 
+from benchmarks.asking_targets import asking
 from benchmarks.beyond_targets import BEYOND_BENCHMARKS
 from benchmarks.discovery_targets import DISCOVERY_BENCHMARKS
 from benchmarks.evidence_targets import EVIDENCE_BENCHMARKS
@@ -20,7 +21,13 @@ from miners import InputError
 from miners._base import notice, suggest
 
 BENCHMARKS = PAPER_BENCHMARKS | TALL_BENCHMARKS | DISCOVERY_BENCHMARKS | QUESTION_BENCHMARKS
-BENCHMARKS |= EVIDENCE_BENCHMARKS | SUMMARY_BENCHMARKS | BEYOND_BENCHMARKS | READING_BENCHMARKS | {"twins": twins}
+BENCHMARKS |= (
+    EVIDENCE_BENCHMARKS
+    | SUMMARY_BENCHMARKS
+    | BEYOND_BENCHMARKS
+    | READING_BENCHMARKS
+    | {"asking": asking, "twins": twins}
+)
 
 
 def _row(found: Measured) -> list[Entry]:

@@ -66,3 +66,11 @@ def test_a_stored_reading_still_tells_how_to_read_one_row():
     row = table[(table.day == "03/12/2022") | (table.day == "04/12/2022") | (table.day == "02/12/2022")].head(1)
     alone = miners.covers(row.astype({"grade": str}), stored)
     assert alone.to_numpy().tolist() == miners.covers(table, stored).loc[row.index].to_numpy().tolist() != []
+
+
+@pytest.mark.parametrize("suffix", ["csv", "tsv", "parquet"])
+def test_stored_findings_still_know_their_question(suffix):
+    stored = pd.read_parquet(ROOT / "tests/stored/findings-4/compared.parquet")
+    scores = miners.evaluate(ROOT / f"tests/stored/findings-4/compared.{suffix}", shifts_table())
+    figures = ["support", "mean", "support_a", "mean_a", "mean_b", "within", "mix"]
+    assert len(stored) and scores[figures].to_numpy() == pytest.approx(stored[figures].to_numpy())

@@ -23,7 +23,7 @@ _LABEL_LENGTH = 16
 # An axis is logarithmic, but for the stretch around zero, where its extremes lie this many times further out than most.
 _SKEWED = 6
 # Up to so many values are outliers, if they lie this many times the range of the others beyond those.
-_MOST_OUTLIERS, _FAR_OUT = 10, 5
+_MOST_OUTLIERS, _FAR_OUT = 10, 2
 # They are drawn this share of that range outside it.
 _EDGE = 0.06
 

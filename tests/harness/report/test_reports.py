@@ -78,23 +78,6 @@ def report_on_the_reference_run():
     return cli("report", "out").stdout
 
 
-@pytest.fixture
-def page():
-    """Headless Chromium, offline. The test fails if the page asks for anything or has an error."""
-    browser = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
-    if not browser:
-        pytest.skip("Chromium is not on the PATH")
-    from playwright.sync_api import sync_playwright
-
-    with sync_playwright() as playwright:
-        opened = playwright.chromium.launch(executable_path=browser, args=["--disable-quic"]).new_page(offline=True)
-        trouble = []
-        opened.on("request", lambda request: request.url.endswith("report.html") or trouble.append(request.url))
-        opened.on("pageerror", lambda error: trouble.append(error))
-        yield opened
-        assert not trouble
-
-
 def compile_latex(folder, layout="onecolumn"):
     if not shutil.which("pdflatex"):
         pytest.skip("pdflatex is not on the PATH")
