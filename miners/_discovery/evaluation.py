@@ -12,8 +12,9 @@ from miners._base.arrays import Array
 from miners._base.errors import InputError
 from miners._base.notices import held_notices, notice
 from miners._discovery.question.formulas import NoSuchTargetError
-from miners._discovery.question.objective import Objective, Rate
+from miners._discovery.question.objective import Objective
 from miners._discovery.question.posing import pose
+from miners._discovery.question.rate import Rate
 from miners._discovery.question.settings import Settings
 from miners._discovery.question.splitting import Split, split_by
 from miners._discovery.question.targets import TIME_UNITS

@@ -8,9 +8,14 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from miners._base.arrays import Array
-from miners._base.errors import some
+from miners._base.errors import InputError, some
 from miners._base.notices import one_line
+from miners._discovery.question.additive_fit import expected_values
 from miners._discovery.question.objective import ALL, Objective, Part, Rows
+from miners._tables.mixed import Variable
+
+# Residuals with no more than this share of the target's spread are rounding errors.
+_NOTHING_LEFT = 1e-7
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -54,6 +59,15 @@ class Residual(Derived):
 
     given: tuple[str, ...]
 
+    @staticmethod
+    def of(base: Objective, given: list[Variable], may_be_constant: bool) -> "Residual":
+        names = tuple(variable.name for variable in given)
+        values = base.values - expected_values(given, base.values, base.weights)
+        residual = Residual(**base.with_values(values), base=base, given=names)
+        if not may_be_constant and residual.spread() <= _NOTHING_LEFT * base.spread():
+            raise InputError(f"Given {some(names)}, nothing of {base.name} is left to explain. Give fewer columns.")
+        return residual
+
     def parts(self, rows: Rows = ALL) -> dict[str, Part]:
         observed = self.base.mean(rows)
         means = {"observed": observed, "expected": observed - self.mean(rows)}
@@ -91,6 +105,12 @@ class Comparison(Derived):
 
     @staticmethod
     def of(base: Objective, is_b: Array, column: str, sides: tuple[str, str]) -> "Comparison":
+        for rows, side in zip((~is_b, is_b), sides, strict=True):
+            if not base.totals(rows)[0]:
+                raise InputError(
+                    f"In this question, none of the rows that are used has {column} = {side}. Compare other groups, or "
+                    "use more of the rows."
+                )
         share = float(np.average(is_b, weights=base.weights))
         values = (base.values - base.mean(~is_b)) / np.where(is_b, share, share - 1)
         return Comparison(**base.with_values(values), base=base, is_b=is_b, column=column, sides=sides)

@@ -9,10 +9,10 @@ from miners._base.arrays import Array
 from miners._base.errors import InputError, some, suggest
 from miners._base.notices import held_notices, notice
 from miners._base.text import plural
-from miners._discovery.question.additive_fit import expected_values
 from miners._discovery.question.derived import Comparison, Residual
 from miners._discovery.question.formulas import Formula
-from miners._discovery.question.objective import Objective, Rate
+from miners._discovery.question.objective import Objective
+from miners._discovery.question.rate import Rate
 from miners._discovery.question.roles import groups_of, weights_of
 from miners._discovery.question.settings import Settings
 from miners._discovery.question.splitting import Compared, compared_groups
@@ -29,9 +29,6 @@ from miners._tables.values.searchable import searchable, with_cycles
 from miners._tables.values.selection import choose_columns, find_columns, name_columns
 from miners._tables.values.variables import read_variables
 from miners._tables.values.words import GAP_WORDS
-
-# Residuals with no more than this share of the target's spread are rounding errors.
-_NOTHING_LEFT = 1e-7
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,14 +70,14 @@ def pose(
     roles = _roles(raw, column, settings)
     compared = None if settings.compare is None else compared_groups(raw, options, settings)
     given = find_columns(raw, settings.given_names, wildcards=True)
-    inputs = found.inputs if isinstance(found, Formula) else []
-    _check_apart(settings, column, given, compared)
-    used = [
-        column,
-        *roles.values(),
-        *given,
-        *find_columns(raw, [*inputs, *([compared.split.column] if compared else [])]),
-    ]
+    splitting = find_columns(raw, [compared.split.column] if compared else [])
+    for option, named in (("given", given), ("compare", splitting)):
+        if column in named:
+            raise InputError(
+                f"{column.name!r} is the target, so {settings.spell(option)} cannot name it. Name another."
+            )
+    inputs = find_columns(raw, found.inputs if isinstance(found, Formula) else [])
+    used = [column, *inputs, *roles.values(), *given, *splitting]
     chosen = [own for own in choose_columns(raw, options)[0] if own not in used] if to_search else []
     if str(value) in GAP_WORDS:
         column = replace(column, declared=(*column.declared, str(value)))
@@ -96,9 +93,11 @@ def pose(
     objectives = [replace(own, low=bool(settings.low), weights=weights, groups=groups) for own in objectives]
     if given:
         allowed_for = [variable.take(kept) for variable in read_variables(raw, given, options)]
-        objectives = [_residual(own, allowed_for, raw.source, to_search) for own in objectives]
+        objectives = [Residual.of(own, allowed_for, may_be_constant=not to_search) for own in objectives]
     if compared:
-        objectives = [_comparison(own, compared, kept, raw.source) for own in objectives]
+        objectives = [
+            Comparison.of(own, compared.rows_of(1)[kept], compared.split.name, compared.sides) for own in objectives
+        ]
     if not to_search:
         return Question(table, objectives, kept)
     if not table.variables:
@@ -111,17 +110,6 @@ def pose(
         timelines.pop(column.name, None)
     asked = _as_asked(raw, options, settings, [own.name for own in given], compared)
     return Question(with_cycles(table, raw) if settings.cycles else table, objectives, kept, timelines, asked)
-
-
-def _check_apart(settings: Settings, target: RawColumn, given: list[RawColumn], compared: Compared | None) -> None:
-    for option, names in (
-        ("given", [own.name for own in given]),
-        ("compare", [compared.split.column] if compared else []),
-    ):
-        if target.name in names:
-            raise InputError(
-                f"{target.name!r} is the target, so {settings.spell(option)} cannot name it. Name another."
-            )
 
 
 def _rows_where(raw: RawTable, options: ReadOptions, settings: Settings) -> Array:
@@ -142,27 +130,6 @@ def _rows_used(raw: RawTable, within: Array, explained: Variable, compared: Comp
         places = some(map(raw.place, lacking[:5])) + (" and others" if lacking[5:] else "")
         notice(f"{raw.source}: left out {plural(len(lacking), 'row')} with no {explained.name!r}: {places}.")
     return asked & (explained.codes > 0)
-
-
-def _residual(base: Objective, given: list[Variable], source: str, to_search: bool) -> Residual:
-    residuals = base.values - expected_values(given, base.values, base.weights)
-    names = tuple(variable.name for variable in given)
-    residual = Residual(**base.with_values(residuals), base=base, given=names)
-    if to_search and residual.spread() <= _NOTHING_LEFT * base.spread():
-        raise InputError(
-            f"{source}: nothing of {base.name} is left to explain, given {some(names)}. Give fewer columns."
-        )
-    return residual
-
-
-def _comparison(base: Objective, compared: Compared, kept: Array, source: str) -> Comparison:
-    for side, name in enumerate(compared.sides):
-        if not base.totals(compared.rows_of(side)[kept])[0]:
-            raise InputError(
-                f"{source}: none of the rows that are used has {compared.split.name} = {name}. Compare other groups, "
-                "or use more of the rows."
-            )
-    return Comparison.of(base, compared.rows_of(1)[kept], compared.split.name, compared.sides)
 
 
 def _as_asked(

@@ -7,7 +7,8 @@ import numpy as np
 from miners._base.errors import InputError, suggest
 from miners._base.notices import notice
 from miners._discovery.question.formulas import Formula, formula_of
-from miners._discovery.question.objective import Objective, Rate
+from miners._discovery.question.objective import Objective
+from miners._discovery.question.rate import Rate
 from miners._tables.mixed import Variable
 from miners._tables.options import ReadOptions
 from miners._tables.raw import RawColumn, RawTable
