@@ -26,6 +26,8 @@ _MOST_SHUFFLES_FOR_A_GLANCE = 99
 _BETWEEN_UNITS = 0.25
 # Neighbouring blocks of time are still a little alike, which flips undo. Their residuals are widened to make up for it.
 _ACROSS_BLOCKS = 1.1
+# Flips also take the skew out of single rows, which thins the tail where the spread is unequal as well.
+_FOR_SKEW = 1.03
 
 
 class Resampling:
@@ -67,7 +69,7 @@ class Resampling:
             kinds["moves"] = lambda generator: generator.permutation(self._gains.each)
         # The spread of a rate follows from its mean, so there the moves are exact.
         if not objective.units and not (objective.classes and objective.is_exchangeable):
-            kinds["flips"] = partial(self._flipped, np.arange(len(inside)), 1)
+            kinds["flips"] = partial(self._flipped, np.arange(len(inside)), _FOR_SKEW)
         return kinds
 
     @cached_property
