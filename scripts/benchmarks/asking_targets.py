@@ -43,11 +43,13 @@ def _pairs() -> Iterator[tuple[str, Ask, Ask]]:
     logs = np.log(diamonds.price)
     knots = np.quantile(diamonds.carat, np.arange(8) / 8)
     design = np.column_stack([np.ones(len(logs)), *(np.maximum(0, diamonds.carat - knot) for knot in knots)])
-    residuals = diamonds.drop(columns=["price", "carat"]).assign(y=logs - design @ np.linalg.lstsq(design, logs)[0])
+    residuals = diamonds.drop(columns=["price", "carat"]).assign(
+        excess=logs - design @ np.linalg.lstsq(design, logs)[0]
+    )
     yield (
         "a formula and --given, diamonds",
         partial(explain, diamonds, "log(price)", given="carat"),
-        partial(explain, residuals, "y"),
+        partial(explain, residuals, "excess"),
     )
 
     mailing = mailing.drop(columns=["conversion", "spend"])
