@@ -98,18 +98,18 @@ def totals(table: MixedTable, target: Array) -> list[str]:
         return []
     factors, errors = _as_a_sum(table, target)
     is_a_difference = sorted(factors.values())[-2:] == [-1, 1] and errors.std() < _LARGELY * target.std()
-    names = []
-    for variable in table.variables:
-        is_the_sum = is_a_difference and factors.get(variable.name) == 1
-        if variable.kind == "numbers" and (is_the_sum or _TOTAL.fullmatch(variable.name)):
-            known = variable.codes > 0
-            cells, own = variable.numbers()[known], target[known]
-            if known.sum() >= LEAST_ROWS and (cells >= own).mean() >= _NEARLY and np.abs(cells).max() < _LARGEST:
-                # A sum rises by about one with each unit of a part, or by more if its other parts do too.
-                names += [variable.name] * bool(
-                    np.cov(cells, own)[0, 1] > max(_LARGELY * own.var(), _SOMEWHAT * own.std() * cells.std())
-                )
-    return names
+    numbers = (variable for variable in table.variables if variable.kind == "numbers")
+    suspects = (v for v in numbers if _TOTAL.fullmatch(v.name) or (is_a_difference and factors.get(v.name) == 1))
+    return [variable.name for variable in suspects if _could_contain(variable, target)]
+
+
+def _could_contain(total: Variable, target: Array) -> bool:
+    known = total.codes > 0
+    sums, parts = total.numbers()[known], target[known]
+    if known.sum() < LEAST_ROWS or (sums >= parts).mean() < _NEARLY or np.abs(sums).max() > _LARGEST:
+        return False
+    # A sum rises by about one with each unit of a part, or by more if its other parts do too.
+    return bool(np.cov(sums, parts)[0, 1] > max(_LARGELY * parts.var(), _SOMEWHAT * parts.std() * sums.std()))
 
 
 def _as_a_sum(table: MixedTable, target: Array) -> tuple[dict[str, float], Array]:
@@ -123,6 +123,5 @@ def _as_a_sum(table: MixedTable, target: Array) -> tuple[dict[str, float], Array
     factors = np.linalg.lstsq(columns, target)[0].round()
     if np.abs(factors).max() != 1:
         return {}, target
-    return {
-        part.name: factor for part, factor in zip(parts, factors, strict=True) if factor
-    }, target - columns @ factors
+    by_name = {part.name: factor for part, factor in zip(parts, factors, strict=True) if factor}
+    return by_name, target - columns @ factors

@@ -1,6 +1,6 @@
 """Tell whether a target depends on its own past, and cut time into blocks that are nearly independent.
 
-The evidence is the *variance ratio* (Lo and MacKinlay, 1988): the variance of the sums over a window of time, over
+The evidence is the *variance ratio*: the variance of the sums over a window of time, over
 what independent rows would give. It rises with the window for as long as the dependence reaches.
 """
 
