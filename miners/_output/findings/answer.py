@@ -28,6 +28,9 @@ class Answer:
     `discover` returns. `plot()` returns a Matplotlib figure of all patterns, `plot(1)` one of the first alone, and
     `plot(1, rung=2)` one of the next narrower. `save(path, dialect="sqlite")` writes what `-o` does: .csv, .tsv,
     .parquet, .html or .sql. `covers`, `to_sql` and `evaluate` take an answer as they would its `table`.
+
+    Args:
+        discovery: The outcome of a search. It is private, so get an answer from `explain`.
     """
 
     def __init__(self, discovery: Discovery) -> None:

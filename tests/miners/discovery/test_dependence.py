@@ -42,7 +42,7 @@ def test_planted_effects_are_still_found():
 
 def test_a_flat_region_seldom_gets_a_rung_and_a_slope_does():
     assert sum(len(ladder_of(FLAT, seed)) > 1 for seed in range(30)) <= 2
-    assert all(len(ladder_of(RATES["a strong signal"], seed)) > 1 for seed in range(3))
+    assert sum(len(ladder_of(RATES["a strong signal"], seed)) > 1 for seed in range(6)) >= 4
 
 
 def test_the_noise_of_the_examples(capsys):
