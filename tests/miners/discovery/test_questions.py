@@ -156,6 +156,8 @@ def test_each_column_matches_brute_force(case):
     frame, target, options = case
     found = ask(frame, target, options, each_column=True)
     searched = exhaustive.as_searched(frame)
+    # A cycle with one value would only repeat its column's gaps.
+    searched = searched[[name for name in searched if name != "hour(t)" or searched[name].nunique() > 1]]
     tops = [
         exhaustive.best(searched[[name]].add_suffix(" "), target, **options | {"max_columns": 1})[0]
         for name in searched
