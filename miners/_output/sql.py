@@ -1,7 +1,7 @@
 """Patterns and rules as conditions in SQL. They assume typed columns, with NULL for a gap.
 
-The text is written here, and not by a library that translates between dialects, since those do not carry months,
-weekdays and times over to SQLite. What is left is quoting, which is the standard's in all three.
+The text is written here, and not by SQLGlot, since that does not carry months and weekdays over to SQLite. Little
+else differs between the three dialects.
 """
 
 import datetime
