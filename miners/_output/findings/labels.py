@@ -7,7 +7,7 @@ from miners._base.notices import one_line
 from miners._discovery.findings import Discovery, Explanation, Finding
 from miners._patterns.conditions import LOWER_SIGNS, UPPER_SIGNS, Condition, satisfied
 from miners._patterns.text import phrases
-from miners._tables.mixed import MixedTable
+from miners._tables.mixed import MixedTable, Variable
 
 # A ranking of the columns shows so many, unless more patterns were asked for.
 _MOST_COLUMNS = 15
@@ -25,29 +25,23 @@ def as_shown(explanation: Explanation) -> Explanation:
     return explanation
 
 
+def _plainest(variable: Variable, condition: Condition) -> Condition:
+    """Return a bound that keeps a single value as that value, and any other condition as it is."""
+    if condition.sign in (*LOWER_SIGNS, *UPPER_SIGNS):
+        kept = variable.codes[satisfied(variable, condition)]
+        if kept.min() == kept.max():
+            return Condition.on(variable, "=", variable.text_of(kept[0]))
+    return condition
+
+
 def shown_phrases(table: MixedTable, conditions: Sequence[Condition]) -> dict[str, str]:
     """Write each column's conditions for a reader. On a column of 0 and 1, `≤ 0` reads better as `= 0`."""
-    plainer = []
-    for condition in conditions:
-        variable = table[condition.name]
-        if variable.is_flag and condition.sign in ("≥", "≤"):
-            kept = variable.codes[satisfied(variable, condition)][0]
-            condition = Condition.on(variable, "=", variable.text_of(kept))
-        plainer.append(condition)
-    return phrases(plainer)
+    return phrases(_plainest(table[own.name], own) if table[own.name].is_flag else own for own in conditions)
 
 
 def plain_phrases(table: MixedTable, conditions: Sequence[Condition]) -> list[str]:
     """Write conditions for a reader. A bound that keeps a single value reads better as that value."""
-    plainer = []
-    for condition in conditions:
-        variable = table[condition.name]
-        if condition.sign in (*LOWER_SIGNS, *UPPER_SIGNS):
-            kept = variable.codes[satisfied(variable, condition)]
-            if kept.min() == kept.max():
-                condition = Condition.on(variable, "=", variable.text_of(kept[0]))
-        plainer.append(condition)
-    return list(phrases(plainer).values())
+    return list(phrases(_plainest(table[own.name], own) for own in conditions).values())
 
 
 def shortened(labels: Sequence[str], most: int) -> list[str]:
