@@ -82,12 +82,16 @@ def _phrase(column: str, own: list[Condition]) -> str:
     return AND.join(f"{name} {_predicate(condition)}" for condition in own)
 
 
+def by_column(conditions: Iterable[Condition]) -> dict[str, list[Condition]]:
+    grouped: dict[str, list[Condition]] = {}
+    for condition in conditions:
+        grouped.setdefault(condition.name, []).append(condition)
+    return grouped
+
+
 def phrases(conditions: Iterable[Condition]) -> dict[str, str]:
     """Return the text of each column's conditions."""
-    by_column: dict[str, list[Condition]] = {}
-    for condition in conditions:
-        by_column.setdefault(condition.name, []).append(condition)
-    return {column: _phrase(column, own) for column, own in by_column.items()}
+    return {column: _phrase(column, own) for column, own in by_column(conditions).items()}
 
 
 def pattern_text(conditions: Iterable[Condition]) -> str:

@@ -11,7 +11,8 @@ from miners._discovery.findings import Explanation, Finding, StandIn
 from miners._discovery.searches.target_search import TargetSearch
 from miners._discovery.statistics.monte_carlo import MonteCarloTest
 from miners._discovery.statistics.resampling import Resampling
-from miners._patterns.conditions import Condition, covered
+from miners._patterns.conditions import covered
+from miners._patterns.text import by_column
 
 # A stand-in differs in at most this share of a condition's rows, and of the other rows.
 _MOST_DIFFERENT = 0.2
@@ -73,9 +74,6 @@ def stand_ins(target: TargetSearch, explanation: Explanation) -> list[StandIn]:
     The search has to choose one of the two, and the reader may find the other the better explanation.
     """
     first = explanation.findings[0].subgroup.conditions
-    by_name: dict[str, list[Condition]] = {}
-    for condition in first:
-        by_name.setdefault(condition.name, []).append(condition)
     others = target.table.without({*(condition.column for condition in first), *explanation.leaks})
     if others is None:
         return []
@@ -83,7 +81,7 @@ def stand_ins(target: TargetSearch, explanation: Explanation) -> list[StandIn]:
         others, space=others.space._replace(most_columns=1, min_support=1, divisor=np.ones(others.space.rows + 1))
     )
     found = []
-    for conditions in by_name.values():
+    for conditions in by_column(first).values():
         rows = covered(target.question.table, conditions)[~target.held_out]
         # At a level of a half, the best box is the one that differs in the fewest rows.
         gains = make_gains(rows * 1.0, 0.5, for_proof=False)[0]
