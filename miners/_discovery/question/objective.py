@@ -179,6 +179,11 @@ class Objective:
         """Tell whether the gains may be shuffled among the rows."""
         return self.weights is None and not self.units
 
+    @property
+    def needs_only_shuffles(self) -> bool:
+        """Tell whether shuffles are an exact test. They are for a rate, whose spread follows from its mean."""
+        return self.is_exchangeable and self.classes is not None
+
     @cached_property
     def width(self) -> float:
         """Return the distance between a typical low value and a typical high one."""

@@ -31,7 +31,7 @@ def permutation_test(test: MonteCarloTest, gains: Gains, score: float, inside: A
         return Resampling(test).chance(inside)
     is_beyond_chance = tail_bound(test.space, gains, score) <= 1 / (test.total + 1)
     shuffled = test.chance([]) if is_beyond_chance else _Shuffling(test, gains, score).chance()
-    if test.objective.classes or not shuffled.is_significant:
+    if test.objective.needs_only_shuffles or not shuffled.is_significant:
         return shuffled
     return Resampling(replace(test, objective=_without_outliers(test.objective))).chance(inside, shuffled)
 

@@ -67,8 +67,7 @@ class Resampling:
             kinds[f"flips of {name}"] = partial(self._flipped, units, _ACROSS_BLOCKS if name == "blocks" else 1)
         if not any(name.startswith("moves") for name in kinds):
             kinds["moves"] = lambda generator: generator.permutation(self._gains.each)
-        # The spread of a rate follows from its mean, so there the moves are exact.
-        if not objective.units and not (objective.classes and objective.is_exchangeable):
+        if not objective.units and not objective.needs_only_shuffles:
             kinds["flips"] = partial(self._flipped, np.arange(len(inside)), _FOR_SKEW)
         return kinds
 
