@@ -38,7 +38,9 @@ def _verdict(discovery: Discovery, finding: Finding) -> str:
     return NO_BETTER_THAN_CHANCE if finding.doubtful else "beats chance"
 
 
-def _figures(discovery: Discovery, objective: Objective, subgroup: Subgroup) -> dict[str, Any]:
+def _figures(discovery: Discovery, objective: Objective, subgroup: Subgroup, is_shown: bool = False) -> dict[str, Any]:
+    # An interval takes several passes over the table, and a curve may have hundreds of patterns.
+    needs_interval = is_shown or isinstance(objective, Comparison)
     return {
         "target": objective.name,
         "pattern": pattern_text(subgroup.conditions),
@@ -50,7 +52,7 @@ def _figures(discovery: Discovery, objective: Objective, subgroup: Subgroup) -> 
         "holdout_mean": subgroup.holdout_mean,
         "reading": reading_text(discovery.table, subgroup.conditions),
         "question": json.dumps(discovery.asked, ensure_ascii=False),
-        **dict(zip(_INTERVAL, interval(objective, subgroup.inside), strict=True)),
+        **(dict(zip(_INTERVAL, interval(objective, subgroup.inside), strict=True)) if needs_interval else {}),
         **{name: part.value for name, part in objective.parts(subgroup.inside).items()},
     }
 
@@ -129,7 +131,7 @@ def _shown_rows(discovery: Discovery, explanation: Explanation) -> Iterator[dict
     objective, ladder = explanation.objective, explanation.ladder
     for rank, finding in enumerate(worth_showing(discovery, explanation), 1):
         unseen = ladder[0].unseen if rank == 1 and ladder else finding.unseen
-        yield _figures(discovery, objective, finding.subgroup) | {
+        yield _figures(discovery, objective, finding.subgroup, is_shown=True) | {
             "rank": rank,
             "rung": 1,
             "unseen": finding.subgroup.holdout_mean if discovery.held_out.any() else unseen.stated,
@@ -138,7 +140,7 @@ def _shown_rows(discovery: Discovery, explanation: Explanation) -> Iterator[dict
         }
         for rung in ladder[1:] if rank == 1 else []:
             own = {"rank": 1, "rung": rung.rung, "unseen": rung.unseen.stated, "p_value": math.nan}
-            yield _figures(discovery, objective, rung.subgroup) | own | {"proved": rung.proved}
+            yield _figures(discovery, objective, rung.subgroup, is_shown=True) | own | {"proved": rung.proved}
 
 
 def findings_csv(frame: pd.DataFrame, separator: str = ",") -> str:
