@@ -38,8 +38,9 @@ def add_cautions(target: TargetSearch, explanation: Explanation) -> None:
     if sample.rows < leakage.LEAST_ROWS or np.ptp(values) == 0:
         return
     gaps = leakage.by_their_gaps(sample, values)
-    together = [] if leakage.alone(sample, values, False) else leakage.together(sample, values)
-    alone = [name for name in leakage.alone(sample, values, bool(gaps or together)) if name not in (*gaps, *together)]
+    one_leaks, near = leakage.alone(sample, values)
+    together = [] if one_leaks else leakage.together(sample, values)
+    alone = [name for name in near if name not in (*gaps, *together)] if one_leaks or gaps or together else []
     totals = [name for name in leakage.totals(sample, values) if name not in (*alone, *together)]
     serials = [name for name in leakage.identifiers(sample, values) if name not in alone]
     explanation.leaks = list(dict.fromkeys([*alone, *together, *totals, *gaps, *serials]))

@@ -20,22 +20,20 @@ _LARGEST = 1e100
 _TOTAL = re.compile(r"(?i).*(total|(?<![a-z])(sum|gross)(?![a-z])).*")
 
 
-def alone(table: MixedTable, target: Array, is_suspect: bool) -> list[str]:
-    """Name the columns that each give the target away.
+def alone(table: MixedTable, target: Array) -> tuple[bool, list[str]]:
+    """Tell whether some column gives the target away by itself, and name those that do so or come near.
 
-    Where one does, or the table `is_suspect` for another leak, those that come near are likely other measures of the
-    same outcome, and are named too.
+    Where the table has any leak, those that come near are likely other measures of the same outcome.
     """
     ranks = np.unique(target, return_inverse=True)[1]
     variables = [variable for variable in table.variables if variable.kind not in CYCLES]
     if ranks.max() > 1:
         shares = {variable.name: _closeness(variable, ranks) for variable in variables}
-        is_suspect |= max(shares.values()) >= _CLOSELY
-        return [name for name, share in shares.items() if is_suspect and share >= _MOSTLY]
+        return max(shares.values()) >= _CLOSELY, [name for name, share in shares.items() if share >= _MOSTLY]
     shares = {variable.name: _separation(variable, ranks) for variable in variables}
     # A measurement may well part two classes. A yes or no that does so is the same question again.
-    is_suspect |= any(shares[own.name] >= (_MOSTLY if len(own.values) == 2 else _NEARLY) for own in variables)
-    return [name for name, share in shares.items() if is_suspect and share >= _LARGELY]
+    one_does = any(shares[own.name] >= (_MOSTLY if len(own.values) == 2 else _NEARLY) for own in variables)
+    return one_does, [name for name, share in shares.items() if share >= _LARGELY]
 
 
 def identifiers(table: MixedTable, target: Array) -> list[str]:
@@ -70,7 +68,9 @@ def _closeness(variable: Variable, target: Array) -> float:
         one_rank = np.zeros(len(variable.values) + 1, ranks.dtype)
         one_rank[codes] = ranks
         return float(5 * len(variable.values) <= len(codes) and (one_rank[codes] == ranks).all())
-    return float(abs(np.corrcoef(codes, ranks)[0, 1]))
+    # np.corrcoef has a fixed cost that adds up to most of a second on 10,000 columns.
+    x, y = codes - codes.mean(), ranks - ranks.mean()
+    return float(abs(x @ y) / np.sqrt((x @ x) * (y @ y)))
 
 
 def by_their_gaps(table: MixedTable, target: Array) -> list[str]:
