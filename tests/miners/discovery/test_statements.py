@@ -106,7 +106,7 @@ def test_leaks(table, leaks):
 
 def test_cycles_can_be_left_out():
     days = pd.date_range("2024-01-01", periods=70)
-    table = pd.DataFrame({"day": days, "y": (days.weekday > 4) * 1})
+    table = pd.DataFrame({"day": days, "y": (days.day_of_week > 4) * 1})
     assert "weekday(day)" in miners.discover(table, "y").pattern[0]
     table.to_csv("days.csv", index=False)
     assert "weekday" not in said("days.csv", "--target", "y", "--no-cycles")
