@@ -68,8 +68,12 @@ def _closeness(variable: Variable, target: Array) -> float:
         one_rank = np.zeros(len(variable.values) + 1, ranks.dtype)
         one_rank[codes] = ranks
         return float(5 * len(variable.values) <= len(codes) and (one_rank[codes] == ranks).all())
+    return _absolute_correlation(codes, ranks)
+
+
+def _absolute_correlation(one: Array, other: Array) -> float:
     # np.corrcoef has a fixed cost that adds up to most of a second on 10,000 columns.
-    x, y = codes - codes.mean(), ranks - ranks.mean()
+    x, y = one - one.mean(), other - other.mean()
     return float(abs(x @ y) / np.sqrt((x @ x) * (y @ y)))
 
 
@@ -79,7 +83,7 @@ def by_their_gaps(table: MixedTable, target: Array) -> list[str]:
         v.name: v.codes == 0 for v in table.variables if v.kind not in CYCLES and not v.codes.all() and v.codes.any()
     }
     scaled = target / np.abs(target).max()
-    return [name for name, missing in gaps.items() if abs(np.corrcoef(missing, scaled)[0, 1]) >= _MOSTLY]
+    return [name for name, missing in gaps.items() if _absolute_correlation(missing, scaled) >= _MOSTLY]
 
 
 def together(table: MixedTable, target: Array) -> list[str]:
