@@ -19,7 +19,7 @@ from harness._cells.result import COLUMNS
 from harness._config import schema
 from scripts import api_reference
 from tests.forking import run_forked
-from tests.helpers import BIN, ROOT, question_table
+from tests.helpers import BIN, ROOT, dataset_path, question_table
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 BLOCK = re.compile(r"(?:^`([\w.]+)`:\n\n)?^```(\w+)\n(.*?)^```", re.MULTILINE | re.DOTALL)
@@ -41,6 +41,8 @@ def test_examples(page, monkeypatch, tmp_path):
     monkeypatch.setenv("PATH", f"{BIN}{os.pathsep}{os.environ['PATH']}")
     if page.name == "tutorial.md":
         question_table("weather.csv")
+    if page.name == "beyond-listing.md":
+        dataset_path("basketball")
     if page.name == "your-paper.md" and not shutil.which("pdflatex"):
         pytest.skip("pdflatex is not on the PATH")
     monkeypatch.setenv("COLUMNS", "100")
