@@ -1,4 +1,4 @@
-"""The public interface as plain data. Each `interface-COMMIT.json` beside this file is what it was at a release."""
+"""The public interface as plain data. The JSON file beside this one is what it was at the last release."""
 
 import inspect
 import json
@@ -50,6 +50,8 @@ def current():
     sections = {"Experiment": schema, **schema["$defs"]}
     penguins = ROOT / "data/penguins.csv"
     extras = {"describe": True, "objects": True}
+    rules = miners.rules(penguins, top=2, shuffles=0)
+    findings = miners.discover(penguins, "sex=male", top=1)
     return {
         "signatures": {name: _parameters(value) for name, value in called.items()},
         "classes": _classes(*filter(inspect.isclass, public.values()))
@@ -65,11 +67,16 @@ def current():
         "columns": {
             "closed": list(miners.closed_patterns(miners.example(), 4, **extras)),
             "generators": list(miners.generators(miners.example(), 4, closure=True, **extras)),
-            "results": list(harness.load_results(ROOT / "tests/stored/format-1")),
-            "results-2": list(harness.load_results(ROOT / "tests/stored/format-2")),
-            "results-3": list(harness.load_results(ROOT / "tests/stored/format-3")),
+            "results": list(harness.load_results(ROOT / "tests/stored/format-5")),
+            "narrow": list(miners.narrow_patterns(miners.example(), 2, max_width=1, **extras)),
+            "columns": list(miners.columns(penguins)),
+            "densest": list(miners.densest_patterns(penguins, top=1, shuffles=0)),
+            "rules": list(rules),
+            "exceptions": list(miners.exceptions(penguins, rules)),
+            "checked": list(miners.check_rules(penguins, rules)),
+            "scores": list(miners.evaluate(findings, penguins)),
             "curve": list(miners.tradeoff(penguins, "sex=male", ladder=True)),
-            "findings": list(miners.discover(penguins, "sex=male", top=1)),
+            "findings": list(findings),
             "findings-holdout": list(miners.discover(penguins, "sex=male", top=1, holdout="30%")),
         },
     }

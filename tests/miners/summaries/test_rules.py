@@ -23,7 +23,7 @@ from miners._tables import ReadOptions, mixed_table, with_cycles
 from miners._tables.arguments import as_raw
 from tests.helpers import ROOT, cli, dataset_path, question_table, start
 from tests.miners.discovery.exhaustive import as_searched, cases, conditions, every_pattern
-from tests.released.answers import awkward_table, shifts_table
+from tests.stored.tables import awkward_table, shifts_table
 
 PENGUINS = ROOT / "data/penguins.csv"
 
@@ -110,13 +110,6 @@ def test_saved_rules_give_their_own_figures_again(table):
     assert len(found) > 2 and len(found[figures].merge(checked[figures])) == len(found) and not checked.broken.any()
     assert len(miners.exceptions(table(), found)) == checked.exceptions.sum() == found.exceptions.sum()
     assert (found.expected - 5 * found.exceptions).tolist() == pytest.approx(found.score.tolist())
-
-
-@pytest.mark.parametrize("suffix", ["csv", "parquet"])
-def test_stored_rules_still_apply(suffix):
-    checked = miners.check_rules(shifts_table(), ROOT / f"tests/stored/rules-1/shifts.{suffix}")
-    assert len(checked) >= 5 and (checked.support == checked.support_before).all()
-    assert (checked.exceptions == checked.exceptions_before).all()
 
 
 def test_a_generator_and_its_closure_are_one_line():

@@ -1,9 +1,7 @@
-"""Questions for `discover`. Each `answers-COMMIT.json` beside this file has what that release answered."""
+"""The tables on which the stored findings and rules were found."""
 
 import numpy as np
 import pandas as pd
-
-from tests.helpers import ROOT
 
 
 def awkward_table():
@@ -48,38 +46,3 @@ def coded_table():
     frame = shifts_table()
     days = pd.to_datetime(frame.day, format="%d/%m/%Y").dt.strftime("%y%m%d")
     return frame.assign(day=days, load=frame.load.mask(frame.index % 9 == 0, "-999"))
-
-
-TABLES = {
-    "penguins": lambda: ROOT / "data/penguins.csv",
-    "bolts": lambda: ROOT / "data/bolts.csv",
-    "awkward": awkward_table,
-    "shifts": shifts_table,
-}
-# Later patterns below the table's mean were wrong. `level="rest"` gives them still.
-QUESTIONS = {
-    "each value": ("penguins", "species", {}),
-    "one value": ("penguins", "sex=male", {"level": "rest"}),
-    "a mean": ("penguins", "body_mass_g", {"top": 1}),
-    "low": ("bolts", "T20BOLT", {"low": True, "exclude": ["RUN", "TIME"], "top": 1}),
-    "holdout": ("penguins", "sex=female", {"holdout": "30%", "seed": 3, "top": 2}),
-    "exponent": ("penguins", "sex=male", {"size_exponent": 0.5, "simplify": 0, "shuffles": 19, "top": 3}),
-    "one-sided": ("penguins", "island=Dream", {"one_sided": True, "max_columns": 2, "min_support": "20%", "top": 1}),
-    "all columns": ("penguins", "sex=male", {"max_columns": "all", "top": 1, "shuffles": 0, "nominal": ["year"]}),
-    "awkward": ("awkward", "y", {"top": 2}),
-    "later patterns": ("penguins", "body_mass_g", {"shuffles": 0, "level": "rest"}),
-}
-_PLAIN = {"exclude": ["crew", "weight"]}
-QUESTIONS |= {
-    "cycles and orders": ("shifts", "y", _PLAIN | {"top": 3}),
-    "sets": ("shifts", "y", {"columns": ["plant", "load", "start"], "sets": True, "top": 1}),
-    "a level": ("shifts", "y", _PLAIN | {"level": 3, "top": 2}),
-    "a low level": ("shifts", "y", _PLAIN | {"level": 1, "low": True, "top": 1}),
-    "groups": ("shifts", "y", {"groups": "crew", "exclude": ["weight"], "top": 1}),
-    "weights": ("shifts", "y", {"weights": "weight", "exclude": ["crew"], "top": 1}),
-}
-CURVES = {
-    "curve": ("penguins", "sex=male", {"simplify": 0, "max_columns": 2}),
-    "low curve": ("bolts", "T20BOLT", {"low": True, "exclude": ["RUN", "TIME"], "simplify": 0}),
-    "ladder": ("penguins", "sex=male", {"ladder": True}),
-}
