@@ -57,7 +57,7 @@ def main(
     notes = [f"{facts['processor']}, {facts['cores']} cores, {facts['system']}; {versions}.", *missing]
     titles = ("Measure", "Result", "At most", "Met", "Our figure, and the baseline's")
     columns = [Column(title, numeric=title in titles[1:4]) for title in titles]
-    for public, title in ((True, "Targets"), (False, "Against a release or a yardstick, and not for the manual")):
+    for public, title in ((True, "Targets"), (False, "Against a yardstick, and not for the manual")):
         if rows := [_row(measured) for measured in found if measured.public == public]:
             grid = Grid("benchmark", title, columns, rows, notes, keys=1)
             if markdown:

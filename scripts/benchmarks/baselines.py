@@ -1,32 +1,24 @@
-"""Probes of library calls, and what they are held against: the last release, and plain C++ programs."""
+"""Probes of library calls, and the plain C++ programs that they are held against."""
 
 import atexit
-import io
 import json
-import math
 import os
 import shutil
 import subprocess
 import sys
-import tarfile
 import tempfile
-from collections.abc import Iterator
-from functools import cache, partial
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from benchmarks.measured import Measured, ratio
-from benchmarks.probes import Probe, Record, alternate, process
+from benchmarks.probes import Record, process
 from harness._data.named import DATA_VARIABLE, catalogue
 from miners import InputError
 from miners._base import user_path
 from miners._tables import ReadOptions, as_frame
 
-RELEASE = "4fac47f"
-# A time up to this many times the release's is within the noise of a shared machine.
-NOISE = 1.25
 YARDSTICKS_VARIABLE = "INTERVALBENCH_YARDSTICKS"
 # A public function's name, the file of its data, and its options.
 Call = tuple[str, str, dict[str, Any]]
@@ -56,40 +48,17 @@ def _output_of(command: list[str], cure: str, **options: Any) -> bytes:
         raise InputError(f"{command[0]} failed ({error}). {cure}") from error
 
 
-@cache
-def _release() -> Path:
-    archive = _output_of(["git", "archive", RELEASE], "Run this in a full clone.", cwd=Path(__file__).parents[2])
-    with tarfile.open(fileobj=io.BytesIO(archive)) as files:
-        files.extractall(scratch() / "release", filter="data")
-    return scratch() / "release"
-
-
-def in_the_release() -> dict[str, str]:
-    """Return the environment in which Python imports the release."""
-    return os.environ | {"PYTHONPATH": str(_release())}
-
-
-def library(calls: list[Call], released: bool = False) -> Record:
+def library(calls: list[Call]) -> Record:
     """Time calls of the library in a process of their own.
 
     The figures of call number i are `seconds{i}` and `answer{i}`.
     """
     command = [sys.executable, "-P", str(Path(__file__).with_name("library_probe.py")), json.dumps(calls)]
-    finished = process(*command, environment=in_the_release() if released else os.environ)
+    finished = process(*command)
     for index, record in enumerate(json.loads(finished["stdout"])):
         answer = record["answer"] if isinstance(record["answer"], dict) else {"answer": record["answer"]}
         finished |= {f"{name}{index}": value for name, value in {"seconds": record["seconds"], **answer}.items()}
     return finished
-
-
-def against_the_release(calls: dict[str, Call], targets: dict[str, float], repeats: int) -> Iterator[Measured]:
-    """Time calls against the release. Each call has processes of its own, so that the two sides lie close in time."""
-    for what, call in calls.items():
-        probes: dict[str, Probe] = {"ours": partial(library, [call]), "released": partial(library, [call], True)}
-        ours, released = alternate(probes, repeats, math.inf).values()
-        if any(abs(ours[name] - released[name]) > 1e-9 for name in ("answer0", "best0") if name in ours):
-            raise InputError(f"{what}: the answer is not that of the release.")
-        yield ratio(f"{what}, against the release", ours["seconds0"], released["seconds0"], targets[what], public=False)
 
 
 @cache

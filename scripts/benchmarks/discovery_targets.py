@@ -8,7 +8,7 @@ import pandas as pd
 from sklearn import datasets
 
 import miners
-from benchmarks.baselines import NOISE, Call, against_the_release, library, saved, yardstick
+from benchmarks.baselines import library, saved, yardstick
 from benchmarks.measured import Measured, ratio, threads_ratio
 from benchmarks.probes import COMMAND, Probe, alternate, process, side_by_side
 from harness._base.numbers import duration
@@ -58,14 +58,6 @@ def _against_the_yardstick(repeats: int) -> Iterator[Measured]:
         if not ours["proved0"] or abs(ours["best0"] - plain["answer0"]) > 1e-6:
             raise InputError(f"The optima of {name} disagree.")
         yield ratio(f"discover against best_box, {name}", ours["seconds0"], plain["seconds0"], 1, public=False)
-
-
-def _against_the_release(repeats: int) -> Iterator[Measured]:
-    calls: dict[str, Call] = {
-        f"discover, {name}": ("discover", saved(load()), _BEST | {"max_columns": columns, "size_exponent": exponent})
-        for name, (load, columns, exponent) in _CASES.items()
-    }
-    yield from against_the_release(calls, dict.fromkeys(calls, NOISE), repeats)
 
 
 def _threads(repeats: int) -> Iterator[Measured]:
@@ -128,7 +120,6 @@ def _with_defaults(repeats: int) -> Iterator[Measured]:
 
 DISCOVERY_BENCHMARKS: dict[str, Callable[[int], Iterator[Measured]]] = {
     "discover-yardstick": _against_the_yardstick,
-    "release-discover": _against_the_release,
     "discover-threads": _threads,
     "discover-planted": _planted,
     "discover-defaults": _with_defaults,

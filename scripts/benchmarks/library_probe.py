@@ -1,4 +1,4 @@
-"""Times library calls in a process of their own. It uses only public names, so it can measure a release too.
+"""Times library calls in a process of their own.
 
 Run as a script, with JSON that lists the calls. It prints a record for each.
 """

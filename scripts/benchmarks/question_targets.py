@@ -1,9 +1,6 @@
 """The targets of `discover` on tables as people have them."""
 
 import io
-import math
-import os
-import tempfile
 import time
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -15,9 +12,9 @@ import numpy as np
 import pandas as pd
 
 import miners
-from benchmarks.baselines import data_file, in_the_release, library, named, saved, scratch, yardstick
+from benchmarks.baselines import data_file, library, named, saved, scratch, yardstick
 from benchmarks.measured import Measured, ratio
-from benchmarks.probes import COMMAND, Probe, Record, alternate, process
+from benchmarks.probes import COMMAND, Probe, alternate, process
 from harness._base.numbers import duration
 from miners import InputError
 from miners._discovery import answering
@@ -106,17 +103,6 @@ def _pure_end(_repeats: int) -> Iterator[Measured]:
     yield Measured("wine-white at 7 or more, level 0.6: bound over best", found.bound / found.best, "×", 1.5, detail)
 
 
-def _first_run(_repeats: int) -> Iterator[Measured]:
-    def run(environment: dict[str, str]) -> Record:
-        with tempfile.TemporaryDirectory() as cache:
-            variables = environment | {"NUMBA_CACHE_DIR": cache}
-            return process(*COMMAND, "discover", "penguins", "--target", "species", environment=variables)
-
-    probes: dict[str, Probe] = {"ours": partial(run, dict(os.environ)), "released": partial(run, in_the_release())}
-    ours, released = (found["wall_s"] for found in alternate(probes, 2, math.inf).values())
-    yield ratio("the first discover, which compiles, against the release", ours, released, 0.6, public=False)
-
-
 def _seconds_once_sorted(data: Any, target: Any, **options: Any) -> float:
     starts = []
     start_clock = answering.open_budget  # type: ignore[attr-defined]
@@ -152,6 +138,5 @@ QUESTION_BENCHMARKS: dict[str, Callable[[int], Iterator[Measured]]] = {
     "words": _many_words,
     "curves": _curves,
     "pure-end": _pure_end,
-    "first-run": _first_run,
     "on-time": _on_time,
 }

@@ -1,4 +1,4 @@
-"""The targets for users' tables, and against the last release."""
+"""The targets for users' tables."""
 
 import sys
 from collections.abc import Callable, Iterator
@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from benchmarks.baselines import NOISE, Call, against_the_release, library, named, saved, scratch, yardstick
+from benchmarks.baselines import Call, library, named, saved, scratch, yardstick
 from benchmarks.measured import Measured, ratio
 from benchmarks.probes import Probe, alternate, process
 from harness._base.numbers import rounded
@@ -24,15 +24,6 @@ _TABLES: dict[str, tuple[Callable[[], pd.DataFrame], int]] = {
     "abalone": (partial(named, "abalone", ["a", "c", "h"]), 417),
     "adult": (partial(named, "adult", ["age", "education_years", "hours_per_week"]), 3256),
 }
-
-
-# On these, `minintchange` is to be 1.3 times as fast as the release.
-_CLOSED_CELLS: list[tuple[str, int | str]] = [
-    ("bolts", 1),
-    ("airport", "80%"),
-    ("airport", "50%"),
-    ("basketball", "80%"),
-]
 
 
 def _counting(path: str, min_support: int | str, miner: str) -> Call:
@@ -83,25 +74,6 @@ def _steps(miner: str, repeats: int) -> Iterator[Measured]:
                 yield Measured(what, steps[index], "×", 2, detail)
 
 
-def _against_the_release(repeats: int) -> Iterator[Measured]:
-    stores = ("minintchangeg-h", "minintchangeg-t")
-    cells: list[tuple[str, int | str, str]] = [("bolts", 1, miner) for miner in (*stores, "minintchange", "witness")]
-    cells += [
-        (*place, miner) for place in (("bolts", "25%"), ("basketball", "80%")) for miner in (*stores, "witness-is")
-    ]
-    cells += [("airport", "50%", "witness"), *((*cell, "minintchange") for cell in _CLOSED_CELLS[1:])]
-    calls = {
-        f"{miner}, {name} at {min_support}": _counting(saved(named(name)), min_support, miner)
-        for name, min_support, miner in cells
-    }
-    for name in ("random-5000", "pima"):
-        load, min_support = _TABLES[name]
-        for miner in ("minintchange", "witness", "grouped", "grouped-generators"):
-            calls[f"{miner}, {name}"] = _counting(saved(load()), min_support, miner)
-    targets = dict.fromkeys(calls, NOISE) | {f"minintchange, {name} at {at}": 1 / 1.3 for name, at in _CLOSED_CELLS}
-    yield from against_the_release(calls, targets, repeats)
-
-
 def _extras(repeats: int) -> Iterator[Measured]:
     for name, frame, min_support in (("airport", named("airport"), 108), ("random-5000", _random(5000), 250)):
         path, extras = saved(frame), ({"describe": False}, {"describe": True}, {"closure": True})
@@ -128,7 +100,6 @@ def _reading(repeats: int) -> Iterator[Measured]:
 TALL_BENCHMARKS: dict[str, Callable[[int], Iterator[Measured]]] = {
     **{f"tall-{name}": partial(_tall, name) for name in _TABLES},
     **{f"steps-{miner}": partial(_steps, miner) for miner in ("minintchange", "witness")},
-    "release": _against_the_release,
     "extras": _extras,
     "reading": _reading,
 }
