@@ -23,14 +23,13 @@ from harness._adapters.rivals import GrGrowthAdapter, LcmAdapter
 from harness._base.checksums import file_checksum
 from harness._hosted.plugin import ENTRY_POINT_GROUP
 from miners import InputError
-from miners._base import VariableError, suggest, user_path
+from miners._base import VariableError, notice, suggest, user_path
 from miners._estimates import ESTIMATORS
 from miners._narrow import NARROW
-from miners._search import GROUPED_MINERS, NATIVE_MINERS
+from miners._search import NATIVE_MINERS
 
 RIVALS = {"lcm": (LcmAdapter, "closed-itemsets"), "grgrowth": (GrGrowthAdapter, "itemset-generators")}
-# These names cannot be given to a user's miner. Later built-in ones can, since configs may have used them already.
-RESERVED = (*(name for name in NATIVE_MINERS if name not in GROUPED_MINERS.values()), *RIVALS, *PYFIM_MINERS)
+# These names cannot be given to a user's miner.
 BUILT_IN = (*NATIVE_MINERS, NARROW, *ESTIMATORS, *RIVALS, *PYFIM_MINERS, *OUR_FINDERS, *PEER_FINDERS)
 
 
@@ -59,8 +58,9 @@ def named_adapter(
 
     Paths are relative to `base`. A supplied LCM or Gr-growth is found here, and tried by `verified`.
     """
-    # An entry point that has the name of a later miner of ours keeps it.
-    if name not in RESERVED and (entry := _plugins().get(name)):
+    if (entry := _plugins().get(name)) and name in BUILT_IN:
+        notice(f"{name} is a built-in miner, so the entry point {entry.value} is passed over. Give that another name.")
+    elif entry:
         package = f"{entry.dist.name} {entry.dist.version}" if entry.dist else entry.module
         return plugin_adapter(name, entry.value, package, base, python, env, params)
     if name in NATIVE_MINERS:

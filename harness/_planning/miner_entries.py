@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import Any
 
 from harness._adapters.base import SCALED_KINDS
-from harness._adapters.finders import OUR_FINDERS
+from harness._adapters.finders import PEER_FINDERS
 from harness._adapters.programs import PLACEHOLDER
-from harness._adapters.registry import BUILT_IN, RESERVED, RIVALS, find_program, miner_names
+from harness._adapters.registry import BUILT_IN, RIVALS, find_program, miner_names
 from harness._config.document import Document
 from harness._config.mistakes import named_entries
 from harness._kinds.registry import KINDS, kind_of_miner
@@ -16,9 +16,7 @@ from harness._planning.adapters import PROGRAM_KEYS
 from harness._planning.paths import at_home, whole_env
 from miners import InputError
 from miners._base import suggest
-from miners._estimates import ESTIMATORS
 from miners._narrow import NARROW
-from miners._search import NATIVE_MINERS
 
 _PLACEHOLDERS = ("input", "output", "min_support", "threads", "base")
 _PLACEHOLDERS_OF_KINDS = tuple(name for kind in KINDS.values() for name in kind.placeholders)
@@ -35,13 +33,12 @@ def _mistakes(entry: dict[str, Any], base: Path) -> Iterator[tuple[str, str]]:
     name, command = entry["name"], entry.get("command")
     if "binary" in entry and (name not in RIVALS or command):
         yield "binary", "only lcm and grgrowth take a binary. For another program give kind, command and count."
-    for key in ("python", "object"):
-        if key in entry and (
-            command
-            or name in RESERVED
-            or (name in (*OUR_FINDERS, *NATIVE_MINERS, NARROW, *ESTIMATORS) and "object" not in entry)
-        ):
-            yield key, f"{key} is for a peer, or your own miner in Python. Remove it, or rename the miner."
+    if name in BUILT_IN and (command is not None or "object" in entry):
+        yield "name", f"{name!r} is a built-in miner. Give yours another name."
+    if "object" in entry and command:
+        yield "object", "a miner has a command or an object, not both. Remove one."
+    if "python" in entry and (command or (name in BUILT_IN and name not in PEER_FINDERS)):
+        yield "python", "python is for a peer, or your own miner in Python. Remove it."
     if command is None:
         if name not in miner_names() and "object" not in entry:
             yield "name", f"no miner is called {name!r}. {suggest(name, miner_names())} For your own, add a command."
@@ -51,8 +48,6 @@ def _mistakes(entry: dict[str, Any], base: Path) -> Iterator[tuple[str, str]]:
             if key in entry
         )
     else:
-        if name in RESERVED:
-            yield "name", f"{name!r} is a built-in miner. Give your program another name."
         yield from (
             (key, f"a program needs the key {key!r}. Add it.")
             for key in ("kind", kind_of_miner(entry.get("kind")).answer_key)
