@@ -24,21 +24,50 @@ def sought_by(subset: str, params: Record) -> tuple[str, ...]:
     return (subset, repr(sorted(params.items()))) if subset else ()
 
 
-@dataclass
+@dataclass(kw_only=True)
 class Result:
     """A row of results.csv. docs/results.md describes the columns."""
 
+    # What was asked.
     dataset: str
+    dataset_label: str = ""
+    rows: int | None = None
+    attributes: int | None = None
+    support: str = ""
     min_support: int | None
+    max_width: str = ""
+    min_columns: int | None = None
+    target: str = ""
+    max_columns: int | None = None
+    size_exponent: float | None = None
+    level: str = ""
+    sets: bool = False
+    # Of whom.
     miner: str
+    label: str = ""
     engine: str
+    version: str = ""
+    family: str = ""
+    subset: str = ""
+    threads: int = 1
+    # The answer.
     status: str = "ok"
     count: int | None = None
+    support_sum: int | None = None
+    published: int | None = None
+    agreement: str = ""
+    estimate: int | None = None
+    estimate_low: int | None = None
+    estimate_high: int | None = None
+    pattern: str = ""
+    conditions: int | None = None
+    quality: float | None = None
+    share_of_optimum: float | None = None
+    optimum: str = ""
+    holdout_quality: float | None = None
+    holdout_conditions: float | None = None
+    # Its time.
     mine_s: float | None = None
-    wall_s: float | None = None
-    peak_rss_mb: float | None = None
-    support: str = ""
-    family: str = ""
     timing: str = ""
     mine_min_s: float | None = None
     mine_max_s: float | None = None
@@ -46,47 +75,24 @@ class Result:
     noisy: bool = False
     repeats: int = 0
     loops: int | None = None
-    cpu_s: float | None = None
-    scale_s: float | None = None
     prepare_s: float | None = None
     search_s: float | None = None
-    above_idle_mb: float | None = None
-    support_sum: int | None = None
-    published: int | None = None
-    agreement: str = ""
-    threads: int = 1
-    host: str = ""
-    detail: str = ""
-    output: str = ""
-    target: str = ""
-    max_columns: int | None = None
-    quality: float | None = None
-    share_of_optimum: float | None = None
-    holdout_quality: float | None = None
-    conditions: int | None = None
-    pattern: str = ""
-    optimum: str = ""
-    size_exponent: float | None = None
-    holdout_conditions: float | None = None
-    level: str = ""
-    sets: bool = False
+    scale_s: float | None = None
+    wall_s: float | None = None
+    cpu_s: float | None = None
+    cpu_share: float | None = None
     fastest: str = ""
     speed_up: float | None = None
     speed_up_low: float | None = None
     speed_up_high: float | None = None
     pairs: int | None = None
-    label: str = ""
-    dataset_label: str = ""
-    version: str = ""
-    subset: str = ""
-    rows: int | None = None
-    attributes: int | None = None
-    cpu_share: float | None = None
-    max_width: str = ""
-    min_columns: int | None = None
-    estimate: int | None = None
-    estimate_low: int | None = None
-    estimate_high: int | None = None
+    # Its memory.
+    peak_rss_mb: float | None = None
+    above_idle_mb: float | None = None
+    # Where it ran, and what went wrong.
+    host: str = ""
+    detail: str = ""
+    output: str = ""
     params: Record = field(default_factory=dict, metadata={"hidden": True})
     swept: Record = field(default_factory=dict, metadata={"hidden": True})  # see `Cell.swept`
     metrics: Record = field(default_factory=dict, metadata={"hidden": True})

@@ -19,12 +19,14 @@ from miners._output.findings.labels import as_shown, worth_showing
 from miners._patterns.text import pattern_text
 from miners._patterns.written import NO_BETTER_THAN_CHANCE, reading_text
 
-_FINDINGS = {"target": str, "rank": int, "pattern": str, "support": int, "mean": float, "lift": float, "quality": float}
-_FINDINGS |= {"best": float, "bound": float, "proved": bool, "p_value": float}
+_PATTERN = {"pattern": str, "support": int, "mean": float}
+_FINDINGS = {"target": str, "rank": int, **_PATTERN, "lift": float, "coverage": float}
+_FINDINGS |= {"new_support": int, "new_mean": float, "new_unseen": float}
+_FINDINGS |= {"level": float, "quality": float, "best": float, "bound": float, "proved": bool}
+_FINDINGS |= {"p_value": float, "verdict": str}
 _HOLDOUT = {"holdout_support": int, "holdout_mean": float}
-_LAST = {"new_support": int, "verdict": str, "coverage": float, "new_mean": float, "level": float}
-_CURVE = {"target": str, "pattern": str, "support": int, "mean": float, "coverage": float, "level": float}
-_CURVE |= {"proved": bool, "holdout_mean": float, "rung": int}
+_CURVE = {"target": str, "rung": int, **_PATTERN, "coverage": float, "level": float, "proved": bool}
+_CURVE |= {"holdout_mean": float, "uncertain": bool}
 _INTERVAL = {"mean_low": float, "mean_high": float}
 _SHOWN = {"target": str, "rank": int, "rung": int, "pattern": str, "support": int, "mean": float, **_INTERVAL}
 _SHOWN |= {"lift": float, "coverage": float, "unseen": float, "p_value": float, "proved": bool, "without": str}
@@ -65,14 +67,16 @@ def typed_column(cells: list[Any], kind: type) -> Any:
     return pd.Series(cells, dtype=str).array if kind is str else np.array(cells, kind)
 
 
-def _frame(
-    discovery: Discovery, rows: list[dict[str, Any]], types: dict[str, type], added: dict[str, type]
-) -> pd.DataFrame:
-    """Make a frame. The `added` columns follow `reading`, so that released columns keep their places."""
-    types = types | ({"reading": str} if any(row["reading"] for row in rows) else {}) | added
+def _frame(discovery: Discovery, rows: list[dict[str, Any]], types: dict[str, type]) -> pd.DataFrame:
+    """Make a frame with these columns, those of the question's own figures, and last those that only programs read."""
     objective = discovery.explanations[0].objective
-    types |= {name: type(part.value) for name, part in objective.parts().items()}
-    types |= (_INTERVAL if isinstance(objective, Comparison) else {}) | ({"question": str} if discovery.asked else {})
+    types = types | {name: type(part.value) for name, part in objective.parts().items()}
+    if isinstance(objective, Comparison):
+        types |= _INTERVAL
+    if any(row["reading"] for row in rows):
+        types["reading"] = str
+    if discovery.asked:
+        types["question"] = str
     frame = pd.DataFrame({name: typed_column([row[name] for row in rows], kind) for name, kind in types.items()})
     giveaways = dict.fromkeys(name for explanation in discovery.explanations for name in explanation.leaks)
     frame.attrs |= {"interrupted": discovery.interrupted, "giveaways": list(giveaways)}
@@ -98,9 +102,7 @@ def findings_frame(discovery: Discovery) -> pd.DataFrame:
         for explanation in discovery.explanations
         for rank, finding in enumerate(explanation.findings, 1)
     ]
-    return _frame(
-        discovery, rows, _FINDINGS | (_HOLDOUT if discovery.held_out.any() else {}) | _LAST, {"new_unseen": float}
-    )
+    return _frame(discovery, rows, _FINDINGS | (_HOLDOUT if discovery.held_out.any() else {}))
 
 
 def curve_frame(discovery: Discovery) -> pd.DataFrame:
@@ -113,7 +115,7 @@ def curve_frame(discovery: Discovery) -> pd.DataFrame:
         for explanation in discovery.explanations
         for point in explanation.curve or explanation.ladder
     ]
-    return _frame(discovery, rows, _CURVE, {"uncertain": bool})
+    return _frame(discovery, rows, _CURVE)
 
 
 def shown_frame(discovery: Discovery) -> pd.DataFrame:
@@ -124,7 +126,7 @@ def shown_frame(discovery: Discovery) -> pd.DataFrame:
         if other := explanation.without_leaks:
             rows += [row | {"without": ", ".join(explanation.leaks)} for row in _shown_rows(discovery, other)]
     types = {name: kind for name, kind in _SHOWN.items() if name != "without" or any(row[name] for row in rows)}
-    return _frame(discovery, rows, types, {})
+    return _frame(discovery, rows, types)
 
 
 def _shown_rows(discovery: Discovery, explanation: Explanation) -> Iterator[dict[str, Any]]:
