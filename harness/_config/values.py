@@ -97,7 +97,7 @@ def _distinct(values: list[int]) -> list[int]:
 
 
 def _separator(text: str) -> str:
-    mark = {"tab": "\t", "\\t": "\t", "space": " "}.get(text, text)
+    mark = {"tab": "\t", "space": " "}.get(text, text)
     if len(mark) != 1 or mark.isalnum() or mark in '".-+\r\n':
         raise ValueError(f"{text[:40]!r} cannot stand between numbers. Write one sign such as ';', or tab or space.")
     return mark

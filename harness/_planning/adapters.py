@@ -57,7 +57,7 @@ def _adapter(spec: MinerSpec, base: Path, env: dict[str, str], params: dict[str,
         adapter = plugin_adapter(spec.name, spec.object, spec.object.partition(":")[0], base, python, env, params)
     else:
         adapter = named_adapter(spec.name, base, spec.binary, python, env, params)
-    subset = {"true": spec.name, "false": ""}.get(spec.subset or "", spec.subset or "")
+    subset = spec.subset or ""
     if subset and adapter.kind not in COUNTED_FAMILIES:
         raise InputError("subset is for a miner that counts patterns. Remove it.")
     version = _version(spec.version, _Files(base, env, []), params)

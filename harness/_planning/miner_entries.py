@@ -59,6 +59,8 @@ def _mistakes(entry: dict[str, Any], base: Path) -> Iterator[tuple[str, str]]:
     )
     params = list(entry["params"]) if isinstance(entry.get("params"), dict) else []
     yield from _parameter_mistakes(entry, params, [*(command if isinstance(command, list) else []), *env.values()])
+    if str(entry.get("subset")).lower() in ("true", "false"):
+        yield "subset", "subset takes a name for the patterns that the miner finds, such as stable. Give one."
     if "input" in entry and entry.get("kind") in SCALED_KINDS:
         yield "input", "a miner of itemsets reads FIMI, which has one layout. Remove input."
     if "time_unit" in entry and command and "time" not in entry:

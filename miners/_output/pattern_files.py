@@ -21,7 +21,7 @@ from miners._base.text import csv_cell, number_text
 from miners._output.listing import Bound, Column, Listing
 from miners._tables.table import Batch
 
-SUFFIXES = (".csv", ".tsv", ".txt", ".parquet", ".pq")
+SUFFIXES = (".csv", ".tsv", ".txt", ".parquet")
 # Rendering a portion takes longer than mining it, but beyond a few threads the disk sets the pace.
 _MOST_RENDERERS = 4
 
@@ -41,7 +41,7 @@ def write_patterns(listing: Listing, batches: Iterable[Batch], path: Path, threa
 
 
 def _write_as(suffix: str, listing: Listing, batches: Iterable[Batch], file: IO[bytes], threads: int) -> None:
-    if suffix in (".parquet", ".pq"):
+    if suffix == ".parquet":
         _write_parquet(listing, batches, file, threads)
     else:
         write_csv(listing, batches, file, threads, "\t" if suffix == ".tsv" else ",")

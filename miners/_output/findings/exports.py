@@ -154,7 +154,7 @@ def findings_csv(frame: pd.DataFrame, separator: str = ",") -> str:
 
 
 def write_findings(frame: pd.DataFrame, path: Path) -> None:
-    if path.suffix.lower() in (".parquet", ".pq"):
+    if path.suffix.lower() == ".parquet":
         with atomic_path(path) as partial:
             frame.to_parquet(partial, index=False)
     else:
