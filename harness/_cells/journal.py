@@ -34,10 +34,9 @@ _REQUIRED = {
 
 
 class Journal:
-    def __init__(self, folder: Path) -> None:
+    def __init__(self, folder: Path, quiet: bool = False) -> None:
         self.path = folder / JOURNAL
         self.plan: Record | None = None
-        self.figure_names: set[str] = set()  # of every plan so far
         self.runs: dict[str, list[Record]] = defaultdict(list)
         self.checks: dict[frozenset[str], Record] = {}
         self.fold_runs: dict[str, list[Record]] = defaultdict(list)
@@ -53,7 +52,7 @@ class Journal:
         for number, line in enumerate(content.split(b"\n"), 1):
             if line.strip():
                 self._read(line, number)
-        if self.damaged:
+        if self.damaged and not quiet:
             notice(f"{self.path}: passed over what is torn or damaged, on line {some(map(str, self.damaged))}.")
 
     def _read(self, line: bytes, number: int) -> None:
@@ -76,7 +75,6 @@ class Journal:
         match record["type"]:
             case "plan":
                 self.plan = record
-                self.figure_names |= {figure["name"] for figure in record["config"].get("figures", [])}
                 for cell in record["cells"]:
                     # Up to format 3, only a target told the two kinds apart.
                     cell.setdefault("kind", "best-pattern" if "target" in cell else "counting")

@@ -143,7 +143,6 @@ class Results:
     plan: Record
     hosts: dict[str, Record]
     cells: list[Result]
-    figure_names: set[str] = field(default_factory=set)  # of every config that has run in its folder
 
     @property
     def failures(self) -> list[Result]:

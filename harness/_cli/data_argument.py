@@ -8,7 +8,7 @@ import typer
 
 from harness import _data
 from miners import InputError, _tables
-from miners._base import suggest, user_path
+from miners._base import check_outputs, suggest, user_path
 from miners._tables import ReadOptions
 
 Data = Annotated[
@@ -25,16 +25,17 @@ def load_data(data: str, options: ReadOptions, outputs: list[Path | None], keeps
 
 
 def load_raw(data: str, options: ReadOptions, outputs: list[Path | None]) -> "_tables.RawTable":
-    """Read the data that a command names. A file comes before a catalogue name."""
-    if data == _tables.STANDARD_INPUT:
-        if sys.stdin.isatty():
-            raise InputError("Standard input is a terminal. Pipe a table in, or name a file.")
-        return _tables.raw_file(data, options)
-    if (path := user_path(data)).exists() and not (path.is_dir() and data in _data.catalogue()):
-        for output in outputs:
-            if output and output.exists() and output.samefile(path):
-                raise InputError(f"{output} is the input, and would be overwritten. Choose another name.")
+    """Read the data that a command names, unless one of its outputs would overwrite them.
+
+    A file comes before a catalogue name.
+    """
+    if data == _tables.STANDARD_INPUT and sys.stdin.isatty():
+        raise InputError("Standard input is a terminal. Pipe a table in, or name a file.")
+    path = user_path(data)
+    if data == _tables.STANDARD_INPUT or (path.exists() and not (path.is_dir() and data in _data.catalogue())):
+        check_outputs(outputs, [path])
         return _tables.raw_file(data, options)
     if data in (named := _data.catalogue()):
+        check_outputs(outputs, [named[data].find()])
         return named[data].raw(options)
     raise InputError(f"{data}: no such file. Check the path, or name a dataset. {suggest(data, named)}")

@@ -16,8 +16,8 @@ from harness._cli.option_groups import (
     with_groups,
 )
 from harness._cli.printing import INTERRUPTED, check_places, is_piped, show, terminal_width, write_table
-from miners import InputError, _discovery, _output, _patterns
-from miners._base import notice, one_line, printable
+from miners import _discovery, _output, _patterns
+from miners._base import check_outputs, notice, one_line, printable
 from miners._discovery import Settings
 
 
@@ -111,8 +111,7 @@ def evaluate(
 ) -> None:
     """Score saved findings on other rows, beside the figures that they were found with."""
     check_places([output])
-    if output and output.resolve() == findings.resolve():
-        raise InputError(f"{output} has the findings, and would be overwritten. Choose another name.")
+    check_outputs([output], [findings])
     patterns = _patterns.worth_keeping(_patterns.written_patterns(findings))
     scores = _discovery.evaluate(load_raw(data, reading, [output]), reading, patterns, target, None, by)
     if not is_piped(output):

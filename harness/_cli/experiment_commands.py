@@ -43,7 +43,7 @@ def _run(config: "_planning.Config", options: RunOptions) -> None:
     if not options.dry_run:
         check_platform()
     folder = options.out or config.default_folder
-    _running.check_folder(folder)
+    _report.check_folder(folder, config.data_files)
     plan = _planning.make_plan(config, verify=not options.dry_run)
     if options.dry_run:
         _report.print_grid(_running.plan_grid(plan, folder, options.estimate))

@@ -20,7 +20,7 @@ from harness._cli.option_groups import (
 )
 from harness._cli.printing import INTERRUPTED, check_places, is_piped, show, terminal_width, write_table
 from miners import InputError, _output, _patterns, _rules, _tables
-from miners._base import notice, write_text
+from miners._base import check_outputs, notice, write_text
 from miners._discovery import Settings
 
 
@@ -73,9 +73,9 @@ def rules(
     check_places([output], also=(".sql",))
     check_places([exceptions])
     _output.check_dialect(dialect)
-    named = [path.resolve() for path in (output, exceptions, check) if path]
-    if len(set(named)) < len(named):
-        raise InputError("Two of -o, --exceptions and --check name the same file. Give each its own.")
+    if is_piped(output) and is_piped(exceptions):
+        raise InputError("-o and --exceptions both name standard output. Give one of them a file.")
+    check_outputs([output, exceptions], [check])
     if check and (max_columns, penalty, top, simplify) != ("1", 50, 10, "5%"):
         raise InputError("--check searches for no rules. Leave out --max-columns, --penalty, --top and --simplify.")
     saved = _rules.saved_rules(check) if check else None

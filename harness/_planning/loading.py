@@ -16,6 +16,7 @@ from harness._planning.dataset_entries import name_mistakes
 from harness._planning.display_entries import display_mistakes
 from harness._planning.miner_entries import miner_mistakes
 from harness._planning.paths import restore_modes
+from miners._base import user_path
 
 _FULL = {
     "name": "paper-full",
@@ -35,6 +36,10 @@ class Config:
     def base(self) -> Path:
         """Return the folder that the config's paths start from."""
         return self.document.base
+
+    @property
+    def data_files(self) -> list[Path]:
+        return [self.base / user_path(spec.path) for spec in self.experiment.datasets if spec.path]
 
     @property
     def default_folder(self) -> Path:

@@ -22,7 +22,7 @@ def config_text(results: Results) -> str:
     return yaml.safe_dump(settings, sort_keys=False, allow_unicode=True, default_flow_style=None)
 
 
-def as_html(results: Results, tables: list[Grid], pictures: list[tuple[str, Path]]) -> str:
+def as_html(results: Results, tables: list[Grid], pictures: list[tuple[str, bytes]]) -> str:
     templates = Environment(
         loader=FileSystemLoader(Path(__file__).parent),
         autoescape=True,
@@ -42,7 +42,7 @@ def as_html(results: Results, tables: list[Grid], pictures: list[tuple[str, Path
         warnings=findings.warnings(results),
         claims=claims(results) if results.plan["paper"] else [],
         tables=tables,
-        pictures=[(title, base64.b64encode(path.read_bytes()).decode()) for title, path in pictures],
+        pictures=[(title, base64.b64encode(png).decode()) for title, png in pictures],
         details=[
             *speed_up_tables(results),
             *(grid for kind in KINDS.values() for grid in kind.details(results)),

@@ -84,9 +84,7 @@ def summarise(journal: Journal) -> Results:
         cells.append(cell)
 
     used = {run["host"] for cell in cells for run in cell.runs}
-    results = Results(
-        plan, {host: facts for host, facts in journal.hosts.items() if host in used}, cells, journal.figure_names
-    )
+    results = Results(plan, {host: facts for host, facts in journal.hosts.items() if host in used}, cells)
     for kind in KINDS.values():
         kind.judge(results, journal)
     note_speed_ups(results)

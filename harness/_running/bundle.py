@@ -17,7 +17,7 @@ from harness._report.files import write_report
 from harness._results.medians import read_results
 from harness._running.packing import Packing, pack
 from miners import InputError
-from miners._base import atomic_path, write_text
+from miners._base import atomic_path, check_outputs, write_text
 
 _README = """# {name}
 
@@ -40,6 +40,7 @@ def write_bundle(folder: Path, archive: Path) -> list[str]:
     with locked(folder), tempfile.TemporaryDirectory(prefix="intervalbench-") as temporary:
         journal = Journal(folder)
         packing = pack(journal, folder)
+        check_outputs([archive], packing.inputs)
         top = Path(temporary, re.sub(r"[^\w.-]+", "-", archive.stem).strip(".") or "experiment")
         _lay_out(top, packing)
         write_text(

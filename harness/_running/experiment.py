@@ -7,7 +7,8 @@ from pathlib import Path
 from harness._cells.journal import locked
 from harness._cells.result import Results
 from harness._planning.plan import Plan
-from harness._report.files import remove_report, write_records
+from harness._report.files import write_records
+from harness._report.folder import cleared
 from harness._results.medians import summarise
 from harness._running.dask_client import ClusterRun, connect
 from harness._running.session import open_session, run_here
@@ -21,17 +22,17 @@ def run_plan(
 ) -> Iterator[Results]:
     """Do what is left to do, and yield the results while the folder is still locked."""
     with connect(scheduler) if scheduler else nullcontext() as client, locked(folder):
+        files = cleared(folder)
         with open_session(plan, folder, retry_failed) as session:
             try:
-                remove_report(folder, session.journal.figure_names)
-                write_records(summarise(session.journal), folder)
+                write_records(summarise(session.journal), files)
                 if client:
                     ClusterRun(session, client, runs_per_host).run()
                 else:
                     run_here(session)
             except BaseException as error:
                 with suppress(InputError):
-                    write_records(summarise(session.journal), folder)
+                    write_records(summarise(session.journal), files)
                 if not isinstance(error, Exception):
                     notice(f"The finished runs are kept in {folder}. The same command resumes.")
                 raise

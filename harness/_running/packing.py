@@ -32,6 +32,7 @@ class Packing:
     files: dict[Path, str] = field(default_factory=dict)  # each with its place in the bundle
     folders: list[str] = field(default_factory=list)  # which have to be there, even if they are empty
     renamed: dict[str, str] = field(default_factory=dict)  # the datasets' paths
+    inputs: list[Path] = field(default_factory=list)  # all that the experiment read
     needs: list[str] = field(default_factory=list)  # what is left out, in sentences
 
 
@@ -86,6 +87,7 @@ def _data_files(packing: Packing, plan: Record, base: Path) -> list[Path]:
     files = []
     for name in dict.fromkeys(entry["path"] for entry in packing.config["datasets"] if "path" in entry):
         path = _plain(base / at_home(name))
+        packing.inputs.append(path)
         if (digest := digest_now(path)) is None or digest != used.get(name, digest):
             raise InputError(f"{path} has changed or gone since the runs were made. {_RUN_AGAIN}")
         if entry := known.get(digest):

@@ -11,15 +11,12 @@ from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, T
 
 from harness._base.host import commit_of, environment, host_name
 from harness._cells.cell import Cell
-from harness._cells.journal import JOURNAL, Journal, Record
+from harness._cells.journal import Journal, Record
 from harness._cells.task import Task
 from harness._planning.plan import Plan
 from harness._running.sequence import Sequence
 from harness._running.staleness import FileWatch, stale_cells
-from miners import InputError
 from miners._base import notice, plural, printable
-
-_OUR_FILES = ("results.csv", "report.html", "resolved-config.yaml", "provenance.json")
 
 
 class Session:
@@ -68,11 +65,6 @@ class Session:
 
 def _now() -> str:
     return datetime.now(UTC).isoformat(timespec="seconds")
-
-
-def check_folder(folder: Path) -> None:
-    if not (folder / JOURNAL).exists() and (taken := [name for name in _OUR_FILES if (folder / name).exists()]):
-        raise InputError(f"{folder} holds a {taken[0]} that would be overwritten. Choose another folder with --out.")
 
 
 def _failed_cells(journal: Journal) -> set[str]:

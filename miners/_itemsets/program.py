@@ -7,6 +7,7 @@ from typing import Any
 
 from miners._base.atomic import atomic_path
 from miners._base.errors import InputError
+from miners._base.ownership import check_outputs
 from miners._base.stopwatch import timed
 from miners._itemsets.database import build_database
 from miners._itemsets.fimi import read_transactions
@@ -20,6 +21,7 @@ def run_program(kernel: Kernel, source: str, min_support: int, target: str | Non
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     signal.signal(signal.SIGPIPE, signal.SIG_DFL)
     try:
+        check_outputs([Path(target) if target else None], [Path(source)])
         transactions = read_transactions(Path(source))
         mine = kernel.load(build_database([[]] * len(transactions), 1), new_writer())
         with ExitStack() as files:

@@ -31,6 +31,7 @@ from .plot_style import (
     COLOURS as COLOURS,
     DOTS_PER_INCH as DOTS_PER_INCH,
     check_figure_suffix as check_figure_suffix,
+    figure_bytes as figure_bytes,
     keep_layout as keep_layout,
     paper_style as paper_style,
     png_of as png_of,

@@ -72,15 +72,24 @@ def keep_layout(figure: Figure) -> None:
 
 
 def save_figure(figure: Figure, path: Path) -> None:
+    content = figure_bytes(figure, path)
+    with atomic_path(path) as partial:
+        partial.write_bytes(content)
+
+
+def figure_bytes(figure: Figure, path: Path) -> bytes:
+    """Return what a file of this name would hold."""
     check_figure_suffix(path)
     kind = path.suffix.lower()[1:]
-    with paper_style(), atomic_path(path) as partial, warnings.catch_warnings(record=True) as caught:
+    content = io.BytesIO()
+    with paper_style(), warnings.catch_warnings(record=True) as caught:
         warnings.filterwarnings("always", _NO_GLYPH)
         metadata = {"CreationDate": None} if kind == "pdf" else None
-        figure.savefig(partial, format=kind, dpi=DOTS_PER_INCH, metadata=metadata)
+        figure.savefig(content, format=kind, dpi=DOTS_PER_INCH, metadata=metadata)
     lacking = {chr(int(found[1])): None for warning in caught if (found := re.match(_NO_GLYPH, str(warning.message)))}
     if lacking:
         notice(
             f"{path}: the font lacks {some(map(repr, lacking), 8)}, so the plot has boxes there. "
             "Name a font that has them as font.family in a file matplotlibrc."
         )
+    return content.getvalue()

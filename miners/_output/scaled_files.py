@@ -1,5 +1,6 @@
 """The interordinal scaling as a file: FIMI with its legend, or Burmeister's format."""
 
+import re
 from pathlib import Path
 
 from miners._base.atomic import atomic_path, write_text
@@ -15,7 +16,15 @@ def legend_beside(output: Path) -> Path | None:
         return None
     if output.name in ("", "-", "..") or output.suffix == ".items" or (output.exists() and not output.is_file()):
         raise InputError(f"{output}: scale writes this file and a legend beside it. Give a name such as scaled.fimi.")
-    return output.with_suffix(".items")
+    legend = output.with_suffix(".items")
+    if legend.exists() and not _is_a_legend(legend):
+        raise InputError(f"{legend} is not a legend that scale wrote, and would be overwritten. Choose another name.")
+    return legend
+
+
+def _is_a_legend(path: Path) -> bool:
+    lines = path.read_bytes().splitlines() if path.is_file() else []
+    return bool(lines) and all(re.fullmatch(rb"%d .*[<>]=\S+" % number, line) for number, line in enumerate(lines))
 
 
 def write_scaled(table: Table, output: Path) -> None:

@@ -110,12 +110,6 @@ def test_a_failed_run_is_kept_until_a_retry_is_asked_for():
     assert all(host["processor"] and host["versions"]["numba"] for host in provenance["hosts"].values())
 
 
-def test_somebody_elses_results_are_not_overwritten():
-    Path("results.csv").write_text("precious")
-    cli("run", config(["witness"]), "--out", ".", code=2)
-    assert Path("results.csv").read_text() == "precious"
-
-
 @pytest.mark.parametrize("version", [1, 2])
 def test_an_older_folder_resumes_and_compares(version):
     entries = [logging_program("a"), logging_program("b")]
