@@ -3,12 +3,13 @@
 import os
 import shutil
 from collections.abc import Iterable
+from dataclasses import replace
 from functools import cache
 from importlib import metadata
 from pathlib import Path
 from typing import Any
 
-from harness._adapters.base import Adapter
+from harness._adapters.base import REIMPLEMENTED, Adapter
 from harness._adapters.finders import OUR_FINDERS, PEER_FINDERS, our_finder, peer_finder
 from harness._adapters.hosted import (
     PYFIM_MINERS,
@@ -53,11 +54,15 @@ def named_adapter(
     python: str = "",
     env: dict[str, str] | None = None,
     params: Iterable[str] = (),
+    kind: str | None = None,
 ) -> Adapter:
     """Return the adapter of a built-in miner or an entry point.
 
     Paths are relative to `base`. A supplied LCM or Gr-growth is found here, and tried by `verified`.
     """
+    if binary and name not in RIVALS:
+        is_grgrowth = kind == RIVALS["grgrowth"][1] if kind else "growth" in f"{name} {Path(binary).name}".lower()
+        return replace(_rival("grgrowth" if is_grgrowth else "lcm", binary, base), name=name)
     if (entry := _plugins().get(name)) and name in BUILT_IN:
         notice(f"{name} is a built-in miner, so the entry point {entry.value} is passed over. Give that another name.")
     elif entry:
@@ -108,7 +113,7 @@ def _rival(name: str, supplied: str | None, base: Path) -> Adapter:
         except InputError as error:
             raise VariableError(f"{variable}: {error} Unset it to use the bundled program.") from error
     else:
-        engine = f"intervalbench-{name} (re-implementation)"
+        engine = f"intervalbench-{name} {REIMPLEMENTED}"
         return adapter(**common, engine=engine, origin="re-implementation", identity=own_code("_itemsets"))
     files = {str(binary): file_checksum(binary)}
     return adapter(**common, engine=f"{binary.name} (supplied)", origin="original", binary=str(binary), files=files)

@@ -28,10 +28,10 @@ class RivalAdapter(Adapter):
 
 @dataclass(frozen=True, kw_only=True)
 class LcmAdapter(RivalAdapter):
-    major: int = 2
+    takes_a_mode: bool = False  # as LCM 5.3 does, where LCM 2 has a program for each
 
     def command(self, request: Request) -> list[str]:
-        mode = [] if self.major == 2 else ["Cf" if request.patterns else "C"]
+        mode = ["Cf" if request.patterns else "C"] if self.takes_a_mode else []
         output = [OUTPUT] if request.patterns else []
         return [*self.program(), *mode, INPUTS["fimi"], str(request.min_support), *output]
 

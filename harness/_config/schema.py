@@ -142,7 +142,7 @@ class MinerSpec(Section):
         default=None, description="It finds only some of its family's patterns: those of this name."
     )
     input: InputSpec | None = None
-    binary: str | None = Field(default=None, description="Your copy of the original lcm or grgrowth.")
+    binary: str | None = Field(default=None, description="Your build of the original LCM or Gr-growth.")
     kind: Literal["closed", "generators", "closed-itemsets", "itemset-generators", "narrow", "best-pattern"] | None = (
         Field(default=None, description="What your program finds. The itemset kinds read FIMI, the others CSV.")
     )

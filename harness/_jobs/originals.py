@@ -3,7 +3,7 @@
 from dataclasses import replace
 from pathlib import Path
 
-from harness._adapters.base import Adapter
+from harness._adapters.base import REIMPLEMENTED, Adapter
 from harness._adapters.rivals import LcmAdapter, RivalAdapter
 from harness._data.named import catalogue
 from harness._data.paper import expected_count, published
@@ -26,25 +26,31 @@ def verified(adapter: Adapter) -> Adapter:
     notice(f"Checking {adapter.binary} on Bolts.")
     fault, run = _try(adapter, *_QUICK)
     if fault and isinstance(adapter, LcmAdapter):
-        later = replace(adapter, major=5)
+        later = replace(adapter, takes_a_mode=True)
         later_fault, later_run = _try(later, *_QUICK)
         if not later_fault:
             adapter, fault, run = later, "", later_run
     if fault := fault or _try(adapter, *_THOROUGH)[0]:
-        expected = "LCM 2.x or 5.3" if isinstance(adapter, LcmAdapter) else "GrGrowth-PBd"
+        expected = "LCM" if isinstance(adapter, LcmAdapter) else "GrGrowth-PBd"
         message = f"{adapter.binary} is not a working {expected}: {fault}."
         if adapter.variable:
             raise VariableError(
                 f"{adapter.variable}: {message} Name another build, or unset it to use the bundled one."
             )
-        raise InputError(f"{message} Supply another build, or none to use the bundled one.")
-    name = Path(adapter.binary or "").name
+        raise InputError(
+            f"{message} Supply another build, or none to use the bundled one. "
+            "For Gr-growth under another name, add kind: itemset-generators."
+        )
     if adapter.timing(run.finished):
-        return replace(adapter, engine=f"intervalbench-{adapter.name} (re-implementation)", origin="re-implementation")
+        rival = "lcm" if isinstance(adapter, LcmAdapter) else "grgrowth"
+        return replace(adapter, engine=f"intervalbench-{rival} {REIMPLEMENTED}", origin="re-implementation")
+    supplied = f"original, supplied as {Path(adapter.binary or '').name}"
     if not isinstance(adapter, LcmAdapter):
-        return replace(adapter, engine=f"GrGrowth-PBd (original, supplied as {name})")
-    version = "5.3" if adapter.major == 5 else "2.0" if run.finished.stdout.split()[1] == "1" else "2.x"
-    return replace(adapter, engine=f"LCM {version} (original, supplied as {name})")
+        return replace(adapter, engine=f"{f'GrGrowth-PBd {adapter.version}'.strip()} ({supplied})")
+    if not adapter.version:
+        notice(f"{adapter.name} does not tell its version, on which its speed depends. State it with the key version.")
+    called = "mode C" if adapter.takes_a_mode else "no mode"
+    return replace(adapter, engine=f"{f'LCM {adapter.version}'.strip()} ({supplied}, called with {called})")
 
 
 def _try(adapter: Adapter, label: str, min_support: int) -> tuple[str, CountingRun]:

@@ -31,8 +31,8 @@ def miner_mistakes(document: Document) -> None:
 
 def _mistakes(entry: dict[str, Any], base: Path) -> Iterator[tuple[str, str]]:
     name, command = entry["name"], entry.get("command")
-    if "binary" in entry and (name not in RIVALS or command):
-        yield "binary", "only lcm and grgrowth take a binary. For another program give kind, command and count."
+    if "binary" in entry and (command or "object" in entry or (name in BUILT_IN and name not in RIVALS)):
+        yield "binary", "binary is for a build of LCM or Gr-growth. For another program give kind, command and count."
     if name in BUILT_IN and (command is not None or "object" in entry):
         yield "name", f"{name!r} is a built-in miner. Give yours another name."
     if "object" in entry and command:
@@ -40,7 +40,7 @@ def _mistakes(entry: dict[str, Any], base: Path) -> Iterator[tuple[str, str]]:
     if "python" in entry and (command or (name in BUILT_IN and name not in PEER_FINDERS)):
         yield "python", "python is for a peer, or your own miner in Python. Remove it."
     if command is None:
-        if name not in miner_names() and "object" not in entry:
+        if name not in miner_names() and not {"object", "binary"} & entry.keys():
             yield "name", f"no miner is called {name!r}. {suggest(name, miner_names())} For your own, add a command."
         yield from (
             (key, f"{key} describes your own program. Add a command.")
@@ -87,7 +87,7 @@ def _parameter_mistakes(entry: dict[str, Any], params: list[str], words: list[An
     # A miner of other patterns may have parameters that are named like those of narrow ones.
     is_counted = entry.get("kind") != NARROW and kind_of_miner(entry.get("kind")) is kind_of_miner(NARROW)
     taken = (*_PLACEHOLDERS, *(() if is_counted else kind_of_miner(entry.get("kind")).placeholders))
-    is_plugin = "object" in entry or (entry["name"] not in BUILT_IN and "command" not in entry)
+    is_plugin = "object" in entry or (entry["name"] not in BUILT_IN and not {"command", "binary"} & entry.keys())
     used = {found["name"] for word in words for found in PLACEHOLDER.finditer(str(word))}
     for name in params:
         if name in taken:

@@ -97,7 +97,7 @@ STAND_INS = {
 @pytest.mark.parametrize("engine", STAND_INS)
 def test_a_supplied_program_is_recognised_and_timed_as_a_whole(engine):
     found = verified(adapter("lcm" if "LCM" in engine else "grgrowth", binary=str(script("theirs", STAND_INS[engine]))))
-    assert found.engine.startswith(f"{engine} (original")
+    assert found.engine.startswith(f"{engine.split()[0]} (original") and ("mode C" in found.engine) == ("5.3" in engine)
     with CountingRun(Job(CountingRun, found, dataset("example"), 2, LIMITS)) as run:
         result = run.measure()
     assert (result["count"], result["timing"]) == (13 if "LCM" in engine else 28, "process")
@@ -122,11 +122,25 @@ def test_a_missing_program_is_an_error_and_no_fallback(monkeypatch):
 
 def test_reports_name_the_original(monkeypatch):
     monkeypatch.setenv("INTERVALBENCH_LCM", str(script("theirs", STAND_INS["LCM 5.3"])))
-    shown = cli("run", config(["lcm"]), "--out", "out").stdout
+    shown = cli("run", config([{"name": "lcm", "version": "5.3"}]), "--out", "out").stdout
     assert "LCM 5.3 (original" in shown and "Whole-process time" in shown
     assert rows_of()["lcm", "2"]["engine"].startswith("LCM 5.3")
     for suffix in ("md", "csv", "tex"):
         assert "LCM 5.3 (original" in Path(f"out/tables/closed.{suffix}").read_text()
+
+
+def test_several_builds_of_an_original_run_side_by_side():
+    builds = {"old": "LCM 2.x", "new": "LCM 5.3", "theirs-grgrowth": "GrGrowth-PBd"}
+    entries = [{"name": name, "binary": str(script(name, STAND_INS[build]))} for name, build in builds.items()]
+    cli("run", config(entries, agreement={"max_patterns": 0}), "--out", "out")
+    assert [row["count"] for row in rows_of().values()] == ["13", "13", "28"]
+
+
+def test_a_kind_beside_an_object_has_to_agree():
+    Path("own.py").write_text("import harness\nMINER = harness.PythonMiner('closed', lambda *_: 13)")
+    entry = {"name": "own", "object": "own:MINER"}
+    cli("run", config([entry | {"kind": "closed"}]), "--dry-run")
+    assert "its kind is 'closed'" in cli("run", config([entry | {"kind": "generators"}]), "--dry-run", code=2).stderr
 
 
 def test_bad_alloc_is_out_of_memory():
