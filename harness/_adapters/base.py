@@ -27,6 +27,8 @@ SCALED_KINDS = ("closed-itemsets", "itemset-generators")
 # Short relative names: Gr-growth breaks on a path of more than 95 characters.
 INPUTS = {"table": "in.pickle", "frame": "frame.pickle", "csv": "in.csv", "fimi": "in.fimi"}
 OUTPUT = "out.txt"
+# The end of the engine's name, where our program stands in for somebody else's.
+REIMPLEMENTED = "(re-implementation)"
 
 # Lower and upper rank of each attribute, then the support.
 Found = tuple[int, ...]
@@ -80,6 +82,9 @@ class Adapter:
     # The user's files that it runs, with their checksums. They travel to the workers of a cluster.
     files: dict[str, str] = field(default_factory=dict)
     folders: tuple[str, ...] = ()  # in which it looks for some of those files
+    import_folders: tuple[str, ...] = ()  # in which Python finds some of them
+    unmentioned: tuple[str, ...] = ()  # the source files near those that it does not seem to use
+    sources: str = ""  # their checksum
     unkeyed: frozenset[str] = frozenset()  # those of its files that only `stamp` covers
     # What a result depends on besides, and a cell's key does not cover; see `Cell.stamp`.
     surroundings: dict[str, Any] = field(default_factory=dict)
@@ -114,6 +119,7 @@ class Adapter:
         digests = sorted(digest for path, digest in self.files.items() if path not in self.unkeyed)
         later = {"params": self.params, "metrics": self.metric_patterns, "subset": bool(self.subset)}
         later |= {"layout": self.layout != Layout() and self.layout, "version": self.version, "gap": self.gap_text}
+        later |= {"sources": self.sources}
         used = {key: value for key, value in later.items() if value}
         return checksum(self.name, self.kind, self.identity, digests, *filter(None, [self.stated_env, used]))
 

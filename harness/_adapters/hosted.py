@@ -25,6 +25,7 @@ from harness._adapters.interpreters import hosting
 from harness._adapters.listings import decode_itemsets, read_intervals, read_itemsets
 from harness._base.checksums import file_checksum
 from harness._base.host import version_of
+from harness._base.locations import is_installed
 from harness._hosted.main import ANSWER_PREFIX
 from harness._hosted.plugin import Kind
 from harness._measure.process import Finished, ask
@@ -174,7 +175,8 @@ def plugin_adapter(
         notice(
             f"{name}: Python finds another {target.partition(':')[0]} before the one beside the config, and uses that."
         )
-    files, own = ([os.fsdecode(path.encode("latin-1")) for path in described[key]] for key in ("files", "own"))
+    own, home = ([Path(os.fsdecode(path.encode("latin-1"))) for path in described[key]] for key in ("own", "home"))
+    files = {str(path): file_checksum(path) for path in own if not is_installed(path, base)}
     packages = {package: version for package, version in described["packages"].items() if version}
     return WorkerAdapter(
         name=name,
@@ -183,8 +185,9 @@ def plugin_adapter(
         origin="user",
         reads="fimi" if described["kind"] in SCALED_KINDS else "frame",
         identity={"package": package, "object": target, "code": described["code"]},
-        files={path: file_checksum(Path(path)) for path in files},
-        unkeyed=frozenset(own),
+        files=files,
+        import_folders=tuple(map(str, home)),
+        unkeyed=frozenset(files),
         surroundings=packages | (own_code() if "miners" in described["packages"] else {}),
         base=str(base),
         threaded=described["threads"],

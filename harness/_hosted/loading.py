@@ -14,7 +14,6 @@ from typing import Any
 
 from harness import _base
 from harness._base.checksums import checksum, file_checksum
-from harness._hosted.user_code import ImportLog, imported_by, is_users, logged_imports
 
 
 def _top_of(target: str) -> str:
@@ -26,7 +25,6 @@ def load_miner(target: str, base: str) -> Any:
     if base:
         if find_spec(_top_of(target)) is None:
             sys.path.insert(0, base)
-        sys.meta_path.insert(0, ImportLog())
         # Python would trust bytecode over a source that was changed within the same second.
         sys.dont_write_bytecode = True
     return pkgutil.resolve_name(target)
@@ -59,9 +57,8 @@ def describe(target: str, base: str, params: list[str]) -> dict[str, Any]:
     top = sys.modules[_top_of(target)]
     own = [file for folder in getattr(top, "__path__", []) for file in sorted(Path(folder).rglob("*"))]
     own = [file for file in own or [Path(top.__file__ or "")] if file.suffix in (".py", ".so")]
-    folders = [Path(folder) for folder in sys.path if is_users(Path(folder)) and Path(folder) != Path.cwd()]
-    files, packages = imported_by(filter(is_users, [*own, *logged_imports(Path())]), folders)
-    packages |= {name for name in sys.modules.keys() - before if "." not in name} - set(sys.stdlib_module_names)
+    home = [Path(place).parent for place in getattr(top, "__path__", own)]
+    packages = {name for name in sys.modules.keys() - before if "." not in name} - set(sys.stdlib_module_names)
     beside = PathFinder.find_spec(top.__name__, [base]) if base else None
     main = miner.find if hasattr(miner, "find") else miner.count
     functions = list(filter(None, [main, getattr(miner, "patterns", None)]))
@@ -73,7 +70,7 @@ def describe(target: str, base: str, params: list[str]) -> dict[str, Any]:
         "refused": [name for name in params if not all(takes(function, name) for function in functions)],
         "code": checksum([file_checksum(file) for file in own]),
         "own": list(map(_portable, own)),
-        "files": sorted(map(_portable, files)),
+        "home": list(map(_portable, home)),
         "packages": {"python": platform.python_version()} | {name: _version(name) for name in sorted(packages)},
         "hides": bool(beside and beside.origin and top.__file__ and not Path(beside.origin).samefile(top.__file__)),
     }

@@ -12,9 +12,7 @@ from pathlib import Path
 from typing import Any, Generic, Protocol, Self, TypeVar
 
 from harness._adapters.base import Adapter, AnswerError, Request
-from harness._base.checksums import file_checksum
 from harness._base.host import host_name
-from harness._hosted.user_code import logged_imports
 from harness._jobs.variables import travelling_variables, with_this_machine
 from harness._measure.process import MOST_OUTPUT, Finished, Limits, run_measured
 from miners import InputError
@@ -110,6 +108,9 @@ class MeasuredRun(Generic[_Data]):
         job = self._job
         environment = with_this_machine(job.variables) | dict.fromkeys(_THREAD_VARIABLES, str(job.threads))
         environment |= {LOOP_VARIABLE: str(min(job.loop_seconds, job.limits.seconds / 10)), "PYTHONHASHSEED": "0"}
+        if job.adapter.origin == "user":
+            # Python would trust that bytecode over a source that is changed within the same second.
+            environment["PYTHONDONTWRITEBYTECODE"] = "1"
         environment |= job.adapter.env
 
         def start(compile_mode: str, limits: Limits) -> Finished:
@@ -193,13 +194,4 @@ class MeasuredRun(Generic[_Data]):
             "host": host_name(),
             "load": load,
             **memory,
-            **self.further_imports(),
         }
-
-    def further_imports(self) -> dict[str, Any]:
-        """Return the part of a record that names the user's modules which only the run itself has shown to be used."""
-        adapter = self._job.adapter
-        paths = [path for path in logged_imports(self.folder) if str(path) not in adapter.files and path.is_file()]
-        return (
-            {"imported": {os.path.relpath(path, adapter.base): file_checksum(path) for path in paths}} if paths else {}
-        )

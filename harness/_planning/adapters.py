@@ -2,29 +2,28 @@
 
 import os
 import re
+import sys
 from dataclasses import replace
 from itertools import product
 from pathlib import Path
 from typing import Any
 
 from harness._adapters.base import COUNTED_FAMILIES, SCALED_KINDS, Adapter, Layout
-from harness._adapters.hosted import plugin_adapter
+from harness._adapters.hosted import own_code, plugin_adapter
 from harness._adapters.programs import PLACEHOLDER, ProgramAdapter
 from harness._adapters.registry import find_program, named_adapter
-from harness._base.checksums import file_checksum
 from harness._base.numbers import value_text
+from harness._cells.journal import JOURNAL
 from harness._config.schema import MinerSpec
-from harness._hosted.user_code import imported_by, is_users
 from harness._kinds.registry import kind_of_miner
 from harness._measure.process import ask
-from harness._planning.paths import at_home, files_in, is_search_path, search_folders, whole_env
+from harness._planning.code import CODE_SUFFIXES, Code, existing, holds_code
+from harness._planning.paths import at_home, whole_env
 from miners import InputError
 from miners._base import one_line, user_path
 
-PROGRAM_KEYS = ("kind", "count", "time", "exit_codes", "patterns")
-# Within an argument or a search path, a file of these kinds is code. Any other might be one that the program writes.
-_CODE = (".jar", ".class", ".py", ".so", ".R", ".jl")
-_MOST_FILES = 5000
+PROGRAM_KEYS = ("count", "time", "exit_codes", "patterns")
+_CLASS_PATH = ("-cp", "-classpath", "--class-path")
 
 
 def resolve_variants(spec: MinerSpec, base: Path) -> list[Adapter]:
@@ -50,17 +49,28 @@ def _filled(word: str, params: dict[str, Any]) -> str:
 
 def _adapter(spec: MinerSpec, base: Path, env: dict[str, str], params: dict[str, Any]) -> Adapter:
     python = str(find_program(spec.python, base)) if spec.python else ""
-    files = _Files(base, env, spec.files)
+    code = Code(base, env)
+    for name in spec.files:
+        code.add((base / user_path(name)).absolute())
     if spec.command:
-        adapter = _program(spec, files, params)
+        adapter = _program(spec, code, params)
     elif spec.object:
         adapter = plugin_adapter(spec.name, spec.object, spec.object.partition(":")[0], base, python, env, params)
     else:
-        adapter = named_adapter(spec.name, base, spec.binary, python, env, params)
+        adapter = named_adapter(spec.name, base, spec.binary, python, env, params, spec.kind)
+    if spec.kind not in (None, adapter.kind):
+        raise InputError(f"its kind is {adapter.kind!r}, and the entry says {spec.kind!r}. Correct or remove that key.")
+    if adapter.origin == "user" and not spec.command:
+        code.python = [python or sys.executable]
+        code.add_python("", map(Path, adapter.import_folders))
+        for path in adapter.files:
+            code.add(Path(path))
+    sources = code.complete()
+    packages = code.versions | adapter.surroundings | (own_code() if code.uses_our_miners else {})
     subset = spec.subset or ""
     if subset and adapter.kind not in COUNTED_FAMILIES:
         raise InputError("subset is for a miner that counts patterns. Remove it.")
-    version = _version(spec.version, _Files(base, env, []), params)
+    version = _version(spec.version, Code(base, env), params)
     name, bracket, remark = adapter.engine.rpartition(" (") if " (" in adapter.engine else (adapter.engine, "", "")
     return replace(
         adapter,
@@ -70,86 +80,89 @@ def _adapter(spec: MinerSpec, base: Path, env: dict[str, str], params: dict[str,
         metric_patterns=spec.metrics,
         base=str(base),
         env=env,
-        files=adapter.files | files.digests,
-        unkeyed=adapter.unkeyed - files.digests.keys(),
-        folders=tuple(map(str, files.folders)),
+        files=adapter.files | code.digests,
+        sources=sources,
+        unmentioned=tuple(map(str, code.unmentioned)),
+        surroundings=packages,
+        folders=tuple(map(str, code.folders)),
+        import_folders=tuple(map(str, code.import_folders)),
     )
 
 
-class _Files:
-    """The user's files that a miner's entry names, and those that they import."""
+def _located(command: list[str], code: Code, params: dict[str, Any]) -> list[str]:
+    """Count the files and folders that a command names, and give them their whole paths.
 
-    def __init__(self, base: Path, env: dict[str, str], listed: list[str]) -> None:
-        self.base = base
-        self.env = env
-        self.digests: dict[str, str] = {}
-        self._listed = [(base / user_path(name)).absolute() for name in listed]
-        searched = [path for name in env if is_search_path(name) for path in search_folders(env, name)]
-        self.folders = [path for path in (*self._listed, *searched) if path.is_dir()]
-        for path in (*self._listed, *(path for path in searched if path.suffix in _CODE and path.is_file())):
-            self._track(path)
-
-    def _track(self, path: Path) -> str:
-        try:
-            files = files_in(path)
-            if len(files) > _MOST_FILES:
-                raise InputError(f"{path} has over {_MOST_FILES:,} files. List only those that the miner needs.")
-            if path.is_file() and _is_python(path) and is_users(path):
-                folders = [path.resolve().parent, *filter(is_users, search_folders(self.env, "PYTHONPATH"))]
-                files = sorted(imported_by(files, folders)[0])
-            self.digests |= {str(file): file_checksum(file) for file in files}
-        except OSError as error:
-            raise InputError(f"{path}: cannot read it ({error.strerror}). Check the path.") from error
-        return str(path)
-
-    def located(self, command: list[str], params: dict[str, Any]) -> list[str]:
-        """Give the files that a command names their full paths, since a run starts in a scratch folder."""
-        program = at_home(_filled(command[0], params)).replace("{base}", str(self.base))
-        words = [self._track(find_program(program, self.base, self.env.get("PATH")))]
-        for word in map(at_home, command[1:]):
-            filled = _filled(word, params).replace("{base}", str(self.base))
-            path = (self.base / at_home(filled)).absolute()
-            is_named = os.path.isfile(path) or (bool(filled) and path in self._listed)  # noqa: PTH113
-            words.append(self._track(path) if is_named else word)
-            for inner in map(Path, re.split(r"[=:]", filled)):
-                if inner.is_absolute() and (inner.suffix in _CODE or "{base}" in word) and os.path.isfile(inner):  # noqa: PTH113
-                    self._track(inner)
-        return words
+    A run starts in a scratch folder, where it would not find them.
+    """
+    program = at_home(_filled(command[0], params)).replace("{base}", str(code.base))
+    words = [str(find_program(program, code.base, code.env.get("PATH")))]
+    code.add(Path(words[0]))
+    for word in map(at_home, command[1:]):
+        filled = at_home(_filled(word, params))
+        if Path(words[-1]).name.startswith(("python", "pypy")) and not code.python:
+            code.python = [words[-1]]
+        if code.python and words[-1] in ("-m", "-c"):
+            code.add_python(f"import {filled}" if words[-1] == "-m" else filled)
+            words.append(word)
+        else:
+            located = _located_word(filled, words[-1] in _CLASS_PATH, code)
+            words.append(word if located == filled else located)
+    return words
 
 
-def _is_python(path: Path) -> bool:
-    with path.open("rb") as file:
-        first_line = file.readline(300)
-    return path.suffix == ".py" or (first_line.startswith(b"#!") and b"python" in first_line)
+def _located_word(word: str, is_class_path: bool, code: Code) -> str:
+    """Locate a word that is a path, or the paths within one such as `--library=lib` or `classes:lib/*`."""
+
+    def path_of(part: str) -> Path:
+        return (code.base / part.replace("{base}", str(code.base))).absolute()
+
+    # By itself, a dot is the scratch folder or a decimal mark.
+    is_a_path = is_class_path or (bool(word.strip("./")) and "*" not in word)
+    if is_a_path and existing(path_of(word)) and not os.path.exists(path_of(word) / JOURNAL):  # noqa: PTH110
+        code.add(*existing(path_of(word)))
+        return str(path_of(word))
+    parts = re.split(r"([=:,])", word)
+    is_class_path |= parts[0] in _CLASS_PATH
+    for index in range(0, len(parts), 2):
+        part = parts[index]
+        for path in existing(path_of(part)) if part.strip("./") or (is_class_path and part) else []:
+            # Any other file might be one that the program writes, and any other folder's name a mere word.
+            is_code = holds_code(path) if path.is_dir() else path.suffix in CODE_SUFFIXES
+            if is_class_path or "{base}" in part or is_code:
+                code.add(path)
+                parts[index] = str(path_of(part))
+    return "".join(parts)
 
 
-def _version(given: list[str] | str | None, files: _Files, params: dict[str, Any]) -> str:
+def _version(given: list[str] | str | None, code: Code, params: dict[str, Any]) -> str:
     if not isinstance(given, list):
         return given or ""
-    command = [_filled(word, params | {"base": files.base}) for word in files.located(given, params)]
-    stdout, stderr, code = ask(command, files.env)
+    command = [_filled(word, params | {"base": code.base}) for word in _located(given, code, params)]
+    stdout, stderr, exit_code = ask(command, code.env)
     lines = (stdout.strip() or stderr.strip()).splitlines()
-    if code or not lines:
-        problem = f"exited with code {code}" if code else "printed nothing"
+    if exit_code or not lines:
+        problem = f"exited with code {exit_code}" if exit_code else "printed nothing"
         said = f" ({one_line(lines[-1])[:200]})" if lines else ""
         raise InputError(f"the command for its version {problem}{said}. Correct it, or give the version as text.")
     return one_line(lines[0].strip())[:100]
 
 
-def _program(spec: MinerSpec, files: _Files, params: dict[str, Any]) -> Adapter:
+def _program(spec: MinerSpec, code: Code, params: dict[str, Any]) -> Adapter:
     assert spec.command and spec.kind
-    arguments = files.located(spec.command, params)
-    listing = files.located(spec.patterns.command, params) if spec.patterns else []
+    arguments = _located(spec.command, code, params)
+    listing = _located(spec.patterns.command, code, params) if spec.patterns else []
     # Later keys count only where they are used, so that the cells of earlier formats keep their keys.
     later = {"pattern"} if spec.pattern else set()
     later |= {"time_unit"} if spec.time_unit != "s" else set()
     return ProgramAdapter(
         name=spec.name,
         kind=spec.kind,
-        engine=" ".join(Path(word).name for word in arguments if word in files.digests) + " (user's program)",
+        engine=" ".join(Path(word).name for word in arguments if word in code.digests) + " (user's program)",
         origin="user",
         reads="fimi" if spec.kind in SCALED_KINDS else "csv",
-        identity=spec.model_dump(mode="json", include={"name", "binary", "command", "files", *PROGRAM_KEYS, *later}),
+        identity=spec.model_dump(
+            mode="json", include={"name", "binary", "command", "files", "kind", *PROGRAM_KEYS, *later}
+        ),
         threaded=any("{threads}" in word for word in spec.command),
         takes_level=any("{level}" in word for word in spec.command),
         lists_patterns=bool(listing),

@@ -48,14 +48,6 @@ def search_folders(env: dict[str, str], variable: str) -> list[Path]:
     return [Path(entry) for entry in env.get(variable, os.environ.get(variable, "")).split(os.pathsep) if entry]
 
 
-def files_in(path: Path) -> list[Path]:
-    """List the file, or the files in a folder without hidden ones and bytecode."""
-    if not path.is_dir():
-        return [path]
-    inner = (file.relative_to(path) for file in sorted(path.rglob("*")) if file.is_file())
-    return [path / file for file in inner if not any(part.startswith((".", "__pycache__")) for part in file.parts)]
-
-
 def restore_modes(base: Path) -> None:
     """Make a bundle's programs executable again. Some tools for zip archives forget which they are."""
     with suppress(OSError, ValueError, TypeError):

@@ -53,13 +53,19 @@ def pack(paths: list[str]) -> dict[str, bytes]:
 def _moved(adapter: Adapter, places: dict[str, str], root: str) -> Adapter:
     """Point an adapter at the copies of its files, and at the folders that hold those."""
     copied = [Path(path) for path in adapter.files if path in places and not is_interpreter(path)]
-    folders = [own for own in (adapter.base, *adapter.folders) if any(path.is_relative_to(own) for path in copied)]
+    folders = [
+        own
+        for own in (adapter.base, *adapter.folders, *adapter.import_folders)
+        if any(path.is_relative_to(own) for path in copied)
+    ]
     places = {folder: _below(root, folder) for folder in folders if folder} | places
 
     def moved(word: str) -> str:
-        return places.get(word) or "".join(places.get(part, part) for part in re.split(r"([=:])", word))
+        return places.get(word) or "".join(places.get(part, part) for part in re.split(r"([=:,]|/\*)", word))
 
     changes: dict[str, Any] = {"env": {name: moved(value) for name, value in adapter.env.items()}}
+    if imported := [places[folder] for folder in adapter.import_folders if folder in places]:
+        changes["env"]["PYTHONPATH"] = os.pathsep.join([*imported, *filter(None, [changes["env"].get("PYTHONPATH")])])
     changes["files"] = {moved(path): digest for path, digest in adapter.files.items()}
     for field in fields(adapter):
         value = getattr(adapter, field.name)

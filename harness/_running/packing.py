@@ -4,25 +4,23 @@ import copy
 import os
 import re
 import shutil
-import sys
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from harness._adapters.base import Adapter
-from harness._base.locations import is_interpreter
+from harness._base.locations import is_installed
 from harness._cells.journal import Journal, Record
 from harness._config.schema import MinerSpec
 from harness._data.named import catalogue
 from harness._planning.adapters import resolve_variants
 from harness._planning.paths import at_home, is_search_path
 from harness._planning.plan import named_digests
-from harness._running.staleness import digest_now, records_of
+from harness._running.staleness import digest_now
 from miners import InputError
 from miners._base import some
 from miners._tables import files_in
 
-_OF_THE_SYSTEM = ("/usr", "/bin", "/sbin", "/lib", "/System", "/opt/homebrew", sys.prefix, sys.base_prefix)
 _RUN_AGAIN = "Restore it, or run the config again, so that the results are those of these files."
 
 
@@ -60,15 +58,14 @@ def pack(journal: Journal, folder: Path) -> Packing:
     for entry in miners:
         variants = _variants(packing, entry, plan["miners"][entry["name"]], base)
         own = [_plain(path) for adapter in variants for path in adapter.files]
-        installed = [path for path in own if _is_installed(path, base)]
+        installed = [path for path in own if is_installed(path, base)]
         packing.needs += [f"{entry['name']} needs {some(dict.fromkeys(path.name for path in installed))}."] * bool(
             installed
         )
         files += [path for path in own if path not in installed]
         folders += [
-            _plain(path) for adapter in variants for path in adapter.folders if not _is_installed(_plain(path), base)
+            _plain(path) for adapter in variants for path in adapter.folders if not is_installed(_plain(path), base)
         ]
-    files += _imported_files(journal, base)
     places = _Places(base, files, folders)
     packing.files = {path: name for path in files if (name := places.of(path))}
     packing.folders = [name for path in folders if (name := places.of(path))]
@@ -119,23 +116,6 @@ def _variants(packing: Packing, entry: dict[str, Any], ran: Record, base: Path) 
     if packages := [f"{own} {version}" for own, version in ran.get("packages", {}).items() if own != "code"]:
         packing.needs.append(f"{name} ran with {some(packages, 30)}.")
     return variants
-
-
-def _imported_files(journal: Journal, base: Path) -> list[Path]:
-    assert journal.plan is not None
-    records = [record for cell in journal.plan["cells"] for record in records_of(cell["key"], journal)]
-    imported = {
-        _plain(base / name): digest for record in records for name, digest in record.get("imported", {}).items()
-    }
-    for path, digest in imported.items():
-        if digest_now(path) != digest:
-            raise InputError(f"{path} has changed or gone since the runs were made. {_RUN_AGAIN}")
-    return list(imported)
-
-
-def _is_installed(path: Path, base: Path) -> bool:
-    is_the_systems = any(path.is_relative_to(own) and not base.is_relative_to(own) for own in _OF_THE_SYSTEM)
-    return is_the_systems or (is_interpreter(str(path)) and path.is_file())
 
 
 class _Places:

@@ -3,13 +3,12 @@
 import os
 from collections.abc import Iterable
 from contextlib import suppress
-from functools import cache
 from pathlib import Path
 
 from harness._adapters.base import Adapter
 from harness._base.checksums import file_checksum
 from harness._cells.cell import Cell
-from harness._cells.journal import Journal, Record
+from harness._cells.journal import Journal
 
 
 def digest_now(path: Path) -> str | None:
@@ -18,21 +17,13 @@ def digest_now(path: Path) -> str | None:
     return None
 
 
-def records_of(key: str, journal: Journal) -> list[Record]:
-    listings = [check["cells"][key] for keys, check in journal.checks.items() if key in keys]
-    return [*journal.runs.get(key, []), *journal.fold_runs.get(key, []), *listings]
-
-
 def stale_cells(cells: Iterable[Cell], journal: Journal) -> list[str]:
     """Return their keys. A run of an earlier format has no stamp, and counts for as long as its key does."""
-    digest = cache(digest_now)
-
-    def is_stale(cell: Cell, record: Record) -> bool:
-        imported = record.get("imported", {}).items()
-        is_changed = any(digest(Path(cell.adapter.base, name)) != then for name, then in imported)
-        return is_changed or record.get("stamp", cell.stamp) != cell.stamp
-
-    return [cell.key for cell in cells if any(is_stale(cell, record) for record in records_of(cell.key, journal))]
+    return [
+        cell.key
+        for cell in cells
+        if any(run.get("stamp", cell.stamp) != cell.stamp for run in journal.runs.get(cell.key, []))
+    ]
 
 
 class FileWatch:

@@ -43,10 +43,7 @@ def _compare_patterns(jobs: dict[str, Job[Table]], most: int, cancelled: Callabl
             except RunError as error:
                 cells[key] = {"status": error.status, "detail": str(error), "output": run.finished.tail()}
                 continue
-            else:
-                cells[key] = {"status": "ok", "size": found.total(), "digest": checksum(sorted(found.items()))}
-            finally:
-                cells.setdefault(key, {}).update(run.further_imports())
+        cells[key] = {"status": "ok", "size": found.total(), "digest": checksum(sorted(found.items()))}
         if job.adapter.subset:
             cells[key] |= {"fault": first_fault(job.table, job.min_support, job.adapter.family, found, job.narrowness)}
             cells[key] |= {"cut_off": found.total() > most}

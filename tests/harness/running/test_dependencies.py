@@ -16,6 +16,7 @@ from hypothesis import given, settings, strategies as st
 import harness
 from harness._planning.loading import load_config
 from harness._planning.plan import make_plan
+from tests.harness.running.ways_to_enter import WAYS, write
 from tests.helpers import cli, config, lines_of, program, script
 
 FILES = {
@@ -28,9 +29,13 @@ FILES = {
     "one.txt": "1",
     "two.txt": "2",
     "tables/a.bin": "a",
-    "notes.py": "",
+    "notes.txt": "",
+    "unused.py": "",
+    "classes/A.class": "",
+    "jars/a.jar": "",
 }
 MINER = {"name": "a", "kind": "closed", "command": ["./a.py", "run.py", "{input}", "{k}", "{threads}"]}
+MINER["command"] += ["-cp", "classes:jars/*"]
 MINER |= {"count": "(.)", "time": "(.)", "params": {"k": [1]}, "files": ["one.txt", "two.txt", "tables"]}
 MINER |= {"env": {"PYTHONPATH": "lib"}}
 CONFIG = {
@@ -38,7 +43,7 @@ CONFIG = {
         {"name": "d", "path": "d.csv", "min_support": [2]},
         {"name": "t", "path": "t.csv", "target": "y", "max_columns": [2], "dates": "dmy"},
     ],
-    "miners": [MINER, {"name": "b", "kind": "best-pattern", "command": ["./a.py", "{level}"], "pattern": "(.)"}],
+    "miners": [MINER, {"name": "b", "kind": "best-pattern", "command": ["true", "{level}"], "pattern": "(.)"}],
 }
 
 
@@ -91,7 +96,10 @@ CHANGES = {
     "baseline": ("", key("baseline", value="a")),
     "figures": ("", key("figures", value=[{"name": "f", "type": "cactus"}])),
     "name": ("", key("name", value="other")),
-    "a file that nothing imports": ("", file("notes.py", "1")),
+    "a source that nothing seems to import": ("a", file("unused.py", "1")),
+    "class": ("a", file("classes/A.class", "1")),
+    "archive": ("a", file("jars/a.jar", "1")),
+    "a file that is no code": ("", file("notes.txt", "1")),
 }
 CHANGES["column's name"] = ("a", lambda _: Path("d.csv").write_text(Path("d.csv").read_text().replace("y", "z")))
 
@@ -132,8 +140,7 @@ def test_a_plugins_broken_helper_runs_its_cells_again(importing):
         "MINER = harness.PythonMiner('closed', count)\n"
     )
     Path("own/helper.py").write_text("COUNT = 13")
-    entries = [{"name": "own", "object": "plugin:MINER"}, program("own/a", kind="closed")]
-    entries[1]["command"][0] = "./a.py"
+    entries = [{"name": "own", "object": "plugin:MINER"}, program("a", kind="closed", command=["echo", "found 13"])]
     arguments = ("run", config(entries, name="own/c.yaml"), "--out", "out")
     cli(*arguments)
     assert "0 runs to do" in cli(*arguments, "--dry-run").stdout
@@ -215,3 +222,35 @@ def test_without_the_modules_of_unix_list_works_and_run_says_what_it_needs():
     )
     assert listed.returncode == 0 and "breast-cancer-original Breast" in " ".join(listed.stdout.split()), listed.stderr
     assert run.returncode == 2 and "need Linux or macOS" in run.stderr
+
+
+@pytest.mark.parametrize("way", WAYS)
+def test_a_result_belongs_to_the_code_that_is_there_now(way, monkeypatch):
+    Path("paper").mkdir()
+    monkeypatch.chdir("paper")
+    for count in (13, 12):
+        cli(
+            "run",
+            config([{"name": "a", "kind": "closed", "count": r"found (\d+)", **WAYS[way](count)}]),
+            "--out",
+            "out",
+        )
+        assert harness.load_results("out")["count"].tolist() == [count]
+    assert "0 runs to do" in cli("run", "config.yaml", "--out", "out", "--dry-run").stdout
+
+
+def test_a_package_that_the_interpreter_finds_by_itself_counts():
+    subprocess.run([sys.executable, "-m", "venv", "--without-pip", "venv"], check=True)
+    (packages,) = Path("venv").glob("lib/*/site-packages")
+    (packages / "editable.pth").write_text(str(Path("src").absolute()))
+    write("src/editable.py", "import installed")
+    write(packages / "installed.py", "")
+    name = config([program("a", command=["venv/bin/python", "-m", "editable"])])
+    keys = {make_plan(load_config(Path(name))).cells[0].key}
+    for change in (
+        lambda: write("src/editable.py", "import installed  #"),
+        lambda: os.utime(packages / "installed.py", (9, 9)),
+    ):
+        change()
+        keys.add(make_plan(load_config(Path(name))).cells[0].key)
+    assert len(keys) == 3
