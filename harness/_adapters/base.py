@@ -39,6 +39,11 @@ Pattern = str | list[list[str]]
 class AnswerError(Exception):
     """The miner ended, but what it said cannot be taken for an answer."""
 
+    def __init__(self, message: str, quoted: str = "") -> None:
+        """`quoted` is a text of the miner's. It takes the place of `{}` once any secret in it is hidden."""
+        super().__init__(message)
+        self.quoted = quoted
+
 
 @dataclass(frozen=True)
 class Request:
@@ -136,6 +141,10 @@ class Adapter:
     def patterns(self, folder: Path, table: Table, request: Request) -> Iterator[Found]:
         raise NotImplementedError
 
+    def check_listing(self, finished: Finished) -> None:
+        """Raise AnswerError if the run that listed the patterns has failed, whatever it has written."""
+        check_exit(finished, 0)
+
     def best_patterns(self, finished: Finished) -> list[Pattern]:
         """Return a best pattern for each table that it was given."""
         raise NotImplementedError
@@ -149,7 +158,7 @@ class Adapter:
 
     def metrics(self, finished: Finished) -> dict[str, float | None]:
         """Return the miner's own figures. One that it did not print as a number is None."""
-        return {name: _number(last_match(pattern, finished)) for name, pattern in self.metric_patterns.items()}
+        return {name: printed_number(last_match(pattern, finished)) for name, pattern in self.metric_patterns.items()}
 
 
 def last_match(pattern: str, finished: Finished) -> str | None:
@@ -159,7 +168,14 @@ def last_match(pattern: str, finished: Finished) -> str | None:
     return None
 
 
-def _number(text: str | None) -> float | None:
+def printed_number(text: str | None) -> float | None:
+    """Read a number that a program printed, perhaps with commas between its thousands.
+
+    >>> [printed_number(text) for text in ("1,250", "1,250.5", "1e-3", "0,125")]
+    [1250, 1250.5, 0.001, None]
+    """
+    if text and re.fullmatch(r"[+-]?[1-9][0-9]{0,2}(,[0-9]{3}){1,9}\.[0-9]+", text):
+        text = text.replace(",", "")
     if text and re.fullmatch(r"[+-]?([0-9]{1,30}|[1-9][0-9]{0,2}(,[0-9]{3}){1,9})", text):
         return int(text.replace(",", ""))
     try:

@@ -29,7 +29,7 @@ def read_itemsets(path: Path, layout: str) -> Iterator[tuple[list[int], int]]:
             if layout == "grgrowth" and items.pop(0) != len(items):
                 raise ValueError
         except (ValueError, IndexError):
-            raise AnswerError(f"line {number} of its pattern file is no itemset: {line.strip()[:60]!r}") from None
+            raise AnswerError(f"line {number} of its pattern file is no itemset: {{}}", line.strip()) from None
         yield items, support
 
 

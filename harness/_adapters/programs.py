@@ -1,16 +1,27 @@
 """Any program that a config describes."""
 
-import math
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from harness._adapters.base import INPUTS, OUTPUT, Adapter, AnswerError, Found, Pattern, Request, check_exit, last_match
+from harness._adapters.base import (
+    INPUTS,
+    OUTPUT,
+    Adapter,
+    AnswerError,
+    Found,
+    Pattern,
+    Request,
+    check_exit,
+    last_match,
+    printed_number,
+)
 from harness._adapters.listings import decode_itemsets, read_intervals, read_itemsets
 from harness._base.numbers import value_text
 from harness._measure.process import Finished
+from miners._base import user_path
 from miners._narrow import NARROW
 from miners._tables import Table
 
@@ -33,7 +44,7 @@ class ProgramAdapter(Adapter):
 
     def command(self, request: Request) -> list[str]:
         values = {
-            **{name: value_text(value) for name, value in self.params.items()},
+            **{name: _parameter_text(value) for name, value in self.params.items()},
             "base": self.base,
             "input": INPUTS[self.reads],
             "output": OUTPUT,
@@ -50,8 +61,11 @@ class ProgramAdapter(Adapter):
         check_exit(finished, *self.exit_codes)
         text = _last_match(self.answer_pattern, finished, "count")
         if not re.fullmatch(r"[0-9]{1,30}|[0-9]{1,3}(,[0-9]{3}){1,9}", text):
-            raise AnswerError(f"its count {text[:40]!r} is not a whole number")
+            raise AnswerError("its count {} is not a whole number", text or " ")
         return int(text.replace(",", ""))
+
+    def check_listing(self, finished: Finished) -> None:
+        check_exit(finished, *self.exit_codes)
 
     def best_patterns(self, finished: Finished) -> list[Pattern]:
         check_exit(finished, *self.exit_codes)
@@ -61,13 +75,12 @@ class ProgramAdapter(Adapter):
         if self.time_pattern is None:
             return super().timing(finished)
         text = _last_match(self.time_pattern, finished, "time")
-        try:
-            seconds = float(text) * _SECONDS[self.time_unit]
-        except ValueError:
-            seconds = math.nan
+        if (number := printed_number(text)) is None:
+            raise AnswerError("its time {} is not a number", text or " ")
+        seconds = number * _SECONDS[self.time_unit]
         if not 0 <= seconds <= finished.wall_s + 0.02:
             raise AnswerError(
-                f"its time {text[:40]!r} is not a number of {_UNITS[self.time_unit]} "
+                f"its time {number:g} is not a number of {_UNITS[self.time_unit]} "
                 f"within its {finished.wall_s:.3g} s. If it has another unit, give that as time_unit"
             )
         return {"mine_s": seconds}
@@ -82,3 +95,8 @@ def _last_match(pattern: str, finished: Finished, what: str) -> str:
     if (text := last_match(pattern, finished)) is None:
         raise AnswerError(f"its output has no {what} that matches {pattern!r}")
     return text
+
+
+def _parameter_text(value: object) -> str:
+    text = value_text(value)
+    return str(user_path(text)) if text.startswith("~/") else text

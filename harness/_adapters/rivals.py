@@ -71,5 +71,9 @@ class GrGrowthAdapter(RivalAdapter):
         check_exit(finished, int(found[1]) % 256)
         return int(found[1]) if request.min_support <= request.rows else 0
 
+    def check_listing(self, finished: Finished) -> None:
+        """Take any exit code, since that is the count."""
+        check_exit(finished)
+
     def patterns(self, folder: Path, table: Table, request: Request) -> Iterator[Found]:
         return decode_itemsets(read_itemsets(folder / OUTPUT, "grgrowth"), table)

@@ -14,6 +14,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+from harness._base.privacy import without_home
 from miners import InputError
 from miners._base import notice, some
 
@@ -105,7 +106,7 @@ class Journal:
 
         The record is on the disk when this returns. A torn line stays, and the next starts after it.
         """
-        record = {"format": FORMAT, "type": kind, **fields}
+        record = {"format": FORMAT, "type": kind, **without_home(fields)}
         line = json.dumps(record, separators=(",", ":"))
         try:
             with self.path.open("ab") as file:

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from harness._adapters.base import INPUTS, OUTPUT, AnswerError, Found, check_exit, impossible
+from harness._adapters.base import INPUTS, AnswerError, Found, check_exit, impossible
 from harness._jobs.input_table import write_table
 from harness._jobs.run import Job, MeasuredRun, RunError
 from harness._measure.process import Finished
@@ -86,10 +86,10 @@ class CountingRun(MeasuredRun[Table]):
         request = replace(self._request, action="list")
         finished = self._start(request)
         try:
-            check_exit(finished, *([] if (self.folder / OUTPUT).exists() else [0]))
+            self._job.adapter.check_listing(finished)
             yield from islice(self._job.adapter.patterns(self.folder, self._job.table, request), most)
         except AnswerError as error:
-            raise RunError("failed", str(error)) from error
+            raise self.failure(error) from error
 
 
 class EstimatingRun(CountingRun):

@@ -51,7 +51,7 @@ class ProgramQuery(Query):
         )
 
     def _fail(self, detail: str, run: CountingRun) -> NoReturn:
-        raise MinerError(f"{self.miner} gave no answer: {detail}.\n{run.finished.tail()}")
+        raise MinerError(f"{self.miner} gave no answer: {detail}.\n{run.tail()}")
 
     def count(self) -> int:
         with self._run() as run:

@@ -13,10 +13,11 @@ from typing import Any, Generic, Protocol, Self, TypeVar
 
 from harness._adapters.base import Adapter, AnswerError, Request
 from harness._base.host import host_name
+from harness._base.privacy import without_secrets
 from harness._jobs.variables import travelling_variables, with_this_machine
 from harness._measure.process import MOST_OUTPUT, Finished, Limits, run_measured
 from miners import InputError
-from miners._base import COMPILE_VARIABLE, LOOP_VARIABLE, NOT_COMPILED
+from miners._base import COMPILE_VARIABLE, LOOP_VARIABLE, NOT_COMPILED, REPORT_PREFIX
 from miners._narrow import Narrowness
 
 LIMIT_STATUSES = ("timeout", "out_of_memory")
@@ -25,6 +26,8 @@ _OUT_OF_MEMORY = re.compile(r"std::bad_alloc|MemoryError|[Oo]ut of memory|Cannot
 NEEDS_A_SEED = ". A miner that samples needs a fixed seed"
 COMPILING = Limits(900, 2**60)
 _MOST_PROCESS_LOOPS = 10
+# Secrets are hidden before the end of an output is cut out, since the cut could go through one.
+_SEARCHED_OUTPUT, _KEPT_OUTPUT = 100_000, 1000
 # In a shorter stretch, starting a process or one turn of the scheduler would pass for a busy machine.
 _LEAST_FOR_A_SHARE = 0.04
 
@@ -100,6 +103,34 @@ class MeasuredRun(Generic[_Data]):
     def answer_text(record: dict[str, Any]) -> str:
         raise NotImplementedError
 
+    def public(self, text: str) -> str:
+        """Return a text of the miner's without the values of its environment, but for those that its config states."""
+        variables = dict(os.environ) | self._job.variables
+        return without_secrets(
+            text, {name: variables[name] for name in variables.keys() - self._job.adapter.env.keys()}
+        )
+
+    def _outputs(self) -> list[str]:
+        """Return what the last process printed, on standard output and on standard error."""
+        return [self.public(text[-_SEARCHED_OUTPUT:]).strip() for text in (self.finished.stdout, self.finished.stderr)]
+
+    def tail(self) -> str:
+        return "\n".join(text[-_KEPT_OUTPUT:].strip() for text in self._outputs() if text)
+
+    def failure(self, error: AnswerError) -> RunError:
+        """Describe a run that gave no answer. One that ended badly gets the last line of its error."""
+        if self.finished.exit_code and _OUT_OF_MEMORY.search(self.tail()):
+            return RunError("out_of_memory", "it could not allocate memory")
+        lines = [line.strip() for text in self._outputs() for line in text.splitlines() if REPORT_PREFIX not in line]
+        # Java ends a stack trace with its places, and starts it with the cause.
+        causes = [line for line in lines if line and not line.startswith(("at ", "... "))]
+        detail = str(error) if error.quoted else self.public(str(error))
+        if error.quoted:
+            detail = detail.replace("{}", repr(self.public(error.quoted[:_SEARCHED_OUTPUT])[:60]))
+        if self.finished.exit_code and causes:
+            detail += f" ({causes[-1][:200]})"
+        return RunError("failed", detail)
+
     def _start(self, request: Request) -> Finished:
         """Run the miner's process.
 
@@ -138,9 +169,7 @@ class MeasuredRun(Generic[_Data]):
         try:
             answer, timing = self._answer(finished), adapter.timing(finished)
         except AnswerError as error:
-            if finished.exit_code and _OUT_OF_MEMORY.search(finished.tail()):
-                raise RunError("out_of_memory", "it could not allocate memory") from error
-            raise RunError("failed", str(error)) from error
+            raise self.failure(error) from error
         # Looping for a better mining time is no part of what one run of the program costs.
         wall_s = finished.wall_s - timing.get("loop_wall_s", 0)
         idle = timing.get("idle_rss_mb")
@@ -185,7 +214,7 @@ class MeasuredRun(Generic[_Data]):
         try:
             result = {"status": "ok", **self._in_loops()}
         except RunError as error:
-            result = {"status": error.status, "detail": str(error), "output": self.finished.tail()}
+            result = {"status": error.status, "detail": str(error), "output": self.tail()}
             result |= {"wall_s": self.finished.wall_s, "cpu_s": self.finished.cpu_s}
         memory = {"peak_rss_mb": self.finished.peak_rss_mb, "memory": self.finished.memory}
         return {

@@ -36,9 +36,6 @@ class Finished:
     stdout: str = ""
     stderr: str = ""
 
-    def tail(self) -> str:
-        return "\n".join(text[-1000:].strip() for text in (self.stdout, self.stderr) if text.strip())
-
 
 class CancelledError(Exception):
     """Nobody waits for this run any more."""

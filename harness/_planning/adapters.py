@@ -13,6 +13,7 @@ from harness._adapters.hosted import own_code, plugin_adapter
 from harness._adapters.programs import PLACEHOLDER, ProgramAdapter
 from harness._adapters.registry import find_program, named_adapter
 from harness._base.numbers import value_text
+from harness._base.privacy import without_home
 from harness._cells.journal import JOURNAL
 from harness._config.schema import MinerSpec
 from harness._kinds.registry import kind_of_miner
@@ -144,7 +145,7 @@ def _version(given: list[str] | str | None, code: Code, params: dict[str, Any]) 
         problem = f"exited with code {exit_code}" if exit_code else "printed nothing"
         said = f" ({one_line(lines[-1])[:200]})" if lines else ""
         raise InputError(f"the command for its version {problem}{said}. Correct it, or give the version as text.")
-    return one_line(lines[0].strip())[:100]
+    return one_line(without_home(lines[0].strip()))[:100]
 
 
 def _program(spec: MinerSpec, code: Code, params: dict[str, Any]) -> Adapter:

@@ -10,6 +10,7 @@ from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
 
 from harness._base.host import commit_of, environment, host_name
+from harness._base.privacy import without_home
 from harness._cells.cell import Cell
 from harness._cells.journal import Journal, Record
 from harness._cells.task import Task
@@ -67,6 +68,14 @@ def _now() -> str:
     return datetime.now(UTC).isoformat(timespec="seconds")
 
 
+def _way_to(base: Path, folder: Path) -> str:
+    """Return the config's folder as seen from the result folder, unless that way would spell out the home folder."""
+    is_at_home, from_home = (without_home(str(path.resolve())).startswith("~") for path in (base, folder))
+    if is_at_home and not from_home:
+        return str(without_home(str(base.resolve())))
+    return os.path.relpath(base.resolve(), folder.resolve())
+
+
 def _failed_cells(journal: Journal) -> set[str]:
     """Return the cells that failed in a run, or while listing their patterns."""
     outcomes = [(key, run) for key, runs in journal.runs.items() for run in runs]
@@ -79,9 +88,9 @@ def _failed_cells(journal: Journal) -> set[str]:
 def open_session(plan: Plan, folder: Path, retry_failed: bool) -> Iterator[Session]:
     """Record the plan, and show progress. The caller holds the folder's lock."""
     journal = Journal(folder)
-    record = plan.record()
+    record = without_home(plan.record())
     if plan.uses_files:
-        record |= {"base": os.path.relpath(plan.base.resolve(), folder.resolve()), "commit": commit_of(plan.base)}
+        record |= {"base": _way_to(plan.base, folder), "commit": commit_of(plan.base)}
     if journal.plan is None or any(journal.plan.get(key) != value for key, value in record.items()):
         journal.append("plan", **record, date=_now())
     if stale := stale_cells(plan.cells, journal):

@@ -125,7 +125,7 @@ def _judged(goal: Goal, given: Pattern) -> dict[str, Any]:
             parse_pattern(given, goal.table.names) if isinstance(given, str) else list(map(as_condition, given))
         )
     except InputError as error:
-        raise AnswerError(f"its answer is no pattern: {error}".removesuffix(".")) from error
+        raise AnswerError("its answer {} is no pattern", str(given) or " ") from error
     conditions = list(dict.fromkeys(conditions))
     if fault := _discovery.breach(goal.table, conditions, goal.max_columns, goal.sets):
         raise AnswerError(f"its pattern '{pattern_text(conditions)[:200]}' breaks the limits: {fault}")

@@ -41,7 +41,7 @@ def _compare_patterns(jobs: dict[str, Job[Table]], most: int, cancelled: Callabl
             try:
                 found = Counter(run.patterns(most + 1))
             except RunError as error:
-                cells[key] = {"status": error.status, "detail": str(error), "output": run.finished.tail()}
+                cells[key] = {"status": error.status, "detail": str(error), "output": run.tail()}
                 continue
         cells[key] = {"status": "ok", "size": found.total(), "digest": checksum(sorted(found.items()))}
         if job.adapter.subset:

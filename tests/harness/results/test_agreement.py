@@ -69,3 +69,9 @@ def test_a_known_misprint_is_a_footnote_and_any_other_difference_a_mismatch(monk
     with pytest.raises(typer.Exit) as done:
         run(settings, options=RunOptions(out=Path("out"), no_plots=True))
     assert done.value.exit_code == 1 and rows_of()["minintchange", "80%"]["status"] == "mismatch"
+
+
+def test_a_listing_that_ends_badly_is_a_failure_although_it_wrote_its_file():
+    broken = lister("broken", "lines) or sys.exit(3")
+    cli("run", config(["minintchange", broken]), "--out", "out", code=1)
+    assert "exited with code 3" in rows_of()["broken", "2"]["detail"]

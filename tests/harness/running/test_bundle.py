@@ -34,7 +34,7 @@ def test_a_reviewer_unpacks_opens_and_reruns_it_elsewhere(monkeypatch, tmp_path)
     ]
     datasets = [{"name": "t", "path": str(author / "data/t.csv"), "min_support": 2}]
     cli("run", config(miners, datasets=datasets), "--out", "out", code=1)
-    assert SECRET in Path("out/runs.jsonl").read_text()
+    assert SECRET not in Path("out/runs.jsonl").read_text()
     cli("bundle", "out", "-o", tmp_path / "study.zip")
 
     Path("near.py").write_text("COUNT = 12")

@@ -80,6 +80,12 @@ def test_a_program_gets_the_layout_that_it_asks_for_and_its_time_has_a_unit():
     assert lines_of("seen")[0] == "5 7 6"
 
 
+def test_a_time_may_have_commas_between_its_thousands():
+    entry = program("a", "print('found 13 in 1,250 us')", time=r"in (\S+)", time_unit="us")
+    cli("run", config([entry]), "--out", "out")
+    assert harness.load_results("out").mine_s[0] == pytest.approx(0.00125)
+
+
 def test_all_mistakes_come_together_with_their_lines():
     program("a")
     Path("c.yaml").write_text("""\
