@@ -9,6 +9,11 @@ from pathlib import Path
 import psutil
 
 MOST_THREADS = 1024
+# For versions 2 and 1 of control groups: the files of the limit and the usage, and the counts of cached files.
+_MEMORY_FILES = (
+    ("memory.max", "memory.current", ("active_file", "inactive_file")),
+    ("memory.limit_in_bytes", "memory.usage_in_bytes", ("total_active_file", "total_inactive_file")),
+)
 
 
 def _control_groups(root: Path, controller: str) -> Iterator[Path]:
@@ -25,11 +30,17 @@ def _control_groups(root: Path, controller: str) -> Iterator[Path]:
                 yield from (mount / folder for folder in (inner, *inner.parents))
 
 
-def _memory_limits(root: Path) -> Iterator[int]:
+def _memory_left(root: Path, own_bytes: int) -> Iterator[int]:
+    """Yield what each control group may still take. All its processes count, and its cache of files does not."""
     for folder in _control_groups(root, "memory"):
-        for name in ("memory.max", "memory.limit_in_bytes"):
+        for limit, usage, cache in _MEMORY_FILES:
+            used = own_bytes
             with suppress(OSError, ValueError):
-                yield int((folder / name).read_text())
+                used = int((folder / usage).read_text())
+                counts = dict(line.split() for line in (folder / "memory.stat").read_text().splitlines())
+                used -= sum(int(counts.get(name, 0)) for name in cache)
+            with suppress(OSError, ValueError):
+                yield int((folder / limit).read_text()) - used
 
 
 def _core_quotas(root: Path) -> Iterator[int]:
@@ -54,7 +65,7 @@ def available_bytes(root: Path = Path("/")) -> int:
     process = psutil.Process()
     used = process.memory_info()
     limits = [psutil.virtual_memory().available]
-    limits += [limit - used.rss for limit in _memory_limits(root)]
+    limits += _memory_left(root, used.rss)
     if hasattr(psutil, "RLIMIT_AS") and (address_space := process.rlimit(psutil.RLIMIT_AS)[0]) > 0:
         limits.append(address_space - used.vms)
     return max(0, min(limits))

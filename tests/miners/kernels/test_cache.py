@@ -94,3 +94,11 @@ def test_control_groups_limit_the_cores(groups, files, cores, tmp_path, monkeypa
         Path(name).parent.mkdir(parents=True, exist_ok=True)
         Path(name).write_text(text)
     assert all_cores(tmp_path) == cores
+
+
+def test_the_other_processes_of_a_container_take_memory_too(tmp_path):
+    group = {"memory.max": "1000", "memory.current": "900", "memory.stat": "anon 700\ninactive_file 200\n"}
+    for name, text in {"proc/self/cgroup": "0::/\n", **{f"sys/fs/cgroup/{n}": t for n, t in group.items()}}.items():
+        Path(name).parent.mkdir(parents=True, exist_ok=True)
+        Path(name).write_text(text)
+    assert available_bytes(tmp_path) == 300
