@@ -3,6 +3,7 @@
 import os
 import re
 import sys
+import unicodedata
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -44,7 +45,7 @@ class Config:
     @property
     def default_folder(self) -> Path:
         encoding = sys.getfilesystemencoding()
-        name = (self.experiment.name or "").encode(encoding, "replace").decode(encoding)
+        name = unicodedata.normalize("NFC", self.experiment.name or "").encode(encoding, "replace").decode(encoding)
         return Path("results", re.sub(r"[^\w-]+", "-", name).strip("-")[:80] or "run")
 
 

@@ -145,3 +145,8 @@ def test_reproduce_plans_every_published_count():
             for family in ["FCIP"] if table == "3" else ["FCIP", "FIPG", "FISG"]:
                 assert (row["dataset"], str(row["support"]), family) in native
     assert "600 s" in cli("reproduce", "--full", "--dry-run").stdout
+
+
+def test_a_name_has_one_folder_however_its_accents_are_stored():
+    Path("c.yaml").write_text(GOOD + "name: e\u0301tude")
+    assert load_config(Path("c.yaml")).default_folder == Path("results/\xe9tude")
