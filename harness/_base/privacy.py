@@ -42,7 +42,7 @@ def without_secrets(text: str, variables: Mapping[str, str]) -> str:
     >>> without_secrets("no access for s3cr3t-t0ken, as N=1 and 1 < 2", {"TOKEN": "s3cr3t-t0ken", "N": "1"})
     'no access for $TOKEN, as N=$N and 1 < 2'
     """
-    names = {}
+    names: dict[str, str] = {}
     for name, value in variables.items():
         parts = value.split(os.pathsep) if name.endswith("PATH") else value.splitlines()
         spellings = {value, repr(value)[1:-1], json.dumps(value)[1:-1], repr(os.fsencode(value))[2:-1]}

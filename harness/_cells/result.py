@@ -88,6 +88,7 @@ class Result:
     pairs: int | None = None
     # Its memory.
     peak_rss_mb: float | None = None
+    peak_is_bound: bool = False
     above_idle_mb: float | None = None
     # Where it ran, and what went wrong.
     host: str = ""
@@ -123,6 +124,11 @@ class Result:
     @property
     def was_starved(self) -> bool:
         return self.cpu_share is not None and self.cpu_share < STARVED
+
+    @property
+    def own_memory_mb(self) -> float | None:
+        """Return its memory above idle. Where no idle state is known, that is all of it."""
+        return self.peak_rss_mb if self.above_idle_mb is None else self.above_idle_mb
 
     @property
     def sought(self) -> tuple[str, ...]:

@@ -8,6 +8,7 @@ import statistics
 import tempfile
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 from typing import Any, Generic, Protocol, Self, TypeVar
 
@@ -146,7 +147,12 @@ class MeasuredRun(Generic[_Data]):
 
         def start(compile_mode: str, limits: Limits) -> Finished:
             command, variables = job.adapter.command(request), environment | {COMPILE_VARIABLE: compile_mode}
-            return run_measured(command, self.folder, limits, variables, scratch=True, cancelled=self._cancelled)
+            run = partial(
+                run_measured, command, self.folder, limits, variables, scratch=True, cancelled=self._cancelled
+            )
+            finished = run(may_trace=not job.adapter.takes_turns)
+            # A build with a leak checker traces itself, and says so where the warden does already.
+            return run(may_trace=False) if finished.exit_code and "ptrace" in finished.stderr else finished
 
         allowed = replace(job.limits, seconds=job.limits.seconds + job.grace_seconds + job.adapter.import_seconds)
         self.finished = start("never", allowed)
@@ -172,7 +178,8 @@ class MeasuredRun(Generic[_Data]):
             raise self.failure(error) from error
         # Looping for a better mining time is no part of what one run of the program costs.
         wall_s = finished.wall_s - timing.get("loop_wall_s", 0)
-        idle = timing.get("idle_rss_mb")
+        # A program with no stopwatch of ours has no idle state that we know of, so all its memory counts.
+        idle = timing.get("idle_rss_mb", 0)
         return {
             **adapter.extras(finished),
             **answer,
@@ -183,7 +190,7 @@ class MeasuredRun(Generic[_Data]):
             "cpu_s": finished.cpu_s - timing.get("loop_cpu_s", 0),
             "spent": (timing.get("timed_cpu_s", finished.cpu_s), timing.get("timed_wall_s", finished.wall_s)),
             "loops": timing.get("loops", 1),
-            "above_idle_mb": None if idle is None else max(0, finished.peak_rss_mb - idle),
+            "above_idle_mb": max(0, finished.peak_rss_mb - idle),
         }
 
     @property
@@ -206,7 +213,7 @@ class MeasuredRun(Generic[_Data]):
         medians = {name: statistics.median(loop[name] for loop in loops) for name in ("mine_s", "wall_s", "cpu_s")}
         cpu, wall = map(sum, zip(*(loop.pop("spent") for loop in loops), strict=True))
         share = {"cpu_share": round(cpu / wall, 3)} if wall / len(loops) >= _LEAST_FOR_A_SHARE else {}
-        return loops[0] | medians | share | {"loops": sum(loop["loops"] for loop in loops)}
+        return loops[-1] | medians | share | {"loops": sum(loop["loops"] for loop in loops)}
 
     def measure(self) -> dict[str, Any]:
         """Return the run's record for the journal."""
@@ -216,7 +223,7 @@ class MeasuredRun(Generic[_Data]):
         except RunError as error:
             result = {"status": error.status, "detail": str(error), "output": self.tail()}
             result |= {"wall_s": self.finished.wall_s, "cpu_s": self.finished.cpu_s}
-        memory = {"peak_rss_mb": self.finished.peak_rss_mb, "memory": self.finished.memory}
+        memory = {name: getattr(self.finished, name) for name in ("peak_rss_mb", "peak_is_bound", "memory")}
         return {
             **result,
             "scale_s": self._scale_s,

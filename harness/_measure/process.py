@@ -32,6 +32,7 @@ class Finished:
     wall_s: float = 0
     cpu_s: float = 0
     peak_rss_mb: float = 0
+    peak_is_bound: bool = False  # the true peak is lower, and hidden by the size of the warden
     memory: list[list[float]] = field(default_factory=list)  # pairs of seconds and megabytes
     stdout: str = ""
     stderr: str = ""
@@ -81,6 +82,7 @@ def run_measured(
     scratch: bool = False,
     cancelled: Callable[[], bool] = lambda: False,
     use_proc: bool = sys.platform == "linux",
+    may_trace: bool = True,
 ) -> Finished:
     """Run a command in `folder`, in our own environment unless a whole one is given.
 
@@ -92,6 +94,7 @@ def run_measured(
         "seconds": limits.seconds,
         "bytes": limits.bytes,
         "use_proc": use_proc,
+        "may_trace": may_trace,
         "most_output": MOST_OUTPUT,
     }
     variables = {**(os.environ if environment is None else environment), MARK_VARIABLE: mark}

@@ -4,7 +4,7 @@ import os
 import signal
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from pathlib import Path
 
@@ -123,7 +123,7 @@ class Tree:
             pairs = zip(self.series[::2], self.series[1::2], strict=True)
             self.series, self._stride = [max(pair, key=lambda point: point[1]) for pair in pairs], 2 * self._stride
 
-    def kill(self) -> None:
+    def kill(self, next_ended: Callable[[], tuple[int, int]]) -> None:
         """Kill the whole tree.
 
         SIGKILL cannot be ignored. Orphans come to the warden, so the loop ends only when all are gone.
@@ -135,7 +135,7 @@ class Tree:
                 for pid in self._members():
                     with suppress(OSError):
                         os.kill(pid, signal.SIGKILL)
-                if os.waitpid(-1, os.WNOHANG)[0] == 0:
+                if next_ended()[0] == 0:
                     time.sleep(0.001)
         if not self._use_proc:
             kill_marked(self._mark)

@@ -10,6 +10,7 @@ import sys
 import time
 from contextlib import suppress
 
+from harness._measure.own_peak import OwnPeak
 from harness._measure.tree import MARK_VARIABLE, Tree
 
 _KEPT = 500_000
@@ -41,6 +42,7 @@ def watch(child: int, settings: int, ready_to_start: int, go: int, stdout: int, 
         pipe.write(b"\0".join(f"{name}={value}".encode("latin-1") for name, value in orders["variables"].items()))
     os.read(ready_to_start, 1)
     tree = Tree(child, orders["variables"][MARK_VARIABLE], orders["use_proc"])
+    own_peak = OwnPeak(child, orders["use_proc"], orders["may_trace"])
     streams = {stdout: _Capture(), stderr: _Capture()}
     # Signals arrive through a pipe, so the program's end is timed when it happens and not at the next sample.
     signals, wakeup = os.pipe()
@@ -69,7 +71,7 @@ def watch(child: int, settings: int, ready_to_start: int, go: int, stdout: int, 
                     listening.remove(source)
             if ending:
                 break
-            if signals in ready and (exit_status := _reap(child)) is not None:
+            if signals in ready and (exit_status := _reap(child, own_peak)) is not None:
                 ending, status = "exited", exit_status
             elif now > orders["seconds"]:
                 ending = "timeout"
@@ -80,7 +82,7 @@ def watch(child: int, settings: int, ready_to_start: int, go: int, stdout: int, 
                 ending = "memory" if tree.peak > orders["bytes"] else ""
                 due = time.perf_counter() - start + tree.interval
     finally:
-        tree.kill()
+        tree.kill(own_peak.next_ended)
     if ending == "abandoned":
         if orders["scratch"]:
             shutil.rmtree(orders["scratch"].encode("latin-1"), ignore_errors=True)
@@ -93,6 +95,11 @@ def watch(child: int, settings: int, ready_to_start: int, go: int, stdout: int, 
                 stream.add(data)
     usage = resource.getrusage(resource.RUSAGE_CHILDREN)
     largest = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+    is_at_the_floor = max(largest, tree.peak) <= own_peak.floor
+    if is_at_the_floor and own_peak.bytes:
+        # A sample may have been taken before the fork had become the program.
+        tree.series = [(moment, min(used, own_peak.bytes)) for moment, used in tree.series]
+        tree.peak, largest = 0, own_peak.bytes
     if largest > tree.peak:
         tree.note(now, largest)
     report = {
@@ -101,6 +108,7 @@ def watch(child: int, settings: int, ready_to_start: int, go: int, stdout: int, 
         "wall_s": now,
         "cpu_s": usage.ru_utime + usage.ru_stime,
         "peak_rss_mb": tree.peak / 1e6,
+        "peak_is_bound": is_at_the_floor and not own_peak.bytes,
         "memory": [(round(moment, 3), round(used / 1e6, 1)) for moment, used in tree.series],
         "stdout": streams[stdout].text(),
         "stderr": streams[stderr].text(),
@@ -109,9 +117,9 @@ def watch(child: int, settings: int, ready_to_start: int, go: int, stdout: int, 
         print(json.dumps(report), flush=True)
 
 
-def _reap(child: int) -> int | None:
+def _reap(child: int, own_peak: OwnPeak) -> int | None:
     """Collect every process that has ended, orphans too. Returns the program's status if it is among them."""
-    while (ended := os.waitpid(-1, os.WNOHANG))[0]:
+    while (ended := own_peak.next_ended())[0]:
         if ended[0] == child:
             return ended[1]
     return None

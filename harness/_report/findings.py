@@ -95,7 +95,8 @@ def all_cells(results: Results) -> Grid:
             *(Entry(word) for word in (cell.title, cell.status, cell.host)),
             _count_entry(cell),
             *(number(value, 1000) for value in (cell.mine_s, cell.mine_min_s, cell.mine_max_s, cell.scale_s)),
-            *(number(value) for value in (cell.wall_s, cell.cpu_s, cell.peak_rss_mb)),
+            *(number(value) for value in (cell.wall_s, cell.cpu_s)),
+            Entry(f"≤ {number(cell.peak_rss_mb).text}") if cell.peak_is_bound else number(cell.peak_rss_mb),
             *(Entry(str(value), value) for value in (cell.repeats, cell.threads)),
         ]
         for cell in shown

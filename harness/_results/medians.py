@@ -10,6 +10,7 @@ from harness._jobs.run import LIMIT_STATUSES
 from harness._kinds.registry import KINDS
 from miners import InputError
 
+_HIGHEST_FLOOR_MB = 10
 _MEDIANS = (
     "mine_s",
     "wall_s",
@@ -121,6 +122,7 @@ def _summarise_runs(cell: Result) -> None:
     for name in _MEDIANS:
         if values := [run[name] for run in runs if run.get(name) is not None]:
             setattr(cell, name, statistics.median(values))
+    cell.peak_is_bound = any(map(_is_at_the_floor, runs))
     if bad:
         cell.spoil(bad["status"], bad["detail"])
         cell.output = bad.get("output", "")
@@ -135,3 +137,8 @@ def _summarise_runs(cell: Result) -> None:
     if len(times) > 1:
         cell.mine_stdev_s = statistics.stdev(times)
         cell.noisy = cell.mine_stdev_s > NOISY * statistics.mean(times)
+
+
+def _is_at_the_floor(run: Record) -> bool:
+    """Tell whether a run's peak is only the warden's. A run that does not say so shows it by its size."""
+    return bool(run.get("peak_is_bound", 0 < (run["peak_rss_mb"] or 0) <= _HIGHEST_FLOOR_MB))

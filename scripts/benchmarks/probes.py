@@ -62,7 +62,7 @@ def process(*command: str, environment: Mapping[str, str] | None = None) -> Reco
     with tempfile.TemporaryDirectory(prefix="intervalbench-") as folder:
         finished = run_measured(command, Path(folder), _LIMITS, environment)
     if finished.exit_code or finished.ending != "exited":
-        raise InputError(f"{' '.join(command)} failed: {finished.tail()}")
+        raise InputError(f"{' '.join(command)} failed: {finished.stderr[-1000:]}")
     return {"wall_s": finished.wall_s, "peak_rss_mb": finished.peak_rss_mb, "stdout": finished.stdout}
 
 

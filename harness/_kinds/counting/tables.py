@@ -144,8 +144,13 @@ class _Builder:
     def _memory(self, group: Group, miner: str) -> Entry:
         if (cell := group.get(miner)) is None or cell.count is None or cell.peak_rss_mb is None:
             return self._status(cell)
-        above = "" if cell.above_idle_mb is None else f" (+{cell.above_idle_mb:,.0f})"
-        return Entry(f"{cell.peak_rss_mb:,.0f}{above}", round(cell.peak_rss_mb, 1))
+        above = cell.own_memory_mb or 0
+        text = f"{cell.peak_rss_mb:,.{1 if cell.peak_rss_mb < 10 else 0}f}" + (
+            f" (+{above:,.0f})" if above != cell.peak_rss_mb else ""
+        )
+        if cell.peak_is_bound:
+            return Entry(f"≤ {text}")
+        return Entry(text, round(cell.peak_rss_mb, 1))
 
     def _count(self, group: Group, family: str) -> Entry:
         count = agreed_count(group, family)
@@ -193,7 +198,9 @@ class _Builder:
             what_ran(cells, self._name): None,
             f"Mining times, {runs}, {cores}. {limits}": 0,
         }
-        notes |= {BOLD_TIMES: 0} | ({_BRACKETS: 1} if any(cell.above_idle_mb is not None for cell in cells) else {})
+        notes |= {BOLD_TIMES: 0} | (
+            {_BRACKETS: 1} if any(cell.own_memory_mb != cell.peak_rss_mb for cell in cells) else {}
+        )
         for label, subset in dict.fromkeys((cell.label, cell.subset) for cell in cells if cell.subset):
             notes[f"{label} finds only a subset of the patterns ({subset})."] = 0
         terms = ["; ".join(f"{family}: {_MEANINGS[family]}" for family in families)]

@@ -1,4 +1,5 @@
 import os
+import shutil
 import signal
 import subprocess
 import sys
@@ -184,3 +185,26 @@ def test_a_lone_miners_impossible_count_fails(count, support, words):
     cli("run", config([program("a", f"print('found {count}')")], [support]), "--out", "out", code=1)
     (row,) = rows_of().values()
     assert row["status"] == "failed" and words in row["detail"]
+
+
+@on_linux
+@pytest.mark.skipif(not shutil.which("cc"), reason="there is no C compiler")
+def test_a_small_program_has_its_own_peak_and_one_with_children_a_bound():
+    Path("small.c").write_text(
+        "#include <string.h>\nchar block[2000000];\n"
+        "int main(int count, char **words) { memset(block, 1, count > 1 ? sizeof block : 1); return 0; }"
+    )
+    subprocess.run(["cc", "-o", "small", "small.c"], check=True)
+    least, more, wrapped = (
+        run_measured(command, Path.cwd(), ROOMY)
+        for command in (["./small"], ["./small", "more"], ["sh", "-c", "./small more; true"])
+    )
+    assert least.peak_rss_mb < 2.5 and more.peak_rss_mb - least.peak_rss_mb == pytest.approx(2, abs=0.5)
+    assert [run.peak_is_bound for run in (least, more, wrapped)] == [False, False, True]
+    cli("run", config([program("a", command=["sh", "-c", "sleep 0; /bin/echo found 13; true"])]), "--out", "out")
+    assert "| ≤ " in Path("out/tables/closed.md").read_text()
+
+
+def test_a_traced_program_still_gets_its_signals():
+    body = "import signal; signal.signal(10, lambda *_: sys.exit(7)); os.kill(os.getpid(), 10); time.sleep(9)"
+    assert measure(body).exit_code == 7
