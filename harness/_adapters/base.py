@@ -27,8 +27,6 @@ SCALED_KINDS = ("closed-itemsets", "itemset-generators")
 # Short relative names: Gr-growth breaks on a path of more than 95 characters.
 INPUTS = {"table": "in.pickle", "frame": "frame.pickle", "csv": "in.csv", "fimi": "in.fimi"}
 OUTPUT = "out.txt"
-# The end of the engine's name, where our program stands in for somebody else's.
-REIMPLEMENTED = "(re-implementation)"
 
 # Lower and upper rank of each attribute, then the support.
 Found = tuple[int, ...]

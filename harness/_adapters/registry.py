@@ -9,7 +9,7 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any
 
-from harness._adapters.base import REIMPLEMENTED, Adapter
+from harness._adapters.base import Adapter
 from harness._adapters.finders import OUR_FINDERS, PEER_FINDERS, our_finder, peer_finder
 from harness._adapters.hosted import (
     PYFIM_MINERS,
@@ -22,6 +22,7 @@ from harness._adapters.hosted import (
 )
 from harness._adapters.rivals import GrGrowthAdapter, LcmAdapter
 from harness._base.checksums import file_checksum
+from harness._base.numbers import REIMPLEMENTED
 from harness._hosted.plugin import ENTRY_POINT_GROUP
 from miners import InputError
 from miners._base import VariableError, notice, suggest, user_path

@@ -5,6 +5,9 @@ from decimal import Decimal
 
 from miners._base import one_line, plural
 
+# The end of an engine's name, where our program stands in for somebody else's.
+REIMPLEMENTED = "(re-implementation)"
+
 
 def whole(number: int | None) -> str:
     return "" if number is None else f"{number:,}"
@@ -65,3 +68,12 @@ def variant_text(name: str, swept: Mapping[str, object]) -> str:
     ('cbo (order=given, threads=2)', 'lcm')
     """
     return f"{name} ({', '.join(f'{key}={value_text(value)}' for key, value in swept.items())})" if swept else name
+
+
+def honest_name(name: str, engine: str) -> str:
+    """Keep a re-implementation from appearing under the name of the original.
+
+    >>> honest_name("LCM", "intervalbench-lcm (re-implementation)"), honest_name("LCM", "LCM (original)")
+    ('LCM (re-impl.)', 'LCM')
+    """
+    return f"{name} (re-impl.)" if engine.endswith(REIMPLEMENTED) and "re-impl" not in name.lower() else name

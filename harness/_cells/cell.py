@@ -8,7 +8,7 @@ from typing import Any, ClassVar
 
 from harness._adapters.base import Adapter
 from harness._base.checksums import checksum
-from harness._base.numbers import variant_text
+from harness._base.numbers import honest_name, variant_text
 from harness._cells.dataset import Dataset
 from harness._cells.journal import Journal
 from harness._config.schema import Experiment
@@ -114,4 +114,4 @@ class Cell(ABC):
         }
 
     def __str__(self) -> str:
-        return f"{self.place}, {self.variant}"
+        return f"{self.place}, {variant_text(honest_name(self.adapter.name, self.adapter.engine), self.swept)}"

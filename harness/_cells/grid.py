@@ -49,7 +49,7 @@ class Grid:
         panels = {column.panel for column in shown.columns[shown.keys :]} or {0}
 
         def is_used(note: str) -> bool:
-            if mark := re.match(r"([*†‡§!?+≈]) |\(([a-z])\) ", note):
+            if mark := re.match(r"([*†‡§¶!?+≈]) |\(([a-z])\) ", note):
                 return (mark[1] or mark[2]) in marks
             panel = self.panel_of_note.get(note, min(panels))
             has_bold = any(

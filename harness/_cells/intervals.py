@@ -13,6 +13,8 @@ _CRITICAL |= {12: 2.18, 15: 2.14, 20: 2.09, 30: 2.05, 60: 2.01}
 # Rounds of close turns stop once the interval is narrow, which favours those that are narrow by luck: they would miss
 # up to 8% of the time. Widened by this factor they miss about 5% at worst, as a simulation in the tests shows.
 _AFTER_STOPPING = 1.15
+# A ratio that could be over twice as high, or half as high, is not stated.
+_WIDEST_MARGIN = 2
 Runs = Sequence[Record]
 
 
@@ -47,6 +49,11 @@ class Ratio(NamedTuple):
     @property
     def high(self) -> float:
         return self.value * self.margin
+
+    @property
+    def is_borne(self) -> bool:
+        """Tell whether its interval is narrow enough for the ratio itself to be stated."""
+        return self.margin <= _WIDEST_MARGIN
 
     def is_within(self, share: float) -> bool:
         return self.margin <= 1 + share

@@ -89,6 +89,10 @@ class CellKind(ABC):
     @abstractmethod
     def plots(self, results: Results) -> list[Plot]: ...
 
+    def advice(self, results: Results) -> list[str]:
+        """Return the likely causes of what went wrong."""
+        return []
+
     def details(self, results: Results) -> list[Grid]:
         """Return the tables that only the HTML report has."""
         return []

@@ -42,5 +42,6 @@ class Plot:
     title: str
     panels: list[Panel]
     note: str = ""
+    is_of_memory: bool = False
     width: float | None = None  # in inches, as is the height
     height: float | None = None

@@ -8,7 +8,7 @@ from typing import Any
 
 import pandas as pd
 
-from harness._base.numbers import variant_text
+from harness._base.numbers import honest_name, variant_text
 from harness._cells.intervals import Ratio, Spread, pooled_spread, time_ratio
 from harness._cells.journal import Record
 
@@ -110,16 +110,21 @@ class Result:
         self.status, self.detail = status, "; ".join(filter(None, [self.detail, detail]))
 
     def __str__(self) -> str:
-        return f"{self.place}, {self.variant}"
+        return f"{self.place}, {variant_text(honest_name(self.miner, self.engine), self.swept)}"
 
     @property
     def variant(self) -> str:
         return variant_text(self.miner, self.swept)
 
     @property
+    def name(self) -> str:
+        """Return what tables and plots call its miner."""
+        return honest_name(self.label, self.engine)
+
+    @property
     def title(self) -> str:
         """Return what tables and plots call its variant."""
-        return variant_text(self.label, self.swept)
+        return variant_text(self.name, self.swept)
 
     @property
     def was_starved(self) -> bool:

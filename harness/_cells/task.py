@@ -1,5 +1,6 @@
 """Some work on the cells of a group. A task carries its data, so it can be done on any machine."""
 
+import math
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -7,8 +8,24 @@ from typing import Any, ClassVar
 
 from harness._base.numbers import duration
 from harness._cells.journal import Record
+from harness._cells.result import STARVED
 from harness._jobs.run import Job
 from harness._jobs.turns import play_round
+
+_MOST_TRIES = 3
+# Two shares of a core that are this close show that the miner waits by its nature, or that the load does not pass.
+_SAME_SHARE = 0.05
+
+
+def is_starved(record: Record) -> bool:
+    return bool(record.get("cpu_share", 1) < STARVED)
+
+
+def _is_worth_another_try(attempts: list[Record]) -> bool:
+    """Tell whether a run got too little of a core, and might get more."""
+    if not is_starved(attempts[-1]) or len(attempts) == _MOST_TRIES:
+        return False
+    return len(attempts) == 1 or abs(attempts[-1]["cpu_share"] - attempts[-2]["cpu_share"]) > _SAME_SHARE
 
 
 @dataclass(frozen=True)
@@ -27,8 +44,14 @@ class Task:
 
     def _records(self, cancelled: Callable[[], bool]) -> list[Record]:
         (job,) = self.jobs.values()
-        with job.start(cancelled) as run:
-            return [run.measure()]
+        attempts: list[Record] = []
+        while not attempts or _is_worth_another_try(attempts):
+            with job.start(cancelled) as run:
+                attempts.append(run.measure())
+        counts = sorted({record["count"] for record in attempts if "count" in record})
+        if len(counts) > 1:
+            return [attempts[-1] | {"status": "mismatch", "detail": f"it counted {counts[0]:,} and {counts[1]:,}"}]
+        return [max(attempts, key=lambda record: record.get("cpu_share", math.inf))]
 
     def given_up(self, failure: Record, host: str) -> list[Record]:
         """Return the records that stand for this task where it could not be done."""
@@ -47,10 +70,15 @@ class Round(Task):
 
     is_progress = False
     turns: dict[str, int]  # by cell
+    always_starved: frozenset[str]  # the cells whose first run was, so that a second try would not help
 
     def _records(self, cancelled: Callable[[], bool]) -> list[Record]:
         start = time.monotonic()
-        records = play_round(self.jobs, self.turns, self.title, cancelled)
+        for _ in range(_MOST_TRIES):
+            records = play_round(self.jobs, self.turns, self.title, cancelled)
+            has_failed = any(record["status"] != "ok" for record in records.values())
+            if has_failed or not any(is_starved(records[key]) for key in records.keys() - self.always_starved):
+                break
         seconds = time.monotonic() - start
         return [records[key] | {"turns": self.turns[key], "round_s": seconds} for key in self.jobs]
 

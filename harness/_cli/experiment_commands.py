@@ -95,7 +95,7 @@ def report(folder: Folder) -> None:
 
 
 def compare(before: Folder, after: Folder) -> None:
-    """Show what changed between two result folders. Exits with 1 if a count did."""
+    """Show what changed between two result folders. Exits with 1 if a count did, or a cell is no longer ok."""
     grids, differing = _report.compare(_results.read_results(before), _results.read_results(after))
     if not grids[0].rows:
         raise InputError(

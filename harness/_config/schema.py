@@ -233,6 +233,11 @@ class Experiment(Section):
         default=None, description="Show that paper's figures beside ours."
     )
 
+    @property
+    def sought_precision(self) -> PrecisionSpec | None:
+        """Return the precision that is asked for, or else the least that a baseline's ratios need."""
+        return self.precision or (PrecisionSpec(within=0.25, budget=20) if self.baseline else None)
+
     def plain(self) -> dict[str, Any]:
         """Return every setting but `base`, in a form that can be loaded again."""
         settings = self.model_dump(mode="json", exclude_none=True, exclude={"base", "figures"})

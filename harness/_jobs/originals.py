@@ -3,8 +3,9 @@
 from dataclasses import replace
 from pathlib import Path
 
-from harness._adapters.base import REIMPLEMENTED, Adapter
+from harness._adapters.base import Adapter
 from harness._adapters.rivals import LcmAdapter, RivalAdapter
+from harness._base.numbers import REIMPLEMENTED
 from harness._data.named import catalogue
 from harness._data.paper import expected_count, published
 from harness._jobs.counting import CountingRun

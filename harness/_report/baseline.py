@@ -8,10 +8,18 @@ from harness._adapters.base import ESTIMATED_FAMILIES
 from harness._base.numbers import rounded
 from harness._cells.grid import Column, Entry, Grid
 from harness._cells.intervals import Ratio, geometric_mean
-from harness._cells.races import TIME_NOTES, race_of, ratio_text, what_ran
+from harness._cells.races import (
+    TIME_NOTES,
+    least_speed_up,
+    ratio_text,
+    seek_the_same,
+    time_caveats,
+    time_marks,
+    what_ran,
+)
 from harness._cells.result import Result, Results
 from harness._kinds.registry import setting_title
-from harness._report.speed_ups import BORROWED, ratio_marks
+from harness._report.speed_ups import BORROWED, FROM_THE_LIMIT, ratio_marks
 from miners._base import plural
 
 _OTHER_TASK = "* The two do not look for the same patterns."
@@ -48,14 +56,31 @@ def _ratio(results: Results, own: Result, other: Result | None) -> Ratio | None:
     return results.ratio(other, own) if other and is_timed else None
 
 
-def _ratios(results: Results, contest: _Contest, rival: str) -> list[Ratio]:
-    return [ratio for own, others in contest.pairings if (ratio := _ratio(results, own, others.get(rival)))]
+class _Mean(NamedTuple):
+    ratio: Ratio
+    cells: int
+    marks: str
+    caveats: str
 
 
-def _ratio_entry(ratio: Ratio, mark: str = "") -> Entry:
-    interval = (ratio.low, ratio.high) if ratio.error.freedom else None
-    text = f"{rounded(ratio.value)}" + (f" [{rounded(interval[0])}, {rounded(interval[1])}]" if interval else "")
-    return Entry(text, ratio.value, bold=ratio.low > 1, mark=mark, interval=interval)
+def _mean(results: Results, contest: _Contest, rival: str) -> _Mean | None:
+    """Average the ratios against one rival. The mean has the caveats of every cell in it."""
+    ratios, cells = [], []
+    for own, others in contest.pairings:
+        if ratio := _ratio(results, own, others.get(rival)):
+            ratios.append(ratio)
+            cells += [own, others[rival]]
+    if not ratios:
+        return None
+    mean = geometric_mean(ratios)
+    return _Mean(mean, len(ratios), ratio_marks(mean, *cells), time_caveats(cells))
+
+
+def _ratio_entry(ratio: Ratio, mark: str) -> Entry:
+    if not ratio.is_borne:
+        return Entry(ratio_text(ratio).removesuffix("×"), bold=ratio.low > 1, mark=mark)
+    text = f"{rounded(ratio.value)} [{rounded(ratio.low)}, {rounded(ratio.high)}]"
+    return Entry(text, ratio.value, bold=ratio.low > 1, mark=mark, interval=(ratio.low, ratio.high))
 
 
 def _entry(results: Results, own: Result, other: Result | None) -> Entry:
@@ -63,13 +88,13 @@ def _entry(results: Results, own: Result, other: Result | None) -> Entry:
         return Entry("")
     if ratio := _ratio(results, own, other):
         return _ratio_entry(ratio, ratio_marks(ratio, own, other))
+    if least := least_speed_up(results, own, other):
+        return Entry(f"at least {rounded(least)}", bold=True, mark=time_marks(own) + "+")
+    if least := least_speed_up(results, other, own):
+        return Entry(f"at most {rounded(1 / least)}", mark=time_marks(other) + "+")
     if own.status != "ok":
         return Entry(f"baseline: {own.status.replace('_', ' ')}")
     return Entry("too short" if other.status == "ok" else other.status.replace("_", " "))
-
-
-def _seeks_the_same(one: Result, other: Result) -> bool:
-    return (race_of(one.family), one.sought) == (race_of(other.family), other.sought)
 
 
 def baseline_tables(results: Results) -> list[Grid]:
@@ -85,24 +110,25 @@ def baseline_tables(results: Results) -> list[Grid]:
         for own, others in contest.pairings:
             keys = [*variant, Entry(own.dataset_label), Entry(own.setting)]
             rows.append([*keys, *(_entry(results, own, others.get(rival)) for rival in rivals)])
-        ratios = [_ratios(results, contest, rival) for rival in rivals]
-        means = (_ratio_entry(geometric_mean(own)) if own else Entry("–") for own in ratios)
-        rows.append([*variant, Entry("Geometric mean"), Entry(""), *means])
-        if any(len(own) < len(contest.pairings) for own in ratios):
-            rows.append(
-                [*variant, Entry("Cells in it"), Entry(""), *(Entry(str(len(own)), len(own)) for own in ratios)]
-            )
+        means = [_mean(results, contest, rival) for rival in rivals]
+        entries = (_ratio_entry(mean.ratio, mean.marks) if mean else Entry("–") for mean in means)
+        rows.append([*variant, Entry("Geometric mean"), Entry(""), *entries])
+        sizes = [mean.cells if mean else 0 for mean in means]
+        if min(sizes) < len(contest.pairings):
+            rows.append([*variant, Entry("Cells in it"), Entry(""), *(Entry(str(size), size) for size in sizes)])
     baseline = contests[0].baseline
     titles = [*["Baseline"] * (len(contests) > 1), "Dataset", setting_title(cell.kind for cell in cells)]
     columns = [Column(title, numeric=title == "minSupp") for title in titles]
-    columns += [Column(cell.title, mark="" if _seeks_the_same(cell, baseline) else "*") for cell in rivals.values()]
-    name = baseline.label if len(contests) > 1 else baseline.title
-    notes = [f"Each miner's time over that of {name}, in the cells that both solved. Above 1, {name} is faster."]
+    columns += [Column(cell.title, mark="" if seek_the_same(cell, baseline) else "*") for cell in rivals.values()]
+    name = baseline.name if len(contests) > 1 else baseline.title
+    notes = [
+        f"Each miner's time over that of {name}. Above 1, {name} is faster. A mean is over the cells that both solved."
+    ]
     if results.drift.freedom:
         notes.append(
             "In brackets: 95% intervals for the error of measurement. A ratio is bold where that lies above 1."
         )
-    notes += [what_ran(cells), _OTHER_TASK, *TIME_NOTES, BORROWED]
+    notes += [what_ran(cells), _OTHER_TASK, *TIME_NOTES, BORROWED, FROM_THE_LIMIT]
     grid = Grid("baseline", f"Speed-ups of {name}", columns, rows, notes, len(titles))
     return [replace(grid, notes=grid.notes_for(grid))]
 
@@ -111,10 +137,15 @@ def baseline_lines(results: Results) -> list[str]:
     lines = []
     for contest in _contests(results):
         rivals = results.variants(cell for _, others in contest.pairings for cell in others.values())
-        parts = [
-            f"{ratio_text(geometric_mean(ratios))} as fast as {cell.title} over {plural(len(ratios), 'cell')}"
-            for rival, cell in rivals.items()
-            if _seeks_the_same(cell, contest.baseline) and (ratios := _ratios(results, contest, rival))
-        ]
-        lines += [f"By the geometric mean, {contest.baseline.title} is {'; '.join(parts)}."] * bool(parts)
+        for rival, cell in rivals.items():
+            if seek_the_same(cell, contest.baseline) and (mean := _mean(results, contest, rival)):
+                lines.append(_mean_line(contest.baseline, cell, mean))
     return lines
+
+
+def _mean_line(baseline: Result, rival: Result, mean: _Mean) -> str:
+    over = f"over {plural(mean.cells, 'cell')}{mean.caveats}"
+    if mean.ratio.low <= 1 <= mean.ratio.high:
+        interval = f" Their ratio is {ratio_text(mean.ratio)}." if mean.ratio.is_borne else ""
+        return f"These runs do not show whether {baseline.title} or {rival.title} is faster, {over}.{interval}"
+    return f"By the geometric mean, {baseline.title} is {ratio_text(mean.ratio)} as fast as {rival.title} {over}."

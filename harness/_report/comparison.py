@@ -2,11 +2,12 @@
 
 import math
 import statistics
+from dataclasses import replace
 
-from harness._base.numbers import value_text
+from harness._base.numbers import honest_name, rounded, value_text, variant_text
 from harness._cells.grid import Column, Entry, Grid
-from harness._cells.intervals import Ratio, Spread, pooled_spread, unpaired_ratio
-from harness._cells.races import ratio_text, speed_ups
+from harness._cells.intervals import Spread, pooled_spread, unpaired_ratio
+from harness._cells.races import TIME_NOTES, ratio_text, speed_ups, time_marks
 from harness._cells.result import Result, Results
 from harness._kinds.registry import KINDS, setting_title
 
@@ -43,30 +44,36 @@ def memory_verdict(before: list[float], after: list[float]) -> str:
     return "noise"
 
 
-def _ratio(before: float | None, after: float | None) -> Entry:
-    return Entry(f"{after / before:.2f}×", after / before) if before and after else Entry("")
-
-
-def _interval(ratio: Ratio) -> Entry:
-    return Entry(f"{ratio.low:.2f} to {ratio.high:.2f}" if ratio.error.freedom else "")
+def _memory_change(old: Result, new: Result) -> list[Entry]:
+    texts = (("≤ " if cell.peak_is_bound else "") + rounded(cell.peak_rss_mb or 0) for cell in (old, new))
+    peaks = ([run["peak_rss_mb"] for run in cell.runs] for cell in (old, new))
+    return [Entry(" → ".join(texts)), Entry(memory_verdict(*peaks))]
 
 
 def _changes(old: Result, new: Result, drift: Spread) -> list[Entry]:
-    if old.mine_s is None or new.mine_s is None:
-        status = Entry("" if old.status == new.status else f"{old.status} → {new.status}")
+    if old.status != new.status or old.mine_s is None or new.mine_s is None:
+        status = Entry("" if old.status == new.status else f"{old.status} → {new.status}", bold=_is_lost(old, new))
         return [Entry(""), Entry(""), status, Entry(""), Entry("")]
-    times, peaks = ([[run[name] for run in cell.runs] for cell in (old, new)] for name in ("mine_s", "peak_rss_mb"))
+    times = ([run["mine_s"] for run in cell.runs] for cell in (old, new))
     verdict = time_verdict(*times) if old.timing == new.timing else "timed differently"
     change = unpaired_ratio(new.runs, old.runs, drift)
     if verdict in ("slower", "faster") and change.low <= 1 <= change.high:
         verdict = "noise"
     return [
-        _ratio(old.mine_s, new.mine_s),
-        _interval(change),
+        Entry(f"{rounded(1000 * old.mine_s)} → {rounded(1000 * new.mine_s)}", mark=time_marks(old, new)),
+        Entry(ratio_text(change) if change.error.freedom and old.mine_s and new.mine_s else ""),
         Entry(verdict),
-        _ratio(old.peak_rss_mb, new.peak_rss_mb),
-        Entry(memory_verdict(*peaks)),
+        *_memory_change(old, new),
     ]
+
+
+def _is_lost(old: Result, new: Result) -> bool:
+    return old.status == "ok" and new.status != "ok"
+
+
+def _name(*cells: Result) -> str:
+    """Name a miner as the longest of its names in the two folders, which is the one with any caveat."""
+    return max((variant_text(honest_name(cell.miner, cell.engine), cell.swept) for cell in cells), key=len)
 
 
 def _by_key(results: Results, by_threads: bool) -> dict[tuple[object, ...], Result]:
@@ -76,7 +83,8 @@ def _by_key(results: Results, by_threads: bool) -> dict[tuple[object, ...], Resu
 def _key(cell: Result, by_threads: bool) -> tuple[object, ...]:
     """Return what matches a cell. Threads count only where a folder sweeps them, so that one can change between two."""
     params = sorted((name, value_text(value)) for name, value in cell.params.items())
-    return cell.dataset, cell.min_support or cell.setting, cell.miner, *params, cell.threads if by_threads else None
+    setting = (cell.min_support, cell.max_width, cell.min_columns) if cell.min_support else cell.setting
+    return cell.dataset, setting, cell.miner, *params, cell.threads if by_threads else None
 
 
 def _speed_up_changes(before: Results, after: Results, by_threads: bool) -> list[Grid]:
@@ -92,28 +100,39 @@ def _speed_up_changes(before: Results, after: Results, by_threads: bool) -> list
             new = after.ratio(slower, faster)
             change = new.over(old)
             verdict = "higher" if change.low > 1 else "lower" if change.high < 1 else "undecided"
-            words = (other.dataset, other.setting, fastest.variant, other.variant, *map(ratio_text, (old, new, change)))
-            rows += [[*map(Entry, words), Entry(verdict)]] * bool(change.error.freedom)
+            names = (other.dataset, other.setting, _name(fastest, faster), _name(other, slower))
+            marks = time_marks(fastest, other, faster, slower)
+            if change.error.freedom:
+                ratios = (Entry(ratio_text(ratio), mark=marks) for ratio in (old, new, change))
+                rows.append([*map(Entry, names), *ratios, Entry(verdict)])
     heads = ("Dataset", "Setting", "Of", "Against", "Before", "After", "Change", "It is")
     columns = [Column(head, numeric=head in heads[4:7]) for head in heads]
     notes = ["In brackets: 95% intervals. So about one change in twenty is decided by chance."]
-    return [Grid("compare-speed-ups", "Changes in speed-ups", columns, rows, notes, keys=4)] if rows else []
+    grid = Grid("compare-speed-ups", "Changes in speed-ups", columns, rows, [*notes, *TIME_NOTES], keys=4)
+    return [replace(grid, notes=grid.notes_for(grid))] if rows else []
 
 
 def compare(before: Results, after: Results) -> tuple[list[Grid], int]:
-    """Return the tables, and the number of counts that differ."""
+    """Return the tables, and the number of cells whose count differs or that are no longer ok."""
     by_threads = any("threads" in cell.swept for cell in before.cells + after.cells)
     olds, news = (_by_key(results, by_threads) for results in (before, after))
     drift = pooled_spread(cell.runs for cell in before.cells + after.cells if cell.mine_s)
-    rows, differing = [], 0
+    # The support of a dataset that is unavailable has no number of rows, so such a cell is matched by its spelling.
+    unavailable = {(cell.place, cell.variant): cell for cell in after.cells if cell.status == "unavailable"}
+    for key, old in olds.items():
+        if key not in news and (new := unavailable.get((old.place, old.variant))):
+            news[key] = news.pop(_key(new, by_threads))
+    rows, differing, lost = [], 0, 0
     for key in (key for key in olds if key in news):
         old, new = olds[key], news[key]
         count, differs = KINDS[new.kind].change(old, new)
         differing += differs
-        names = [Entry(old.dataset), Entry(old.setting), Entry(max(old.variant, new.variant, key=len))]
+        lost += _is_lost(old, new)
+        names = [Entry(old.dataset), Entry(old.setting), Entry(_name(old, new))]
         rows.append([*names, Entry(count, bold=differs), *_changes(old, new, drift)])
     notes = [
-        f"Counts that differ: {differing}, in {len(rows)} common cells. Ratios are the second folder over the first.",
+        f"Counts that differ: {differing}, in {len(rows)} common cells. Cells that were ok and no longer are: {lost}.",
+        "Ratios are the second folder over the first, with their 95% intervals.",
         "A change in time is real when it is over 10%, its interval excludes 1, and its repeats pass a t-test at 99%.",
         "Two folders are not paired in time, so each interval is as wide as single runs in them vary.",
     ]
@@ -133,9 +152,7 @@ def compare(before: Results, after: Results) -> tuple[list[Grid], int]:
         notes.append("The folders used different numbers of threads.")
     kinds = dict.fromkeys(cell.kind for cell in after.cells)
     answer = " or ".join(KINDS[kind].answer_title for kind in kinds).capitalize()
-    heads = ("Dataset", setting_title(kinds), "Miner", answer, "Time", "95% interval", "Time is", "Memory", "Memory is")
-    columns = [Column(head, numeric=head in (answer, "Time", "95% interval", "Memory")) for head in heads]
-    return [
-        Grid("compare", "Changes", columns, rows, notes, keys=3),
-        *_speed_up_changes(before, after, by_threads),
-    ], differing
+    heads = ("Dataset", setting_title(kinds), "Miner", answer, "Time (ms)", "Ratio", "It is", "Peak (MB)", "It is")
+    columns = [Column(head, numeric=head in (answer, "Time (ms)", "Ratio", "Peak (MB)")) for head in heads]
+    grid = Grid("compare", "Changes", columns, rows, [*notes, *TIME_NOTES], keys=3)
+    return [replace(grid, notes=grid.notes_for(grid)), *_speed_up_changes(before, after, by_threads)], differing + lost

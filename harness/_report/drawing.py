@@ -71,7 +71,8 @@ def _line(axes: Axes, series: Series, look: Look, form: str) -> None:
         _bands(axes, series, style["color"])
     stops = [point for point in series.limits if math.isfinite(point[1])]
     if series.points and stops:
-        axes.plot(*zip(series.points[-1], *stops, strict=True), color=style["color"], lw=0.6, alpha=0.5)
+        hardest_solved = min(series.points, key=lambda point: abs(point[0] - stops[0][0]))
+        axes.plot(*zip(hardest_solved, *stops, strict=True), color=style["color"], lw=0.6, alpha=0.5)
 
 
 def _bar_style(look: Look) -> dict[str, Any]:

@@ -9,16 +9,28 @@ from typing import Any
 
 import pandas as pd
 
-from harness._base.numbers import value_text, variant_text
+from harness._base.numbers import honest_name, value_text, variant_text
 from harness._cells.plot import OFF_THE_SCALE
 from harness._cells.result import METRIC, PARAM
 from harness._jobs.run import LIMIT_STATUSES
 from harness._kinds.registry import KINDS
-from harness._report.looks import legend_text
+from harness._report.looks import caveats_of
 from miners import InputError
 from miners._base import suggest
 
-_NEEDED = ("dataset", "dataset_label", "miner", "label", "engine", "status", "threads", "timing", "detail")
+MEMORY_COLUMNS = ("peak_rss_mb", "above_idle_mb")
+_NEEDED = (
+    "dataset",
+    "dataset_label",
+    "miner",
+    "label",
+    "engine",
+    "status",
+    "threads",
+    "timing",
+    "detail",
+    *MEMORY_COLUMNS,
+)
 # What tells the settings apart. A share of the rows is one setting, whatever number of rows it comes to.
 SETTING = ("dataset_label", *(axis for kind in KINDS.values() for axis in kind.axes if axis != "min_support"))
 _STEP_OF_A_SWEEP = re.compile(r" \(((rows|attributes|values)=|first )\d+\)$")
@@ -63,7 +75,7 @@ class Row:
         """Return where a stopped run is drawn: at its limit if the column is that limit's, and else at the end."""
         if column in _TIMES and self["status"] == "timeout" and self["wall_s"]:
             return self["wall_s"]
-        is_memory = column in ("peak_rss_mb", "above_idle_mb") and self["status"] == "out_of_memory"
+        is_memory = column in MEMORY_COLUMNS and self["status"] == "out_of_memory"
         return (is_memory and self["peak_rss_mb"]) or OFF_THE_SCALE
 
     def variant(self, without: Collection[str] = ()) -> str:
@@ -71,11 +83,7 @@ class Row:
         return variant_text(self["label"], swept)
 
     def legend(self, without: Collection[str] = ()) -> str:
-        """Return a label as it was given. Any other name says so if a re-implementation ran, or start-up was timed."""
-        if self["label"] != self["miner"]:
-            return self.variant(without)
-        engine = self["engine"] if self["engine"].endswith("(re-implementation)") else ""
-        return legend_text(self.variant(without), engine, self["timing"] == "process")
+        return self.variant(without) + self["caveats"]
 
     def setting(self, columns: Sequence[str]) -> str:
         """Describe the row's setting by some of the columns of `SETTING`."""
@@ -89,7 +97,7 @@ class Row:
         return ", ".join(words).replace(", at ", " at ")
 
 
-def rows_of(frame: pd.DataFrame) -> list[Row]:
+def rows_of(frame: pd.DataFrame, of_memory: bool) -> list[Row]:
     if lacking := [column for column in _NEEDED if column not in frame]:
         raise InputError(
             f"these results have no column {lacking[0]!r}. Pass what load_results gave, with all its columns."
@@ -100,6 +108,11 @@ def rows_of(frame: pd.DataFrame) -> list[Row]:
     swept = {}
     for miner in {own["miner"] for own in cells}:
         alike = [own for own in cells if own["miner"] == miner]
+        caveats = caveats_of(alike, of_memory)
+        for own in alike:
+            own |= {"label": honest_name(own["label"], own["engine"]), "caveats": caveats}
+            if own["above_idle_mb"] is None and own["status"] == "ok":
+                own["above_idle_mb"] = own["peak_rss_mb"]
         swept[miner] = tuple(column for column in candidates if len({repr(own[column]) for own in alike}) > 1)
     for own in cells:
         is_a_step = _STEP_OF_A_SWEEP.search(own["dataset_label"])

@@ -1,5 +1,6 @@
 """The five types of figure that a config can ask for. None of them averages cells: each point is one of them."""
 
+import statistics
 from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import replace
@@ -10,7 +11,17 @@ from harness._base.numbers import value_text
 from harness._cells.plot import Panel, Plot, Series
 from harness._cells.result import PARAM
 from harness._config.schema import FigureStyle
-from harness._report.figure_rows import SETTING, Row, chosen, height_of, is_number, rows_of, title_of, varying
+from harness._report.figure_rows import (
+    MEMORY_COLUMNS,
+    SETTING,
+    Row,
+    chosen,
+    height_of,
+    is_number,
+    rows_of,
+    title_of,
+    varying,
+)
 from harness._report.looks import Look, numbered_look
 from miners import InputError
 from miners._base import suggest
@@ -26,7 +37,7 @@ def plot_of(frame: pd.DataFrame, style: FigureStyle, baseline: str | None = None
     for column in filter(None, [style.x, style.y]):
         if column not in frame:
             raise InputError(f"the results have no column {column!r}. {suggest(column, map(str, frame))}")
-    every = rows_of(frame)
+    every = rows_of(frame, style.y in MEMORY_COLUMNS)
     rows = chosen(chosen(every, "dataset", style.datasets), "miner", style.miners)
     if not any(height_of(row, style.y) is not None or row.hit_a_limit for row in rows):
         raise InputError(
@@ -91,13 +102,15 @@ def _against_x(rows: list[Row], style: FigureStyle) -> _Drawn:
         raise InputError(f"none of its miners has a value for {x!r}. Choose another x, or other miners.")
     is_categorical = style.type == "bar" or not all(map(is_number, places))
     places = sorted(places, reverse=x == "min_support") if all(map(is_number, places)) else places  # type: ignore[type-var]
+    if x == "support":
+        places.sort(key=lambda support: -statistics.mean(_share_of_rows(row) for row in rows if row[x] == support))
     is_alone = len({row.variant(along) for row in rows}) == 1 and any(row.setting(telling) for row in rows)
     panels: dict[str, dict[str, Series]] = defaultdict(lambda: defaultdict(Series))
     labels = {}
     for row in rows:
         name = row.setting(telling) if is_alone else row.variant(along)
         if name not in labels or row.is_ok:
-            labels[name] = name if is_alone else row.legend(along)
+            labels[name] = name + row["caveats"] if is_alone else row.legend(along)
         series = panels["" if is_alone else row.setting(telling)][name]
         at = place(row)
         if at is None and x.startswith(PARAM):
@@ -110,6 +123,10 @@ def _against_x(rows: list[Row], style: FigureStyle) -> _Drawn:
     like.form = "bars" if style.type == "bar" else "dots" if style.type == "scatter" else "lines"
     like.categories = list(map(value_text, places)) if is_categorical else []
     return [replace(like, title=title, series=dict(series)) for title, series in panels.items()], labels
+
+
+def _share_of_rows(row: Row) -> float:
+    return (row["min_support"] or 0) / (row["rows"] or 1)
 
 
 def _add(series: Series, row: Row, at: float, style: FigureStyle) -> None:
@@ -198,6 +215,11 @@ def _profile(rows: list[Row], style: FigureStyle) -> _Drawn:
     factors: dict[str, list[float]] = {name: [] for name in values}
     for own in zip(*values.values(), strict=True):
         known = [value for value in own if value is not None]
+        if style.y not in _HIGHER_IS_BETTER and 0 in known:
+            # A 0 is too small for its clock. As in the tables, it beats nobody: it ties with the next best.
+            least = min(filter(None, known), default=0)
+            own = tuple(least if value == 0 else value for value in own)
+            known = [least]
         best = (max if style.y in _HIGHER_IS_BETTER else min)(known, default=0)
         for name, value in zip(values, own, strict=True):
             if value is not None and (value == best or min(value, best) > 0):

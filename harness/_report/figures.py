@@ -16,7 +16,7 @@ from harness._config.schema import FigureSpec, FigureStyle
 from harness._kinds.registry import KINDS
 from harness._report.drawing import draw
 from harness._report.figure_types import plot_of
-from harness._report.looks import legend_text, usual_looks
+from harness._report.looks import caveats_of, usual_looks
 from harness._results.loading import load_results
 from miners import InputError
 from miners._base import notice, user_path
@@ -55,11 +55,12 @@ def plot(
 
 def figures(plot: Plot, results: Results) -> Iterator[tuple[str, Figure]]:
     """Yield one figure of a kind's own plot, or several numbered ones where the panels would not fit on a page."""
-    whole_process = {cell.variant for cell in results.cells if cell.timing == "process"}
-    labels = {
-        variant: cell.title if cell.label != cell.miner else legend_text(variant, cell.engine, variant in whole_process)
-        for variant, cell in results.variants(results.cells).items()
-    }
+    labels = {}
+    for variant, cell in results.variants(results.cells).items():
+        is_plain = cell.label != cell.miner or cell.engine.startswith("intervalbench")
+        rows = [vars(other) for other in results.cells if other.variant == variant]
+        labels[variant] = cell.title if is_plain else f"{cell.title}: {cell.engine}"
+        labels[variant] += caveats_of(rows, plot.is_of_memory)
     looks = {
         name: look._replace(label="") if name.startswith("|") and " / " in name else look
         for name, look in usual_looks(labels).items()

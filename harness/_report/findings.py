@@ -18,6 +18,7 @@ from miners._estimates import rough_count
 def warnings(results: Results) -> list[str]:
     lines = [*dict.fromkeys(cell.detail for cell in results.cells if cell.status == "unavailable")]
     lines += [f"{cell}: {cell.status}: {cell.detail}." for cell in results.failures]
+    lines += [line for kind in KINDS.values() for line in kind.advice(results)]
     if starved := [cell for cell in results.cells if cell.was_starved]:
         least = min(starved, key=lambda cell: cell.cpu_share or 0)
         lines.append(

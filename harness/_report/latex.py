@@ -31,7 +31,7 @@ def _superscript(mark: str) -> str:
 
 def _heading_lines(column: Column, room: int) -> list[str]:
     """Break a heading into lines, so that it is not much wider than its column's entries."""
-    parts = re.split(r"(?<=^MinInt)(?=ChangeG)|(?<=^pyfim-)| (?=published$)| (?=\(\w+=)", column.title)
+    parts = re.split(r"(?<=^MinInt)(?=ChangeG)|(?<=^pyfim-)| (?=published$)| (?=\(\w+=|\(re-impl)", column.title)
     lines = [line for part in parts for line in textwrap.wrap(part, max(13, room), break_long_words=len(part) > 30)]
     return [*(lines or [""]), *([f"({column.unit})"] if column.unit else [])]
 

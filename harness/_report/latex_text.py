@@ -18,6 +18,7 @@ _MATHEMATICS |= {
     "∆": "Delta",
     "~": "sim",
     "§": "mathsection",
+    "¶": "mathparagraph",
 }
 _LATEX = {sign: "\\" + sign for sign in "&%$#_{}"} | {
     "\\": r"\textbackslash{}",

@@ -1,9 +1,10 @@
 """How each series looks, and what the legend calls it. No two look alike in black and white."""
 
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
+from harness._cells.result import STARVED
 from miners._base import printable
 from miners._output import COLOURS
 
@@ -85,12 +86,22 @@ def _free_number(name: str, names: Sequence[str]) -> int:
     return [number for number in range(len(names) + 1) if number not in taken][place]
 
 
-def legend_text(title: str, engine: str, is_whole_process: bool) -> str:
-    """Name a miner that has no label, with what really ran unless that is ours."""
-    if engine.endswith("(re-implementation)"):
-        engine = "intervalbench's re-implementation"
-    named = title if not engine or engine.startswith("intervalbench (") else f"{title}: {engine}"
-    return named + ", whole process" * is_whole_process
+def caveats_of(cells: Sequence[Mapping[str, Any]], of_memory: bool) -> str:
+    """Return what a legend has to add to a miner's name, given its rows of the results. A label does not remove it."""
+    if of_memory:
+        applies = {
+            "whole process": any(
+                cell["status"] == "ok" and cell["above_idle_mb"] in (None, cell["peak_rss_mb"]) for cell in cells
+            ),
+            "an upper bound": any(cell.get("peak_is_bound") for cell in cells),
+        }
+    else:
+        applies = {
+            "whole process": any(cell["timing"] == "process" for cell in cells),
+            "on part of a core": any((cell.get("cpu_share") or 1) < STARVED for cell in cells),
+        }
+    applies["a subset"] = any(cell.get("subset") for cell in cells)
+    return "".join(f", {caveat}" for caveat in applies if applies[caveat])
 
 
 def _wrapped(label: str) -> str:

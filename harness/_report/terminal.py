@@ -17,6 +17,7 @@ _GAP = 2
 # Where a heading goes on in a second line.
 _BREAKS = r" (?=published$|share$)|(?<=^FIPG/)|(?<=^min)(?=Supp$)|(?<=^MinInt)(?=ChangeG)"
 _BREAKS += r"| (?=\(\w+=)|(?<=,) (?=\w+=)|(?<=^pyfim-)|(?<=^exact-)|(?<=^pysubgroup-)"
+_BREAKS += r"| (?=\(re-impl)"
 _UNLIMITED = 10_000
 
 

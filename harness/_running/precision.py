@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Mapping
 
+from harness._adapters.base import ESTIMATED_FAMILIES
 from harness._cells.cell import Cell
 from harness._cells.intervals import Runs, Spread, differences, time_ratio
 from harness._cells.races import fastest_of, race_of
@@ -13,31 +14,40 @@ LEAST_ROUNDS = 4
 
 
 def imprecise(group: list[Cell], runs: Mapping[str, Runs], experiment: Experiment) -> list[Cell]:
-    """Return the cells that need another round, with the fastest cell of their race.
+    """Return the cells that need another round, with the baseline and the fastest cell of their race.
 
     `runs` has the cells that are ok.
     """
-    precision = experiment.precision
+    precision = experiment.sought_precision
     spent = {run["round"]: run["round_s"] for own in runs.values() for run in own if "round_s" in run}
     if precision is None or sum(spent.values()) >= precision.budget:
         return []
-    longest = precision.budget / LEAST_ROUNDS if experiment.repeat_under is None else experiment.repeat_under
+    longest = longest_in_rounds(experiment)
     races: dict[str, dict[str, Runs]] = defaultdict(dict)
     for cell in group:
-        if cell.key in runs:
-            races[race_of(cell.adapter.family)][cell.key] = runs[cell.key]
+        if cell.key in runs and runs[cell.key][0]["wall_s"] <= longest:
+            # A baseline is set against the miners of every family.
+            is_against_all = experiment.baseline and cell.adapter.kind not in ESTIMATED_FAMILIES
+            races["" if is_against_all else race_of(cell.adapter.family)][cell.key] = runs[cell.key]
+    baselines = {cell.key for cell in group if experiment.baseline and cell.adapter.name == experiment.baseline}
     wanted: set[str] = set()
     for race in races.values():
-        short = {key: own for key, own in race.items() if own[0]["wall_s"] <= longest}
-        if len(short) > 1:
-            wanted |= _unsettled(short, precision.within)
+        for leader in {fastest_of(race), *(baselines & race.keys())}:
+            wanted |= _unsettled(race, leader, precision.within)
     return [cell for cell in group if cell.key in wanted]
 
 
-def _unsettled(race: dict[str, Runs], within: float) -> set[str]:
-    fastest = fastest_of(race)
-    unsettled = {key for key, own in race.items() if key != fastest and not _is_known(own, race[fastest], within)}
-    return unsettled and unsettled | {fastest}
+def longest_in_rounds(experiment: Experiment) -> float:
+    """Return the seconds beyond which a cell is too long for rounds of close turns."""
+    if experiment.repeat_under is not None:
+        return experiment.repeat_under
+    precision = experiment.sought_precision
+    return precision.budget / LEAST_ROUNDS if precision else 0
+
+
+def _unsettled(race: dict[str, Runs], leader: str, within: float) -> set[str]:
+    unsettled = {key for key, own in race.items() if key != leader and not _is_known(own, race[leader], within)}
+    return unsettled and unsettled | {leader}
 
 
 def _is_known(own: Runs, fastest: Runs, within: float) -> bool:

@@ -7,12 +7,15 @@ from typing import Any
 
 from harness._cells.cell import Cell
 from harness._cells.journal import Journal
-from harness._cells.task import Round, Task
+from harness._cells.task import Round, Task, is_starved
 from harness._jobs.run import LIMIT_STATUSES
 from harness._jobs.turns import turns_for
 from harness._kinds.registry import KINDS
 from harness._planning.plan import Plan
-from harness._running.precision import imprecise
+from harness._running.precision import imprecise, longest_in_rounds
+
+# A cell that is too long for close turns needs so many runs for its ratio to have an interval.
+_LEAST_REPEATS_FOR_A_BASELINE = 3
 
 
 class Sequence:
@@ -42,7 +45,10 @@ class Sequence:
                 break
             if any(run["status"] in LIMIT_STATUSES for run in self._runs(higher)):
                 return 0, 0
-        return max(0, self._experiment.repeats - len(runs)), cell.untimed_runs_left(self._journal)
+        repeats = self._experiment.repeats
+        if self._experiment.baseline and runs and runs[0]["wall_s"] > longest_in_rounds(self._experiment):
+            repeats = max(repeats, _LEAST_REPEATS_FOR_A_BASELINE)
+        return max(0, repeats - len(runs)), cell.untimed_runs_left(self._journal)
 
     def next_task(self, group: list[Cell]) -> Task | None:
         return self._next_repeat(group) or self._next_round(group) or self._next_follow_up(group)
@@ -65,7 +71,8 @@ class Sequence:
             {"cell": cell.key, "stamp": cell.stamp, "round": f"{self._invocation}:close {number}"} for cell in cells
         ]
         turns = {key: turns_for(job, runs[key][0]["mine_s"]) for key, job in jobs.items()}
-        return Round(f"{cells[0].place}, round {number}", jobs, labels, turns=turns)
+        waiting = frozenset(key for key in jobs if is_starved(runs[key][0]))
+        return Round(f"{cells[0].place}, round {number}", jobs, labels, turns=turns, always_starved=waiting)
 
     def _next_follow_up(self, group: list[Cell]) -> Task | None:
         # A cell that is too slow to be repeated is too slow for further runs of its own.

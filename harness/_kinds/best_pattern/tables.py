@@ -158,6 +158,7 @@ def _ranks(groups: list[Group], miners: dict[str, str]) -> list[Grid]:
                 *(mean([_mean_rank(groups, miner, figure)], "{:.2f}".format) for figure in ranked),
             ]
         )
+        rows[-1][-1] = replace(rows[-1][-1], mark=time_marks(*(cell for cell, _ in own)))
     titles = ("Answered", "Optimal", "Mean share", "Conditions")
     columns = [
         Column("Miner", numeric=False),
@@ -167,7 +168,8 @@ def _ranks(groups: list[Group], miners: dict[str, str]) -> list[Grid]:
     note = "Rank 1 is the best. Equals share their ranks, and a tool with no answer comes last."
     note += " Means are over its answers. "
     note += "A tool that was too slow for the folds has no held-out rank there."
-    return [Grid("ranks", "Mean ranks", columns, rows, [note], keys=1)] if len(miners) > 1 else []
+    grid = Grid("ranks", "Mean ranks", columns, rows, [note, *TIME_NOTES], keys=1)
+    return [replace(grid, notes=grid.notes_for(grid))] if len(miners) > 1 else []
 
 
 def _by_level(groups: list[Group], miners: dict[str, str]) -> list[Grid]:

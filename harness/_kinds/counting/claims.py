@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Final, Literal
 
 from harness._base.numbers import cut_percent, duration, rounded, share
-from harness._cells.races import ratio_text
+from harness._cells.races import ratio_text, time_caveats
 from harness._cells.result import Result, Results
 from harness._jobs.run import LIMIT_STATUSES
 from harness._kinds.counting.agreement import COUNTING, agreed_count
@@ -45,7 +45,8 @@ def _race(results: Results, expected: Result | None, other: Result | None) -> _E
     if "ok" not in (expected.status, other.status) or any(c.status not in ("ok", *LIMIT_STATUSES) for c in pair):
         return []
     times = [c.status.replace("_", " ") if c.mine_s is None else duration(c.mine_s) for c in pair]
-    text = f"{expected.dataset} at {expected.support}: {expected.miner} {times[0]}, {other.miner} {times[1]}"
+    text = f"{expected.dataset} at {expected.support}: {expected.name} {times[0]}, {other.name} {times[1]}"
+    text += time_caveats(pair)
     if expected.mine_s is None or other.mine_s is None:
         return [(other.mine_s is None, text)]
     quicker, slower = sorted(pair, key=lambda cell: cell.mine_s or 0)

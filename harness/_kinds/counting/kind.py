@@ -23,7 +23,7 @@ from harness._kinds.counting.cell import CountingCell, setting_text
 from harness._kinds.counting.estimates import estimate_lines, estimate_tables
 from harness._kinds.counting.pattern_sets import SetCheck
 from harness._kinds.counting.plots import plots
-from harness._kinds.counting.summary import agreement_tables, summary_lines
+from harness._kinds.counting.summary import agreement_tables, causes_of_mismatches, summary_lines
 from harness._kinds.counting.tables import result_tables
 from miners._estimates import rough_count
 from miners._narrow import NARROW, Narrowness
@@ -158,6 +158,9 @@ class Counting(CellKind):
 
     def plots(self, results: Results) -> list[Plot]:
         return plots(results)
+
+    def advice(self, results: Results) -> list[str]:
+        return causes_of_mismatches(results)
 
     def details(self, results: Results) -> list[Grid]:
         return agreement_tables(results)

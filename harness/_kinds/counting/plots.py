@@ -1,7 +1,9 @@
 """The plots of counting cells: times, memory, counts and ratios, against support or a sweep."""
 
+import statistics
 from collections import defaultdict
 from collections.abc import Callable, Iterator
+from functools import partial
 
 from harness._adapters.base import NARROW_FAMILY
 from harness._cells.plot import SUPPORT_AXIS, Panel, Plot, Series
@@ -14,6 +16,10 @@ Group = dict[str, Result]
 _TOPICS = {"FCIP": "closed patterns", "FIPG": "generators", "FISG": "generators", NARROW_FAMILY: "narrow patterns"}
 # Ratios that span more than this factor get a logarithmic axis.
 _WIDE_RATIOS = 100
+_MEMORY_AXIS = "Memory above idle (MB)"
+# Idle processes differ by about this much, and a logarithmic axis has no 0.
+_LEAST_MB = 1.0
+_DRAWN_AT_LEAST = f"Less than {_LEAST_MB:g} MB is drawn as {_LEAST_MB:g} MB."
 
 
 _Axis = list[tuple[float, Group]]
@@ -45,8 +51,20 @@ def _add_time(series: Series, x: float, cell: Result) -> None:
         series.ranges.append((x, cell.mine_min_s or 0, cell.mine_max_s or 0))
 
 
-def _add_memory(series: Series, x: float, cell: Result) -> None:
-    (series.points if cell.status == "ok" else series.limits).append((x, cell.peak_rss_mb or 0))
+def _idle_mb(results: Results) -> dict[str, float]:
+    """Return what each variant holds before it mines. A run that was stopped has not told that itself."""
+    idle = defaultdict(list)
+    for cell in results.cells:
+        if cell.status == "ok" and cell.peak_rss_mb:
+            idle[cell.variant].append(cell.peak_rss_mb - (cell.own_memory_mb or 0))
+    return {variant: statistics.median(sizes) for variant, sizes in idle.items()}
+
+
+def _add_memory(idle_mb: dict[str, float], series: Series, x: float, cell: Result) -> None:
+    if cell.status == "ok":
+        series.points.append((x, max(_LEAST_MB, cell.own_memory_mb or 0)))
+    else:
+        series.limits.append((x, max(_LEAST_MB, (cell.peak_rss_mb or 0) - idle_mb.get(cell.variant, 0))))
 
 
 def _series(figures: list[tuple[float, Band | None]], scale: float = 1) -> Series | None:
@@ -81,7 +99,7 @@ def _shares(results: Results, axis: _Axis) -> Iterator[Panel]:
         yield Panel(_label(axis), SUPPORT_AXIS, "Share of the search space", series, x_falls=True)
 
 
-def _memory_over_time(axis: _Axis) -> Iterator[Panel]:
+def _memory_over_time(idle_mb: dict[str, float], axis: _Axis) -> Iterator[Panel]:
     """Draw memory over time, at the lowest support that the most miners were started on."""
     for topic in dict.fromkeys(_TOPICS.values()):
         started = [
@@ -90,10 +108,10 @@ def _memory_over_time(axis: _Axis) -> Iterator[Panel]:
         if cells := max(reversed(started), key=len):
             series = {}
             for cell in cells:
-                points = [(moment, used) for moment, used in _memory_series(cell) if used]
+                points = _while_mining(_memory_series(cell), idle_mb.get(cell.variant, 0))
                 series[cell.variant] = Series(points, limits=points[-1:] if cell.status in LIMIT_STATUSES else [])
             title = f"{cells[0].dataset_label} at {cells[0].support}: {topic}"
-            yield Panel(title, "Time since the process started (s)", "Memory (MB)", series, "curves")
+            yield Panel(title, "Time since the miner was ready (s)", _MEMORY_AXIS, series, "curves")
 
 
 def _contested(panels: list[Panel]) -> list[Panel]:
@@ -131,7 +149,8 @@ def plots(results: Results) -> list[Plot]:
     def miners(panels: Callable[[_Axis], Iterator[Panel]]) -> list[Panel]:
         return _contested(each(panels)) if results.plan["paper"] else each(panels)
 
-    time, memory = ("Mining time (s)", _add_time), ("Peak memory (MB)", _add_memory)
+    idle_mb = _idle_mb(results)
+    time, memory = ("Mining time (s)", _add_time), (_MEMORY_AXIS, partial(_add_memory, idle_mb))
     ratios = each(lambda axis: _ratios(_label(axis), axis, "FISG")) + each(
         lambda axis: _ratios(_label(axis), axis, "FCIP")
     )
@@ -145,8 +164,10 @@ def plots(results: Results) -> list[Plot]:
         ),
         Plot(
             "memory",
-            "Peak memory against support",
+            "Peak memory above idle, against support",
             miners(lambda axis: _by_miner(_label(axis), SUPPORT_AXIS, axis, *memory)),
+            _DRAWN_AT_LEAST,
+            is_of_memory=True,
         ),
         Plot(
             "counts",
@@ -156,7 +177,13 @@ def plots(results: Results) -> list[Plot]:
         ),
         Plot("redundancy", "Redundancy ratios against support", ratios, _counted_by(results)),
         Plot("search-space", "Share of the search space against support", shares, _counted_by(results)),
-        Plot("memory-over-time", "Memory over time", miners(_memory_over_time)),
+        Plot(
+            "memory-over-time",
+            "Memory above idle, over time",
+            miners(partial(_memory_over_time, idle_mb)),
+            _DRAWN_AT_LEAST,
+            is_of_memory=True,
+        ),
     ]
     for over, x_label in (("rows", "Rows"), ("attributes", "Attributes"), ("values", "Distinct values per attribute")):
         panels = []
@@ -174,3 +201,9 @@ def plots(results: Results) -> list[Plot]:
 def _memory_series(cell: Result) -> list[list[float]]:
     """Return the memory over time of the cell's last run that has it. A run that took turns has none."""
     return next((run["memory"] for run in reversed(cell.runs) if run["memory"]), [])
+
+
+def _while_mining(samples: list[list[float]], idle_mb: float) -> list[tuple[float, float]]:
+    """Leave out the start of the process, which ends when it has grown to its idle size."""
+    ready = next((moment for moment, used in samples if used >= idle_mb - _LEAST_MB), samples[-1][0])
+    return [(moment - ready, max(_LEAST_MB, used - idle_mb)) for moment, used in samples if moment >= ready and used]

@@ -5,7 +5,7 @@ from collections import Counter
 from harness._adapters.base import COUNTED_FAMILIES
 from harness._base.numbers import whole
 from harness._cells.grid import Column, Entry, Grid
-from harness._cells.races import clear_winner
+from harness._cells.races import clear_winner, time_caveats
 from harness._cells.result import Result, Results
 from harness._kinds.counting.agreement import COUNTING, MOST_CHECKED
 from miners._base import plural, some
@@ -46,10 +46,26 @@ def summary_lines(results: Results) -> list[str]:
         contested = sum(len(race) > 1 for race in races)
         winners = Counter(winner.title for race in races if (winner := clear_winner(results, race)))
         for miner, wins in winners.most_common(1):
-            lines.append(
-                f"{miner} was clearly the fastest for {family} in {wins} of {plural(contested, 'comparison')}."
-            )
+            caveats = time_caveats(cell for race in races if len(race) > 1 for cell in race)
+            share = f"{wins} of {plural(contested, 'comparison')}"
+            lines.append(f"{miner} was clearly the fastest for {family} in {share}{caveats}.")
     return lines
+
+
+def causes_of_mismatches(results: Results) -> list[str]:
+    causes = []
+    for group in results.groups(COUNTING).values():
+        for cell in (cell for cell in group.values() if cell.status == "mismatch" and cell.count is not None):
+            counts = (other.count for other in group.values() if other.family == cell.family and not other.subset)
+            gaps = {abs(count - (cell.count or 0)) for count in counts if count is not None} - {0}
+            if gaps == {1}:
+                causes.append("the pattern of all rows is left out, or an empty itemset that is not closed is counted")
+            elif gaps:
+                causes.append("the support is taken as a share, or as a number that has to be exceeded")
+                causes.append("the header is read as a row, or a row as the header (see the key input)")
+            if gaps and cell.max_width.strip("0123456789."):
+                causes.insert(0, "{max_width} is here a list with a width for each column, and only its first is read")
+    return [f"Where counts differ, check whether {'; or '.join(dict.fromkeys(causes))}."] if causes else []
 
 
 def agreement_tables(results: Results) -> list[Grid]:

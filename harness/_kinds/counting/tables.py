@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from harness._adapters.base import NARROW_FAMILY
-from harness._base.numbers import cut_percent, rounded, share, variant_text, whole
+from harness._base.numbers import cut_percent, honest_name, rounded, share, variant_text, whole
 from harness._cells.grid import BOLD_TIMES, Column, Entry, Grid
 from harness._cells.races import TIME_NOTES, clear_winner, solved_entry, time_marks, what_ran
 from harness._cells.result import Result, Results
@@ -119,7 +119,13 @@ class _Builder:
     def _miner_column(self, miner: str, unit: str, panel: int, part: str = "") -> Column:
         cell = self._variants[miner]
         mark = "*" if self._paper and cell.miner not in _PAPER_NAMES else ""
-        return Column(variant_text(self._name(cell), cell.swept), unit=unit, mark=mark, panel=panel, part=part)
+        return Column(
+            variant_text(honest_name(self._name(cell), cell.engine), cell.swept),
+            unit=unit,
+            mark=mark,
+            panel=panel,
+            part=part,
+        )
 
     def _dataset(self, group: Group) -> Entry:
         label = _first(group).dataset_label

@@ -141,7 +141,7 @@ def test_a_plot_names_the_engine_and_marks_limits():
     results = read_results(ROOT / "tests" / "stored" / "format-1")
     ((_, figure),) = figures(plots(results)[0], results)
     labels = [text.get_text() for text in figure.legends[0].get_texts()]
-    assert "lcm: intervalbench's re-implementation" in labels and "stopped at a time or memory limit" in labels
+    assert "lcm (re-impl.)" in labels and "stopped at a time or memory limit" in labels
 
 
 @pytest.mark.parametrize(("folder", "plots_of"), [(REFERENCE, plots), (REFINE_AND_MINE, best_pattern_plots)])

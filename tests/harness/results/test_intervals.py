@@ -47,7 +47,9 @@ def test_intervals_miss_one_time_in_twenty_although_repeats_stop_once_they_are_n
     monkeypatch.setattr("statistics.mean", lambda own: sum(own) / len(own))
     random = np.random.default_rng(0)
     group = [SimpleNamespace(key=key, adapter=SimpleNamespace(family="FCIP")) for key in "ab"]
-    experiment = SimpleNamespace(precision=PrecisionSpec(within="10%", budget=200), repeat_under=None)
+    experiment = SimpleNamespace(
+        sought_precision=PrecisionSpec(within="10%", budget=200), repeat_under=None, baseline=None
+    )
     missed = 0
     for _ in range(2000):
         own = {key: [{"mine_s": 1, "wall_s": 1, "round": "first"}] for key in "ab"}
