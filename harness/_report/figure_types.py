@@ -102,7 +102,7 @@ def _against_x(rows: list[Row], style: FigureStyle) -> _Drawn:
         raise InputError(f"none of its miners has a value for {x!r}. Choose another x, or other miners.")
     is_categorical = style.type == "bar" or not all(map(is_number, places))
     places = sorted(places, reverse=x == "min_support") if all(map(is_number, places)) else places  # type: ignore[type-var]
-    if x == "support":
+    if x == "support" and not is_per_setting:
         places.sort(key=lambda support: -statistics.mean(_share_of_rows(row) for row in rows if row[x] == support))
     is_alone = len({row.variant(along) for row in rows}) == 1 and any(row.setting(telling) for row in rows)
     panels: dict[str, dict[str, Series]] = defaultdict(lambda: defaultdict(Series))
