@@ -109,15 +109,16 @@ def compare(before: Folder, after: Folder) -> None:
 def bundle(
     folder: Folder,
     output: Annotated[Path, typer.Option("--output", "-o", metavar="FILE.zip", help="The archive to write.")],
+    without: Annotated[
+        list[str] | None, typer.Option(metavar="NAME", help="Leave out the files of this miner or dataset.")
+    ] = None,
 ) -> None:
     """Pack results with their config, data and programs, for a reviewer.
 
     Unpacked elsewhere, the archive opens and runs again.
     """
-    needs = _running.write_bundle(folder, output)
-    notice(f"Wrote {output}." + " Its README names what it does not hold:" * bool(needs))
-    for need in needs:
-        notice(f"  {need}")
+    for line in _running.write_bundle(folder, output, without or []):
+        notice(line)
 
 
 def list_names() -> None:

@@ -48,9 +48,7 @@ class Code:
         self.env = env
         self.digests: dict[str, str] = {}  # of the files that travel, by their paths
         self.folders: list[Path] = []  # which the entry names
-        self.import_folders: list[
-            Path
-        ] = []  # in which Python finds some of the files, though the entry does not say so
+        self.import_folders: list[Path] = []  # in which Python finds files, though the entry does not say so
         self.versions: dict[str, str] = {}  # of the installed packages that the scripts import
         self.unmentioned: list[Path] = []  # the sources that count, and do not travel
         self.python: list[str] = []  # the command of its interpreter, where that is known

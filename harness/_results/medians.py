@@ -23,6 +23,8 @@ _MEDIANS = (
     "cpu_share",
 )
 
+NOT_RUN = "it has not run yet; the same command resumes"
+
 
 def read_results(folder: Path) -> Results:
     journal = Journal(folder)
@@ -79,7 +81,7 @@ def summarise(journal: Journal) -> Results:
         elif higher := limited.get(series):
             cell.spoil("skipped", f"it hit a limit {higher}")
         else:
-            cell.spoil("skipped", "it has not run yet; the same command resumes")
+            cell.spoil("skipped", NOT_RUN)
         if cell.status in LIMIT_STATUSES:
             limited[series] = cell.difficulty
         cells.append(cell)

@@ -6,18 +6,20 @@ import re
 import shutil
 import tempfile
 import zipfile
+from collections.abc import Collection
 from pathlib import Path
 from typing import Any
 
 import yaml
 
+from harness._base.checksums import file_checksum
 from harness._cells.journal import JOURNAL, Journal, Record, locked
 from harness._planning.paths import BUNDLED_PROGRAMS
 from harness._report.files import write_report
-from harness._results.medians import read_results
+from harness._results.medians import NOT_RUN, read_results
 from harness._running.packing import Packing, pack
 from miners import InputError
-from miners._base import atomic_path, check_outputs, write_text
+from miners._base import atomic_path, check_outputs, plural, write_text
 
 _README = """# {name}
 
@@ -32,32 +34,46 @@ programs that it names, with your rights, so read `config.yaml` first.
 """
 
 
-def write_bundle(folder: Path, archive: Path) -> list[str]:
-    """Write the archive, and return what a reviewer needs that it does not hold."""
+def write_bundle(folder: Path, archive: Path, without: Collection[str] = ()) -> list[str]:
+    """Write the archive, and return the lines that tell its authors what it holds and what it lacks."""
     if archive.suffix.lower() != ".zip":
         raise InputError(f"{archive}: a bundle is a zip archive. End its name in .zip.")
     results = read_results(folder)
     with locked(folder), tempfile.TemporaryDirectory(prefix="intervalbench-") as temporary:
         journal = Journal(folder)
-        packing = pack(journal, folder)
+        packing = pack(journal, folder, without, Path(temporary))
         check_outputs([archive], packing.inputs)
-        top = Path(temporary, re.sub(r"[^\w.-]+", "-", archive.stem).strip(".") or "experiment")
+        if waiting := sum(cell.detail == NOT_RUN for cell in results.cells):
+            packing.needs.append(
+                f"The run was cut short: {waiting:,} of {plural(len(results.cells), 'cell')} never ran."
+            )
+        top = Path(temporary, "bundle", re.sub(r"[^\w.-]+", "-", archive.stem).strip(".") or "experiment")
         _lay_out(top, packing)
-        write_text(
-            top / "results" / JOURNAL, "".join(json.dumps(record) + "\n" for record in _records(journal, packing))
-        )
+        records = _records(journal, packing, top / "files")
+        write_text(top / "results" / JOURNAL, "".join(json.dumps(record) + "\n" for record in records))
         write_report(read_results(top / "results"), top / "results")
         version = next((host["versions"].get("intervalbench", "") for host in results.hosts.values()), "")
-        needs = "".join(["\n## Not in this archive\n\n", *(f"- {need}\n" for need in packing.needs)])
         readme = _README.format(name=" ".join(packing.config["name"].split()), version=version)
-        write_text(top / "README.md", readme + needs * bool(packing.needs))
+        for title, sentences in (("In this archive", packing.holds), ("Not in this archive", packing.needs)):
+            if sentences:
+                readme += "\n".join(["", f"## {title}", "", *_items(sentences), ""])
+        write_text(top / "README.md", readme)
         with (
             atomic_path(archive) as partial,
             zipfile.ZipFile(partial, "w", zipfile.ZIP_DEFLATED, strict_timestamps=False) as zipped,
         ):
             for path in sorted(top.rglob("*")):
-                zipped.write(path, path.relative_to(temporary))
-    return packing.needs
+                zipped.write(path, path.relative_to(top.parent))
+    lines = [f"Wrote {archive}, with the config and its results."]
+    if packing.holds:
+        lines += ["It holds these too. To leave one out, use --without NAME.", *_items(packing.holds)]
+    if packing.needs:
+        lines += ["Its README names what it does not hold:", *_items(packing.needs)]
+    return lines + packing.private_notes
+
+
+def _items(sentences: list[str]) -> list[str]:
+    return [f"- {sentence}" for sentence in dict.fromkeys(sentences)]
 
 
 def _lay_out(top: Path, packing: Packing) -> None:
@@ -66,6 +82,9 @@ def _lay_out(top: Path, packing: Packing) -> None:
     for source, name in packing.files.items():
         (top / "files" / name).parent.mkdir(parents=True, exist_ok=True)
         shutil.copy(source, top / "files" / name)
+    for name, text in packing.tables.items():
+        (top / "files" / name).parent.mkdir(exist_ok=True)
+        write_text(top / "files" / name, text)
     if programs := [name for source, name in packing.files.items() if os.access(source, os.X_OK)]:
         write_text(top / "files" / BUNDLED_PROGRAMS, json.dumps(programs) + "\n")
     settings = {"base": "files"} | packing.config
@@ -74,7 +93,7 @@ def _lay_out(top: Path, packing: Packing) -> None:
     )
 
 
-def _records(journal: Journal, packing: Packing) -> list[Record]:
+def _records(journal: Journal, packing: Packing, files: Path) -> list[Record]:
     """Return the journal of the latest config alone, without what names the authors' machines or came from them."""
     assert journal.plan is not None
     keys = [cell["key"] for cell in journal.plan["cells"]]
@@ -93,10 +112,12 @@ def _records(journal: Journal, packing: Packing) -> list[Record]:
             kept["cells"] = {key: cleaned(listing) for key, listing in record["cells"].items()}
         return kept | ({"host": hosts[record["host"]]} if record.get("host") else {})
 
-    datasets = {
-        name: facts | {"source": packing.renamed.get(facts["source"], facts["source"])}
-        for name, facts in journal.plan["datasets"].items()
-    }
+    def described_data(facts: Record) -> Record:
+        if place := packing.sources.get(facts.get("sha256", "")):
+            return facts | {"source": place, "file_sha256": file_checksum(files / place)}
+        return facts | {"source": Path(facts["source"]).name} if facts["source"].startswith(("~", "/")) else facts
+
+    datasets = {name: described_data(facts) for name, facts in journal.plan["datasets"].items()}
     miners = {name: miner | {"identity": _public(miner["identity"])} for name, miner in journal.plan["miners"].items()}
     plan = journal.plan | {"config": packing.config, "base": "../files", "datasets": datasets, "miners": miners}
     described = [

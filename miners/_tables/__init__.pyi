@@ -19,3 +19,5 @@ from .table import Batch as Batch, Table as Table
 from .values.assembly import assemble as assemble
 from .values.cycles import split_cycle as split_cycle
 from .values.searchable import mixed_table as mixed_table, with_cycles as with_cycles
+from .values.selection import name_columns as name_columns
+from .values.words import text_of as text_of
