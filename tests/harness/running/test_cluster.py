@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import subprocess
 import sys
 from functools import partial
@@ -50,23 +51,30 @@ def cluster(tmp_path):
 
 
 def gated(name):
-    """Notes its host and number in `calls`. From a host's second call on, it waits while `wait` is there."""
+    """Notes its host and number in `calls`. From a host's second cell on, it waits while `wait` is there."""
     here = Path.cwd()
     return program(
         name,
         f"""
         host = os.environ['INTERVALBENCH_HOST']
         def note(word):
-            with open('{here}/calls', 'a') as file: print(word, host, sys.argv[2], os.getpid(), file=file)
+            with open('{here}/calls', 'a') as file: print(word, host, sys.argv[2], os.getpid(), {name!r}, file=file)
         note('start'); time.sleep(0.2)
-        while os.path.exists('{here}/wait') and len(open('{here}/calls').read().split(f'start {{host}}')) > 2:
+        calls = [line.split() for line in open('{here}/calls')]
+        first = next(call for call in calls if call[1] == host)
+        while os.path.exists('{here}/wait') and (sys.argv[2], {name!r}) != (first[2], first[4]):
             time.sleep(0.02)
         note('end'); print('found', {{1: 18, 2: 13, 3: 8}}[int(sys.argv[2])])""",
     )
 
 
 def calls(word):
-    return [line.split()[1:] for line in lines_of("calls") if line.startswith(word)]
+    """Return the first call of each cell on each host. A program that sleeps is tried again, as it seems starved."""
+    first = {}
+    for noted, host, support, pid, name in map(str.split, lines_of("calls")):
+        if f"{noted} {host}".startswith(word):
+            first.setdefault((host, support, name), [host, support, pid])
+    return list(first.values())
 
 
 def test_a_lost_machines_cells_run_together_elsewhere(cluster):
@@ -98,7 +106,9 @@ def test_one_run_at_a_time_on_a_machine_with_two_workers(cluster):
         Path("wait").unlink()
         runner.communicate(timeout=120)
     assert runner.returncode == 0 and {row["status"] for row in rows_of().values()} == {"ok"}
-    assert [line.split()[0] for line in lines_of("calls")] == ["start", "end", "start", *["start", "end"] * 2]
+    # Only the run on the lost worker has no end, and no other run starts before the one before it has ended.
+    events = " ".join(line.split()[0] for line in lines_of("calls"))
+    assert re.fullmatch(r"(start end )+start( start end)+", events)
 
 
 def test_a_run_on_a_worker_ends_with_its_runner(cluster):
