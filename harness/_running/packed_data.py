@@ -68,7 +68,7 @@ def _mined(entry: Entry, table: Table) -> tuple[Entry, dict[str, Sequence[str | 
     columns: dict[str, Sequence[str | None]] = {}
     for name, values, gaps in zip(table.names, table.columns, gaps_of(table), strict=True):
         columns[name] = ["NA" if gap else str(value) for value, gap in zip(values.tolist(), gaps, strict=True)]
-    return kept | {"decimal": "."}, columns
+    return kept | {"decimal": ".", "columns": list(table.names)}, columns
 
 
 def _asked_about(entry: Entry, raw: RawTable, searched: set[str]) -> tuple[Entry, dict[str, Sequence[str | None]]]:

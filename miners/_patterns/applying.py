@@ -19,6 +19,7 @@ from miners._patterns.conditions import Condition, satisfied
 from miners._patterns.text import parse_pattern, pattern_text
 from miners._patterns.values import Amount, Time, Word
 from miners._patterns.written import Written
+from miners._tables.doubt import refuse_doubts
 from miners._tables.mixed import CYCLES, Cycle, ParseSpec, Variable
 from miners._tables.options import ReadOptions
 from miners._tables.raw import RawTable
@@ -48,6 +49,7 @@ def rows_covered(raw: RawTable, options: ReadOptions, patterns: Sequence[Written
             for part in filter(None, (pattern, pattern.within)):
                 for condition in parse_pattern(part.text, names):
                     own &= rows.satisfying(condition, part.parse_specs.get(condition.name, ParseSpec()), part.typed)
+    refuse_doubts(raw.source, [*raw.doubts, *(doubt for column in rows.read for doubt in column.doubts)], options)
     for message in dict.fromkeys(notices):
         notice(message)
     return inside
@@ -61,9 +63,11 @@ class _Rows:
             name.strip() for entry in map(str, options.given["nominal"]) for name in (entry, *entry.split(","))
         }
         self._column = cache(self._read)
+        self.read: list[Readings] = []
 
     def _read(self, name: str, parse_spec: ParseSpec) -> Readings:
-        return Readings(self._raw, find_columns(self._raw, [name])[0], self._options, parse_spec)
+        self.read.append(Readings(self._raw, find_columns(self._raw, [name])[0], self._options, parse_spec))
+        return self.read[-1]
 
     def satisfying(self, condition: Condition, parse_spec: ParseSpec, typed: bool) -> Array:
         if condition.part:
@@ -105,7 +109,7 @@ class _Rows:
         if column.parse_spec.kind or column.parse_spec.order:
             gaps_of_numbers = not column.parse_spec.order
             if column.parse_spec.kind in NOUNS:
-                return column.as_moments(cast(MomentKind, column.parse_spec.kind), strict=False, may_guess=True)
+                return column.as_moments(cast(MomentKind, column.parse_spec.kind), strict=False)
             return column.as_words(gaps_of_numbers)
         with held_notices():
             return column.as_words(gaps_of_numbers=True) if column.plain.numeric else natural_variable(column, ())

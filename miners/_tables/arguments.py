@@ -14,7 +14,7 @@ from miners._base.text import plural
 from miners._tables.files import raw_file, raw_open_file
 from miners._tables.formats.dataframes import read_frame
 from miners._tables.options import READ_OPTIONS, DataOptions, ReadOptions, check_keywords
-from miners._tables.raw import RawColumn, RawTable
+from miners._tables.raw import SETTLED, RawColumn, RawTable
 from miners._tables.table import Table
 from miners._tables.values.assembly import assemble
 
@@ -51,7 +51,9 @@ def row_index(labels: Sequence[Hashable]) -> pd.Index:
 
 
 def as_frame(table: Table) -> pd.DataFrame:
-    return pd.DataFrame(dict(zip(table.names, table.columns, strict=True)), index=row_index(table.labels), copy=False)
+    frame = pd.DataFrame(dict(zip(table.names, table.columns, strict=True)), index=row_index(table.labels), copy=False)
+    frame.attrs[SETTLED] = list(table.names)
+    return frame
 
 
 def tell_of_two_joins(data: Any, target: Any, chosen: str, otherwise: str) -> None:

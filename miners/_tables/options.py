@@ -1,6 +1,7 @@
 """How to read a table. `DataOptions` declares each option, and the commands and configs take theirs from it."""
 
 import csv
+import io
 import re
 import shlex
 from collections.abc import Hashable, Iterable, Mapping
@@ -19,6 +20,8 @@ Side = Literal["first", "last"]
 MOST_BYTES = 1_000_000_000
 MOST_CELLS = 50_000_000
 MOST_COLUMNS = 10_000
+# YAML takes this without quotes.
+_BARE_WORD = r"\w[\w-]*"
 
 
 class Option(NamedTuple):
@@ -62,6 +65,10 @@ class DataOptions(TypedDict, total=False):
     gaps: Annotated[
         Iterable[Hashable], Option("codes", "-999,..", "Codes for a missing value, in any column.", (), of_files=False)
     ]
+    keep: Annotated[
+        Iterable[Hashable],
+        Option("codes", "-999,NA", "Values that are real, though they look like a gap or a total.", (), of_files=False),
+    ]
     missing: Annotated[
         Missing,
         Option(
@@ -85,9 +92,6 @@ class KindOptions(DataOptions, total=False):
         Option(
             "word", "dmy|mdy", "Whether 03/04/2025 has the day or the month first.", None, get_args(DateOrder), False
         ),
-    ]
-    keep: Annotated[
-        Iterable[str], Option("names", "NA", "Among words, this is a value and marks no gap.", (), of_files=False)
     ]
 
 
@@ -197,10 +201,6 @@ class ReadOptions:
     def ignores(self, number: int) -> bool:
         return any(number in span for span in self.ignored)
 
-    def also_ignoring(self, number: int) -> str:
-        given = self.given["ignore_rows"]
-        return self.spell("ignore_rows", number if given is None else f"{given},{number}")
-
     def said_of(self, name: str) -> str:
         """Return what the option `read` says that a column is, or nothing."""
         return (self.given["read"] or {}).get(name, "")
@@ -210,38 +210,66 @@ class ReadOptions:
         return forms.get(self.caller, f"order={{{name!r}: [...]}}")
 
     def spell_read(self, name: str, how: ReadAs | str) -> str:
-        """Write the option `read` as its caller would type it.
-
-        >>> [ReadOptions(c).spell_read("day", "date:%y") for c in ("command", "config", "library")]
-        ['--read day=date:%y', "read: {'day': 'date:%y'}", "read={'day': 'date:%y'}"]
-        """
-        if self.caller == "command":
-            return f"--read {shlex.quote(f'{name}={how}')}"
-        return f"read{': ' if self.caller == 'config' else '='}{ {name: str(how)}!r}"
+        return self.spell("read", {name: how})
 
     def spell_gaps(self, cell: object) -> str:
-        """Write the option `gaps` with one more code."""
-        codes = [*map(str, self.given["gaps"]), str(cell).strip()[:100]]
-        if self.caller != "command":
-            return f"gaps{': ' if self.caller == 'config' else '='}{codes!r}"
-        quoted = ('"' + code.replace('"', '""') + '"' if "," in code or '"' in code else code for code in codes)
-        return f"--gaps {shlex.quote(','.join(quoted))}"
+        return self.spell_added([{"gaps": [str(cell).strip()[:100]]}])
 
-    def spell(self, option: str, value: str | int | bool) -> str:
+    def also_ignoring(self, number: int) -> str:
+        return self.spell_added([{"ignore_rows": [number]}])
+
+    def spell_added(self, additions: Iterable[Mapping[str, Any]]) -> str:
+        """Write several additions to the options as one line. A list or a mapping joins the one that was given.
+
+        >>> ReadOptions("command", gaps="99").spell_added([{"gaps": [-9]}, {"ignore_rows": [4, 8]}, {"gaps": ["-9"]}])
+        '--gaps=99,-9 --ignore-rows 4,8'
+        """
+        given: dict[str, Any] = dict(self.given)
+        given["ignore_rows"] = [given["ignore_rows"]] if given["ignore_rows"] else []
+        merged: dict[str, Any] = {}
+        for addition in additions:
+            for option, value in addition.items():
+                before = merged.get(option, given[option])
+                if isinstance(value, list):
+                    merged[option] = list(dict.fromkeys(map(str, [*before, *value])))
+                elif isinstance(value, dict):
+                    merged[option] = (before or {}) | value
+                else:
+                    merged.setdefault(option, value)
+        if "ignore_rows" in merged:
+            merged["ignore_rows"] = ",".join(merged["ignore_rows"])
+        between = " " if self.caller == "command" else ", "
+        return between.join(self.spell(option, value) for option, value in merged.items())
+
+    def spell(self, option: str, value: Any) -> str:
         """Write an option as its caller would type it.
 
-        >>> [ReadOptions(c).spell("header", False) for c in ("command", "config", "library")]
+        >>> [ReadOptions(caller).spell("header", False) for caller in ("command", "config", "library")]
         ['--no-header', 'header: false', 'header=False']
+        >>> [ReadOptions(caller).spell("read", {"day": "date:%y"}) for caller in ("command", "config", "library")]
+        ['--read day=date:%y', "read: {'day': 'date:%y'}", "read={'day': 'date:%y'}"]
         """
-        listed = _ALL_OPTIONS[option].form == "names"
+        form = _ALL_OPTIONS[option].form
+        if form == "kinds":
+            value = {name: str(how) for name, how in value.items()}
+        elif form in ("names", "codes") and not isinstance(value, list):
+            value = [value]
         if self.caller == "library":
-            return f"{option}={[value] if listed else value!r}"
-        plain = str(value).replace("-", "").replace("_", "").isalnum()
-        word = str(value).lower() if isinstance(value, bool) else str(value) if plain else repr(value)
+            return f"{option}={value!r}"
         if self.caller == "config":
-            return f"{option}: [{word}]" if listed else f"{option}: {word}"
-        flag = option.replace("_", "-")
-        return f"--{'' if value else 'no-'}{flag}" if isinstance(value, bool) else f"--{flag} {word}"
+            text = str(value).lower() if form == "switch" else str(value)
+            return f"{option}: {text if re.fullmatch(_BARE_WORD, text) else repr(value)}"
+        flag = "--" + option.replace("_", "-")
+        if form == "switch":
+            return flag if value else f"--no-{flag[2:]}"
+        if form == "codes":
+            line = io.StringIO()
+            csv.writer(line, lineterminator="").writerow(value)
+            return f"{flag}={shlex.quote(line.getvalue())}"
+        if form == "kinds":
+            value = [f"{name}={how}" for name, how in value.items()]
+        words = value if isinstance(value, list) else [value]
+        return " ".join(f"{flag} {shlex.quote(str(word))}" for word in words)
 
 
 def check_bytes(source: str, size: int, unpacked: bool = False) -> None:

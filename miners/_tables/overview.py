@@ -6,11 +6,16 @@ import numpy as np
 
 from miners._base.errors import InputError
 from miners._base.notices import held_notices, notice
+from miners._tables.doubt import doubts_text
 from miners._tables.mixed import Variable
 from miners._tables.options import ReadOptions
 from miners._tables.raw import RawColumn, RawTable
 from miners._tables.values.selection import choose_columns, find_columns, names_rows
-from miners._tables.values.variables import check_for_totals, prepared_columns, tell_of_variables, variable_of
+from miners._tables.values.variables import (
+    doubts_of,
+    prepared_columns,
+    variable_of,
+)
 from miners._tables.values.words import text_of
 
 # As the option `read` names them.
@@ -32,11 +37,11 @@ class ColumnLine(NamedTuple):
 
 
 def column_lines(raw: RawTable, options: ReadOptions) -> list[ColumnLine]:
-    """Read every column as `discover` does. One that it would refuse gets a line too, and its error is a notice."""
+    """Read every column as `discover` does. Nothing stops it: errors and doubts are notices."""
     with held_notices():
         chosen, label = choose_columns(raw, options)
     columns, marks = prepared_columns(raw, raw.columns, options)
-    lines, used = [], []
+    lines, used, variables = [], [], []
     for own, column in zip(raw.columns, columns, strict=True):
         aside = "" if own in chosen else _why_not_chosen(raw, own, label, options)
         with held_notices() as notices:
@@ -47,14 +52,13 @@ def column_lines(raw: RawTable, options: ReadOptions) -> list[ColumnLine]:
                 lines.append(ColumnLine(own.name, set_aside=aside or "cannot be read"))
             else:
                 lines.append(_line(column.raw, variable, aside or _why_unusable(variable, options)))
-                used += [] if aside else [(column, variable)]
+                if not aside:
+                    used.append(column)
+                    variables.append(variable)
         for message in [] if aside else notices:
             notice(message)
-    try:
-        check_for_totals(raw, used, options)
-    except InputError as error:
-        notice(str(error))
-    tell_of_variables(raw, used, options)
+    if doubts := doubts_text(raw.source, doubts_of(raw, used, variables, options), options):
+        notice(doubts)
     return lines
 
 

@@ -1,18 +1,22 @@
 """What each file format gives, before any cell is read as a number."""
 
 from collections.abc import Callable, Collection, Hashable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from miners._base.arrays import Array
+from miners._tables.doubt import Doubt
 from miners._tables.options import ReadOptions
 
 # Why a column is used only when it is asked for.
 NESTED = "holds lists or records"
 IN_THE_INDEX = "is the index"
+ROW_LABELS = "holds row labels"
+# Under this key, the `attrs` of a DataFrame list the columns that this reader gave it.
+SETTLED = "intervalbench.columns"
 
 
 class Instants(NamedTuple):
@@ -74,6 +78,7 @@ class RawColumn:
     order: tuple[str, ...] = ()  # its values, where the format declares them and their order
     declared: tuple[str, ...] = ()  # values that the format lists, and which therefore mark no gap
     dates: Instants | Stamps | None = None  # its dates, where they need not be read cell by cell
+    doubts: tuple[Doubt, ...] = ()  # those that its format raises
 
     def all_differ(self) -> bool:
         """Tell whether its cells tell the rows apart."""
@@ -97,6 +102,8 @@ class RawTable:
     labels: Sequence[Hashable] | None = None
     separator: str | None = None
     numbers: Sequence[int] | None = None  # what `ignore_rows` calls each row
+    doubts: list[Doubt] = field(default_factory=list)  # of its layout
+    is_settled: bool = False  # it came from this reader, so the user has answered its doubts
 
     @property
     def is_typed(self) -> bool:

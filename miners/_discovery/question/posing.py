@@ -81,7 +81,8 @@ def pose(
     chosen = [own for own in choose_columns(raw, options)[0] if own not in used] if to_search else []
     if str(value) in GAP_WORDS:
         column = replace(column, declared=(*column.declared, str(value)))
-    explained, *variables = read_variables(raw, [column, *chosen], options, whole=True, spelled=value is not None)
+    explained, *others = read_variables(raw, [column, *given, *chosen], options, whole=True, spelled=value is not None)
+    given_variables, variables = others[: len(given)], others[len(given) :]
 
     within = _rows_where(raw, options, settings) if within is None else within
     table, kept = searchable(raw, variables, _rows_used(raw, within, explained, compared), options)
@@ -92,7 +93,7 @@ def pose(
         objectives = [Rate(own.name, own.values, class_names=(f"not ({own.name})", own.name)) for own in objectives]
     objectives = [replace(own, low=bool(settings.low), weights=weights, groups=groups) for own in objectives]
     if given:
-        allowed_for = [variable.take(kept) for variable in read_variables(raw, given, options)]
+        allowed_for = [variable.take(kept) for variable in given_variables]
         objectives = [Residual.of(own, allowed_for, may_be_constant=not to_search) for own in objectives]
     if compared:
         objectives = [

@@ -4,6 +4,7 @@ import numpy as np
 
 from miners._base.arrays import Array
 from miners._base.errors import InputError
+from miners._tables.doubt import refuse_doubts
 from miners._tables.values.readings import Readings
 
 # One for each fold, and one more. With fewer, no test could reach a p-value of 0.05 either.
@@ -18,6 +19,7 @@ def _refuse(column: Readings, faulty: Array, what: str, cure: str) -> None:
 
 def weights_of(column: Readings, kept: Array) -> Array:
     weights = column.as_numbers(column.quantities, ()).numbers()
+    refuse_doubts(column.table.source, column.doubts, column.options)
     _refuse(column, kept & ~np.isfinite(weights), "the weight is missing", "Fill it in; 0 leaves the row out.")
     _refuse(column, kept & (weights < 0), "the weight is negative", "Give each row a weight of 0 or more.")
     if not weights[kept].any():

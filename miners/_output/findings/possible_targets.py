@@ -5,16 +5,17 @@ from miners._base.notices import held_notices, one_line
 from miners._tables.options import ReadOptions
 from miners._tables.raw import RawTable
 from miners._tables.values.selection import choose_columns, names_rows
-from miners._tables.values.variables import read_variables
+from miners._tables.values.variables import prepared_columns, variable_of
 
 
 def possible_targets(raw: RawTable, options: ReadOptions) -> str:
     """Return the columns that could be explained, each with what it holds."""
     lines = []
-    for column in choose_columns(raw, options)[0]:
+    columns, marks = prepared_columns(raw, choose_columns(raw, options)[0], options)
+    for column in columns:
         try:
             with held_notices():
-                (variable,) = read_variables(raw, [column], options)
+                variable = variable_of(column, marks)
         except InputError:
             continue
         size = len(variable.values)

@@ -12,7 +12,7 @@ from miners._base.errors import InputError
 from miners._tables.formats.arrow import arrow_column, read_stream
 from miners._tables.formats.series import series_column
 from miners._tables.options import check_size
-from miners._tables.raw import RawColumn, RawTable
+from miners._tables.raw import SETTLED, RawColumn, RawTable
 
 
 def read_frame(data: Any, source: str = "The data") -> RawTable:
@@ -22,6 +22,7 @@ def read_frame(data: Any, source: str = "The data") -> RawTable:
     check_size(source, *frame.shape)
     columns = [_column(str(name), series) for name, series in frame.items()]
     raw = RawTable(source, columns, lambda row: f"row {frame.index[row]}", cast(Sequence[Hashable], frame.index))
+    raw.is_settled = set(frame.columns) <= set(frame.attrs.get(SETTLED, ()))
     levels = (frame.index.get_level_values(number) for number in range(frame.index.nlevels))
     named = (level for level in levels if level.name is not None or isinstance(level, pd.DatetimeIndex))
     raw.add_index([_column("index" if level.name is None else str(level.name), pd.Series(level)) for level in named])

@@ -5,6 +5,7 @@ from typing import Any
 from miners._base.errors import InputError, some
 from miners._base.notices import notice
 from miners._base.text import plural
+from miners._tables.doubt import Answer, Doubt
 from miners._tables.layout.grid import Grid, blank, extent
 from miners._tables.layout.header import Head, Header, leading_comments
 from miners._tables.layout.names import joined_names
@@ -65,7 +66,9 @@ def lay_out(grid: Grid, options: ReadOptions) -> RawTable:
         name = header[index] if has_header else f"column{len(columns) + 1}"
         if (has_header and name) or not all(map(blank, cells)):
             columns.append(declared[index](cells) if declared and index < len(declared) else RawColumn(name, cells))
-    return RawTable(grid.source, columns, grid.place, separator=grid.separator, numbers=grid.numbers)
+    return RawTable(
+        grid.source, columns, grid.place, separator=grid.separator, numbers=grid.numbers, doubts=grid.doubts
+    )
 
 
 def _is_comment(row: list[Any]) -> bool:
@@ -81,14 +84,12 @@ def _completed(grid: Grid, header: list[str], options: ReadOptions) -> list[str]
     """
     names = [str(row[0]) for row in grid.rows]
     labels = len(set(names)) == len(names) and all(n.isdecimal() or read_cell(n).word for n in names[:1000])
-    side, short = options.given["unnamed"], f"{grid.source}: the header has one cell fewer than {grid.place(0)}"
-    first, last = (options.spell("unnamed", side) for side in ("first", "last"))
+    side = options.given["unnamed"]
     if side == "last":
         return [*header, f"column{len(header) + 1}"]
     if side is None and not labels:
-        raise InputError(f"{short}. Add the name, or say which column lacks it: {first} or {last}.")
-    if side is None:
-        notice(f"{short}, so the first column is taken to lack its name. If it is the last, use {last}.")
+        first, last = (Answer(f"the {end} column lacks its name", {"unnamed": end}) for end in ("first", "last"))
+        grid.doubts.append(Doubt(grid.place(0), "this row has one cell more than the header", first, last))
     return ["" if labels else "column1", *header]
 
 

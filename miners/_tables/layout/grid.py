@@ -3,6 +3,8 @@
 from dataclasses import dataclass, field
 from typing import Any
 
+from miners._tables.doubt import Doubt
+
 
 @dataclass
 class Grid:
@@ -14,6 +16,7 @@ class Grid:
     numbers: list[int] = field(default_factory=list)
     separator: str | None = None
     hollow: list[int] = field(default_factory=list)  # rows that have cells, all of them empty
+    doubts: list[Doubt] = field(default_factory=list)
 
     def place(self, index: int) -> str:
         return f"{self.unit} {self.numbers[index]}"

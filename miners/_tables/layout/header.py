@@ -6,7 +6,7 @@ from decimal import Decimal
 from itertools import pairwise, takewhile
 from typing import Any, NamedTuple
 
-from miners._base.errors import InputError
+from miners._tables.doubt import Answer, Doubt
 from miners._tables.layout.grid import Grid, blank, extent, filled
 from miners._tables.layout.names import NO_PART, joined_names, names_in, repeats
 from miners._tables.options import ReadOptions
@@ -62,7 +62,8 @@ class Head:
         descriptions = self._descriptions(names.stop)
         if given["header"] is None and not given["header_rows"]:
             has_names = any(cell.word for cell in self._under_numbers(start))
-            self._refuse_a_later_header(descriptions.stop if has_names else names.stop)
+            if later := self._later_header(descriptions.stop if has_names else names.stop):
+                return Header(range(later), range(later, later + 1), self._descriptions(later + 1))
         if given["header"] or given["header_rows"] or (given["header"] is None and self._is_header(start)):
             return Header(range(start), names, descriptions)
         return Header(range(start), range(start, start), range(start, start))
@@ -90,8 +91,8 @@ class Head:
             end += 1
         return range(start, end)
 
-    def _refuse_a_later_header(self, body: int) -> None:
-        """Raise where names stand right above the first full row of numbers, but within what seemed the body."""
+    def _later_header(self, body: int) -> int | None:
+        """Find names that stand right above the first full row of numbers, but within what seemed the body."""
 
         def are_most(cells: list[bool]) -> bool:
             return 2 * sum(cells) > len(self._full)
@@ -100,15 +101,15 @@ class Head:
         above = list(takewhile(lambda cells: not are_most([cell.number for cell in cells]), rows))
         index = len(above) - 1
         if not body <= index < min(29, len(self._rows) - 1) or repeats(names_in(self._rows[index])):
-            return
+            return None
         words = [cell.word and not cell.nearly for cell in above[index]]
-        if sum(words) > 1 and are_most(words) and not any(cell.number for cell in self._readings[index]):
-            spell = self._options.spell
-            raise InputError(
-                f"{self._grid.source}, {self._grid.place(index)}: this looks like the header, but not all that stands "
-                f"above it is sure to be a title. Start here with {spell('skip_rows', self._grid.numbers[index] - 1)}. "
-                f"If the header is further up, use {spell('header', True)}."
-            )
+        if sum(words) < 2 or not are_most(words) or any(cell.number for cell in self._readings[index]):
+            return None
+        cause = "this looks like the header, but not all that stands above it is sure to be a title"
+        here = Answer("the table starts here", {"skip_rows": self._grid.numbers[index] - 1})
+        above_it = Answer("the header is further up", {"header": True})
+        self._grid.doubts.append(Doubt(self._grid.place(index), cause, here, above_it))
+        return index
 
     def _is_units(self, index: int, surely: bool = False) -> bool:
         """Tell whether a row below the header gives units. Unless one is well known, it takes two different words."""
@@ -173,20 +174,19 @@ class Head:
             return True
         # pandas writes an empty cell above its index.
         indexed = blank(row[0]) and not any(blank(later[0]) for later in self._rows[index + 1 :])
+        only_words = all(cell.word for cell in self._readings[index][1:])
         named_by_numbers = self._counts_up(index)
-        if (indexed and (words or named_by_numbers)) or (words > 1 and words >= numbers):
+        if (indexed and (words or only_words or named_by_numbers)) or (words > 1 and words >= numbers):
             return True
         numbered = len(readings) > 1 and [str(cell).strip() for cell in row[-len(readings) :]] == [
             f"({number + 1})" for number in range(len(readings))
         ]
-        if words or named_by_numbers or numbered:
-            why = "has both words and numbers" if words else "counts upwards, as numbers that name columns do"
-            spell = self._options.spell
-            raise InputError(
-                f"{self._grid.source}, {self._grid.place(index)}: this could be a header or data, since it {why}. "
-                f"Say which: {spell('header', True)} or {spell('header', False)}."
-            )
-        return False
+        if not (words or named_by_numbers or numbered):
+            return False
+        why = "has both words and numbers" if words else "counts upwards, as numbers that name columns do"
+        answers = Answer("it names the columns", {"header": True}), Answer("it is data", {"header": False})
+        self._grid.doubts.append(Doubt(self._grid.place(index), f"this could be a header, since it {why}", *answers))
+        return True
 
     def _counts_up(self, index: int) -> bool:
         """Tell whether a row is like 0, 1, 2 or 2010, 2015, 2020, and unlike the rows below it."""

@@ -1,7 +1,5 @@
 """From raw columns to a numerical table: set text aside, label the rows, and settle missing values."""
 
-import math
-import re
 from collections.abc import Hashable, Sequence
 from dataclasses import replace
 
@@ -10,18 +8,18 @@ import numpy as np
 from miners._base.arrays import Array
 from miners._base.errors import InputError, some
 from miners._base.notices import held_notices, notice
+from miners._tables.doubt import refuse_doubts
 from miners._tables.gaps import TableWithGaps
 from miners._tables.mixed import ParseSpec
 from miners._tables.options import ReadOptions
 from miners._tables.raw import LazyCells, RawColumn, RawTable
 from miners._tables.table import Table
 from miners._tables.values.cells import shown, trimmed
-from miners._tables.values.codes import warn_of_codes
+from miners._tables.values.codes import Numbers, doubts_of_codes
 from miners._tables.values.columns import Column, marks_shown
 from miners._tables.values.preparing import prepared, told_of
-from miners._tables.values.selection import choose_columns, is_identifier
-
-_SUMMARY = re.compile(r"(grand )?totals?:?|sum|mean|average", re.IGNORECASE)
+from miners._tables.values.selection import choose_columns, doubts_of_labels, is_identifier, tell_of_naming
+from miners._tables.values.totals import doubts_of_totals
 
 
 def assemble(raw: RawTable, options: ReadOptions, keeps_gaps: bool = False) -> Table:
@@ -49,10 +47,34 @@ def assemble(raw: RawTable, options: ReadOptions, keeps_gaps: bool = False) -> T
             f"as in {options.spell('separator', ';')}."
         )
     marks = marks_shown(columns)
-    values = [column.values(marks) for column in columns]
-    check_last_row(raw, columns, values, options)
-    _report_columns(raw, columns, values, text, options)
-    return _without_gaps(raw, columns, values, _labels(raw, label, text), options, keeps_gaps)
+    numbers = [Numbers(column.name, column.values(marks), column.gaps) for column in columns]
+    naming = {column.name for column in numbers if _names_rows(column, options) and not raw.is_settled}
+    if len(naming) == len(columns):
+        naming.clear()
+    identifiers = [column for column in columns if column.name in naming]
+    columns = [column for column in columns if column.name not in naming]
+    numbers = [column for column in numbers if column.name not in naming]
+    drops = options.given["missing"] == "error" and not keeps_gaps
+    doubts = [
+        *raw.doubts,
+        *(doubt for column in columns for doubt in column.doubts),
+        *doubts_of_labels(raw, numbers, options),
+        *doubts_of_totals(raw, [column.doubles() for column in numbers], options),
+        *doubts_of_codes(raw, numbers, options, drops),
+    ]
+    if not raw.is_settled:
+        refuse_doubts(raw.source, doubts, options)
+    if text:
+        notice(f"{raw.source}: set aside, as not numeric: {some((_described(c, options) for c in text), 20)}.")
+    if identifiers:
+        tell_of_naming(raw.source, [column.name for column in identifiers], options)
+    values = [column.values for column in numbers]
+    return _without_gaps(raw, columns, values, _labels(raw, label, text + identifiers), options, keeps_gaps)
+
+
+def _names_rows(column: Numbers, options: ReadOptions) -> bool:
+    is_asked_for = options.given["columns"] is not None or options.said_of(column.name)
+    return not is_asked_for and is_identifier(column.name, column.values)
 
 
 def _column(raw: RawTable, column: RawColumn, options: ReadOptions) -> Column:
@@ -63,36 +85,28 @@ def _column(raw: RawTable, column: RawColumn, options: ReadOptions) -> Column:
 def _described(column: Column, options: ReadOptions) -> str:
     if not column.numbers:
         return repr(column.name)
-    if column.doubt:
-        row, remark = column.doubt
+    if column.objection:
+        row, remark = column.objection
         return f"{column.name!r} ({column.shown(row)} {remark}; see {options.spell_read(column.name, 'number')})"
     return f"{column.name!r} (only {column.numbers} of {len(column.cells)} cells are numbers)"
-
-
-def _report_columns(
-    raw: RawTable, mined: list[Column], values: list[Array], text: list[Column], options: ReadOptions
-) -> None:
-    if text:
-        notice(f"{raw.source}: set aside, as not numeric: {some((_described(c, options) for c in text), 20)}.")
-    for column, numbers in zip(mined, values, strict=True):
-        warn_of_codes(raw.source, column.name, numbers, column.gaps, options)
-        if options.given["columns"] is None and is_identifier(column.name, numbers):
-            notice(
-                f"{raw.source}: column {column.name!r} is mined, but looks like an identifier. "
-                f"Leave it out with {options.spell('exclude', column.name)}."
-            )
 
 
 def row_labels(raw: RawTable, options: ReadOptions) -> Sequence[Hashable]:
     """Return the labels that `assemble` would give, for a table that need not be numerical."""
     with held_notices():
         chosen, label = choose_columns(raw, options)
-    columns = (_column(raw, column, options) for column in chosen)
-    return _labels(raw, label, [column for column in columns if not column.numeric])
+        columns = [_column(raw, column, options) for column in chosen]
+        numbers = {
+            column: Numbers(column.name, column.values(set(), False), column.gaps)
+            for column in columns
+            if column.numeric
+        }
+    identifiers = [column for column, read in numbers.items() if _names_rows(read, options)]
+    return _labels(raw, label, [column for column in columns if not column.numeric] + identifiers)
 
 
 def _labels(raw: RawTable, label: RawColumn | None, text: list[Column]) -> Sequence[Hashable]:
-    """Take labels from their column, else the source, else a text column that tells the rows apart, else 1, 2, ..."""
+    """Take labels from their column, else the source, else an unused column that tells the rows apart, else count."""
     rows = raw.rows
     if label is None and raw.labels is not None:
         return raw.labels
@@ -104,22 +118,6 @@ def _labels(raw: RawTable, label: RawColumn | None, text: list[Column]) -> Seque
         return column.cells
     cells = column.cells.tolist() if isinstance(column.cells, np.ndarray) else column.cells
     return [trimmed(cell) if isinstance(cell, str) else cell for cell in cells]
-
-
-def check_last_row(raw: RawTable, mined: list[Column], values: list[Array], options: ReadOptions) -> None:
-    """Refuse a last row that sums up the others. A row of totals would be the outlier of every attribute."""
-    last = len(values[0]) - 1
-    words = [cell for column in raw.columns if isinstance(cell := column.cells[last], str) and _SUMMARY.fullmatch(cell)]
-    if not words or last < 2:
-        return
-    found, cure = (
-        f"{raw.source}, {raw.place(last)}: {words[0]!r}",
-        f"{raw.leaving_out(last, options)}or delete it".removeprefix("or "),
-    )
-    sums = [(column[:-1].astype(float).sum(), float(column[-1])) for column in values]
-    if all(math.isclose(*pair, rel_tol=1e-4) for pair in sums) and not any(column.gaps[-1] for column in mined):
-        raise InputError(f"{found} holds the sums of the rows above. To go on, {cure}.")
-    notice(f"{found} is mined as an object. If it is none, {cure}.")
 
 
 def _without_gaps(

@@ -1,19 +1,21 @@
 """Codes for a missing value: those that the user names, and those that look like one."""
 
 import re
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import replace
 from decimal import Decimal
 from functools import lru_cache
-from typing import Any
+from itertools import product, takewhile
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from miners._base.arrays import Array
-from miners._base.notices import notice
+from miners._base.errors import some
 from miners._base.text import number_text
+from miners._tables.doubt import Answer, Doubt
 from miners._tables.options import ReadOptions
-from miners._tables.raw import Instants, RawColumn
+from miners._tables.raw import Instants, RawColumn, RawTable
 from miners._tables.values.cells import read_cell, read_quantity, trimmed
 from miners._tables.values.moments import read_moment
 
@@ -21,8 +23,26 @@ from miners._tables.values.moments import read_moment
 _LIKE_A_CODE = re.compile(
     r"-?(9+(\.9+)?|9+[678]|999\.25|8{2,}|7{2,})|-[1-9]0{2,}|-?(3276[78]|214748364[78])|65535|-?1e\+?\d\d"
 )
+# These are codes even where they stand once.
+_SURELY_A_CODE = re.compile(r"-?(99+(\.9+)?|999\.25|3276[78]|214748364[78])|65535")
 # A code lies so many times further from the other values than they span.
 _FAR = 2
+
+
+class Numbers(NamedTuple):
+    """A column that has been read as numbers."""
+
+    name: str
+    values: Array  # with any number in the gaps
+    gaps: Array
+
+    def has(self, value: float) -> bool:
+        return bool(((self.values == value) & ~self.gaps).any())
+
+    def doubles(self) -> Array:
+        """Return the values with 0 in the gaps, and with the largest double in place of any that is larger."""
+        values = np.clip(self.values, -1e308, 1e308) if self.values.dtype == object else self.values
+        return np.where(self.gaps, 0.0, values.astype(float)) if self.gaps.any() else np.asarray(values, float)
 
 
 def code_test(codes: Collection[str], mark: str = ".") -> Callable[[Any], bool]:
@@ -66,20 +86,65 @@ def without_codes(column: RawColumn, codes: Collection[str], mark: str) -> RawCo
     return replace(column, gaps=gaps)
 
 
-def warn_of_codes(source: str, name: str, cells: Array, gaps: Array, options: ReadOptions) -> None:
-    """Warn where a column's lowest or highest value repeats, looks like a code, and lies far from all the others."""
-    known = cells[~gaps] if gaps.any() else cells
-    for end in dict.fromkeys((known.min(), known.max())) if len(known) and known.dtype != object else ():
-        if not _LIKE_A_CODE.fullmatch(text := number_text(end.item())):
+def doubts_of_codes(raw: RawTable, columns: Sequence[Numbers], options: ReadOptions, drops: bool) -> Iterator[Doubt]:
+    """Find values that could be codes for a missing one. With `drops`, the answer has to drop their rows too."""
+    is_kept = code_test([*map(str, options.given["keep"])])
+    found = {
+        column.name: _codes_in(column.values[~column.gaps] if column.gaps.any() else column.values)
+        for column in columns
+    }
+    for column in columns:
+        if not (codes := [code for code in found[column.name] if not is_kept(code)]):
             continue
-        others = known[known != end]
-        if (count := len(known) - len(others)) < 2 or not len(others):
+        others = column.values[~column.gaps & ~np.isin(column.values, found[column.name])]
+        texts = list(map(number_text, codes))
+        cause = f"{texts[0]} stands apart from the other values, which run from "
+        cause += f"{number_text(others.min().item())} to {number_text(others.max().item())}"
+        if real := [other.name for other in columns if codes[0] not in found[other.name] and other.has(codes[0])]:
+            cause += f". It looks real in {some(map(repr, real))}, where the same answer would hold"
+        as_gaps = {"gaps": texts} | ({"missing": "drop-rows"} if drops else {})
+        row = int(np.argmax((column.values == codes[0]) & ~column.gaps))
+        answers = Answer("it marks a missing value", as_gaps), Answer("it is real", {"keep": texts})
+        yield Doubt(f"{raw.place(row)}, column {column.name!r}", cause, *answers)
+
+
+def _codes_in(values: Array) -> list[Any]:
+    """Return the lowest and the highest values, where they look like codes and stand apart from all the others.
+
+    >>> [_codes_in(np.array(values)) for values in ([-999, 10, 11, 12], [1, 2, 3, 98, 99, 99], [-1, -1, 0, 1, 2])]
+    [[-999], [99, 98], []]
+    """
+    if values.dtype == object or not len(values):
+        return []
+    if not _could_be_a_code(values.min().item()) and not _could_be_a_code(values.max().item()):
+        return []
+    distinct, counts = np.unique(values, return_counts=True)
+    lowest = len(list(takewhile(_could_be_a_code, distinct[:3].tolist())))
+    highest = len(list(takewhile(_could_be_a_code, distinct[:-4:-1].tolist())))
+    for below, above in product(range(lowest, -1, -1), range(highest, -1, -1)):
+        rest = slice(below, len(distinct) - above)
+        ends = [*range(below), *range(len(distinct) - 1, rest.stop - 1, -1)]
+        if len(distinct[rest]) < 2:
             continue
-        low, high = float(others.min()), float(others.max())
-        is_far = low < high and max(low - end, end - high) > _FAR * (high - low)
-        if is_far or end < 0 <= low < high:
-            notice(
-                f"{source}: column {name!r} has {text} in {count:,} cells, and its other values run from "
-                f"{number_text(low)} to {number_text(high)}. If that is a code for a missing value, "
-                f"use {options.spell_gaps(text)}."
-            )
+        codes = distinct[ends].tolist()
+        is_sure = len(distinct[rest]) > 2 and any(_SURELY_A_CODE.fullmatch(number_text(code)) for code in codes)
+        if not is_sure and counts[ends].max(initial=0) < 2:
+            continue
+        if all(_stands_apart(distinct[end].item(), counts[end], distinct[rest], counts[rest]) for end in ends):
+            return codes
+    return []
+
+
+def _could_be_a_code(value: float) -> bool:
+    return value == -1 or bool(_LIKE_A_CODE.fullmatch(number_text(value)))
+
+
+def _stands_apart(code: float, count: int, others: Array, counts: Array) -> bool:
+    low, high = float(others[0]), float(others[-1])
+    if code != -1:
+        return code < 0 <= low or max(low - code, code - high) > _FAR * (high - low)
+    # Labels of -1 and 1 have too few values, and a scale or a temperature runs down to -1 without a break.
+    near = counts[others <= 2]
+    is_a_scale = low == 0 and high < 10
+    runs_down = low < 1 and len(near) > 1 and count <= 3 * near.max()
+    return low >= 0 and len(others) > 2 and count > 1 and not is_a_scale and not runs_down

@@ -12,6 +12,7 @@ import numpy as np
 from miners._base.arrays import Array
 from miners._base.errors import InputError, some
 from miners._base.notices import notice
+from miners._tables.doubt import Answer, Doubt
 from miners._tables.options import ReadOptions
 from miners._tables.raw import RawColumn, RawTable
 from miners._tables.read_as import ReadAs
@@ -52,7 +53,8 @@ class Column:
         self._is_told = read_as.kind == "number"
         self._read = read_multiplied if self._is_told else read
         self._given_mark = (self._is_told and read_as.format) or options.given["decimal"]
-        # These two are known once `values` has been asked for.
+        # These three are known once `values` has been asked for.
+        self.doubts = list(raw.doubts)
         self.unit = ""
         self.mark_to_remember = ""
         self.name, self.cells, self.single = raw.name, raw.cells, raw.single
@@ -105,13 +107,13 @@ class Column:
     @cached_property
     def could_be_lists(self) -> bool:
         """Tell whether each comma stands between two small rising numbers, as in the answers 1,3 of a survey."""
-        if "," not in self.evidence:
+        if "," not in self.evidence or "," not in self.cells[self.evidence[","]]:
             return False
         pairs = (_PAIR.fullmatch(cell) for cell in self.cells if isinstance(cell, str) and "," in cell)
         return all(pair and int(pair[1]) < int(pair[2]) for pair in pairs)
 
     @cached_property
-    def doubt(self) -> tuple[int, str] | None:
+    def objection(self) -> tuple[int, str] | None:
         """Return a row that speaks against numbers although it could be one, and what else it could be."""
         if self._declared is not None or isinstance(self.cells, np.ndarray):
             return None
@@ -135,7 +137,7 @@ class Column:
             return self._declared
         words = len(self.cells) - self.numbers - int(np.count_nonzero(self.gaps))
         blank = self.numbers == 0 and not any(str(cell or "").strip() for cell in self.cells)
-        return self.numbers >= words and not blank and not self.doubt
+        return self.numbers >= words and not blank and not self.objection
 
     @property
     def has_words(self) -> bool:
@@ -190,11 +192,15 @@ class Column:
         is_custom = self._is_told or self._given_mark or self._table.separator == ";" or "," in marks_elsewhere
         if self.could_be_lists and not is_custom:
             row = self.evidence[","]
-            notice(
-                f"{self._table.source}, {self.where(row)}: {self.shown(row)} is read as {literals[row]}. "
-                f"If it is a list, use {self._options.spell_read(self.name, 'words')}."
-            )
+            number = Answer(f"it is {literals[row]}", {"read": {self.name: "number:,"}})
+            as_list = Answer("it is a list", {"read": {self.name: "words"}})
+            self.doubts.append(Doubt(self.where(row), f"{self.shown(row)} could list two answers", number, as_list))
         return exact_column([literal or "0" for literal in literals])
+
+    def _is_a_price(self, row: int) -> bool:
+        """Tell whether a cell starts with a currency, as in $3,168. Those who write decimal commas put it last."""
+        unit = self._readings[row].unit
+        return unit not in ("", "%") and self.cells[row].lstrip(" -").startswith(unit)
 
     def _has_commas(self) -> bool:
         return any(isinstance(cell, str) and "," in cell for cell in self.cells)
@@ -222,28 +228,32 @@ class Column:
     def _mark(self, elsewhere: set[str]) -> str:
         """Choose the decimal mark.
 
-        The column's own cells decide, and then the other columns. Between commas, a comma is one between thousands.
-        Otherwise the mark that is written is taken as the decimal one, which changes the cell least.
+        The column's own cells decide, and then the other columns. Between commas, or in a source that has numbers of
+        its own, a point is the decimal mark.
         """
-        source, spell = self._table.source, self._options.spell
+        source = self._table.source
         if len(self.evidence) == 2:
             point, comma = self.evidence["."], self.evidence[","]
             raise InputError(
                 f"{source}, {self.where(comma)}: {shown(self.cells[comma])} has a decimal comma, but "
                 f"{shown(self.cells[point])} in {self._table.place(point)} has a point. Write both the same way."
             )
-        doubt = next((row for row, r in enumerate(self._readings) if r.point != r.comma), None)
-        if self.evidence or doubt is None:
+        row = next((row for row, reading in enumerate(self._readings) if reading.point != reading.comma), None)
+        if self.evidence or row is None:
             return next(iter(self.evidence or elsewhere), ".")
-        cell, reading = self.cells[doubt], self._readings[doubt]
-        written = "," if "," in cell else "."
-        usual = {",": ".", ";": ","}.get(self._table.separator or "")
-        mark = next(iter(elsewhere)) if len(elsewhere) == 1 else "." if usual == "." else written
-        # Another column's word is enough, unless it multiplies the cell by 1,000 against the custom of such files.
-        if len(elsewhere) != 1 or (mark != written and usual not in (None, mark)):
-            notice(
-                f"{source}, {self.where(doubt)}: {shown(cell)} is read as "
-                f"{reading.point if mark == '.' else reading.comma}. "
-                f"If that is wrong, use {spell('decimal', ',' if mark == '.' else '.')}."
-            )
+        written = "," if "," in self.cells[row] else "."
+        customary = "." if self._table.is_typed else {",": ".", ";": ","}.get(self._table.separator or "")
+        if len(elsewhere) == 1:
+            (mark,) = elsewhere
+            # Another column's word is enough, unless it multiplies the cell by 1,000 against the custom of such files.
+            if mark == written or customary in (None, mark):
+                return mark
+        elif customary == "." and (written == "." or self._is_a_price(row)):
+            return "."
+        else:
+            mark = customary or "."
+        literals = {".": self._readings[row].point, ",": self._readings[row].comma}
+        marks = sorted(literals, key=mark.__ne__)
+        answers = (Answer(f"it is {literals[either]}", {"decimal": either}) for either in marks)
+        self.doubts.append(Doubt(self.where(row), f"no cell settles the decimal mark of {self.shown(row)}", *answers))
         return mark

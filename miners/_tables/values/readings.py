@@ -1,14 +1,16 @@
 """One raw column, read as any of the kinds. `variables` chooses a kind by the cells, and `covers` by the condition."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from copy import copy
 from dataclasses import replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from miners._base.errors import InputError, some
 from miners._base.notices import notice
+from miners._tables.doubt import Answer, Doubt
 from miners._tables.mixed import ParseSpec, Variable
 from miners._tables.options import ReadOptions
 from miners._tables.raw import Instants, RawColumn, RawTable, Stamps
@@ -23,6 +25,8 @@ from miners._tables.values.words import GAP_WORDS, Words, meaning, with_one_spel
 
 NOUNS = {"dates": "date", "times": "time of day", "durations": "duration"}
 _DATE_ORDERS = {"dmy": "day", "mdy": "month"}
+# More different cells than these are hardly codes for a missing value.
+_MOST_STRAYS = 10
 
 
 class Readings:
@@ -39,10 +43,34 @@ class Readings:
         self.parse_spec = told_of(raw.name, options, parse_spec or ParseSpec())
         self.read_as = ReadAs.of(self.parse_spec.read)
         self.raw = prepared(table, raw, options, self.parse_spec)
+        self.doubts = list(raw.doubts)  # each way to read the column adds those that it meets
 
     def told(self, read_as: ReadAs) -> "Readings":
         """Return the same column as if the user had said what it is."""
-        return Readings(self.table, self.raw, self.options, replace(self.parse_spec, read=str(read_as)))
+        told = Readings(self.table, self.raw, self.options, replace(self.parse_spec, read=str(read_as)))
+        told.doubts = self.doubts
+        return told
+
+    def doubt(self, text: str, cause: str, likely: Answer, other: Answer) -> None:
+        """Note a doubt about the first cell that has this text."""
+        row = self.words.first_row(self.words.texts.index(text))
+        place = f"{self.table.place(row)}, column {self.name!r}"
+        self.doubts.append(Doubt(place, f"{shown(text)} {cause}", likely, other))
+
+    def doubt_strays(self, strays: Sequence[Any], cause: str, other_reading: str = "") -> None:
+        """Note that some cells are not of the column's kind. Where the user has named that kind, it is an error."""
+        if self.read_as.kind or self.parse_spec.kind:
+            raise InputError(
+                f"{self.where(self.words.first_row(self.words.texts.index(strays[0])))}: {shown(strays[0])} {cause}. "
+                f"Correct the cell, call it missing with {self.options.spell_gaps(strays[0])}, or say how the column "
+                f"is written with {self.options.spell_read(self.name, other_reading)}."
+            )
+        gaps = Answer("such cells mark missing values", {"gaps": list(strays[:_MOST_STRAYS])})
+        words = self.answer("the whole column is words", ReadAs("words"))
+        self.doubt(strays[0], cause, *((gaps, words) if len(strays) <= _MOST_STRAYS else (words, gaps)))
+
+    def answer(self, condition: str, read_as: ReadAs) -> Answer:
+        return Answer(condition, {"read": {self.name: read_as}})
 
     @cached_property
     def by_day(self) -> "Readings":
@@ -112,10 +140,15 @@ class Readings:
 
     def as_numbers(self, column: Column, marks_elsewhere: Collection[str], strict: bool = True) -> Variable:
         """Read the column as numbers. Unless it is `strict`, a word counts as a gap."""
-        usual = self.parse_spec.decimal
-        if usual and not self.options.given["decimal"] and set(column.evidence) - {usual}:
-            self._refuse_doubtful_marks()
-        values = column.values({usual} if usual else set(marks_elsewhere), strict, offers_nominal=True)
+        marks = set(marks_elsewhere)
+        if remembered := self.parse_spec.decimal:
+            marks = {remembered}
+            if not self.options.given["decimal"] and set(column.evidence) - marks:
+                self._doubt_the_mark()
+        elif self.parse_spec.kind == "numbers" and self.table.separator != ";":
+            marks = {"."}
+        values = column.values(marks, strict, offers_nominal=True)
+        self.doubts += column.doubts
         if column.unit and self.parse_spec.unit and column.unit != self.parse_spec.unit:
             raise InputError(
                 f"{self.table.source}: column {self.name!r} is in {column.unit}, and the patterns were found in "
@@ -129,16 +162,14 @@ class Readings:
         parse_spec = ParseSpec(kind="numbers", decimal=column.mark_to_remember, unit=column.unit)
         return replace(Variable.of(self.name, values, column.gaps, "numbers"), parse_spec=parse_spec)
 
-    def _refuse_doubtful_marks(self) -> None:
-        for place, text in enumerate(self.words.texts):
+    def _doubt_the_mark(self) -> None:
+        for text in self.words.known:
             cell = read_quantity(text)
             if cell.point and cell.comma and cell.point != cell.comma:
-                spell = self.options.spell
-                raise InputError(
-                    f"{self.where(self.words.first_row(place))}: {shown(text)} could be {cell.point} or {cell.comma}, "
-                    "and these rows have another decimal mark than those that the patterns were found in. "
-                    f"Give it: {spell('decimal', '.')} or {spell('decimal', ',')}."
-                )
+                cause = "is among rows with another decimal mark than those that the patterns were found in"
+                point = Answer(f"it is {cell.point}", {"decimal": "."})
+                self.doubt(text, cause, point, Answer(f"it is {cell.comma}", {"decimal": ","}))
+                return
 
     @cached_property
     def _both_ways(self) -> dict[str, list[Moment | None]]:
@@ -156,8 +187,8 @@ class Readings:
             return ["dates"]
         return [(either := one or other) and either.kind for one, other in zip(*self._both_ways.values(), strict=True)]
 
-    def _date_order(self, may_guess: bool) -> str:
-        """Empty where it makes no difference."""
+    def _date_order(self) -> str:
+        """Return `dmy` or `mdy`, or nothing where it makes no difference."""
         pairs = list(zip(*self._both_ways.values(), strict=True))
         if all(one == other for one, other in pairs):
             return ""
@@ -171,39 +202,40 @@ class Readings:
         if self.parse_spec.dates and not shown_by_cells:
             return self.parse_spec.dates
         text = self.words.texts[doubt] or ""
-        where = self.where(self.words.first_row(doubt))
-        spelled = {order: self.options.spell("dates", order) for order in _DATE_ORDERS}
         # Those who write dots put the day first.
-        custom = "dmy" if "." in text[:6] else "mdy"
-        if shown_by_cells or not (may_guess or custom == "dmy"):
-            either = " or ".join(spelled.values())
-            raise InputError(f"{where}: {shown(text)} could have the day or the month first. Say which: {either}.")
-        notice(
-            f"{where}: {shown(text)} is read with the {_DATE_ORDERS[custom]} first, though no cell settles that. "
-            f"If it is wrong, use {spelled['mdy' if custom == 'dmy' else 'dmy']}."
-        )
-        return custom
+        if "." in text[:6] and not shown_by_cells:
+            return "dmy"
+        # Monthly dates all have the same day.
+        are_monthly = len({known[:2] for known in self.words.known}) == 1 < len(self.words.known)
+        likely = shown_by_cells or ("dmy" if are_monthly else "mdy")
+        orders = sorted(_DATE_ORDERS, key=likely.__ne__)
+        answers = (Answer(f"the {_DATE_ORDERS[order]} comes first", {"dates": order}) for order in orders)
+        self.doubt(text, "could have the day or the month first", *answers)
+        return likely
 
-    def as_moments(self, kind: MomentKind, strict: bool = True, may_guess: bool = False) -> Variable:
+    def as_moments(self, kind: MomentKind, strict: bool = True) -> Variable:
         """Read the column as moments of one kind. Unless it is `strict`, a cell of another kind counts as a gap."""
         if kind == "dates" and isinstance(typed := self.raw.dates, Instants):
             variable = Variable.of(self.name, typed.values, typed.gaps, kind)
             return replace(variable, parse_spec=ParseSpec(kind), offsets=typed.offsets)
         if kind == "dates" and isinstance(self.raw.dates, Stamps):
-            return _with_clocks(self.by_day.as_moments(kind, strict, may_guess), self.raw.dates)
-        order = self._date_order(may_guess)
+            return _with_clocks(self.by_day.as_moments(kind, strict), self.raw.dates)
+        order = self._date_order()
         # 1:30 is a time of day by itself, and a duration beside 25:30.
         fitting = (kind, "times") if kind == "durations" else (kind,)
         moments = [m if m and m.kind in fitting else None for m in self._both_ways[order or "dmy"]]
-        for place, text in enumerate(self.words.texts if strict else []):
-            if moments[place] is None and not is_no_moment(text):
-                first = f" with the {_DATE_ORDERS[order]} first" if order and kind == "dates" else ""
-                form = f" of the form {self.read_as.format}" if self.read_as.format else ""
-                raise InputError(
-                    f"{self.where(self.words.first_row(place))}: {shown(text)} is no {NOUNS[kind]}{first}{form}. "
-                    f"Correct the cell, call it missing with {self.options.spell_gaps(text)}, or say how the column is "
-                    f"written with {self.options.spell_read(self.name, f'{kind[:-1]}:FORMAT')}."
-                )
+        strays = [
+            text
+            for text, moment in zip(self.words.texts, moments, strict=True)
+            if not moment and not is_no_moment(text)
+        ]
+        if strays and strict:
+            cause = f"is no {NOUNS[kind]}"
+            if order and kind == "dates":
+                cause += f" with the {_DATE_ORDERS[order]} first"
+            if self.read_as.format:
+                cause += f" of the form {self.read_as.format}"
+            self.doubt_strays(strays, cause, f"{kind[:-1]}:FORMAT")
         values = whole_numbers([moment.value if moment else 0 for moment in moments])
         variable = Variable.of(self.name, values, np.array([moment is None for moment in moments], bool), kind)
         offsets = np.array([moment.offset if moment else NO_ZONE for moment in moments], np.int64)

@@ -11,7 +11,7 @@ from miners._tables.mixed import MixedTable, Variable
 from miners._tables.options import ReadOptions
 from miners._tables.raw import RawTable
 from miners._tables.values.cycles import cycles_of
-from miners._tables.values.selection import choose_columns, names_rows
+from miners._tables.values.selection import choose_columns, names_rows, tell_of_naming
 from miners._tables.values.variables import read_variables
 
 
@@ -50,10 +50,7 @@ def _without_gaps(
 def _usable(table: MixedTable, options: ReadOptions) -> tuple[Variable, ...]:
     naming = [v.name for v in table.variables if names_rows(v, options)]
     if naming:
-        notice(
-            f"{table.source}: set aside, as only naming the rows: {some(map(repr, naming), 20)}. "
-            f"To use one, list it in {options.spell('columns', '...')}."
-        )
+        tell_of_naming(table.source, naming, options)
     return tuple(variable for variable in table.variables if variable.name not in naming and variable.varies)
 
 

@@ -1,19 +1,20 @@
 """Which columns are used, which one labels the rows, and what each is called."""
 
 import re
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from fnmatch import fnmatchcase
 
 import numpy as np
 
 from miners._base.arrays import Array
-from miners._base.errors import InputError, suggest
+from miners._base.errors import InputError, some, suggest
 from miners._base.notices import notice
+from miners._tables.doubt import Answer, Doubt
 from miners._tables.mixed import Variable
 from miners._tables.options import ReadOptions
-from miners._tables.raw import IN_THE_INDEX, RawColumn, RawTable
+from miners._tables.raw import IN_THE_INDEX, ROW_LABELS, RawColumn, RawTable
+from miners._tables.values.codes import Numbers
 
-_INDEX = "holds row labels"
 _INDEX_NAME = re.compile(r"|row[ _.]?(id|names?)|unnamed: 0(\.\d+)?|\.\.\.1", re.IGNORECASE)
 _IDENTIFIER = re.compile(r"(?i:id|index|no\.?|nr\.?|.*[ _.-]id|id[ _.-].*)|.*[a-z]I[Dd]")
 _LEAST_ROWS_TO_NAME = 10
@@ -28,7 +29,7 @@ def name_columns(raw: RawTable) -> None:
         raise InputError(f"{raw.source}: there are no rows of data. Give a table with one object a row.")
     for column in raw.columns[:2]:
         if _INDEX_NAME.fullmatch(column.name) and (column.name or column is raw.columns[0]):
-            column.aside = _INDEX
+            column.aside = ROW_LABELS
     taken = {column.name for column in raw.columns}
     seen: set[str] = set()
     for number, column in enumerate(raw.columns, 1):
@@ -48,7 +49,7 @@ def choose_columns(
 ) -> tuple[list[RawColumn], RawColumn | None]:
     """Return the columns to use, and the one that labels the rows."""
     name_columns(raw)
-    indices = [column for column in raw.columns if column.aside == _INDEX]
+    indices = [column for column in raw.columns if column.aside == ROW_LABELS]
     given = options.given
     wanted = None if given["columns"] is None else find_columns(raw, given["columns"], wildcards=True)
     unwanted = find_columns(raw, given["exclude"], wildcards=True)
@@ -91,12 +92,40 @@ def names_rows(variable: Variable, options: ReadOptions) -> bool:
 def is_serial(variable: Variable) -> bool:
     """Tell whether a column of numbers is named like an identifier, and all of them are whole."""
     is_named = _IDENTIFIER.fullmatch(variable.name) or _NAMING.fullmatch(variable.name)
-    return bool(is_named and (variable.values.astype(float) % 1 == 0).all())
+    return bool(is_named and _are_whole(variable.values))
 
 
 def is_identifier(name: str, values: Array) -> bool:
-    """Tell whether it is named like one, or counts the rows."""
-    return bool(_IDENTIFIER.fullmatch(name)) or counts_rows(values)
+    """Tell whether numbers only name their rows: by the column's name, or since they count the rows."""
+    is_long = len(values) >= _LEAST_ROWS_TO_NAME
+    if _IDENTIFIER.fullmatch(name):
+        return _are_whole(values)
+    if _NAMING.fullmatch(name) and is_long and _are_whole(values) and len(np.unique(values)) == len(values):
+        return True
+    return is_long and counts_rows(values) and not _MEANINGFUL.fullmatch(name)
+
+
+def doubts_of_labels(raw: RawTable, columns: Sequence[Numbers], options: ReadOptions) -> Iterator[Doubt]:
+    """Doubt a first column of rising whole numbers that counts the rows, or that stands beside measurements."""
+    first, *others = columns
+    is_settled = (
+        options.given["columns"] is not None or options.said_of(first.name) or _MEANINGFUL.fullmatch(first.name)
+    )
+    if is_settled or first.name != raw.columns[0].name or not others or raw.rows < 5:
+        return
+    if first.values.dtype.kind == "f" or first.gaps.any() or not (first.values[1:] > first.values[:-1]).all():
+        return
+    if counts_rows(first.values) or not any(_are_whole(column.values) for column in others):
+        label = Answer("they name the rows", {"label_column": first.name})
+        measure = Answer("they measure something", {"read": {first.name: "number"}})
+        cause = f"{first.values[0]} starts whole numbers that rise from row to row, as identifiers do"
+        yield Doubt(f"{raw.place(0)}, column {first.name!r}", cause, label, measure)
+
+
+def _are_whole(values: Array) -> bool:
+    if values.dtype == object:
+        return all(value == int(value) for value in values)
+    return values.dtype.kind in "iu" or not (np.modf(values)[0] ** 2 > 0).any()
 
 
 def counts_rows(values: Array) -> bool:
@@ -124,3 +153,10 @@ def find_columns(raw: RawTable, names: Iterable[Hashable], wildcards: bool = Fal
 def _matching(wildcard: str, names: Iterable[str]) -> list[str]:
     # Brackets are common in names, as in `depth [m]`, so they stand for themselves.
     return [name for name in names if fnmatchcase(name, wildcard.replace("[", "[[]"))]
+
+
+def tell_of_naming(source: str, names: list[str], options: ReadOptions) -> None:
+    notice(
+        f"{source}: set aside, as only naming the rows: {some(map(repr, names), 20)}. "
+        f"To use one, list it in {options.spell('columns', '...')}."
+    )

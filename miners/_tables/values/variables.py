@@ -1,4 +1,4 @@
-"""From raw columns to a table that keeps them all: decide what kind each is, and say what that decision hides."""
+"""From raw columns to a table that keeps them all: decide what kind each is, and stop where that is in doubt."""
 
 import re
 from collections import Counter
@@ -8,21 +8,21 @@ from typing import cast
 
 import numpy as np
 
-from miners._base.errors import InputError, some
 from miners._base.notices import notice
+from miners._tables.doubt import Answer, Doubt, refuse_doubts
 from miners._tables.mixed import Variable
 from miners._tables.options import ReadOptions
 from miners._tables.raw import Instants, RawColumn, RawTable
 from miners._tables.read_as import MINUTES_FIRST, ReadAs
-from miners._tables.values.assembly import check_last_row
-from miners._tables.values.cells import multiplier_of, read_multiplied, read_quantity, shown, trimmed
-from miners._tables.values.codes import warn_of_codes
+from miners._tables.values.ambiguous_moments import doubt_moments, has_minutes_first, stays_words
+from miners._tables.values.cells import multiplier_of, read_multiplied, read_quantity
+from miners._tables.values.codes import Numbers, doubts_of_codes
 from miners._tables.values.columns import marks_shown
-from miners._tables.values.doubts import Doubt, doubts_of, has_minutes_first, only_words
 from miners._tables.values.moments import NO_ZONE, MomentKind, read_moment
 from miners._tables.values.readings import Readings, is_no_moment
-from miners._tables.values.selection import find_columns
-from miners._tables.values.words import GAP_WORDS, is_number, lookalikes, one_number_twice
+from miners._tables.values.selection import find_columns, names_rows
+from miners._tables.values.totals import doubts_of_totals
+from miners._tables.values.words import is_number, lookalikes, one_number_twice
 
 # A column is tried as dates or quantities if one of its first distinct cells is one.
 _SAMPLE = 30
@@ -35,6 +35,8 @@ _LEAST_CODES = 5
 _OPEN_CLASS = re.compile(r"[<>≤≥]=? ?[\d.,]+|[\d.,]+ ?\+|[\d.,]+ or (more|less|fewer)")
 # Numbers with more values than this are measurements, however they are spelled.
 _MOST_CODES = 1000
+# These are codes of regions, continents and countries, and of no state of the USA.
+_PLACES = {"EU", "EMEA", "APAC", "LATAM", "AF", "OC", "US", "GB", "UK", "FR", "ZA", "BW", "JP", "CN", "BR"}
 
 
 def read_variables(
@@ -42,14 +44,28 @@ def read_variables(
 ) -> list[Variable]:
     """Read the chosen columns.
 
-    A `whole` table may end in no row of totals. With `spelled`, the first column is numbers or else words.
+    Only a `whole` table is searched for rows of totals. With `spelled`, the first column is numbers or else words.
     """
     columns, marks = prepared_columns(raw, chosen, options)
-    pairs = [(column, variable_of(column, marks, spelled and column is columns[0])) for column in columns]
+    variables = [variable_of(column, marks, spelled and column is columns[0]) for column in columns]
+    refuse_doubts(raw.source, doubts_of(raw, columns, variables, options, whole), options)
+    return variables
+
+
+def doubts_of(
+    raw: RawTable, columns: Sequence[Readings], variables: Sequence[Variable], options: ReadOptions, whole: bool = True
+) -> list[Doubt]:
+    """Return the doubts about columns that have been read."""
+    doubts = list(raw.doubts)
+    numbers = []
+    for column, variable in zip(columns, variables, strict=True):
+        _check_spellings(column, variable)
+        doubts += column.doubts
+        if variable.kind == "numbers" and len(variable.values) and not names_rows(variable, options):
+            numbers.append(Numbers(column.name, variable.values[variable.codes - 1], variable.codes == 0))
     if whole:
-        check_for_totals(raw, pairs, options)
-    tell_of_variables(raw, pairs, options)
-    return [variable for _, variable in pairs]
+        doubts += doubts_of_totals(raw, [column.doubles() for column in numbers], options)
+    return [*doubts, *doubts_of_codes(raw, numbers, options, drops=False)]
 
 
 def prepared_columns(raw: RawTable, chosen: list[RawColumn], options: ReadOptions) -> tuple[list[Readings], set[str]]:
@@ -74,20 +90,6 @@ def variable_of(column: Readings, marks_elsewhere: Collection[str], spelled: boo
     )
 
 
-def check_for_totals(raw: RawTable, pairs: Sequence[tuple[Readings, Variable]], options: ReadOptions) -> None:
-    if numeric := [(column.plain, own) for column, own in pairs if own.kind == "numbers" and len(own.values)]:
-        values = [np.nan_to_num(variable.numbers()) for _, variable in numeric]
-        check_last_row(raw, [column for column, _ in numeric], values, options)
-
-
-def tell_of_variables(raw: RawTable, pairs: Sequence[tuple[Readings, Variable]], options: ReadOptions) -> None:
-    for column, variable in pairs:
-        _tell_of_spellings(column, variable)
-        if variable.kind == "numbers" and len(variable.values):
-            warn_of_codes(raw.source, column.name, variable.values[variable.codes - 1], variable.codes == 0, options)
-    _tell_of_gap_words(raw, [column for column, variable in pairs if variable.kind in ("words", "order")], options)
-
-
 def _as_told(column: Readings, marks_elsewhere: Collection[str]) -> Variable:
     kind = column.read_as.kind
     if kind == "words":
@@ -96,14 +98,8 @@ def _as_told(column: Readings, marks_elsewhere: Collection[str]) -> Variable:
         column.plain.read_as_truths()
         variable = column.as_numbers(column.plain, marks_elsewhere)
     else:
-        variable = column.as_moments(cast(MomentKind, f"{kind}s"), may_guess=True)
+        variable = column.as_moments(cast(MomentKind, f"{kind}s"))
     return replace(variable, parse_spec=replace(variable.parse_spec, read=column.parse_spec.read))
-
-
-def _tell_of(column: Readings, doubt: Doubt) -> None:
-    row = column.words.first_row(column.words.texts.index(doubt.text))
-    cure = column.options.spell_read(column.name, doubt.other)
-    notice(f"{column.where(row)}: {shown(doubt.text)} {doubt.remark}, use {cure}.")
 
 
 def natural_variable(column: Readings, marks_elsewhere: Collection[str]) -> Variable:
@@ -117,34 +113,14 @@ def natural_variable(column: Readings, marks_elsewhere: Collection[str]) -> Vari
     if column.plain.numeric and not _has_classes(column):
         return column.as_numbers(column.plain, marks_elsewhere)
     if column.plain.numeric:
-        example = next(text for text in column.words.known if read_quantity(text).word)
-        cure = f" For ranges, give their order: {column.options.spell_order(column.name)}."
-        cure = cure if len(column.words.texts) <= 2 * _MOST_CLASSES else ""
-        if not _OPEN_CLASS.fullmatch(example):
-            cure += f" If it marks a missing value, use {column.options.spell_gaps(example)}."
-        notice(
-            f"{column.table.source}: column {column.name!r} has cells such as {shown(example)} among its numbers, so "
-            f"all are read as words.{cure}"
-        )
+        words = [text for text in column.words.known if read_quantity(text).word and not _OPEN_CLASS.fullmatch(text)]
+        if 0 < len(words) < _LEAST_CODES:
+            column.doubt_strays(words, "stands among numbers")
         return column.as_words()
-    if column.plain.doubt and 2 * column.plain.numbers > column.table.rows - column.plain.gaps.sum():
-        row, remark = column.plain.doubt
-        cure = column.options.spell_read(column.name, "number")
-        notice(
-            f"{column.where(row)}: {column.plain.shown(row)} {remark}, so the column is read as words. "
-            f"If it holds numbers, use {cure}."
-        )
+    if column.plain.objection and 2 * column.plain.numbers > column.table.rows - column.plain.gaps.sum():
         return column.as_words()
-    try:
-        as_amounts = None if column.raw.dates else _multiplied(column) or _quantities(column, marks_elsewhere)
-        return as_amounts or _moments(column) or column.as_words()
-    except _MostlyError as error:
-        notice(f"{error} Until then the whole column is read as words.")
-        return column.as_words()
-
-
-class _MostlyError(Exception):
-    """A column is of a kind but for some cells."""
+    as_amounts = None if column.raw.dates else _multiplied(column) or _quantities(column, marks_elsewhere)
+    return as_amounts or _moments(column) or column.as_words()
 
 
 def _has_classes(column: Readings) -> bool:
@@ -177,11 +153,7 @@ def _multiplied(column: Readings) -> Variable | None:
     has_fraction = any(multiplier_of(text) in ("M", "B", "bn") and re.search(r"\d[.,]\d", text) for text in texts)
     if not (cells[0].unit or has_fraction or {"K", "M"} <= set(map(str.upper, letters))):
         return None
-    variable = _as_told(column.told(ReadAs("number")), ())
-    example = max(letters.values(), key=len)
-    code = int(variable.codes[column.words.first_row(column.words.texts.index(example))])
-    _tell_of(column, Doubt(example, f"is read as {variable.text_of(code)}. If it is no amount", ReadAs("words")))
-    return variable
+    return _as_told(column.told(ReadAs("number")), ())
 
 
 def _quantities(column: Readings, marks_elsewhere: Collection[str]) -> Variable | None:
@@ -195,38 +167,28 @@ def _quantities(column: Readings, marks_elsewhere: Collection[str]) -> Variable 
     unit, count = units.most_common(1)[0]
     if not unit or unit == "day" or 2 * count <= units.total():
         return None
-    stray = next((place for place, cell in enumerate(cells) if not cell.gap and cell.unit != unit), None)
-    if stray is None:
+    strays = [text for text, cell in zip(column.words.texts, cells, strict=True) if not cell.gap and cell.unit != unit]
+    if not strays:
         return column.as_numbers(column.quantities, marks_elsewhere)
-    if all(read_moment(text) for text in column.words.known):
-        return None
-    where = column.where(column.words.first_row(stray))
-    raise _MostlyError(
-        f"{where}: {shown(column.words.texts[stray])} is no number in {unit}, as most cells are. "
-        f"Correct the cell, or call it missing with {column.options.spell_gaps(column.words.texts[stray])}."
-    )
+    if not all(map(read_moment, column.words.known)):
+        column.doubt_strays(strays, f"is no number in {unit}, as most cells are")
+        return column.as_words()
+    return None
 
 
 def _moments(column: Readings) -> Variable | None:
     days = column.by_day
-    texts = days.words.known
-    if doubt := only_words(texts):
-        _tell_of(days, doubt)
+    if stays_words(days) or (kind := _commonest_kind(days)) is None:
         return None
-    if (kind := _commonest_kind(days)) is None:
-        return None
-    try:
-        if kind == "durations" and has_minutes_first(texts):
-            variable = _as_told(column.told(ReadAs("duration", MINUTES_FIRST)), ())
-        else:
-            variable = column.as_moments(kind, may_guess=True)
-    except InputError as error:
-        raise _MostlyError(error) from error
+    if kind == "durations" and has_minutes_first(days.words.known):
+        return _as_told(column.told(ReadAs("duration", MINUTES_FIRST)), ())
+    variable = column.as_moments(kind)
     if variable.offsets is not None and (bare := (variable.offsets == NO_ZONE) & (variable.codes > 0)).any():
-        where = column.where(int(bare.argmax()))
-        raise _MostlyError(f"{where}: this date has no time zone, and others have one. Give it one.")
-    for doubt in doubts_of(texts, variable):
-        _tell_of(days, doubt)
+        in_utc = column.answer("such dates are in UTC", ReadAs("date"))
+        words = column.answer("the whole column is words", ReadAs("words"))
+        place = f"{column.table.place(int(bare.argmax()))}, column {column.name!r}"
+        column.doubts.append(Doubt(place, "this date has no time zone, and others have one", in_utc, words))
+    doubt_moments(days, variable)
     return variable
 
 
@@ -243,29 +205,31 @@ def _commonest_kind(column: Readings) -> MomentKind | None:
     return kind if 2 * count > kinds.total() else None
 
 
-def _tell_of_spellings(column: Readings, variable: Variable) -> None:
-    about = f"{column.table.source}: column {column.name!r} has both"
-    repeats = len(variable.values) < len(variable.codes)
+def _check_spellings(column: Readings, variable: Variable) -> None:
+    """Look for two spellings of one value, and for a value that is spelled like a gap."""
     if variable.nominal and 2 * len(variable.values) < len(variable.codes) and (pair := lookalikes(variable.values)):
-        notice(f"{about} {pair[0]!r} and {pair[1]!r}. If they are one value, spell them alike.")
-    could_be_codes = (
-        variable.kind == "numbers" and not column.read_as.kind and repeats and len(variable.values) <= _MOST_CODES
-    )
-    if could_be_codes and (pair := one_number_twice(column.raw.spellings())):
-        cure = column.options.spell("nominal", column.name)
-        notice(f"{about} {pair[0]} and {pair[1]}, which are one number. If they are two codes, use {cure}.")
-
-
-def _tell_of_gap_words(raw: RawTable, columns: Sequence[Readings], options: ReadOptions) -> None:
-    """Say which words were read as gaps, since NA is also North America, and Namibia."""
-    names_by_word: dict[str, list[str]] = {}
-    for column in columns:
-        for place in (place for place, text in enumerate(column.words.texts) if text is None):
-            cell = column.raw.cells[column.words.first_row(place)]
-            if isinstance(cell, str) and trimmed(cell) in GAP_WORDS and re.fullmatch("[A-Za-z/]+", trimmed(cell)):
-                names_by_word.setdefault(trimmed(cell), []).append(column.name)
-    for word, names in names_by_word.items():
         notice(
-            f"{raw.source}: {word!r} is read as missing in {some(map(repr, dict.fromkeys(names)))}. "
-            f"If it is a value, use {options.spell('keep', word)}."
+            f"{column.table.source}: column {column.name!r} has both {pair[0]!r} and {pair[1]!r}. "
+            "If they are one value, spell them alike."
         )
+    if variable.nominal and _PLACES.intersection(variable.values):
+        _doubt_na(column)
+    repeats = len(variable.values) < len(variable.codes)
+    if variable.kind != "numbers" or column.read_as.kind or not repeats or len(variable.values) > _MOST_CODES:
+        return
+    if pair := one_number_twice(column.raw.spellings()):
+        codes = column.answer("they are two codes", ReadAs("words"))
+        number = column.answer("they are one number", ReadAs("number"))
+        padded, bare = sorted(pair, key=len, reverse=True)
+        text = next(text for text in column.words.known if text.startswith(padded))
+        column.doubt(text, f"stands beside {bare}", codes, number)
+
+
+def _doubt_na(column: Readings) -> None:
+    """Doubt an `NA` among regions or countries, where it is North America or Namibia."""
+    for place in (place for place, text in enumerate(column.words.texts) if text is None):
+        row = column.words.first_row(place)
+        if str(column.raw.cells[row]).strip() == "NA":
+            answers = Answer("it is a place", {"keep": ["NA"]}), Answer("it marks a missing value", {"gaps": ["NA"]})
+            where = f"{column.table.place(row)}, column {column.name!r}"
+            column.doubts.append(Doubt(where, "'NA' stands among codes of places", *answers))

@@ -101,9 +101,19 @@ def lookalikes(texts: Iterable[str]) -> tuple[str, str] | None:
 
 
 def one_number_twice(texts: Iterable[str]) -> tuple[str, str] | None:
-    """Return two such as 2.1 and 2.10, or 7 and 007, which could be different codes. Nobody tells 2 from 2.0."""
+    """Return two such as 2.1 and 2.10, or 7 and 007, which could be different codes.
+
+    Nobody tells 2 from 2.0 or 0 from 000, and a cell such as 2.05 or 2.75 shows that the column holds decimals.
+    """
+    spellings = sorted({re.sub(r"\.0*$", "", text.strip()) for text in texts})
+    if any(re.search(r"\.(0\d|[4-9]\d|\d{3})", text) for text in spellings):
+        return None
     seen: dict[Decimal, str] = {}
-    for text in sorted({re.sub(r"\.0*$", "", text.strip()) for text in texts}):
-        if re.fullmatch(r"[0-9]+(\.[0-9]+)?", text) and (other := seen.setdefault(Decimal(text), text)) != text:
+    for text in spellings:
+        if (
+            re.fullmatch(r"[0-9]+(\.[0-9]+)?", text)
+            and Decimal(text)
+            and (other := seen.setdefault(Decimal(text), text)) != text
+        ):
             return other, text
     return None

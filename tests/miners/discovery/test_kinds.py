@@ -36,10 +36,10 @@ def first(data, target, value=None, **options):
         ("days.parquet", "failed=yes", {}, "2025-03-14 ≤ day ≤ 2025-03-23", 20, ""),
         ("nights.csv", "alarm=yes", {}, "hour(at) in 22:00 to 03:59", 24, ""),
         ("ordered.parquet", "sold=yes", {}, "grade ≥ fine", 24, ""),
-        ("rooms.csv", "late=yes", {}, "rooms = 2", 15, "such as '3+' among its numbers"),
+        ("rooms.csv", "late=yes", {}, "rooms = 2", 15, ""),
         ("versions.csv", "crash=yes", {"nominal": "version"}, 'version = "2.10"', 15, ""),
         ("units.csv", "failed=yes", {}, "weight ≥ 25", 30, "without its unit, kg"),
-        ("regions.csv", "late=yes", {}, "region is missing", 20, "If it is a value, use keep=['NA']"),
+        ("regions.csv", "late=yes", {"gaps": "NA"}, "region is missing", 20, ""),
         ("regions.csv", "late=yes", {"keep": "NA"}, "region = NA", 20, ""),
         ("regions.csv", "region=NA", {}, "late = yes", 20, ""),
     ],
@@ -51,13 +51,13 @@ def test_inputs_that_went_wrong(file, target, options, pattern, rows, told, caps
     assert told in notices if told else notices == ""
 
 
-def test_spellings_that_merge(capsys):
-    first(INPUTS / "versions.csv", "crash=yes")
-    assert "both 2.1 and 2.10, which are one number. If they are two codes, use nominal=" in capsys.readouterr().err
+def test_spellings_that_merge():
+    with pytest.raises(InputError, match=r"'2\.10' stands beside 2\.1"):
+        first(INPUTS / "versions.csv", "crash=yes")
     assert "24 of 60 rows" in cli("discover", INPUTS / "booleans.csv", "--target", "failed=true").stdout
     Path("large.csv").write_text("code,x,y\n" + "007,1,0\n7,2,1\n12,3,0\n" * 30_000)
-    first("large.csv", "y")
-    assert "both 007 and 7" in capsys.readouterr().err
+    with pytest.raises(InputError, match="'007' stands beside 7"):
+        first("large.csv", "y")
 
 
 @pytest.mark.parametrize("target", ["residual", "profit"])
@@ -131,17 +131,14 @@ def test_spellings_of_moments(text, meant):
 
 def test_days_and_months_that_could_be_swapped(capsys):
     frame = pd.DataFrame({"day": [f"{n}/{n % 3 + 1}/2025" for n in range(1, 13)], "y": [1, 0, 0] * 4})
-    assert "2025-02-28" not in first(frame, "y").pattern
-    assert (
-        "read with the month first, though no cell settles that. If it is wrong, use dates='dmy'"
-        in capsys.readouterr().err
-    )
+    with pytest.raises(InputError, match="dates='dmy'"):
+        first(frame, "y")
     assert first(frame, "y", dates="dmy").pattern == "2025-02-01 ≤ day ≤ 2025-02-28"
     settled = pd.concat([frame, pd.DataFrame({"day": ["20/2/2025"], "y": [1]})])
     found = miners.discover(settled, "y", shuffles=0)
     assert miners.covers(frame[:1], found).to_numpy().tolist() == [[True]]
     assert capsys.readouterr().err == ""
-    with pytest.raises(InputError, match="Say which"):
+    with pytest.raises(InputError, match="the day or the month first"):
         miners.covers(frame, list(found.pattern))
 
 
@@ -173,13 +170,12 @@ def test_durations_and_orders():
     )
 
 
-def test_stray_cells(capsys):
+def test_stray_cells():
     rows = [f"{n},{n} kg,2025-03-{n:02},{n % 2}" for n in range(1, 29)]
     Path("t.csv").write_text("\n".join(["n,weight,day,y", *rows, "oops,3 lb,soon,1"]))
     refused = cli("discover", "t.csv", "--target", "y", code=2).stderr
     assert "line 30, column 'n': 'oops' is not a number" in refused and "--nominal n" in refused
-    first("t.csv", "y", columns=["weight", "day"])
-    told = capsys.readouterr().err
+    told = cli("discover", "t.csv", "--target", "y", "--columns", "weight,day", code=2).stderr
     assert "line 30, column 'weight': '3 lb' is no number in kg" in told and "'soon' is no date" in told
 
 

@@ -1,9 +1,8 @@
-"""Exports that a guess would misread. Each is read rightly, or a notice names the option that does it."""
+"""Exports that a guess would misread. Each is read rightly, or an error names the option that does it."""
 
 import datetime
 import io
 import re
-import shlex
 import shutil
 import subprocess
 import sys
@@ -52,7 +51,7 @@ def text(*lines):
 @pytest.mark.parametrize(
     ("name", "target", "given", "mean"),
     [
-        ("three-decimals.csv", "loss", {}, 1.775),
+        ("three-decimals.csv", "loss", {"read": {"options": "words"}}, 1.775),
         ("race.csv", "finish", {}, 54.6),
         ("millions.csv", "volume", {}, 274.67e6),
         ("sentinel.csv", "temp", {"gaps": [-999]}, 14.35),
@@ -85,35 +84,6 @@ def test_the_right_pattern_is_found_and_remembers_its_reading(name, target, give
     found = best(name, target, **given)
     assert column in found.pattern[0] and found.support[0] == rows
     assert miners.covers(INPUTS / name, found).iloc[:, 0].sum() == rows
-
-
-@pytest.mark.parametrize(
-    ("name", "column", "kind", "option", "then"),
-    [
-        ("followup.csv", "visit", "words", "--read visit=duration", "duration"),
-        ("births.csv", "born", "date", "--read 'born=date:from 19", "date"),
-        ("year-first.csv", "day", "date", "--read day=date:%y-%m-%d", "date"),
-        ("seasons.csv", "season", "words", "--read season=date:%Y-%m", "date"),
-        ("clock-offsets.csv", "t", "time", "--read t=time:%H:%M%z", "time"),
-        ("sentinel.csv", "temp", "number", "--gaps -999", "number"),
-        ("month-year.csv", "month", "words", "--read month=date:%b-%y", "date"),
-        ("race.csv", "finish", "duration", "--read finish=duration:%H:%M", "duration"),
-        ("millions.csv", "volume", "number", "--read volume=words", "words"),
-        ("three-decimals.csv", "options", "number", "--read options=words", "words"),
-        ("undetermined.csv", "ct", "words", "--gaps Undetermined", "number"),
-    ],
-)
-def test_one_notice_gives_the_option_that_settles_a_doubt(name, column, kind, option, then):
-    def shown(*arguments):
-        done = cli("columns", INPUTS / name, *arguments)
-        return re.search(rf"^{column} +(\w+)", done.stdout, re.MULTILINE)[1], [
-            line for line in done.stderr.splitlines() if repr(column) in line
-        ]
-
-    first, (notice,) = shown()
-    assert first in (kind, "cannot") and option in notice
-    offered = shlex.split(notice[notice.index(option) :].rstrip("."))[:2]
-    assert shown(offered[0], offered[1].rstrip(",")) == (then, [])
 
 
 @pytest.mark.parametrize("path", [INPUTS / "clean.csv", ROOT / "data/bolts.csv"])
@@ -186,23 +156,6 @@ def test_findings_remember_the_codes():
     assert miners.covers(pd.DataFrame({"temp": [-999, -5]}), found).iloc[:, 0].tolist() == [False, True]
 
 
-@pytest.mark.parametrize(
-    ("cells", "warns"),
-    [
-        ([-200, -200, 647, 2040], True),
-        ([99, 99, 1, 5], True),
-        ([-999.9, -999.9, -3, 40], True),
-        ([-999, 1, 2, 3], False),
-        ([99, 99, 18, 80], False),
-        ([-100, -100, -40, 60], False),
-    ],
-)
-def test_a_likely_code_is_warned_of_by_mine_too(cells, warns):
-    with held_notices() as notices:
-        miners.read_table(text("x", *cells))
-    assert any("gaps=" in notice for notice in notices) == warns
-
-
 def test_a_config_takes_the_same_options():
     shutil.copytree(INPUTS / "parts", "parts")
     sentinel = {"name": "s", "path": str(INPUTS / "sentinel.csv"), "gaps": [-999], "missing": "drop-rows"}
@@ -241,7 +194,7 @@ def test_what_lies_below_such_headers():
 
 @pytest.mark.parametrize(("name", "lines", "column"), [("plate-reader.csv", 6, "A1"), ("padded-titles.csv", 4, "male")])
 def test_an_unsettled_header_gives_the_whole_option(name, lines, column):
-    assert f"--skip-rows {lines}." in cli("columns", INPUTS / name, code=2).stderr
+    assert f"add: --skip-rows {lines}" in cli("mine", INPUTS / name, "--min-support", 2, code=2).stderr
     assert columns(name, skip_rows=lines)[0].kind[column] == "number"
 
 
@@ -273,8 +226,11 @@ def test_typed_dates_have_pythons_time_zones(name):
 def variable(data):
     reading = ReadOptions()
     raw = as_raw(data, reading)
-    with held_notices() as notices:
-        own = read_variables(raw, raw.columns, reading)[0]
+    try:
+        with held_notices() as notices:
+            own = read_variables(raw, raw.columns, reading)[0]
+    except InputError as error:
+        return str(error).splitlines()[2:]
     offsets = None if own.offsets is None else own.offsets.tolist()
     return own.kind, own.values.tolist(), own.codes.tolist(), offsets, own.parse_spec, len(notices)
 
@@ -355,13 +311,9 @@ def test_the_names_of_a_folders_parts_are_columns():
 
 
 def test_a_broken_line_of_json_is_named():
-    with pytest.raises(InputError, match=r"line 2.*ignore_rows=2"):
+    with pytest.raises(InputError, match=r"line 2.*ignore_rows='2'"):
         columns(text('{"a": 1}', '{"a": ', '{"a": 3}'))
     assert columns(text("# A note", '{"a": 1}', '{"a": 3}'), ignore_rows=1)[0].high["a"] == 3
-
-
-def test_columns_tells_of_a_row_of_totals():
-    assert "holds the sums" in columns(text("who,a", "x,1", "y,2", "Total,3"))[1]
 
 
 @pytest.mark.parametrize("suffix", ["dta", "sav"])

@@ -92,9 +92,9 @@ def test_no_header(capsys):
 
 def test_labels_and_notices(capsys):
     table = read("id,site,day,x\n1,a,2024-01-02,5\n2,b,2024-01-02,6\n")
-    assert list(table) == ["id", "x"] and list(table.index) == ["a", "b"]
+    assert list(table) == ["x"] and list(table.index) == ["a", "b"]
     notices = capsys.readouterr().err
-    assert "'site', 'day'" in notices and "exclude=['id']" in notices
+    assert "'site', 'day'" in notices and "only naming the rows: 'id'" in notices
     assert read("id,x\n7,5\n8,6\n", label_column="id").x.to_dict() == {"7": 5, "8": 6}
 
 
@@ -109,11 +109,11 @@ def test_labels_and_notices(capsys):
         ("a,b\n1,2\n\n3\n5,6\n", "line 4, column 'b'"),
         ("a b\n1 2\n\n3\n5 6\n", "line 4: 1 cell, where the table has 2"),
         ("a,b\n1,2\n3,4,5\n5,6\n", "line 3: 3 cells"),
-        ("a,b\n1,2,5\n1,4,5\n", "one cell fewer than line 2"),
+        ("a,b\n1,2,5\n1,4,5\n", "line 2: this row has one cell more than the header"),
         ('a,b\n1,"2\n3,4\n', "line 2: a quote"),
         ("a;b\n1,5;2\n2.5;3\n", "has a decimal comma"),
         ("a,b\n<1.5,1\n<2,3\n4,5\n", "'<1.5' is not a number"),
-        ("who,a\nx,1\ny,2\nTotal,3\n", "line 4: 'Total' holds the sums"),
+        ("who,a\nx,1\ny,2\nTotal,3\n", "line 4: the row with 'Total'"),
         ("a,b\n", "no rows"),
         (" \n", "empty"),
         ("a,b\nx,y\n", "no numeric column"),
@@ -157,8 +157,9 @@ def test_doubt_names_the_option_that_settles_it(content, option, value, first_co
 
 
 @pytest.mark.parametrize(("content", "other"), [("a\tb\n1,234\t1\n2,500\t2\n", "."), ("a;b\n1.234;1\n2.500;2\n", ",")])
-def test_a_mark_that_nothing_settles_is_the_decimal_one(content, other, capsys):
-    assert read(content).a.tolist() == [1.234, 2.5] and f"decimal={other!r}" in capsys.readouterr().err
+def test_a_mark_that_nothing_settles_is_a_doubt(content, other):
+    with pytest.raises(InputError, match=f"decimal={other!r}"):
+        read(content)
     assert read(content, decimal=other).a.tolist() == [1234, 2500]
 
 
@@ -225,10 +226,8 @@ NUMBERS = st.one_of(
     labels=st.booleans(),
     trailing=st.booleans(),
 )
-def test_no_silent_misread(
-    rows, separator, comma, thousands, quoting, line_end, encoding, top, labels, trailing, capsys
-):
-    """A file is read right, or the user is told of the doubt; with its options given it is always read right."""
+def test_no_silent_misread(rows, separator, comma, thousands, quoting, line_end, encoding, top, labels, trailing):
+    """A file is read right or refused; with its options given it is always read right."""
 
     def written(number):
         text = f"{number:{',' * thousands}f}"
@@ -248,14 +247,16 @@ def test_no_silent_misread(
         return [[Decimal(str(value)) for value in row] for row in table.astype(object).to_numpy()] == rows
 
     told = {"separator": separator, "decimal": "," if comma else ".", "header": top != "none"}
+    told["keep"] = [value for row in rows for value in row]
     assert right(read(content, **told, skip_rows=int(top == "title")))
-    capsys.readouterr()
     try:
         table = read(content)
     except InputError as error:
-        assert any(option in str(error) for option in ("decimal=", "header=", "unnamed=", "separator=", "exclude="))
+        assert any(
+            option in str(error) for option in ("decimal=", "header=", "unnamed=", "separator=", "exclude=", "keep=")
+        )
     else:
-        assert right(table) or "decimal=" in capsys.readouterr().err
+        assert right(table)
 
 
 @settings(max_examples=max(400, settings().max_examples))

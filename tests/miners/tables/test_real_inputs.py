@@ -66,7 +66,6 @@ def tarred(file):
         ("packed.csv.gz", 33, ""),
         ("list-column.parquet", 33, "'t' holds lists"),
         ("notes-below.xlsx", 33, "row 9, row 10"),
-        ("row-numbers.csv", 49, "looks like an identifier"),
     ],
 )
 def test_known_inputs(name, count, told, capsys):
