@@ -10,8 +10,7 @@ from miners._base.paths import user_path
 from miners._tables import formats
 from miners._tables.formats.archives import is_workbook, read_limited, unpacked
 from miners._tables.formats.arff import is_arff, read_arff
-from miners._tables.formats.content import Content, read_content
-from miners._tables.formats.decoding import decode
+from miners._tables.formats.decoding import as_utf8
 from miners._tables.formats.delimited import split_text
 from miners._tables.formats.foreign import refuse_foreign_bytes, refuse_foreign_text
 from miners._tables.formats.json_lines import is_json_lines, read_json_lines
@@ -20,11 +19,8 @@ from miners._tables.options import ReadOptions, check_bytes
 from miners._tables.raw import RawTable
 
 STANDARD_INPUT = "-"
-# From this size PyArrow is worth its import.
-_BULK_BYTES = 500_000
-# No archive, workbook or Arrow file starts with so many bytes that are all text.
-_START_BYTES = 1000
-_PLAIN_START = re.compile(rb"[^\0-\x08\x0e-\x1f]*")
+# A text's format is told from so much of it.
+_HEAD_BYTES = 1_000_000
 # How each format with typed columns starts, and its reader.
 _TYPED = {
     rb"PAR1\x15": "read_parquet",
@@ -37,7 +33,6 @@ _TYPED = {
 
 def raw_file(path: Path | str, options: ReadOptions) -> RawTable:
     source = "standard input" if path == STANDARD_INPUT else str(path)
-    data: Content
     try:
         if path == STANDARD_INPUT:
             data = read_limited(sys.stdin.buffer, source)
@@ -45,13 +40,9 @@ def raw_file(path: Path | str, options: ReadOptions) -> RawTable:
             _refuse_options_for_text(source, options)
             return formats.read_parquet_folder(user_path(path), source, options)
         else:
-            check_bytes(source, size := user_path(path).stat().st_size)
+            check_bytes(source, user_path(path).stat().st_size)
             with user_path(path).open("rb") as file:
-                # A pipe has no size, and a file may grow.
-                data = read_content(file, size)
-                if rest := read_limited(file, source):
-                    data = data[:] + rest
-            check_bytes(source, len(data))
+                data = file.read() if user_path(path).is_file() else read_limited(file, source)
     except OSError as error:
         raise InputError(f"{source}: cannot read it ({error.strerror}). Check the path.") from error
     return _parse(data, source, options)
@@ -71,14 +62,8 @@ def raw_open_file(file: IO[Any], options: ReadOptions) -> RawTable:
     return _parse(data, source, options)
 
 
-def _parse(content: Content, source: str, options: ReadOptions) -> RawTable:
-    start = content[:_START_BYTES]
-    is_plain = len(content) >= _BULK_BYTES and _PLAIN_START.fullmatch(start) and not _typed_reader(start)
-    if is_plain and options.given["sheet"] is None:
-        refuse_foreign_bytes(start, source)
-        if raw := formats.read_in_bulk(content, source, options):
-            return raw
-    data = unpacked(content[:], source)
+def _parse(data: bytes, source: str, options: ReadOptions) -> RawTable:
+    data = unpacked(data, source)
     if is_workbook(data):
         return lay_out(formats.read_workbook(data, source, options), options)
     if reader := _typed_reader(data):
@@ -86,15 +71,14 @@ def _parse(content: Content, source: str, options: ReadOptions) -> RawTable:
         return cast(RawTable, getattr(formats, reader)(data, source, options))
     _refuse_a_sheet(source, options)
     refuse_foreign_bytes(data, source)
-    if len(data) >= _BULK_BYTES and not is_plain and (raw := formats.read_in_bulk(data, source, options)):
-        return raw
-    text = decode(data, source, options)
-    if is_arff(text):
-        return read_arff(text, source, options)
-    if is_json_lines(text):
-        return read_json_lines(text, source, options)
-    refuse_foreign_text(text, source)
-    return lay_out(split_text(text, source, options), options)
+    data = as_utf8(data, source, options)
+    head = data[:_HEAD_BYTES].decode(errors="ignore")
+    if is_arff(head):
+        return read_arff(data.decode(), source, options)
+    if is_json_lines(head):
+        return read_json_lines(data.decode(), source, options)
+    refuse_foreign_text(head, source)
+    return lay_out(split_text(data, source, options), options)
 
 
 def _typed_reader(data: bytes) -> str | None:

@@ -39,8 +39,11 @@ class Stamps(NamedTuple):
 class LazyCells(Sequence[Any]):
     """The cells of a column that is held as an array. They are made only for the rows that someone asks for."""
 
-    def __init__(self, rows: int, make: Callable[[slice], Sequence[Any]]) -> None:
+    def __init__(
+        self, rows: int, make: Callable[[slice], Sequence[Any]], spellings: Callable[[], Collection[str]] = tuple
+    ) -> None:
         self._rows, self._make = rows, make
+        self.spellings = spellings  # gives its distinct cells, if they are text
         self._asked = 0
 
     @cached_property
@@ -88,10 +91,9 @@ class RawColumn:
 
     def spellings(self) -> Collection[str]:
         """Return its distinct cells that are text. A large file knows them without making a string of every cell."""
-        if isinstance(self.cells, np.ndarray | LazyCells):
-            return ()
-        known = getattr(self.cells, "spellings", None)
-        return known() if known else {cell for cell in self.cells if isinstance(cell, str)}
+        if isinstance(self.cells, LazyCells):
+            return self.cells.spellings()
+        return () if isinstance(self.cells, np.ndarray) else {cell for cell in self.cells if isinstance(cell, str)}
 
 
 @dataclass
@@ -101,7 +103,7 @@ class RawTable:
     place: Callable[[int], str]  # a row's place in the user's terms, such as "line 7"
     labels: Sequence[Hashable] | None = None
     separator: str | None = None
-    numbers: Sequence[int] | None = None  # what `ignore_rows` calls each row
+    numbers: Sequence[int] | Array | None = None  # what `ignore_rows` calls each row
     doubts: list[Doubt] = field(default_factory=list)  # of its layout
     is_settled: bool = False  # it came from this reader, so the user has answered its doubts
 
@@ -123,4 +125,6 @@ class RawTable:
 
     def leaving_out(self, row: int, options: ReadOptions) -> str:
         """Return the cure for a row that is no object, as part of a list of cures."""
-        return f"leave the row out with {options.also_ignoring(self.numbers[row])}, " if self.numbers else ""
+        return (
+            f"leave the row out with {options.also_ignoring(self.numbers[row])}, " if self.numbers is not None else ""
+        )

@@ -28,7 +28,7 @@ def _peel(columns: pd.DataFrame, target: Any) -> int:
 def _call(function: str, path: str, options: dict[str, Any]) -> tuple[Callable[..., Any], dict[str, Any]]:
     """Return the call, and the options that make a first one short, so that it only loads the kernels."""
     if function in ("read_csv", "read_table"):
-        return lambda: len(getattr(pd if function == "read_csv" else miners, function)(path)), {}
+        return lambda: len(getattr(pd if function == "read_csv" else miners, function)(path, **options)), {}
     data = pd.read_parquet(path)
     if function == "prim":
         return partial(_peel, data.drop(columns="target").astype(float), data.target.to_numpy()), {}

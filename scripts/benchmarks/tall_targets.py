@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Callable, Iterator
 from functools import partial
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -88,11 +89,19 @@ def _extras(repeats: int) -> Iterator[Measured]:
 def _reading(repeats: int) -> Iterator[Measured]:
     frame, path = pd.DataFrame(np.random.default_rng(0).random((500_000, 10))).add_prefix("x"), str(scratch() / "t.csv")
     for digits, table in (("4 decimals", frame.round(4)), ("17 digits", frame)):
-        table.to_csv(path, index=False)
-        probes: dict[str, Probe] = {name: partial(library, [(name, path, {})]) for name in ("read_table", "read_csv")}
-        ours, theirs = alternate(probes, repeats).values()
+        text = table.to_csv(index=False)
         what = f"reading a CSV file of 500,000 × 10, {digits}"
-        yield ratio(f"{what}, against pandas.read_csv", ours["seconds0"], theirs["seconds0"], 1.5)
+        cases = {
+            "with empty lines": (text.replace("\n", "\n\n"), {}),
+            "with its encoding named": (text, {"encoding": "utf-8"}),
+            "as it is": (text, {}),
+        }
+        for case, (content, keywords) in cases.items():
+            Path(path).write_text(content)
+            readers = ("read_table", "read_csv")
+            probes: dict[str, Probe] = {name: partial(library, [(name, path, keywords)]) for name in readers}
+            ours, theirs = alternate(probes, repeats).values()
+            yield ratio(f"{what}, {case}, against pandas.read_csv", ours["seconds0"], theirs["seconds0"], 1.5)
         peak = process(sys.executable, "-c", "import miners, sys; miners.read_table(sys.argv[1])", path)["peak_rss_mb"]
         yield Measured(f"{what}: peak memory", peak, " MB", 300, "")
 

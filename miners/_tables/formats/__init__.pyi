@@ -3,6 +3,6 @@ from .arrow import (
     read_parquet as read_parquet,
     read_parquet_folder as read_parquet_folder,
 )
-from .bulk import read_in_bulk as read_in_bulk
+from .middle import Middle as Middle
 from .statistical import read_sas as read_sas, read_spss as read_spss, read_stata as read_stata
 from .workbook import read_workbook as read_workbook

@@ -65,7 +65,10 @@ def unpacked(data: bytes, source: str) -> bytes:
 
 
 class _Streams:
-    """bzip2 or xz streams, one after the other. Python's own files end in silence at padding or at a damaged one."""
+    """bzip2 or xz streams, one after the other.
+
+    Python's own files, and xopen with them, end in silence at padding or at a damaged stream, and so lose rows.
+    """
 
     def __init__(self, data: bytes, new_stream: Callable[[], Any]) -> None:
         self._unread = data

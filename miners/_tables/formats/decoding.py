@@ -1,63 +1,59 @@
 """From bytes to text with plain line ends."""
 
-import codecs
+import re
+
+from charset_normalizer import from_bytes
 
 from miners._base.errors import InputError
 from miners._base.notices import notice
 from miners._tables.options import ReadOptions
 
-# UTF-32's mark starts with UTF-16's, so it is tried first.
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8"),
-)
+# With more to choose from, a few signs such as µ and ° are taken for Chinese.
+_ENCODINGS = ["utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32", "utf_32_le", "utf_32_be", "cp1252"]
+_UTF_8 = ("utf-8", "utf8", "utf_8", "utf-8-sig", "utf_8_sig")
+# Read with letters of the wrong width, a text starts with zeros, or has no ASCII sign at all.
+_LIKE_A_TABLE = re.compile(r"(?!.{0,3}\0).{0,1000}?[ -~]", re.DOTALL)
 
 
-def _marked(data: bytes) -> str | None:
-    """Return the encoding that a byte-order mark names, or that the zero bytes of wide digits give away."""
-    for mark, encoding in _MARKS:
-        if data.startswith(mark):
-            return encoding
-    head = data[:4000]
-    zeros = tuple(2 * head[place::4].count(0) > len(head[place::4]) for place in range(4))
-    wide = {(0, 1, 0, 1): "utf-16-le", (1, 0, 1, 0): "utf-16-be", (0, 1, 1, 1): "utf-32-le", (1, 1, 1, 0): "utf-32-be"}
-    return next((encoding for pattern, encoding in wide.items() if pattern == zeros), None)
+def as_utf8(data: bytes, source: str, options: ReadOptions, cure: str = "") -> bytes:
+    """Return a text in UTF-8, with plain line ends. `cure` replaces the advice on options, for a file that has none."""
+    # Decoding a long text of ASCII, only to encode it again, would take as long as parsing it.
+    is_ready = data.isascii() and b"\0" not in data and (options.given["encoding"] or "utf-8").lower() in _UTF_8
+    if not is_ready:
+        data = _decoded(data, source, options, cure).encode(errors="replace")
+    if b"\r" in data:
+        data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    # Old Windows programs end a file with Ctrl-Z.
+    return data.rstrip(b"\x1a")
 
 
 def decode(data: bytes, source: str, options: ReadOptions, cure: str = "") -> str:
-    """Turn bytes into text. `cure` replaces the advice on options, for a file that has none."""
+    return as_utf8(data, source, options, cure).decode()
 
-    def advice(example: str) -> str:
-        return cure or f"Name its encoding, as in {options.spell('encoding', example)}."
 
-    encoding = options.given["encoding"] or _marked(data)
-    guessed = None
+def _decoded(data: bytes, source: str, options: ReadOptions, cure: str) -> str:
+    advice = cure or f"Name its encoding, as in {options.spell('encoding', 'cp1251')}."
+    encoding = options.given["encoding"] or _encoding_of(data)
     try:
-        text = data.decode(encoding or "utf-8")
+        text = data.decode(encoding)
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
-        if encoding:
-            raise InputError(f"{source}, line {line}: this is not {encoding}. {advice('cp1252')}") from error
-        # Digits are the same in every code page, so a wrong guess can spoil only names and labels.
-        text, guessed = data.decode("cp1252", errors="replace"), line
+        raise InputError(f"{source}, line {line}: this does not look like text in {encoding}. {advice}") from error
     except (LookupError, ValueError) as error:
         raise InputError(f"{source}: {encoding!r} is no text encoding. Try utf-8, utf-16 or cp1252.") from error
-    # Old Windows programs end a file with Ctrl-Z, and some pad it with zeros.
+    # Some programs pad a file with zeros.
     text = text.lstrip("\ufeff").rstrip("\x1a\0")
     if "\0" in text:
-        formats = "" if cure else " Tables are read from CSV, TSV, text, ARFF, xlsx, Parquet and Feather."
         line = text.count("\n", 0, text.index("\0")) + 1
-        raise InputError(
-            f"{source}, line {line}: a zero byte; this does not look like text.{formats} {advice('utf-16')}"
-        )
-    if guessed:
-        notice(
-            f"{source}, line {guessed}: not UTF-8, so the file is read as Windows-1252. "
-            f"Do names look wrong? {advice('cp1251')}"
-        )
-    for line_end in ("\r\r\n", "\r\n", "\r", "\x85", "\u2028"):
-        text = text.replace(line_end, "\n")
-    return text
+        raise InputError(f"{source}, line {line}: a zero byte; this does not look like text. {advice}")
+    if encoding == "cp1252" and not options.given["encoding"]:
+        notice(f"{source}: not UTF-8, so the file is read as Windows-1252. Do names look wrong? {advice}")
+    return text.replace("\x85", "\n").replace("\u2028", "\n")
+
+
+def _encoding_of(data: bytes) -> str:
+    # The library ranks encodings by how much the text is like prose, which a table is not. So its verdict on mess is
+    # switched off, and UTF-8 comes first wherever it fits.
+    matches = from_bytes(data, cp_isolation=_ENCODINGS, threshold=1.0, preemptive_behaviour=False)
+    fitting = [name for match in matches if _LIKE_A_TABLE.match(str(match)) for name in match.could_be_from_charset]
+    return "utf-8" if "utf_8" in fitting or not fitting else fitting[0]

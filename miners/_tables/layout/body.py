@@ -1,7 +1,9 @@
 """From a grid to named columns: take the header, drop what is no data, and even out the rows."""
 
+from collections.abc import Sequence
 from typing import Any
 
+from miners._base.arrays import Array
 from miners._base.errors import InputError, some
 from miners._base.notices import notice
 from miners._base.text import plural
@@ -54,21 +56,42 @@ def lay_out(grid: Grid, options: ReadOptions) -> RawTable:
         )
     if hollow := [f"{grid.unit} {n}" for n in grid.hollow if grid.numbers[0] < n < grid.numbers[-1]]:
         notice(f"{grid.source}: skipped, as no cell holds a value: {some(hollow)}.")
-    if has_header and extent(header) == head.width - 1 and (len(header) < head.width or options.given["unnamed"]):
-        header = _completed(grid, header[: head.width - 1], options)
-    width = max(extent(header), head.width if len(header) >= head.width or not has_header else 0)
-    check_size(grid.source, len(grid.rows), width)
-    _even_out(grid, width, options)
-
-    columns: list[RawColumn] = []
-    for index in range(width):
-        cells = [row[index] for row in grid.rows]
-        name = header[index] if has_header else f"column{len(columns) + 1}"
-        if (has_header and name) or not all(map(blank, cells)):
-            columns.append(declared[index](cells) if declared and index < len(declared) else RawColumn(name, cells))
+    lacks_a_name = has_header and extent(header) == head.width - 1
+    lacks_a_name = lacks_a_name and bool(len(header) < head.width or options.given["unnamed"])
+    width = max(extent(header), head.width if len(header) >= head.width or lacks_a_name or not has_header else 0)
+    columns, numbers = _columns(grid, width, options)
+    if lacks_a_name:
+        header = _completed(grid, header[: width - 1], columns[0], options)
+    named: list[RawColumn] = []
+    for index, column in enumerate(columns):
+        column.name = header[index] if has_header else f"column{len(named) + 1}"
+        if declared and index < len(declared):
+            named.append(declared[index](list(column.cells)))
+        elif (has_header and column.name) or column.ready or not all(map(blank, column.cells)):
+            named.append(column)
     return RawTable(
-        grid.source, columns, grid.place, separator=grid.separator, numbers=grid.numbers, doubts=grid.doubts
+        grid.source,
+        named,
+        lambda row: f"{grid.unit} {numbers[row]}",
+        separator=grid.separator,
+        numbers=numbers,
+        doubts=grid.doubts,
     )
+
+
+def _columns(grid: Grid, width: int, options: ReadOptions) -> tuple[list[RawColumn], Sequence[int] | Array]:
+    """Return the columns, which have no names yet, and the number of each row."""
+    check_size(grid.source, len(grid.rows) + (grid.middle.rows if grid.middle else 0), width)
+    _even_out(grid, width, options)
+    cells = [[row[index] for row in grid.rows] for index in range(width)]
+    if grid.middle is None:
+        return [RawColumn("", own) for own in cells], grid.numbers
+    cells += [[None] * len(grid.rows)] * (grid.middle.width - width)
+    columns, numbers = grid.middle.among(cells, grid.numbers)
+    for index in range(width, len(columns)):
+        for row in (row for row, cell in enumerate(columns[index].cells) if not blank(cell)):
+            raise _uneven(grid, numbers[row], index + 1, width, options)
+    return columns[:width], numbers
 
 
 def _is_comment(row: list[Any]) -> bool:
@@ -77,12 +100,12 @@ def _is_comment(row: list[Any]) -> bool:
     return row[0].startswith("# ") or (extent(row) == 1 < len(row[0]) and read_cell(row[0]).word)
 
 
-def _completed(grid: Grid, header: list[str], options: ReadOptions) -> list[str]:
+def _completed(grid: Grid, header: list[str], first_column: RawColumn, options: ReadOptions) -> list[str]:
     """Return the header with a name for every column.
 
     R's write.table leaves out the name above its row names, which are distinct words or whole numbers.
     """
-    names = [str(row[0]) for row in grid.rows]
+    names = list(map(str, first_column.cells))
     labels = len(set(names)) == len(names) and all(n.isdecimal() or read_cell(n).word for n in names[:1000])
     side = options.given["unnamed"]
     if side == "last":
@@ -105,12 +128,15 @@ def _even_out(grid: Grid, width: int, options: ReadOptions) -> None:
             short.append(grid.place(index))
             row += [None] * (width - len(row))
         elif len(row) != width and (len(row) < width or extent(row) > width):
-            raise InputError(
-                f"{grid.source}, {grid.place(index)}: {plural(len(row) if len(row) < width else extent(row), 'cell')}, "
-                f"where the table has {plural(width, 'column')}. Correct the {grid.unit}, with quotes around a cell "
-                f"that holds the separator, or leave it out with {options.also_ignoring(grid.numbers[index])}. "
-                f"If the table was misread, use options such as {options.spell('separator', ';')} or "
-                f"{options.spell('skip_rows', 1)}."
-            )
+            raise _uneven(grid, grid.numbers[index], len(row) if len(row) < width else extent(row), width, options)
     if short:
         notice(f"{grid.source}: the last cells are absent, and count as missing, in {some(short)}.")
+
+
+def _uneven(grid: Grid, number: int, cells: int, width: int, options: ReadOptions) -> InputError:
+    return InputError(
+        f"{grid.source}, {grid.unit} {number}: {plural(cells, 'cell')}, where the table has {plural(width, 'column')}. "
+        f"Correct the {grid.unit}, with quotes around a cell that holds the separator, or leave it out with "
+        f"{options.also_ignoring(number)}. If the table was misread, use options such as "
+        f"{options.spell('separator', ';')} or {options.spell('skip_rows', 1)}."
+    )

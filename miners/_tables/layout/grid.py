@@ -1,9 +1,12 @@
 """Rows of cells, as a text file or a sheet has them."""
 
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from miners._tables.doubt import Doubt
+
+if TYPE_CHECKING:
+    from miners._tables.formats.middle import Middle
 
 
 @dataclass
@@ -17,6 +20,7 @@ class Grid:
     separator: str | None = None
     hollow: list[int] = field(default_factory=list)  # rows that have cells, all of them empty
     doubts: list[Doubt] = field(default_factory=list)
+    middle: "Middle | None" = None  # of a long text, whose rows are not among the others
 
     def place(self, index: int) -> str:
         return f"{self.unit} {self.numbers[index]}"

@@ -189,7 +189,7 @@ class Column:
             notice(f"{self._table.source}: column {self.name!r} is read without its {what}.")
         if (row := next((i for i, r in enumerate(self._readings) if r.accounting), None)) is not None:
             notice(f"{self._table.source}, {self.where(row)}: {self.shown(row)} is read as {literals[row]}, and so on.")
-        is_custom = self._is_told or self._given_mark or self._table.separator == ";" or "," in marks_elsewhere
+        is_custom = self._is_told or self._given_mark or self._table.separator in (";", "\0") or "," in marks_elsewhere
         if self.could_be_lists and not is_custom:
             row = self.evidence[","]
             number = Answer(f"it is {literals[row]}", {"read": {self.name: "number:,"}})

@@ -230,7 +230,7 @@ def variable(data):
         with held_notices() as notices:
             own = read_variables(raw, raw.columns, reading)[0]
     except InputError as error:
-        return str(error).splitlines()[2:]
+        return str(error).splitlines()[-1]
     offsets = None if own.offsets is None else own.offsets.tolist()
     return own.kind, own.values.tolist(), own.codes.tolist(), offsets, own.parse_spec, len(notices)
 

@@ -163,6 +163,21 @@ def test_a_mark_that_nothing_settles_is_a_doubt(content, other):
     assert read(content, decimal=other).a.tolist() == [1234, 2500]
 
 
+@pytest.mark.parametrize(
+    ("content", "cells"),
+    [("body weight\n1.5\n2\n", [1.5, 2]), ("a\n1,5\n2\n2,25\n", [1.5, 2, 2.25]), ("n\n1 234\n56\n", [1234, 56])],
+)
+def test_a_lone_column_is_not_cut(content, cells):
+    assert read(content).iloc[:, 0].tolist() == cells
+
+
+def test_signs_of_windows_1252_and_bytes_that_it_lacks():
+    assert list(read("µm;°C\n1;2\n".encode("cp1252"))) == ["µm", "°C"]
+    for padding in ("", "0"):
+        with pytest.raises(InputError, match="Name its encoding"):
+            read(f"体重、,身長\n1,2{padding}\n".encode("shift_jis"))
+
+
 def test_another_code_page_and_skipped_rows():
     assert list(read("вес;рост\n1;2\n".encode("cp1251"), encoding="cp1251")) == ["вес", "рост"]
     assert read("1,1\n2,2\na,b\n3,4\n", skip_rows=2).to_dict("list") == {"a": [3], "b": [4]}

@@ -57,7 +57,7 @@ def tarred(file):
         ("clean.csv", 33, ""),
         ("units-row.csv", 33, "line 2: skipped as a row of units"),
         ("accounting.csv", 33, "'(50)' is read as -50"),
-        ("doubled-tabs.txt", 33, "a run of tabs"),
+        ("doubled-tabs.txt", 33, ""),
         ("keel.dat", 33, "'kind'"),
         ("orange.tab", 33, "'kind'"),
         ("comments.arff", 33, "'site'"),
