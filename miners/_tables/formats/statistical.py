@@ -1,131 +1,136 @@
-"""The files of Stata and SAS, through pandas, and of SPSS, through pyreadstat. Labels and declared gaps are kept."""
+"""The files of Stata, SAS and SPSS, through pyreadstat. Labels and declared gaps are kept."""
 
-import io
+import re
 import tempfile
-import warnings
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
-from pandas.io.sas.sas_constants import sas_date_formats, sas_datetime_formats
+import pyreadstat
 
-from miners._base.errors import InputError, some
-from miners._base.notices import notice
+from miners._base.errors import InputError
 from miners._base.text import number_text
+from miners._tables import options as limits
+from miners._tables.doubt import Answer, Doubt
 from miners._tables.formats.series import series_column
 from miners._tables.options import ReadOptions, check_size
 from miners._tables.raw import RawColumn, RawTable
 
-_ROWS_AT_A_TIME = 1000
-# pandas reads the zero of a transport file as this number.
-_XPORT_ZERO = 16.0**-65
-
-
-@contextmanager
-def _reading(source: str, program: str) -> Iterator[None]:
-    try:
-        with warnings.catch_warnings(record=True) as caught:
-            yield
-    except (InputError, MemoryError):
-        raise
-    # These readers raise whatever a damaged file happens to cause.
-    except Exception as error:
-        raise InputError(
-            f"{source}: cannot read it as a file of {program} ({error}). Copy or save it again."
-        ) from error
-    for message in dict.fromkeys(" ".join(str(warning.message).split()) for warning in caught):
-        notice(f"{source}: {message}")
-
-
-def _in_parts(reader: Any, source: str) -> pd.DataFrame:
-    """Read on only while the table is within the limits."""
-    parts, rows = [], 0
-    for part in reader:
-        check_size(source, rows := rows + len(part), part.shape[1])
-        parts.append(part)
-    return pd.concat(parts, ignore_index=True) if parts else pd.DataFrame()
+_DAY, _SECOND = 86_400_000_000, 1_000_000
+# For the formats of dates: their start, and the microseconds in their unit. They are converted here, since pyreadstat
+# winds a duration round the clock, and with an older pandas refuses a whole file for one date after 2262.
+_Clocks = dict[str, tuple[str, int | str]]
+_STATA: _Clocks = {
+    r"%-?t[cC].*": ("1960-01-01", 1000),
+    r"%-?t?d.*": ("1960-01-01", _DAY),
+    r"%-?tw.*": ("1960", "52 weeks"),
+    r"%-?tm.*": ("1960", "12 parts"),
+    r"%-?tq.*": ("1960", "4 parts"),
+    r"%-?th.*": ("1960", "2 parts"),
+    r"%-?ty.*": ("0000", "1 part"),
+}
+_SAS: _Clocks = {
+    r"(DATETIME|DATEAMPM|DT\w+|MDYAMPM|[BE]8601D[NTXZ]|IS8601DT)[\d.]*": ("1960-01-01", _SECOND),
+    r"(DATE|(DDMMYY|MMDDYY|YYMMDD|MMYY|YYMM|YYQR?)[BCDNPS]?|MONYY|YYMON|(WEEK|WORD)DAT[EX]|JULIAN|[BE]8601DA|IS8601DA"
+    r"|DAY|DOWNAME|MONNAME|MONTH|QTRR?|WEEKDAY|WEEKV|YEAR|JULDAY|NENGO)[\d.]*": ("1960-01-01", _DAY),
+}
+_SPSS: _Clocks = {
+    r"([AEJS]?DATE|DATETIME|YMDHMS|QYR|MOYR|WKYR)[\d.]*": ("1582-10-14", _SECOND),
+    r"[DM]?TIME[\d.]*": ("", _SECOND),
+}
 
 
 def read_stata(data: bytes, source: str, options: ReadOptions) -> RawTable:
-    with _reading(source, "Stata"):
-        with pd.read_stata(io.BytesIO(data), convert_categoricals=False, chunksize=100 * _ROWS_AT_A_TIME) as reader:
-            frame = _in_parts(reader, source)
-        with pd.read_stata(io.BytesIO(data), iterator=True) as reader:
-            sets = reader.value_labels()
-            # Nothing public says which set of labels belongs to which column.
-            named = zip(frame, reader._lbllist, strict=False)  # type: ignore[attr-defined]
-        labels = {name: sets[own] for name, own in named if own in sets}
-    return _table(frame, source, options, labels, set(labels))
-
-
-def read_sas(data: bytes, source: str, options: ReadOptions) -> RawTable:
-    is_transport = data.startswith(b"HEADER")
-    encoding = options.given["encoding"] or ("utf-8" if is_transport else "infer")
-    keys: dict[str, Any] = {"format": "xport" if is_transport else "sas7bdat", "encoding": encoding}
-    with _reading(source, "SAS"), pd.read_sas(io.BytesIO(data), chunksize=10 * _ROWS_AT_A_TIME, **keys) as reader:
-        frame = _in_parts(reader, source)
-        for name, field in zip(frame, reader.fields if is_transport else [], strict=False):
-            form = field["nform"].decode().upper()
-            if field["ntype"] == "numeric":
-                frame[name] = frame[name].replace(_XPORT_ZERO, 0.0)
-            if field["ntype"] == "numeric" and form in (*sas_date_formats, *sas_datetime_formats):
-                frame[name] = pd.to_datetime(frame[name], unit="D" if form in sas_date_formats else "s", origin="1960")
-    return _table(frame, source, options, {}, set())
+    return _read(data, source, options, "Stata", pyreadstat.read_dta, _STATA)
 
 
 def read_spss(data: bytes, source: str, options: ReadOptions) -> RawTable:
-    try:
-        import pyreadstat  # noqa: PLC0415  # optional
-    except ImportError:
-        raise InputError(
-            f"{source}: this is an SPSS file, which needs the extra spss. Install it: pip install pyreadstat"
-        ) from None
-    with _reading(source, "SPSS"), tempfile.TemporaryDirectory() as folder:
-        (path := Path(folder, "table.sav")).write_bytes(data)
-        encoding = options.given["encoding"]
-        about = pyreadstat.read_sav(path, metadataonly=True, encoding=encoding)[1]
-        check_size(source, about.number_rows or 0, about.number_columns)
-        frame, about = pyreadstat.read_sav(path, encoding=encoding, dates_as_pandas_datetime=True)
-    ordered = {name for name, measure in about.variable_measure.items() if measure in ("ordinal", "scale")}
-    return _table(frame, source, options, about.variable_value_labels, ordered)
+    return _read(data, source, options, "SPSS", pyreadstat.read_sav, _SPSS)
 
 
-def _table(
-    frame: pd.DataFrame, source: str, options: ReadOptions, labels: Mapping[Any, Mapping[Any, str]], ordered: set[Any]
+def read_sas(data: bytes, source: str, options: ReadOptions) -> RawTable:
+    if not data.startswith(b"HEADER"):
+        return _read(data, source, options, "SAS", pyreadstat.read_sas7bdat, _SAS)
+    # pyreadstat would read the second table's description as rows of the first.
+    if data.count(b"HEADER RECORD*******MEMB") > 1:
+        raise InputError(f"{source}: this SAS transport file holds several tables. Export the one that you want.")
+    return _read(data, source, options, "SAS", pyreadstat.read_xport, _SAS)
+
+
+def _read(
+    data: bytes, source: str, options: ReadOptions, program: str, read: Callable[..., Any], clocks: _Clocks
 ) -> RawTable:
-    # An SPSS file need not say beforehand how many rows it has.
+    encoding = options.given["encoding"]
+    with tempfile.TemporaryDirectory() as folder:
+        (path := Path(folder, "table")).write_bytes(data)
+        try:
+            about = read(str(path), metadataonly=True, encoding=encoding)[1]
+            # Not every such file says beforehand how many rows it has.
+            most_rows = limits.MOST_CELLS // max(1, about.number_columns) + 1
+            if (about.number_rows or 0) < most_rows:
+                frame, about = read(str(path), encoding=encoding, row_limit=most_rows, disable_datetime_conversion=True)
+        except (pyreadstat.ReadstatError, pyreadstat.PyreadstatError, UnicodeError) as error:
+            raise InputError(
+                f"{source}: cannot read it as a file of {program} ({error}). Copy or save it again, "
+                f"or name its encoding, as in {options.spell('encoding', 'cp1252')}."
+            ) from error
+    check_size(source, about.number_rows or 0, about.number_columns)
     check_size(source, *frame.shape)
     columns = []
-    for name, cells in frame.items():
-        # These programs have no other gap for text than the empty one.
-        own = cells.mask(cells == "") if cells.dtype.kind == "O" else cells
-        labelled = _labelled(source, own, labels[name], name in ordered, options) if name in labels else None
-        columns.append(labelled or series_column(str(name), own))
+    for name in frame:
+        cells = _typed(frame[name], about.readstat_variable_types[name], about.original_variable_types[name], clocks)
+        is_ordered = program == "Stata" or about.variable_measure.get(name) in ("ordinal", "scale")
+        columns.append(_column(cells.rename(name), about.variable_value_labels.get(name, {}), is_ordered, options))
     return RawTable(source, columns, lambda row: f"row {row + 1}")
 
 
-def _labelled(
-    source: str, codes: pd.Series, labels: Mapping[Any, str], is_ordered: bool, options: ReadOptions
-) -> RawColumn | None:
-    """Return a column's labels. Its codes stay where they are asked for, or where only some have a label."""
-    name = str(codes.name)
-    is_gap = {code: _text(code) in options.given["gaps"] for code in codes.dropna().unique()}
-    present = sorted(code for code in is_gap if not is_gap[code])
-    if options.said_of(name) == "number" or not any(code in labels for code in present):
-        return None
-    if all(code in labels for code in present):
+def _typed(cells: pd.Series, stored_as: str, form: str | None, clocks: _Clocks) -> pd.Series:
+    if stored_as == "string":
+        # These programs have no other gap for text than the empty one.
+        return cells.mask(cells == "")
+    for pattern, (start, unit) in clocks.items():
+        if re.fullmatch(pattern, form or ""):
+            return _moments(cells.to_numpy(float, na_value=np.nan), start, unit)
+    return cells.astype({"float": "float32", "double": "float64"}.get(stored_as, "Int64"))  # type: ignore[call-overload]
+
+
+def _moments(counts: Any, start: str, unit: int | str) -> pd.Series:
+    gaps = ~(np.abs(counts) < 9e18 / (unit if isinstance(unit, int) else 366 * _DAY))
+    counts = np.where(gaps, 0, counts)
+    if isinstance(unit, str):
+        in_a_year = int(unit.split()[0])
+        years, parts = np.divmod(counts.astype(np.int64), in_a_year)
+        step = np.timedelta64(7, "D") if unit.endswith("weeks") else np.timedelta64(12 // in_a_year, "M")
+        return pd.Series((np.datetime64(start) + years + parts * step).astype("M8[us]")).mask(gaps)
+    whole, fraction = np.divmod(counts, 1)
+    lengths = (whole.astype(np.int64) * unit + np.round(fraction * unit).astype(np.int64)).astype("m8[us]")
+    if start:
+        return pd.Series(np.datetime64(start) + lengths).mask(gaps)
+    if counts.min(initial=0) >= 0 and counts.max(initial=0) * unit < _DAY:
+        return pd.Series(np.datetime64("2000-01-01") + lengths).mask(gaps).dt.time
+    return pd.Series(lengths).mask(gaps)
+
+
+def _column(codes: pd.Series, labels: Mapping[Any, str], is_ordered: bool, options: ReadOptions) -> RawColumn:
+    """Return a column by its labels. Its codes stay where they are asked for, or where only some have a label."""
+    column = series_column(str(codes.name), codes)
+    if not labels or options.said_of(column.name) == "number":
+        return column
+    present = sorted(code for code in codes.dropna().unique() if _text(code) not in options.given["gaps"])
+    unlabelled = [code for code in present if code not in labels]
+    if present and not unlabelled:
         shown = {code: labels[code] for code in present}
         cells = [shown.get(code) for code in codes.tolist()]
-        return RawColumn(name, cells, False, order=tuple(dict.fromkeys(shown.values())) if is_ordered else ())
-    named = [code for code in present if code in labels]
-    notice(
-        f"{source}: column {name!r} is read by its codes, since only some have a label: "
-        f"{some(f'{_text(code)} is {labels[code]!r}' for code in named)}. "
-        f"If one marks a missing value, use {options.spell_gaps(_text(named[-1]))}."
-    )
-    return None
+        return RawColumn(column.name, cells, False, order=tuple(dict.fromkeys(shown.values())) if is_ordered else ())
+    # The labels at the ends of a scale are next to its other values. A code such as 99 for "Refused" is not.
+    apart = [code for code in present if column.numeric and not unlabelled[0] - 1 <= code <= unlabelled[-1] + 1]
+    if texts := [_text(code) for code in apart if _text(code) not in options.given["keep"]]:
+        answers = Answer("it marks a missing value", {"gaps": texts}), Answer("it is real", {"keep": texts})
+        place = f"row {int((codes == apart[0]).fillna(False).argmax()) + 1}, column {column.name!r}"
+        column.doubts = (Doubt(place, f"{_text(apart[0])} is {labels[apart[0]]!r}, among plain numbers", *answers),)
+    return column
 
 
 def _text(code: Any) -> str:

@@ -24,7 +24,7 @@ _LIKE_A_CODE = re.compile(
     r"-?(9+(\.9+)?|9+[678]|999\.25|8{2,}|7{2,})|-[1-9]0{2,}|-?(3276[78]|214748364[78])|65535|-?1e\+?\d\d"
 )
 # These are codes even where they stand once.
-_SURELY_A_CODE = re.compile(r"-?(99+(\.9+)?|999\.25|3276[78]|214748364[78])|65535")
+_SURELY_A_CODE = re.compile(r"-99(\.9+)?|-?(999+(\.9+)?|999\.25|3276[78]|214748364[78])|65535")
 # A code lies so many times further from the other values than they span.
 _FAR = 2
 

@@ -14,6 +14,7 @@ import openpyxl
 import pandas as pd
 import polars as pl
 import pyarrow as pa
+import pyreadstat
 import pytest
 from hypothesis import given, strategies as st
 
@@ -318,7 +319,6 @@ def test_a_broken_line_of_json_is_named():
 
 @pytest.mark.parametrize("suffix", ["dta", "sav"])
 def test_labels_and_declared_gaps_are_kept(suffix):
-    pyreadstat = pytest.importorskip("pyreadstat", reason="pyreadstat is not installed")
     frame = pd.DataFrame(
         {"mood": [1, 3, 2, 1], "age": [30, 99, 41, 52], "income": [5, -1, 7, 8], "to": ["a", "b", "", "c"]}
     )
@@ -341,7 +341,6 @@ def test_labels_and_declared_gaps_are_kept(suffix):
 
 
 def test_a_transport_file_of_sas():
-    pyreadstat = pytest.importorskip("pyreadstat", reason="pyreadstat is not installed")
     frame = pd.DataFrame({"x": [0, 1.5, None] * 9, "day": [datetime.date(2025, 3, 14)] * 27})
     pyreadstat.write_xport(frame, "t.xpt", file_format_version=5)
     table, _ = columns(Path("t.xpt"))
