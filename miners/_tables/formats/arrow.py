@@ -1,30 +1,31 @@
 """Parquet, Feather, and any library's table that has the Arrow stream interface."""
 
-import datetime
 import json
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
-from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
+from urllib.parse import unquote
 
 import pandas as pd
 import pyarrow as pa
+import pyarrow.dataset as ds
 import pyarrow.parquet as pq
 from pyarrow import feather
+from pyarrow.fs import LocalFileSystem
 
 from miners._base.errors import InputError, some
 from miners._base.notices import notice
-from miners._tables.formats.instants import dates_column
 from miners._tables.formats.parts import parquet_parts
-from miners._tables.formats.series import as_printed, series_column, widest_integers
+from miners._tables.formats.series import arrow_series, series_column
 from miners._tables.options import ReadOptions, check_bytes, check_size
-from miners._tables.raw import NESTED, LazyCells, RawColumn, RawTable
-from miners._tables.values.words import text_of
+from miners._tables.raw import LazyCells, RawTable
 
 # The name of that Arrow type, as a schema stores it: after its length, and before a zero.
 _INTERVALS = b"\x0f\0\0\0pandas.interval\0"
 _TEXT = ("string", "large_string", "string_view")
+# Spark's time stamps reach the year 9999, which nanoseconds do not.
+_INT96_UNIT = "us"
 
 
 @contextmanager
@@ -39,7 +40,7 @@ def _reading(source: str, what: str) -> Iterator[None]:
 
 def read_parquet(data: bytes, source: str, options: ReadOptions) -> RawTable:
     with _reading(source, "Parquet"):
-        file = pq.ParquetFile(pa.BufferReader(data))
+        file = pq.ParquetFile(pa.BufferReader(data), coerce_int96_timestamp_unit=_INT96_UNIT)
         check_size(source, file.metadata.num_rows, len(file.schema_arrow))
         return _with_lost_orders(_raw_table(file.iter_batches(), file.schema_arrow, source), file.schema_arrow, options)
 
@@ -47,23 +48,21 @@ def read_parquet(data: bytes, source: str, options: ReadOptions) -> RawTable:
 def read_parquet_folder(folder: Path, source: str, options: ReadOptions) -> RawTable:
     parts = parquet_parts(folder, source)
     check_bytes(source, sum(path.stat().st_size for path in parts))
-    tables, rows, size = [], 0, 0
-    for path, in_its_name in parts.items():
-        with _reading(f"{source}, part {path.relative_to(folder)}", "Parquet"), pq.ParquetFile(path) as file:
-            check_size(source, rows := rows + file.metadata.num_rows, len(file.schema_arrow) + len(in_its_name))
-            table = _within_limits(file.iter_batches(), file.schema_arrow, source)
-        check_bytes(source, size := size + sum(map(_bytes_of, table.to_batches())), unpacked=True)
-        for name in (name for name in in_its_name if name not in table.column_names):
-            table = table.append_column(name, pa.repeat(pa.scalar(in_its_name[name], pa.string()), len(table)))
-        tables.append(table)
-    try:
-        whole = pa.concat_tables(tables, promote_options="permissive")
-    except pa.ArrowException as error:
-        raise InputError(f"{source}: its parts are not of one table ({error}). Name one of them.") from error
-    if lacking := [name for name in whole.column_names if any(name not in table.column_names for table in tables)]:
-        notice(f"{source}: some parts lack {some(map(repr, lacking))}, so those cells count as missing.")
-    with _reading(source, "Parquet"):
-        return _with_lost_orders(_raw_table(whole.to_batches(), whole.schema, source), whole.schema, options)
+    # The values in names such as `zip=01002` stay text, so that codes keep their zeros.
+    folders = (name for path in parts for name in path.relative_to(folder).parts[:-1] if "=" in name)
+    keys = list(dict.fromkeys(unquote(name.partition("=")[0]) for name in folders))
+    with _reading(source, "one table of Parquet parts"):
+        parquet = ds.ParquetFileFormat(coerce_int96_timestamp_unit=_INT96_UNIT)
+        schemas = [parquet.inspect(str(path), LocalFileSystem()) for path in parts]
+        stored = pa.unify_schemas(schemas, promote_options="permissive")
+        in_names = pa.schema([stored.field(key) if key in stored.names else (key, pa.string()) for key in keys])
+        schema = pa.unify_schemas([stored, in_names])
+        hive = ds.partitioning(in_names, flavor="hive")
+        table = ds.dataset(list(map(str, parts)), schema, parquet, partitioning=hive, partition_base_dir=str(folder))
+        check_size(source, table.count_rows(), len(schema))
+        if lacking := [name for name in stored.names if any(name not in own.names for own in schemas)]:
+            notice(f"{source}: some parts lack {some(map(repr, lacking))}, so those cells count as missing.")
+        return _with_lost_orders(_raw_table(table.to_batches(), schema, source), schema, options)
 
 
 def _with_lost_orders(raw: RawTable, schema: pa.Schema, options: ReadOptions) -> RawTable:
@@ -101,24 +100,13 @@ def read_stream(data: Any, source: str) -> RawTable:
         return _raw_table(reader, reader.schema, source)
 
 
-def _bytes_of(batch: pa.RecordBatch) -> int:
-    """Count the bytes of a table. Batches may be slices of the same buffers, and may share a dictionary."""
-    total = 0
-    for column in batch.columns:
-        own = column.indices if pa.types.is_dictionary(column.type) else column
-        try:
-            total += own.nbytes
-        except pa.ArrowException:
-            # Older versions cannot tell for views of strings.
-            total += own.get_total_buffer_size()
-    return total
-
-
 def _within_limits(batches: Iterable[pa.RecordBatch], schema: pa.Schema, source: str) -> pa.Table:
     kept, rows, size = [], 0, 0
     for batch in batches:
-        rows, size = rows + batch.num_rows, size + _bytes_of(batch)
-        check_size(source, rows, len(schema))
+        # Batches may share a dictionary, so only its indices count.
+        columns = (column.indices if pa.types.is_dictionary(column.type) else column for column in batch.columns)
+        size += sum(column.nbytes for column in columns if column.type != pa.string_view())
+        check_size(source, rows := rows + batch.num_rows, len(schema))
         check_bytes(source, size, unpacked=True)
         kept.append(batch)
     return pa.Table.from_batches(kept, schema)
@@ -128,7 +116,7 @@ def _raw_table(batches: Iterable[pa.RecordBatch], schema: pa.Schema, source: str
     table = _within_limits(batches, schema, source)
     in_pandas = {entry.get("field_name"): entry for entry in (schema.pandas_metadata or {}).get("columns", [])}
     columns = [
-        arrow_column(field.name, _with_intervals(field, values), in_pandas.get(field.name, {}))
+        series_column(field.name, _series(_with_intervals(field, values), in_pandas.get(field.name, {})))
         for field, values in zip(schema, table.columns, strict=True)
     ]
     # pandas stores its index as columns.
@@ -168,72 +156,15 @@ def _with_intervals(field: pa.Field, values: pa.ChunkedArray) -> pa.ChunkedArray
     return pa.chunked_array(chunks, kind)
 
 
-def arrow_column(name: str, values: pa.ChunkedArray, in_pandas: dict[str, Any]) -> RawColumn:
-    """Convert a column from Arrow.
-
-    `in_pandas` is what pandas has noted about the column. Parquet has no categories of numbers without that.
-    """
+def _series(values: pa.ChunkedArray, in_pandas: dict[str, Any]) -> pd.Series:
+    """Convert a column. Parquet has categories of numbers only by `in_pandas`, which is what pandas noted of it."""
     kind = values.type
-    categorical = in_pandas.get("pandas_type") == "categorical"
-    if pa.types.is_dictionary(kind) and not categorical and not kind.ordered and _is_number(kind.value_type):
-        # The dictionary only saves room.
-        return arrow_column(name, values.cast(kind.value_type), {})
+    is_categorical = in_pandas.get("pandas_type") == "categorical"
     if pa.types.is_dictionary(kind):
-        return _categories(name, values)
-    if categorical and not pa.types.is_nested(kind):
+        only_saves_room = not is_categorical and not kind.ordered and str(kind.value_type) not in _TEXT
+        return arrow_series(values.cast(kind.value_type) if only_saves_room else values)
+    if is_categorical and not pa.types.is_nested(kind):
         # Numbers and dates can be sorted again. The order of words is lost.
-        ordered = bool((in_pandas.get("metadata") or {}).get("ordered")) and str(kind) not in _TEXT
-        return series_column(name, pd.Series(pd.Categorical(_objects(values), ordered=ordered)))
-    if isinstance(kind, pa.BaseExtensionType) and kind.extension_name.startswith("pandas."):
-        return series_column(name, pd.Series(_objects(values)))
-    if pa.types.is_floating(kind):
-        return RawColumn(name, as_printed(values.to_numpy()), True, single=kind.bit_width < 64)
-    if pa.types.is_integer(kind):
-        whole = values.fill_null(0).to_numpy()
-        return RawColumn(name, widest_integers(whole), True, values.is_null().to_numpy())
-    if pa.types.is_timestamp(kind) or pa.types.is_date(kind):
-        return dates_column(name, values.to_numpy(), _zone_of(kind), lambda rows: _texts(values[rows]))
-    # As text, a duration would be a bare number.
-    if pa.types.is_temporal(kind) and not pa.types.is_duration(kind):
-        return RawColumn(name, _texts(values), False)
-    if pa.types.is_nested(kind):
-        return RawColumn(name, [None] * len(values), False, aside=NESTED)
-    text = str(kind) in _TEXT
-    return RawColumn(name, values.to_pylist(), True if pa.types.is_decimal(kind) else None if text else False)
-
-
-def _texts(values: pa.ChunkedArray) -> Any:
-    with suppress(pa.ArrowException):
-        values = values.cast(pa.string())
-    return values.to_pylist()
-
-
-def _zone_of(kind: pa.DataType) -> datetime.tzinfo | None:
-    if not (name := getattr(kind, "tz", None)):
-        return None
-    with suppress(ZoneInfoNotFoundError, ValueError):
-        return ZoneInfo(name)
-    return pa.scalar(0, pa.timestamp("s", name)).as_py().tzinfo
-
-
-def _is_number(kind: pa.DataType) -> bool:
-    return pa.types.is_floating(kind) or pa.types.is_integer(kind) or pa.types.is_decimal(kind)
-
-
-def _objects(values: pa.Array | pa.ChunkedArray) -> Any:
-    """Return intervals and periods as pandas has them."""
-    if isinstance(values.type, pa.BaseExtensionType):
-        return values.type.to_pandas_dtype().__from_arrow__(values)
-    return values.to_pylist()
-
-
-def _categories(name: str, values: pa.ChunkedArray) -> RawColumn:
-    if pa.types.is_nested(values.type.value_type):
-        return RawColumn(name, [None] * len(values), False, aside=NESTED)
-    cells: list[Any] = []
-    order: dict[str, None] = {}
-    for chunk in values.chunks:
-        categories = list(_objects(chunk.dictionary))
-        order |= dict.fromkeys(text for text in map(text_of, categories) if text is not None)
-        cells += [None if index is None else categories[index] for index in chunk.indices.to_pylist()]
-    return RawColumn(name, cells, False, order=tuple(order) if values.type.ordered else ())
+        is_ordered = bool((in_pandas.get("metadata") or {}).get("ordered")) and str(kind) not in _TEXT
+        return pd.Series(pd.Categorical(arrow_series(values), ordered=is_ordered))
+    return arrow_series(values)

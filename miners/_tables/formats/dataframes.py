@@ -6,13 +6,12 @@ from typing import Any, cast
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
 
 from miners._base.errors import InputError
-from miners._tables.formats.arrow import arrow_column, read_stream
+from miners._tables.formats.arrow import read_stream
 from miners._tables.formats.series import series_column
 from miners._tables.options import check_size
-from miners._tables.raw import SETTLED, RawColumn, RawTable
+from miners._tables.raw import SETTLED, RawTable
 
 
 def read_frame(data: Any, source: str = "The data") -> RawTable:
@@ -20,12 +19,14 @@ def read_frame(data: Any, source: str = "The data") -> RawTable:
         return read_stream(data, source)
     frame = _as_frame(data, source)
     check_size(source, *frame.shape)
-    columns = [_column(str(name), series) for name, series in frame.items()]
+    columns = [series_column(str(name), series) for name, series in frame.items()]
     raw = RawTable(source, columns, lambda row: f"row {frame.index[row]}", cast(Sequence[Hashable], frame.index))
     raw.is_settled = set(frame.columns) <= set(frame.attrs.get(SETTLED, ()))
     levels = (frame.index.get_level_values(number) for number in range(frame.index.nlevels))
     named = (level for level in levels if level.name is not None or isinstance(level, pd.DatetimeIndex))
-    raw.add_index([_column("index" if level.name is None else str(level.name), pd.Series(level)) for level in named])
+    raw.add_index(
+        [series_column("index" if level.name is None else str(level.name), pd.Series(level)) for level in named]
+    )
     return raw
 
 
@@ -47,10 +48,3 @@ def _as_frame(data: Any, source: str) -> pd.DataFrame:
     if isinstance(frame.columns, pd.RangeIndex):
         frame.columns = [f"m{number + 1}" for number in frame.columns]
     return frame
-
-
-def _column(name: str, series: pd.Series) -> RawColumn:
-    kind = series.dtype.pyarrow_dtype if isinstance(series.dtype, pd.ArrowDtype) else pa.null()
-    if pa.types.is_dictionary(kind) or pa.types.is_timestamp(kind):
-        return arrow_column(name, pa.chunked_array(pa.array(series)), {})
-    return series_column(name, series)

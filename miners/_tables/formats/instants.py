@@ -1,4 +1,4 @@
-"""Typed dates, kept as arrays. Their time zones are those of Python, since Arrow has no summer time after 2037."""
+"""Typed dates, kept as arrays."""
 
 import datetime
 from collections.abc import Callable, Sequence

@@ -1,13 +1,15 @@
-"""JSON Lines: one object on each line, whose keys name the columns."""
+"""JSON Lines: one object on each line, whose keys name the columns.
+
+Each line goes to `json.loads`. PyArrow's reader would round long integers, and refuse a word among numbers.
+"""
 
 import json
 from typing import Any
 
-import numpy as np
-
 from miners._base.errors import InputError
+from miners._tables import formats
 from miners._tables.options import ReadOptions, check_size
-from miners._tables.raw import NESTED, RawColumn, RawTable
+from miners._tables.raw import RawTable
 
 
 def _record(line: str) -> dict[str, Any] | None:
@@ -43,17 +45,5 @@ def read_json_lines(text: str, source: str, options: ReadOptions) -> RawTable:
         numbers.append(number)
         names |= dict.fromkeys(record)
         check_size(source, len(records), len(names))
-    columns = [_column(name, [record.get(name) for record in records]) for name in names]
+    columns = formats.columns_of({name: [record.get(name) for record in records] for name in names})
     return RawTable(source, columns, lambda row: f"line {numbers[row]}")
-
-
-def _column(name: str, cells: list[Any]) -> RawColumn:
-    types = set(map(type, cells)) - {type(None)}
-    if types & {list, dict}:
-        return RawColumn(name, [None] * len(cells), False, aside=NESTED)
-    if not types or not types <= {int, float} or any(type(cell) is int and abs(cell) > 2**53 for cell in cells):
-        return RawColumn(name, cells, False if types == {bool} else None)
-    if float in types:
-        return RawColumn(name, np.array(cells, float) + 0.0, True)
-    gaps = np.array([cell is None for cell in cells])
-    return RawColumn(name, np.array([cell or 0 for cell in cells], np.int64), True, gaps)

@@ -2,13 +2,9 @@
 
 import re
 from pathlib import Path
-from urllib.parse import unquote
 
 from miners._base.errors import InputError, some
 from miners._base.notices import notice
-
-# The value that Hive writes in a folder's name for a missing one.
-_NO_VALUE = "__HIVE_DEFAULT_PARTITION__"
 
 
 def files_in(folder: Path) -> list[Path]:
@@ -23,8 +19,7 @@ def files_in(folder: Path) -> list[Path]:
     return sorted((path for path in folder.rglob("*") if path.is_file() and not is_hidden(path)), key=in_order)
 
 
-def parquet_parts(folder: Path, source: str) -> dict[Path, dict[str, str | None]]:
-    """Return each part, with the columns that the names of its folders stand for, as in `year=2025`."""
+def parquet_parts(folder: Path, source: str) -> list[Path]:
     if (folder / "_delta_log").exists() or any(folder.glob("metadata/*.metadata.json")):
         raise InputError(
             f"{source}: this is a Delta or Iceberg table, whose parts include deleted rows. Export it as Parquet."
@@ -35,13 +30,7 @@ def parquet_parts(folder: Path, source: str) -> dict[Path, dict[str, str | None]
         raise InputError(f"{source}: this is a folder with no Parquet parts. Name the file that holds the table.")
     if others := [str(path.relative_to(folder)) for path in sorted(set(files) - set(parts))]:
         notice(f"{source}: passed over, as not Parquet: {some(others)}.")
-    pairs = {
-        path: [name.split("=", 1) for name in path.relative_to(folder).parts[:-1] if "=" in name] for path in parts
-    }
-    return {
-        path: {unquote(name): None if value == _NO_VALUE else unquote(value) for name, value in own}
-        for path, own in pairs.items()
-    }
+    return parts
 
 
 def _is_parquet(path: Path) -> bool:
