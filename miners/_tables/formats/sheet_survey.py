@@ -1,25 +1,22 @@
-"""What calamine does not tell of an xlsx sheet, from a look at its XML: errors, uncalculated formulas, its extent."""
+"""What calamine does not tell of an xlsx sheet, from a look at its XML: errors, uncalculated formulas, its extent.
+
+openpyxl shows either a formula or its result, and so would have to read each workbook twice.
+"""
 
 import io
 import re
 import zipfile
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import product
-from xml.etree.ElementTree import fromstring
+from typing import IO
+from xml.etree.ElementTree import Element, fromstring, iterparse
 
 from miners._base.errors import InputError, some
 from miners._base.notices import notice
 from miners._tables.options import check_bytes, check_size
 
-# A cell that holds something: styled empty cells close their tag at once.
-_CELL = re.compile(rb'<(?:\w+:)?c\s[^>]*?\br="([A-Z]{1,3})(\d{1,9})"[^>]*+(?<!/)>')
-_ERROR = re.compile(rb'\bt="e"[^>]*>(?:(?!</(?:\w+:)?c>).){0,9000}?<(?:\w+:)?v>([^<]*)', re.DOTALL)
-_NEVER_CALCULATED = re.compile(rb"<(?:\w+:)?f\b[^<]*(?:</(?:\w+:)?f>)?(?:<(?:\w+:)?v ?/>|<v></v>)?</(?:\w+:)?c>")
-_FORMULA = re.compile(rb"<(?:\w+:)?f\b[^<]*(?:</(?:\w+:)?f>)?(?:<(?:\w+:)?v>([^<]*))?")
-_ROW_OR_CELL = re.compile(rb"<((?:\w+:)?(row|c))((?:\s[^>]*)?/?)>")
-_CELL_WITH_NO_PLACE = re.compile(rb'<(?:\w+:)?c(?=[\s/>])(?![^>]*\br=")')
-_NEGATIVE = re.compile(rb"(?:<(?:\w+:)?f\b[^<]*(?:</(?:\w+:)?f>)?)?<(?:\w+:)?v>(-[\d.]{1,30}(?:[eE]-\d+)?)<")
-_ARRAY = re.compile(rb'<(?:\w+:)?f\b(?=[^>]*\bt="array")[^>]*\bref="[A-Z]+\d+:([A-Z]{1,3})(\d{1,9})"')
+_PLACE = re.compile(r"([A-Z]{1,3})(\d{1,9})$")
 _NOT_CALCULATED = "#NOT CALCULATED!"
 # calamine fills the whole rectangle around a sheet's cells. Up to this size that does no harm,
 _HARMLESS_AREA = 1_000_000
@@ -69,54 +66,51 @@ class Survey:
             notice(f"{source}: the errors in {some(errors)} count as missing.")
 
 
-def _column_number(letters: bytes) -> int:
-    return sum((letter - 64) * 26**power for power, letter in enumerate(letters[::-1]))
+def _place_of(reference: str) -> Place | None:
+    """Return the place of a cell such as `B7`, or of the last cell in a range."""
+    if not (found := _PLACE.search(reference)):
+        return None
+    return int(found[2]), sum((ord(letter) - 64) * 26**power for power, letter in enumerate(found[1][::-1]))
 
 
-def _with_places(content: bytes) -> bytes:
-    """Give every cell its place. One that has none comes after the one before it."""
-    row = column = 0
-
-    def placed(tag: re.Match[bytes]) -> bytes:
-        nonlocal row, column
-        own = re.search(rb'\br="([A-Z]{0,3})(\d{1,9})"', tag[3])
-        if tag[2] == b"row":
-            row, column = int(own[2]) if own else row + 1, 0
-        else:
-            column = _column_number(own[1]) if own else column + 1
-        return (
-            tag[0]
-            if own or tag[2] == b"row"
-            else b'<%s r="%s"%s>' % (tag[1], _cell_name((row, column)).encode(), tag[3])
-        )
-
-    return _ROW_OR_CELL.sub(placed, content) if _CELL_WITH_NO_PLACE.search(content) else content
+def _cells(sheet: IO[bytes]) -> Iterator[tuple[Place, Element]]:
+    """Yield the cells that hold something. A row or a cell that has no place comes after the one before it."""
+    number = 0
+    for _, row in iterparse(sheet):
+        if row.tag.rpartition("}")[2] != "row":
+            continue
+        number, column = int(row.get("r") or number + 1), 0
+        for cell in row:
+            place = _place_of(cell.get("r", "")) or (number, column + 1)
+            column = place[1]
+            if len(cell):
+                yield place, cell
+        row.clear()
 
 
-def _survey(content: bytes, recalculates_on_load: bool, source: str) -> Survey:
+def _survey(sheet: IO[bytes], recalculates_on_load: bool, source: str) -> Survey:
     survey = Survey()
-    results: dict[Place, bytes] = {}
+    results: dict[Place, str] = {}
     arrays: dict[Place, Place] = {}
-    content = _with_places(content)
-    for cell in _CELL.finditer(content):
-        place = int(cell[2]), _column_number(cell[1])
+    for place, cell in _cells(sheet):
         survey.cells += 1
         survey.lowest = max(survey.lowest, place)
         if place[1] > survey.rightmost[1]:
             survey.rightmost = place
-        if b't="e"' in cell[0]:
-            shown = _ERROR.match(content, cell.start() + cell[0].index(b't="e"'))
-            survey.faults[place] = shown[1].decode(errors="replace") if shown else "#N/A"
-        elif b't="str"' not in cell[0] and _NEVER_CALCULATED.match(content, cell.end()):
+        parts = {part.tag.rpartition("}")[2]: part for part in cell}
+        value = (parts["v"].text or "") if "v" in parts else ""
+        if cell.get("t") == "e":
+            survey.faults[place] = value or "#N/A"
+        elif "f" in parts and not value and cell.get("t") != "str":
             survey.faults[place] = _NOT_CALCULATED
-        elif recalculates_on_load and (formula := _FORMULA.match(content, cell.end())):
-            results[place] = formula[1]
-        if array := _ARRAY.match(content, cell.end()):
-            arrays[place] = int(array[2]), _column_number(array[1])
-        if b' s="' in cell[0] and (negative := _NEGATIVE.match(content, cell.end())):
-            survey.negatives[place] = float(negative[1])
+        elif "f" in parts and recalculates_on_load:
+            results[place] = value
+        if "f" in parts and parts["f"].get("t") == "array":
+            arrays[place] = _place_of(parts["f"].get("ref", "")) or place
+        if value.startswith("-") and "s" in cell.attrib and cell.get("t", "n") == "n":
+            survey.negatives[place] = float(value)
     # Programs that cannot calculate write 0 for every result, and ask the spreadsheet to do it.
-    if set(results.values()) == {b"0"}:
+    if set(results.values()) == {"0"}:
         survey.faults |= dict.fromkeys(results, _NOT_CALCULATED)
     # Only the first cell of an array formula says that it is one.
     for first, last in ((own, end) for own, end in arrays.items() if survey.faults.get(own) == _NOT_CALCULATED):
@@ -134,7 +128,7 @@ def survey_sheets(data: bytes, source: str) -> dict[str, Survey]:
         titles = _sheet_titles(archive)
         on_load = bool(titles and re.search(rb'fullCalcOnLoad="(1|true)"', archive.read("xl/workbook.xml")))
         return {
-            titles.get(name.rpartition("/")[2], ""): _survey(archive.read(name), on_load, source)
+            titles.get(name.rpartition("/")[2], ""): _survey(archive.open(name), on_load, source)
             for name in archive.namelist()
             if name.startswith("xl/worksheets/") and name.endswith(".xml")
         }

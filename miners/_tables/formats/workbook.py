@@ -27,7 +27,9 @@ def read_workbook(data: bytes, source: str, options: ReadOptions) -> Grid:
             return _grid(book, name, surveys, source, options)
         visible = [sheet.name for sheet in book.sheets_metadata if sheet.visible == SheetVisibleEnum.Visible]
         grids = {name: _grid(book, name, surveys, source, options) for name in visible}
-    except (CalamineError, zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ParseError) as error:
+    except (CalamineError, zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ParseError, ValueError) as error:
+        if isinstance(error, InputError):
+            raise
         raise InputError(
             f"{source}: cannot read it as a spreadsheet ({error}). Unpack it, or save it again with no password."
         ) from error
