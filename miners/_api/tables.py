@@ -13,8 +13,8 @@ from miners._tables.overview import ColumnLine, column_lines
 def read_table(path: "str | PathLike[str] | IO[Any]", **options: Unpack[DataOptions]) -> pd.DataFrame:
     """Read the numeric columns of a file.
 
-    The formats are CSV, TSV, text, JSON Lines, ARFF, KEEL, Orange, xlsx, Parquet, Feather, Stata, SAS and SPSS,
-    compressed or not, and a folder of Parquet parts.
+    The formats are CSV, TSV, text, JSON Lines, ARFF, KEEL, Orange, xlsx, Parquet, Feather, Stata, SAS, SPSS, `.cxt`,
+    GCT and GEO's series matrix, compressed or not, and a folder of Parquet parts.
 
     What `DataOptions` do not give is detected, and a file that leaves doubt raises `InputError`.
 

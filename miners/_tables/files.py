@@ -10,8 +10,10 @@ from miners._base.paths import user_path
 from miners._tables import formats
 from miners._tables.formats.archives import is_workbook, read_limited, unpacked
 from miners._tables.formats.arff import is_arff, read_arff
+from miners._tables.formats.contexts import is_context, read_context
 from miners._tables.formats.decoding import as_utf8
 from miners._tables.formats.delimited import split_text
+from miners._tables.formats.expression import is_expression, read_expression
 from miners._tables.formats.foreign import refuse_foreign_bytes, refuse_foreign_text
 from miners._tables.formats.json_lines import is_json_lines, read_json_lines
 from miners._tables.layout.body import lay_out
@@ -75,6 +77,10 @@ def _parse(data: bytes, source: str, options: ReadOptions) -> RawTable:
     head = data[:_HEAD_BYTES].decode(errors="ignore")
     if is_arff(head):
         return read_arff(data.decode(), source, options)
+    if is_context(head):
+        return read_context(data.decode(), source)
+    if is_expression(data):
+        return read_expression(data, source, options)
     if is_json_lines(head):
         return read_json_lines(data.decode(), source, options)
     refuse_foreign_text(head, source)

@@ -268,7 +268,8 @@ def test_no_silent_misread(rows, separator, comma, thousands, quoting, line_end,
         table = read(content)
     except InputError as error:
         assert any(
-            option in str(error) for option in ("decimal=", "header=", "unnamed=", "separator=", "exclude=", "keep=")
+            option in str(error)
+            for option in ("decimal=", "header=", "unnamed=", "separator=", "exclude=", "keep=", "read=")
         )
     else:
         assert right(table)
