@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 
+from miners._tables.options import READ_OPTIONS
 from tests.released.interface import current
 
 
@@ -23,7 +24,8 @@ def test_calls_keep_working(now, release):
         parameters = now["signatures"][name]
         positional = [p for p in released if p[1] in ("POSITIONAL_OR_KEYWORD", "VAR_POSITIONAL")]
         assert parameters[: len(positional)] == positional, name
-        assert all(p in parameters for p in released), name
+        as_options = READ_OPTIONS if ["options", "VAR_KEYWORD", None] in parameters else {}
+        assert all(p in parameters or p[0] in as_options for p in released), name
         assert all(p[2] is not None for p in parameters if p not in released), name
     for name, members in release["classes"].items():
         assert set(members) <= set(now["classes"][name]), name

@@ -31,7 +31,9 @@ def find_separator(text: str, grid: Grid, options: ReadOptions) -> str:
     """Find the separator by a text's first lines. A doubt about it is noted in the grid."""
     lines = _sample(text)
     sample = "\n".join(lines)
-    candidates = [sign for sign in _CANDIDATES if sign in sample]
+    # Commas and spaces also stand inside numbers, so a rarer sign that every line has goes before them.
+    candidates = [sign for sign in _CANDIDATES[:3] if all(sign in line for line in lines)]
+    candidates = candidates or [sign for sign in _CANDIDATES if sign in sample]
     if len(candidates) > 1:
         from clevercsv import Detector  # noqa: PLC0415  # It takes longer to load than a small file to mine.
 

@@ -143,8 +143,7 @@ def _stands_apart(code: float, count: int, others: Array, counts: Array) -> bool
     low, high = float(others[0]), float(others[-1])
     if code != -1:
         return code < 0 <= low or max(low - code, code - high) > _FAR * (high - low)
-    # Labels of -1 and 1 have too few values, and a scale or a temperature runs down to -1 without a break.
+    # Labels and scales have only small values, and a temperature runs down to -1 without a break.
     near = counts[others <= 2]
-    is_a_scale = low == 0 and high < 10
     runs_down = low < 1 and len(near) > 1 and count <= 3 * near.max()
-    return low >= 0 and len(others) > 2 and count > 1 and not is_a_scale and not runs_down
+    return low >= 0 and len(others) > 2 and count > 1 and high >= 10 and not runs_down

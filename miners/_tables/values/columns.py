@@ -161,16 +161,18 @@ class Column:
     def where(self, row: int) -> str:
         return f"{self._table.place(row)}, column {self.name!r}"
 
-    def values(self, marks_elsewhere: set[str], strict: bool = True, offers_nominal: bool = False) -> Array:
+    def values(
+        self, marks_elsewhere: set[str], strict: bool = True, offers_nominal: bool = False, known_mark: str = ""
+    ) -> Array:
         """Return the column's numbers, with a filler in its gaps.
 
-        Unless it is `strict`, other cells become gaps too.
+        Unless it is `strict`, other cells become gaps too. `known_mark` is the decimal mark that it had in other rows.
         """
         if self._ready is not None:
             # Between semicolons, 1.234 by itself would be in doubt.
             self.mark_to_remember = "." if self.evidence and self._table.separator == ";" else ""
             return self._ready
-        mark = self._given_mark or self._mark(marks_elsewhere)
+        mark = self._given_mark or ("" if self.evidence else known_mark) or self._mark(marks_elsewhere)
         if any(reading.point != reading.comma for reading in self._readings):
             self.mark_to_remember = mark if mark == "," or self._table.separator != "," or self._has_commas() else ""
         literals = ["0" if r.gap else r.point if mark == "." else r.comma for r in self._readings]
@@ -189,8 +191,8 @@ class Column:
             notice(f"{self._table.source}: column {self.name!r} is read without its {what}.")
         if (row := next((i for i, r in enumerate(self._readings) if r.accounting), None)) is not None:
             notice(f"{self._table.source}, {self.where(row)}: {self.shown(row)} is read as {literals[row]}, and so on.")
-        is_custom = self._is_told or self._given_mark or self._table.separator in (";", "\0") or "," in marks_elsewhere
-        if self.could_be_lists and not is_custom:
+        is_custom = self._table.separator in (";", "\0") or "," in (*marks_elsewhere, known_mark)
+        if self.could_be_lists and not (self._is_told or self._given_mark or is_custom):
             row = self.evidence[","]
             number = Answer(f"it is {literals[row]}", {"read": {self.name: "number:,"}})
             as_list = Answer("it is a list", {"read": {self.name: "words"}})

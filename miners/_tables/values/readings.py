@@ -140,14 +140,12 @@ class Readings:
 
     def as_numbers(self, column: Column, marks_elsewhere: Collection[str], strict: bool = True) -> Variable:
         """Read the column as numbers. Unless it is `strict`, a word counts as a gap."""
-        marks = set(marks_elsewhere)
-        if remembered := self.parse_spec.decimal:
-            marks = {remembered}
-            if not self.options.given["decimal"] and set(column.evidence) - marks:
+        if known_mark := self.parse_spec.decimal:
+            if not self.options.given["decimal"] and set(column.evidence) - {known_mark}:
                 self._doubt_the_mark()
         elif self.parse_spec.kind == "numbers" and self.table.separator != ";":
-            marks = {"."}
-        values = column.values(marks, strict, offers_nominal=True)
+            known_mark = "."
+        values = column.values(set(marks_elsewhere), strict, offers_nominal=True, known_mark=known_mark)
         self.doubts += column.doubts
         if column.unit and self.parse_spec.unit and column.unit != self.parse_spec.unit:
             raise InputError(

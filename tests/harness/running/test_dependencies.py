@@ -21,7 +21,7 @@ from tests.helpers import cli, config, lines_of, program, script
 
 FILES = {
     "d.csv": "x,y\n1,5\n2,7\n3,6\n4,4\n",
-    "t.csv": "grade,day,place,y\nlow,01/02/2020,NA,0\nmid,02/01/2020,EU,1\nhigh,03/04/2020,EU,0\nmid,04/03/2020,NA,1\n",
+    "t.csv": "grade,day,place,y\nlow,01/02/2020,NA,0\nmid,02/01/2020,XY,1\nhigh,03/04/2020,XY,0\nmid,04/03/2020,NA,1\n",
     "run.py": "def later():\n    from tools import helper\n",
     "tools/helper.py": "from . import deeper\n",
     "tools/deeper.py": "",

@@ -309,5 +309,5 @@ def test_values_that_are_spelled_in_two_ways(capsys):
 
 
 def test_a_row_of_totals_is_no_finding():
-    with pytest.raises(InputError, match="holds the sums"):
+    with pytest.raises(InputError, match="the row with 'Total'"):
         miners.discover(io.StringIO("who,x,y\na,1,2\nb,2,5\nc,3,1\nTotal,6,8\n"), "y")

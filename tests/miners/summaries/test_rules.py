@@ -197,7 +197,7 @@ def test_a_table_with_nothing_to_show_says_so_and_its_file_checks():
         ("--check other.csv", "no columns 'premise' and 'conclusion'"),
         ("--check odd.csv", "odd.csv, rule 1: Cannot read the pattern"),
         ("--check odd.csv --top 3", "--check searches for no rules"),
-        ("-o a.csv --exceptions a.csv", "the same file"),
+        ("-o a.csv --exceptions a.csv", "two outputs"),
     ],
 )
 def test_bad_options(options, message):

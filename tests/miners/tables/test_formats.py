@@ -29,7 +29,7 @@ def test_a_context_is_0_and_1(name):
 
 def test_our_own_context_is_read_back():
     cli("scale", INPUTS / "clean.csv", "-o", "x.cxt")
-    context = miners.interordinal_scale(INPUTS / "clean.csv")
+    context = miners.interordinal_scaling(INPUTS / "clean.csv")
     assert miners.read_table("x.cxt").to_numpy().tolist() == context.to_numpy().tolist()
 
 
