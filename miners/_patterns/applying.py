@@ -5,17 +5,20 @@ most of its cells look like.
 """
 
 import re
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
-from functools import cache
-from typing import cast
+from functools import cache, partial
+from typing import NamedTuple, cast
 
 import numpy as np
 
 from miners._base.arrays import Array
 from miners._base.errors import InputError
 from miners._base.notices import held_notices, notice
+from miners._patterns.calculation import Calculation
 from miners._patterns.conditions import Condition, satisfied
+from miners._patterns.logic import Logic, parse_condition
 from miners._patterns.text import parse_pattern, pattern_text
 from miners._patterns.values import Amount, Time, Word
 from miners._patterns.written import Written
@@ -28,7 +31,7 @@ from miners._tables.values.literals import SAFE_DIGITS
 from miners._tables.values.moments import MomentKind, read_moment
 from miners._tables.values.readings import NOUNS, Readings
 from miners._tables.values.selection import find_columns, name_columns
-from miners._tables.values.variables import natural_variable
+from miners._tables.values.variables import natural_variable, variable_of
 from miners._tables.values.words import GAP_WORDS, is_number, meaning
 
 # So many distinct numbers and no word are no column of words that happens to lack them.
@@ -37,25 +40,37 @@ _WORDS_OF_FLAGS: dict[Hashable, str] = {0: "false", 1: "true"}
 _PADDED = re.compile(r"0[0-9]+|[0-9]+\.[0-9]*[1-9]0+")
 
 
+class Truths(NamedTuple):
+    """Where a condition holds, and where it fails. In a row that is neither, a gap leaves it open, as in SQL."""
+
+    holds: Array
+    fails: Array
+
+
 def rows_covered(raw: RawTable, options: ReadOptions, patterns: Sequence[Written]) -> Array:
     """Return a truth table `[pattern, row]`."""
-    if raw.rows:
-        name_columns(raw)
-    names = [column.name for column in raw.columns]
-    rows = _Rows(raw, options)
     inside = np.ones((len(patterns), raw.rows), bool)
-    with held_notices() as notices:
+    with reading_rows(raw, options) as rows:
         for own, pattern in zip(inside, patterns, strict=True):
             for part in filter(None, (pattern, pattern.within)):
-                for condition in parse_pattern(part.text, names):
-                    own &= rows.satisfying(condition, part.parse_specs.get(condition.name, ParseSpec()), part.typed)
-    refuse_doubts(raw.source, [*raw.doubts, *(doubt for column in rows.read for doubt in column.doubts)], options)
-    for message in dict.fromkeys(notices):
-        notice(message)
+                own &= rows.truths(part).holds
     return inside
 
 
-class _Rows:
+@contextmanager
+def reading_rows(raw: RawTable, options: ReadOptions) -> Iterator["Rows"]:
+    """Give the rows to test conditions on. At the end, the doubts and notices of the columns used are told once."""
+    if raw.rows:
+        name_columns(raw)
+    rows = Rows(raw, options)
+    with held_notices() as notices:
+        yield rows
+    refuse_doubts(raw.source, [*raw.doubts, *(doubt for column in rows.read for doubt in column.doubts)], options)
+    for message in dict.fromkeys(notices):
+        notice(message)
+
+
+class Rows:
     def __init__(self, raw: RawTable, options: ReadOptions) -> None:
         self._raw = raw
         self._options = options
@@ -68,6 +83,46 @@ class _Rows:
     def _read(self, name: str, parse_spec: ParseSpec) -> Readings:
         self.read.append(Readings(self._raw, find_columns(self._raw, [name])[0], self._options, parse_spec))
         return self.read[-1]
+
+    def parsed(self, pattern: Written) -> Logic:
+        """Parse a condition. What a search found is a plain pattern, whatever its words look like."""
+        names = [column.name for column in self._raw.columns]
+        if not pattern.typed:
+            return Logic("pattern", conditions=tuple(parse_pattern(pattern.text, names)))
+        return parse_condition(pattern.text, names, self._has_word)
+
+    def _has_word(self, name: str, word: str) -> bool:
+        columns = (column for column in self._raw.columns if column.name == name and not column.numeric)
+        return any(word in Readings(self._raw, column, self._options).words.texts for column in columns)
+
+    def variable(self, name: str, parse_specs: Mapping[str, ParseSpec] = {}) -> Variable:
+        return variable_of(self._column(name, parse_specs.get(name, ParseSpec())), ())
+
+    def truths(self, pattern: Written, with_fails: bool = False) -> Truths:
+        return self.truths_of(self.parsed(pattern), pattern, with_fails)
+
+    def truths_of(self, logic: Logic, pattern: Written, with_fails: bool) -> Truths:
+        if logic.kind == "calculation":
+            calculation = Calculation(self._raw, logic.formula, partial(self.variable, parse_specs=pattern.parse_specs))
+            values = calculation.values()
+            if not np.isin(values[~np.isnan(values)], (0, 1)).all():
+                raise InputError(f"{pattern.text[:80]!r} is no condition. Compare it with something, as in 'x > 1'.")
+            return Truths(values == 1, values == 0)
+        parts = [self.truths_of(part, pattern, with_fails or logic.kind == "not") for part in logic.parts]
+        if logic.kind == "not":
+            return Truths(parts[0].fails, parts[0].holds)
+        if logic.kind == "or":
+            return Truths(np.any([part.holds for part in parts], 0), np.all([part.fails for part in parts], 0))
+        nowhere = np.zeros(self._raw.rows, bool)
+        for condition in logic.conditions:
+            parse_spec = pattern.parse_spec_of(condition)
+            holds = self.satisfying(condition, parse_spec, pattern.typed)
+            fails = self.satisfying(condition.opposite, parse_spec, pattern.typed) if with_fails else nowhere
+            parts.append(Truths(holds, fails))
+        return Truths(
+            np.all([~nowhere, *(part.holds for part in parts)], 0),
+            np.any([nowhere, *(part.fails for part in parts)], 0),
+        )
 
     def satisfying(self, condition: Condition, parse_spec: ParseSpec, typed: bool) -> Array:
         if condition.part:

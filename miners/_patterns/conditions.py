@@ -11,7 +11,7 @@ from miners._base.arrays import Array
 from miners._base.errors import InputError, suggest
 from miners._base.text import Number
 from miners._patterns.values import Amount, Time, Value, Word, value_of
-from miners._tables.mixed import Cycle, MixedTable, Variable, part_name
+from miners._tables.mixed import CYCLES, Cycle, MixedTable, Variable, part_name
 from miners._tables.values.moments import NO_ZONE
 from miners._tables.values.words import meaning
 
@@ -58,9 +58,14 @@ class Condition(NamedTuple):
         return self._replace(sign=_POSITIVE.get(self.sign, self.sign))
 
     @property
-    def opposite(self) -> "Condition | None":
-        """Return the condition that contradicts this one, if one does. A missing cell contradicts only `is known`."""
-        return self._replace(sign=_OPPOSITE[self.sign]) if self.sign in _OPPOSITE else None
+    def opposite(self) -> "Condition":
+        """Return the condition that contradicts this one. A missing cell contradicts only `is known`."""
+        if self.sign != "during":
+            return self._replace(sign=_OPPOSITE[self.sign])
+        labels = next(labels for labels in CYCLES.values() if self.texts[0] in labels)
+        first, last = (labels.index(text) if text in labels else 0 for text in self.texts)
+        others = [labels[(last + step) % len(labels)] for step in range(1, (first - last - 1) % len(labels) + 1)]
+        return self._replace(sign="in", values=tuple(map(Word, others)))
 
 
 def _no_such_value(variable: Variable, text: str) -> InputError:

@@ -23,10 +23,12 @@ from miners._tables.options import ReadOptions
 from miners._tables.read_as import checked_kinds
 from miners._tables.values.cells import read_quantity
 from miners._tables.values.moments import read_moment
+from miners._tables.values.zones import zone_of
 
 _ONLY_A_HEADER = re.compile(rb"(target[,\t](rank[,\t])?pattern|premise[,\t]conclusion)[^\r\n]*\s*")
-_ASKED = {"where": str, "reading": str, "given": list, "compare": list, "weights": str, "groups": str}
+_ASKED = {"where": str, "reading": str, "given": list, "compare": list, "weights": str, "groups": str, "mix": list}
 NO_BETTER_THAN_CHANCE = "no better than chance"
+CANNOT_BE_TOLD = "cannot be told from chance"
 
 
 class Written(NamedTuple):
@@ -36,9 +38,12 @@ class Written(NamedTuple):
     within: "Written | None" = None  # the rows that the question was about
     row: Mapping[str, Any] = {}  # of the findings, if it comes from some
 
+    def parse_spec_of(self, condition: Condition) -> ParseSpec:
+        return self.parse_specs.get(condition.name) or self.parse_specs.get(condition.column, ParseSpec())
+
     @property
     def has_failed(self) -> bool:
-        return self.row.get("verdict") == NO_BETTER_THAN_CHANCE
+        return self.row.get("verdict") in (NO_BETTER_THAN_CHANCE, CANNOT_BE_TOLD)
 
 
 def reading_text(table: MixedTable, conditions: Sequence[Condition]) -> str:
@@ -48,7 +53,8 @@ def reading_text(table: MixedTable, conditions: Sequence[Condition]) -> str:
         variable = table[condition.name]
         misleads = variable.nominal and any(read_quantity(text).number or read_moment(text) for text in condition.texts)
         needs_kind = misleads or condition.sign in ("is missing", "is known") or variable.parse_spec.kind == "codes"
-        parse_spec = variable.parse_spec if needs_kind else replace(variable.parse_spec, kind="")
+        parse_spec = variable.parse_spec if needs_kind or condition.part else replace(variable.parse_spec, kind="")
+        parse_spec = replace(parse_spec, zone=zone_of(table[condition.column]))
         if facts := {name: value for name, value in asdict(parse_spec).items() if value}:
             parse_specs[condition.name] = facts
     return json.dumps(parse_specs, ensure_ascii=False) if parse_specs else ""
@@ -121,5 +127,11 @@ def stored_table(path: "str | PathLike[str]") -> pd.DataFrame:
     with suppress(OSError):
         if header := _ONLY_A_HEADER.fullmatch(user_path(path).read_bytes()[:1000]):
             return pd.DataFrame(columns=re.split("[,\t]", header[0].decode(errors="replace").strip()))
-    raw = raw_file(os.fsdecode(path), ReadOptions(header=True))
-    return pd.DataFrame({column.name: list(column.cells) for column in raw.columns})
+    is_tsv = os.fsdecode(path).lower().endswith(".tsv")
+    raw = raw_file(os.fsdecode(path), ReadOptions(header=True, separator="tab" if is_tsv else None))
+    return pd.DataFrame({column.name.lower(): list(map(_as_saved, column.cells)) for column in raw.columns})
+
+
+def _as_saved(cell: Any) -> Any:
+    """Undo the decimal comma that a spreadsheet may have given a figure."""
+    return cell.replace(",", ".") if isinstance(cell, str) and re.fullmatch(r"-?\d+,\d+([eE][-+]?\d+)?", cell) else cell

@@ -18,6 +18,6 @@ from .read_as import checked_kinds as checked_kinds
 from .table import Batch as Batch, Table as Table
 from .values.assembly import assemble as assemble
 from .values.cycles import split_cycle as split_cycle
-from .values.searchable import mixed_table as mixed_table, with_cycles as with_cycles
+from .values.searchable import with_cycles as with_cycles
 from .values.selection import name_columns as name_columns
 from .values.words import text_of as text_of

@@ -38,6 +38,7 @@ class ParseSpec:
     keep: tuple[str, ...] = ()
     read: str = ""  # as the option has it
     gaps: tuple[str, ...] = ()
+    zone: str = ""  # of its dates, which a database does not keep: a name, an offset in seconds, or "mixed"
 
 
 @dataclass(frozen=True, eq=False)

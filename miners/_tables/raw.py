@@ -25,6 +25,7 @@ class Instants(NamedTuple):
     values: Array  # nanoseconds since 1970
     gaps: Array
     offsets: Array | None  # from UTC, if they have a time zone
+    zone: str = ""  # its name, if it has one
 
 
 class Stamps(NamedTuple):

@@ -1,14 +1,19 @@
 """From a target column to its objectives: its mean, or the rate of each of its values."""
 
 import re
+from contextlib import suppress
+from typing import NamedTuple
 
 import numpy as np
 
 from miners._base.errors import InputError, suggest
 from miners._base.notices import notice
-from miners._discovery.question.formulas import Formula, formula_of
 from miners._discovery.question.objective import Objective
 from miners._discovery.question.rate import Rate
+from miners._patterns.applying import reading_rows
+from miners._patterns.calculation import Calculation
+from miners._patterns.logic import Logic
+from miners._patterns.written import Written
 from miners._tables.mixed import Variable
 from miners._tables.options import ReadOptions
 from miners._tables.raw import RawColumn, RawTable
@@ -21,6 +26,33 @@ _MOST_VALUES = 50
 # Sums of greater values could overflow.
 _LARGEST = 1e300
 TIME_UNITS = {"days": DAY, "hours": HOUR, "minutes": MINUTE, "seconds": SECOND}
+
+
+class Formula(NamedTuple):
+    """A target that is worked out from columns: a condition such as `delay > 15`, or a number such as `tip / fare`."""
+
+    column: RawColumn  # its values, with NaN where it has none
+    inputs: list[str]  # the names of the columns that it uses
+    is_condition: bool
+
+
+def formula_of(raw: RawTable, options: ReadOptions, text: str) -> Formula:
+    text = text.strip()
+    names = [column.name for column in raw.columns]
+    with reading_rows(raw, options) as rows:
+        logic = Logic("calculation", formula=text)
+        with suppress(InputError):
+            logic = rows.parsed(Written(text))
+        if logic.kind == "calculation" or not logic.columns or not set(logic.columns) <= set(names):
+            calculation = Calculation(raw, logic.formula or text, rows.variable)
+            values, is_condition = calculation.values(), calculation.is_condition
+        else:
+            # A row with a gap is neither inside nor outside, unless the gap is what is asked about.
+            leaves = [Logic("pattern", conditions=(own,)) for leaf in logic.leaves for own in leaf.conditions]
+            leaves += [leaf for leaf in logic.leaves if leaf.formula]
+            is_known = np.all([np.any(rows.truths_of(leaf, Written(text), True), 0) for leaf in leaves], 0)
+            values, is_condition = np.where(is_known, rows.truths(Written(text)).holds, np.nan), True
+    return Formula(RawColumn(text, values, numeric=True), logic.columns, is_condition)
 
 
 def _class_names(name: str, words: list[str], word: str) -> tuple[str, str]:
@@ -103,7 +135,7 @@ def find_target(raw: RawTable, options: ReadOptions, target: str, value: object)
     for sign in re.finditer("==?", target) if value is None else []:
         if (name := target[: sign.start()].strip()) in by_name:
             rest = target[sign.end() :].strip()
-            goes_on = rest in by_name or re.search(r"\s(and|or)\s.*([<>=≤≥≠]| is | in )|[`*/+]", rest)
+            goes_on = rest in by_name or re.search(r"\s(and|or)\s.*([<>=≤≥≠]| is | in )|[`*/+\"']", rest)
             if not goes_on or rest in Readings(raw, by_name[name], options).words.texts or _is_a_moment_or_number(rest):
                 return by_name[name], rest
     formula = formula_of(raw, options, target)

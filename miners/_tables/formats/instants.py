@@ -28,7 +28,12 @@ def dates_column(
         return RawColumn(name, cells(slice(None)), False)
     values = np.where(gaps, known[0], stamps).astype("M8[ns]").view(np.int64)
     offsets = None if zone is None else np.where(gaps, NO_ZONE, _offsets(values, zone))
-    return RawColumn(name, LazyCells(len(values), cells), False, dates=Instants(values, gaps, offsets))
+    return RawColumn(
+        name,
+        LazyCells(len(values), cells),
+        False,
+        dates=Instants(values, gaps, offsets, getattr(zone, "key", None) or ""),
+    )
 
 
 def _offsets(instants: Array, zone: datetime.tzinfo) -> Array:

@@ -152,7 +152,13 @@ class Readings:
                 f"{self.table.source}: column {self.name!r} is in {column.unit}, and the patterns were found in "
                 f"{self.parse_spec.unit}. Convert it."
             )
-        if self.parse_spec.unit and not column.unit and column.numbers:
+        if self.parse_spec.unit and not column.unit and column.numbers and not self.read_as.kind:
+            if self.parse_spec.unit == "%" and np.abs(values[~column.gaps]).max(initial=0) <= 1:
+                raise InputError(
+                    f"{self.table.source}: the patterns were found with {self.name!r} in %. Here it has no sign, and "
+                    "runs up to 1, as when a spreadsheet saves 60% as 0.6. Format it as percentages and save it again. "
+                    f"If these are percentages, use {self.options.spell_read(self.name, 'number')}."
+                )
             notice(
                 f"{self.table.source}: column {self.name!r} has no unit, and the patterns were found in "
                 f"{self.parse_spec.unit}. Its numbers are taken to be in {self.parse_spec.unit} too."
@@ -215,7 +221,7 @@ class Readings:
         """Read the column as moments of one kind. Unless it is `strict`, a cell of another kind counts as a gap."""
         if kind == "dates" and isinstance(typed := self.raw.dates, Instants):
             variable = Variable.of(self.name, typed.values, typed.gaps, kind)
-            return replace(variable, parse_spec=ParseSpec(kind), offsets=typed.offsets)
+            return replace(variable, parse_spec=ParseSpec(kind, zone=typed.zone), offsets=typed.offsets)
         if kind == "dates" and isinstance(self.raw.dates, Stamps):
             return _with_clocks(self.by_day.as_moments(kind, strict), self.raw.dates)
         order = self._date_order()

@@ -5,23 +5,13 @@ from dataclasses import replace
 import numpy as np
 
 from miners._base.arrays import Array
-from miners._base.errors import InputError, some
+from miners._base.errors import some
 from miners._base.notices import notice
 from miners._tables.mixed import MixedTable, Variable
 from miners._tables.options import ReadOptions
 from miners._tables.raw import RawTable
 from miners._tables.values.cycles import cycles_of
-from miners._tables.values.selection import choose_columns, names_rows, tell_of_naming
-from miners._tables.values.variables import read_variables
-
-
-def mixed_table(raw: RawTable, options: ReadOptions) -> MixedTable:
-    """Read a table that has no target. The result's labels are the places of its rows in `raw`."""
-    variables = read_variables(raw, choose_columns(raw, options)[0], options, whole=True)
-    table, kept = searchable(raw, variables, np.ones(raw.rows, bool), options)
-    if not kept.any():
-        raise InputError(f"{raw.source}: every row has a missing value. Gaps need no option here, so leave it out.")
-    return replace(table, labels=range(raw.rows) if kept.all() else np.flatnonzero(kept).tolist())
+from miners._tables.values.selection import names_rows, tell_of_naming
 
 
 def searchable(raw: RawTable, variables: list[Variable], kept: Array, options: ReadOptions) -> tuple[MixedTable, Array]:

@@ -1,36 +1,37 @@
-"""A target that is worked out from columns: a condition such as `delay > 15`, or a formula such as `tip / fare`.
+"""Numbers and comparisons that are worked out from columns, such as `tip / fare` or `paid + tax != total`.
 
 Python's parser reads a formula, and nothing of it is ever run: its tree is walked, and only the nodes below are known.
 """
 
 import ast
+import decimal
 import re
 import warnings
 from collections.abc import Callable
-from contextlib import suppress
+from decimal import Decimal
 from functools import reduce
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from miners._base.arrays import Array
 from miners._base.errors import InputError, suggest
 from miners._base.notices import notice
-from miners._patterns.applying import rows_covered
-from miners._patterns.conditions import Condition
-from miners._patterns.text import parse_pattern, pattern_text
-from miners._patterns.values import Word
-from miners._patterns.written import Written
+from miners._patterns.logic import NAME
 from miners._tables.mixed import Variable
-from miners._tables.options import ReadOptions
-from miners._tables.raw import RawColumn, RawTable
-from miners._tables.values.moments import DAY
-from miners._tables.values.variables import read_variables
+from miners._tables.raw import RawTable
+from miners._tables.values.moments import DAY, read_moment
 
 _LONGEST = 1000
-_TOKEN = re.compile(r"""`(?P<quoted>[^`]*)`|"[^"]*"|'[^']*'|(?<![\w.])(?P<bare>[^\W\d][\w.]*)|[<>=!]=|[=≤≥≠^]""")
+_TOKEN = re.compile(rf"(?P<date>\d{{4}}-\d\d-\d\d(?:[ T]\d\d:[\d:.]+)?)|{NAME.pattern}|[<>=!]=|[=≤≥≠^]")
+_IN_DAYS = ("dates", "times", "durations")
+# Doubles that are this close, as a share of the numbers that they came from, are compared again as decimals.
+_CLOSE = 1e-9
+_EXACT = decimal.Context(prec=80, traps=[])
+_EQUAL = Decimal("1e-60")
 _SIGNS = {"=": "==", "≤": "<=", "≥": ">=", "≠": "!=", "^": "**"}
 _FUNCTIONS: dict[str, Callable[..., Any]] = {"abs": np.abs, "log": np.log, "sqrt": np.sqrt}
+_EXACT_FUNCTIONS: dict[str, Callable[..., Any]] = _FUNCTIONS | {"log": np.frompyfunc(Decimal.ln, 1, 1)}
 _KEYWORDS = ("and", "or", "not")
 _ARITHMETIC: dict[type, Callable[..., Any]] = {
     **{ast.Add: np.add, ast.Sub: np.subtract, ast.Mult: np.multiply, ast.Div: np.divide, ast.Pow: np.power},
@@ -44,42 +45,13 @@ _COMPARISONS: dict[type, Callable[..., Any]] = {
 _HOW = "Write one like 'delay > 15', 'tip / fare' or 'abs(log(a) - b)', with odd names in `backticks`."
 
 
-class NoSuchTargetError(InputError):
-    """The table lacks a column that the target names."""
+class NoSuchColumnError(InputError):
+    """The table lacks a column that a formula names."""
 
 
-class Formula(NamedTuple):
-    column: RawColumn  # its values, with NaN where it has none
-    inputs: list[str]  # the names of the columns that it uses
-    is_condition: bool
-
-
-def formula_of(raw: RawTable, options: ReadOptions, text: str) -> Formula:
-    text = text.strip()
-    if conditions := _as_a_pattern(raw, text):
-        # A row with a gap is neither inside nor outside, unless the gap is what is asked about.
-        known = (Condition(own.column, "is known") for own in conditions if not own.sign.startswith("is "))
-        inside, is_known = rows_covered(raw, options, [Written(text), Written(pattern_text(dict.fromkeys(known)))])
-        values = np.where(is_known, inside, np.nan)
-        return Formula(RawColumn(text, values, numeric=True), [own.column for own in conditions], True)
-    return _Calculation(raw, options, text).formula()
-
-
-def _as_a_pattern(raw: RawTable, text: str) -> list[Condition]:
-    """Return the conditions of a text that compares columns with plain values, and nothing for any other."""
-    names = [column.name for column in raw.columns]
-    with suppress(InputError):
-        conditions = parse_pattern(text, names)
-        words = (value.text for own in conditions for value in own.values if isinstance(value, Word))
-        tokens = (found["quoted"] or found["bare"] for word in words for found in _TOKEN.finditer(word))
-        is_calculated = any(token in names and f'"{token}"' not in text for token in tokens)
-        if not is_calculated and all(own.column in names for own in conditions):
-            return conditions
-    return []
-
-
-class _Calculation:
-    def __init__(self, raw: RawTable, options: ReadOptions, text: str) -> None:
+class Calculation:
+    def __init__(self, raw: RawTable, text: str, read: Callable[[str], Variable]) -> None:
+        """Parse a formula. `read` gives a column by its name."""
         self._raw = raw
         self._text = text
         self._by_name = {column.name: column for column in raw.columns}
@@ -94,13 +66,26 @@ class _Calculation:
             raise self._unreadable("it is no column, and no whole condition or formula") from None
         if not self._inputs:
             raise self._unreadable("it names no column")
-        self._variables = read_variables(raw, [self._by_name[name] for name in self._inputs], options)
+        self._variables = list(map(read, self._inputs))
+        for variable in (variable for variable in self._variables if variable.kind in _IN_DAYS):
+            if any(isinstance(node, ast.BinOp) for node in ast.walk(self._tree)):
+                notice(f"{raw.source}: in a formula, {variable.name!r} counts in days.")
+
+    @property
+    def is_condition(self) -> bool:
+        is_negation = isinstance(self._tree, ast.UnaryOp) and isinstance(self._tree.op, ast.Not)
+        return is_negation or isinstance(self._tree, ast.Compare | ast.BoolOp)
 
     def _unreadable(self, why: str) -> InputError:
-        return InputError(f"{self._raw.source}: cannot read the target {self._text[:80]!r}: {why}. {_HOW}")
+        return InputError(f"{self._raw.source}: cannot read {self._text.replace('`', '')[:80]!r}: {why}. {_HOW}")
 
     def _in_python(self, token: re.Match[str]) -> str:
         """Spell a token for the parser. A column becomes its number, so that `yield` and `Sepal.Length` are names."""
+        if token["date"]:
+            moment = read_moment(token["date"])
+            if moment is None:
+                raise self._unreadable(f"{token['date']} is no date")
+            return f"({moment.value} / {DAY})"
         name = token["bare"] if token["quoted"] is None else token["quoted"]
         is_called = self._text[token.end() :].lstrip().startswith("(")
         if name is None or (token["bare"] and (name in _KEYWORDS or (is_called and name in _FUNCTIONS))):
@@ -116,9 +101,10 @@ class _Calculation:
         is_a_formula = bool(re.search(r"[<>≤≥≠*/+(`]|!=| - ", self._text))
         name = name if is_a_formula else self._text.partition("=")[0].strip()
         advice = suggest(name, self._by_name) + " In a formula, odd names go in `backticks`." * is_a_formula
-        return NoSuchTargetError(f"{self._raw.source}: there is no column {name!r} to explain. {advice}")
+        return NoSuchColumnError(f"{self._raw.source}: there is no column {name!r}. {advice}")
 
-    def formula(self) -> Formula:
+    def values(self) -> Array:
+        """Return its value in each row, which for a condition is 0 or 1. It is NaN where there is none."""
         try:
             with np.errstate(all="ignore"):
                 values = self._numbers(self._tree)
@@ -130,8 +116,7 @@ class _Calculation:
                 f"{self._raw.source}: {self._text!r} divides by zero, overflows, or takes a logarithm or root out of "
                 f"range in {len(undefined):,} of the rows, first in {self._raw.place(int(undefined[0]))}."
             )
-        column = RawColumn(self._text, np.where(has_gap, np.nan, values), numeric=True)
-        return Formula(column, self._inputs, _is_condition(self._tree))
+        return np.where(has_gap, np.nan, values)
 
     def _numbers(self, node: ast.expr) -> Array:
         values = self._value(node)
@@ -172,13 +157,37 @@ class _Calculation:
             return np.asarray(compare(one, other), float)
         if object in (one.dtype, other.dtype):
             raise self._unreadable("words can only be compared with words, by = or !=")
-        return np.where(np.isfinite(one) & np.isfinite(other), compare(one, other), np.nan)
+        holds = np.where(np.isfinite(one) & np.isfinite(other), compare(one, other), np.nan) + np.zeros(self._raw.rows)
+        amounts = (variable for variable in self._variables if variable.kind in ("numbers", *_IN_DAYS))
+        size = np.abs(one) + np.abs(other) + sum(np.abs(self._cells(variable)) for variable in amounts)
+        close = np.flatnonzero((np.abs(one - other) <= _CLOSE * size) & ~np.isnan(holds))
+        if len(close):
+            with decimal.localcontext(_EXACT):
+                difference = self._exactly(left, close) - self._exactly(right, close) + np.zeros(len(close), object)
+            holds[close] = compare(list(map(_sign_of, difference, size[close].tolist())), 0)
+        return holds
+
+    def _exactly(self, node: ast.expr, rows: Array) -> Any:
+        """Work out a number for some rows in decimals, as the cells were written. In doubles, 0.1 + 0.2 is not 0.3."""
+        match node:
+            case ast.Name(id=name) if (variable := self._variables[int(name[1:])]).kind in ("numbers", *_IN_DAYS):
+                codes, places = np.unique(variable.codes[rows], return_inverse=True)
+                unit = DAY if variable.kind in _IN_DAYS else 1
+                return np.array([Decimal(str(value)) / unit for value in variable.values[codes - 1].tolist()])[places]
+            case ast.Constant(value=number):
+                return np.array([Decimal(str(+number))])  # type: ignore[operator]
+            case ast.Call(func=ast.Name(id=name), args=[only]):
+                return _EXACT_FUNCTIONS[name](self._exactly(only, rows))
+            case ast.BinOp(left=left, op=sign, right=right):
+                return _ARITHMETIC[type(sign)](self._exactly(left, rows), self._exactly(right, rows))
+            case ast.UnaryOp(op=ast.USub() | ast.UAdd() as sign, operand=only):
+                return _ARITHMETIC[type(sign)](self._exactly(only, rows))
+        return np.array(list(map(Decimal, self._numbers(node)[rows].tolist())))
 
     def _cells(self, variable: Variable) -> Array:
         if variable.kind == "numbers":
             return variable.numbers()
-        if variable.kind in ("dates", "times", "durations"):
-            notice(f"{self._raw.source}: in the target, {variable.name!r} counts in days.")
+        if variable.kind in _IN_DAYS:
             return variable.numbers() / DAY
         words = [variable.text_of(code) for code in range(1, len(variable.values) + 1)]
         if {word.lower() for word in words} <= {"true", "false"}:
@@ -186,7 +195,8 @@ class _Calculation:
         return np.array(["", *words], object)[variable.codes]
 
 
-def _is_condition(node: ast.expr) -> bool:
-    return isinstance(node, ast.Compare | ast.BoolOp) or (
-        isinstance(node, ast.UnaryOp) and isinstance(node.op, ast.Not)
-    )
+def _sign_of(difference: Decimal, size: float) -> int:
+    """Return -1, 0 or 1. A third times three falls short of 1 only in the last of many digits, which is 0."""
+    if difference.is_nan() or abs(difference) < _EQUAL * Decimal(size):
+        return 0
+    return (difference > 0) - (difference < 0)
