@@ -14,7 +14,9 @@ from miners._boxes.budget import Budget, open_budget
 from miners._boxes.search import Worker, on_workers
 from miners._densest.climbing import Climbed, SortedColumns, climb, density_score, sorted_columns
 from miners._densest.describing import Description, describe
+from miners._discovery.question.dependence import Dependence
 from miners._discovery.question.settings import SIGNIFICANCE, Settings
+from miners._discovery.statistics.discounting import Marked, discounted
 from miners._discovery.statistics.shuffled_columns import ShuffledColumns
 from miners._tables.mixed import MixedTable, Variable
 
@@ -28,6 +30,8 @@ _LEAST_ROWS = 3
 # Copies of fewer records than this are repeated entries and no pattern, unless they are this share of the table.
 _LEAST_DISTINCT, _LEAST_SHARE_OF_COPIES = 5, 0.05
 _MOST_PASSED_OVER = 10
+# Where rows belong together, so many of a pattern's intervals are weighed.
+_MOST_WEIGHED = 5
 # Shares of the table's rows, and of the first pattern's score.
 _SPLINTER_ROWS, _SPLINTER_SCORE = 0.03, 0.25
 
@@ -52,16 +56,17 @@ class Densest:
     table: MixedTable
     numeric: list[Variable]  # the columns that are searched
     settings: Settings
+    dependence: Dependence
     patterns: list[DensePattern] = field(default_factory=list)
-    ending: Literal["top", "chance", "nothing", "time"] = "nothing"  # why there are no more
+    ending: Literal["top", "chance", "untold", "nothing", "time"] = "nothing"  # why there are no more
     copies: int = 0  # the rows that were passed over as repeated entries
     interrupted: bool = False
     timed_out: bool = False
 
 
-def find_densest(table: MixedTable, settings: Settings) -> Densest:
+def find_densest(table: MixedTable, dependence: Dependence, settings: Settings) -> Densest:
     numeric = [variable for variable in table.variables if variable.kind == "numbers"]
-    found = Densest(table, numeric, settings)
+    found = Densest(table, numeric, settings, dependence)
     least = _LEAST_ROWS if settings.min_support is None else settings.least_rows(table.rows)
     if settings.min_support is not None and least > table.rows:
         raise InputError(
@@ -102,15 +107,16 @@ class _Covering:
             new = inside & uncovered
             uncovered = uncovered & ~inside
             score = density_score(int(new.sum()), log_expected)
-            if (p_value := self._test.p_value(score, self._log_boxes - score)) > SIGNIFICANCE:
-                found.ending = "chance"
+            worth, is_untold = discounted(found.dependence, _narrowest(found.numeric, codes), score)
+            if (p_value := self._test.p_value(worth, self._log_boxes - worth)) > SIGNIFICANCE:
+                found.ending = "untold" if is_untold else "chance"
                 return
             if found.settings.min_support is None and _are_copies(found.numeric, new):
                 found.copies += int(new.sum())
                 continue
             if found.settings.min_support is None and self._is_a_splinter(new, score):
                 return
-            description = describe(found.table, found.numeric, codes, inside)
+            description = describe(found.table, found.numeric, codes, inside, score)
             found.patterns.append(
                 DensePattern(codes, inside, int(new.sum()), math.exp(log_expected), score, p_value, description)
             )
@@ -150,6 +156,15 @@ def _closure(numeric: list[Variable], rows: Array) -> tuple[Array, Array, float]
             inside &= admitted
             log_expected += math.log(admitted.mean())
     return codes, inside, log_expected
+
+
+def _narrowest(numeric: list[Variable], codes: Array) -> list[Marked]:
+    """Return those of a pattern's intervals that keep most rows out."""
+    conditions = [
+        Marked((low <= variable.codes) & (variable.codes <= high), variable.codes)
+        for variable, (low, high) in zip(numeric, codes, strict=True)
+    ]
+    return sorted(conditions, key=lambda condition: condition.rows.sum())[:_MOST_WEIGHED]
 
 
 def _are_copies(numeric: list[Variable], rows: Array) -> bool:

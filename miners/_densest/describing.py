@@ -1,13 +1,16 @@
 """A closed pattern in a few words: the bounds that nearly pick its rows out, and what else those rows share."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
 from miners._base.arrays import Array
 from miners._boxes.problem import NUMERIC, make_space
+from miners._densest.climbing import density_score
 from miners._discovery.searches.describing import conditions_of, on_a_range
-from miners._patterns.conditions import Condition
+from miners._patterns.conditions import Condition, covered
+from miners._patterns.text import by_column
 from miners._tables.mixed import MixedTable, Variable
 
 # The short text selects all of the pattern's rows, and at most this share more.
@@ -18,6 +21,8 @@ _LEAST_SHARE, _LEAST_EXCESS = 0.7, 0.15
 _WIDEST_RANGE = 0.7
 # An end of it is not, if at most this share lies beyond.
 _STRAY_SHARE = 0.01
+# The text has up to so many columns, where fewer would leave it less than this share of the pattern's score.
+_MOST_COLUMNS, _MOST_OF_THE_SCORE = 3, 0.5
 
 
 class Trait(NamedTuple):
@@ -28,12 +33,13 @@ class Trait(NamedTuple):
 
 class Description(NamedTuple):
     conditions: list[Condition]
-    selected: int  # the rows that those cover
+    rows: Array  # marks those that the conditions cover
+    expected: float  # their number, if the columns were independent
     traits: list[Trait]  # words first, and the most telling first
 
 
-def describe(table: MixedTable, numeric: list[Variable], codes: Array, inside: Array) -> Description:
-    box, selected = _short_box(numeric, codes, inside)
+def describe(table: MixedTable, numeric: list[Variable], codes: Array, inside: Array, score: float) -> Description:
+    box = _short_box(numeric, codes, inside)
     used = [column for column, variable in enumerate(numeric) if tuple(box[column]) != (0, len(variable.values))]
     variables = [numeric[column] for column in used]
     conditions = []
@@ -46,16 +52,27 @@ def describe(table: MixedTable, numeric: list[Variable], codes: Array, inside: A
         for variable, (low, high) in zip(numeric, codes.tolist(), strict=True)
         if low and variable not in variables
     ]
-    traits = [
-        trait
-        for own in (words, ranges)
-        for trait in sorted(filter(None, own), key=lambda trait: trait.usual - trait.share)
-    ]
-    return Description(conditions, selected, traits)
+    shared_words, shared_ranges = (sorted(filter(None, own), key=_telling_first) for own in (words, ranges))
+    # The bounds that pick the rows out may not show why they are dense. Ranges that they share are added until they do.
+    while shared_ranges and len(by_column(conditions)) < _MOST_COLUMNS:
+        rows, expected = _figures(table, conditions)
+        if density_score(rows.sum(), math.log(expected)) >= _MOST_OF_THE_SCORE * score:
+            break
+        conditions += shared_ranges.pop(0).conditions
+    return Description(conditions, *_figures(table, conditions), shared_words + shared_ranges)
 
 
-def _short_box(numeric: list[Variable], codes: Array, inside: Array) -> tuple[Array, int]:
-    """Return a box with few of the pattern's bounds, and the number of its rows.
+def _telling_first(trait: Trait) -> float:
+    return trait.usual - trait.share
+
+
+def _figures(table: MixedTable, conditions: list[Condition]) -> tuple[Array, float]:
+    shares = (float(covered(table, own).mean()) for own in by_column(conditions).values())
+    return covered(table, conditions), table.rows * math.prod(shares)
+
+
+def _short_box(numeric: list[Variable], codes: Array, inside: Array) -> Array:
+    """Return a box with few of the pattern's bounds.
 
     It takes the column that keeps most other rows out until few are left, and then drops the bounds that it can spare.
     """
@@ -79,7 +96,7 @@ def _short_box(numeric: list[Variable], codes: Array, inside: Array) -> tuple[Ar
         chosen[cheapest] = False
         failures -= keeps_out[cheapest]
     open_ends = np.column_stack([chosen[:, 1], [len(variable.values) for variable in numeric]])
-    return np.where(chosen, codes, open_ends), int(inside.sum() + (failures == 0).sum())
+    return np.where(chosen, codes, open_ends)
 
 
 def _shared_value(variable: Variable, inside: Array) -> Trait | None:

@@ -8,6 +8,7 @@ from .question.settings import (
     OPTIONS as OPTIONS,
     Settings as Settings,
 )
+from .question.whole_table import whole_table as whole_table
 from .ranks import as_numbers as as_numbers, in_own_terms as in_own_terms
 from .single import best_conditions as best_conditions, breach as breach
 from .statistics.splits import stratified_order as stratified_order

@@ -13,19 +13,18 @@ from miners._boxes.budget import Budget, open_budget
 from miners._boxes.loading import load_kernels
 from miners._boxes.search import BoxSearch
 from miners._discovery.cautions.advice import (
-    add_cautions,
     advise_sets,
+    find_leaks,
     warn_of_a_low_level,
-    warn_of_a_mix,
     warn_of_outliers,
 )
-from miners._discovery.cautions.dependence import in_blocks_of_time, warn_of_row_order
 from miners._discovery.findings import Discovery, Explanation
 from miners._discovery.question.posing import Question
 from miners._discovery.question.settings import Settings
 from miners._discovery.searches.covering import SequentialCovering
 from miners._discovery.searches.curve import curve_of
 from miners._discovery.searches.hull import Hull
+from miners._discovery.searches.in_time import in_blocks_of_time
 from miners._discovery.searches.ladder import ladder_of
 from miners._discovery.searches.search_table import SearchTable
 from miners._discovery.searches.single_columns import rank_columns, stand_ins
@@ -63,14 +62,15 @@ def _answer(question: Question, settings: Settings, explain: Callable[[TargetSea
             if table is None or (number and budget.with_grace().is_spent):
                 break
             own_share = budget.share(1 / (len(explanations) - number))
-            target = TargetSearch(question, settings, explanation.objective, held_out, table, own_share)
-            add_cautions(target, explanation)
+            find_leaks(question, settings, explanation)
+            if (searched_table := table.without(explanation.set_aside) if explanation.set_aside else table) is None:
+                explanation.ending = "nothing"
+                continue
+            target = TargetSearch(question, settings, explanation.objective, held_out, searched_table, own_share)
             warn_of_a_low_level(target, explanation)
             target = in_blocks_of_time(target, explanation)
             explain(target, explanation)
-            warn_of_row_order(target, explanation)
             warn_of_outliers(explanation)
-            warn_of_a_mix(explanation)
     return Discovery(
         whole, settings, held_out, explanations, budget.was_interrupted, budget.has_cut_short, question.asked
     )
@@ -84,7 +84,7 @@ def _held_out(question: Question, settings: Settings) -> Array:
     if settings.time is None:
         held = share_of_rows(targets, question.objectives[0].groups, settings.held_out, settings.seed)
     else:
-        held = latest_rows(question.timelines[str(settings.time)], settings.held_out)
+        held = latest_rows(question.dependence.timelines[str(settings.time)], settings.held_out)
     if not 0 < held.sum() < rows - 1:
         raise InputError(
             f"{settings.spell('holdout')} would hold out {held.sum():,} of {rows:,} rows. "
@@ -96,11 +96,9 @@ def _held_out(question: Question, settings: Settings) -> Array:
 def _list(with_ladder: bool, target: TargetSearch, explanation: Explanation) -> None:
     covering = SequentialCovering(target)
 
-    def add_ladder(first: BoxSearch) -> None:
+    def add_ladder(table: SearchTable, first: BoxSearch) -> None:
         if with_ladder and target.settings.size_exponent > 0:
-            explanation.ladder = ladder_of(target, first, target.budget.for_extras())
-            if explanation.leaks and not explanation.without_leaks:
-                explanation.without_leaks = _without_leaks(target, explanation)
+            explanation.ladder = ladder_of(replace(target, table=table), first, target.budget.for_extras())
 
     def is_all_proved() -> bool:
         """Take the open searches up where they stopped."""
@@ -110,24 +108,9 @@ def _list(with_ladder: bool, target: TargetSearch, explanation: Explanation) -> 
 
     target.budget.repeat_until(is_all_proved)
     advise_sets(target, explanation)
-    is_shown = explanation.findings and not explanation.findings[0].doubtful and not explanation.without_leaks
+    is_shown = explanation.findings and not explanation.findings[0].doubtful
     if with_ladder and is_shown and not target.budget.is_spent:
         explanation.stand_ins = stand_ins(target, explanation)
-
-
-def _without_leaks(target: TargetSearch, explanation: Explanation) -> Explanation | None:
-    """Give the answer that the reader will want next, where the first one only restates the target."""
-    used = {condition.name for rung in explanation.ladder for condition in rung.subgroup.conditions}
-    table = target.table.without(explanation.leaks)
-    if table is None or used.isdisjoint(explanation.leaks) or target.budget.is_spent:
-        return None
-    aside = replace(
-        target, table=table, settings=replace(target.settings, top=1), budget=target.budget.brief(), searches={}
-    )
-    other = Explanation(explanation.objective)
-    _list(True, aside, other)
-    warn_of_outliers(other)
-    return other if other.findings and not other.findings[0].doubtful else None
 
 
 def _ladder(target: TargetSearch, explanation: Explanation, own_budget: Budget | None = None) -> None:

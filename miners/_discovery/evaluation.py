@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -11,7 +11,6 @@ import numpy as np
 from miners._base.arrays import Array
 from miners._base.errors import InputError
 from miners._base.notices import held_notices, notice
-from miners._discovery.question.formulas import NoSuchTargetError
 from miners._discovery.question.objective import Objective
 from miners._discovery.question.posing import pose
 from miners._discovery.question.rate import Rate
@@ -19,7 +18,9 @@ from miners._discovery.question.settings import Settings
 from miners._discovery.question.splitting import Split, split_by
 from miners._discovery.question.targets import TIME_UNITS
 from miners._discovery.statistics.errors import interval
+from miners._discovery.statistics.time_blocks import in_blocks
 from miners._patterns.applying import rows_covered
+from miners._patterns.calculation import NoSuchColumnError
 from miners._patterns.written import Written, question_of, unguarded
 from miners._tables.options import ReadOptions
 from miners._tables.raw import RawColumn, RawTable
@@ -61,6 +62,7 @@ class Score(NamedTuple):
 class _Posed(NamedTuple):
     objective: Objective | None
     kept: Array
+    timelines: Mapping[str, Array] = {}
 
 
 def evaluate(
@@ -86,8 +88,10 @@ def evaluate(
             key = str(pattern.row.get("target")), str(pattern.row.get("question"))
             if key not in questions:
                 questions[key] = _posed(raw, options, pattern, target, value)
-            objective, kept = questions[key]
-            scores += [_score(pattern, objective, inside[kept], *period) for period in _periods(split, kept)]
+            objective, kept, timelines = questions[key]
+            fires = Rate("", inside[kept] * 1.0, groups=objective.groups if objective else None, class_names=("", ""))
+            fires = in_blocks(fires, timelines, fires.values)[0]
+            scores += [_score(pattern, objective, fires, *period) for period in _periods(split, kept)]
     for message in dict.fromkeys(notices):
         notice(message)
     return scores
@@ -116,15 +120,24 @@ def _posed(
     kept = {name: asked[name] for name in ("given", "compare", "weights", "groups") if name in asked}
     settings = Settings(flags=options.caller == "command", **kept)
     try:
-        question = pose(raw, options, wanted, value, settings, to_search=False, within=within)
-    except NoSuchTargetError as error:
+        question = pose(
+            raw, options, wanted, value, settings, to_search=False, within=within, mixed_by=asked.get("mix", ())
+        )
+    except NoSuchColumnError as error:
         if target is not None:
             raise
         notice(
             f"{error} So the rows are only counted. If the target has another name, give {settings.spell('target')}."
         )
         return _Posed(None, within)
-    return _Posed(_meant(question.objectives, saved, in_units), question.kept)
+    objective = _meant(question.objectives, saved, in_units)
+    residuals = objective.influences(np.ones(len(objective.values), bool))
+    objective, timeline = in_blocks(objective, question.dependence.timelines, residuals)
+    if sentence := question.dependence.sentence(timeline):
+        notice(sentence)
+    if objective.is_adrift:
+        notice(f"{objective.name} drifts, like a random walk. So no interval can be told for its mean.")
+    return _Posed(objective, question.kept, question.dependence.timelines)
 
 
 def _meant(objectives: list[Objective], saved: str | None, in_units: re.Match[str] | None) -> Objective:
@@ -138,10 +151,8 @@ def _meant(objectives: list[Objective], saved: str | None, in_units: re.Match[st
     return objective
 
 
-def _score(pattern: Written, objective: Objective | None, inside: Array, period: str | None, rows: Array) -> Score:
-    inside = inside & rows
-    groups = None if objective is None else objective.groups
-    fires = Rate("", inside * 1.0, groups=groups, class_names=("", ""))
+def _score(pattern: Written, objective: Objective | None, fires: Rate, period: str | None, rows: Array) -> Score:
+    inside = (fires.values > 0) & rows
     counts = int(rows.sum()), int(inside.sum()), Estimated(fires.mean(rows), *interval(fires, rows))
     if objective is None:
         return Score(pattern, None, period, *counts, Estimated(), Estimated(), math.nan, {})

@@ -17,6 +17,7 @@ TELLING_HEADROOM = 1.25
 class Chance(NamedTuple):
     p_value: float  # NaN where the test did not end
     on_unseen_rows: bool = False  # whether it is that of a later pattern's mean on them
+    cannot_be_told: bool = False  # whether dependence reaches too far for any test
 
     @property
     def is_significant(self) -> bool:
@@ -106,9 +107,10 @@ class Explanation:
     ladder: list[Point] = field(default_factory=list)
     curve: list[Point] = field(default_factory=list)
     stand_ins: list[StandIn] = field(default_factory=list)
-    leaks: list[str] = field(default_factory=list)
-    without_leaks: "Explanation | None" = None  # the first pattern and its ladder on the other columns
-    has_subjects: bool = False  # whether its rows seem to belong to groups that were not named
+    failed_dates: Finding | None = None  # after it, the search went on without dates
+    leaks: list[str] = field(default_factory=list)  # the columns that give the target away
+    set_aside: list[str] = field(default_factory=list)  # those of them that were not searched
+    allowed_for: str = ""  # a sentence on the rows that belong together
     cautions: list[str] = field(default_factory=list)
 
 

@@ -13,8 +13,10 @@ from miners._base.resources import all_cores
 from miners._boxes.budget import open_budget
 from miners._boxes.loading import load_kernels
 from miners._boxes.problem import NOMINAL, NUMERIC, make_space
+from miners._discovery.question.dependence import Dependence
 from miners._discovery.question.settings import SIGNIFICANCE, Settings
 from miners._discovery.searches.search_table import SearchTable
+from miners._discovery.statistics.discounting import Marked, discounted
 from miners._discovery.statistics.shuffled_columns import ShuffledColumns
 from miners._rules.longer import log_chance_of_shorter
 from miners._rules.pairs import best_rules
@@ -29,14 +31,17 @@ _EXPLAINED = 0.6
 _SLICES = 32
 # A sliver has less than this share both of the rows and of the first rule's score.
 _SLIVER = 0.05
+# Where rows belong together, so many candidates are weighed for each rule that may be listed.
+_WEIGHED_PER_RULE = 5
 
 
 @dataclass(eq=False)
 class Rules:
     table: MixedTable
     settings: Settings
+    dependence: Dependence
     rules: list[Rule] = field(default_factory=list)
-    ending: Literal["top", "chance", "nothing"] = "nothing"  # why there are no more
+    ending: Literal["top", "chance", "untold", "nothing"] = "nothing"  # why there are no more
     interrupted: bool = False
     timed_out: bool = False
 
@@ -45,10 +50,10 @@ class Rules:
         return len({variable.column for variable in self.table.variables})
 
 
-def find_rules(table: MixedTable, settings: Settings, penalty: float = 50) -> Rules:
+def find_rules(table: MixedTable, dependence: Dependence, settings: Settings, penalty: float = 50) -> Rules:
     if not isinstance(penalty, Real) or isinstance(penalty, bool) or not penalty >= 1:
         raise InputError(f"{settings.spell('penalty')} cannot be {penalty!r}. Give a number from 1, such as 50.")
-    found = Rules(table, settings)
+    found = Rules(table, settings, dependence)
     searched = SearchTable.of(table.variables, settings, 1)
     if searched is None or found.columns < 2:
         return found
@@ -87,31 +92,48 @@ class _List:
     def fill(self, candidates: list[EmptyBox]) -> None:
         found = self._found
         search = self._search
+        evidence = self._evidence(candidates)
         # The list is known before it is tested, and so is the lowest score that a shuffle has to be searched for.
-        steps = self._steps(candidates)
-        floor = max(0.0, min((box.score for box, _, _ in steps), default=0) - 1e-6)
+        steps = self._steps(sorted(evidence, key=lambda box: -evidence[box][0]))
+        floor = max(0.0, min((evidence[box][0] for box, _, _ in steps), default=0) - 1e-6)
         test = ShuffledColumns(found.settings, search.budget, partial(search.best_shuffled_score, floor))
         for box, rule, also in steps:
+            worth = evidence[box][0]
             if len(box.premise) > 1:
-                log_bound = search.log_rules(self._space.most_columns) + log_chance_of_shorter(self._space, box)
+                log_chance = log_chance_of_shorter(self._space, box) * worth / box.score
+                log_bound = search.log_rules(self._space.most_columns) + log_chance
             else:
-                log_bound = search.log_rules(1) - _decay(search.penalty) * box.score
-            p_value = test.p_value(box.score, log_bound)
+                log_bound = search.log_rules(1) - _decay(search.penalty) * worth
+            p_value = test.p_value(worth, log_bound)
             if p_value > SIGNIFICANCE:
-                found.ending = "chance"
-                return
+                found.ending = "untold" if evidence[candidates[0]][1] and not found.rules else "chance"
+                break
             if also:
                 rule.also.append(conclusion_of(search.table, also))
             else:
                 rule.p_value = p_value
                 found.rules.append(rule)
+        found.rules.sort(key=lambda rule: -round(rule.best, 9))
+
+    def _evidence(self, candidates: list[EmptyBox]) -> dict[EmptyBox, tuple[float, bool]]:
+        """Return what each candidate's score is worth, and whether nothing can be told of it."""
+        dependence, space = self._found.dependence, self._space
+        if not self._found.settings.shuffles or (dependence.groups is None and not dependence.timelines):
+            return {box: (box.score, False) for box in candidates}
+        evidence = {}
+        for box in candidates[: _WEIGHED_PER_RULE * (self._found.settings.top + 1)]:
+            premise = Marked(box.inside(space), space.codes[box.premise[0].column])
+            conclusion = Marked(~box.opposite.rows(space), space.codes[box.opposite.column])
+            evidence[box] = discounted(dependence, [premise, conclusion], box.score)
+        return evidence
 
     def _steps(self, candidates: list[EmptyBox]) -> list[tuple[EmptyBox, Rule, Half | None]]:
         """Return the candidates that say something new, each with its rule, or with the rule that it adds to."""
         steps: list[tuple[EmptyBox, Rule, Half | None]] = []
+        strongest = max((box.score for box in candidates), default=0)
         for box in candidates:
             is_a_pair = len(box.premise) == 1
-            if is_a_pair and (self._is_a_sliver(box, candidates[0]) or self._follows(box)):
+            if is_a_pair and (self._is_a_sliver(box, strongest) or self._follows(box)):
                 pass
             elif is_a_pair and (addition := self._addition(box)):
                 steps.append((box, *addition))
@@ -127,11 +149,11 @@ class _List:
                 self._linked[other].add(one)
         return steps
 
-    def _is_a_sliver(self, box: EmptyBox, strongest: EmptyBox) -> bool:
+    def _is_a_sliver(self, box: EmptyBox, strongest: float) -> bool:
         """Tell whether it is a weak rule on a thin slice of a column. Any loose tie of two columns has such a slice."""
         column, low, high = box.premise[0]
         is_a_slice = self._space.kinds[column] == NUMERIC and low > 1 and high < self._space.sizes[column]
-        return bool(is_a_slice and max(box.score / strongest.score, box.inside(self._space).mean()) < _SLIVER)
+        return bool(is_a_slice and max(box.score / strongest, box.inside(self._space).mean()) < _SLIVER)
 
     def _follows(self, box: EmptyBox) -> bool:
         """Tell whether stronger rules tie both columns to a third, which alone keeps the box nearly empty."""

@@ -94,6 +94,13 @@ def conclusion_of(table: SearchTable, opposite: Half) -> Condition:
     return conclusion
 
 
+class Converse(NamedTuple):
+    """`if CONCLUSION then PREMISE`, where that holds too."""
+
+    support: int
+    broken: Array
+
+
 @dataclass(eq=False)
 class Rule:
     premise: list[Condition]
@@ -104,6 +111,8 @@ class Rule:
     score: float
     best: float  # the score before it was simplified
     proved: bool
+    tested: int  # those of its rows that have a cell for the conclusion
+    converse: Converse | None
     p_value: float = math.nan
     also: list[Condition] = field(default_factory=list)  # further conclusions, which have no exception
 

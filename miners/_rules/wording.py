@@ -4,14 +4,17 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from miners._base.arrays import Array
 from miners._boxes.problem import EXCEPT, NOMINAL, NUMERIC, Space
 from miners._discovery.searches.search_table import SearchTable
-from miners._rules.rule import EmptyBox, Half, Rule, conclusion_of, conditions_of, score_of
+from miners._patterns.conditions import satisfied
+from miners._rules.rule import Converse, EmptyBox, Half, Rule, conclusion_of, conditions_of, score_of
 
 # A bound only dodges stray rows if it keeps out no more than this share of the premise's.
 _STRAY_SHARE = 0.002
 # With gaps in this share of the premise's rows, any value would do as a conclusion.
 _MOST_GAPS = 0.9
+_FAR_FEWER = 10
 
 
 def worded(table: SearchTable, found: EmptyBox, penalty: float) -> tuple[EmptyBox, Rule] | None:
@@ -22,9 +25,15 @@ def worded(table: SearchTable, found: EmptyBox, penalty: float) -> tuple[EmptyBo
         return None
     box = min(forms, key=lambda form: _awkwardness(space, form))
     inside, opposite = box.inside(space), box.opposite.rows(space)
+    premise, conclusion = conditions_of(table, box.premise), conclusion_of(table, box.opposite)
+    variables = {variable.name: variable for variable in table.variables}
+    concluded = satisfied(variables[conclusion.name], conclusion)
+    outside = np.any([satisfied(variables[condition.name], condition.opposite) for condition in premise], axis=0)
     rule = Rule(
-        premise=conditions_of(table, box.premise),
-        conclusion=conclusion_of(table, box.opposite),
+        premise=premise,
+        conclusion=conclusion,
+        tested=int((inside & (concluded | opposite)).sum()),
+        converse=_converse(inside, concluded, outside, penalty),
         inside=inside,
         broken=np.flatnonzero(inside & opposite),
         expected=float(inside.sum() * opposite.mean()),
@@ -33,6 +42,14 @@ def worded(table: SearchTable, found: EmptyBox, penalty: float) -> tuple[EmptyBo
         proved=found.proved,
     )
     return box, rule
+
+
+def _converse(inside: Array, concluded: Array, outside: Array, penalty: float) -> Converse | None:
+    """Return the converse if it has one exception or as few as the penalty allows, and far fewer than chance."""
+    support, broken = int(concluded.sum()), np.flatnonzero(concluded & outside)
+    is_close = (concluded & ~inside).sum() <= max(1, support / penalty)
+    is_telling = _FAR_FEWER * len(broken) <= support * outside.mean()
+    return Converse(support, broken) if is_close and is_telling else None
 
 
 def _without_dodges(space: Space, box: EmptyBox, penalty: float, tolerance: float) -> EmptyBox:

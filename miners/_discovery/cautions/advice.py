@@ -4,17 +4,16 @@ import numpy as np
 
 from miners._base.arrays import Array
 from miners._base.errors import some
-from miners._base.text import percent, rough_text
+from miners._base.text import rough_text
 from miners._boxes.problem import SETS
 from miners._boxes.search import QUICK_STARTS, on_a_worker
 from miners._discovery.cautions import leakage
-from miners._discovery.cautions.subjects import subject_of
 from miners._discovery.findings import Explanation
-from miners._discovery.question.derived import Comparison
 from miners._discovery.question.objective import Objective
+from miners._discovery.question.posing import Question
+from miners._discovery.question.settings import Settings
 from miners._discovery.searches.search_table import has_sets
 from miners._discovery.searches.target_search import TargetSearch
-from miners._discovery.statistics.errors import deviations_above
 from miners._discovery.statistics.monte_carlo import MonteCarloTest
 
 # Warnings look at no more cells than this, from rows at even steps.
@@ -24,43 +23,41 @@ _LEAST_SAMPLE = 200
 _FEW_ROWS = 5
 _CLEARLY_HIGHER = 1.05
 _SHUFFLES_FOR_SETS = 39
-# The mix of two groups matters if it differs by so many standard errors, and makes this share of a pattern's excess.
-_BEYOND_CHANCE, _MUCH_OF_IT = 3, 0.2
 
 
-def add_cautions(target: TargetSearch, explanation: Explanation) -> None:
-    table = target.question.table
-    objective = target.whole_objective
-    spell = target.settings.spell
-    step = min(table.rows * len(table.variables) // _MOST_CELLS, table.rows // _LEAST_SAMPLE)
-    values = objective.outcome.values[:: max(1, step)]
-    sample = target.question.sample(step) if step > 1 else table
+def find_leaks(question: Question, settings: Settings, explanation: Explanation) -> None:
+    """Set aside the columns that are filled in afterwards or that contain the target, and warn of those like it."""
+    table, objective = question.table, explanation.objective
+    step = max(1, min(table.rows * len(table.variables) // _MOST_CELLS, table.rows // _LEAST_SAMPLE))
+    values = objective.outcome.values[::step]
+    sample = question.sample(step) if step > 1 else table
     if sample.rows < leakage.LEAST_ROWS or np.ptp(values) == 0:
         return
     gaps = leakage.by_their_gaps(sample, values)
     one_leaks, near = leakage.alone(sample, values)
     together = [] if one_leaks else leakage.together(sample, values)
-    alone = [name for name in near if name not in (*gaps, *together)] if one_leaks or gaps or together else []
-    totals = [name for name in leakage.totals(sample, values) if name not in (*alone, *together)]
+    contained = [values, *(numbers[::step] for numbers in question.inputs)]
+    totals = list(dict.fromkeys(name for part in contained for name in leakage.totals(sample, part)))
+    alone = [name for name in near if name not in (*gaps, *together, *totals)] if one_leaks or gaps or together else []
     serials = [name for name in leakage.identifiers(sample, values) if name not in alone]
     explanation.leaks = list(dict.fromkeys([*alone, *together, *totals, *gaps, *serials]))
+    explanation.set_aside = [name for name in dict.fromkeys([*totals, *gaps]) if name not in question.named]
+    for names, reason in ((totals, "a total that contains"), (gaps, "its gaps give away")):
+        if names := [name for name in names if name in explanation.set_aside]:
+            explanation.cautions.append(
+                f"Set aside, as {reason} {objective.name}: {some(map(repr, names))}. "
+                f"To search one, name it in {settings.spell('columns')}."
+            )
     claims = (
         (alone, "{} gives" if len(alone) == 1 else "{} each give", "If one was computed from the other"),
         (together, "Together, {} give", "If they are its parts"),
-        (totals, "As a total, {} may give", "If it contains the target"),
         (serials, "The numbering in {} gives", "If it is only an identifier"),
-        (gaps, "The gaps in {} give", "If a cell is filled in only afterwards"),
     )
     for names, subject, condition in claims:
-        if names:
+        if names := [name for name in names if name not in explanation.set_aside]:
             who = subject.format(some(map(repr, names)))
-            explanation.cautions.append(f"{who} {objective.name} away. {condition}, use {spell('exclude', names[:8])}.")
-    if target.objective.groups is None and (column := subject_of(sample, values)):
-        explanation.has_subjects = True
-        explanation.cautions.append(
-            f"{column.name!r} looks like the subject of repeated rows, and {objective.name} hangs on it. "
-            f"Such rows are no independent evidence: use {spell('groups', [column.name])}."
-        )
+            cure = settings.spell("exclude", names[:8])
+            explanation.cautions.append(f"{who} {objective.name} away. {condition}, use {cure}.")
 
 
 def warn_of_a_low_level(target: TargetSearch, explanation: Explanation) -> None:
@@ -70,30 +67,6 @@ def warn_of_a_low_level(target: TargetSearch, explanation: Explanation) -> None:
         cure = "Lower" if objective.low else "Raise"
         explanation.cautions.append(
             f"All rows are {objective.side} the level, or at it. {cure} {target.settings.spell('level')}."
-        )
-
-
-def warn_of_a_mix(explanation: Explanation) -> None:
-    """Warn where the first pattern stands out because it is commoner in one of the groups that are compared."""
-    objective = explanation.objective
-    firsts = [own.subgroup for own in explanation.findings if not own.doubtful] or [
-        r.subgroup for r in explanation.ladder
-    ]
-    if not isinstance(objective, Comparison) or not firsts:
-        return
-    inside = firsts[0].inside
-    within, mix = objective.sources(inside)
-    beyond_its_share = within + mix - objective.totals(inside)[0] / objective.totals()[0] * objective.overall
-    membership = Objective(**objective.with_values(inside * 1.0))
-    is_uneven = abs(deviations_above(membership, objective.is_b, ~objective.is_b)) > _BEYOND_CHANCE
-    if is_uneven and abs(mix) > _MUCH_OF_IT * abs(beyond_its_share):
-        a, b = (
-            f"{percent(share)} of {name}"
-            for share, name in zip(objective.shares_of_groups(inside), objective.sides, strict=True)
-        )
-        explanation.cautions.append(
-            f"The groups differ in their mix: the first pattern holds {a}, and {b}. That is part of why it stands out, "
-            "so judge it by its two means."
         )
 
 

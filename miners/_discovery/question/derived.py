@@ -10,12 +10,15 @@ import numpy as np
 from miners._base.arrays import Array
 from miners._base.errors import InputError, some
 from miners._base.notices import one_line
+from miners._boxes.problem import Gains
 from miners._discovery.question.additive_fit import expected_values
 from miners._discovery.question.objective import ALL, Objective, Part, Rows
 from miners._tables.mixed import Variable
 
 # Residuals with no more than this share of the target's spread are rounding errors.
 _NOTHING_LEFT = 1e-7
+# Two groups cannot be compared if other columns leave less than this share of their difference.
+_LEAST_OVERLAP = 0.01
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -97,37 +100,76 @@ class Sources(NamedTuple):
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Comparison(Derived):
-    """The values of any rows add up to those rows' part of the difference between the means of B and of A."""
+    """The difference between the groups B and A, among rows that are alike in the columns in which those differ.
+
+    With r and g for what such columns leave of the target and of being in B, the difference is the slope τ of r on g
+    (Robinson, 1988). A row's value is τ + (r - τg) g / mean(g²), so any rows' values exceed τ if their slope does.
+    """
 
     is_b: Array  # by row
+    target_left: Array  # r
+    group_left: Array  # g
     column: str
     sides: tuple[str, str]  # its values in A and in B
+    mix: tuple[str, ...]  # the columns that are allowed for
 
     @staticmethod
-    def of(base: Objective, is_b: Array, column: str, sides: tuple[str, str]) -> "Comparison":
+    def of(base: Objective, is_b: Array, column: str, sides: tuple[str, str], mix: list[Variable]) -> "Comparison":
         for rows, side in zip((~is_b, is_b), sides, strict=True):
             if not base.totals(rows)[0]:
                 raise InputError(
                     f"In this question, none of the rows that are used has {column} = {side}. Compare other groups, or "
                     "use more of the rows."
                 )
-        share = float(np.average(is_b, weights=base.weights))
-        values = (base.values - base.mean(~is_b)) / np.where(is_b, share, share - 1)
-        return Comparison(**base.with_values(values), base=base, is_b=is_b, column=column, sides=sides)
+        r, g = (own - expected_values(mix, own, base.weights) for own in (base.values, is_b * 1.0))
+        names = tuple(variable.name for variable in mix)
+        if g.var() < _LEAST_OVERLAP * is_b.var():
+            raise InputError(f"{some(map(repr, names))} tell the groups apart, so none are alike. Exclude some.")
+        fields = base.with_values(r)
+        rough = Comparison(
+            **fields, base=base, is_b=is_b, target_left=r, group_left=g, column=column, sides=sides, mix=names
+        )
+        return replace(rough, values=rough._values_at(rough.figure()))
+
+    def _values_at(self, level: float) -> Array:
+        r, g = self.target_left, self.group_left
+        return level + (r - level * g) * g / (np.average(g**2, weights=self.weights) or 1)
+
+    def gains(self, level: float | None, for_proof: bool = True) -> tuple[Gains, float]:
+        values = self.values if level is None else self._values_at(level)
+        return Objective(**self.with_values(values)).gains(level, for_proof)
+
+    def bears_out(self, inside: Array, level: float | None) -> bool:
+        """Tell whether the rows' own difference beats the level. Gains can also come from a mix that was missed."""
+        error = float(np.linalg.norm(self.influences(inside)))
+        return bool(self.excess(self.figure(inside), self.figure() if level is None else level) > error)
 
     def _groups(self, rows: Rows) -> tuple[Array, Array]:
         numbers = np.arange(len(self.values))[rows]
         return numbers[~self.is_b[numbers]], numbers[self.is_b[numbers]]
 
+    def _centred(self, rows: Rows) -> tuple[Array, Array, Array]:
+        """Return the rows' weights, and their r and g less the means of those."""
+        r, g = self.target_left[rows], self.group_left[rows]
+        weights = np.ones(len(r)) if self.weights is None else self.weights[rows]
+        return weights, r - np.average(r, weights=weights), g - np.average(g, weights=weights)
+
     def figure(self, rows: Rows = ALL) -> float:
-        a, b = self._groups(rows)
-        return self.base.mean(b) - self.base.mean(a)
+        if not all(self.totals(group)[0] for group in self._groups(rows)):
+            return math.nan
+        weights, r, g = self._centred(rows)
+        return float(weights @ (r * g) / (weights @ g**2))
 
     def figures(self, cells: Array, rows: Array, count: int) -> Array:
-        return self.base.figures(cells, rows & self.is_b, count) - self.base.figures(cells, rows & ~self.is_b, count)
+        return np.array([self.figure(np.flatnonzero(rows & (cells == cell))) for cell in range(count)])
 
     def influences(self, rows: Array) -> Array:
-        return self.base.influences(rows & self.is_b) - self.base.influences(rows & ~self.is_b)
+        terms = np.full(len(self.values), 0.0)
+        if math.isnan(slope := self.figure(rows)):
+            return terms + math.nan
+        weights, r, g = self._centred(rows)
+        terms[rows] = weights * (r - slope * g) * g / (weights @ g**2)
+        return terms
 
     @cached_property
     def width(self) -> float:
@@ -142,9 +184,14 @@ class Comparison(Derived):
         return [self.totals(own)[0] / self.totals(whole)[0] for own, whole in groups]
 
     def sources(self, rows: Rows) -> Sources:
-        a, _ = self._groups(rows)
+        a, b = self._groups(rows)
         share_of_a, share_of_b = self.shares_of_groups(rows)
-        part = self.totals(rows)[1] / self.totals()[0]
+        start = self.base.mean(~self.is_b)
+        part = sum(
+            sign * share * (self.base.mean(group) - start)
+            for sign, share, group in ((-1, share_of_a, a), (1, share_of_b, b))
+            if share
+        )
         # With rows of one group only, no difference inside the pattern can be seen.
         mix = (share_of_b - share_of_a) * (self.base.mean(a) - self.base.mean(~self.is_b)) if share_of_a else part
         return Sources(float(part - mix), float(mix))
@@ -177,7 +224,7 @@ class Comparison(Derived):
             f"{self._mean_text(self.base.mean(own))} in the {len(own):,} rows with {self.column} = {name}"
             for own, name in zip(self._groups(ALL), self.sides, strict=True)
         )
+        alike = f" among rows that are alike in {one_line(some(self.mix, 10))}" if self.mix else ""
         return (
-            f"{self.base.measure}: {a}, and {b}, a {self._weighted}difference of {self.amount(self.overall)}"
-            + ". Where that is lower" * self.low
+            f"{self.base.measure}: {a}, and {b}. The {self._weighted}difference{alike} is {self.amount(self.overall)}"
         )

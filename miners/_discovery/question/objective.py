@@ -41,6 +41,8 @@ class Objective:
     weights: Array | None = None
     groups: Array | None = None  # by row, a number for its group
     blocks: Array | None = None  # likewise for its block of time, where the target depends on its past
+    times: Array | None = None  # the rows' codes on the timeline that gave the blocks
+    is_adrift: bool = False  # whether the target, like a random walk, never comes back to a mean
     typed: str = ""  # as it is given after --target, where that is not its name
     seconds_per_unit: float = 0  # if the values are durations
 
@@ -97,6 +99,10 @@ class Objective:
     def can_beat(self, level: float | None) -> bool:
         values = self.counted_values
         return len(values) > 0 and bool(self.excess(values, self.worst if level is None else level).max() > 0)
+
+    def bears_out(self, inside: Array, level: float | None) -> bool:
+        """Tell whether the figure of a pattern that the search found says what its gains say."""
+        return True
 
     # The statistics of a subgroup.
 

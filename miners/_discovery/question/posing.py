@@ -1,5 +1,6 @@
 """A table and a column to explain: the target's values, and the columns that may explain them."""
 
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -9,17 +10,17 @@ from miners._base.arrays import Array
 from miners._base.errors import InputError, some, suggest
 from miners._base.notices import held_notices, notice
 from miners._base.text import plural
+from miners._discovery.question.additive_fit import uneven_columns
+from miners._discovery.question.dependence import Dependence, dependence_of, without_subject
 from miners._discovery.question.derived import Comparison, Residual
-from miners._discovery.question.formulas import Formula
 from miners._discovery.question.objective import Objective
 from miners._discovery.question.rate import Rate
-from miners._discovery.question.roles import groups_of, weights_of
+from miners._discovery.question.roles import weights_of
 from miners._discovery.question.settings import Settings
 from miners._discovery.question.splitting import Compared, compared_groups
-from miners._discovery.question.targets import find_target, objectives_of
-from miners._discovery.question.timelines import timelines_of
-from miners._patterns.applying import rows_covered
-from miners._patterns.text import parse_pattern, pattern_text
+from miners._discovery.question.targets import Formula, find_target, objectives_of
+from miners._patterns.applying import reading_rows, rows_covered
+from miners._patterns.conditions import Condition
 from miners._patterns.written import Written, reading_text
 from miners._tables.mixed import MixedTable, Variable
 from miners._tables.options import ReadOptions
@@ -38,8 +39,10 @@ class Question:
     table: MixedTable
     objectives: list[Objective]
     kept: Array  # marks its rows among those that were read
-    timelines: dict[str, Array] = field(default_factory=dict)  # by the name of a column, the rows' codes in it
+    dependence: Dependence
     asked: dict[str, Any] = field(default_factory=dict)  # the options that findings need to be scored again
+    named: Collection[str] = ()  # the columns that the user has named one by one
+    inputs: Sequence[Array] = ()  # the numbers that a formula is worked out from
     _samples: dict[int, MixedTable] = field(default_factory=dict)
 
     def sample(self, step: int) -> MixedTable:
@@ -57,11 +60,13 @@ def pose(
     *,
     to_search: bool = True,
     within: Array | None = None,
+    mixed_by: Sequence[str] = (),
 ) -> Question:
     """Read a table as a question. The target is text as for `--target`, or a column from outside the table.
 
     A question that is not `to_search` has only its objectives, and those may be constant. `within` marks
-    the rows that it is about, in place of the option `where`.
+    the rows that it is about, in place of the option `where`, and `mixed_by` names the columns in which the
+    groups that it compares were found to differ.
     """
     settings = settings or Settings()
     name_columns(raw)
@@ -87,30 +92,41 @@ def pose(
     within = _rows_where(raw, options, settings) if within is None else within
     table, kept = searchable(raw, variables, _rows_used(raw, within, explained, compared), options)
     weights = weights_of(Readings(raw, roles["weights"], options), kept) if "weights" in roles else None
-    groups = groups_of(Readings(raw, roles["groups"], options), kept) if "groups" in roles else None
+    dependence = dependence_of(raw, options, settings, others, kept, explained)
+    table = without_subject(table, dependence, options)
     objectives = objectives_of(explained.take(kept), value, raw.source, options, may_be_constant=not to_search)
     if isinstance(found, Formula) and found.is_condition:
         objectives = [Rate(own.name, own.values, class_names=(f"not ({own.name})", own.name)) for own in objectives]
-    objectives = [replace(own, low=bool(settings.low), weights=weights, groups=groups) for own in objectives]
+    objectives = [replace(own, low=bool(settings.low), weights=weights, groups=dependence.groups) for own in objectives]
     if given:
         allowed_for = [variable.take(kept) for variable in given_variables]
         objectives = [Residual.of(own, allowed_for, may_be_constant=not to_search) for own in objectives]
+    mix: list[Variable] = []
     if compared:
-        objectives = [
-            Comparison.of(own, compared.rows_of(1)[kept], compared.split.name, compared.sides) for own in objectives
-        ]
+        is_b = compared.rows_of(1)[kept]
+        if to_search:
+            mix = uneven_columns(table.variables, is_b, weights)
+        elif mixed_by:
+            mix = [variable.take(kept) for variable in read_variables(raw, find_columns(raw, mixed_by), options)]
+        objectives = [Comparison.of(own, is_b, compared.split.name, compared.sides, mix) for own in objectives]
     if not to_search:
-        return Question(table, objectives, kept)
+        return Question(table, objectives, kept, dependence)
     if not table.variables:
         raise InputError(
             f"{table.source}: no column is left to explain the target with. Each is left out, is constant, or only "
             f"names the rows. Add one, or choose some with {options.spell('columns', '...')}."
         )
-    timelines = {name: codes[kept] for name, codes in timelines_of(raw, options, settings, variables).items()}
-    if settings.time is None:
-        timelines.pop(column.name, None)
     asked = _as_asked(raw, options, settings, [own.name for own in given], compared)
-    return Question(with_cycles(table, raw) if settings.cycles else table, objectives, kept, timelines, asked)
+    if compared and mix:
+        asked["mix"] = [variable.name for variable in mix]
+    entries = map(str, options.given["columns"] or ())
+    listed = {name.strip() for entry in entries for name in (entry, *entry.split(","))}
+    with held_notices():
+        parts = [column.numbers()[kept] for column in read_variables(raw, inputs, options) if column.kind == "numbers"]
+    table = with_cycles(table, raw) if settings.cycles else table
+    return Question(
+        table, objectives, kept, dependence, asked, listed, [own for own in parts if np.isfinite(own).all()]
+    )
 
 
 def _rows_where(raw: RawTable, options: ReadOptions, settings: Settings) -> Array:
@@ -118,10 +134,7 @@ def _rows_where(raw: RawTable, options: ReadOptions, settings: Settings) -> Arra
         return np.ones(raw.rows, bool)
     (within,) = rows_covered(raw, options, [Written(settings.where)])
     if not within.any():
-        raise InputError(
-            f"{raw.source}: no row has {settings.where!r}. Check the values in {settings.spell('where')}, and join "
-            "conditions only with 'and'."
-        )
+        raise InputError(f"{raw.source}: no row has {settings.where!r}. Check the values in {settings.spell('where')}.")
     return within
 
 
@@ -141,12 +154,12 @@ def _as_asked(
         role: getattr(settings, role) is not None and str(getattr(settings, role)) for role in ("weights", "groups")
     }
     if settings.where is not None:
-        conditions = parse_pattern(settings.where, [column.name for column in raw.columns])
-        columns = find_columns(raw, [own.column for own in conditions])
-        with held_notices():
-            table = MixedTable(raw.source, tuple(read_variables(raw, columns, options)), range(raw.rows))
-        reading = reading_text(table, [own._replace(part=None) for own in conditions])
-        asked |= {"where": pattern_text(conditions), "reading": reading}
+        with held_notices(), reading_rows(raw, options) as rows:
+            logic = rows.parsed(Written(settings.where))
+            table = MixedTable(raw.source, tuple(map(rows.variable, logic.columns)), range(raw.rows))
+        conditions = [condition._replace(part=None) for leaf in logic.leaves for condition in leaf.conditions]
+        conditions += [Condition(name, "is known") for leaf in logic.leaves if leaf.formula for name in leaf.columns]
+        asked |= {"where": str(logic), "reading": reading_text(table, conditions)}
     return {name: own for name, own in asked.items() if own}
 
 

@@ -29,6 +29,7 @@ class _Rest(NamedTuple):
     earlier: tuple[Hashable, ...]  # their conditions
     rows: Array  # marks them among the rows that are searched
     table: SearchTable
+    without_dates: bool
 
 
 class _Best(NamedTuple):
@@ -41,37 +42,55 @@ class _Best(NamedTuple):
 class SequentialCovering:
     def __init__(self, target: TargetSearch) -> None:
         self._target = target
-        self._tables: dict[Hashable, SearchTable | None] = {(): target.table}
+        self._tables: dict[Hashable, SearchTable | None] = {((), False): target.table}
         self._chances: dict[Hashable, tuple[Chance, Unseen]] = {}
 
-    def fill(self, explanation: Explanation, after_the_first: Callable[[BoxSearch], None]) -> None:
+    def fill(self, explanation: Explanation, after_the_first: Callable[[SearchTable, BoxSearch], None]) -> None:
         """Make the list of findings anew. Searches and tests that an earlier call began are taken up again."""
         target = self._target
         explanation.findings = findings = list[Finding]()
         explanation.ending = "top"
+        explanation.failed_dates = None
         uncovered = np.ones(target.question.table.rows, bool)
         while len(findings) < target.settings.top:
             earlier = tuple(tuple(finding.subgroup.conditions) for finding in findings)
-            left = uncovered[~target.held_out]
-            if earlier not in self._tables:
-                if target.budget.is_spent:
-                    explanation.ending = "time"
-                    return
-                enough_rows = left.sum() > target.table.space.min_support
-                self._tables[earlier] = target.table.take(left) if enough_rows else None
-            table = self._tables[earlier]
-            rest = _Rest(earlier, left, table) if table else None
+            without_dates = explanation.failed_dates is not None
+            if (earlier, without_dates) not in self._tables and target.budget.is_spent:
+                explanation.ending = "time"
+                return
+            rest = self._rest(earlier, uncovered[~target.held_out], without_dates)
             best = self._best_above_the_mean(rest) if rest else None
             if not rest or not best or not best.search.found.score:
                 explanation.ending = "time" if best and not best.search.found.proved else "nothing"
                 return
-            findings.append(self._finding(best, rest, uncovered))
-            if findings[-1].doubtful:
+            finding = self._finding(best, rest, uncovered)
+            if self._hides_others(finding) and self._rest(earlier, rest.rows, without_dates=True):
+                explanation.failed_dates = finding
+                continue
+            findings.append(finding)
+            if finding.doubtful:
                 explanation.ending = "chance"
                 return
             if len(findings) == 1:
-                after_the_first(best.search)
-            uncovered = uncovered & ~findings[-1].subgroup.inside
+                after_the_first(rest.table, best.search)
+            uncovered = uncovered & ~finding.subgroup.inside
+
+    def _rest(self, earlier: tuple[Hashable, ...], left: Array, without_dates: bool) -> _Rest | None:
+        whole = self._target.table
+        if (earlier, without_dates) not in self._tables:
+            table = whole.take(left) if left.sum() > whole.space.min_support else None
+            if table and without_dates:
+                table = table.without([variable.column for variable in whole.variables if variable.kind == "dates"])
+            self._tables[earlier, without_dates] = table
+        table = self._tables[earlier, without_dates]
+        return _Rest(earlier, left, table, without_dates) if table else None
+
+    def _hides_others(self, finding: Finding) -> bool:
+        """Tell whether a pattern of dates has failed in a series. A weaker pattern on other columns may still hold."""
+        has_failed = finding.chance is not None and finding.doubtful and not finding.chance.timed_out
+        table = self._target.question.table
+        has_dates = any(table[condition.column].kind == "dates" for condition in finding.subgroup.conditions)
+        return has_failed and has_dates and self._target.objective.blocks is not None
 
     def _best_above_the_mean(self, rest: _Rest) -> _Best | None:
         settings = self._target.settings
@@ -98,7 +117,8 @@ class SequentialCovering:
         objective = target.objective.take(rest.rows) if rest.earlier else target.objective
         if not objective.can_beat(level):
             return None
-        search, factor = target.start((rest.earlier, level), rest.table, objective, level)
+        key = (rest.earlier, level, "without dates") if rest.without_dates else (rest.earlier, level)
+        search, factor = target.start(key, rest.table, objective, level)
         found = search.found
         may_be_sought_again = bool(rest.earlier) and budget.is_auto and level is None and settings.level is None
         if may_be_sought_again and not self._beats_the_table(rest, found.box):
@@ -131,7 +151,7 @@ class SequentialCovering:
 
     def _evidence(self, best: _Best, rest: _Rest) -> tuple[Chance, Unseen]:
         target = self._target
-        key = rest.earlier, best.level, best.search.found.score
+        key = rest.earlier, rest.without_dates, best.level, best.search.found.score
         if key not in self._chances:
             target.report(f"pattern {len(rest.earlier) + 1}, testing it against chance")
             test = MonteCarloTest(
@@ -146,6 +166,8 @@ class SequentialCovering:
             chance = permutation_test(
                 test, best.search.gains, best.search.found.score, rest.table.space.inside(best.box)
             )
+            if chance.is_significant and not test.objective.bears_out(rest.table.space.inside(best.box), best.level):
+                chance = Chance(1.0)
             is_due = rest.earlier and chance.is_significant
             self._chances[key] = self._on_unseen_rows(best, rest, chance) if is_due else (chance, NOT_SEEN)
         return self._chances[key]

@@ -12,13 +12,9 @@ from miners._base.arrays import Array
 from miners._boxes.search import Worker, on_a_worker
 from miners._discovery.findings import Explanation
 from miners._discovery.question.objective import Objective
-from miners._discovery.question.settings import ROW_ORDER
 from miners._discovery.searches.target_search import TargetSearch
-from miners._discovery.statistics.errors import deviations_above
-from miners._discovery.statistics.time_blocks import block_numbers, find_blocks
+from miners._discovery.statistics.time_blocks import in_blocks
 
-# A pattern that was searched for needs about so many standard errors to be safe.
-_SAFE_DEVIATIONS = 4
 _TRIMMINGS = 2
 
 
@@ -51,43 +47,13 @@ def _first_patterns(target: TargetSearch) -> tuple[Array, Array]:
 
 
 def in_blocks_of_time(target: TargetSearch, explanation: Explanation) -> TargetSearch:
-    """Return the search with blocks of time in its objective, if the target calls for them."""
-    timelines = target.question.timelines
-    if not timelines or not target.objective.can_beat(target.settings.fixed_level):
-        return target
-    residuals = _residuals(target.objective, *_first_patterns(target))
-    judged = {name: find_blocks(times[~target.held_out], residuals) for name, times in timelines.items()}
-    found = {name: blocks for name, blocks in judged.items() if blocks}
-    if not found:
-        return target
-    name = max(found, key=found.__getitem__)
-    numbers = block_numbers(timelines[name], found[name])
-    order = "the order of the rows" if name == ROW_ORDER else repr(name)
-    explanation.cautions.append(
-        f"{explanation.objective.name} is alike at nearby times, so tests and unseen figures use "
-        f"{len(np.unique(numbers[~target.held_out])):,} blocks of time, by {order}."
-    )
-    explanation.objective = replace(target.whole_objective, blocks=numbers)
-    return replace(target, whole_objective=explanation.objective)
-
-
-def warn_of_row_order(target: TargetSearch, explanation: Explanation) -> None:
-    """Warn where a finding would be in doubt if the rows stood in the order of time. Nothing tells whether they do."""
-    objective = target.whole_objective
-    first = explanation.findings[0] if explanation.findings else None
-    is_settled = target.question.timelines or objective.units or explanation.has_subjects
-    if is_settled or not first or not first.chance or first.doubtful:
-        return
-    steps = np.sign(np.diff(objective.values))
-    # Files often come sorted by the target, or in a run for each of its classes.
-    if min((steps > 0).sum(), (steps < 0).sum()) < 3:
-        return
-    inside = first.subgroup.inside
-    order = np.arange(1, len(inside) + 1)
-    if blocks := find_blocks(order, _residuals(objective, inside)):
-        in_blocks = replace(objective, blocks=block_numbers(order, blocks))
-        if deviations_above(in_blocks, inside, np.ones_like(inside)) < _SAFE_DEVIATIONS:
-            explanation.cautions.append(
-                f"Neighbouring rows are alike in {objective.name}. If they are a series in time, this may be chance: "
-                f"use {target.settings.spell('time', [ROW_ORDER])}."
-            )
+    """Return the search with blocks of time in its objective, if the target calls for them. Say what is allowed for."""
+    dependence = target.question.dependence
+    timeline = None
+    if dependence.timelines and target.objective.can_beat(target.settings.fixed_level):
+        residuals = _residuals(target.objective, *_first_patterns(target))
+        explanation.objective, timeline = in_blocks(
+            target.whole_objective, dependence.timelines, residuals, ~target.held_out
+        )
+    explanation.allowed_for = dependence.sentence(timeline)
+    return target if timeline is None else replace(target, whole_objective=explanation.objective)

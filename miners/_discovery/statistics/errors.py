@@ -6,10 +6,12 @@ import numpy as np
 
 from miners._base.arrays import Array
 from miners._discovery.question.objective import Objective
+from miners._discovery.statistics.time_blocks import next_correlation
 
 # A few rows that happen to agree show no spread. This term is what two more of either kind would add to a rate's.
 _FOR_FEW_ROWS = 1.4
 _NORMAL_95 = 1.96
+_MOST_CORRELATION = 0.85
 
 
 def _error_of_sum(objective: Objective, terms: Array) -> float:
@@ -34,14 +36,31 @@ def standard_error(objective: Objective, rows: Array) -> float:
 def interval(objective: Objective, rows: Array) -> tuple[float, float]:
     """Return the 95% interval of the marked rows' figure, for rows that were not chosen by their target."""
     figure, count = objective.figure(rows), effective_rows(objective, rows)
+    if objective.is_adrift:
+        return math.nan, math.nan
+    widening = 1.0 if objective.blocks is None else across_blocks(objective.blocks, objective.influences(rows))
     if objective.classes:
         error = _error_of_sum(objective, objective.influences(rows))
+        error *= widening * (_student(count) / _NORMAL_95 if objective.units else 1)
         return _wilson(figure, figure * (1 - figure) / error**2 if error > 0 else count)
     if count < 2:
         return math.nan, math.nan
-    # The second term makes it nearly Student's quantile.
-    margin = (_NORMAL_95 + 2.7 / (count - 1)) * standard_error(objective, rows)
+    margin = _student(count) * widening * standard_error(objective, rows)
     return figure - margin, figure + margin
+
+
+def _student(count: float) -> float:
+    """Return nearly the 97.5% quantile of Student's distribution, for a mean of so many units."""
+    return _NORMAL_95 + 2.7 / max(1.0, count - 1)
+
+
+def across_blocks(blocks: Array, terms: Array) -> float:
+    """Return how much wider an error is, since each block of time is still like the last."""
+    sums = np.bincount(blocks, terms)
+    measured = next_correlation(sums)
+    # So few blocks show too low a correlation.
+    correlation = float(np.clip(measured + (2 + 3 * measured) / len(sums), 0, _MOST_CORRELATION))
+    return math.sqrt((1 + correlation) / (1 - correlation))
 
 
 def _wilson(share: float, count: float) -> tuple[float, float]:

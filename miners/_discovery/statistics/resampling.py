@@ -16,7 +16,10 @@ import numpy as np
 from miners._base.arrays import Array
 from miners._boxes.search import QUICK_STARTS, Worker, on_a_worker
 from miners._discovery.findings import Chance
+from miners._discovery.statistics.discounting import deviations_of_changes, share_between
+from miners._discovery.statistics.errors import across_blocks
 from miners._discovery.statistics.monte_carlo import MonteCarloTest
+from miners._discovery.statistics.tail_bound import log_boxes
 
 # A score stands out if it exceeds so many resamples by this factor, and their mean by so many standard deviations.
 _GLANCES, _FAR_ABOVE, _DEVIATIONS = 12, 1.5, 8
@@ -28,6 +31,11 @@ _BETWEEN_UNITS = 0.25
 _ACROSS_BLOCKS = 1.1
 # Flips also take the skew out of single rows, which thins the tail where the spread is unequal as well.
 _FOR_SKEW = 1.03
+# A pattern holds in any series if the target changes with it by so many standard errors. With more patterns to choose
+# from, it takes this share of the number that would bound them all.
+_LEAST_DEVIATIONS, _OF_THE_BOUND = 4.5, 0.65
+# Where the target drifts, nothing else can be told of a pattern with so much of its variance between blocks.
+_BETWEEN_ADRIFT = 0.15
 
 
 class Resampling:
@@ -50,6 +58,13 @@ class Resampling:
         columns, for a pattern that is not the best.
         """
         highest = shuffled or self._test.chance([])
+        objective = self._test.objective
+        if objective.blocks is not None:
+            least = _OF_THE_BOUND * math.sqrt(2 * (log_boxes(self._test.space) + math.log(self._test.total + 1)))
+            if deviations_of_changes(objective, inside) >= max(_LEAST_DEVIATIONS, least):
+                return highest
+            if objective.is_adrift and share_between(objective.blocks, inside) >= _BETWEEN_ADRIFT:
+                return Chance(1.0, cannot_be_told=True)
         for name, draw in self._kinds(inside).items():
             own = shuffled if shuffled and name == "moves" else self._chance_under(name, draw, score or self._real)
             if not own.is_significant:
@@ -62,14 +77,21 @@ class Resampling:
         kinds: dict[str, Callable[[np.random.Generator], Array]] = {}
         for name, numbers in objective.units.items():
             units = np.unique(numbers, return_inverse=True)[1]
-            if _share_between(units, inside) >= _BETWEEN_UNITS:
+            if share_between(units, inside) >= _BETWEEN_UNITS:
                 kinds[f"moves of {name}"] = partial(self._moved, units)
-            kinds[f"flips of {name}"] = partial(self._flipped, units, _ACROSS_BLOCKS if name == "blocks" else 1)
+            widening = 1.0
+            if name == "blocks":
+                unexplained = self._residuals - np.where(inside, self._mean_of(inside), self._mean_of(~inside))
+                widening = max(_ACROSS_BLOCKS, across_blocks(units, unexplained))
+            kinds[f"flips of {name}"] = partial(self._flipped, units, widening)
         if not any(name.startswith("moves") for name in kinds):
             kinds["moves"] = lambda generator: generator.permutation(self._gains.each)
         if not objective.units and not objective.needs_only_shuffles:
             kinds["flips"] = partial(self._flipped, np.arange(len(inside)), _FOR_SKEW)
         return kinds
+
+    def _mean_of(self, rows: Array) -> float:
+        return float(self._residuals[rows].sum() / max(1, rows.sum()))
 
     @cached_property
     def _real(self) -> float:
@@ -123,13 +145,3 @@ class Resampling:
         if self._gains.each.sum() < 0:
             return np.minimum(each, plain.max() * self._weights)
         return np.maximum(each, plain.min() * self._weights)
-
-
-def _share_between(units: Array, inside: Array) -> float:
-    """Return the intraclass correlation of being inside the pattern."""
-    sizes = np.bincount(units)
-    if len(sizes) == len(units) or inside.all() or not inside.any():
-        return 1.0
-    means = np.bincount(units, inside) / sizes
-    within = ((inside - means[units]) ** 2).sum() / (len(units) - len(sizes))
-    return float(1 - within / inside.var(ddof=1))

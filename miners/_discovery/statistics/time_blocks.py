@@ -5,18 +5,24 @@ what independent rows would give. It rises with the window for as long as the de
 """
 
 import math
-from typing import NamedTuple
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
 from miners._base.arrays import Array
+from miners._discovery.question.objective import ALL, Objective, Rows
 
+_AnyObjective = TypeVar("_AnyObjective", bound=Objective)
 _LEAST_POINTS = 10
 # With fewer blocks, even the strongest pattern would now and then be matched by flips that nearly all agree.
 _LEAST_BLOCKS = 16
 _LEAST_DEVIATIONS = 2.5
 # A block is so many times as long as the window at which the ratio reaches this share of its height.
 _WINDOWS_PER_BLOCK, _MOST_OF_IT = 4, 0.6
+# A series that has a mean comes back to it so many times, and one block's mean says no more than this of the next.
+_LEAST_RETURN, _MOST_OF_BLOCKS = 12, 0.75
 
 
 class Blocks(NamedTuple):
@@ -62,3 +68,31 @@ def block_numbers(times: Array, blocks: Blocks) -> Array:
     numbers[known] = places * count // (places.max() + 1)
     numbers[~known] = count + np.arange((~known).sum()) // math.ceil(len(places) / count)
     return numbers
+
+
+def is_adrift(times: Array, values: Array) -> bool:
+    """Tell whether a series is like a random walk, by Dickey and Fuller's statistic or by its blocks' means."""
+    places = np.unique(times[times > 0], return_inverse=True)[1]
+    means = np.bincount(places, values[times > 0]) / np.bincount(places)
+    of_blocks = np.array([part.mean() for part in np.array_split(means, min(len(means), _LEAST_BLOCKS))])
+    return len(means) * (1 - next_correlation(means)) < _LEAST_RETURN or next_correlation(of_blocks) > _MOST_OF_BLOCKS
+
+
+def next_correlation(values: Array) -> float:
+    """Return the correlation of each value with the next, by von Neumann's ratio."""
+    centred = (values - values.mean()) / (np.abs(values).max() or 1)
+    return float(1 - (np.diff(centred) ** 2).sum() / (2 * centred @ centred)) if centred.any() else 0.0
+
+
+def in_blocks(
+    objective: _AnyObjective, timelines: Mapping[str, Array], residuals: Array, seen: Rows = ALL
+) -> tuple[_AnyObjective, str | None]:
+    """Give an objective the blocks that the residuals of the `seen` rows call for, and name their timeline."""
+    judged = {name: find_blocks(times[seen], residuals) for name, times in timelines.items()}
+    found = {name: blocks for name, blocks in judged.items() if blocks}
+    if not found:
+        return objective, None
+    name = max(found, key=found.__getitem__)
+    times = timelines[name]
+    drifts = is_adrift(times[seen], objective.values[seen])
+    return replace(objective, blocks=block_numbers(times, found[name]), times=times, is_adrift=drifts), name

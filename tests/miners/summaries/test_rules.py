@@ -14,12 +14,12 @@ import miners
 from benchmarks.summary_targets import shuffled_table
 from miners._boxes.budget import open_budget
 from miners._boxes.search import on_a_worker
-from miners._discovery import Settings
+from miners._discovery import Settings, whole_table
 from miners._discovery.searches.search_table import SearchTable
 from miners._rules.hypergeometric import log_lower_tail
 from miners._rules.longer import LongerSearch
 from miners._rules.search import RuleSearch
-from miners._tables import ReadOptions, mixed_table, with_cycles
+from miners._tables import ReadOptions, with_cycles
 from miners._tables.arguments import as_raw
 from tests.helpers import ROOT, cli, dataset_path, question_table, start
 from tests.miners.discovery.exhaustive import as_searched, cases, conditions, every_pattern
@@ -45,7 +45,7 @@ def best_score(premises, column, penalty):
 def searched(frame, **settings):
     reading = ReadOptions(columns=list(frame))
     raw = as_raw(frame, reading)
-    return SearchTable.of(with_cycles(mixed_table(raw, reading), raw).variables, Settings(**settings), 1)
+    return SearchTable.of(with_cycles(whole_table(raw, reading)[0], raw).variables, Settings(**settings), 1)
 
 
 @pytest.mark.kernels

@@ -1,0 +1,118 @@
+"""What conditions that go together are worth as evidence, where rows are not independent.
+
+Two unrelated series meet by chance for long stretches, and so do the traits of a few patients. A score that would be
+safe among independent rows is therefore divided by the *design effect*: the factor by which such dependence widens the
+scatter of the count of rows that meet two conditions. Changes between neighbouring rows are nearly independent even in
+a random walk, so conditions that also *change* together keep as much of their score as those changes prove.
+"""
+
+import math
+from collections.abc import Sequence
+from itertools import combinations
+from typing import NamedTuple
+
+import numpy as np
+
+from miners._base.arrays import Array
+from miners._discovery.question.dependence import Dependence
+from miners._discovery.question.objective import Objective
+
+# With fewer independent stretches than this, no test could tell anything.
+LEAST_STRETCHES = 12
+
+
+class Marked(NamedTuple):
+    """A condition, as the rows that meet it and the codes of its column."""
+
+    rows: Array
+    codes: Array
+
+
+def design_effect(dependence: Dependence, conditions: Sequence[Array]) -> float:
+    """Return the highest design effect of any two conditions, which are given as their rows."""
+    varying = [rows - rows.mean() for rows in conditions if rows.any() and not rows.all()]
+    effects = [1.0]
+    if dependence.groups is not None:
+        sizes = np.bincount(dependence.groups)
+        shares = [max(0.0, share_between(dependence.groups, rows)) for rows in varying]
+        others = float(sizes @ sizes / sizes.sum()) - 1
+        effects += [1 + others * one * other for one, other in combinations(shares, 2)]
+    for times in dependence.timelines.values():
+        order = _in_order(times, dependence.groups)
+        for one, other in combinations([_autocorrelations(rows[order]) for rows in varying], 2):
+            # Bartlett's formula, up to the lag at which one of the two has died away.
+            lags = np.argmax(np.append(np.minimum(one, other), 0) <= 0)
+            effects.append(1 + 2 * float(one[:lags] @ other[:lags]))
+    return max(effects)
+
+
+def discounted(dependence: Dependence, conditions: Sequence[Marked], score: float) -> tuple[float, bool]:
+    """Return what a score is worth, and whether the dependence reaches too far to tell anything by it."""
+    if dependence.groups is None and not dependence.timelines:
+        return score, False
+    effect = design_effect(dependence, [condition.rows for condition in conditions])
+    rows = len(conditions[0].rows)
+    steps = _steps(next(iter(dependence.timelines.values()), np.arange(rows)), dependence.groups)
+    of_changes = max((_changing_together(*pair, *steps) for pair in combinations(conditions, 2)), default=0)
+    # Fewer independent rows also leave fewer patterns to choose from.
+    worth = max(score / effect + math.log(effect), of_changes)
+    return min(score, worth), rows < LEAST_STRETCHES * effect
+
+
+def share_between(units: Array, values: Array) -> float:
+    """Return the intraclass correlation: the share of the values' variance that lies between units."""
+    sizes = np.bincount(units)
+    count = np.count_nonzero(sizes)
+    if count == len(units) or not values.var():
+        return 1.0
+    means = np.bincount(units, values) / np.maximum(1, sizes)
+    within = ((values - means[units]) ** 2).sum() / (len(units) - count)
+    return float(1 - within / values.var(ddof=1))
+
+
+def _autocorrelations(values: Array) -> Array:
+    """Return those of centred values, at the lags from 1 to a quarter of their number."""
+    size = 1 << (len(values) * 5 // 4).bit_length()
+    products = np.fft.irfft(np.abs(np.fft.rfft(values, size)) ** 2, size)
+    return products[1 : len(values) // 4] / products[0]
+
+
+def _in_order(times: Array, groups: Array | None) -> Array:
+    """Order the rows by time. Where subjects have several rows, each one's own series comes first."""
+    has_series = groups is not None and len(groups) >= 2 * np.count_nonzero(np.bincount(groups))
+    return np.lexsort([times, groups]) if has_series else np.argsort(times, kind="stable")  # type: ignore[arg-type]
+
+
+def _steps(times: Array, groups: Array | None) -> tuple[Array, Array]:
+    """Return the pairs of neighbouring rows, which are of one group if there are groups."""
+    order = np.argsort(times, kind="stable") if groups is None else np.lexsort([times, groups])
+    is_a_step = np.ones(len(order) - 1, bool) if groups is None else np.diff(groups[order]) == 0
+    return order[:-1][is_a_step], order[1:][is_a_step]
+
+
+def _changing_together(one: Marked, other: Marked, before: Array, after: Array) -> float:
+    """Return minus the logarithm of the chance that two conditions begin or end in the same step so often."""
+    # Columns that are recorded anew at the same moments change together, whether they are related or not.
+    chances = np.count_nonzero((one.codes[before] != one.codes[after]) | (other.codes[before] != other.codes[after]))
+    changes = [own.rows[after].astype(np.int8) - own.rows[before] for own in (one, other)]
+    together = int((changes[0] * changes[1] > 0).sum())
+    opposed = int((changes[0] * changes[1] < 0).sum())
+    expected = max(opposed, math.prod(int(np.count_nonzero(own)) for own in changes) / (2 * max(1, int(chances))))
+    return together * math.log(together / expected) - together + expected if together > expected else 0.0
+
+
+def deviations_of_changes(objective: Objective, inside: Array) -> float:
+    """Return by how many standard errors the target rises where a pattern begins, and falls where it ends."""
+    assert objective.times is not None
+    before, after = _steps(objective.times, objective.groups)
+    gains = objective.gains(None, for_proof=False)[0].each
+    rises = gains[after] - gains[before]
+    entries = inside[after] * 1.0 - inside[before]
+    changes = np.count_nonzero(entries)
+    if changes < LEAST_STRETCHES or not rises.any():
+        return 0.0
+    at_changes = (rises * entries)[entries != 0]
+    spread = max(rises.std(), at_changes.std())
+    # Where rows are nearly independent, one step tends to undo the last.
+    undoing = float(rises[1:] @ rises[:-1] / (rises @ rises)) * float(entries[1:] @ entries[:-1] / changes)
+    return float(at_changes.mean() / spread * math.sqrt(changes / (1 + 2 * max(0.0, undoing))))
