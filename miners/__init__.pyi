@@ -39,6 +39,6 @@ from ._api.summaries import (
 from ._api.tables import columns as columns, example as example, read_table as read_table
 from ._base.errors import InputError as InputError, TooManyPatternsError as TooManyPatternsError
 from ._estimates.estimate import Estimate as Estimate
-from ._output.findings.answer import Answer as Answer
+from ._output.answer import Answer as Answer
 from ._patterns.pattern import Pattern as Pattern
 from ._tables.options import DataOptions as DataOptions

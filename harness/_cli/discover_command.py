@@ -15,9 +15,9 @@ from harness._cli.option_groups import (
     examples,
     with_groups,
 )
-from harness._cli.printing import INTERRUPTED, check_places, is_piped, show, terminal_width, write_table
+from harness._cli.printing import INTERRUPTED, check_places, deliver, is_piped, show, terminal_width, write_table
 from miners import _discovery, _output, _patterns
-from miners._base import check_outputs, notice, one_line, printable
+from miners._base import check_outputs, printable, recorded_notices
 from miners._discovery import Settings
 
 
@@ -64,29 +64,17 @@ def discover(
         settings.check_for_tradeoff(only_ladder=False)
     check_places([output], plot, also=(".html", ".sql"))
     _output.check_dialect(dialect)
-    raw = load_raw(data, reading, [output, plot])
-    if target is None:
-        print(printable(_output.possible_targets(raw, reading)))
-        return
-    question = _discovery.pose(raw, reading, target, settings=settings)
+    with recorded_notices() as notices:
+        raw = load_raw(data, reading, [output, plot])
+        if target is None:
+            print(printable(_output.possible_targets(raw, reading)))
+            return
+        question = _discovery.pose(raw, reading, target, settings=settings)
     if tradeoff:
         found = _discovery.trade_off(question, settings)
     else:
         found = _discovery.discover_patterns(question, settings, with_ladder=not is_piped(output) or plot is not None)
-    if is_piped(output):
-        for caution in dict.fromkeys(caution for own in found.explanations for caution in own.cautions):
-            notice(one_line(caution))
-    else:
-        show(_output.discovery_text(found, terminal_width()))
-    answer = _output.Answer(found)
-    if output and is_piped(output):
-        write_table(answer.findings, output, "the patterns")
-    elif output:
-        answer.save(output, dialect)
-        notice(f"Wrote the patterns to {output}.")
-    if plot:
-        _output.save_figure(answer.plot(), plot)
-        notice(f"Drew the patterns in {plot}.")
+    deliver(_output.Answer(_output.discovery_contents(found), notices), "the patterns", output, dialect, plot)
     raise typer.Exit(INTERRUPTED if found.interrupted else 0)
 
 

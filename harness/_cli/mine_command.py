@@ -3,7 +3,7 @@
 import sys
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Annotated, Any, NoReturn
+from typing import Annotated, Any
 
 import typer
 
@@ -13,14 +13,12 @@ from harness._cli.option_groups import GroupedHelp, Seed, Shuffles, TimeLimit, e
 from harness._cli.printing import (
     INTERRUPTED,
     check_places,
-    is_piped,
+    deliver,
     show,
-    terminal_width,
     until_the_pipe_closes,
-    write_table,
 )
-from miners import InputError, _densest, _output, _queries, _tables
-from miners._base import notice, printable
+from miners import InputError, _densest, _discovery, _output, _queries
+from miners._base import printable, recorded_notices
 from miners._discovery import Settings
 from miners._narrow import NARROW
 from miners._search import NATIVE_MINERS
@@ -104,9 +102,15 @@ def mine(
         _refuse({"--x": x and not plot, "--y": y and not plot}, "chooses an axis of a plot. Add --plot FILE")
         limits: dict[str, Any] = {"shuffles": shuffles, "time_limit": time_limit, "threads": threads, "seed": seed}
         settings = Settings(top=top or 5, min_support=min_support, flags=True, **limits)
-        check_places([output], plot)
+        check_places([output], plot, also=(".html", ".sql"))
         output = output or (None if sys.stdout.isatty() or top or plot else Path("-"))
-        _answer_densest(load_raw(data, reading, [output, plot]), reading, settings, output, plot, (x, y))
+        with recorded_notices() as notices:
+            searched = _discovery.whole_table(load_raw(data, reading, [output, plot]), reading)
+        found = _densest.find_densest(*searched, settings)
+        deliver(
+            _output.Answer(_output.densest_contents(found, (x, y)), notices), "the patterns", output, "sqlite", plot
+        )
+        raise typer.Exit(INTERRUPTED if found.interrupted else 0)
     _refuse({"--shuffles": shuffles != 99, "--time-limit": time_limit != "auto"}, "needs --densest")
     _refuse({"--seed": seed and not estimate}, "needs --densest or --estimate")
     program = _jobs.as_program(miner) if miner and miner not in (*NATIVE_MINERS, NARROW) else None
@@ -159,27 +163,6 @@ def mine(
 def _refuse(given: Mapping[str, object], why: str) -> None:
     if flag := next((flag for flag, value in given.items() if value), None):
         raise InputError(f"{flag} {why}.")
-
-
-def _answer_densest(
-    raw: "_tables.RawTable",
-    reading: ReadOptions,
-    settings: Settings,
-    output: Path | None,
-    plot: Path | None,
-    axes: tuple[str | None, str | None],
-) -> NoReturn:
-    found = _densest.find_densest(_tables.mixed_table(raw, reading), settings)
-    if output and is_piped(output):
-        notice(" ".join(_output.densest_verdict(found)))
-    else:
-        show(_output.densest_text(found, terminal_width()))
-    if output:
-        write_table(_output.densest_frame(found), output, "the patterns")
-    if plot:
-        _output.save_figure(_output.draw_densest(found, *axes), plot)
-        notice(f"Drew the patterns in {plot}.")
-    raise typer.Exit(INTERRUPTED * found.interrupted)
 
 
 def register(app: typer.Typer) -> None:

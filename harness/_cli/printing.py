@@ -57,3 +57,26 @@ def write_table(frame: Any, path: Path, what: str) -> None:
 def show(text: str) -> None:
     with until_the_pipe_closes():
         print(printable(text))
+
+
+def deliver(
+    answer: "_output.Answer",
+    what: str,
+    output: Path | None,
+    dialect: str,
+    plot: Path | None = None,
+    quiet: bool = False,
+) -> None:
+    """Show an answer, and write its files. It is `quiet` where standard output is kept for another table."""
+    if quiet or is_piped(output):
+        answer._as_table()
+    else:
+        show(answer._text(terminal_width()))
+    if output and is_piped(output):
+        write_table(answer.findings, output, what)
+    elif output:
+        answer.save(output, dialect)
+        notice(f"Wrote {what} to {output}.")
+    if plot:
+        _output.save_figure(answer.plot(), plot)
+        notice(f"Drew {what} in {plot}.")

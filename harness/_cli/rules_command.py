@@ -18,9 +18,9 @@ from harness._cli.option_groups import (
     examples,
     with_groups,
 )
-from harness._cli.printing import INTERRUPTED, check_places, is_piped, show, terminal_width, write_table
-from miners import InputError, _output, _patterns, _rules, _tables
-from miners._base import check_outputs, notice, write_text
+from harness._cli.printing import INTERRUPTED, check_places, deliver, is_piped, write_table
+from miners import InputError, _discovery, _output, _patterns, _rules, _tables
+from miners._base import check_outputs, recorded_notices
 from miners._discovery import Settings
 
 
@@ -38,7 +38,7 @@ def rules(
             "--output",
             "-o",
             metavar="FILE",
-            help="Write .csv, .tsv, .parquet, or queries for the exceptions as .sql; - for standard output.",
+            help="Write .csv, .tsv, .parquet, .html, or queries for the exceptions as .sql; - for standard output.",
         ),
     ] = None,
     exceptions: Annotated[
@@ -46,7 +46,7 @@ def rules(
     ] = None,
     check: Annotated[
         Path | None,
-        typer.Option(metavar="RULES", help="Apply saved rules. Exit with 1 if one is broken clearly more than before."),
+        typer.Option(metavar="RULES", help="Apply saved rules. Exit with 1 if one is broken, or cannot be tested."),
     ] = None,
     dialect: Annotated[str, dialect_option()] = "sqlite",
     shuffles: Shuffles = 99,
@@ -70,7 +70,7 @@ def rules(
         seed=seed,
         flags=True,
     )
-    check_places([output], also=(".sql",))
+    check_places([output], also=(".html", ".sql"))
     check_places([exceptions])
     _output.check_dialect(dialect)
     if is_piped(output) and is_piped(exceptions):
@@ -79,25 +79,22 @@ def rules(
     if check and (max_columns, penalty, top, simplify) != ("1", 50, 10, "5%"):
         raise InputError("--check searches for no rules. Leave out --max-columns, --penalty, --top and --simplify.")
     saved = _rules.saved_rules(check) if check else None
-    raw = load_raw(data, reading, [output, exceptions])
-    if saved is None:
-        found = _rules.find_rules(_tables.with_cycles(_tables.mixed_table(raw, reading), raw), settings, penalty)
-        text, code = _output.rules_text(raw, found, terminal_width()), INTERRUPTED * found.interrupted
-        tables = partial(_output.rules_frame, found), partial(_output.found_exceptions, raw, found)
-    else:
-        checked = _rules.check(raw, reading, saved)
-        text, code = _output.checked_text(raw, checked, terminal_width()), int(any(own.is_broken for own in checked))
-        tables = partial(_output.checked_frame, checked), partial(_output.checked_exceptions, raw, checked)
-    if not is_piped(output) and not is_piped(exceptions):
-        show(text)
-    elif saved is None:
-        notice(" ".join(_output.rules_verdict(found)))
-    for path, table, what in zip((output, exceptions), tables, ("the rules", "the exceptions"), strict=True):
-        if path and path.suffix.lower() == ".sql":
-            write_text(path, _output.sql_file(_patterns.stored_table(check) if check else table(), dialect, raw.source))
-            notice(f"Wrote queries for the exceptions to {path}.")
-        elif path:
-            write_table(table(), path, what)
+    if saved == []:
+        raise InputError(f"{check}: it holds no rules, so nothing could be checked. Give a file that has some.")
+    with recorded_notices() as notices:
+        raw = load_raw(data, reading, [output, exceptions])
+        if check and saved:
+            checked = _rules.check(raw, reading, saved)
+            contents = _output.check_contents(raw, checked, _patterns.stored_table(check))
+            broken, code = partial(_output.checked_exceptions, raw, checked.rules), int(checked.has_failed)
+        else:
+            table, dependence = _discovery.whole_table(raw, reading)
+            found = _rules.find_rules(_tables.with_cycles(table, raw), dependence, settings, penalty)
+            contents = _output.rules_contents(raw, found)
+            broken, code = partial(_output.found_exceptions, raw, found), INTERRUPTED if found.interrupted else 0
+    deliver(_output.Answer(contents, notices), "the rules", output, dialect, quiet=is_piped(exceptions))
+    if exceptions:
+        write_table(broken(), exceptions, "the exceptions")
     raise typer.Exit(code)
 
 

@@ -1,6 +1,7 @@
 """The few patterns that best explain a column."""
 
 from collections.abc import Callable
+from functools import partial
 from os import PathLike
 from typing import Any
 
@@ -8,15 +9,14 @@ import pandas as pd
 
 from miners import _output
 from miners._api.keywords import reading_keywords, search_keywords, split_keywords, with_keywords
-from miners._base.notices import notice, one_line
+from miners._base.notices import recorded_notices
 from miners._base.paths import user_path
 from miners._discovery.answering import discover_patterns, trade_off
 from miners._discovery.findings import Discovery
 from miners._discovery.question.posing import Question, pose
 from miners._discovery.question.settings import Settings
-from miners._output.findings.answer import Answer
-from miners._output.findings.exports import curve_frame, findings_frame
-from miners._output.findings.narration import limits_of
+from miners._output.answer import Answer
+from miners._output.findings.narration import discovery_contents
 from miners._tables.arguments import Data, as_raw, target_of
 
 
@@ -47,21 +47,17 @@ def discover(
         rows that no earlier pattern covers; its `coverage` of the target's sum; and the `level` it had to beat. With
         `holdout`, `holdout_support` and `holdout_mean` are those of the unseen rows. Where `covers` has to know how a
         column was read, `reading` says so. A later pattern has `new_unseen`, the mean of its new rows where the search
-        did not see them. `given` adds `observed` and `expected`. `compare` adds `support_a`, `support_b`, `mean_a`,
-        `mean_b`, the sources `within` and `mix`, and an interval from `mean_low` to `mean_high`. `question` keeps
-        the options that `evaluate` needs.
+        did not see them. `given` adds `observed` and `expected`. With `compare`, `mean` is the difference once the
+        groups' mix is allowed for, with an interval from `mean_low` to `mean_high`; the plain figures are `support_a`,
+        `support_b`, `mean_a`, `mean_b`, and the sources `within` and `mix`. `question` keeps what `evaluate` needs.
 
     >>> batches = pd.DataFrame({"heat": [61.2, 64.9, 70.3, 72.8, 75.1, 83.4], "failed": [0, 0, 1, 1, 1, 0]})
     >>> discover(batches, "failed", shuffles=0)[["pattern", "support", "mean", "lift", "proved"]]
               pattern  support  mean  lift  proved
     0  70 ≤ heat ≤ 80        3   1.0   2.0    True
     """
-    question, settings = _posed(discover, data, target, value, plot, options)
-    discovery = discover_patterns(question, settings, with_ladder=plot is not None)
-    _tell_of(discovery)
-    if plot is not None:
-        _output.save_figure(_output.draw_findings(discovery), user_path(plot))
-    return findings_frame(discovery)
+    search = partial(discover_patterns, with_ladder=plot is not None)
+    return _answer(discover, search, data, target, value, plot, options)._as_table()
 
 
 @with_keywords(search_keywords() | reading_keywords())
@@ -86,11 +82,7 @@ def explain(
          pattern  support  mean
     0  heat ≥ 85       15   1.0
     """
-    question, settings = _posed(explain, data, target, value, plot, options)
-    answer = Answer(discover_patterns(question, settings, with_ladder=True))
-    if plot is not None:
-        _output.save_figure(answer.plot(), user_path(plot))
-    return answer
+    return _answer(explain, partial(discover_patterns, with_ladder=True), data, target, value, plot, options)
 
 
 @with_keywords(search_keywords(without=["each_column"]) | reading_keywords())
@@ -129,25 +121,25 @@ def tradeoff(
     0  62 ≤ heat ≤ 67        6      1.00    True
     1  65 ≤ heat ≤ 67        3      0.75    True
     """
-    question, settings = _posed(tradeoff, data, target, value, plot, options)
-    discovery = trade_off(question, settings, only_ladder=ladder)
-    _tell_of(discovery)
-    if plot is not None:
-        _output.save_figure(_output.draw_curves(discovery), user_path(plot))
-    return curve_frame(discovery)
+    return _answer(tradeoff, partial(trade_off, only_ladder=ladder), data, target, value, plot, options)._as_table()
 
 
-def _posed(
-    function: Callable[..., Any], data: Data, target: Any, value: object, plot: Any, options: dict[str, Any]
-) -> tuple[Question, Settings]:
+def _answer(
+    function: Callable[..., Any],
+    search: Callable[[Question, Settings], Discovery],
+    data: Data,
+    target: Any,
+    value: object,
+    plot: Any,
+    options: dict[str, Any],
+) -> Answer:
     settings, reading = split_keywords(function, options)
     if plot is not None:
         _output.check_figure_suffix(user_path(plot))
-    raw = as_raw(data, reading)
-    return pose(raw, reading, target_of(data, raw, target), value, settings), settings
-
-
-def _tell_of(discovery: Discovery) -> None:
-    cautions = (caution for explanation in discovery.explanations for caution in explanation.cautions)
-    for message in dict.fromkeys([*cautions, *limits_of(discovery)]):
-        notice(one_line(message))
+    with recorded_notices() as notices:
+        raw = as_raw(data, reading)
+        question = pose(raw, reading, target_of(data, raw, target), value, settings)
+    answer = Answer(discovery_contents(search(question, settings)), notices)
+    if plot is not None:
+        _output.save_figure(answer.plot(), user_path(plot))
+    return answer

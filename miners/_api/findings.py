@@ -10,7 +10,7 @@ from miners import _discovery, _output
 from miners._api.keywords import reading_keywords, split_keywords, with_keywords
 from miners._base.errors import some
 from miners._base.notices import notice
-from miners._output.findings.answer import Answer
+from miners._output.answer import Answer
 from miners._patterns.applying import rows_covered
 from miners._patterns.pattern import Pattern
 from miners._patterns.written import NO_BETTER_THAN_CHANCE, worth_keeping, written_patterns
@@ -26,7 +26,8 @@ def covers(rows: Data, found: Found, **options: Any) -> pd.DataFrame:
     Args:
         rows: A DataFrame, an array, a path or an open file. It needs only the columns that the patterns name.
         found: What `discover` or `explain` returned, a file of findings, or one or more patterns, as text or as
-            `Pattern`. Findings that were asked with `where` cover only such rows.
+            `Pattern`. Text may be any condition that a target can be.
+            Findings that were asked with `where` cover only such rows.
         {keywords}
         **options: How to read the rows; see `DataOptions`.
 
@@ -70,7 +71,7 @@ def evaluate(
     Returns:
         A row for each `pattern`, and each value of `by`. Of all `rows`, the pattern covers `support`, which is a
         `share`. `mean` and `coverage` are as from `discover`. Those three have 95% intervals, as in `mean_low` and
-        `mean_high`, which take the rows or their groups as independent. `overall` is the mean of all rows, and
+        `mean_high`, which allow for rows that belong together. `overall` is the mean of all rows, and
         `support_before`, `mean_before` and `coverage_before` are the findings' own.
 
     >>> later = pd.DataFrame({"heat": [62, 71, 75, 79], "failed": [0, 1, 1, 0]})

@@ -1,6 +1,6 @@
 """What a table says when there is no question to ask it: its densest patterns, and its rules."""
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable
 from os import PathLike
 from typing import Any, Literal
 
@@ -8,19 +8,13 @@ import pandas as pd
 
 from miners import _densest, _output, _rules
 from miners._api.keywords import reading_keywords, search_keywords, split_keywords, with_keywords
-from miners._base.notices import notice
 from miners._base.paths import user_path
+from miners._discovery.question.whole_table import whole_table
 from miners._patterns.support import SupportLike
 from miners._tables.arguments import Data, as_raw
-from miners._tables.values.searchable import mixed_table, with_cycles
+from miners._tables.values.searchable import with_cycles
 
 _KEYWORDS = search_keywords(only=("shuffles", "time_limit", "threads", "seed")) | reading_keywords()
-
-
-def _tell_of(verdict: Iterable[str], is_plain: bool) -> None:
-    """Give a notice where the DataFrame alone would not say why it is empty or short."""
-    if not is_plain:
-        notice(" ".join(verdict))
 
 
 @with_keywords(_KEYWORDS)
@@ -53,7 +47,8 @@ def densest_patterns(
     Returns:
         A row for each pattern, with `<attribute>_min` and `<attribute>_max`, which are empty where one of its rows has
         a gap; its `support`, the rows `expected`, its `score` and `p_value`; a short text as `pattern`, which selects
-        `pattern_support` rows; the `new_support` that no earlier pattern covers; and what else its rows have `shared`.
+        `pattern_support` rows where `pattern_expected` were to be expected; the `new_support` that no earlier pattern
+        covers; and what else its rows have `shared`.
 
     >>> sizes = [*range(10, 30), *range(60, 70)]
     >>> parcels = pd.DataFrame({"cm": sizes, "kg": [size // 50 * 20 + size * 7 % 9 for size in sizes]})
@@ -64,12 +59,12 @@ def densest_patterns(
     settings, reading = split_keywords(densest_patterns, options | {"top": top, "min_support": min_support})
     if plot is not None:
         _output.check_figure_suffix(user_path(plot))
-    found = _densest.find_densest(mixed_table(as_raw(data, reading), reading), settings)
-    _tell_of(_output.densest_verdict(found), bool(found.patterns) and not found.timed_out and not found.copies)
+    found = _densest.find_densest(*whole_table(as_raw(data, reading), reading), settings)
+    axes = None if x is None else str(x), None if y is None else str(y)
+    answer = _output.Answer(_output.densest_contents(found, axes))
     if plot is not None:
-        axes = (None if name is None else str(name) for name in (x, y))
-        _output.save_figure(_output.draw_densest(found, *axes), user_path(plot))
-    return _output.densest_frame(found)
+        _output.save_figure(answer.plot(), user_path(plot))
+    return answer._as_table()
 
 
 @with_keywords(_KEYWORDS)
@@ -99,8 +94,9 @@ def rules(
     Returns:
         A row for each rule: its `premise` and `conclusion` as text; the premise's `support`; its `exceptions`, and
         those `expected`; its `score` and `p_value`; whether it is `proved` that no rule on its columns exceeds `best`,
-        the score before simplifying; and in `also` further conclusions that have no exception. Where `check_rules`
-        has to know how a column was read, `reading` says so.
+        the score before simplifying; and in `also` further conclusions that have no exception. Where the converse
+        holds too, it has `converse_support` and `converse_exceptions`. For `check_rules`, `tested_share` is the share
+        of all rows that tested the rule, and `reading` says how a column was read.
 
     >>> days = pd.DataFrame({"sky": ["sun"] * 30 + ["cloud"] * 30, "rain": [0] * 40 + list(range(1, 21))})
     >>> rules(days)[["premise", "conclusion", "support", "exceptions", "expected"]]
@@ -109,9 +105,9 @@ def rules(
     """
     settings, reading = split_keywords(rules, options | {"top": top, "max_columns": max_columns, "simplify": simplify})
     raw = as_raw(data, reading)
-    found = _rules.find_rules(with_cycles(mixed_table(raw, reading), raw), settings, penalty)
-    _tell_of(_output.rules_verdict(found), bool(found.rules) and not found.timed_out)
-    return _output.rules_frame(found)
+    table, dependence = whole_table(raw, reading)
+    found = _rules.find_rules(with_cycles(table, raw), dependence, settings, penalty)
+    return _output.Answer(_output.rules_contents(raw, found))._as_table()
 
 
 @with_keywords(reading_keywords())
@@ -126,11 +122,15 @@ def check_rules(data: Data, saved: "pd.DataFrame | str | PathLike[str]", **optio
         **options: How to read the data; see `DataOptions`.
 
     Returns:
-        A row for each conclusion, with `premise`, `conclusion`, `support` and `exceptions` on this table;
-        `support_before` and `exceptions_before`; the `p_value` of the rise; and whether the rule is `broken`.
+        A row for each conclusion and converse, with `premise`, `conclusion`, `support` and `exceptions` on this table;
+        `support_before` and `exceptions_before`; the `p_value` of the rise; the rows that `tested` it, and whether
+        those have `collapsed`; and whether the rule is `broken` in either way.
     """
     reading = split_keywords(check_rules, options)[1]
-    return _output.checked_frame(_rules.check(as_raw(data, reading), reading, _rules.saved_rules(saved)))
+    raw = as_raw(data, reading)
+    return _output.Answer(
+        _output.check_contents(raw, _rules.check(raw, reading, _rules.saved_rules(saved)))
+    )._as_table()
 
 
 @with_keywords(reading_keywords())
@@ -148,5 +148,6 @@ def exceptions(data: Data, saved: "pd.DataFrame | str | PathLike[str]", **option
         from 1, its `premise` and `conclusion`, the `line` in the file or the row's number from 1, and the row's cells.
     """
     reading = split_keywords(exceptions, options)[1]
+    rules = _rules.saved_rules(saved)
     raw = as_raw(data, reading)
-    return _output.checked_exceptions(raw, _rules.check(raw, reading, _rules.saved_rules(saved)))
+    return _output.checked_exceptions(raw, _rules.check(raw, reading, rules).rules if rules else [])

@@ -25,6 +25,7 @@ class _StandardError(logging.Handler):
 
 
 _held: ContextVar[list[str] | None] = ContextVar("held", default=None)
+_given: ContextVar[list[str] | None] = ContextVar("given", default=None)
 _logger = logging.getLogger("miners")
 _logger.addHandler(_StandardError())
 _logger.propagate = False
@@ -35,6 +36,8 @@ if _logger.level == logging.NOTSET:
 def notice(message: str) -> None:
     if (held := _held.get()) is None:
         _logger.info("%s", message)
+        if (given := _given.get()) is not None:
+            given.append(message)
     else:
         held.append(message)
 
@@ -47,3 +50,13 @@ def held_notices() -> Iterator[list[str]]:
         yield held
     finally:
         _held.reset(token)
+
+
+@contextmanager
+def recorded_notices() -> Iterator[list[str]]:
+    """Keep a copy of the notices that this thread gives, for an answer that is saved with them."""
+    token = _given.set(given := list[str]())
+    try:
+        yield given
+    finally:
+        _given.reset(token)

@@ -1,25 +1,19 @@
+from .answer import Answer as Answer
 from .columns_view import columns_text as columns_text
 from .delivery import Delivery as Delivery
-from .densest.listing import (
-    densest_frame as densest_frame,
-    densest_text as densest_text,
-    densest_verdict as densest_verdict,
-)
+from .densest.listing import densest_contents as densest_contents
 from .densest.plot import draw_densest as draw_densest
-from .findings.answer import Answer as Answer
 from .findings.curve_plot import draw_curves as draw_curves
 from .findings.exports import (
-    curve_frame as curve_frame,
     findings_csv as findings_csv,
-    findings_frame as findings_frame,
     write_findings as write_findings,
 )
-from .findings.narration import discovery_text as discovery_text
-from .findings.page import answer_html as answer_html
+from .findings.narration import discovery_contents as discovery_contents
 from .findings.plots import draw_findings as draw_findings
 from .findings.possible_targets import possible_targets as possible_targets
 from .findings.scores import scores_frame as scores_frame, scores_text as scores_text
 from .listing import Listing as Listing
+from .page import answer_html as answer_html
 from .pattern_files import (
     bytes_per_pattern as bytes_per_pattern,
     check_suffix as check_suffix,
@@ -40,10 +34,8 @@ from .plot_style import (
 from .rectangles import choose_axes as choose_axes, draw_rectangles as draw_rectangles
 from .rules.exports import (
     checked_exceptions as checked_exceptions,
-    checked_frame as checked_frame,
     found_exceptions as found_exceptions,
-    rules_frame as rules_frame,
 )
-from .rules.narration import checked_text as checked_text, rules_text as rules_text, rules_verdict as rules_verdict
+from .rules.narration import check_contents as check_contents, rules_contents as rules_contents
 from .scaled_files import legend_beside as legend_beside, write_scaled as write_scaled
 from .sql import check_dialect as check_dialect, sql_conditions as sql_conditions, sql_file as sql_file

@@ -1,23 +1,37 @@
-"""All that `discover` shows, as one object."""
+"""The one answer of `discover`, `rules` and the densest patterns. The terminal and every file are made from it."""
 
+from collections.abc import Callable, Collection, Sequence
 from functools import cached_property
 from os import PathLike
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import pandas as pd
 
 from miners import _output
 from miners._base.atomic import write_text
-from miners._base.notices import printable
+from miners._base.notices import notice, one_line, printable
 from miners._base.paths import user_path
-from miners._discovery.findings import Discovery
-from miners._output.findings.exports import curve_frame, findings_frame, shown_frame, write_findings
-from miners._output.findings.narration import discovery_text
+from miners._output.blocks import Block, Notes, blocks_text
+from miners._output.findings.exports import write_findings
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _WIDTH = 100
+
+
+class Contents(NamedTuple):
+    """What a search declares of its answer. The costly parts are made only when they are asked for."""
+
+    title: str
+    source: str
+    blocks: Callable[[], list[Block]]
+    findings: Callable[[], pd.DataFrame]
+    remarks: Sequence[str]  # the sentences of its blocks that its table would not be understood without
+    draw: Callable[[Any], "Figure"] | None = None  # takes None for all patterns
+    shown: Callable[[], pd.DataFrame] | None = None  # where that differs from the findings
+    queried: pd.DataFrame | None = None  # likewise what its SQL is made from
+    names: Collection[str] = ()  # of the table's columns, if that has conditions which a person typed
 
 
 class Answer:
@@ -30,39 +44,52 @@ class Answer:
     .parquet, .html or .sql. `covers`, `to_sql` and `evaluate` take an answer as they would its `table`.
 
     Args:
-        discovery: The outcome of a search. It is private, so get an answer from `explain`.
+        contents: The outcome of a search. It is private, so get an answer from `explain`.
+        notices: What was said while the table was read.
     """
 
-    def __init__(self, discovery: Discovery) -> None:
-        self._discovery = discovery
+    def __init__(self, contents: Contents, notices: Sequence[str] = ()) -> None:
+        self._contents = contents
+        self._notices = list(notices)
 
     def __repr__(self) -> str:
-        return printable(discovery_text(self._discovery, _WIDTH))
+        return printable(self._text(_WIDTH))
+
+    def _text(self, width: int) -> str:
+        return blocks_text(self._contents.blocks(), width)
 
     def _repr_html_(self) -> str:
-        return _output.answer_html(self._discovery)
+        return _output.answer_html(self._contents.blocks())
+
+    def _as_table(self) -> pd.DataFrame:
+        """Return the findings for a reader who will not see the text, and give its remarks as notices."""
+        for remark in dict.fromkeys(filter(None, self._contents.remarks)):
+            notice(one_line(remark))
+        return self.findings
 
     @cached_property
     def table(self) -> pd.DataFrame:
-        return shown_frame(self._discovery)
+        return self._contents.shown() if self._contents.shown else self.findings
 
     @cached_property
     def findings(self) -> pd.DataFrame:
-        return (curve_frame if self._discovery.is_curve else findings_frame)(self._discovery)
+        return self._contents.findings()
 
     def plot(self, rank: int | None = None, *, rung: int = 1, target: str | None = None) -> "Figure":
         """Draw all patterns, or the one with this number. With several targets, `target` says whose."""
-        if self._discovery.is_curve:
-            return _output.draw_curves(self._discovery)
-        return _output.draw_findings(self._discovery, None if rank is None else (target, rank, rung))
+        assert self._contents.draw
+        return self._contents.draw(None if rank is None else (target, rank, rung))
 
     def save(self, path: "str | PathLike[str]", dialect: str = "sqlite") -> None:
         """Write the findings as a table, as SQL in this dialect, or with their plot as a page."""
-        file = user_path(path)
+        file, contents = user_path(path), self._contents
         _output.check_suffix(file, also=(".html", ".sql"))
         if file.suffix.lower() == ".html":
-            write_text(file, _output.answer_html(self._discovery, _output.png_of(self.plot())))
+            picture = _output.png_of(self.plot()) if contents.draw else None
+            write_text(file, _output.answer_html([*contents.blocks(), Notes(self._notices)], contents.title, picture))
         elif file.suffix.lower() == ".sql":
-            write_text(file, _output.sql_file(self.findings, dialect, self._discovery.table.source))
+            queried = self.findings if contents.queried is None else contents.queried
+            comments = list(dict.fromkeys(filter(None, [*self._notices, *contents.remarks])))
+            write_text(file, _output.sql_file(queried, dialect, contents.source, comments, contents.names))
         else:
             write_findings(self.findings, file)

@@ -6,18 +6,17 @@ from importlib.resources import files
 import jinja2
 
 from miners._base.notices import one_line
-from miners._discovery.findings import Discovery
-from miners._output.findings.narration import blocks_of
+from miners._output.blocks import Block
 
 
-def answer_html(discovery: Discovery, picture: bytes | None = None) -> str:
-    """Return a part of a page, or with a PNG picture a whole page."""
+def answer_html(blocks: list[Block], title: str | None = None, picture: bytes | None = None) -> str:
+    """Return a part of a page, or with a title a whole page."""
     environment = jinja2.Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True)
     environment.filters["one_line"] = one_line
     template = environment.from_string(files(__package__).joinpath("page.html.jinja").read_text("utf-8"))
     return template.render(
-        blocks=blocks_of(discovery),
-        title=one_line(discovery.explanations[0].objective.name),
-        is_whole=picture is not None,
+        blocks=blocks,
+        title=one_line(title or ""),
+        is_whole=title is not None,
         picture=picture and base64.b64encode(picture).decode(),
     )

@@ -1,20 +1,24 @@
 """The densest patterns as a DataFrame, and as text for a person."""
 
-import math
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from miners import _output
 from miners._base.errors import some
 from miners._base.text import percent, plural
 from miners._densest.covering import DensePattern, Densest
 from miners._densest.describing import MOST_EXTRA, Trait
+from miners._output.answer import Contents
+from miners._output.blocks import Block, Heading, Notes, Step, Table
 from miners._output.findings.exports import typed_column
 from miners._output.findings.labels import plain_phrases
 from miners._output.pattern_frames import with_gaps
-from miners._output.text_table import Row, laid_out, listed, paragraph
+from miners._output.text_table import Row, listed
+from miners._output.verdicts import allowed_for, cause_of_ending, chance_of_a_list
 from miners._patterns.text import ALL_ROWS, pattern_text
 from miners._tables.mixed import Variable
 
@@ -44,7 +48,8 @@ def densest_frame(found: Densest) -> pd.DataFrame:
         "score": ([own.score for own in patterns], float),
         "p_value": ([own.p_value for own in patterns], float),
         "pattern": ([pattern_text(own.description.conditions) for own in patterns], str),
-        "pattern_support": ([own.description.selected for own in patterns], int),
+        "pattern_support": ([own.description.rows.sum() for own in patterns], int),
+        "pattern_expected": ([own.description.expected for own in patterns], float),
         "new_support": ([own.new_rows for own in patterns], int),
         "shared": (["; ".join(map(_trait_text, own.description.traits)) for own in patterns], str),
     }
@@ -60,11 +65,13 @@ def expected_text(rows: float) -> str:
 def _row(found: Densest, rank: int, pattern: DensePattern) -> Row:
     traits = pattern.description.traits[:_MOST_TRAITS]
     texts = [_trait_text(own) if _is_a_word(found, own) else pattern_text(own.conditions) for own in traits]
+    rows = pattern.description.rows
+    earlier = np.any([np.zeros_like(rows), *(own.description.rows for own in found.patterns[: rank - 1])], axis=0)
     cells = {
-        "rows": f"{pattern.support:,}",
-        "share": percent(pattern.support / found.table.rows),
-        "expected": expected_text(pattern.expected),
-        "new": f"{pattern.new_rows:,}",
+        "rows": f"{rows.sum():,}",
+        "share": percent(rows.mean()),
+        "expected": expected_text(pattern.description.expected),
+        "new": f"{(rows & ~earlier).sum():,}",
     }
     phrases = plain_phrases(found.table, pattern.description.conditions) or [ALL_ROWS]
     return Row(str(rank), phrases, cells, ["also " + listed(texts)] if texts else [])
@@ -74,54 +81,50 @@ def _is_a_word(found: Densest, trait: Trait) -> bool:
     return found.table[trait.conditions[0].name].kind != "numbers"
 
 
-def densest_text(found: Densest, width: int) -> str:
-    names = [variable.name for variable in found.numeric]
-    size = f"{plural(found.table.rows, 'row')} and {plural(len(names), 'numeric column')}"
-    blocks = [paragraph([f"The densest patterns in {size}" + f" ({some(names, 8)})" * bool(names) + "."], width)]
-    legend = []
-    if found.patterns:
-        overlap = any(pattern.new_rows < pattern.support for pattern in found.patterns)
-        titles = ["rows", "share", "expected"] + ["new"] * overlap
-        rows = [_row(found, rank, pattern) for rank, pattern in enumerate(found.patterns, 1)]
-        blocks.append("\n".join(laid_out([Row("", ["pattern"], {own: own for own in titles}), *rows], width)))
-        legend = [
-            "expected: the rows that independent columns would put there."
-            + " new: in no earlier pattern." * overlap
-            + f" Each text is short for a range on every column, and selects up to {MOST_EXTRA:.0%} more rows."
-        ]
-    closing = [
-        " ".join(densest_verdict(found)),
-        *legend,
-        "Next: --densest --plot FILE draws them, and 'intervalbench rules' finds what always holds. "
-        "--min-support lists the frequent patterns."
-        if found.patterns
-        else "Next: 'intervalbench rules' takes every kind of column.",
-    ]
-    return "\n\n".join([*blocks, paragraph(closing, width)])
+def densest_contents(found: Densest, axes: tuple[str | None, str | None]) -> Contents:
+    is_plain = found.patterns and not found.timed_out and not found.copies
+    return Contents(
+        "The densest patterns",
+        found.table.source,
+        lambda: list(_blocks(found)),
+        partial(densest_frame, found),
+        ["" if is_plain else " ".join(_verdict(found)), allowed_for(found)],
+        lambda _: _output.draw_densest(found, *axes),
+    )
 
 
-def densest_verdict(found: Densest) -> Iterator[str]:
+def _blocks(found: Densest) -> Iterator[Block]:
+    heading = (
+        f"The densest patterns in {plural(found.table.rows, 'row')} and {plural(len(found.numeric), 'numeric column')}"
+    )
+    if found.numeric:
+        heading += f" ({some((variable.name for variable in found.numeric), 8)})"
+    yield Heading(heading + ".")
+    verdict = [" ".join(_verdict(found)), allowed_for(found)]
+    if not found.patterns:
+        yield Notes(verdict, Step("Next:", "'intervalbench rules' takes every kind of column."))
+        return
+    rows = [_row(found, rank, pattern) for rank, pattern in enumerate(found.patterns, 1)]
+    titles = ["rows", "share", "expected"]
+    legend = "expected: the rows that independent columns would put there."
+    if any(row.cells["new"] != row.cells["rows"] for row in rows):
+        titles.append("new")
+        legend += " new: in no earlier pattern."
+    yield Table([Row("", ["pattern"], {title: title for title in titles}), *rows])
+    legend += f" Each text is short for a closed pattern, and selects up to {MOST_EXTRA:.0%} more rows than that."
+    step = "--densest --plot FILE draws them, and 'intervalbench rules' finds what always holds."
+    yield Notes([*verdict, legend], Step("Next:", f"{step} --min-support lists the frequent patterns."))
+
+
+def _verdict(found: Densest) -> Iterator[str]:
     """Yield what a reader has to know of the list as a whole."""
-    settings = found.settings
-    cause = "the search was interrupted" if found.interrupted else "time ran out"
-    untested = [str(rank) for rank, own in enumerate(found.patterns, 1) if math.isnan(own.p_value)]
     if len(found.numeric) < 2:
         yield "Nothing to show: a dense pattern needs two numeric columns that vary."
-    elif not found.patterns:
-        yield (
-            f"Nothing was found before {cause}."
-            if found.timed_out
-            else "Nothing to show: no pattern was found that is denser than shuffled columns give by chance."
-        )
-    elif not settings.shuffles:
-        yield "Not tested against chance, so this may be noise."
-    elif untested:
-        yield f"Not shown to beat chance, as {cause}: pattern {some(untested)}."
-    else:
-        more = "--densest --top N" if settings.flags else "top"
-        ending = {"chance": ", and no further one does", "top": f"; {more} may give more"}
-        yield f"{'Each' if found.patterns[1:] else 'It'} beats chance{ending.get(found.ending, '')}."
+        return
+    more = "--densest --top N" if found.settings.flags else "top"
+    yield from chance_of_a_list(found, "pattern", [pattern.p_value for pattern in found.patterns], more)
     if found.patterns:
-        yield f"The search is local and proves nothing{f', and {cause}' if found.timed_out else ''}."
+        cut_short = f", and {cause_of_ending(found.interrupted)}" if found.timed_out else ""
+        yield f"The search is local and proves nothing{cut_short}."
     if found.copies:
         yield f"{plural(found.copies, 'row')} that only repeat a few records were passed over."

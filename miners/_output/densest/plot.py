@@ -90,7 +90,7 @@ def draw_densest(found: Densest, x: str | None = None, y: str | None = None) -> 
 
 def _label(found: Densest, rank: int, pattern: DensePattern) -> str:
     text = AND.join(plain_phrases(found.table, pattern.description.conditions))
-    facts = [plural(pattern.support, "row")]
+    facts = [plural(int(pattern.description.rows.sum()), "row")]
     for trait in pattern.description.traits[:1]:
         if found.table[trait.conditions[0].name].kind != "numbers":
             facts.append(("" if trait.share == 1 else "mostly ") + pattern_text(trait.conditions))

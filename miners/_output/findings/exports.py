@@ -15,9 +15,9 @@ from miners._discovery.findings import Discovery, Explanation, Finding, Subgroup
 from miners._discovery.question.derived import Comparison
 from miners._discovery.question.objective import Objective
 from miners._discovery.statistics.errors import interval
-from miners._output.findings.labels import as_shown, worth_showing
+from miners._output.findings.labels import worth_showing
 from miners._patterns.text import pattern_text
-from miners._patterns.written import NO_BETTER_THAN_CHANCE, reading_text
+from miners._patterns.written import CANNOT_BE_TOLD, NO_BETTER_THAN_CHANCE, reading_text
 
 _PATTERN = {"pattern": str, "support": int, "mean": float}
 _FINDINGS = {"target": str, "rank": int, **_PATTERN, "lift": float, "coverage": float}
@@ -29,7 +29,7 @@ _CURVE = {"target": str, "rung": int, **_PATTERN, "coverage": float, "level": fl
 _CURVE |= {"holdout_mean": float, "uncertain": bool}
 _INTERVAL = {"mean_low": float, "mean_high": float}
 _SHOWN = {"target": str, "rank": int, "rung": int, "pattern": str, "support": int, "mean": float, **_INTERVAL}
-_SHOWN |= {"lift": float, "coverage": float, "unseen": float, "p_value": float, "proved": bool, "without": str}
+_SHOWN |= {"lift": float, "coverage": float, "unseen": float, "p_value": float, "proved": bool}
 
 
 def _verdict(discovery: Discovery, finding: Finding) -> str:
@@ -37,6 +37,8 @@ def _verdict(discovery: Discovery, finding: Finding) -> str:
         return "not tested"
     if finding.chance.timed_out:
         return "not shown, as it was interrupted" if discovery.interrupted else "not shown, for lack of time"
+    if finding.chance.cannot_be_told:
+        return CANNOT_BE_TOLD
     return NO_BETTER_THAN_CHANCE if finding.doubtful else "beats chance"
 
 
@@ -120,13 +122,7 @@ def curve_frame(discovery: Discovery) -> pd.DataFrame:
 
 def shown_frame(discovery: Discovery) -> pd.DataFrame:
     """Return the lines that the terminal shows."""
-    rows = []
-    for explanation in discovery.explanations:
-        rows += [row | {"without": ""} for row in _shown_rows(discovery, as_shown(explanation))]
-        if other := explanation.without_leaks:
-            rows += [row | {"without": ", ".join(explanation.leaks)} for row in _shown_rows(discovery, other)]
-    types = {name: kind for name, kind in _SHOWN.items() if name != "without" or any(row[name] for row in rows)}
-    return _frame(discovery, rows, types)
+    return _frame(discovery, [row for own in discovery.explanations for row in _shown_rows(discovery, own)], _SHOWN)
 
 
 def _shown_rows(discovery: Discovery, explanation: Explanation) -> Iterator[dict[str, Any]]:

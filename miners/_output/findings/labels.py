@@ -1,7 +1,6 @@
 """Figures and conditions as a person reads them, on the terminal and in plots."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 from miners._base.notices import one_line
 from miners._discovery.findings import Discovery, Explanation, Finding
@@ -16,13 +15,6 @@ _MOST_COLUMNS = 15
 def worth_showing(discovery: Discovery, explanation: Explanation) -> list[Finding]:
     shown = [found for found in explanation.findings if not found.doubtful or (found.chance and found.chance.timed_out)]
     return shown[: max(_MOST_COLUMNS, discovery.settings.top)]
-
-
-def as_shown(explanation: Explanation) -> Explanation:
-    """Keep only the first pattern of an answer that is followed by the one without its leaks."""
-    if explanation.without_leaks:
-        return replace(explanation, findings=explanation.findings[:1], ladder=[], ending="top")
-    return explanation
 
 
 def _plainest(variable: Variable, condition: Condition) -> Condition:

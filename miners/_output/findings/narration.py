@@ -1,17 +1,26 @@
 """What `discover` tells a person: the patterns, what is proved, what beats chance, and what to do next."""
 
+import math
 from collections.abc import Iterator
+from functools import partial
 
+import numpy as np
+
+from miners import _output
 from miners._base.errors import some
 from miners._base.text import headroom, plural
-from miners._discovery.findings import TELLING_HEADROOM, Discovery, Explanation
+from miners._discovery.findings import TELLING_HEADROOM, Discovery, Explanation, Finding
 from miners._discovery.question.derived import Comparison
 from miners._discovery.question.objective import Objective
 from miners._discovery.question.settings import MOST_SET_VALUES, SIGNIFICANCE
 from miners._discovery.searches.search_table import too_many_for_sets
-from miners._output.blocks import Block, Heading, Notes, Step, Table, blocks_text
-from miners._output.findings.labels import as_shown, shown_phrases, worth_showing
+from miners._discovery.statistics.errors import interval
+from miners._output.answer import Contents
+from miners._output.blocks import Block, Heading, Notes, Step, Table
+from miners._output.findings.exports import curve_frame, findings_frame, shown_frame
+from miners._output.findings.labels import shown_phrases, worth_showing
 from miners._output.findings.tables import RUNG, UNCERTAIN, curve_table, findings_tables
+from miners._output.verdicts import TOO_FAR, cause_of_ending
 from miners._patterns.text import ALL_ROWS, AND
 
 # Of a longer curve, the terminal shows about so many patterns.
@@ -20,41 +29,59 @@ _MOST_POINTS = 20
 
 def _heading(discovery: Discovery, objective: Objective) -> Heading:
     level, where = discovery.settings.fixed_level, discovery.asked.get("where")
-    text = objective.heading() + ("" if level is None else f". Patterns {objective.side} {objective.amount(level)}")
+    text = objective.heading()
+    if isinstance(objective, Comparison):
+        low, high = interval(objective, np.ones(len(objective.values), bool))
+        if not math.isnan(low):
+            text += f" (95% interval: {objective.amount(low)} to {objective.amount(high)})"
+        if objective.low:
+            text += ". Where that is lower"
+    if level is not None:
+        text += f". Patterns {objective.side} {objective.amount(level)}"
     return Heading(text if where is None else f"Among rows with {where}. {text}")
 
 
-def blocks_of(discovery: Discovery) -> list[Block]:
-    return list(_curves(discovery) if discovery.is_curve else _findings(discovery))
+def discovery_contents(discovery: Discovery) -> Contents:
+    is_curve = discovery.is_curve
+    remarks = [remark for explanation in discovery.explanations for remark in _remarks(discovery, explanation)]
+    return Contents(
+        discovery.explanations[0].objective.name,
+        discovery.table.source,
+        lambda: list(_curves(discovery) if is_curve else _findings(discovery)),
+        partial(curve_frame if is_curve else findings_frame, discovery),
+        [*remarks, *limits_of(discovery)],
+        lambda only: _output.draw_curves(discovery) if is_curve else _output.draw_findings(discovery, only),
+        partial(shown_frame, discovery),
+    )
 
 
-def discovery_text(discovery: Discovery, width: int) -> str:
-    return blocks_text(blocks_of(discovery), width)
+def _remarks(discovery: Discovery, explanation: Explanation) -> Iterator[str]:
+    if failed := explanation.failed_dates:
+        verdict = "cannot be told from" if failed.chance and failed.chance.cannot_be_told else "is no better than"
+        yield f"The search went on without dates, since {_text_of(discovery, failed)} {verdict} chance."
+    yield explanation.allowed_for
+    yield from explanation.cautions
+
+
+def _text_of(discovery: Discovery, finding: Finding) -> str:
+    return AND.join(shown_phrases(discovery.table, finding.subgroup.conditions).values()) or ALL_ROWS
 
 
 def _findings(discovery: Discovery) -> Iterator[Block]:
     for explanation in discovery.explanations:
         yield _heading(discovery, explanation.objective)
         yield from _answer(discovery, explanation)
-        if other := explanation.without_leaks:
-            yield Heading(f"Without {some(map(repr, explanation.leaks))}:")
-            yield from _answer(discovery, other)
     yield Notes(
         [*limits_of(discovery), " ".join(_legend(discovery))], _next_step(discovery), len(discovery.explanations) == 1
     )
 
 
 def _answer(discovery: Discovery, explanation: Explanation) -> Iterator[Block]:
-    """Yield the blocks of one answer.
-
-    Where the answer without its leaks follows, only the first pattern is worth the room.
-    """
-    explanation = as_shown(explanation)
     if worth_showing(discovery, explanation):
         yield from map(Table, findings_tables(discovery, explanation))
     chance = " ".join((_chance_of_columns if discovery.settings.each_column else _chance)(discovery, explanation))
-    remarks = [*_sources(discovery, explanation), *_stand_ins(discovery, explanation)]
-    yield Notes([*_proof(discovery, explanation), chance, *remarks, *explanation.cautions])
+    stand_ins = _stand_ins(discovery, explanation)
+    yield Notes([*_proof(discovery, explanation), chance, *stand_ins, *_remarks(discovery, explanation)])
 
 
 def _curves(discovery: Discovery) -> Iterator[Block]:
@@ -78,7 +105,7 @@ def _curves(discovery: Discovery) -> Iterator[Block]:
         else:
             price = ", but for the price of simplifying" if discovery.settings.tolerance else ""
             sentences.append(f"All are proved: no {_kind(discovery)} is better at any level{price}.")
-        yield Notes([*sentences, *explanation.cautions])
+        yield Notes([*sentences, *_remarks(discovery, explanation)])
     is_uncertain = any(point.unseen.is_uncertain for own in discovery.explanations for point in own.curve)
     closing = [
         *limits_of(discovery),
@@ -87,16 +114,6 @@ def _curves(discovery: Discovery) -> Iterator[Block]:
     ]
     step_after = "choose a pattern, and give its --level in place of --tradeoff. That also tests it against chance."
     yield Notes(closing, Step("Next:", step_after), continues=True)
-
-
-def _sources(discovery: Discovery, explanation: Explanation) -> Iterator[str]:
-    objective = explanation.objective
-    if isinstance(objective, Comparison) and (shown := worth_showing(discovery, explanation)):
-        within, mix = objective.sources(shown[0].subgroup.inside)
-        yield (
-            f"Pattern 1 makes {objective.amount(within + mix)} of the overall difference: {objective.amount(within)} "
-            f"from its two means, and {objective.amount(mix)} from being commoner in one group."
-        )
 
 
 def _stand_ins(discovery: Discovery, explanation: Explanation) -> Iterator[str]:
@@ -114,7 +131,7 @@ def _numbered(ranks: list[int]) -> str:
 
 
 def _cause(discovery: Discovery) -> str:
-    return "the search was interrupted" if discovery.interrupted else "time ran out"
+    return cause_of_ending(discovery.interrupted)
 
 
 def _kind(discovery: Discovery) -> str:
@@ -132,8 +149,11 @@ def _proof(discovery: Discovery, explanation: Explanation) -> Iterator[str]:
     kind = _kind(discovery)
     if proved := [rank for rank, finding in shown.items() if finding.proved]:
         loss = max(shown[rank].best / shown[rank].quality for rank in proved)
-        margin = f"more than {headroom(1, loss)} higher" if loss > 1 + 1e-9 else "higher"
-        yield f"{_numbered(proved)}: proved. No {kind} scores {margin}."
+        if loss > 1 + 1e-9:
+            cost = f"That gave up at most {headroom(1, loss)} of the score."
+            yield f"{_numbered(proved)}: proved to be the best {kind}, and then simplified. {cost}"
+        else:
+            yield f"{_numbered(proved)}: proved. No {kind} scores higher."
     open_rungs = [rung for rung in explanation.ladder[1:] if not rung.proved]
     if still_open := [rank for rank in shown if rank not in proved]:
         cause = "" if discovery.gave_up else f", as {_cause(discovery)}"
@@ -154,8 +174,7 @@ def _chance(discovery: Discovery, explanation: Explanation) -> Iterator[str]:
     findings = explanation.findings
     settings = discovery.settings
     if real := [rank for rank, finding in enumerate(findings, 1) if finding.chance and not finding.doubtful]:
-        groups = "" if settings.groups is None else f", with the rows of each {settings.groups} kept together"
-        yield f"{_numbered(real)} {'beats' if len(real) == 1 else 'beat'} chance{groups}."
+        yield f"{_numbered(real)} {'beats' if len(real) == 1 else 'beat'} chance."
     elif findings and not settings.shuffles:
         yield f"Not tested against chance, so this may be noise. {settings.spell('shuffles')} tests it."
     if explanation.ending == "chance":
@@ -199,9 +218,13 @@ def _doubt(discovery: Discovery, explanation: Explanation, after_others: bool) -
     so_far = "" if last.proved else "found so far "
     if last.chance.on_unseen_rows:
         return f"The next best does not hold up on unseen rows (p = {last.chance.p_value:.2g})."
+    pattern = _text_of(discovery, last)
+    if last.chance.cannot_be_told:
+        return f"Whether {pattern} beats chance cannot be told: {TOO_FAR}."
     if after_others:
         return f"Nothing else {so_far}beats chance (p = {last.chance.p_value:.2g})."
-    pattern = AND.join(shown_phrases(discovery.table, last.subgroup.conditions).values()) or ALL_ROWS
+    if isinstance(explanation.objective, Comparison) and discovery.settings.fixed_level is None:
+        return f"No subgroup {so_far}differs from that beyond chance (p = {last.chance.p_value:.2g})."
     return (
         f"Nothing {so_far}beats chance. Chance alone often gives as much (p = {last.chance.p_value:.2g}) "
         f"as the best pattern here, {pattern}."
@@ -217,7 +240,7 @@ def limits_of(discovery: Discovery) -> Iterator[str]:
 
 
 def _legend(discovery: Discovery) -> Iterator[str]:
-    explanations = [own.without_leaks or own for own in discovery.explanations]
+    explanations = discovery.explanations
     if any(len(explanation.ladder) > 1 for explanation in explanations):
         yield f"{RUNG}: narrower than pattern 1."
     if discovery.held_out.any():
@@ -238,11 +261,10 @@ def _next_step(discovery: Discovery) -> Step | None:
     has_curve = settings.level is None and settings.size_exponent == 1
     curve = "--tradeoff" if settings.flags else "miners.tradeoff"
     for explanation in discovery.explanations:
-        ladder = (explanation.without_leaks or explanation).ladder
+        ladder = explanation.ladder
         if len(ladder) > 1:
             objective = explanation.objective
             options = [settings.spell_text("target", objective.typed)] if len(discovery.explanations) > 1 else []
-            options += [settings.spell("exclude", explanation.leaks)] if explanation.without_leaks else []
             options += [settings.spell_text("level", objective.level_text(ladder[-1].level))]
             purpose = f"to list patterns like the last {RUNG}" + f", or {curve} for the whole curve" * has_curve
             return Step(f"Next: add {(' ' if settings.flags else ', ').join(options)}", f"{purpose}.")

@@ -38,9 +38,9 @@ class _Shown(NamedTuple):
 
 
 def _to_show(discovery: Discovery, only: Only | None) -> list[_Shown]:
-    """Choose the patterns to draw. A pattern that only restates the target is not worth a picture."""
+    """Choose the patterns to draw."""
     shown = []
-    for explanation in (own.without_leaks or own for own in discovery.explanations):
+    for explanation in discovery.explanations:
         objective = explanation.objective
         for rank, finding in enumerate(worth_showing(discovery, explanation) or explanation.findings[:1], 1):
             remarks = ["not shown to beat chance"] * finding.doubtful + ["not proved best"] * (not finding.proved)
@@ -49,9 +49,6 @@ def _to_show(discovery: Discovery, only: Only | None) -> list[_Shown]:
                 remarks = [f"{objective.amount(rung.unseen.mean)} on unseen rows"] * (not rung.unseen.is_uncertain)
                 remarks += ["not proved best"] * (not rung.proved)
                 shown.append(_Shown(2 * rung.rung - 1, "Narrower:", objective, rung.subgroup, remarks, (1, rung.rung)))
-    for own in discovery.explanations:
-        if own.without_leaks:
-            notice(f"The plot shows the patterns without {some(map(repr, own.leaks))}.")
     if only:
         return [_the_one(shown, *only)]
     if len(shown) <= _MOST_PATTERNS:

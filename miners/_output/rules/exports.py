@@ -16,7 +16,9 @@ from miners._tables.raw import RawColumn, RawTable
 
 _COUNTS = {"premise": str, "conclusion": str, "support": int, "exceptions": int}
 _RULES = _COUNTS | {"expected": float, "score": float, "p_value": float, "proved": bool, "best": float, "also": str}
+_RULES |= {"converse_support": float, "converse_exceptions": float, "tested_share": float}
 _CHECKED = _COUNTS | {"support_before": float, "exceptions_before": int, "p_value": float, "broken": bool}
+_CHECKED |= {"tested": int, "collapsed": bool}
 
 
 def _frame(rows: list[list[Any]], types: dict[str, type]) -> pd.DataFrame:
@@ -30,6 +32,8 @@ def rules_frame(found: Rules) -> pd.DataFrame:
             *(pattern_text(rule.premise), pattern_text([rule.conclusion]), rule.support, len(rule.broken)),
             *(rule.expected, rule.score, rule.p_value, rule.proved, rule.best),
             pattern_text(rule.also) if rule.also else "",
+            *((rule.converse.support, len(rule.converse.broken)) if rule.converse else (None, None)),
+            rule.tested / found.table.rows,
             reading_text(found.table, [*rule.premise, rule.conclusion, *rule.also]),
         ]
         for rule in found.rules
@@ -42,8 +46,9 @@ def rules_frame(found: Rules) -> pd.DataFrame:
 def checked_frame(checked: list[Checked]) -> pd.DataFrame:
     rows = [
         [
-            *(own.rule.premise.text, pattern_text([own.rule.conclusion]), own.support, len(own.broken)),
-            *(own.rule.support, own.rule.exceptions, own.p_value, own.is_broken),
+            *(own.rule.premise.text, own.rule.conclusion.text, own.support, len(own.broken)),
+            *(own.rule.support, own.rule.exceptions, own.p_value, own.is_broken or own.has_collapsed),
+            *(own.tested, own.has_collapsed),
         ]
         for own in checked
     ]
@@ -52,28 +57,23 @@ def checked_frame(checked: list[Checked]) -> pd.DataFrame:
 
 def found_exceptions(raw: RawTable, found: Rules) -> pd.DataFrame:
     labels = found.table.labels
-    return _exceptions_frame(
-        raw,
-        (
-            (pattern_text(rule.premise), pattern_text([rule.conclusion]), [labels[row] for row in rule.broken])
-            for rule in found.rules
-        ),
-    )
+    rules = []
+    for number, rule in enumerate(found.rules, 1):
+        premise, conclusion = pattern_text(rule.premise), pattern_text([rule.conclusion])
+        rules.append((number, premise, conclusion, [labels[row] for row in rule.broken]))
+        if rule.converse:
+            rules.append((number, conclusion, premise, [labels[row] for row in rule.converse.broken]))
+    return _exceptions_frame(raw, rules)
 
 
 def checked_exceptions(raw: RawTable, checked: list[Checked]) -> pd.DataFrame:
-    return _exceptions_frame(
-        raw, ((own.rule.premise.text, pattern_text([own.rule.conclusion]), own.broken) for own in checked)
-    )
+    rules = [(n, own.rule.premise.text, own.rule.conclusion.text, own.broken) for n, own in enumerate(checked, 1)]
+    return _exceptions_frame(raw, rules)
 
 
-def _exceptions_frame(raw: RawTable, rules: Iterable[tuple[str, str, Array | list[Any]]]) -> pd.DataFrame:
+def _exceptions_frame(raw: RawTable, rules: Iterable[tuple[int, str, str, Array | list[Any]]]) -> pd.DataFrame:
     """Return a row for each rule and each of its exceptions, with that row's line and all its cells as they were."""
-    rows = [
-        [number, premise, conclusion, int(row)]
-        for number, (premise, conclusion, broken) in enumerate(rules, 1)
-        for row in broken
-    ]
+    rows = [[number, premise, conclusion, int(row)] for number, premise, conclusion, broken in rules for row in broken]
     frame = _frame(rows, {"rule": int, "premise": str, "conclusion": str, "line": int})
     places = frame["line"].tolist()
     frame["line"] = typed_column([place + 1 if raw.numbers is None else raw.numbers[place] for place in places], int)

@@ -1,21 +1,25 @@
 """What `rules` tells a person: the rules, the rows that break them, and what is proved."""
 
-import math
 from collections.abc import Iterator, Sequence
+from functools import partial
 from typing import cast
 
 import numpy as np
+import pandas as pd
 
 from miners._base.arrays import Array
 from miners._base.errors import some
+from miners._base.notices import one_line
 from miners._base.text import percent, plural
+from miners._output.answer import Contents
+from miners._output.blocks import Block, Heading, Notes, Step, Table
 from miners._output.densest.listing import expected_text
 from miners._output.findings.labels import plain_phrases, shortened
-from miners._output.rules.exports import raw_cell
-from miners._output.text_table import Row, laid_out, listed, paragraph
-from miners._patterns.conditions import satisfied
-from miners._patterns.text import parse_pattern, pattern_text, phrases
-from miners._rules.checking import Checked
+from miners._output.rules.exports import checked_frame, raw_cell, rules_frame
+from miners._output.text_table import Row, listed
+from miners._output.verdicts import allowed_for, cause_of_ending, chance_of_a_list
+from miners._patterns.text import AND
+from miners._rules.checking import Check
 from miners._rules.listing import Rules
 from miners._rules.rule import Rule
 from miners._tables.mixed import MixedTable, Variable
@@ -60,9 +64,10 @@ def _remarks(raw: RawTable, table: MixedTable, rule: Rule, shown: set[int]) -> I
     if rule.conclusion.values and (unknown := float((concluded.codes[rule.inside] == 0).mean())) >= _MANY_GAPS:
         yield f"{concluded.name} is missing in {percent(unknown)} of these rows, and a gap is no exception"
     conditions = [*rule.premise, rule.conclusion]
-    if len(rule.broken):
-        strangeness = np.max([_strangeness(table[own.name], rule.broken) for own in conditions], axis=0)
-        rows = [cast(int, table.labels[row]) for row in rule.broken[np.argsort(-strangeness, kind="stable")]]
+    broken = np.union1d(rule.broken, rule.converse.broken) if rule.converse else rule.broken
+    if len(broken):
+        strangeness = np.max([_strangeness(table[own.name], broken) for own in conditions], axis=0)
+        rows = [cast(int, table.labels[row]) for row in broken[np.argsort(-strangeness, kind="stable")]]
         rows.sort(key=shown.__contains__)
         shown.update(rows[:_MOST_SHOWN])
         yield from _exception_lines(raw, rows, [condition.column for condition in conditions])
@@ -72,91 +77,96 @@ def _statement(mark: str, premise: list[str], conclusion: str, cells: dict[str, 
     return Row(mark, [f"if {premise[0]}", *premise[1:]], cells, remarks, f"then {conclusion}")
 
 
-def rules_text(raw: RawTable, found: Rules, width: int) -> str:
+def rules_contents(raw: RawTable, found: Rules) -> Contents:
+    is_plain = found.rules and not found.timed_out
+    remarks = ["" if is_plain else " ".join(_verdict(found)), allowed_for(found)]
+    return Contents("Rules", raw.source, lambda: list(_blocks(raw, found)), partial(rules_frame, found), remarks)
+
+
+def _blocks(raw: RawTable, found: Rules) -> Iterator[Block]:
     table = found.table
-    blocks = [f"Rules in {plural(table.rows, 'row')} and {plural(found.columns, 'column')}."]
-    closing = [" ".join(rules_verdict(found))]
-    if found.rules:
-        titles = ("rows", "exceptions", "expected")
-        rows = [Row("", ["rule"], {title: title for title in titles})]
-        shown: set[int] = set()
-        for rank, rule in enumerate(found.rules, 1):
-            figures = (f"{rule.support:,}", f"{len(rule.broken):,}", expected_text(rule.expected))
-            cells = dict(zip(titles, figures, strict=True))
-            (conclusion,) = plain_phrases(table, [rule.conclusion])
-            if (satisfied(table[rule.conclusion.name], rule.conclusion) == rule.inside).all():
-                conclusion += ", and only then"
-            rows.append(
-                _statement(
-                    str(rank),
-                    plain_phrases(table, rule.premise),
-                    conclusion,
-                    cells,
-                    [*_remarks(raw, table, rule, shown)],
-                )
-            )
-        blocks.append("\n".join(laid_out(rows, width)))
-        has_exceptions = any(len(rule.broken) for rule in found.rules)
-        closing += [
-            "expected: the exceptions that independent columns would give."
-            + " also: holds for the same rows, with no exception." * any(rule.also for rule in found.rules),
-            "Next: "
-            + "--exceptions FILE writes the rows that break a rule, which may be errors. " * has_exceptions
-            + "-o FILE keeps the rules, to --check a new table with.",
-        ]
-    return "\n\n".join([*blocks, paragraph(closing, width)])
+    yield Heading(f"Rules in {plural(table.rows, 'row')} and {plural(found.columns, 'column')}.")
+    verdict = [" ".join(_verdict(found)), allowed_for(found)]
+    if not found.rules:
+        yield Notes(verdict)
+        return
+    titles = ("rows", "exceptions", "expected")
+    rows = [Row("", ["rule"], {title: title for title in titles})]
+    shown: set[int] = set()
+    for rank, rule in enumerate(found.rules, 1):
+        figures = (f"{rule.support:,}", f"{len(rule.broken):,}", expected_text(rule.expected))
+        (conclusion,) = plain_phrases(table, [rule.conclusion])
+        if rule.converse:
+            others = len(rule.converse.broken)
+            conclusion += f", and in only {plural(others, 'other row')}" if others else ", and only then"
+        remarks = list(_remarks(raw, table, rule, shown))
+        premise = plain_phrases(table, rule.premise)
+        rows.append(_statement(str(rank), premise, conclusion, dict(zip(titles, figures, strict=True)), remarks))
+    yield Table(rows)
+    legend = "expected: the exceptions that independent columns would give."
+    if any(rule.also for rule in found.rules):
+        legend += " also: holds for the same rows, with no exception."
+    step = "-o FILE keeps the rules, to --check a new table with."
+    if shown:
+        step = f"--exceptions FILE writes the rows that break a rule, which may be errors. {step}"
+    yield Notes([*verdict, legend], Step("Next:", step))
 
 
-def rules_verdict(found: Rules) -> Iterator[str]:
+def _verdict(found: Rules) -> Iterator[str]:
     """Yield what a reader has to know of the list as a whole."""
-    settings = found.settings
-    cause = "the search was interrupted" if found.interrupted else "time ran out"
-    numbered = [(str(rank), rule) for rank, rule in enumerate(found.rules, 1)]
+    settings, cause = found.settings, cause_of_ending(found.interrupted)
     if found.columns < 2:
         yield "Nothing to show: a rule needs two columns that vary."
-    elif not found.rules and found.timed_out:
-        yield f"Nothing was found before {cause}."
-    elif not found.rules:
-        yield "Nothing to show: no rule is stronger than shuffled columns give by chance."
-    if not found.rules:
         return
-    if unproved := [rank for rank, rule in numbered if not rule.proved]:
+    if unproved := [str(rank) for rank, rule in enumerate(found.rules, 1) if not rule.proved]:
         why = f", as {cause}" if found.timed_out else f"; name a {settings.spell('time_limit')} to go on"
         yield f"Best so far, and not proved: rule {some(unproved, 10)}{why}."
-    else:
-        dodged = any(rule.score < rule.best - 1e-6 for rule in found.rules)
-        yield (
-            "Each is proved the best for its columns"
-            + ", but for bounds that would only hide a stray row" * dodged
-            + "."
-        )
-    if found.timed_out and not unproved:
-        yield f"There may be stronger ones, as {cause}."
-    if not settings.shuffles:
-        yield "Not tested against chance, so this may be noise."
-    elif untested := [rank for rank, rule in numbered if math.isnan(rule.p_value)]:
-        yield f"Not shown to beat chance, as {cause}: rule {some(untested, 10)}."
-    else:
-        yield "Each beats chance" + f"; {settings.spell('top')} may give more" * (found.ending == "top") + "."
+    elif found.rules:
+        has_dodged = any(rule.score < rule.best - 1e-6 for rule in found.rules)
+        but = ", but for bounds that would only hide a stray row" if has_dodged else ""
+        yield f"Each is proved the best for its columns{but}."
+        if found.timed_out:
+            yield f"There may be stronger ones, as {cause}."
+    yield from chance_of_a_list(found, "rule", [rule.p_value for rule in found.rules], settings.spell("top"))
 
 
-def checked_text(raw: RawTable, checked: list[Checked], width: int) -> str:
+def check_contents(raw: RawTable, check: Check, saved: pd.DataFrame | None = None) -> Contents:
+    return Contents(
+        "A check of rules",
+        raw.source,
+        lambda: list(_checked_blocks(raw, check)),
+        partial(checked_frame, check.rules),
+        [_collapses(check), check.allowed_for],
+        queried=saved,
+        names=[column.name for column in raw.columns],
+    )
+
+
+def _collapses(check: Check) -> str:
+    if not (numbers := [str(rank) for rank, own in enumerate(check.rules, 1) if own.has_collapsed]):
+        return ""
+    return (
+        f"Not checked, as hardly a row is left to test it on: rule {some(numbers, 20)}. "
+        "See whether a column is empty, or its values are spelled in a new way."
+    )
+
+
+def _checked_blocks(raw: RawTable, check: Check) -> Iterator[Block]:
+    yield Heading(f"{plural(len(check.rules), 'rule')} on {plural(raw.rows, 'row')}.")
     titles = ("rows", "exceptions", "before", "verdict")
     rows = [Row("", ["rule"], {title: title for title in titles})]
-    for rank, own in enumerate(checked, 1):
+    for rank, own in enumerate(check.rules, 1):
         rule = own.rule
-        premise = parse_pattern(rule.premise.text, [column.name for column in raw.columns])
         before = "" if rule.support is None else f"{rule.exceptions:,} of {rule.support:,}"
-        verdict = "BROKEN" if own.is_broken else "holds" if own.support else "no rows"
-        cells = dict(zip(titles, (f"{own.support:,}", f"{len(own.broken):,}", before, verdict), strict=True))
-        remarks = [*_exception_lines(raw, own.broken.tolist(), [c.column for c in (*premise, rule.conclusion)])]
-        texts = list(phrases(premise).values()) or [rule.premise.text]
-        rows.append(_statement(str(rank), texts, pattern_text([rule.conclusion]), cells, remarks))
-    broken = [str(rank) for rank, own in enumerate(checked, 1) if own.is_broken]
-    closing = (
-        f"Broken clearly more often than before: rule {some(broken, 20)}."
-        if broken
-        else "No rule is broken clearly more often than before."
-    )
-    heading = f"{plural(len(checked), 'rule')} on {plural(raw.rows, 'row')}."
-    return "\n\n".join([heading, *["\n".join(laid_out(rows, width))] * bool(checked), paragraph([closing], width)])
+        verdict = "holds" if own.tested else "no rows"
+        if own.is_broken or own.has_collapsed:
+            verdict = "BROKEN" if own.is_broken else "NOT CHECKED"
+        cells = dict(zip(titles, (f"{own.tested:,}", f"{len(own.broken):,}", before, verdict), strict=True))
+        remarks = list(_exception_lines(raw, own.broken.tolist(), own.columns))
+        premise = one_line(rule.premise.text).split(AND)
+        rows.append(_statement(str(rank), premise, one_line(rule.conclusion.text), cells, remarks))
+    yield Table(rows)
+    closing = "" if check.has_failed else "No rule is broken clearly more often than before."
+    if broken := [str(rank) for rank, own in enumerate(check.rules, 1) if own.is_broken]:
+        closing = f"Broken clearly more often than before: rule {some(broken, 20)}."
+    yield Notes([closing, _collapses(check), check.allowed_for])
