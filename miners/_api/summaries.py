@@ -53,8 +53,8 @@ def densest_patterns(
     >>> sizes = [*range(10, 30), *range(60, 70)]
     >>> parcels = pd.DataFrame({"cm": sizes, "kg": [size // 50 * 20 + size * 7 % 9 for size in sizes]})
     >>> densest_patterns(parcels, top=1, shuffles=0, min_support=10)[["pattern", "support"]]
-       pattern  support
-    0  cm ≥ 40       10
+                   pattern  support
+    0  cm ≥ 40 and kg ≥ 10       10
     """
     settings, reading = split_keywords(densest_patterns, options | {"top": top, "min_support": min_support})
     if plot is not None:

@@ -107,7 +107,7 @@ class _Covering:
             new = inside & uncovered
             uncovered = uncovered & ~inside
             score = density_score(int(new.sum()), log_expected)
-            worth, is_untold = discounted(found.dependence, _narrowest(found.numeric, codes), score)
+            worth, is_untold = discounted(found.dependence, _narrowest(found.numeric, codes), score, len(codes))
             if (p_value := self._test.p_value(worth, self._log_boxes - worth)) > SIGNIFICANCE:
                 found.ending = "untold" if is_untold else "chance"
                 return
@@ -161,7 +161,7 @@ def _closure(numeric: list[Variable], rows: Array) -> tuple[Array, Array, float]
 def _narrowest(numeric: list[Variable], codes: Array) -> list[Marked]:
     """Return those of a pattern's intervals that keep most rows out."""
     conditions = [
-        Marked((low <= variable.codes) & (variable.codes <= high), variable.codes)
+        Marked((low <= variable.codes) & (variable.codes <= high), variable)
         for variable, (low, high) in zip(numeric, codes, strict=True)
     ]
     return sorted(conditions, key=lambda condition: condition.rows.sum())[:_MOST_WEIGHED]

@@ -107,7 +107,7 @@ class Explanation:
     ladder: list[Point] = field(default_factory=list)
     curve: list[Point] = field(default_factory=list)
     stand_ins: list[StandIn] = field(default_factory=list)
-    failed_dates: Finding | None = None  # after it, the search went on without dates
+    failed_dates: tuple[int, Finding] | None = None  # from its rank on, the search went on without dates
     leaks: list[str] = field(default_factory=list)  # the columns that give the target away
     set_aside: list[str] = field(default_factory=list)  # those of them that were not searched
     allowed_for: str = ""  # a sentence on the rows that belong together

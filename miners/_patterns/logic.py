@@ -24,6 +24,7 @@ class Logic(NamedTuple):
     parts: tuple["Logic", ...] = ()
     conditions: tuple[Condition, ...] = ()  # of a pattern
     formula: str = ""  # of a calculation, with the names of its columns in backticks
+    quoted: str = ""  # a pattern as it was typed, if it has quotes that must stay
 
     @property
     def leaves(self) -> list["Logic"]:
@@ -37,7 +38,7 @@ class Logic(NamedTuple):
 
     def __str__(self) -> str:
         if not self.parts:
-            return self.formula or pattern_text(self.conditions)
+            return self.formula or self.quoted or pattern_text(self.conditions)
         texts = [f"({part})" if part.parts or len(part.conditions) > 1 else str(part) for part in self.parts]
         return f"not {texts[0]}" if self.kind == "not" else f" {self.kind} ".join(texts)
 
@@ -57,7 +58,7 @@ def parse_condition(
     with suppress(InputError):
         conditions = parse_pattern(text, names)
         if all(_is_plain(condition, text, names, has_word) for condition in conditions):
-            return Logic("pattern", conditions=tuple(conditions))
+            return Logic("pattern", conditions=tuple(conditions), quoted=text if re.search("[\"']", text) else "")
     text = text.strip()
     for word in ("or", "and"):
         if len(parts := _split(text, word)) > 1:

@@ -120,11 +120,12 @@ class _List:
         dependence, space = self._found.dependence, self._space
         if not self._found.settings.shuffles or (dependence.groups is None and not dependence.timelines):
             return {box: (box.score, False) for box in candidates}
+        variables = self._search.table.variables
         evidence = {}
         for box in candidates[: _WEIGHED_PER_RULE * (self._found.settings.top + 1)]:
-            premise = Marked(box.inside(space), space.codes[box.premise[0].column])
-            conclusion = Marked(~box.opposite.rows(space), space.codes[box.opposite.column])
-            evidence[box] = discounted(dependence, [premise, conclusion], box.score)
+            premise = Marked(box.inside(space), variables[box.premise[0].column])
+            conclusion = Marked(~box.opposite.rows(space), variables[box.opposite.column])
+            evidence[box] = discounted(dependence, [premise, conclusion], box.score, len(variables))
         return evidence
 
     def _steps(self, candidates: list[EmptyBox]) -> list[tuple[EmptyBox, Rule, Half | None]]:

@@ -4,6 +4,7 @@ import typer
 
 from benchmarks.asking_targets import asking
 from benchmarks.beyond_targets import BEYOND_BENCHMARKS
+from benchmarks.dependence_targets import DEPENDENCE_BENCHMARKS
 from benchmarks.discovery_targets import DISCOVERY_BENCHMARKS
 from benchmarks.evidence_targets import EVIDENCE_BENCHMARKS
 from benchmarks.honesty import twins
@@ -26,6 +27,7 @@ BENCHMARKS |= (
     | SUMMARY_BENCHMARKS
     | BEYOND_BENCHMARKS
     | READING_BENCHMARKS
+    | DEPENDENCE_BENCHMARKS
     | {"asking": asking, "twins": twins}
 )
 

@@ -21,7 +21,7 @@ TABLES = 200
 # The constants of the method were tuned on seeds below this one.
 FIRST_SEED = 10_000
 # On 200 independent rows, each command finds this rise of the target where a > 0 in 95% of the tables.
-_RISES = {"discover": 0.68, "rules": 1.5}
+_RISES = {"discover": 0.68, "rules": 1.2}
 
 Design = Callable[[Generator], pd.DataFrame]
 
@@ -130,20 +130,20 @@ def _measure(_repeats: int, seeds: range = range(FIRST_SEED, FIRST_SEED + TABLES
             what = "intervals that miss" if command == "evaluate" else "false findings"
             yield Measured(f"{name}: {command}, {what}", percentage(design, happens, seeds), "%", 10, detail)
         for command in FINDS_THE_CAUSE if design is not independent and "walks" not in name else ():
-            missed = 100 - percentage(design, partial(_finds, command, 2, pd.DataFrame.copy), seeds)
+            missed = 100 - percentage(design, partial(finds, command, 2, pd.DataFrame.copy), seeds)
             yield Measured(f"{name}: {command}, planted effects missed", missed, "%", 25, detail)
     for name, guise in GUISES.items():
         for command in FINDS_THE_CAUSE:
-            found = percentage(independent, partial(_finds, command, 1, guise), seeds)
+            found = percentage(independent, partial(finds, command, 1, guise), seeds)
             with _as_if_independent():
-                trusting = percentage(independent, partial(_finds, command, 1, guise), seeds)
+                trusting = percentage(independent, partial(finds, command, 1, guise), seeds)
             lost = trusting - found
             yield Measured(
                 f"independent rows, {name}: {command}, power lost", lost, " points", 5, f"from {trusting:g}%"
             )
 
 
-def _finds(command: str, strength: float, guise: Callable[[pd.DataFrame], pd.DataFrame], table: pd.DataFrame) -> bool:
+def finds(command: str, strength: float, guise: Callable[[pd.DataFrame], pd.DataFrame], table: pd.DataFrame) -> bool:
     return FINDS_THE_CAUSE[command](guise(planted(table, strength * _RISES[command])))
 
 

@@ -46,3 +46,23 @@ def coded_table():
     frame = shifts_table()
     days = pd.to_datetime(frame.day, format="%d/%m/%Y").dt.strftime("%y%m%d")
     return frame.assign(day=days, load=frame.load.mask(frame.index % 9 == 0, "-999"))
+
+
+def plans_table():
+    """Fees follow the plan. Older customers get the offer more often, and it works for those who sign up at night."""
+    row = np.arange(600)
+    at = pd.date_range("2024-01-01", periods=600, freq="13h", tz="Europe/Berlin")
+    age = 20 + row * 7 % 50
+    is_offered = row * 11 % 70 < age - 10
+    is_pro = row * 13 % 29 < 12
+    spent = age + row * 17 % 5 + 20 * is_offered * (at.hour < 6)
+    return pd.DataFrame(
+        {
+            "at": at,
+            "age": age,
+            "offer": is_offered * 1,
+            "plan": np.where(is_pro, "pro", "basic"),
+            "fee": 5 + 40 * is_pro + row % 3,
+            "spent": spent,
+        }
+    )

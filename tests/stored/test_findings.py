@@ -5,7 +5,7 @@ import pytest
 
 import miners
 from tests.helpers import ROOT
-from tests.stored.tables import awkward_table, coded_table, shifts_table
+from tests.stored.tables import awkward_table, coded_table, plans_table, shifts_table
 
 
 @pytest.mark.parametrize("suffix", ["csv", "tsv", "parquet"])
@@ -43,3 +43,18 @@ def test_stored_rules_still_apply(suffix):
     checked = miners.check_rules(shifts_table(), ROOT / f"tests/stored/rules-1/shifts.{suffix}")
     assert len(checked) >= 5 and (checked.support == checked.support_before).all()
     assert (checked.exceptions == checked.exceptions_before).all()
+
+
+@pytest.mark.parametrize("suffix", ["csv", "parquet"])
+def test_stored_findings_know_their_mix_and_their_zone(suffix):
+    path = ROOT / f"tests/stored/findings-5/offer.{suffix}"
+    stored = pd.read_parquet(path.with_suffix(".parquet"))
+    assert miners.evaluate(path, plans_table())["mean"].tolist() == pytest.approx(stored["mean"].tolist())
+    assert "Europe/Berlin" in miners.to_sql(path, "duckdb")[0]
+
+
+@pytest.mark.parametrize("suffix", ["csv", "parquet"])
+def test_stored_rules_have_their_converse(suffix):
+    checked = miners.check_rules(plans_table().assign(fee=45), ROOT / f"tests/stored/rules-2/plans.{suffix}")
+    assert checked.broken.any()
+    assert not miners.check_rules(plans_table(), ROOT / f"tests/stored/rules-2/plans.{suffix}").broken.any()

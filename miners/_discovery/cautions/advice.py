@@ -42,10 +42,10 @@ def find_leaks(question: Question, settings: Settings, explanation: Explanation)
     serials = [name for name in leakage.identifiers(sample, values) if name not in alone]
     explanation.leaks = list(dict.fromkeys([*alone, *together, *totals, *gaps, *serials]))
     explanation.set_aside = [name for name in dict.fromkeys([*totals, *gaps]) if name not in question.named]
-    for names, reason in ((totals, "a total that contains"), (gaps, "its gaps give away")):
+    for names, reason in ((totals, "a total that contains {}"), (gaps, "giving {} away by its gaps")):
         if names := [name for name in names if name in explanation.set_aside]:
             explanation.cautions.append(
-                f"Set aside, as {reason} {objective.name}: {some(map(repr, names))}. "
+                f"Set aside, as {reason.format(objective.name)}: {some(map(repr, names))}. "
                 f"To search one, name it in {settings.spell('columns')}."
             )
     claims = (

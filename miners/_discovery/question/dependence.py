@@ -57,6 +57,8 @@ def dependence_of(
 
     Columns that are kept out of the patterns count too, since leaving them out does not make the rows independent.
     """
+    if not kept.any():
+        return Dependence()
     variables = _telling_variables(raw, options, known, target)
     if not kept.all():
         variables = [variable.take(kept) for variable in variables]

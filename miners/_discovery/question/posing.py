@@ -86,8 +86,10 @@ def pose(
     chosen = [own for own in choose_columns(raw, options)[0] if own not in used] if to_search else []
     if str(value) in GAP_WORDS:
         column = replace(column, declared=(*column.declared, str(value)))
-    explained, *others = read_variables(raw, [column, *given, *chosen], options, whole=True, spelled=value is not None)
-    given_variables, variables = others[: len(given)], others[len(given) :]
+    explained, *others = read_variables(
+        raw, [column, *given, *chosen, *inputs], options, whole=True, spelled=value is not None
+    )
+    given_variables, variables = others[: len(given)], others[len(given) : len(given) + len(chosen)]
 
     within = _rows_where(raw, options, settings) if within is None else within
     table, kept = searchable(raw, variables, _rows_used(raw, within, explained, compared), options)
@@ -121,8 +123,7 @@ def pose(
         asked["mix"] = [variable.name for variable in mix]
     entries = map(str, options.given["columns"] or ())
     listed = {name.strip() for entry in entries for name in (entry, *entry.split(","))}
-    with held_notices():
-        parts = [column.numbers()[kept] for column in read_variables(raw, inputs, options) if column.kind == "numbers"]
+    parts = [column.numbers()[kept] for column in others[len(given) + len(chosen) :] if column.kind == "numbers"]
     table = with_cycles(table, raw) if settings.cycles else table
     return Question(
         table, objectives, kept, dependence, asked, listed, [own for own in parts if np.isfinite(own).all()]

@@ -24,7 +24,7 @@ _MANY_VALUES, _FEW_ROWS_EACH = 15, 25
 _TRAIT = 0.3
 # Copies matter if a row has so many of them on average.
 _LEAST_COPIES = 0.2
-# By chance, more rows are equal in all columns but one than in all. Copies leave fewer than this share of such.
+# By chance, as many pairs of rows differ by one step in one column as are equal. Copies leave under this share.
 _NEARLY_EQUAL = 0.3
 # Neighbours are judged among so many rows, and have to be alike by so many standard errors.
 _SERIES_ROWS, _LEAST_DEVIATIONS = 20_000, 3.2
@@ -93,22 +93,21 @@ def copies(variables: Sequence[Variable]) -> Array | None:
         return None
     rows = len(variables[0].codes)
     generator = np.random.default_rng(0)
-    parts = [generator.integers(0, 2**63, len(column.values) + 1, np.uint64)[column.codes] for column in variables]
-    hashes = np.sum(parts, axis=0)
-    equal = _equal_pairs(hashes)
+    factors = generator.integers(0, 2**63, len(variables), np.uint64) * np.uint64(2) + np.uint64(1)
+    hashes = np.zeros(rows, np.uint64)
+    for factor, column in zip(factors, variables, strict=True):
+        hashes += factor * column.codes.astype(np.uint64)
+    distinct, groups, counts = np.unique(hashes, return_inverse=True, return_counts=True)
+    equal = float(counts @ (counts - 1.0)) / 2
     by_chance = rows**2 / 2 * math.prod(_equal_pairs_share(column) for column in variables)
     if 2 * equal < _LEAST_COPIES * rows or by_chance > _NEARLY_EQUAL * equal:
         return None
-    nearly_equal = (_equal_pairs(hashes - part) - equal for part in parts)
-    if len(parts) > 3 and any(pairs > _NEARLY_EQUAL * equal for pairs in nearly_equal):
-        return None
-    groups = np.unique(hashes, return_inverse=True)[1]
-    return groups if groups.max() >= _MANY_VALUES else None
-
-
-def _equal_pairs(hashes: Array) -> float:
-    counts = np.unique(hashes, return_counts=True)[1].astype(float)
-    return float(counts @ (counts - 1)) / 2
+    nearly_equal = 0.0
+    for factor in factors:
+        # Adding a column's factor gives the hash of the row that has the next value there.
+        places = np.searchsorted(distinct, distinct + factor) % len(distinct)
+        nearly_equal += float(counts @ (counts[places] * (distinct[places] == distinct + factor)))
+    return groups if len(distinct) >= _MANY_VALUES and nearly_equal <= _NEARLY_EQUAL * equal else None
 
 
 def _equal_pairs_share(variable: Variable) -> float:

@@ -65,7 +65,7 @@ class SequentialCovering:
                 return
             finding = self._finding(best, rest, uncovered)
             if self._hides_others(finding) and self._rest(earlier, rest.rows, without_dates=True):
-                explanation.failed_dates = finding
+                explanation.failed_dates = len(findings) + 1, finding
                 continue
             findings.append(finding)
             if finding.doubtful:

@@ -3,12 +3,13 @@
 Two unrelated series meet by chance for long stretches, and so do the traits of a few patients. A score that would be
 safe among independent rows is therefore divided by the *design effect*: the factor by which such dependence widens the
 scatter of the count of rows that meet two conditions. Changes between neighbouring rows are nearly independent even in
-a random walk, so conditions that also *change* together keep as much of their score as those changes prove.
+a random walk, so conditions whose columns also *change* together keep their score.
 """
 
 import math
 from collections.abc import Sequence
 from itertools import combinations
+from statistics import NormalDist
 from typing import NamedTuple
 
 import numpy as np
@@ -16,16 +17,19 @@ import numpy as np
 from miners._base.arrays import Array
 from miners._discovery.question.dependence import Dependence
 from miners._discovery.question.objective import Objective
+from miners._tables.mixed import Variable
 
 # With fewer independent stretches than this, no test could tell anything.
 LEAST_STRETCHES = 12
+# The chance that any two unrelated columns of a table are taken to change together.
+_LEVEL_OF_CHANGES = 0.01
 
 
 class Marked(NamedTuple):
-    """A condition, as the rows that meet it and the codes of its column."""
+    """A condition, as the rows that meet it and the column that it is on."""
 
     rows: Array
-    codes: Array
+    column: Variable
 
 
 def design_effect(dependence: Dependence, conditions: Sequence[Array]) -> float:
@@ -46,17 +50,19 @@ def design_effect(dependence: Dependence, conditions: Sequence[Array]) -> float:
     return max(effects)
 
 
-def discounted(dependence: Dependence, conditions: Sequence[Marked], score: float) -> tuple[float, bool]:
-    """Return what a score is worth, and whether the dependence reaches too far to tell anything by it."""
+def discounted(dependence: Dependence, conditions: Sequence[Marked], score: float, columns: int) -> tuple[float, bool]:
+    """Return what a score is worth in a table of so many columns, and whether nothing can be told by it."""
     if dependence.groups is None and not dependence.timelines:
         return score, False
-    effect = design_effect(dependence, [condition.rows for condition in conditions])
     rows = len(conditions[0].rows)
     steps = _steps(next(iter(dependence.timelines.values()), np.arange(rows)), dependence.groups)
-    of_changes = max((_changing_together(*pair, *steps) for pair in combinations(conditions, 2)), default=0)
+    changes = [_changes(condition, *steps) for condition in conditions]
+    least = -NormalDist().inv_cdf(_LEVEL_OF_CHANGES / max(2, columns * (columns - 1)))
+    if any(_changing_together(*pair) >= least for pair in combinations(changes, 2)):
+        return score, False
+    effect = design_effect(dependence, [condition.rows for condition in conditions])
     # Fewer independent rows also leave fewer patterns to choose from.
-    worth = max(score / effect + math.log(effect), of_changes)
-    return min(score, worth), rows < LEAST_STRETCHES * effect
+    return min(score, score / effect + math.log(effect)), rows < LEAST_STRETCHES * effect
 
 
 def share_between(units: Array, values: Array) -> float:
@@ -90,15 +96,30 @@ def _steps(times: Array, groups: Array | None) -> tuple[Array, Array]:
     return order[:-1][is_a_step], order[1:][is_a_step]
 
 
-def _changing_together(one: Marked, other: Marked, before: Array, after: Array) -> float:
-    """Return minus the logarithm of the chance that two conditions begin or end in the same step so often."""
-    # Columns that are recorded anew at the same moments change together, whether they are related or not.
-    chances = np.count_nonzero((one.codes[before] != one.codes[after]) | (other.codes[before] != other.codes[after]))
-    changes = [own.rows[after].astype(np.int8) - own.rows[before] for own in (one, other)]
-    together = int((changes[0] * changes[1] > 0).sum())
-    opposed = int((changes[0] * changes[1] < 0).sum())
-    expected = max(opposed, math.prod(int(np.count_nonzero(own)) for own in changes) / (2 * max(1, int(chances))))
-    return together * math.log(together / expected) - together + expected if together > expected else 0.0
+def _changes(condition: Marked, before: Array, after: Array) -> Array:
+    """Return by how many ranks a column changes in each step. For words, it is whether the condition begins or ends."""
+    codes = condition.column.codes
+    counts = np.bincount(codes)
+    values = condition.rows * 1.0 if condition.column.nominal else (np.cumsum(counts) - counts / 2)[codes]
+    return values[after] - values[before]
+
+
+def _changing_together(one: Array, other: Array) -> float:
+    """Return by how many standard errors the changes of two columns go together, or against each other."""
+    if not one.any() or not other.any():
+        return 0.0
+    if min(one.min(), other.min()) >= 0:
+        # Columns that never go back, such as a date and its year, both tell the time.
+        return math.inf
+    one, other = one - one.mean(), other - other.mean()
+    if not (products := one * other).any():
+        return 0.0
+    return float(abs(products.sum()) / math.sqrt(_undoing(one, other) * products @ products))
+
+
+def _undoing(one: Array, other: Array) -> float:
+    """Return the factor by which a variance grows because, among nearly independent rows, a step undoes the last."""
+    return 1 + 2 * max(0.0, math.prod(float(steps[1:] @ steps[:-1] / (steps @ steps)) for steps in (one, other)))
 
 
 def deviations_of_changes(objective: Objective, inside: Array) -> float:
@@ -113,6 +134,4 @@ def deviations_of_changes(objective: Objective, inside: Array) -> float:
         return 0.0
     at_changes = (rises * entries)[entries != 0]
     spread = max(rises.std(), at_changes.std())
-    # Where rows are nearly independent, one step tends to undo the last.
-    undoing = float(rises[1:] @ rises[:-1] / (rises @ rises)) * float(entries[1:] @ entries[:-1] / changes)
-    return float(at_changes.mean() / spread * math.sqrt(changes / (1 + 2 * max(0.0, undoing))))
+    return float(at_changes.mean() / spread * math.sqrt(changes / _undoing(rises, entries)))

@@ -56,9 +56,10 @@ def discovery_contents(discovery: Discovery) -> Contents:
 
 
 def _remarks(discovery: Discovery, explanation: Explanation) -> Iterator[str]:
-    if failed := explanation.failed_dates:
+    rank, failed = explanation.failed_dates or (0, None)
+    if failed and rank <= max(1, len(worth_showing(discovery, explanation))):
         verdict = "cannot be told from" if failed.chance and failed.chance.cannot_be_told else "is no better than"
-        yield f"The search went on without dates, since {_text_of(discovery, failed)} {verdict} chance."
+        yield f"From pattern {rank} on, dates were left out, since {_text_of(discovery, failed)} {verdict} chance."
     yield explanation.allowed_for
     yield from explanation.cautions
 
@@ -150,8 +151,8 @@ def _proof(discovery: Discovery, explanation: Explanation) -> Iterator[str]:
     if proved := [rank for rank, finding in shown.items() if finding.proved]:
         loss = max(shown[rank].best / shown[rank].quality for rank in proved)
         if loss > 1 + 1e-9:
-            cost = f"That gave up at most {headroom(1, loss)} of the score."
-            yield f"{_numbered(proved)}: proved to be the best {kind}, and then simplified. {cost}"
+            cost = f"at most {headroom(1, loss)} of its score"
+            yield f"{_numbered(proved)}: the proved best {kind}, simplified for {cost}."
         else:
             yield f"{_numbered(proved)}: proved. No {kind} scores higher."
     open_rungs = [rung for rung in explanation.ladder[1:] if not rung.proved]

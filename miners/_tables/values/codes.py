@@ -27,6 +27,8 @@ _LIKE_A_CODE = re.compile(
 _SURELY_A_CODE = re.compile(r"-99(\.9+)?|-?(999+(\.9+)?|999\.25|3276[78]|214748364[78])|65535")
 # A code lies so many times further from the other values than they span.
 _FAR = 2
+# A single 9 is a common value too. As a code, it is in no more than this share as many rows as the others.
+_MOST_NINES = 0.25
 
 
 class Numbers(NamedTuple):
@@ -141,6 +143,8 @@ def _could_be_a_code(value: float) -> bool:
 
 def _stands_apart(code: float, count: int, others: Array, counts: Array) -> bool:
     low, high = float(others[0]), float(others[-1])
+    if code == 9 and count > _MOST_NINES * counts.sum():
+        return False
     if code != -1:
         return code < 0 <= low or max(low - code, code - high) > _FAR * (high - low)
     # Labels and scales have only small values, and a temperature runs down to -1 without a break.

@@ -1,10 +1,13 @@
 """Unequal spread, groups and time, in a short form of the benchmark's simulations; and what `unseen` is worth."""
 
+from functools import partial
+
 import numpy as np
 import pandas as pd
 import pytest
 
 import miners
+from benchmarks import dependence_targets as simulated
 from benchmarks.designs import FLAT, NOISE, PLANTED, RATES, columns, series
 from benchmarks.evidence_targets import ladder_of, shows_a_finding
 from tests.helpers import ROOT, question_table
@@ -47,20 +50,70 @@ def test_a_flat_region_seldom_gets_a_rung_and_a_slope_does():
 
 def test_the_noise_of_the_examples(capsys):
     assert miners.discover(INPUTS / "visits.csv", "y", groups="g").verdict[0] == "no better than chance"
-    miners.discover(INPUTS / "two-series.csv", "sales", top=1)
-    assert "use time='row-order'" in capsys.readouterr().err
-    assert miners.discover(INPUTS / "two-series.csv", "sales", time="row-order").verdict[0] == "no better than chance"
-    assert "blocks of time, by the order of the rows" in capsys.readouterr().err
+    for time in (None, "row-order"):
+        assert miners.discover(INPUTS / "two-series.csv", "sales", time=time).verdict[0] != "beats chance"
+        assert "neighbouring rows" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("name", "told"),
+    [("series", "neighbouring rows"), ("patients", "each 'patient'"), ("copies", "copies"), ("walk", "near in 'date'")],
+)
+def test_noise_in_rows_that_belong_together_is_no_finding(name, told, capsys):
+    path = INPUTS / f"{name}.csv"
+    verdicts = miners.discover(path, "y").verdict.tolist()
+    assert verdicts == ["cannot be told from chance" if name == "walk" else "no better than chance"]
+    assert miners.rules(path).empty and miners.densest_patterns(path).empty
+    assert capsys.readouterr().err.count(told) == 3
+
+
+@pytest.mark.parametrize("design", [name for name in simulated.DESIGNS if name != "independent rows"])
+def test_the_designs_of_the_benchmark_on_a_few_tables(design):
+    draw, seeds = simulated.DESIGNS[design], range(500, 512)
+    for happens in simulated.FINDERS.values():
+        assert simulated.percentage(draw, happens, seeds) <= 25
+    for command in () if "walks" in design else simulated.FINDS_THE_CAUSE:
+        assert simulated.percentage(draw, partial(simulated.finds, command, 2, pd.DataFrame.copy), seeds) >= 50
+
+
+@pytest.mark.parametrize("guise", simulated.GUISES)
+def test_independent_rows_are_taken_as_such(guise, capsys):
+    for seed in range(10):
+        table = simulated.GUISES[guise](simulated.planted(simulated.independent(np.random.default_rng(seed)), 1))
+        miners.discover(table, "y", top=1, shuffles=0)
+        miners.rules(table, top=1)
+    assert "Allowed for" not in capsys.readouterr().err
+
+
+def test_a_column_that_is_the_explanation_is_no_subject(capsys):
+    random = np.random.default_rng(0)
+    table = pd.DataFrame({"name": np.repeat([f"t{n}" for n in range(20)], 10), "x": random.normal(size=200)})
+    found = miners.discover(table, random.normal(size=200) + 4 * (table.name == "t7"), top=1).iloc[0]
+    assert (found.pattern, found.verdict) == ("name = t7", "beats chance") and "Allowed" not in capsys.readouterr().err
+
+
+def test_a_series_raises_no_false_alarm_of_a_check():
+    def draw(seed):
+        return simulated.planted(simulated.DESIGNS["series"](np.random.default_rng(seed)), 3)
+
+    saved = [miners.rules(draw(seed)) for seed in range(40)]
+    alarms = [miners.check_rules(draw(100 + n), own).broken.any() for n, own in enumerate(saved) if len(own)]
+    assert len(alarms) > 30 and sum(alarms) <= 3
+
+
+def test_a_failed_pattern_of_dates_hides_nothing():
+    found = miners.discover(question_table("hotel.csv.gz"), "avg_price_per_room", top=1).iloc[0]
+    assert "room_type" in found.pattern and found.verdict == "beats chance"
 
 
 def test_dates_give_the_order_even_when_left_out_and_a_run_of_failures_does_not_hide_itself(capsys):
     random = np.random.default_rng(0)
     table = columns(random, 365).assign(day=pd.date_range("2024-01-01", periods=365).astype(str))
     miners.discover(table.assign(y=series(random, 365, 0.8)).sample(frac=1, random_state=0), "y", exclude=["day"])
-    assert "blocks of time, by 'day'" in capsys.readouterr().err
+    assert "near in 'day'" in capsys.readouterr().err
     failed = random.random(365) < np.where(table.day.between("2024-05-01", "2024-05-25"), 0.9, 0.05)
     found = miners.discover(table, failed * 1)
-    assert "day" in found.pattern[0] and found.p_value[0] == 0.01 and "blocks" not in capsys.readouterr().err
+    assert "day" in found.pattern[0] and found.p_value[0] == 0.01 and "Allowed" not in capsys.readouterr().err
 
 
 def test_the_time_makes_the_holdout_the_latest_rows():

@@ -98,15 +98,16 @@ def test_a_test_that_did_not_end_has_no_p_value(monkeypatch):
     assert row.verdict == "not shown, for lack of time" and np.isnan(row.p_value)
 
 
-def test_a_subject_of_repeated_rows_is_pointed_out(capsys):
+def test_a_subject_of_repeated_rows_is_allowed_for(capsys):
     frame = visits(np.random.default_rng(0), 30)
     coin = np.repeat(np.arange(30) * 7 % 11 % 2, 4)
     for name in ("patient", "x2"):
         miners.discover(frame.rename(columns={"patient": name}), coin, top=1)
-        assert f"use groups='{name}'" in capsys.readouterr().err
+        assert f"the rows of each '{name}'" in capsys.readouterr().err
     assert "patient" not in miners.discover(frame, coin, groups="patient").pattern[0]
+    capsys.readouterr()
     miners.discover(frame, np.arange(120) % 2, top=1)
-    assert "groups" not in capsys.readouterr().err
+    assert "each" not in capsys.readouterr().err
 
 
 def test_a_mean_that_a_few_rows_make_is_pointed_out(capsys):
@@ -122,8 +123,9 @@ def test_gaps_that_give_the_target_away(cells, capsys):
     left = np.arange(200) % 4 == 0
     frame = pd.DataFrame({"ended": pd.Series(cells).where(left), "x": np.arange(200) % 7})
     found = miners.discover(frame, left & (np.arange(200) > 0), True, top=1)
-    assert found.pattern[0] == "ended is known" and found.attrs["giveaways"] == ["ended"]
-    assert "The gaps in 'ended' give" in capsys.readouterr().err
+    assert "ended" not in found.pattern[0] and found.attrs["giveaways"] == ["ended"]
+    assert "away by its gaps: 'ended'" in capsys.readouterr().err
+    assert miners.discover(frame, left, True, top=1, columns=["ended", "x"]).pattern[0] == "ended is known"
 
 
 def test_parts_of_the_target_and_sets_are_pointed_out(capsys):

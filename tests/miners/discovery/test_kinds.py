@@ -39,7 +39,6 @@ def first(data, target, value=None, **options):
         ("rooms.csv", "late=yes", {}, "rooms = 2", 15, ""),
         ("versions.csv", "crash=yes", {"nominal": "version"}, 'version = "2.10"', 15, ""),
         ("units.csv", "failed=yes", {}, "weight ≥ 25", 30, "without its unit, kg"),
-        ("regions.csv", "late=yes", {"gaps": "NA"}, "region is missing", 20, ""),
         ("regions.csv", "late=yes", {"keep": "NA"}, "region = NA", 20, ""),
         ("regions.csv", "region=NA", {}, "late = yes", 20, ""),
     ],

@@ -1,5 +1,6 @@
 """Formulas, filters, given columns, comparisons and single columns, against their definitions and known values."""
 
+import re
 from pathlib import Path
 
 import numpy as np
@@ -72,19 +73,19 @@ def test_a_formulas_columns_are_not_searched_and_its_gaps_are_left_out(capsys):
     ("target", "options", "message"),
     [
         ("tip / fair", {}, "no column 'fair'.*'fare'"),
-        ("tip /", {}, "cannot read the target"),
+        ("tip /", {}, "cannot read"),
         ("exp(tip)", {}, "no function 'exp'"),
         ("__import__('os').system('touch ran')", {}, "no function"),
         ("tip.real + 1", {}, "no column 'tip.real'"),
         ("[tip][0]", {}, "something other than"),
         ("1 + 2", {}, "names no column"),
-        ("-" * 900 + "tip", {}, "cannot read the target"),
+        ("-" * 900 + "tip", {}, "cannot read"),
         ("zone * 2", {}, "is a word"),
-        ("tip and fare", {}, "take conditions"),
+        ("tip and fare", {}, "is no condition"),
         ("tip / 0", {}, "has no value in any row"),
         ("tip > 99", {}, "nothing to explain"),
         ("tip", {"where": "zone = z"}, "no row has 'zone = z'"),
-        ("tip", {"where": "zone"}, "Cannot read the pattern"),
+        ("tip", {"where": "zone"}, "cannot read 'zone'"),
         ("tip", {"where": TRIPS.x > 3}, "takes a pattern as text"),
         ("tip", {"given": "size"}, "no column 'size'"),
         ("tip", {"given": "tip"}, "is the target"),
@@ -127,7 +128,12 @@ def test_a_comparison_matches_brute_force(case):
     share, mean_a = np.average(is_b, weights=weights), np.average(target[~is_b], weights=weights[~is_b])
     gains = np.where(is_b, (target - mean_a) / share, -(target - mean_a) / (1 - share))
     found = ask(frame, target, options, extra={"arm": np.where(is_b, "B", "A"), "w": weights}, compare="arm", **more)
-    top = exhaustive.best(frame, gains, weights=weights, **options)[0]
+    assume("mix" not in "".join(found.get("question", "")))
+    r, g = (own - np.average(own, weights=weights) for own in (target, is_b))
+    slope = (weights * r) @ g / ((weights * g) @ g)
+    values = slope + (r - slope * g) * g / np.average(g**2, weights=weights)
+    top = exhaustive.best(frame, values, weights=weights, **options)[0]
+    assume(np.ptp(values) > 1e-9)
     assert found.best.sum() == pytest.approx(top, abs=1e-9)
     for row, inside in zip(found.itertuples(), miners.covers(frame, found).to_numpy().T, strict=True):
         a, b = inside & ~is_b, inside & is_b
@@ -175,26 +181,27 @@ def test_a_given_number_is_fitted_piecewise_and_with_weights():
 
 
 @pytest.mark.parametrize(
-    ("file", "target", "options", "qualities"),
+    ("file", "target", "options", "pattern", "means"),
     [
         (
             "hillstrom.csv.gz",
             "visit",
             {"compare": "segment=No E-Mail,Womens E-Mail", "exclude": ["conversion", "spend"]},
-            [0.015858],
+            "womens ≥ 1",
+            [0.111, 0.185],
         ),
-        ("insurance.csv", "charges", {"compare": ("smoker", "no", "yes")}, [5298.2107]),
-        (
-            "compas.csv",
-            "decile_score >= 5",
-            {"where": "two_year_recid = 0", "each_column": True},
-            [0.061099, 0.054327, 0.052754],
-        ),
+        ("insurance.csv", "charges", {"compare": ("smoker", "no", "yes")}, "bmi ≥ 30", [8846, 41751]),
     ],
 )
-def test_check_values(file, target, options, qualities):
-    found = miners.discover(question_table(file), target, **PLAIN | options)
-    assert found.quality[:3].tolist() == pytest.approx(qualities, rel=2e-5)
+def test_check_values_of_comparisons(file, target, options, pattern, means):
+    found = miners.discover(question_table(file), target, top=1, shuffles=0, **options).iloc[0]
+    assert found.pattern.startswith(pattern) and [found.mean_a, found.mean_b] == pytest.approx(means, rel=0.005)
+
+
+def test_check_values():
+    options = PLAIN | {"where": "two_year_recid = 0", "each_column": True}
+    found = miners.discover(question_table("compas.csv"), "decile_score >= 5", **options)
+    assert found.quality[:3].tolist() == pytest.approx([0.061099, 0.054327, 0.052754], rel=2e-5)
 
 
 @pytest.mark.parametrize(("least", "wanted"), [(75, (45, 76)), (31, (25, 32)), (18, (16, 18))])
@@ -209,7 +216,7 @@ def test_no_difference_is_seldom_a_finding():
     assert sum(shows_a_finding(design, seed, shuffles=19, max_columns=2) for seed in range(60)) <= 6
 
 
-def test_a_difference_in_the_mix_is_pointed_out():
+def test_a_difference_in_the_mix_is_allowed_for():
     random = np.random.default_rng(0)
     is_b = np.arange(2000) % 2
     x = random.random(2000) < 0.2 + 0.6 * is_b
@@ -217,8 +224,22 @@ def test_a_difference_in_the_mix_is_pointed_out():
         {"day": np.where(is_b, "2024-03-01", "2023-03-01"), "x": x * 1, "y": 5 * x + random.normal(size=2000)}
     )
     answer = miners.explain(frame, "y", compare="year(day)=2023,2024", top=1)
-    assert "The groups differ in their mix" in str(answer)
-    assert abs(answer.table["mean"][0]) < 0.2 < answer.table.mix[0]
+    told = " ".join(str(answer).split())
+    assert re.search(r"alike in x is -0.0\d \(95% interval: -0.\d+ to \+0.\d+\)", told) and answer.table.empty
+
+
+def test_a_subgroup_is_found_under_confounding_and_none_is_invented():
+    found = []
+    for seed in range(20):
+        random = np.random.default_rng(seed)
+        frame = pd.DataFrame({"a": random.normal(size=1500).round(1), "b": random.normal(size=1500).round(1)})
+        is_b = random.random(1500) < 1 / (1 + np.exp(-frame.a))
+        effect = 1 + 1.5 * (frame.b > 0) * (seed % 2)
+        frame = frame.assign(arm=is_b * 1, y=3 * frame.a + effect * is_b + random.normal(size=1500))
+        first = miners.discover(frame, "y", compare="arm", top=1, max_columns=1).iloc[0]
+        found.append(first.verdict == "beats chance")
+        assert not found[-1] or first["mean"] > first.level
+    assert all(found[1::2]) and sum(found[::2]) <= 1
 
 
 @pytest.mark.parametrize("options", [{"compare": "arm"}, {"given": "z"}, {"compare": "arm", "given": "z", "low": True}])

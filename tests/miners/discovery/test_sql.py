@@ -21,12 +21,13 @@ DIALECTS = ["sqlite", "duckdb", *(["postgresql"] if os.environ.get("INTERVALBENC
 _POSTGRES_TYPES = {"f": "float8", "i": "bigint", "b": "boolean", "M": "timestamp", "m": "interval"}
 
 
-def selected(dialect, frame, conditions):
+def selected(dialect, frame, conditions, zone="Asia/Tokyo"):
     """Load the table as each database would hold it, and return the rows that each condition selects."""
     frame = frame.assign(place=range(len(frame)))
     queries = [f"SELECT place FROM t WHERE {condition} ORDER BY place" for condition in conditions]
     if dialect == "duckdb":
         with closing(duckdb.connect()) as database:
+            database.execute(f"SET TimeZone = '{zone}'")
             database.register("t", frame.astype(dict.fromkeys(frame.select_dtypes("category"), "string")))
             return [[row for (row,) in database.execute(query).fetchall()] for query in queries]
     if dialect == "sqlite":
@@ -43,7 +44,7 @@ def selected(dialect, frame, conditions):
         ]
         names = (psycopg.sql.Identifier(name).as_string() for name in frame)
         database.execute(f"CREATE TEMPORARY TABLE t ({', '.join(map(' '.join, zip(names, types, strict=True)))})")
-        database.execute("SET TIME ZONE 'Asia/Tokyo'")
+        database.execute(f"SET TIME ZONE '{zone}'")
         cells = frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
         database.cursor().executemany(f"INSERT INTO t VALUES ({', '.join(['%s'] * len(types))})", cells)
         return [[row for (row,) in database.execute(query)] for query in queries]
@@ -90,7 +91,7 @@ def test_typed_patterns_zones_codes_and_filters(dialect):
     stamps = pd.date_range("2024-03-01", periods=200, freq="7h", tz="Asia/Tokyo")
     frame = pd.DataFrame({"at": stamps, "big": 2**60 + np.arange(200) % 5, "x": np.where(np.arange(200) % 7, 5, -999)})
     patterns = ["at >= 2024-03-20 09:00+01:00", f"big >= {2**60 + 3}", f"big not in {{{2**60}}}", "all rows"]
-    patterns += ["weekday(at) in Saturday to Monday", "hour(at) in 22:00 to 03:59"] * (dialect != "duckdb")
+    patterns += ["weekday(at) in Saturday to Monday", "hour(at) in 22:00 to 03:59"]
     wanted = [np.flatnonzero(inside).tolist() for inside in miners.covers(frame, patterns).to_numpy().T]
     assert selected(dialect, frame, miners.to_sql(patterns, dialect)) == wanted
     found = miners.discover(frame, (frame.x < 0) * 1, columns=["x"], gaps=[-999], where=patterns[1], top=1)
@@ -101,10 +102,53 @@ def test_typed_patterns_zones_codes_and_filters(dialect):
 
 
 @pytest.mark.parametrize("dialect", DIALECTS)
+@pytest.mark.parametrize(
+    ("name", "target", "options", "rows"),
+    [
+        ("codes.csv", "y", {"nominal": ["zone"], "gaps": [-999]}, 89),
+        ("gap-days.csv", "y", {"gaps": ["1900-01-01"]}, 81),
+        ("smoke.csv", "y", {"gaps": [-999]}, None),
+        ("night.csv", "y", {}, 101),
+        ("weekend.parquet", "late", {}, 172),
+    ],
+)
+def test_codes_and_zones_whatever_the_connection(name, target, options, rows, dialect):
+    path = ROOT / "tests/inputs" / name
+    frame = pd.read_parquet(path) if name.endswith("parquet") else pd.read_csv(path)
+    frame = frame.assign(**{own: pd.to_datetime(frame[own]) for own in {"at", "day"} & set(frame)})
+    found = miners.discover(path, target, top=1, shuffles=0, **options)
+    wanted = np.flatnonzero(miners.covers(path, found)).tolist()
+    assert len(wanted) == (rows or found.support[0])
+    for zone in ("UTC", "America/Los_Angeles"):
+        assert selected(dialect, frame, miners.to_sql(found, dialect), zone) == [wanted]
+
+
+@pytest.mark.parametrize("dialect", DIALECTS)
+def test_text_with_summer_time_and_conditions_of_several_parts(dialect):
+    stamps = pd.date_range("2024-01-01", periods=1200, freq="7h", tz="Europe/Berlin")
+    frame = pd.DataFrame({"at": stamps, "a": np.arange(1200) % 5, "b": np.where(np.arange(1200) % 7, 2, np.nan)})
+    as_text = frame.astype({"at": str})
+    where = "at < 2024-10-01 03:00 and not (a = b or a > 3)"
+    found = miners.discover(as_text, (stamps.hour < 5) * 1, where=where, top=1, shuffles=0)
+    assert "hour" in found.pattern[0]
+    assert selected(dialect, frame, miners.to_sql(found, dialect)) == [
+        np.flatnonzero(miners.covers(as_text, found)).tolist()
+    ]
+
+
+def test_sqlite_gets_the_very_double():
+    texts = [f"{number / 10**6:.6f}" for number in range(123_000, 10**7, 997)] + [f"{n / 1000}" for n in range(10_000)]
+    with closing(sqlite3.connect(":memory:")) as database:
+        for text, condition in zip(texts, miners.to_sql([f"x = {text}" for text in texts]), strict=True):
+            assert database.execute(f"SELECT {condition} FROM (SELECT ? AS x)", [float(text)]).fetchone() == (1,)
+
+
+@pytest.mark.parametrize("dialect", DIALECTS)
 def test_a_rule_becomes_its_exceptions(dialect):
     penguins = pd.read_csv(ROOT / "data/penguins.csv")
     rules = miners.rules(penguins, shuffles=0)
     penguins.loc[::20, ["species", "flipper_length_mm"]] = "Gentoo", 180
+    rules = rules.drop(columns=["converse_support", "converse_exceptions"])
     broken = [
         miners.exceptions(penguins, rules.iloc[[row]]).index.unique().sort_values().tolist() for row in rules.index
     ]

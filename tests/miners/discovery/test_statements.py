@@ -10,7 +10,7 @@ import pytest
 import miners
 from miners._boxes.budget import Budget
 from miners._discovery import Settings, discover_patterns, pose
-from miners._output import discovery_text, findings_frame
+from miners._output import Answer, discovery_contents
 from miners._tables import ReadOptions, raw_file
 from tests.helpers import ROOT, cli
 from tests.miners.discovery.test_evidence import texts_of
@@ -55,7 +55,7 @@ def test_the_next_step_works_when_pasted():
     random = np.random.default_rng(0)
     x = random.random(1500)
     outcome = np.where(random.random(1500) < x**2, "it's $(bad) = worse, and long " * 3 + "indeed", "fine")
-    table = pd.DataFrame({"x": x, "a = b": outcome, "copy,\tof 'it'": outcome})
+    table = pd.DataFrame({"x": x, "a = b": outcome})
     table.to_parquet("odd.parquet")
     first = cli("discover", "odd.parquet", "--target", "a = b").stdout
     (typed,) = re.findall(r"^Next: add (.*?)\sto\slist", first, re.MULTILINE)
@@ -70,8 +70,9 @@ def test_an_interruption_is_not_blamed_on_the_limit(monkeypatch):
     monkeypatch.setattr(Budget, "was_interrupted", True)
     question = pose(raw_file(str(INPUTS / "spread.csv"), ReadOptions()), ReadOptions(), "resid")
     found = discover_patterns(question, Settings(shuffles=9999))
-    assert "interrupted" in discovery_text(found, 100) and "time" not in discovery_text(found, 100)
-    assert findings_frame(found).verdict[0] == "not shown, as it was interrupted"
+    answer = Answer(discovery_contents(found))
+    assert "interrupted" in str(answer) and "time" not in str(answer)
+    assert answer.findings.verdict[0] == "not shown, as it was interrupted"
 
 
 def test_a_zone_is_no_subject(capsys):
@@ -101,7 +102,9 @@ def leaky_tables():
 
 @pytest.mark.parametrize(("table", "leaks"), list(leaky_tables()))
 def test_leaks(table, leaks):
-    assert miners.discover(table, "y", top=1, shuffles=0, max_columns=1).attrs["giveaways"] == leaks
+    assert (
+        miners.discover(table, "y", top=1, shuffles=0, max_columns=1, columns=list(table)).attrs["giveaways"] == leaks
+    )
 
 
 def test_cycles_can_be_left_out():

@@ -184,9 +184,9 @@ def test_a_rule_of_ones_own_is_broken_by_any_exception():
     assert miners.check_rules(PENGUINS, own)[["exceptions", "broken"]].to_numpy().tolist() == [[11, True], [0, False]]
 
 
-def test_a_table_with_nothing_to_show_says_so_and_its_file_checks():
+def test_a_table_with_nothing_to_show_says_so_and_its_file_checks_nothing():
     assert "Nothing to show" in cli("rules", "example", "-o", "none.csv").stdout
-    assert "0 rules on 5 rows" in cli("rules", "example", "--check", "none.csv").stdout
+    assert "holds no rules" in cli("rules", "example", "--check", "none.csv", code=2).stderr
 
 
 @pytest.mark.parametrize(

@@ -7,6 +7,7 @@ import shutil
 import subprocess
 import sys
 import zipfile
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -233,7 +234,7 @@ def variable(data):
     except InputError as error:
         return str(error).splitlines()[-1]
     offsets = None if own.offsets is None else own.offsets.tolist()
-    return own.kind, own.values.tolist(), own.codes.tolist(), offsets, own.parse_spec, len(notices)
+    return own.kind, own.values.tolist(), own.codes.tolist(), offsets, replace(own.parse_spec, zone=""), len(notices)
 
 
 MOMENTS = st.lists(st.none() | st.datetimes(datetime.datetime(1900, 1, 1), datetime.datetime(2100, 1, 1)), min_size=2)
@@ -370,7 +371,7 @@ def test_new_rows_of_another_type_or_unit():
     assert covered.to_numpy().tolist() == [[True, False], [False, True], [False, False]]
     found = best(pd.DataFrame({"share": ["10%", "20%", "60%", "70%"], "y": [0, 0, 1, 1]}), "y")
     with held_notices() as notices:
-        miners.covers(pd.DataFrame({"share": [0.9]}), found)
+        miners.covers(pd.DataFrame({"share": [90]}), found)
     assert "has no unit" in notices[0]
 
 
