@@ -90,18 +90,24 @@ def _in_order(times: Array, groups: Array | None) -> Array:
 
 
 def _steps(times: Array, groups: Array | None) -> tuple[Array, Array]:
-    """Return the pairs of neighbouring rows, which are of one group if there are groups."""
-    order = np.argsort(times, kind="stable") if groups is None else np.lexsort([times, groups])
-    is_a_step = np.ones(len(order) - 1, bool) if groups is None else np.diff(groups[order]) == 0
-    return order[:-1][is_a_step], order[1:][is_a_step]
+    """Return the pairs of neighbouring rows. With groups, those are the rows of one, and the first rows of two."""
+    order = np.argsort(times, kind="stable")
+    if groups is None:
+        return order[:-1], order[1:]
+    firsts = order[np.sort(np.unique(groups[order], return_index=True)[1])]
+    order = order[np.argsort(groups[order], kind="stable")]
+    is_within = np.diff(groups[order]) == 0
+    return np.append(order[:-1][is_within], firsts[:-1]), np.append(order[1:][is_within], firsts[1:])
 
 
 def _changes(condition: Marked, before: Array, after: Array) -> Array:
-    """Return by how many ranks a column changes in each step. For words, it is whether the condition begins or ends."""
+    """Return how a column's rank changes in each step. For words, it is whether the condition begins or ends."""
     codes = condition.column.codes
     counts = np.bincount(codes)
     values = condition.rows * 1.0 if condition.column.nominal else (np.cumsum(counts) - counts / 2)[codes]
-    return values[after] - values[before]
+    changes = values[after] - values[before]
+    # Without the root, a few leaps would drown all other steps.
+    return np.sign(changes) * np.sqrt(np.abs(changes))
 
 
 def _changing_together(one: Array, other: Array) -> float:

@@ -63,7 +63,7 @@ def _grand_total(columns: Sequence[Array]) -> list[int]:
         return []
     row = max(rows, key=rows.count)
     filled = sum(column[row] != 0 for column in columns)
-    is_alone = len(columns) == 1 and row in (0, len(columns[0]) - 1)
+    is_alone = len(columns) == 1 and row in (0, len(columns[0]) - 1) and columns[0].min() >= 0
     return [row] if is_alone or rows.count(row) >= max(2, filled / 4) else []
 
 
