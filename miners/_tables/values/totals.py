@@ -26,9 +26,14 @@ def doubts_of_totals(raw: RawTable, columns: Sequence[Array], options: ReadOptio
     columns = columns[:_MOST_COLUMNS]
     if not columns or raw.rows < 3:
         return
+    rows: list[int] = []
     with np.errstate(all="ignore"):
-        upwards = (raw.rows - 1 - row for row in _subtotals([column[::-1] for column in columns]))
-        rows = _subtotals(columns) or sorted(upwards) or _grand_total(columns)
+        # With both signs, a few small numbers often add up to the next by chance.
+        amounts = [column for column in columns if column.min() >= 0]
+        if len(amounts) > 1:
+            upwards = (raw.rows - 1 - row for row in _subtotals([column[::-1] for column in amounts]))
+            rows = _subtotals(amounts) or sorted(upwards)
+        rows = rows or _grand_total(columns)
     cause = "holds the sums of other rows"
     if not rows:
         rows, cause = _labelled(raw), "is labelled as one that sums up the others"
