@@ -20,7 +20,7 @@ from miners._discovery.question.dependence import Dependence
 TABLES = 200
 # The constants of the method were tuned on seeds below this one.
 FIRST_SEED = 10_000
-# On 200 independent rows, each command finds this rise of the target where a > 0 in 95% of the tables.
+# On 200 independent rows, each command finds this rise of the target where a > 0 in 90% to 95% of the tables.
 _RISES = {"discover": 0.68, "rules": 1.2}
 
 Design = Callable[[Generator], pd.DataFrame]
