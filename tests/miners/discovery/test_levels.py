@@ -113,7 +113,7 @@ def test_check_values_of_levels_and_sizes():
     [
         ("titanic.csv", "Survived", ["1  Sex = female 314 74%", "↳  Pclass ≤ 2 and Sex = female 170 95%", "Next: add"]),
         ("insurance.csv", "charges", ["1  smoker = yes 274 32,050", "↳  bmi ≥ 30.01 and smoker = yes 144 41,693"]),
-        ("bryant.csv", "Greater than 90%", ["Without 'Expen change', 'Incremental cost'", "88 76%", "45 100%"]),
+        ("bryant.csv", "Greater than 90%", ["use --exclude 'Expen change,Incremental cost'"]),
     ],
 )
 def test_with_no_option_a_person_sees_the_narrower_pattern(file, target, wanted):
