@@ -19,7 +19,7 @@ def _run(command, folder, variables, streams):
     for number, name in ((1, "out"), (2, "err")):
         os.dup2(os.open(Path(streams, name), os.O_WRONLY | os.O_CREAT), number)
     sys.argv = command
-    from harness._cli import main
+    from tests.steady import main
 
     main()
 

@@ -26,15 +26,19 @@ BIN = Path(sys.executable).parent
 COMMAND = str(BIN / "intervalbench")
 
 
-def _command(arguments, plots):
+def _command(arguments, plots, steady=False):
     """Plots take most of a small run's time, so only the tests that ask get them."""
-    return [COMMAND, *map(str, arguments), *(["--no-plots"] if arguments[:1] == ("run",) and not plots else [])]
+    is_a_run = arguments[:1] == ("run",)
+    program = [sys.executable, str(ROOT / "tests/steady.py")] if is_a_run and steady else [COMMAND]
+    return [*program, *map(str, arguments), *(["--no-plots"] if is_a_run and not plots else [])]
 
 
 def cli(*arguments, code=0, plots=False, fresh=False, **options):
-    """With `fresh`, or any option of `subprocess.run`, it starts as it does for a user, from its script."""
+    """With `fresh` it starts as it does for a user, from its script. Otherwise it is the command of `steady`."""
     if fresh or options:
-        done = subprocess.run(_command(arguments, plots), capture_output=True, text=True, timeout=300, **options)
+        done = subprocess.run(
+            _command(arguments, plots, not fresh), capture_output=True, text=True, timeout=300, **options
+        )
     else:
         done = run_forked(_command(arguments, plots), 300)
     assert "Traceback" not in done.stderr, done.stderr
@@ -44,7 +48,7 @@ def cli(*arguments, code=0, plots=False, fresh=False, **options):
 
 def start(*arguments, **options):
     streams = {"stdout": subprocess.DEVNULL, "stderr": subprocess.PIPE, "text": True}
-    return subprocess.Popen(_command(arguments, False), **streams | options)
+    return subprocess.Popen(_command(arguments, False, True), **streams | options)
 
 
 def on_a_terminal(*arguments):

@@ -44,7 +44,7 @@ def test_a_label_removes_no_caveat():
 def test_a_baseline_gets_repeats_and_a_starved_run_is_repeated():
     busy = "while time.process_time() < 0.05: pass\nprint('found 13')"
     once = f"os.path.exists('{Path.cwd()}/slept') or time.sleep(1) or open('{Path.cwd()}/slept', 'w')\n{busy}"
-    cli("run", config([program("a", busy), program("b", once)], baseline="a"), "--out", "out")
+    cli("run", config([program("a", busy), program("b", once)], baseline="a"), "--out", "out", fresh=True)
     found = harness.load_results("out")
     assert (found.repeats >= 5).all() and (found.mine_max_s < 1).all()
 

@@ -96,7 +96,7 @@ def test_every_early_stop_leaves_a_true_bound(monkeypatch):
         (row,) = miners.discover(frame, target, **plain).itertuples()
         assert row.best <= optimum + 1e-12 and optimum <= row.bound + 1e-12 and row.proved == (row.best == row.bound)
         bounds.append(row.bound)
-    # A pass is sized by the time that the last ones took, so two runs need not have the same passes.
+    # Which passes are made depends on the time that the last ones took, so it may differ between runs.
     assert bounds[-1] < bounds[0] == max(bounds) and len(set(bounds)) > 3
 
 

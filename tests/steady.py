@@ -1,0 +1,16 @@
+"""The command, but without another try for a run that got too little of a core.
+
+Tests run side by side, so any run may be starved. Those that count a program's calls would then fail by chance.
+"""
+
+
+def main():
+    from harness._cells import task
+    from harness._cli import main
+
+    task._MOST_TRIES = 1
+    main()
+
+
+if __name__ == "__main__":
+    main()
