@@ -29,7 +29,7 @@ COMMAND = str(BIN / "intervalbench")
 def _command(arguments, plots, steady=False):
     """Plots take most of a small run's time, so only the tests that ask get them."""
     is_a_run = arguments[:1] == ("run",)
-    program = [sys.executable, str(ROOT / "tests/steady.py")] if is_a_run and steady else [COMMAND]
+    program = [sys.executable, "-P", str(ROOT / "tests/steady.py")] if is_a_run and steady else [COMMAND]
     return [*program, *map(str, arguments), *(["--no-plots"] if is_a_run and not plots else [])]
 
 
