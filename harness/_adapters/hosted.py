@@ -30,11 +30,12 @@ from harness._hosted.main import ANSWER_PREFIX
 from harness._hosted.plugin import Kind
 from harness._measure.process import Finished, ask
 from miners import InputError
-from miners._base import notice, some
-from miners._kernels import source_checksum
-from miners._narrow import NARROW
-from miners._search import GROUPED_MINERS, NATIVE_MINERS, STORELESS_MINERS
-from miners._tables import Table
+from miners._base.errors import some
+from miners._base.notices import notice
+from miners._kernels.checksum import source_checksum
+from miners._narrow.widths import NARROW
+from miners._search.names import GROUPED_MINERS, NATIVE_MINERS, STORELESS_MINERS
+from miners._tables.table import Table
 
 _NO_EXTRAS = ("count", "patterns", "metrics")
 PYFIM_MINERS = {

@@ -10,7 +10,8 @@ from pathlib import Path
 import platformdirs
 
 from miners import InputError
-from miners._base import notice, user_path
+from miners._base.notices import notice
+from miners._base.paths import user_path
 
 PEERS_VARIABLE = "INTERVALBENCH_PEERS"
 # These stand for interpreters whose paths differ from machine to machine.
@@ -48,7 +49,7 @@ def hosting(python: str = "") -> list[str]:
     ]
 
 
-def install_peers() -> Path:
+def build_peers_environment() -> Path:
     """Build the environments, or bring them up to date."""
     folder = peers_folder()
     if folder.exists() and not (folder / "pyvenv.cfg").exists() and (folder.is_file() or any(folder.iterdir())):

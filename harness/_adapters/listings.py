@@ -6,8 +6,8 @@ from decimal import Decimal
 from pathlib import Path
 
 from harness._adapters.base import AnswerError, Found
-from miners._patterns import ItemsetDecoder
-from miners._tables import Table
+from miners._patterns.scaling import ItemsetDecoder
+from miners._tables.table import Table
 
 
 def _lines(path: Path) -> Iterator[tuple[int, str]]:

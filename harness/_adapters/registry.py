@@ -25,10 +25,12 @@ from harness._base.checksums import file_checksum
 from harness._base.numbers import REIMPLEMENTED
 from harness._hosted.plugin import ENTRY_POINT_GROUP
 from miners import InputError
-from miners._base import VariableError, notice, suggest, user_path
-from miners._estimates import ESTIMATORS
-from miners._narrow import NARROW
-from miners._search import NATIVE_MINERS
+from miners._base.errors import VariableError, suggest
+from miners._base.notices import notice
+from miners._base.paths import user_path
+from miners._estimates.estimate import ESTIMATORS
+from miners._narrow.widths import NARROW
+from miners._search.names import NATIVE_MINERS
 
 RIVALS = {"lcm": (LcmAdapter, "closed-itemsets"), "grgrowth": (GrGrowthAdapter, "itemset-generators")}
 # These names cannot be given to a user's miner.

@@ -9,7 +9,7 @@ from pathlib import Path
 from harness._adapters.base import INPUTS, OUTPUT, Adapter, AnswerError, Found, Request, check_exit
 from harness._adapters.listings import decode_itemsets, read_itemsets
 from harness._measure.process import Finished
-from miners._tables import Table
+from miners._tables.table import Table
 
 
 @dataclass(frozen=True, kw_only=True)

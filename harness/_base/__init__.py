@@ -1,5 +1,1 @@
 """What every stage uses: locations, checksums, the host, and numbers as text."""
-
-import lazy_loader
-
-__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -4,13 +4,13 @@ import hashlib
 import json
 from pathlib import Path
 
-from miners import _tables
-
 
 def file_checksum(path: Path) -> str:
     """Return that of a file, or of a folder that holds one table in parts."""
+    from miners._tables.formats.parts import files_in
+
     if path.is_dir():
-        return checksum([(str(part.relative_to(path)), file_checksum(part)) for part in _tables.files_in(path)])
+        return checksum([(str(part.relative_to(path)), file_checksum(part)) for part in files_in(path)])
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
 

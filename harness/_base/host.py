@@ -11,8 +11,8 @@ from typing import Any
 
 import psutil
 
-from miners._base import all_cores
-from miners._kernels import source_checksum
+from miners._base.resources import all_cores
+from miners._kernels.checksum import source_checksum
 
 HOST_VARIABLE = "INTERVALBENCH_HOST"
 

@@ -3,7 +3,8 @@
 from collections.abc import Mapping
 from decimal import Decimal
 
-from miners._base import one_line, plural
+from miners._base.notices import one_line
+from miners._base.text import plural
 
 # The end of an engine's name, where our program stands in for somebody else's.
 REIMPLEMENTED = "(re-implementation)"

@@ -11,8 +11,8 @@ import numpy as np
 from harness._base.checksums import checksum
 from harness._config.schema import Sample
 from miners import InputError
-from miners._base import Array
-from miners._tables import RawTable
+from miners._base.arrays import Array
+from miners._tables.raw import RawTable
 
 Facts = dict[str, Any]
 

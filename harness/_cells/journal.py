@@ -16,7 +16,8 @@ from typing import Any
 
 from harness._base.privacy import without_home
 from miners import InputError
-from miners._base import notice, some
+from miners._base.errors import some
+from miners._base.notices import notice
 
 if sys.platform != "win32":
     import fcntl

@@ -9,7 +9,7 @@ from harness._base.numbers import rounded
 from harness._cells.grid import Entry
 from harness._cells.intervals import Ratio, Runs
 from harness._cells.result import STARVED, Result, Results
-from miners._base import some
+from miners._base.errors import some
 
 TIME_NOTES = [
     "† Whole-process time: the program reports nothing finer.",

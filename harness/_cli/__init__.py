@@ -1,4 +1,4 @@
-"""The `intervalbench` command. Commands parse, call and print. They call through lazy doors, so `--help` is quick."""
+"""The `intervalbench` command. Commands parse, call and print. Each imports what it needs, so `--help` is quick."""
 
 import gc
 import io
@@ -12,10 +12,10 @@ from typing import Annotated, NoReturn
 
 import typer
 
-from harness import _base
 from harness._cli import discover_command, experiment_commands, mine_command, rules_command, table_commands
 from miners import InputError
-from miners._base import MinerError, printable
+from miners._base.errors import MinerError
+from miners._base.notices import printable
 
 app = typer.Typer(
     help="Find interval patterns in tables, explain a column with them, and benchmark the miners.",
@@ -44,8 +44,10 @@ experiment_commands.register(app)
 
 
 def _version(wanted: bool) -> None:
+    from harness._base.host import version_of
+
     if wanted:
-        print(f"intervalbench {_base.version_of('intervalbench')}")
+        print(f"intervalbench {version_of('intervalbench')}")
         raise typer.Exit
 
 

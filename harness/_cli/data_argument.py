@@ -2,14 +2,19 @@
 
 import sys
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from harness import _data
-from miners import InputError, _tables
-from miners._base import check_outputs, suggest, user_path
-from miners._tables import ReadOptions
+from miners import InputError
+from miners._base.errors import suggest
+from miners._base.ownership import check_outputs
+from miners._base.paths import user_path
+from miners._tables.options import ReadOptions
+
+if TYPE_CHECKING:
+    from miners._tables.raw import RawTable
+    from miners._tables.table import Table
 
 Data = Annotated[
     str,
@@ -20,22 +25,27 @@ Data = Annotated[
 ]
 
 
-def load_data(data: str, options: ReadOptions, outputs: list[Path | None], keeps_gaps: bool = False) -> "_tables.Table":
-    return _tables.assemble(load_raw(data, options, outputs), options, keeps_gaps)
+def load_data(data: str, options: ReadOptions, outputs: list[Path | None], keeps_gaps: bool = False) -> "Table":
+    from miners._tables.values.assembly import assemble
+
+    return assemble(load_raw(data, options, outputs), options, keeps_gaps)
 
 
-def load_raw(data: str, options: ReadOptions, outputs: list[Path | None]) -> "_tables.RawTable":
+def load_raw(data: str, options: ReadOptions, outputs: list[Path | None]) -> "RawTable":
     """Read the data that a command names, unless one of its outputs would overwrite them.
 
     A file comes before a catalogue name.
     """
-    if data == _tables.STANDARD_INPUT and sys.stdin.isatty():
+    from harness._data.named import catalogue
+    from miners._tables.files import STANDARD_INPUT, raw_file
+
+    if data == STANDARD_INPUT and sys.stdin.isatty():
         raise InputError("Standard input is a terminal. Pipe a table in, or name a file.")
     path = user_path(data)
-    if data == _tables.STANDARD_INPUT or (path.exists() and not (path.is_dir() and data in _data.catalogue())):
+    if data == STANDARD_INPUT or (path.exists() and not (path.is_dir() and data in catalogue())):
         check_outputs(outputs, [path])
-        return _tables.raw_file(data, options)
-    if data in (named := _data.catalogue()):
+        return raw_file(data, options)
+    if data in (named := catalogue()):
         check_outputs(outputs, [named[data].find()])
         return named[data].raw(options)
     raise InputError(f"{data}: no such file. Check the path, or name a dataset. {suggest(data, named)}")

@@ -16,9 +16,9 @@ from harness._cli.option_groups import (
     with_groups,
 )
 from harness._cli.printing import INTERRUPTED, check_places, deliver, is_piped, show, terminal_width, write_table
-from miners import _discovery, _output, _patterns
-from miners._base import check_outputs, printable, recorded_notices
-from miners._discovery import Settings
+from miners._base.notices import printable, recorded_notices
+from miners._base.ownership import check_outputs
+from miners._discovery.question.settings import Settings
 
 
 def discover(
@@ -60,21 +60,28 @@ def discover(
 
     Every interval is searched, with no binning. The answer says what is proved, and what beats chance.
     """
+    from miners._discovery.answering import discover_patterns, trade_off
+    from miners._discovery.question.posing import pose
+    from miners._output.answer import Answer
+    from miners._output.findings.narration import discovery_contents
+    from miners._output.findings.possible_targets import possible_targets
+    from miners._output.sql import check_dialect
+
     if tradeoff:
         settings.check_for_tradeoff(only_ladder=False)
     check_places([output], plot, also=(".html", ".sql"))
-    _output.check_dialect(dialect)
+    check_dialect(dialect)
     with recorded_notices() as notices:
         raw = load_raw(data, reading, [output, plot])
         if target is None:
-            print(printable(_output.possible_targets(raw, reading)))
+            print(printable(possible_targets(raw, reading)))
             return
-        question = _discovery.pose(raw, reading, target, settings=settings)
+        question = pose(raw, reading, target, settings=settings)
     if tradeoff:
-        found = _discovery.trade_off(question, settings)
+        found = trade_off(question, settings)
     else:
-        found = _discovery.discover_patterns(question, settings, with_ladder=not is_piped(output) or plot is not None)
-    deliver(_output.Answer(_output.discovery_contents(found), notices), "the patterns", output, dialect, plot)
+        found = discover_patterns(question, settings, with_ladder=not is_piped(output) or plot is not None)
+    deliver(Answer(discovery_contents(found), notices), "the patterns", output, dialect, plot)
     raise typer.Exit(INTERRUPTED if found.interrupted else 0)
 
 
@@ -98,14 +105,18 @@ def evaluate(
     reading: MixedReading,
 ) -> None:
     """Score saved findings on other rows, beside the figures that they were found with."""
+    from miners._discovery.evaluation import score_patterns
+    from miners._output.findings.scores import scores_frame, scores_text
+    from miners._patterns.written import worth_keeping, written_patterns
+
     check_places([output])
     check_outputs([output], [findings])
-    patterns = _patterns.worth_keeping(_patterns.written_patterns(findings))
-    scores = _discovery.evaluate(load_raw(data, reading, [output]), reading, patterns, target, None, by)
+    patterns = worth_keeping(written_patterns(findings))
+    scores = score_patterns(load_raw(data, reading, [output]), reading, patterns, target, None, by)
     if not is_piped(output):
-        show(_output.scores_text(scores, terminal_width()))
+        show(scores_text(scores, terminal_width()))
     if output:
-        write_table(_output.scores_frame(scores, by), output, "the scores")
+        write_table(scores_frame(scores, by), output, "the scores")
 
 
 def register(app: typer.Typer) -> None:

@@ -3,15 +3,18 @@
 import json
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from harness import _adapters, _cells, _config, _planning, _report, _results, _running
 from harness._cli.option_groups import examples, with_groups
 from harness._measure.process import check_platform
 from miners import InputError
-from miners._base import notice, printable
+from miners._base.notices import notice, printable
+
+if TYPE_CHECKING:
+    from harness._cells.result import Results
+    from harness._planning.loading import Config
 
 
 @dataclass(frozen=True)
@@ -37,25 +40,35 @@ class RunOptions:
 Folder = Annotated[Path, typer.Argument(metavar="DIR", help="A result folder.")]
 
 
-def _run(config: "_planning.Config", options: RunOptions) -> None:
+def _run(config: "Config", options: RunOptions) -> None:
+    from harness._planning.plan import make_plan
+    from harness._report.folder import check_folder
+    from harness._report.terminal import print_grid
+    from harness._running.dry_run import plan_grid
+    from harness._running.experiment import run_plan
+
     if options.estimate and not options.dry_run:
         raise InputError("--estimate forecasts the counts of a plan. Add --dry-run.")
     if not options.dry_run:
         check_platform()
     folder = options.out or config.default_folder
-    _report.check_folder(folder, config.data_files)
-    plan = _planning.make_plan(config, verify=not options.dry_run)
+    check_folder(folder, config.data_files)
+    plan = make_plan(config, verify=not options.dry_run)
     if options.dry_run:
-        _report.print_grid(_running.plan_grid(plan, folder, options.estimate))
+        print_grid(plan_grid(plan, folder, options.estimate))
         return
-    with _running.run_plan(plan, folder, options.retry_failed, options.scheduler, options.runs_per_host) as results:
+    with run_plan(plan, folder, options.retry_failed, options.scheduler, options.runs_per_host) as results:
         _present(results, folder, not options.no_plots)
 
 
-def _present(results: "_cells.Results", folder: Path, with_plots: bool = True) -> None:
-    for table in _report.write_report(results, folder, with_plots):
-        _report.print_grid(table)
-    for line in _report.closing_words(results, folder):
+def _present(results: "Results", folder: Path, with_plots: bool = True) -> None:
+    from harness._report.files import write_report
+    from harness._report.findings import closing_words
+    from harness._report.terminal import print_grid
+
+    for table in write_report(results, folder, with_plots):
+        print_grid(table)
+    for line in closing_words(results, folder):
         notice(line)
     raise typer.Exit(1 if results.failures else 0)
 
@@ -68,7 +81,9 @@ def reproduce(
     options: RunOptions,
 ) -> None:
     """Measure the paper's Tables 3 and 4, and check its counts."""
-    _run(_planning.paper_config(full), options)
+    from harness._planning.loading import paper_config
+
+    _run(paper_config(full), options)
 
 
 def run(
@@ -84,25 +99,34 @@ def run(
     options: RunOptions,
 ) -> None:
     """Run the experiment that a config describes."""
-    _run(_planning.find_config(config), options)
+    from harness._planning.loading import find_config
+
+    _run(find_config(config), options)
 
 
 def report(folder: Folder) -> None:
     """Make tables and plots again from stored results."""
-    results = _results.read_results(folder)
-    with _cells.locked(folder):
+    from harness._cells.journal import locked
+    from harness._results.medians import read_results
+
+    results = read_results(folder)
+    with locked(folder):
         _present(results, folder)
 
 
 def compare(before: Folder, after: Folder) -> None:
     """Show what changed between two result folders. Exits with 1 if a count did, or a cell is no longer ok."""
-    grids, differing = _report.compare(_results.read_results(before), _results.read_results(after))
+    from harness._report.comparison import compare_results
+    from harness._report.terminal import print_grid
+    from harness._results.medians import read_results
+
+    grids, differing = compare_results(read_results(before), read_results(after))
     if not grids[0].rows:
         raise InputError(
             f"{before} and {after} share no dataset, support, miner and parameters. Compare runs of one config."
         )
     for grid in grids:
-        _report.print_grid(grid)
+        print_grid(grid)
     raise typer.Exit(1 if differing else 0)
 
 
@@ -117,7 +141,9 @@ def bundle(
 
     Unpacked elsewhere, the archive opens and runs again.
     """
-    for line in _running.write_bundle(folder, output, without or []):
+    from harness._running.bundle import write_bundle
+
+    for line in write_bundle(folder, output, without or []):
         notice(line)
 
 
@@ -126,7 +152,9 @@ def list_names() -> None:
 
     Says what each resolves to, and how to get what is missing.
     """
-    lines, sound = _planning.inventory()
+    from harness._planning.available import inventory
+
+    lines, sound = inventory()
     print(printable("\n".join(lines)))
     raise typer.Exit(0 if sound else 2)
 
@@ -136,12 +164,16 @@ def install_peers() -> None:
 
     pysubgroup, two PRIMs, scikit-learn, HiGHS and optikon go into the cache, or into INTERVALBENCH_PEERS.
     """
-    notice(f"The peers are ready in {_adapters.install_peers()}.")
+    from harness._adapters.interpreters import build_peers_environment
+
+    notice(f"The peers are ready in {build_peers_environment()}.")
 
 
 def schema() -> None:
     """Print the JSON Schema of a config."""
-    print(json.dumps(_config.json_schema(), indent=1))
+    from harness._config.schema import json_schema
+
+    print(json.dumps(json_schema(), indent=1))
 
 
 def register(app: typer.Typer) -> None:

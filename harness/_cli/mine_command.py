@@ -7,7 +7,6 @@ from typing import Annotated, Any
 
 import typer
 
-from harness import _jobs
 from harness._cli.data_argument import Data, load_data, load_raw
 from harness._cli.option_groups import GroupedHelp, Seed, Shuffles, TimeLimit, examples, with_groups
 from harness._cli.printing import (
@@ -17,12 +16,12 @@ from harness._cli.printing import (
     show,
     until_the_pipe_closes,
 )
-from miners import InputError, _densest, _discovery, _output, _queries
-from miners._base import printable, recorded_notices
-from miners._discovery import Settings
-from miners._narrow import NARROW
-from miners._search import NATIVE_MINERS
-from miners._tables import ReadOptions
+from miners import InputError
+from miners._base.notices import printable, recorded_notices
+from miners._discovery.question.settings import Settings
+from miners._narrow.widths import NARROW
+from miners._search.names import NATIVE_MINERS
+from miners._tables.options import ReadOptions
 
 
 def mine(
@@ -92,6 +91,15 @@ def mine(
     On a terminal this shows the densest patterns, or with a support, a kind or --top the most frequent. Into a pipe,
     or with -o, it writes every pattern as CSV.
     """
+    from harness._jobs.program_query import as_program
+    from miners._densest.covering import find_densest
+    from miners._discovery.question.whole_table import whole_table
+    from miners._output.answer import Answer
+    from miners._output.delivery import Delivery
+    from miners._output.densest.listing import densest_contents
+    from miners._queries.estimates import estimated
+    from miners._queries.request import NOUNS, MiningRequest
+
     of_listing = {"--miner": miner, "--count": count, "--limit": limit, "--closure": closure, "--objects": objects}
     of_listing |= {"--kind": kind not in (None, "closed"), "--rounding": rounding != "down", "--estimate": estimate}
     of_listing |= {"--max-width": max_width is not None, "--min-columns": min_columns}
@@ -105,16 +113,14 @@ def mine(
         check_places([output], plot, also=(".html", ".sql"))
         output = output or (None if sys.stdout.isatty() or top or plot else Path("-"))
         with recorded_notices() as notices:
-            searched = _discovery.whole_table(load_raw(data, reading, [output, plot]), reading)
-        found = _densest.find_densest(*searched, settings)
-        deliver(
-            _output.Answer(_output.densest_contents(found, (x, y)), notices), "the patterns", output, "sqlite", plot
-        )
+            searched = whole_table(load_raw(data, reading, [output, plot]), reading)
+        found = find_densest(*searched, settings)
+        deliver(Answer(densest_contents(found, (x, y)), notices), "the patterns", output, "sqlite", plot)
         raise typer.Exit(INTERRUPTED if found.interrupted else 0)
     _refuse({"--shuffles": shuffles != 99, "--time-limit": time_limit != "auto"}, "needs --densest")
     _refuse({"--seed": seed and not estimate}, "needs --densest or --estimate")
-    program = _jobs.as_program(miner) if miner and miner not in (*NATIVE_MINERS, NARROW) else None
-    request = _queries.MiningRequest(
+    program = as_program(miner) if miner and miner not in (*NATIVE_MINERS, NARROW) else None
+    request = MiningRequest(
         kind=kind,
         miner=miner,
         program=program,
@@ -138,11 +144,11 @@ def mine(
         of_patterns |= {"--closure": closure, "--objects": objects, "--describe": describe}
         _refuse(of_patterns, "does not go with --estimate, which lists no patterns. Leave one of the two out")
         _refuse({"--estimate": min_support is None}, "needs --min-support. For all patterns, give 1")
-        answer = _queries.estimated(request.finds, precision, seed, threads)
+        answer = estimated(request.finds, precision, seed, threads)
         table = load_data(data, reading, [])
-        show(f"{_queries.NOUNS[request.finds].capitalize()}s: {answer(table, request.support_on(table))}.")
+        show(f"{NOUNS[request.finds].capitalize()}s: {answer(table, request.support_on(table))}.")
         return
-    delivery = _output.Delivery(
+    delivery = Delivery(
         request=request,
         count=count,
         output=output,

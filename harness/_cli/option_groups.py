@@ -11,9 +11,9 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperCommand
 
-from miners._base import user_path
-from miners._discovery import ASKING, OPTIONS, Settings
-from miners._tables import KIND_OPTIONS, READ_OPTIONS, Option, ReadOptions
+from miners._base.paths import user_path
+from miners._discovery.question.settings import ASKING, OPTIONS, Settings
+from miners._tables.options import KIND_OPTIONS, READ_OPTIONS, Option, ReadOptions
 
 MixedReading = Annotated[ReadOptions, "with the options for columns that are not numbers"]
 _TYPES: dict[str, Any] = {

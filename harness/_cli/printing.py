@@ -6,10 +6,13 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from miners import InputError, _output
-from miners._base import notice, printable
+from miners import InputError
+from miners._base.notices import notice, printable
+
+if TYPE_CHECKING:
+    from miners._output.answer import Answer
 
 INTERRUPTED = 130
 
@@ -30,10 +33,13 @@ def terminal_width() -> int:
 
 def check_places(tables: list[Path | None], plot: Path | None = None, also: tuple[str, ...] = ()) -> None:
     """Refuse files that could not be written, before the work is done."""
+    from miners._output.pattern_files import check_suffix
+    from miners._output.plot_style import check_figure_suffix
+
     for path in filter(None, tables):
-        _output.check_suffix(path, also)
+        check_suffix(path, also)
     if plot:
-        _output.check_figure_suffix(plot)
+        check_figure_suffix(plot)
     for path in filter(None, [*tables, plot]):
         if not path.parent.is_dir():
             raise InputError(f"{path}: there is no folder {path.parent}. Make it, or choose another place.")
@@ -45,12 +51,14 @@ def is_piped(path: Path | None) -> bool:
 
 def write_table(frame: Any, path: Path, what: str) -> None:
     """Write a DataFrame to a file, or as CSV to standard output."""
+    from miners._output.findings.exports import findings_csv, write_findings
+
     if is_piped(path):
-        text = _output.findings_csv(frame)
+        text = findings_csv(frame)
         with until_the_pipe_closes():
             sys.stdout.buffer.write((printable(text) if sys.stdout.isatty() else text).encode())
     else:
-        _output.write_findings(frame, path)
+        write_findings(frame, path)
         notice(f"Wrote {what} to {path}.")
 
 
@@ -60,7 +68,7 @@ def show(text: str) -> None:
 
 
 def deliver(
-    answer: "_output.Answer",
+    answer: "Answer",
     what: str,
     output: Path | None,
     dialect: str,
@@ -68,6 +76,8 @@ def deliver(
     quiet: bool = False,
 ) -> None:
     """Show an answer, and write its files. It is `quiet` where standard output is kept for another table."""
+    from miners._output.plot_style import save_figure
+
     if quiet or is_piped(output):
         answer._as_table()
     else:
@@ -78,5 +88,5 @@ def deliver(
         answer.save(output, dialect)
         notice(f"Wrote {what} to {output}.")
     if plot:
-        _output.save_figure(answer.plot(), plot)
+        save_figure(answer.plot(), plot)
         notice(f"Drew {what} in {plot}.")

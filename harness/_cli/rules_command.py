@@ -19,9 +19,10 @@ from harness._cli.option_groups import (
     with_groups,
 )
 from harness._cli.printing import INTERRUPTED, check_places, deliver, is_piped, write_table
-from miners import InputError, _discovery, _output, _patterns, _rules, _tables
-from miners._base import check_outputs, recorded_notices
-from miners._discovery import Settings
+from miners import InputError
+from miners._base.notices import recorded_notices
+from miners._base.ownership import check_outputs
+from miners._discovery.question.settings import Settings
 
 
 def rules(
@@ -60,6 +61,16 @@ def rules(
 
     A rule is 'if PREMISE then CONCLUSION', on any kind of column. Its exceptions are the likely errors in the data.
     """
+    from miners._discovery.question.whole_table import whole_table
+    from miners._output.answer import Answer
+    from miners._output.rules.exports import checked_exceptions, found_exceptions
+    from miners._output.rules.narration import check_contents, rules_contents
+    from miners._output.sql import check_dialect
+    from miners._patterns.written import stored_table
+    from miners._rules.checking import check_saved, saved_rules
+    from miners._rules.listing import find_rules
+    from miners._tables.values.searchable import with_cycles
+
     settings = Settings(
         max_columns=max_columns,  # type: ignore[arg-type]
         top=top,
@@ -72,27 +83,27 @@ def rules(
     )
     check_places([output], also=(".html", ".sql"))
     check_places([exceptions])
-    _output.check_dialect(dialect)
+    check_dialect(dialect)
     if is_piped(output) and is_piped(exceptions):
         raise InputError("-o and --exceptions both name standard output. Give one of them a file.")
     check_outputs([output, exceptions], [check])
     if check and (max_columns, penalty, top, simplify) != ("1", 50, 10, "5%"):
         raise InputError("--check searches for no rules. Leave out --max-columns, --penalty, --top and --simplify.")
-    saved = _rules.saved_rules(check) if check else None
+    saved = saved_rules(check) if check else None
     if saved == []:
         raise InputError(f"{check}: it holds no rules, so nothing could be checked. Give a file that has some.")
     with recorded_notices() as notices:
         raw = load_raw(data, reading, [output, exceptions])
         if check and saved:
-            checked = _rules.check(raw, reading, saved)
-            contents = _output.check_contents(raw, checked, _patterns.stored_table(check))
-            broken, code = partial(_output.checked_exceptions, raw, checked.rules), int(checked.has_failed)
+            checked = check_saved(raw, reading, saved)
+            contents = check_contents(raw, checked, stored_table(check))
+            broken, code = partial(checked_exceptions, raw, checked.rules), int(checked.has_failed)
         else:
-            table, dependence = _discovery.whole_table(raw, reading)
-            found = _rules.find_rules(_tables.with_cycles(table, raw), dependence, settings, penalty)
-            contents = _output.rules_contents(raw, found)
-            broken, code = partial(_output.found_exceptions, raw, found), INTERRUPTED if found.interrupted else 0
-    deliver(_output.Answer(contents, notices), "the rules", output, dialect, quiet=is_piped(exceptions))
+            table, dependence = whole_table(raw, reading)
+            found = find_rules(with_cycles(table, raw), dependence, settings, penalty)
+            contents = rules_contents(raw, found)
+            broken, code = partial(found_exceptions, raw, found), INTERRUPTED if found.interrupted else 0
+    deliver(Answer(contents, notices), "the rules", output, dialect, quiet=is_piped(exceptions))
     if exceptions:
         write_table(broken(), exceptions, "the exceptions")
     raise typer.Exit(code)

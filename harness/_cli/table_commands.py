@@ -8,15 +8,17 @@ import typer
 from harness._cli.data_argument import Data, load_data, load_raw
 from harness._cli.option_groups import GroupedHelp, MixedReading, examples, with_groups
 from harness._cli.printing import until_the_pipe_closes
-from miners import _output, _tables
-from miners._tables import ReadOptions
+from miners._tables.options import ReadOptions
 
 
 def columns(data: Data, reading: MixedReading) -> None:
     """Show how each column of a table is read."""
+    from miners._output.columns_view import columns_text
+    from miners._tables.overview import column_lines
+
     raw = load_raw(data, reading, [])
     with until_the_pipe_closes():
-        print(_output.columns_text(_tables.column_lines(raw, reading), raw.rows, reading))
+        print(columns_text(column_lines(raw, reading), raw.rows, reading))
 
 
 def scale(
@@ -33,7 +35,9 @@ def scale(
     reading: ReadOptions,
 ) -> None:
     """Write the interordinal scaling, for itemset miners or for FCA tools."""
-    _output.write_scaled(load_data(data, reading, [output, _output.legend_beside(output)]), output)
+    from miners._output.scaled_files import legend_beside, write_scaled
+
+    write_scaled(load_data(data, reading, [output, legend_beside(output)]), output)
 
 
 def register(app: typer.Typer) -> None:

@@ -8,8 +8,9 @@ from typing import Any
 import yaml
 
 from miners import InputError
-from miners._base import user_path
-from miners._tables import ReadOptions, decode
+from miners._base.paths import user_path
+from miners._tables.formats.decoding import decode
+from miners._tables.options import ReadOptions
 
 Place = tuple[str | int, ...]
 

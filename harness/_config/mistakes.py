@@ -8,7 +8,7 @@ from pydantic import ValidationError
 
 from harness._config import schema
 from harness._config.document import Document, Place
-from miners._base import suggest
+from miners._base.errors import suggest
 
 _SECTIONS: dict[str, type[schema.Section]] = {
     "datasets": schema.DatasetSpec,

@@ -8,9 +8,10 @@ from typing import Annotated, Any
 from pydantic import AfterValidator, BeforeValidator, Field, StrictInt, TypeAdapter, WithJsonSchema
 
 from harness._base.numbers import value_text
-from miners._base import MOST_THREADS, seconds, size
-from miners._narrow import Narrowness
-from miners._patterns import Support
+from miners._base.resources import MOST_THREADS
+from miners._base.units import seconds, size
+from miners._narrow.widths import Narrowness
+from miners._patterns.support import Support
 
 _ROWS_LESS = re.compile(r"rows *[-−] *([0-9]{1,12})")
 

@@ -1,5 +1,1 @@
 """The datasets that have a name, and the figures that papers publish."""
-
-import lazy_loader
-
-__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

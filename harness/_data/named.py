@@ -13,8 +13,16 @@ import yaml
 from harness._base.checksums import file_checksum
 from harness._base.locations import DATA
 from miners import InputError
-from miners._base import VariableError, atomic_path, notice, user_path
-from miners._tables import RawColumn, RawTable, ReadOptions, Table, assemble, raw_file, unpacked
+from miners._base.atomic import atomic_path
+from miners._base.errors import VariableError
+from miners._base.notices import notice
+from miners._base.paths import user_path
+from miners._tables.files import raw_file
+from miners._tables.formats.archives import unpacked
+from miners._tables.options import ReadOptions
+from miners._tables.raw import RawColumn, RawTable
+from miners._tables.table import Table
+from miners._tables.values.assembly import assemble
 
 DATA_VARIABLE = "INTERVALBENCH_DATA"
 _SECONDS = 5.0
@@ -112,7 +120,7 @@ class Entry:
 
 def _fetch(url: str) -> bytes | str:
     """Return the content, or why there is none."""
-    import requests  # noqa: PLC0415  # a tenth of a second that a dataset on this machine does not need
+    import requests
 
     try:
         with requests.get(url, timeout=_SECONDS, stream=True) as response:

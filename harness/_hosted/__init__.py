@@ -1,5 +1,1 @@
 """What runs inside the measured process of a miner written in Python."""
-
-import lazy_loader
-
-__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -12,7 +12,6 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
-from harness import _base
 from harness._base.checksums import checksum, file_checksum
 
 
@@ -50,8 +49,10 @@ def takes_threads(function: Callable[..., Any]) -> bool:
 
 def describe(target: str, base: str, params: list[str]) -> dict[str, Any]:
     """Describe a plug-in, or give the version of a package."""
+    from harness._base.host import version_of
+
     if ":" not in target:
-        return {"version": _base.version_of(target)}
+        return {"version": version_of(target)}
     before = set(sys.modules)
     miner = load_miner(target, base)
     top = sys.modules[_top_of(target)]
@@ -82,4 +83,6 @@ def _portable(path: Path) -> str:
 
 
 def _version(package: str) -> str:
-    return _base.version_of(package) or str(getattr(sys.modules.get(package), "__version__", ""))
+    from harness._base.host import version_of
+
+    return version_of(package) or str(getattr(sys.modules.get(package), "__version__", ""))

@@ -22,10 +22,8 @@ from numbers import Integral, Real
 from pathlib import Path
 from typing import Any
 
-from harness import _base, _hosted
 from harness._hosted.loading import describe, load_miner, takes, takes_threads
-from miners import _estimates, _itemsets, _narrow, _output, _search
-from miners._base import start_up, timed, without_scipy
+from miners._base.stopwatch import start_up, timed, without_scipy
 
 ANSWER_PREFIX = "intervalbench-answer: "
 
@@ -35,45 +33,54 @@ def _load_table(source: Path) -> Any:
 
 
 def _estimate(kind: str, source: Path, min_support: int, threads: int, seed: int) -> dict[str, Any]:
+    from miners._estimates.estimate import UntrustedError
+    from miners._estimates.estimating import estimate_frequent, load_kernels
+
     without_scipy()
     table = _load_table(source)
 
     def estimate() -> dict[str, Any]:
         try:
-            found = _estimates.estimate_frequent(replace(table), min_support, kind, seed=seed, threads=threads)
-        except _estimates.UntrustedError as error:
+            found = estimate_frequent(replace(table), min_support, kind, seed=seed, threads=threads)
+        except UntrustedError as error:
             return {"declined": str(error)}
         return {"estimate": [found.count, found.low, found.high]}
 
-    _estimates.load_kernels(table, min_support, kind)
+    load_kernels(table, min_support, kind)
     return timed(estimate, once=True)
 
 
 def _native(
     miner: str, source: Path, min_support: int, threads: int, output: Path | None, keywords: dict[str, Any]
 ) -> dict[str, Any]:
+    from miners._narrow.search import NarrowSearch
+    from miners._narrow.widths import Narrowness
+    from miners._output.listing import Listing
+    from miners._output.pattern_files import write_patterns
+    from miners._search.native import prepare, tally
+
     without_scipy()
     table = _load_table(source)
-    prepare: Callable[..., Any]
+    new_search: Callable[..., Any]
     if keywords:
-        prepare = partial(_narrow.NarrowSearch, narrowness=_narrow.Narrowness.parse(**keywords))
+        new_search = partial(NarrowSearch, narrowness=Narrowness.parse(**keywords))
     else:
-        prepare = partial(_search.prepare, miner=miner)
+        new_search = partial(prepare, miner=miner)
     # Each `replace` drops the sorted values that a table remembers, so every run pays for its preparation.
-    search = prepare(replace(table), min_support)
+    search = new_search(replace(table), min_support)
     if output is not None:
         batches = (step.batch for step in search.steps(True, threads) if step.batch)
-        listing = _output.Listing(table, narrow=bool(keywords))
-        timed(lambda: _output.write_patterns(listing, batches, output, 1), once=True)
+        listing = Listing(table, narrow=bool(keywords))
+        timed(lambda: write_patterns(listing, batches, output, 1), once=True)
         return {}
     del search
     preparations, searches = [], []
 
     def mine() -> Any:
         start = time.perf_counter()
-        search = prepare(replace(table), min_support)
+        search = new_search(replace(table), min_support)
         prepared = time.perf_counter()
-        result = _search.tally(search, threads)
+        result = tally(search, threads)
         preparations.append(prepared - start)
         searches.append(time.perf_counter() - prepared)
         return result
@@ -98,9 +105,10 @@ def _metrics(given: Any) -> dict[str, float | None]:
 def _plugin(
     miner: Any, params: dict[str, Any], source: Path, min_support: int, threads: int, output: Path | None
 ) -> dict[str, Any]:
-    data: Any = (
-        _itemsets.read_transactions(source) if source.suffix == ".fimi" else _hosted.plain_frame(_load_table(source))
-    )
+    from harness._hosted.plain_frames import plain_frame
+    from miners._itemsets.fimi import read_transactions
+
+    data: Any = read_transactions(source) if source.suffix == ".fimi" else plain_frame(_load_table(source))
     gc.enable()
     if output is None:
         # A call on two rows takes the miner's lazy imports and compilation out of its time.
@@ -123,6 +131,8 @@ def _plugin(
 
 
 def _finder(finder: Any, source: Path, params: dict[str, Any], threads: int) -> dict[str, Any]:
+    from harness._hosted.plain_frames import plain_frame
+
     task = _load_table(source)
     keywords = {name: value for name, value in task["keywords"].items() if takes(finder.find, name)}
     find = _bound(finder.find, keywords | params, threads)
@@ -130,8 +140,8 @@ def _finder(finder: Any, source: Path, params: dict[str, Any], threads: int) -> 
     gc.enable()
     answers = []
     for columns, cells in task["tables"]:
-        data = _hosted.plain_frame(columns)
-        target = _hosted.plain_frame({"target": ("float64", cells)})["target"].to_numpy(copy=True)
+        data = plain_frame(columns)
+        target = plain_frame({"target": ("float64", cells)})["target"].to_numpy(copy=True)
         search: Callable[[], Any] = partial(find, data, target, max_columns, size_exponent, seconds)
         if task["timed"]:
             # A call on a corner of the table takes the tool's lazy imports and compilation out of its time.
@@ -167,6 +177,9 @@ def _as_answer(found: Any) -> dict[str, Any]:
 
 
 def main() -> None:
+    from harness._base.host import version_of
+    from miners._estimates.estimate import ESTIMATORS
+
     start_up()
     action, named, base, given = sys.argv[1:]
     target, _, package = named.partition("@")
@@ -184,14 +197,14 @@ def main() -> None:
         keywords = options["keywords"]
         if ":" in target:
             answer = _plugin(load_miner(target, base), keywords | params, *task, output)
-        elif target in _estimates.ESTIMATORS:
-            answer = _estimate(_estimates.ESTIMATORS[target], *task, **keywords)
+        elif target in ESTIMATORS:
+            answer = _estimate(ESTIMATORS[target], *task, **keywords)
         else:
             answer = _native(target, *task, output, keywords)
     if switches := sys.modules.get("miners._kernels.switches"):
         answer["vectors"] = "AVX-512" if switches.HAS_AVX512 else "no AVX-512"
     if package:
-        answer["versions"] = {package: _base.version_of(package)}
+        answer["versions"] = {package: version_of(package)}
     print("\n" + ANSWER_PREFIX + json.dumps(answer))
 
 

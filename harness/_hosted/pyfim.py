@@ -14,7 +14,7 @@ Transactions = list[list[int]]
 
 def _peer(kind: Kind, algorithm: str, target: str) -> PythonMiner:
     def mine(transactions: Transactions, min_support: int, report: str) -> Any:
-        import fim  # noqa: PLC0415  # optional
+        import fim
 
         if min_support > len(transactions):
             return []  # IsTa would crash

@@ -15,10 +15,11 @@ from harness._jobs.input_table import write_table
 from harness._jobs.run import Job, MeasuredRun, RunError
 from harness._measure.process import Finished
 from miners import Estimate
-from miners._base import number_text, plural
-from miners._narrow import EXACT_DIGITS, Narrowness
-from miners._patterns import write_fimi
-from miners._tables import Table, gaps_of
+from miners._base.text import number_text, plural
+from miners._narrow.widths import EXACT_DIGITS, Narrowness
+from miners._patterns.scaling import write_fimi
+from miners._tables.gaps import gaps_of
+from miners._tables.table import Table
 
 
 def _narrow_request(narrowness: Narrowness, table: Table, origin: str) -> dict[str, Any]:

@@ -12,8 +12,9 @@ from harness._jobs.counting import CountingRun
 from harness._jobs.run import Job
 from harness._measure.process import Limits
 from miners import InputError
-from miners._base import VariableError, notice
-from miners._tables import ReadOptions
+from miners._base.errors import VariableError
+from miners._base.notices import notice
+from miners._tables.options import ReadOptions
 
 _LIMITS = Limits(120, 8 * 10**9)
 # Two of the paper's rows on Bolts, with their absolute supports.

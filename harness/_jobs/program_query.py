@@ -16,10 +16,13 @@ from harness._jobs.originals import verified
 from harness._jobs.run import Job, RunError
 from harness._measure.process import Limits
 from miners import InputError
-from miners._base import MinerError, available_bytes, notice
-from miners._estimates import ESTIMATORS
-from miners._queries import Program, Query, top_of
-from miners._tables import Batch
+from miners._base.errors import MinerError
+from miners._base.notices import notice
+from miners._base.resources import available_bytes
+from miners._estimates.estimate import ESTIMATORS
+from miners._queries.query import Query, top_of
+from miners._queries.request import Program
+from miners._tables.table import Batch
 
 
 def as_program(name: str) -> Program:

@@ -18,8 +18,8 @@ from harness._base.privacy import without_secrets
 from harness._jobs.variables import travelling_variables, with_this_machine
 from harness._measure.process import MOST_OUTPUT, Finished, Limits, run_measured
 from miners import InputError
-from miners._base import COMPILE_VARIABLE, LOOP_VARIABLE, NOT_COMPILED, REPORT_PREFIX
-from miners._narrow import Narrowness
+from miners._base.stopwatch import COMPILE_VARIABLE, LOOP_VARIABLE, NOT_COMPILED, REPORT_PREFIX
+from miners._narrow.widths import Narrowness
 
 LIMIT_STATUSES = ("timeout", "out_of_memory")
 _THREAD_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")

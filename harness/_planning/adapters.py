@@ -21,7 +21,8 @@ from harness._measure.process import ask
 from harness._planning.code import CODE_SUFFIXES, Code, existing, holds_code
 from harness._planning.paths import at_home, whole_env
 from miners import InputError
-from miners._base import one_line, user_path
+from miners._base.notices import one_line
+from miners._base.paths import user_path
 
 PROGRAM_KEYS = ("count", "time", "exit_codes", "patterns")
 _CLASS_PATH = ("-cp", "-classpath", "--class-path")

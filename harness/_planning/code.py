@@ -18,7 +18,7 @@ from harness._cells.journal import JOURNAL
 from harness._measure.process import ask
 from harness._planning.paths import is_search_path, search_folders
 from miners import InputError
-from miners._base import user_path
+from miners._base.paths import user_path
 
 _PYTHON = (".py", ".so")
 _SCRIPTS = (".py", ".sh", ".bash", ".R", ".r", ".jl", ".pl", ".pm", ".rb", ".js", ".m", ".java")

@@ -8,8 +8,9 @@ from harness._config.document import Document
 from harness._config.mistakes import named_entries
 from harness._data.named import catalogue
 from harness._kinds.registry import KINDS, kind_of_entry
-from miners._base import suggest, user_path
-from miners._tables import READ_OPTIONS
+from miners._base.errors import suggest
+from miners._base.paths import user_path
+from miners._tables.options import READ_OPTIONS
 
 _KEYS_OF_KINDS = {key for kind in KINDS.values() for key in kind.keys}
 _FILE_KEYS = [name for name, option in READ_OPTIONS.items() if option.of_files]

@@ -11,8 +11,10 @@ from harness._cells.dataset import Dataset, Facts, Source
 from harness._config.schema import DatasetSpec, Synthetic
 from harness._data.named import UnavailableError, catalogue
 from harness._kinds.registry import kind_of_entry
-from miners._base import user_path
-from miners._tables import RawColumn, RawTable, check_size, raw_file
+from miners._base.paths import user_path
+from miners._tables.files import raw_file
+from miners._tables.options import check_size
+from miners._tables.raw import RawColumn, RawTable
 
 
 def sweep(synthetic: Synthetic) -> list[tuple[int, int, int | None]]:

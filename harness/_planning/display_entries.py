@@ -7,7 +7,7 @@ from harness._adapters.registry import BUILT_IN
 from harness._cells.result import COLUMNS, METRIC, NUMERIC_COLUMNS, PARAM
 from harness._config.document import Document
 from harness._config.mistakes import named_entries
-from miners._base import suggest
+from miners._base.errors import suggest
 
 
 def display_mistakes(document: Document) -> None:

@@ -17,7 +17,7 @@ from harness._planning.dataset_entries import name_mistakes
 from harness._planning.display_entries import display_mistakes
 from harness._planning.miner_entries import miner_mistakes
 from harness._planning.paths import restore_modes
-from miners._base import user_path
+from miners._base.paths import user_path
 
 _FULL = {
     "name": "paper-full",

@@ -15,8 +15,8 @@ from harness._kinds.registry import KINDS, kind_of_miner
 from harness._planning.adapters import PROGRAM_KEYS
 from harness._planning.paths import at_home, whole_env
 from miners import InputError
-from miners._base import suggest
-from miners._narrow import NARROW
+from miners._base.errors import suggest
+from miners._narrow.widths import NARROW
 
 _PLACEHOLDERS = ("input", "output", "min_support", "threads", "base")
 _PLACEHOLDERS_OF_KINDS = tuple(name for kind in KINDS.values() for name in kind.placeholders)

@@ -7,7 +7,7 @@ import stat
 from contextlib import suppress
 from pathlib import Path
 
-from miners._base import user_path
+from miners._base.paths import user_path
 
 _BASE = "{base}"
 BUNDLED_PROGRAMS = "intervalbench-programs.json"

@@ -17,7 +17,7 @@ from harness._planning.adapters import resolve_variants
 from harness._planning.datasets import load_datasets, sweep
 from harness._planning.loading import Config
 from miners import InputError
-from miners._base import VariableError, some
+from miners._base.errors import VariableError, some
 
 MOST_RUNS = 100_000
 

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FixedLocator, FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
 from harness._cells.plot import Panel
-from miners._base import printable
+from miners._base.notices import printable
 
 # An axis is logarithmic where its values span such a factor.
 _WIDE_X, _WIDE_Y = 20, 5

@@ -20,7 +20,7 @@ from harness._cells.races import (
 from harness._cells.result import Result, Results
 from harness._kinds.registry import setting_title
 from harness._report.speed_ups import BORROWED, FROM_THE_LIMIT, ratio_marks
-from miners._base import plural
+from miners._base.text import plural
 
 _OTHER_TASK = "* The two do not look for the same patterns."
 

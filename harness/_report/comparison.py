@@ -112,7 +112,7 @@ def _speed_up_changes(before: Results, after: Results, by_threads: bool) -> list
     return [replace(grid, notes=grid.notes_for(grid))] if rows else []
 
 
-def compare(before: Results, after: Results) -> tuple[list[Grid], int]:
+def compare_results(before: Results, after: Results) -> tuple[list[Grid], int]:
     """Return the tables, and the number of cells whose count differs or that are no longer ok."""
     by_threads = any("threads" in cell.swept for cell in before.cells + after.cells)
     olds, news = (_by_key(results, by_threads) for results in (before, after))

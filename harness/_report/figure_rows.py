@@ -16,7 +16,7 @@ from harness._jobs.run import LIMIT_STATUSES
 from harness._kinds.registry import KINDS
 from harness._report.looks import caveats_of
 from miners import InputError
-from miners._base import suggest
+from miners._base.errors import suggest
 
 MEMORY_COLUMNS = ("peak_rss_mb", "above_idle_mb")
 _NEEDED = (

@@ -24,7 +24,7 @@ from harness._report.figure_rows import (
 )
 from harness._report.looks import Look, numbered_look
 from miners import InputError
-from miners._base import suggest
+from miners._base.errors import suggest
 
 _MOST_PANELS = 12
 _HIGHER_IS_BETTER = ("quality", "share_of_optimum", "holdout_quality", "speed_up")

@@ -19,8 +19,9 @@ from harness._report.figure_types import plot_of
 from harness._report.looks import caveats_of, usual_looks
 from harness._results.loading import load_results
 from miners import InputError
-from miners._base import notice, user_path
-from miners._output import check_figure_suffix, save_figure
+from miners._base.notices import notice
+from miners._base.paths import user_path
+from miners._output.plot_style import check_figure_suffix, save_figure
 
 _PANELS_PER_FIGURE = 6
 

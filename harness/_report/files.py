@@ -3,7 +3,6 @@
 import json
 from pathlib import Path
 
-from harness import _report
 from harness._cells.grid import Grid
 from harness._cells.result import COLUMNS, Results
 from harness._kinds.registry import KINDS
@@ -15,8 +14,7 @@ from harness._report.html import as_html, config_text
 from harness._report.latex import as_latex
 from harness._report.overview import dataset_tables, metric_tables
 from harness._report.speed_ups import speed_up_tables
-from miners import _output
-from miners._base import OwnFiles
+from miners._base.ownership import OwnFiles
 
 _FORMATS = {"md": as_markdown, "csv": as_csv, "tex": as_latex}
 
@@ -40,6 +38,9 @@ def _short(value: object) -> object:
 
 def write_report(results: Results, folder: Path, with_plots: bool = True) -> list[Grid]:
     """Write every file of the report, and return the tables that a terminal should show."""
+    from harness._report.figures import all_figures
+    from miners._output.plot_style import figure_bytes, keep_layout
+
     files = cleared(folder)
     write_records(results, files)
     tables = [table for kind in KINDS.values() for table in kind.tables(results)]
@@ -49,11 +50,11 @@ def write_report(results: Results, folder: Path, with_plots: bool = True) -> lis
         for suffix, render in _FORMATS.items():
             files.write(f"tables/{table.name}.{suffix}", render(table))
     pictures = []
-    for name, title, figure in _report.all_figures(results) if with_plots else []:
-        png = _output.figure_bytes(figure, Path(f"{name}.png"))
-        _output.keep_layout(figure)
+    for name, title, figure in all_figures(results) if with_plots else []:
+        png = figure_bytes(figure, Path(f"{name}.png"))
+        keep_layout(figure)
         files.write(f"plots/{name}.png", png)
-        files.write(f"plots/{name}.pdf", _output.figure_bytes(figure, Path(f"{name}.pdf")))
+        files.write(f"plots/{name}.pdf", figure_bytes(figure, Path(f"{name}.pdf")))
         pictures.append((title, png))
     files.write(PAGE, as_html(results, tables + datasets, pictures))
     return tables

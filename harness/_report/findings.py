@@ -11,8 +11,9 @@ from harness._cells.result import STARVED, Result, Results
 from harness._kinds.registry import KINDS, setting_title
 from harness._report.baseline import baseline_lines
 from harness._report.speed_ups import precision_lines
-from miners._base import plural, some
-from miners._estimates import rough_count
+from miners._base.errors import some
+from miners._base.text import plural
+from miners._estimates.estimate import rough_count
 
 
 def warnings(results: Results) -> list[str]:

@@ -7,7 +7,8 @@ from pathlib import Path
 
 from harness._cells.journal import JOURNAL, Journal
 from miners import InputError
-from miners._base import OwnFiles, check_outputs, notice
+from miners._base.notices import notice
+from miners._base.ownership import OwnFiles, check_outputs
 
 PAGE = "report.html"
 RECORDS = ("results.csv", "resolved-config.yaml", "provenance.json")

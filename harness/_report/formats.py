@@ -4,7 +4,8 @@ import re
 from collections.abc import Iterable
 
 from harness._cells.grid import Entry, Grid
-from miners._base import csv_cell, printable
+from miners._base.notices import printable
+from miners._base.text import csv_cell
 
 
 def marked(text: str, mark: str) -> str:

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-from miners._base import printable
+from miners._base.notices import printable
 
 _GREEK = "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau"
 _GREEK += " upsilon phi chi psi omega"

@@ -8,7 +8,7 @@ from harness._cells.grid import Column, Entry, Grid
 from harness._cells.intervals import Ratio
 from harness._cells.races import TIME_NOTES, SpeedUp, least_speed_up, ratio_text, seek_the_same, speed_ups, time_marks
 from harness._cells.result import Result, Results
-from miners._base import plural
+from miners._base.text import plural
 
 _USUAL_PRECISION = 0.1
 BORROWED = "‡ Fewer than two pairs. The interval takes its width from how much the repeated cells of this run vary."

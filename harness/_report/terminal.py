@@ -11,7 +11,7 @@ from rich.text import Text
 
 from harness._cells.grid import Column, Grid
 from harness._report.formats import marked
-from miners._base import printable
+from miners._base.notices import printable
 
 _GAP = 2
 # Where a heading goes on in a second line.

@@ -5,7 +5,7 @@ from os import PathLike
 import pandas as pd
 
 from harness._results.medians import read_results
-from miners._base import user_path
+from miners._base.paths import user_path
 
 
 def load_results(folder: "str | PathLike[str]") -> pd.DataFrame:

@@ -19,7 +19,9 @@ from harness._report.files import write_report
 from harness._results.medians import NOT_RUN, read_results
 from harness._running.packing import Packing, pack
 from miners import InputError
-from miners._base import atomic_path, check_outputs, plural, write_text
+from miners._base.atomic import atomic_path, write_text
+from miners._base.ownership import check_outputs
+from miners._base.text import plural
 
 _README = """# {name}
 

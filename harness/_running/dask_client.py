@@ -18,8 +18,8 @@ from harness._cells.task import Task
 from harness._running import dask_worker
 from harness._running.session import Session
 from miners import InputError
-from miners._base import notice
-from miners._kernels import source_checksum
+from miners._base.notices import notice
+from miners._kernels.checksum import source_checksum
 
 _POLL_SECONDS = 0.1
 _MOST_LOSSES = 3
@@ -28,7 +28,7 @@ _MOST_LOSSES = 3
 @contextmanager
 def connect(address: str) -> Iterator[Any]:
     try:
-        from distributed import Client  # noqa: PLC0415  # optional
+        from distributed import Client
     except ImportError as error:
         raise InputError("--scheduler needs Dask. Install it with: pip install 'dask[distributed]'") from error
     try:

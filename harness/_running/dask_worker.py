@@ -81,7 +81,7 @@ def _below(root: str, path: str) -> str:
 
 
 def perform(task: Task, files: dict[str, bytes], key: str) -> list[Record]:
-    from distributed import get_worker  # noqa: PLC0415  # optional
+    from distributed import get_worker
 
     worker = get_worker()
 

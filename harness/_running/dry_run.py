@@ -8,7 +8,7 @@ from harness._kinds.registry import setting_title
 from harness._planning.plan import Plan
 from harness._running.sequence import Sequence
 from harness._running.staleness import stale_cells
-from miners._base import plural
+from miners._base.text import plural
 
 
 def plan_grid(plan: Plan, folder: Path, with_forecast: bool = False) -> Grid:

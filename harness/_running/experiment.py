@@ -13,7 +13,7 @@ from harness._results.medians import summarise
 from harness._running.dask_client import ClusterRun, connect
 from harness._running.session import open_session, run_here
 from miners import InputError
-from miners._base import notice
+from miners._base.notices import notice
 
 
 @contextmanager

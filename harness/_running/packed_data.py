@@ -10,8 +10,15 @@ from typing import Any
 from harness._config.schema import DatasetSpec
 from harness._planning.datasets import load_datasets
 from miners import InputError
-from miners._base import held_notices, user_path
-from miners._tables import KIND_OPTIONS, READ_OPTIONS, RawTable, Table, gaps_of, name_columns, raw_file, text_of
+from miners._base.notices import held_notices
+from miners._base.paths import user_path
+from miners._tables.files import raw_file
+from miners._tables.gaps import gaps_of
+from miners._tables.options import KIND_OPTIONS, READ_OPTIONS
+from miners._tables.raw import RawTable
+from miners._tables.table import Table
+from miners._tables.values.selection import name_columns
+from miners._tables.values.words import text_of
 
 Entry = dict[str, Any]
 _CHOOSING_KEYS = ("columns", "exclude", "label_column")

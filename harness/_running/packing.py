@@ -23,8 +23,10 @@ from harness._planning.plan import named_digests
 from harness._running.packed_data import used_data
 from harness._running.staleness import digest_now
 from miners import InputError
-from miners._base import plural, some, suggest, user_path
-from miners._tables import files_in
+from miners._base.errors import some, suggest
+from miners._base.paths import user_path
+from miners._base.text import plural
+from miners._tables.formats.parts import files_in
 
 _RUN_AGAIN = "Restore it, or run the config again, so that the results are those of these files."
 

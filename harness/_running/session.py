@@ -17,7 +17,8 @@ from harness._cells.task import Task
 from harness._planning.plan import Plan
 from harness._running.sequence import Sequence
 from harness._running.staleness import FileWatch, stale_cells
-from miners._base import notice, plural, printable
+from miners._base.notices import notice, printable
+from miners._base.text import plural
 
 
 class Session:

@@ -7,7 +7,6 @@ from typing import Any
 
 import pandas as pd
 
-from miners import _output
 from miners._api.keywords import reading_keywords, search_keywords, split_keywords, with_keywords
 from miners._base.notices import recorded_notices
 from miners._base.paths import user_path
@@ -133,13 +132,15 @@ def _answer(
     plot: Any,
     options: dict[str, Any],
 ) -> Answer:
+    from miners._output.plot_style import check_figure_suffix, save_figure
+
     settings, reading = split_keywords(function, options)
     if plot is not None:
-        _output.check_figure_suffix(user_path(plot))
+        check_figure_suffix(user_path(plot))
     with recorded_notices() as notices:
         raw = as_raw(data, reading)
         question = pose(raw, reading, target_of(data, raw, target), value, settings)
     answer = Answer(discovery_contents(search(question, settings)), notices)
     if plot is not None:
-        _output.save_figure(answer.plot(), user_path(plot))
+        save_figure(answer.plot(), user_path(plot))
     return answer

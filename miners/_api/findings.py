@@ -6,7 +6,6 @@ from typing import Any, TypeAlias
 
 import pandas as pd
 
-from miners import _discovery, _output
 from miners._api.keywords import reading_keywords, split_keywords, with_keywords
 from miners._base.errors import some
 from miners._base.notices import notice
@@ -79,12 +78,15 @@ def evaluate(
        support  mean  mean_low  mean_high
     0        3  0.67      0.21       0.94
     """
+    from miners._discovery.evaluation import score_patterns
+    from miners._output.findings.scores import scores_frame
+
     reading = split_keywords(evaluate, options)[1]
     patterns = worth_keeping(written_patterns(found))
     raw = as_raw(data, reading)
     wanted = None if target is None else target_of(data, raw, target)
     name = None if by is None else str(by)
-    return _output.scores_frame(_discovery.evaluate(raw, reading, patterns, wanted, value, name), name)
+    return scores_frame(score_patterns(raw, reading, patterns, wanted, value, name), name)
 
 
 def to_sql(found: Found, dialect: str = "sqlite") -> list[str]:
@@ -103,4 +105,6 @@ def to_sql(found: Found, dialect: str = "sqlite") -> list[str]:
     >>> to_sql("70 <= heat <= 80 and line != A", "postgresql")
     ['"heat" >= 70 AND "heat" <= 80 AND "line" <> \\'A\\'']
     """
-    return _output.sql_conditions(found, dialect)
+    from miners._output.sql import sql_conditions
+
+    return sql_conditions(found, dialect)

@@ -6,7 +6,6 @@ from typing import Any, Literal
 
 import pandas as pd
 
-from miners import _densest, _output, _rules
 from miners._api.keywords import reading_keywords, search_keywords, split_keywords, with_keywords
 from miners._base.paths import user_path
 from miners._discovery.question.whole_table import whole_table
@@ -56,14 +55,19 @@ def densest_patterns(
                    pattern  support
     0  cm ≥ 40 and kg ≥ 10       10
     """
+    from miners._densest.covering import find_densest
+    from miners._output.answer import Answer
+    from miners._output.densest.listing import densest_contents
+    from miners._output.plot_style import check_figure_suffix, save_figure
+
     settings, reading = split_keywords(densest_patterns, options | {"top": top, "min_support": min_support})
     if plot is not None:
-        _output.check_figure_suffix(user_path(plot))
-    found = _densest.find_densest(*whole_table(as_raw(data, reading), reading), settings)
+        check_figure_suffix(user_path(plot))
+    found = find_densest(*whole_table(as_raw(data, reading), reading), settings)
     axes = None if x is None else str(x), None if y is None else str(y)
-    answer = _output.Answer(_output.densest_contents(found, axes))
+    answer = Answer(densest_contents(found, axes))
     if plot is not None:
-        _output.save_figure(answer.plot(), user_path(plot))
+        save_figure(answer.plot(), user_path(plot))
     return answer._as_table()
 
 
@@ -103,11 +107,15 @@ def rules(
          premise conclusion  support  exceptions  expected
     0  sky = sun   rain ≤ 0       30           0      10.0
     """
+    from miners._output.answer import Answer
+    from miners._output.rules.narration import rules_contents
+    from miners._rules.listing import find_rules
+
     settings, reading = split_keywords(rules, options | {"top": top, "max_columns": max_columns, "simplify": simplify})
     raw = as_raw(data, reading)
     table, dependence = whole_table(raw, reading)
-    found = _rules.find_rules(with_cycles(table, raw), dependence, settings, penalty)
-    return _output.Answer(_output.rules_contents(raw, found))._as_table()
+    found = find_rules(with_cycles(table, raw), dependence, settings, penalty)
+    return Answer(rules_contents(raw, found))._as_table()
 
 
 @with_keywords(reading_keywords())
@@ -126,11 +134,13 @@ def check_rules(data: Data, saved: "pd.DataFrame | str | PathLike[str]", **optio
         `support_before` and `exceptions_before`; the `p_value` of the rise; the rows that `tested` it, and whether
         those have `collapsed`; and whether the rule is `broken` in either way.
     """
+    from miners._output.answer import Answer
+    from miners._output.rules.narration import check_contents
+    from miners._rules.checking import check_saved, saved_rules
+
     reading = split_keywords(check_rules, options)[1]
     raw = as_raw(data, reading)
-    return _output.Answer(
-        _output.check_contents(raw, _rules.check(raw, reading, _rules.saved_rules(saved)))
-    )._as_table()
+    return Answer(check_contents(raw, check_saved(raw, reading, saved_rules(saved))))._as_table()
 
 
 @with_keywords(reading_keywords())
@@ -147,7 +157,10 @@ def exceptions(data: Data, saved: "pd.DataFrame | str | PathLike[str]", **option
         A row for each rule and each of its exceptions, under its index in `data`: the `rule` as a row of `check_rules`
         from 1, its `premise` and `conclusion`, the `line` in the file or the row's number from 1, and the row's cells.
     """
+    from miners._output.rules.exports import checked_exceptions
+    from miners._rules.checking import check_saved, saved_rules
+
     reading = split_keywords(exceptions, options)[1]
-    rules = _rules.saved_rules(saved)
+    rules = saved_rules(saved)
     raw = as_raw(data, reading)
-    return _output.checked_exceptions(raw, _rules.check(raw, reading, rules).rules if rules else [])
+    return checked_exceptions(raw, check_saved(raw, reading, rules).rules if rules else [])

@@ -2,7 +2,3 @@
 
 `covering` makes the list, `climbing` searches for each pattern, and `describing` puts one into a few words.
 """
-
-import lazy_loader
-
-__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -4,7 +4,3 @@
 `evaluation` scores saved findings. `single` and `ranks` serve the harness.
 docs/discovery-method.md describes the method.
 """
-
-import lazy_loader
-
-__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -65,7 +65,7 @@ class _Posed(NamedTuple):
     timelines: Mapping[str, Array] = {}
 
 
-def evaluate(
+def score_patterns(
     raw: RawTable,
     options: ReadOptions,
     patterns: Sequence[Written],

@@ -2,7 +2,6 @@
 
 import sys
 
-from miners import _itemsets
 from miners._itemsets.usage import check_usage, stop
 
 _USAGE = """usage: intervalbench-grgrowth INPUT SUPPORT 1 [BASE]
@@ -14,12 +13,15 @@ _FAILURE = 255
 
 
 def main() -> None:
+    from miners._itemsets.grgrowth import mine_generators
+    from miners._itemsets.program import run_program
+
     arguments = sys.argv[1:]
     min_support = check_usage(arguments, _USAGE, required=3, failure=_FAILURE)
     if arguments[2] != "1":
         stop(f"The third argument is {arguments[2]!r}. Pass 1: no other value gives the generators.", _FAILURE)
     target = arguments[3] + ".txt" if len(arguments) > 3 else None
-    generators, border = _itemsets.run_program(_itemsets.mine_generators, arguments[0], min_support, target, _FAILURE)
+    generators, border = run_program(mine_generators, arguments[0], min_support, target, _FAILURE)
     print(f"#generators: {generators}\tfrequent border size: {border}")
     sys.exit(generators % 256)
 

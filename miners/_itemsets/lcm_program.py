@@ -2,7 +2,6 @@
 
 import sys
 
-from miners import _itemsets
 from miners._itemsets.usage import check_usage
 
 _USAGE = """usage: intervalbench-lcm INPUT SUPPORT [OUTPUT]
@@ -12,10 +11,13 @@ re-implementation of LCM ver. 2. Prints their number, then the number of each si
 
 
 def main() -> None:
+    from miners._itemsets.lcm import mine_closed
+    from miners._itemsets.program import run_program
+
     arguments = sys.argv[1:]
     min_support = check_usage(arguments, _USAGE, required=2, failure=1)
     target = arguments[2] if len(arguments) > 2 else None
-    sizes = _itemsets.run_program(_itemsets.mine_closed, arguments[0], min_support, target, failure=1).tolist()
+    sizes = run_program(mine_closed, arguments[0], min_support, target, failure=1).tolist()
     while sizes and not sizes[-1]:
         sizes.pop()
     if sizes:

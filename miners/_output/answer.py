@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import pandas as pd
 
-from miners import _output
 from miners._base.atomic import write_text
 from miners._base.notices import notice, one_line, printable
 from miners._base.paths import user_path
@@ -59,7 +58,9 @@ class Answer:
         return blocks_text(self._contents.blocks(), width)
 
     def _repr_html_(self) -> str:
-        return _output.answer_html(self._contents.blocks())
+        from miners._output.page import answer_html
+
+        return answer_html(self._contents.blocks())
 
     def _as_table(self) -> pd.DataFrame:
         """Return the findings for a reader who will not see the text, and give its remarks as notices."""
@@ -82,14 +83,19 @@ class Answer:
 
     def save(self, path: "str | PathLike[str]", dialect: str = "sqlite") -> None:
         """Write the findings as a table, as SQL in this dialect, or with their plot as a page."""
+        from miners._output.page import answer_html
+        from miners._output.pattern_files import check_suffix
+        from miners._output.plot_style import png_of
+        from miners._output.sql import sql_file
+
         file, contents = user_path(path), self._contents
-        _output.check_suffix(file, also=(".html", ".sql"))
+        check_suffix(file, also=(".html", ".sql"))
         if file.suffix.lower() == ".html":
-            picture = _output.png_of(self.plot()) if contents.draw else None
-            write_text(file, _output.answer_html([*contents.blocks(), Notes(self._notices)], contents.title, picture))
+            picture = png_of(self.plot()) if contents.draw else None
+            write_text(file, answer_html([*contents.blocks(), Notes(self._notices)], contents.title, picture))
         elif file.suffix.lower() == ".sql":
             queried = self.findings if contents.queried is None else contents.queried
             comments = list(dict.fromkeys(filter(None, [*self._notices, *contents.remarks])))
-            write_text(file, _output.sql_file(queried, dialect, contents.source, comments, contents.names))
+            write_text(file, sql_file(queried, dialect, contents.source, comments, contents.names))
         else:
             write_findings(self.findings, file)

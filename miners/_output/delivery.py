@@ -10,7 +10,6 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from miners import _output
 from miners._base.errors import InputError
 from miners._base.notices import notice
 from miners._base.resources import all_cores
@@ -42,6 +41,9 @@ class Delivery:
     y: str | None = None
 
     def __post_init__(self) -> None:
+        from miners._output.pattern_files import check_suffix
+        from miners._output.plot_style import check_figure_suffix
+
         if self.count and self.output:
             raise InputError("--count writes no patterns. Leave out --count or -o.")
         if (self.x or self.y) and not self.plot:
@@ -51,18 +53,21 @@ class Delivery:
         if self.request.narrowness and (self.closure or self.plot):
             raise InputError("--closure and --plot are not for narrow patterns. Leave them out.")
         if self.output:
-            _output.check_suffix(self.output)
+            check_suffix(self.output)
         if self.plot:
-            _output.check_figure_suffix(self.plot)
+            check_figure_suffix(self.plot)
 
     def answer(self, table: Table, to_a_person: bool) -> str | None:
         """Write the files and the stream. Returns the text to print, if there is any."""
-        axes = _output.choose_axes(table, self.x, self.y) if self.plot else None
+        from miners._output.plot_style import save_figure
+        from miners._output.rectangles import choose_axes, draw_rectangles
+
+        axes = choose_axes(table, self.x, self.y) if self.plot else None
         query, noun = replace(self.request.query(table), forecasts=True), NOUNS[self.request.finds]
         listing = Listing(table, self.closure, self.objects, self.describe, bool(query.narrowness))
         if self.plot and axes:
             shown = patterns_at(table, query.most_frequent(self.top or 5).bounds.tolist())
-            _output.save_figure(_output.draw_rectangles(table, shown, *axes), self.plot)
+            save_figure(draw_rectangles(table, shown, *axes), self.plot)
             notice(f"Drew the most frequent {noun}s in {self.plot}.")
         if self.count:
             return str(query.count())
@@ -83,13 +88,15 @@ class Delivery:
         return math.inf
 
     def _write(self, query: Query, listing: Listing, noun: str) -> None:
+        from miners._output.pattern_files import bytes_per_pattern, write_csv, write_patterns
+
         written, threads = 0, query.threads or all_cores()
 
         sample = Batch.join([], len(listing.table.names))
 
         def room() -> float:
             suffix = self.output.suffix if self.output else ""
-            return self._free_bytes() / _output.bytes_per_pattern(listing, sample, suffix) if sample else math.inf
+            return self._free_bytes() / bytes_per_pattern(listing, sample, suffix) if sample else math.inf
 
         def counted() -> Iterator[Batch]:
             nonlocal written, sample
@@ -99,7 +106,7 @@ class Delivery:
                 yield batch
 
         if self.output is None or str(self.output) == "-":
-            _output.write_csv(listing, counted(), sys.stdout.buffer, threads)
+            write_csv(listing, counted(), sys.stdout.buffer, threads)
         else:
-            _output.write_patterns(listing, counted(), self.output, threads)
+            write_patterns(listing, counted(), self.output, threads)
             notice(f"Wrote {plural(written, noun)} to {self.output}.")

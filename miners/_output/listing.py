@@ -3,15 +3,17 @@
 from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from miners import _output
 from miners._base.arrays import Array
 from miners._patterns.images import images
 from miners._search.closures import Closures
 from miners._tables.table import Batch, Table
+
+if TYPE_CHECKING:
+    from miners._output.pattern_texts import PatternTexts
 
 _LABELS_AT_ONCE = 1_000_000
 
@@ -45,8 +47,10 @@ class Listing:
         return Closures(self.table)
 
     @cached_property
-    def _texts(self) -> "_output.PatternTexts":
-        return _output.PatternTexts(self.table, self.narrow)
+    def _texts(self) -> "PatternTexts":
+        from miners._output.pattern_texts import PatternTexts
+
+        return PatternTexts(self.table, self.narrow)
 
     def columns(self, batch: Batch) -> dict[str, Column]:
         columns: dict[str, Column] = {**self._bounds(batch.bounds, ""), "support": batch.supports}

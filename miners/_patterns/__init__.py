@@ -1,5 +1,1 @@
 """What a pattern is: intervals, image, closure, support and interordinal scaling."""
-
-import lazy_loader
-
-__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from numbers import Integral
 
-from miners import _estimates
 from miners._base.errors import InputError, suggest
 from miners._base.notices import notice
 from miners._base.resources import MOST_THREADS, all_cores
@@ -14,6 +13,8 @@ from miners._tables.table import Table
 
 def estimated(kind: str, precision: object, seed: int, threads: int | None) -> Callable[[Table, int], Estimate]:
     """Refuse what cannot work, before a large file is read. Return what then estimates, for a table and a support."""
+    from miners._estimates.estimating import estimate_frequent
+
     if kind not in ESTIMATORS.values():
         raise InputError(f"There is no estimate for the kind {kind!r}. {suggest(str(kind), ESTIMATORS.values())}")
     within = precision_of(precision)
@@ -23,9 +24,7 @@ def estimated(kind: str, precision: object, seed: int, threads: int | None) -> C
         raise InputError(f"threads cannot be {threads!r}. Give a whole number from 1 to {MOST_THREADS:,}.")
 
     def answer(table: Table, min_support: int) -> Estimate:
-        found = _estimates.estimate_frequent(
-            table, min_support, kind, within, seed=seed, threads=threads or all_cores()
-        )
+        found = estimate_frequent(table, min_support, kind, within, seed=seed, threads=threads or all_cores())
         if found.high > 1.001 * (1 + within) * found.count + 1:
             notice(f"It is known within {percent(found.high / found.count - 1)} only. More would take too long.")
         return found

@@ -1,6 +1,5 @@
 """From the name of a native miner to its search."""
 
-from miners import _narrow
 from miners._narrow.widths import Narrowness
 from miners._search.native import Search, prepare
 from miners._tables.table import Table
@@ -10,6 +9,8 @@ def search_for(
     table: Table, min_support: int, miner: str, narrowness: Narrowness | None = None, registers: bool = True
 ) -> Search:
     """Prepare a search. With a `narrowness` it is for narrow patterns, which have only one miner."""
+    from miners._narrow.search import NarrowSearch
+
     if narrowness:
-        return _narrow.NarrowSearch(table, min(min_support, table.rows + 1), narrowness)
+        return NarrowSearch(table, min(min_support, table.rows + 1), narrowness)
     return prepare(table, min_support, miner, registers)

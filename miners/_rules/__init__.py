@@ -3,7 +3,3 @@
 A rule is a box that is empty, or nearly: the rows that meet its premise and the *opposite* of its conclusion.
 `listing` makes the short list from what `pairs` and `longer` find, and `checking` applies saved rules to new rows.
 """
-
-import lazy_loader
-
-__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -123,7 +123,7 @@ def _one_by_one(conclusion: Written) -> list[Written]:
     return [conclusion._replace(text=pattern_text([own])) for own in conditions] if conditions[1:] else [conclusion]
 
 
-def check(raw: RawTable, options: ReadOptions, rules: list[SavedRule]) -> Check:
+def check_saved(raw: RawTable, options: ReadOptions, rules: list[SavedRule]) -> Check:
     if not rules:
         raise InputError("There are no rules to check. Give a file that holds some.")
     with reading_rows(raw, options) as rows:

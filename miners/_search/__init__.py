@@ -1,5 +1,1 @@
 """The native miners: they enumerate closed interval patterns and generators."""
-
-import lazy_loader
-
-__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

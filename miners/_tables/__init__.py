@@ -1,5 +1,1 @@
 """Anything that a user has becomes a `Table`: formats, then layout, then values."""
-
-import lazy_loader
-
-__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -34,13 +34,15 @@ _TYPED = {
 
 
 def raw_file(path: Path | str, options: ReadOptions) -> RawTable:
+    from miners._tables.formats.arrow import read_parquet_folder
+
     source = "standard input" if path == STANDARD_INPUT else str(path)
     try:
         if path == STANDARD_INPUT:
             data = read_limited(sys.stdin.buffer, source)
         elif user_path(path).is_dir():
             _refuse_options_for_text(source, options)
-            return formats.read_parquet_folder(user_path(path), source, options)
+            return read_parquet_folder(user_path(path), source, options)
         else:
             check_bytes(source, user_path(path).stat().st_size)
             with user_path(path).open("rb") as file:
@@ -65,9 +67,11 @@ def raw_open_file(file: IO[Any], options: ReadOptions) -> RawTable:
 
 
 def _parse(data: bytes, source: str, options: ReadOptions) -> RawTable:
+    from miners._tables.formats.workbook import read_workbook
+
     data = unpacked(data, source)
     if is_workbook(data):
-        return lay_out(formats.read_workbook(data, source, options), options)
+        return lay_out(read_workbook(data, source, options), options)
     if reader := _typed_reader(data):
         _refuse_options_for_text(source, options)
         return cast(RawTable, getattr(formats, reader)(data, source, options))

@@ -19,7 +19,8 @@ from harness._cells.grid import Column, Entry, Grid
 from harness._report.formats import as_markdown
 from harness._report.terminal import print_grid
 from miners import InputError
-from miners._base import notice, suggest
+from miners._base.errors import suggest
+from miners._base.notices import notice
 
 BENCHMARKS = PAPER_BENCHMARKS | TALL_BENCHMARKS | DISCOVERY_BENCHMARKS | QUESTION_BENCHMARKS
 BENCHMARKS |= (

@@ -16,8 +16,9 @@ import pandas as pd
 from benchmarks.probes import Record, process
 from harness._data.named import DATA_VARIABLE, catalogue
 from miners import InputError
-from miners._base import user_path
-from miners._tables import ReadOptions, as_frame
+from miners._base.paths import user_path
+from miners._tables.arguments import as_frame
+from miners._tables.options import ReadOptions
 
 YARDSTICKS_VARIABLE = "INTERVALBENCH_YARDSTICKS"
 # A public function's name, the file of its data, and its options.

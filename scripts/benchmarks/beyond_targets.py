@@ -15,12 +15,17 @@ from benchmarks.probes import Probe, Record, alternate, side_by_side
 from harness._base.numbers import duration
 from harness._data.named import catalogue
 from miners import Estimate, InputError
-from miners._estimates import UntrustedError, estimate_frequent
-from miners._narrow import Narrowness, NarrowSearch
-from miners._search import prepare, tally
+from miners._estimates.estimate import UntrustedError
+from miners._estimates.estimating import estimate_frequent
+from miners._narrow.search import NarrowSearch
+from miners._narrow.widths import Narrowness
 from miners._search.fastest import fastest_miner
-from miners._tables import ReadOptions, Table, as_frame, assemble, gaps_of
-from miners._tables.arguments import as_table
+from miners._search.native import prepare, tally
+from miners._tables.arguments import as_frame, as_table
+from miners._tables.gaps import gaps_of
+from miners._tables.options import ReadOptions
+from miners._tables.table import Table
+from miners._tables.values.assembly import assemble
 
 _GENES = {"gds750": (305, 3, 32), "gds1981": (154, 3, 52)}
 _KINDS = {"closed": "closed", "generators": "generators", "itemset-generators": "itemsets"}

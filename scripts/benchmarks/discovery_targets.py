@@ -14,8 +14,8 @@ from benchmarks.probes import COMMAND, Probe, alternate, process, side_by_side
 from harness._base.numbers import duration
 from harness._data.named import catalogue
 from miners import InputError
-from miners._discovery import pose
-from miners._tables import ReadOptions
+from miners._discovery.question.posing import pose
+from miners._tables.options import ReadOptions
 
 _BEST = {"top": 1, "shuffles": 0, "simplify": 0, "threads": 1}
 _ADULT = ["age", "weight", "education_years", "capital_gain", "capital_loss", "hours_per_week"]

@@ -20,8 +20,8 @@ from harness._measure.process import Limits, run_measured
 from harness._planning.adapters import resolve_variants
 from harness._planning.datasets import load_datasets
 from miners import InputError
-from miners._base import notice
-from miners._tables import Table
+from miners._base.notices import notice
+from miners._tables.table import Table
 
 _LIMITS = Limits(900, 16 * 10**9)
 _DATASETS = {"BL": "bolts", "BK": "basketball", "AP": "airport"}

@@ -8,9 +8,11 @@ import numpy as np
 import pandas as pd
 
 from harness._hosted.plugin import PatternFinder
-from miners._discovery import Settings, best_conditions
-from miners._patterns import pattern_text
-from miners._tables import CYCLES, Variable, split_cycle
+from miners._discovery.question.settings import Settings
+from miners._discovery.single import best_conditions
+from miners._patterns.text import pattern_text
+from miners._tables.mixed import CYCLES, Variable
+from miners._tables.values.cycles import split_cycle
 
 
 def _variable(name: str, cells: Any) -> Variable:

@@ -25,9 +25,10 @@ from harness._kinds.best_pattern.cell import BestPatternCell
 from harness._kinds.best_pattern.optimum import CLOSE, PROVED, contests, judge_best_patterns
 from harness._kinds.best_pattern.plots import best_pattern_plots
 from harness._kinds.best_pattern.tables import best_pattern_tables
-from miners import InputError, _discovery
-from miners._base import plural
-from miners._tables import KIND_OPTIONS, RawTable
+from miners import InputError
+from miners._base.text import plural
+from miners._tables.options import KIND_OPTIONS
+from miners._tables.raw import RawTable
 
 
 class BestPattern(CellKind):
@@ -132,8 +133,11 @@ class BestPattern(CellKind):
 
 
 def _to_explain(name: str, raw: RawTable, spec: DatasetSpec, wanted: str, facts: Facts) -> Iterator[Dataset]:
-    settings = _discovery.Settings(where=spec.where, given=spec.given, compare=spec.compare)
-    question = _discovery.pose(raw, spec.reading, wanted, settings=settings)
+    from miners._discovery.question.posing import pose
+    from miners._discovery.question.settings import Settings
+
+    settings = Settings(where=spec.where, given=spec.given, compare=spec.compare)
+    question = pose(raw, spec.reading, wanted, settings=settings)
     asked = {"where": spec.where, "given": ", ".join(spec.given or []), "comparing": spec.compare}
     qualifiers = "".join(f" {word} {text}" for word, text in asked.items() if text)
     rows = sampled_rows(name, question.table.rows, spec.sample) if spec.sample else np.arange(question.table.rows)
@@ -158,7 +162,9 @@ def _to_explain(name: str, raw: RawTable, spec: DatasetSpec, wanted: str, facts:
 
 
 def _level_value(level: str, spec: DatasetSpec, dataset: Dataset) -> float | None:
-    settings = _discovery.Settings(level=level, low=spec.low)
+    from miners._discovery.question.settings import Settings
+
+    settings = Settings(level=level, low=spec.low)
     if (value := settings.fixed_level) is None:
         return None
     sign = -1 if spec.low else 1

@@ -8,7 +8,7 @@ from harness._cells.plot import Panel, Plot, Series
 from harness._cells.result import Result, Results
 from harness._jobs.run import LIMIT_STATUSES
 from harness._kinds.best_pattern.optimum import BEST_KNOWN, contests, level_steps, relative_holdout
-from miners._base import plural
+from miners._base.text import plural
 
 _Point = Callable[[Result, dict[str, Result]], tuple[float | None, float | None]]
 _MEANS = "Small marks are datasets. A large one is the tool's {}, if it has most of them."

@@ -12,10 +12,12 @@ from harness._adapters.base import INPUTS, AnswerError, Layout, Pattern
 from harness._jobs.input_table import write_table
 from harness._jobs.run import Job, MeasuredRun
 from harness._measure.process import Finished
-from miners import InputError, _discovery
-from miners._base import Array, number_text
-from miners._patterns import Condition, as_condition, covered, parse_pattern, pattern_text
-from miners._tables import MixedTable, Variable
+from miners import InputError
+from miners._base.arrays import Array
+from miners._base.text import number_text
+from miners._patterns.conditions import Condition, covered
+from miners._patterns.text import as_condition, parse_pattern, pattern_text
+from miners._tables.mixed import MixedTable, Variable
 
 # Of the time limit, a tool that can stop early is told of this share, less its start.
 _SHARE, _START_SECONDS = 0.8, 2
@@ -38,8 +40,10 @@ class Goal:
 
     def fold(self, number: int, folds: int, seed: int) -> "Goal":
         """Return the rows outside a fold, with the fold as `unseen`. Each fold has the target's distribution."""
+        from miners._discovery.statistics.splits import stratified_order
+
         held = np.zeros(self.rows, bool)
-        held[_discovery.stratified_order([self.target], seed)[number::folds]] = True
+        held[stratified_order([self.target], seed)[number::folds]] = True
         seen, unseen = (
             replace(self, table=self.table.take(np.flatnonzero(rows)), target=self.target[rows])
             for rows in (~held, held)
@@ -48,10 +52,12 @@ class Goal:
 
     def quality(self, conditions: list[Condition]) -> float:
         """Compute a pattern's quality. An answer with no conditions is no finding, and so loses nothing."""
+        from miners._discovery.question.objective import Objective
+
         inside = covered(self.table, conditions)
         if inside.all() and (self.level is None or (not conditions and self.level > self.target.mean())):
             return 0.0
-        return _discovery.Objective("target", self.target).quality(inside, self.size_exponent, self.level)
+        return Objective("target", self.target).quality(inside, self.size_exponent, self.level)
 
 
 def _cells(variable: Variable) -> tuple[str, list[Any]]:
@@ -64,7 +70,9 @@ def _cells(variable: Variable) -> tuple[str, list[Any]]:
 
 
 def _columns(goal: Goal) -> dict[str, tuple[str, list[Any]]]:
-    return {variable.name: _cells(_discovery.as_numbers(variable)) for variable in goal.table.variables}
+    from miners._discovery.ranks import as_numbers
+
+    return {variable.name: _cells(as_numbers(variable)) for variable in goal.table.variables}
 
 
 def _write_csv(goal: Goal, path: Path, layout: Layout) -> None:
@@ -120,6 +128,9 @@ class BestPatternRun(MeasuredRun[Goal]):
 
 
 def _judged(goal: Goal, given: Pattern) -> dict[str, Any]:
+    from miners._discovery.ranks import in_own_terms
+    from miners._discovery.single import breach
+
     try:
         conditions = (
             parse_pattern(given, goal.table.names) if isinstance(given, str) else list(map(as_condition, given))
@@ -127,10 +138,10 @@ def _judged(goal: Goal, given: Pattern) -> dict[str, Any]:
     except InputError as error:
         raise AnswerError("its answer {} is no pattern", str(given) or " ") from error
     conditions = list(dict.fromkeys(conditions))
-    if fault := _discovery.breach(goal.table, conditions, goal.max_columns, goal.sets):
+    if fault := breach(goal.table, conditions, goal.max_columns, goal.sets):
         raise AnswerError(f"its pattern '{pattern_text(conditions)[:200]}' breaks the limits: {fault}")
     try:
-        conditions = _discovery.in_own_terms(goal.table, conditions)
+        conditions = in_own_terms(goal.table, conditions)
         quality = goal.quality(conditions)
     except InputError as error:
         raise AnswerError(f"its pattern does not fit the table: {error}".removesuffix(".")) from error

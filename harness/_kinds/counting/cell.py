@@ -12,10 +12,10 @@ from harness._config.values import absolute_support
 from harness._jobs.counting import CountingRun, EstimatingRun
 from harness._jobs.run import Job
 from harness._kinds.counting.agreement import COUNTING
-from miners import _estimates
-from miners._base import all_cores, plural
-from miners._narrow import Narrowness
-from miners._tables import Table
+from miners._base.resources import all_cores
+from miners._base.text import plural
+from miners._narrow.widths import Narrowness
+from miners._tables.table import Table
 
 _FORECAST_PRECISION, _FORECAST_WORK = 0.15, 3.0
 
@@ -26,13 +26,16 @@ def setting_text(support: str, max_width: str, min_columns: int | None) -> str:
 
 @lru_cache(maxsize=8)
 def _forecast(table: Table, min_support: int, kind: str) -> str:
+    from miners._estimates.estimate import UntrustedError, rough_count
+    from miners._estimates.estimating import estimate_frequent
+
     try:
-        found = _estimates.estimate_frequent(
+        found = estimate_frequent(
             table, min_support, kind, _FORECAST_PRECISION, threads=all_cores(), work=_FORECAST_WORK
         )
-    except _estimates.UntrustedError:
+    except UntrustedError:
         return "no estimate"
-    return f"{found.count:,}" if found.is_exact else f"≈ {_estimates.rough_count(found.count)}"
+    return f"{found.count:,}" if found.is_exact else f"≈ {rough_count(found.count)}"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -93,7 +96,9 @@ class CountingCell(Cell):
         )
 
     def forecast(self) -> str:
+        from miners._estimates.estimate import ESTIMATORS
+
         assert self.min_support is not None
         family = self.adapter.family.removesuffix(" estimate")
-        kind = next((kind for kind in _estimates.ESTIMATORS.values() if COUNTED_FAMILIES[kind] == family), None)
+        kind = next((kind for kind in ESTIMATORS.values() if COUNTED_FAMILIES[kind] == family), None)
         return _forecast(self.dataset.data, self.min_support, kind) if kind and not self.adapter.subset else ""

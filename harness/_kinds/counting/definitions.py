@@ -8,10 +8,10 @@ from functools import lru_cache
 import numpy as np
 
 from harness._adapters.base import NARROW_FAMILY, Found
-from miners import _output
-from miners._base import Array, number_text
-from miners._narrow import Narrowness
-from miners._tables import Table
+from miners._base.arrays import Array
+from miners._base.text import number_text
+from miners._narrow.widths import Narrowness
+from miners._tables.table import Table
 
 _CELLS_AT_ONCE = 4_000_000
 _NOUNS = {
@@ -50,10 +50,12 @@ def first_fault(
 
 
 def found_text(table: Table, pattern: Found) -> str:
+    from miners._output.pattern_texts import PatternTexts
+
     is_empty = any(low > high for low, high in zip(pattern[:-1:2], pattern[1::2], strict=True))
     if is_empty:
         return "with an empty interval"
-    return f"'{_output.PatternTexts(table, narrow=min(pattern) < 0)(np.array([pattern[:-1]]))[0].as_py()}'"
+    return f"'{PatternTexts(table, narrow=min(pattern) < 0)(np.array([pattern[:-1]]))[0].as_py()}'"
 
 
 def _examined(table: Table, family: str, bounds: Array) -> tuple[Array, Array]:

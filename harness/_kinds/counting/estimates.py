@@ -12,8 +12,9 @@ from harness._cells.grid import Column, Entry, Grid
 from harness._cells.result import Result, Results
 from harness._kinds.counting.agreement import COUNTING, agreed_count
 from miners import Estimate
-from miners._base import plural, some
-from miners._estimates import rough_count
+from miners._base.errors import some
+from miners._base.text import plural
+from miners._estimates.estimate import rough_count
 
 Group = dict[str, Result]
 FAMILIES = ("FCIP", "FIPG", "FISG")

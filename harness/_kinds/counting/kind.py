@@ -25,10 +25,11 @@ from harness._kinds.counting.pattern_sets import SetCheck
 from harness._kinds.counting.plots import plots
 from harness._kinds.counting.summary import agreement_tables, causes_of_mismatches, summary_lines
 from harness._kinds.counting.tables import result_tables
-from miners._estimates import rough_count
-from miners._narrow import NARROW, Narrowness
-from miners._patterns import check_scalable
-from miners._tables import TableWithGaps, assemble
+from miners._estimates.estimate import rough_count
+from miners._narrow.widths import NARROW, Narrowness
+from miners._patterns.scaling import check_scalable
+from miners._tables.gaps import TableWithGaps
+from miners._tables.values.assembly import assemble
 
 
 class Counting(CellKind):

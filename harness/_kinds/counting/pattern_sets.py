@@ -13,7 +13,7 @@ from harness._cells.task import Task
 from harness._jobs.counting import CountingRun
 from harness._jobs.run import Job, RunError
 from harness._kinds.counting.definitions import first_fault, found_text
-from miners._tables import Table
+from miners._tables.table import Table
 
 
 @dataclass(frozen=True, kw_only=True)

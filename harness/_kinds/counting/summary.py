@@ -8,7 +8,8 @@ from harness._cells.grid import Column, Entry, Grid
 from harness._cells.races import clear_winner, time_caveats
 from harness._cells.result import Result, Results
 from harness._kinds.counting.agreement import COUNTING, MOST_CHECKED
-from miners._base import plural, some
+from miners._base.errors import some
+from miners._base.text import plural
 
 _AGREEMENT = {
     "patterns": "same patterns and supports",

@@ -10,7 +10,7 @@ from harness._cells.races import TIME_NOTES, clear_winner, solved_entry, time_ma
 from harness._cells.result import Result, Results
 from harness._data.paper import misprint
 from harness._kinds.counting.agreement import COUNTING, agreed_count
-from miners._base import size
+from miners._base.units import size
 
 Group = dict[str, Result]
 

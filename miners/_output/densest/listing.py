@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from miners import _output
 from miners._base.errors import some
 from miners._base.text import percent, plural
 from miners._densest.covering import DensePattern, Densest
@@ -82,6 +81,8 @@ def _is_a_word(found: Densest, trait: Trait) -> bool:
 
 
 def densest_contents(found: Densest, axes: tuple[str | None, str | None]) -> Contents:
+    from miners._output.densest.plot import draw_densest
+
     is_plain = found.patterns and not found.timed_out and not found.copies
     return Contents(
         "The densest patterns",
@@ -89,7 +90,7 @@ def densest_contents(found: Densest, axes: tuple[str | None, str | None]) -> Con
         lambda: list(_blocks(found)),
         partial(densest_frame, found),
         ["" if is_plain else " ".join(_verdict(found)), allowed_for(found)],
-        lambda _: _output.draw_densest(found, *axes),
+        lambda _: draw_densest(found, *axes),
     )
 
 

@@ -6,7 +6,6 @@ from functools import partial
 
 import numpy as np
 
-from miners import _output
 from miners._base.errors import some
 from miners._base.text import headroom, plural
 from miners._discovery.findings import TELLING_HEADROOM, Discovery, Explanation, Finding
@@ -42,6 +41,9 @@ def _heading(discovery: Discovery, objective: Objective) -> Heading:
 
 
 def discovery_contents(discovery: Discovery) -> Contents:
+    from miners._output.findings.curve_plot import draw_curves
+    from miners._output.findings.plots import draw_findings
+
     is_curve = discovery.is_curve
     remarks = [remark for explanation in discovery.explanations for remark in _remarks(discovery, explanation)]
     return Contents(
@@ -50,7 +52,7 @@ def discovery_contents(discovery: Discovery) -> Contents:
         lambda: list(_curves(discovery) if is_curve else _findings(discovery)),
         partial(curve_frame if is_curve else findings_frame, discovery),
         [*remarks, *limits_of(discovery)],
-        lambda only: _output.draw_curves(discovery) if is_curve else _output.draw_findings(discovery, only),
+        lambda only: draw_curves(discovery) if is_curve else draw_findings(discovery, only),
         partial(shown_frame, discovery),
     )
 

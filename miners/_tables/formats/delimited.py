@@ -11,7 +11,6 @@ from statistics import mode
 
 from miners._base.errors import InputError
 from miners._base.notices import notice
-from miners._tables import formats
 from miners._tables.doubt import Answer, Doubt
 from miners._tables.formats.separators import NO_SEPARATOR, WHITESPACE, find_separator, given_separator
 from miners._tables.layout.grid import Grid, blank, extent, filled
@@ -60,6 +59,8 @@ def _with_empty_lines(data: bytes, spans: list[range]) -> bytes:
 
 
 def _split_lines(data: bytes, grid: Grid, separator: str, has_middle: bool) -> None:
+    from miners._tables.formats.middle import Middle
+
     stream = io.BytesIO(data)
     lines = (_without_padding(line.decode(), separator) for line in stream)
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)
@@ -81,7 +82,7 @@ def _split_lines(data: bytes, grid: Grid, separator: str, has_middle: bool) -> N
                 if cells_read / stream.tell() * len(data) > MOST_CELLS:
                     check_size(grid.source, data.count(b"\n") - data.count(b"\n\n"), width)
                 if has_middle:
-                    grid.middle = formats.Middle(data, stream.tell(), separator, width)
+                    grid.middle = Middle(data, stream.tell(), separator, width)
             if grid.middle:
                 passed_over += grid.middle.pass_over(stream, passed_over + reader.line_num)
             number = passed_over + reader.line_num + 1

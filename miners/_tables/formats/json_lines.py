@@ -7,7 +7,6 @@ import json
 from typing import Any
 
 from miners._base.errors import InputError
-from miners._tables import formats
 from miners._tables.options import ReadOptions, check_size
 from miners._tables.raw import RawTable
 
@@ -31,6 +30,8 @@ def is_json_lines(text: str) -> bool:
 
 
 def read_json_lines(text: str, source: str, options: ReadOptions) -> RawTable:
+    from miners._tables.formats.series import columns_of
+
     records, numbers = [], []
     names: dict[str, None] = {}
     for number, line in enumerate(text.split("\n"), 1):
@@ -45,5 +46,5 @@ def read_json_lines(text: str, source: str, options: ReadOptions) -> RawTable:
         numbers.append(number)
         names |= dict.fromkeys(record)
         check_size(source, len(records), len(names))
-    columns = formats.columns_of({name: [record.get(name) for record in records] for name in names})
+    columns = columns_of({name: [record.get(name) for record in records] for name in names})
     return RawTable(source, columns, lambda row: f"line {numbers[row]}")

@@ -35,7 +35,7 @@ def find_separator(text: str, grid: Grid, options: ReadOptions) -> str:
     candidates = [sign for sign in _CANDIDATES[:3] if all(sign in line for line in lines)]
     candidates = candidates or [sign for sign in _CANDIDATES if sign in sample]
     if len(candidates) > 1:
-        from clevercsv import Detector  # noqa: PLC0415  # It takes longer to load than a small file to mine.
+        from clevercsv import Detector
 
         dialect = Detector().detect(sample, candidates, method="consistency")
         if dialect is None:

@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from miners._tables import values
 from miners._tables.mixed import ParseSpec
 from miners._tables.options import ReadOptions
 from miners._tables.raw import RawColumn, RawTable
@@ -24,13 +23,13 @@ def told_of(name: str, options: ReadOptions, remembered: ParseSpec) -> ParseSpec
 
 
 def prepared(table: RawTable, column: RawColumn, options: ReadOptions, told: ParseSpec) -> RawColumn:
+    from miners._tables.values.stamps import split_stamps
+
     read_as = ReadAs.of(told.read)
     mark = options.given["decimal"] or told.decimal or ("," if table.separator == ";" else ".")
     column = without_codes(column, told.gaps, mark)
     if read_as.kind in ("", "date") and not read_as.format and _starts_with_a_date(column):
-        column = (
-            replace(column, numeric=False, dates=stamps) if (stamps := values.split_stamps(column.cells)) else column
-        )
+        column = replace(column, numeric=False, dates=stamps) if (stamps := split_stamps(column.cells)) else column
     return replace(column, numeric=read_as.kind == "number") if read_as.kind else column
 
 

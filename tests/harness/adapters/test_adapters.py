@@ -19,7 +19,7 @@ from harness._jobs.run import Job
 from harness._measure.process import Finished, Limits
 from harness._planning.adapters import resolve_variants
 from miners._base.errors import InputError
-from miners._estimates import ESTIMATORS
+from miners._estimates.estimate import ESTIMATORS
 from tests import definitions
 from tests.helpers import BIN, TRANSCRIPTS, cli, config, dataset, rows_of, script, table_of
 

@@ -25,7 +25,7 @@ from harness._report.files import write_report
 from harness._report.latex import as_latex
 from harness._report.terminal import print_grid
 from harness._results.medians import read_results
-from miners._output import DOTS_PER_INCH
+from miners._output.plot_style import DOTS_PER_INCH
 from tests.helpers import ROOT, cli, config, lines_of, program
 
 REFERENCE = ROOT / "results" / "reference"

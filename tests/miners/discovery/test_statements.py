@@ -9,9 +9,13 @@ import pytest
 
 import miners
 from miners._boxes.budget import Budget
-from miners._discovery import Settings, discover_patterns, pose
-from miners._output import Answer, discovery_contents
-from miners._tables import ReadOptions, raw_file
+from miners._discovery.answering import discover_patterns
+from miners._discovery.question.posing import pose
+from miners._discovery.question.settings import Settings
+from miners._output.answer import Answer
+from miners._output.findings.narration import discovery_contents
+from miners._tables.files import raw_file
+from miners._tables.options import ReadOptions
 from tests.helpers import ROOT, cli
 from tests.miners.discovery.test_evidence import texts_of
 

@@ -8,7 +8,8 @@ from hypothesis import given, strategies as st
 import miners
 from benchmarks.beyond_targets import sampled_and_true
 from miners._base.notices import held_notices
-from miners._estimates import UntrustedError, estimate_frequent
+from miners._estimates.estimate import UntrustedError
+from miners._estimates.estimating import estimate_frequent
 from miners._estimates.paths import send_paths
 from miners._estimates.tree import tree_of
 from miners._queries import forecast

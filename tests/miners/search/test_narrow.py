@@ -12,10 +12,13 @@ from sklearn import datasets
 
 import miners
 from harness._data.named import catalogue
-from miners._narrow import Narrowness, NarrowSearch, columns, search
+from miners._narrow import columns, search
+from miners._narrow.search import NarrowSearch
+from miners._narrow.widths import Narrowness
 from miners._search.native import tally
-from miners._tables import ReadOptions, assemble
 from miners._tables.arguments import as_table
+from miners._tables.options import ReadOptions
+from miners._tables.values.assembly import assemble
 from tests.helpers import cli, dataset_path
 
 

@@ -14,13 +14,15 @@ import miners
 from benchmarks.summary_targets import shuffled_table
 from miners._boxes.budget import open_budget
 from miners._boxes.search import on_a_worker
-from miners._discovery import Settings, whole_table
+from miners._discovery.question.settings import Settings
+from miners._discovery.question.whole_table import whole_table
 from miners._discovery.searches.search_table import SearchTable
 from miners._rules.hypergeometric import log_lower_tail
 from miners._rules.longer import LongerSearch
 from miners._rules.search import RuleSearch
-from miners._tables import ReadOptions, with_cycles
 from miners._tables.arguments import as_raw
+from miners._tables.options import ReadOptions
+from miners._tables.values.searchable import with_cycles
 from tests.helpers import ROOT, cli, dataset_path, question_table, start
 from tests.miners.discovery.exhaustive import as_searched, cases, conditions, every_pattern
 from tests.stored.tables import awkward_table, shifts_table

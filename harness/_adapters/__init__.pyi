@@ -1,1 +1,0 @@
-from .interpreters import install_peers as install_peers

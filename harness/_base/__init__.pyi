@@ -1,1 +1,0 @@
-from .host import version_of as version_of

@@ -1,2 +1,0 @@
-from .journal import locked as locked
-from .result import Results as Results

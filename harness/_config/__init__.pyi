@@ -1,1 +1,0 @@
-from .schema import json_schema as json_schema

@@ -1,1 +1,0 @@
-from .named import catalogue as catalogue

@@ -1,1 +1,0 @@
-from .plain_frames import plain_frame as plain_frame

@@ -1,1 +1,0 @@
-from .program_query import as_program as as_program

@@ -1,1 +1,0 @@
-from .medians import read_results as read_results

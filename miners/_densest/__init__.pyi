@@ -1,1 +1,0 @@
-from .covering import find_densest as find_densest

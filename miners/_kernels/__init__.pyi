@@ -1,1 +1,0 @@
-from .checksum import source_checksum as source_checksum

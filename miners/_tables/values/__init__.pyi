@@ -1,1 +1,0 @@
-from .stamps import split_stamps as split_stamps
