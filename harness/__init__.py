@@ -6,7 +6,7 @@ TYPE_CHECKING = False
 __all__ = ["PatternFinder", "PythonMiner", "load_results", "plot"]
 
 if TYPE_CHECKING:
-    from harness._hosted.plugin import PatternFinder, PythonMiner
+    from harness._adapters.plugin import PatternFinder, PythonMiner
     from harness._report.figures import plot
     from harness._results.loading import load_results
 else:
@@ -14,7 +14,7 @@ else:
     def __getattr__(name: str) -> object:
         if name not in __all__:
             raise AttributeError(f"module 'harness' has no attribute {name!r}")
-        home = {"load_results": "_results.loading", "plot": "_report.figures"}.get(name, "_hosted.plugin")
+        home = {"load_results": "_results.loading", "plot": "_report.figures"}.get(name, "_adapters.plugin")
         return getattr(import_module(f"harness.{home}"), name)
 
     def __dir__() -> list[str]:

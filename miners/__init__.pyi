@@ -1,6 +1,6 @@
-from ._api.discovery import discover as discover, explain as explain, tradeoff as tradeoff
-from ._api.findings import covers as covers, evaluate as evaluate, to_sql as to_sql
-from ._api.mining import (
+from ._base.errors import InputError as InputError, TooManyPatternsError as TooManyPatternsError
+from ._mining.estimates.estimate import Estimate as Estimate
+from ._mining.frequent import (
     MiningOptions as MiningOptions,
     closed_patterns as closed_patterns,
     count_closed_patterns as count_closed_patterns,
@@ -10,12 +10,13 @@ from ._api.mining import (
     iter_closed_patterns as iter_closed_patterns,
     iter_generators as iter_generators,
 )
-from ._api.narrow import (
+from ._mining.narrow.patterns import (
     count_narrow_patterns as count_narrow_patterns,
     iter_narrow_patterns as iter_narrow_patterns,
     narrow_patterns as narrow_patterns,
 )
-from ._api.notions import (
+from ._mining.output.rectangles_plotting import plot_patterns as plot_patterns
+from ._paper.notions import (
     closure as closure,
     common_pattern as common_pattern,
     from_itemset as from_itemset,
@@ -29,16 +30,15 @@ from ._api.notions import (
     search_space_size as search_space_size,
     support as support,
 )
-from ._api.plotting import plot_patterns as plot_patterns
-from ._api.summaries import (
+from ._paper.pattern import Pattern as Pattern
+from ._subgroups.answers.answer import Answer as Answer
+from ._subgroups.discover.functions import discover as discover, explain as explain, tradeoff as tradeoff
+from ._subgroups.discover.functions_findings import covers as covers, evaluate as evaluate, to_sql as to_sql
+from ._subgroups.summaries import (
     check_rules as check_rules,
     densest_patterns as densest_patterns,
     exceptions as exceptions,
     rules as rules,
 )
-from ._api.tables import columns as columns, example as example, read_table as read_table
-from ._base.errors import InputError as InputError, TooManyPatternsError as TooManyPatternsError
-from ._estimates.estimate import Estimate as Estimate
-from ._output.answer import Answer as Answer
-from ._patterns.pattern import Pattern as Pattern
 from ._tables.options import DataOptions as DataOptions
+from ._tables.overview_tables import columns as columns, example as example, read_table as read_table

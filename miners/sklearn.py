@@ -8,13 +8,13 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from miners._api.discovery import discover
-from miners._api.findings import covers
-from miners._api.keywords import Keyword, describe, reading_keywords, search_keywords, with_keywords
 from miners._base.arrays import Array
-from miners._boxes.budget import AUTO_SECONDS
-from miners._discovery.question.settings import ASKING
-from miners._patterns.text import parse_pattern, pattern_text
+from miners._conditions.text import parse_pattern, pattern_text
+from miners._subgroups.boxes.budget import AUTO_SECONDS
+from miners._subgroups.discover.functions import discover
+from miners._subgroups.discover.functions_findings import covers
+from miners._subgroups.keywords import Keyword, describe, reading_keywords, search_keywords, with_keywords
+from miners._subgroups.settings import ASKING
 from miners._tables.arguments import tell_of_two_joins
 from miners._tables.options import KIND_OPTIONS, READ_OPTIONS, check_keywords
 

@@ -15,7 +15,7 @@ import psutil
 import pytest
 import yaml
 
-from harness._data.named import DATA_VARIABLE, catalogue
+from harness._config.catalogue import DATA_VARIABLE, catalogue
 from miners._tables.options import ReadOptions
 from miners._tables.table import Table
 from tests.forking import run_forked

@@ -5,24 +5,24 @@ from importlib import import_module
 
 from numba.core.registry import cpu_target
 
-from harness._data.named import catalogue
+from harness._config.catalogue import catalogue
 
 MODULES = (
     "harness._cli",
-    "harness._planning.plan",
+    "harness._run.plan",
     "harness._report.figures",
     "harness._report.files",
     "harness._report.terminal",
-    "harness._running.experiment",
+    "harness._run.experiment",
     "jinja2",
     "matplotlib.backends.backend_agg",
     "matplotlib.backends.backend_pdf",
     "matplotlib.backends.backend_svg",
     "matplotlib.figure",
-    "miners._api.discovery",
-    "miners._api.mining",
-    "miners._api.summaries",
-    "miners._output.delivery",
+    "miners._subgroups.discover.functions",
+    "miners._mining.frequent",
+    "miners._subgroups.summaries",
+    "miners._mining.output.delivery",
     "pandas",
     "pyarrow.parquet",
     "rich.progress",

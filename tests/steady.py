@@ -5,8 +5,8 @@ Tests run side by side, so any run may be starved. Those that count a program's 
 
 
 def main():
-    from harness._cells import task
     from harness._cli import main
+    from harness._run import task
 
     task._MOST_TRIES = 1
     main()

@@ -15,8 +15,8 @@ from pathlib import Path
 
 import pytest
 
-from harness._cells.result import COLUMNS
 from harness._config import schema
+from harness._results.result import COLUMNS
 from scripts import api_reference
 from tests.forking import run_forked
 from tests.helpers import BIN, ROOT, dataset_path, question_table

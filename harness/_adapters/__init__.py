@@ -1,1 +1,5 @@
-"""One adapter per kind of miner. Each says how to call it and how to read what it answers."""
+"""How each miner is called, and its answer read.
+
+`base` is the interface, and `registry` has the built-in names. A miner in Python runs inside `worker`, which is a fresh
+process.
+"""

@@ -10,11 +10,11 @@ from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
 from harness._base.checksums import checksum
-from harness._measure.process import Finished
+from harness._base.process import Finished
 from miners._base.stopwatch import REPORT_PREFIX
 from miners._base.text import plural
-from miners._estimates.estimate import ESTIMATORS
-from miners._narrow.widths import NARROW
+from miners._mining.estimates.estimate import ESTIMATORS
+from miners._mining.narrow.widths import NARROW
 from miners._tables.table import Table
 
 # Miners of one family must agree. Closed IS-itemsets are the closed interval patterns.

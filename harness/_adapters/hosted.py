@@ -23,24 +23,24 @@ from harness._adapters.base import (
 )
 from harness._adapters.interpreters import hosting
 from harness._adapters.listings import decode_itemsets, read_intervals, read_itemsets
+from harness._adapters.plugin import Kind
+from harness._adapters.worker import ANSWER_PREFIX
 from harness._base.checksums import file_checksum
 from harness._base.host import version_of
 from harness._base.locations import is_installed
-from harness._hosted.main import ANSWER_PREFIX
-from harness._hosted.plugin import Kind
-from harness._measure.process import Finished, ask
+from harness._base.process import Finished, ask
 from miners import InputError
 from miners._base.errors import some
 from miners._base.notices import notice
 from miners._kernels.checksum import source_checksum
-from miners._narrow.widths import NARROW
-from miners._search.names import GROUPED_MINERS, NATIVE_MINERS, STORELESS_MINERS
+from miners._mining.names import GROUPED_MINERS, NATIVE_MINERS, STORELESS_MINERS
+from miners._mining.narrow.widths import NARROW
 from miners._tables.table import Table
 
 _NO_EXTRAS = ("count", "patterns", "metrics")
 PYFIM_MINERS = {
-    "pyfim-closed": ("closed-itemsets", "IsTa", "harness._hosted.pyfim:closed"),
-    "pyfim-generators": ("itemset-generators", "FP-growth", "harness._hosted.pyfim:generators"),
+    "pyfim-closed": ("closed-itemsets", "IsTa", "harness._adapters.pyfim:closed"),
+    "pyfim-generators": ("itemset-generators", "FP-growth", "harness._adapters.pyfim:generators"),
 }
 
 
@@ -91,8 +91,8 @@ class WorkerAdapter(Adapter):
         return read_intervals(folder / OUTPUT, table, self.kind == NARROW)
 
 
-def own_code(*stages: str) -> dict[str, str]:
-    return {"code": source_checksum(*stages), "numba": metadata.version("numba")}
+def own_code(*modules: str) -> dict[str, str]:
+    return {"code": source_checksum(*modules), "numba": metadata.version("numba")}
 
 
 def native_adapter(name: str) -> WorkerAdapter:
@@ -102,7 +102,7 @@ def native_adapter(name: str) -> WorkerAdapter:
         engine="intervalbench (native)",
         origin="native",
         reads="table",
-        identity=own_code("_search"),
+        identity=own_code("miners._mining.searches"),
         threaded=name in (*STORELESS_MINERS.values(), *GROUPED_MINERS.values()),
         target=name,
     )
@@ -110,13 +110,17 @@ def native_adapter(name: str) -> WorkerAdapter:
 
 def narrow_adapter() -> Adapter:
     return replace(
-        native_adapter("minintchange"), name=NARROW, kind=NARROW, identity=own_code("_narrow"), target=NARROW
+        native_adapter("minintchange"),
+        name=NARROW,
+        kind=NARROW,
+        identity=own_code("miners._mining.narrow.search"),
+        target=NARROW,
     )
 
 
 def estimator_adapter(name: str) -> Adapter:
     """Return the adapter of an estimator, whose name is its kind too."""
-    identity = own_code("_estimates", "_search")
+    identity = own_code("miners._mining.estimates.estimating")
     return replace(
         native_adapter("minintchange"), name=name, kind=name, identity=identity, target=name, lists_patterns=False
     )
@@ -133,7 +137,7 @@ def pyfim_adapter(name: str) -> Adapter:
         origin="peer",
         reads="fimi",
         identity={"pyfim": version},
-        surroundings={"wrapper": file_checksum(Path(__file__).parents[1] / "_hosted/pyfim.py")},
+        surroundings={"wrapper": file_checksum(Path(__file__).with_name("pyfim.py"))},
         unavailable=missing,
         target=target,
         package="pyfim",

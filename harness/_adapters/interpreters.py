@@ -37,14 +37,14 @@ def interpreter_path(python: str) -> str:
 
 
 def hosting(python: str = "") -> list[str]:
-    """Return the command that starts `harness._hosted.main`."""
+    """Return the command that starts `harness._adapters.worker`."""
     if not python:
-        return [sys.executable, "-m", "harness._hosted.main"]
+        return [sys.executable, "-m", "harness._adapters.worker"]
     folders = {name: str(Path(spec.origin or "").parents[1]) for name in _BORROWED if (spec := find_spec(name))}
     return [
         interpreter_path(python),
         "-P",
-        str(Path(folders["harness"], "harness/_hosted/elsewhere.py")),
+        str(Path(folders["harness"], "harness/_adapters/elsewhere.py")),
         json.dumps(folders),
     ]
 

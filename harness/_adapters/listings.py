@@ -6,7 +6,7 @@ from decimal import Decimal
 from pathlib import Path
 
 from harness._adapters.base import AnswerError, Found
-from miners._patterns.scaling import ItemsetDecoder
+from miners._paper.scaling import ItemsetDecoder
 from miners._tables.table import Table
 
 

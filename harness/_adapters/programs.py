@@ -20,9 +20,9 @@ from harness._adapters.base import (
 )
 from harness._adapters.listings import decode_itemsets, read_intervals, read_itemsets
 from harness._base.numbers import value_text
-from harness._measure.process import Finished
+from harness._base.process import Finished
 from miners._base.paths import user_path
-from miners._narrow.widths import NARROW
+from miners._mining.narrow.widths import NARROW
 from miners._tables.table import Table
 
 # Double braces stand for single ones.

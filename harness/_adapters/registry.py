@@ -10,7 +10,6 @@ from pathlib import Path
 from typing import Any
 
 from harness._adapters.base import Adapter
-from harness._adapters.finders import OUR_FINDERS, PEER_FINDERS, our_finder, peer_finder
 from harness._adapters.hosted import (
     PYFIM_MINERS,
     estimator_adapter,
@@ -20,17 +19,18 @@ from harness._adapters.hosted import (
     plugin_adapter,
     pyfim_adapter,
 )
-from harness._adapters.rivals import GrGrowthAdapter, LcmAdapter
+from harness._adapters.plugin import ENTRY_POINT_GROUP
+from harness._adapters.programs_rivals import GrGrowthAdapter, LcmAdapter
+from harness._adapters.registry_finders import OUR_FINDERS, PEER_FINDERS, our_finder, peer_finder
 from harness._base.checksums import file_checksum
 from harness._base.numbers import REIMPLEMENTED
-from harness._hosted.plugin import ENTRY_POINT_GROUP
 from miners import InputError
 from miners._base.errors import VariableError, suggest
 from miners._base.notices import notice
 from miners._base.paths import user_path
-from miners._estimates.estimate import ESTIMATORS
-from miners._narrow.widths import NARROW
-from miners._search.names import NATIVE_MINERS
+from miners._mining.estimates.estimate import ESTIMATORS
+from miners._mining.names import NATIVE_MINERS
+from miners._mining.narrow.widths import NARROW
 
 RIVALS = {"lcm": (LcmAdapter, "closed-itemsets"), "grgrowth": (GrGrowthAdapter, "itemset-generators")}
 # These names cannot be given to a user's miner.
@@ -105,7 +105,7 @@ def find_program(name: str, base: Path, search: str | None = None) -> Path:
 def _rival(name: str, supplied: str | None, base: Path) -> Adapter:
     adapter, kind = RIVALS[name]
     common: dict[str, Any] = {"name": name, "kind": kind, "reads": "fimi"}
-    common["module"] = f"miners._itemsets.{name}_program"
+    common["module"] = f"miners._paper.parts.programs_{name}_program"
     variable = binary_variable(name)
     if supplied:
         binary = find_program(supplied, base)
@@ -117,6 +117,6 @@ def _rival(name: str, supplied: str | None, base: Path) -> Adapter:
             raise VariableError(f"{variable}: {error} Unset it to use the bundled program.") from error
     else:
         engine = f"intervalbench-{name} {REIMPLEMENTED}"
-        return adapter(**common, engine=engine, origin="re-implementation", identity=own_code("_itemsets"))
+        return adapter(**common, engine=engine, origin="re-implementation", identity=own_code(f"miners._paper.{name}"))
     files = {str(binary): file_checksum(binary)}
     return adapter(**common, engine=f"{binary.name} (supplied)", origin="original", binary=str(binary), files=files)

@@ -1,1 +1,1 @@
-"""What every stage uses: locations, checksums, the host, and numbers as text."""
+"""What all stages share: the host, checksums, privacy, and the measuring of one `process` under the `warden`."""

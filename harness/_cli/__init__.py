@@ -12,7 +12,13 @@ from typing import Annotated, NoReturn
 
 import typer
 
-from harness._cli import discover_command, experiment_commands, mine_command, rules_command, table_commands
+from harness._cli import (
+    experiments as experiment_commands,
+    mine as mine_command,
+    rules_command,
+    subgroups as discover_command,
+    table_commands,
+)
 from miners import InputError
 from miners._base.errors import MinerError
 from miners._base.notices import printable

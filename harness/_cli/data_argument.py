@@ -8,7 +8,7 @@ import typer
 
 from miners import InputError
 from miners._base.errors import suggest
-from miners._base.ownership import check_outputs
+from miners._base.files import check_outputs
 from miners._base.paths import user_path
 from miners._tables.options import ReadOptions
 
@@ -36,7 +36,7 @@ def load_raw(data: str, options: ReadOptions, outputs: list[Path | None]) -> "Ra
 
     A file comes before a catalogue name.
     """
-    from harness._data.named import catalogue
+    from harness._config.catalogue import catalogue
     from miners._tables.files import STANDARD_INPUT, raw_file
 
     if data == STANDARD_INPUT and sys.stdin.isatty():

@@ -12,7 +12,7 @@ from miners import InputError
 from miners._base.notices import notice, printable
 
 if TYPE_CHECKING:
-    from miners._output.answer import Answer
+    from miners._subgroups.answers.answer import Answer
 
 INTERRUPTED = 130
 
@@ -33,8 +33,8 @@ def terminal_width() -> int:
 
 def check_places(tables: list[Path | None], plot: Path | None = None, also: tuple[str, ...] = ()) -> None:
     """Refuse files that could not be written, before the work is done."""
-    from miners._output.pattern_files import check_suffix
-    from miners._output.plot_style import check_figure_suffix
+    from miners._base.plot_style import check_figure_suffix
+    from miners._mining.output.files import check_suffix
 
     for path in filter(None, tables):
         check_suffix(path, also)
@@ -51,7 +51,7 @@ def is_piped(path: Path | None) -> bool:
 
 def write_table(frame: Any, path: Path, what: str) -> None:
     """Write a DataFrame to a file, or as CSV to standard output."""
-    from miners._output.findings.exports import findings_csv, write_findings
+    from miners._subgroups.answers.exports import findings_csv, write_findings
 
     if is_piped(path):
         text = findings_csv(frame)
@@ -76,7 +76,7 @@ def deliver(
     quiet: bool = False,
 ) -> None:
     """Show an answer, and write its files. It is `quiet` where standard output is kept for another table."""
-    from miners._output.plot_style import save_figure
+    from miners._base.plot_style import save_figure
 
     if quiet or is_piped(output):
         answer._as_table()

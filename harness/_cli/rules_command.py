@@ -6,8 +6,7 @@ from typing import Annotated
 
 import typer
 
-from harness._cli.data_argument import Data, load_raw
-from harness._cli.option_groups import (
+from harness._cli.arguments import (
     GroupedHelp,
     MixedReading,
     Seed,
@@ -18,11 +17,12 @@ from harness._cli.option_groups import (
     examples,
     with_groups,
 )
+from harness._cli.data_argument import Data, load_raw
 from harness._cli.printing import INTERRUPTED, check_places, deliver, is_piped, write_table
 from miners import InputError
+from miners._base.files import check_outputs
 from miners._base.notices import recorded_notices
-from miners._base.ownership import check_outputs
-from miners._discovery.question.settings import Settings
+from miners._subgroups.settings import Settings
 
 
 def rules(
@@ -61,14 +61,14 @@ def rules(
 
     A rule is 'if PREMISE then CONCLUSION', on any kind of column. Its exceptions are the likely errors in the data.
     """
-    from miners._discovery.question.whole_table import whole_table
-    from miners._output.answer import Answer
-    from miners._output.rules.exports import checked_exceptions, found_exceptions
-    from miners._output.rules.narration import check_contents, rules_contents
-    from miners._output.sql import check_dialect
-    from miners._patterns.written import stored_table
-    from miners._rules.checking import check_saved, saved_rules
-    from miners._rules.listing import find_rules
+    from miners._subgroups.answers.answer import Answer
+    from miners._subgroups.answers.rules import check_contents, rules_contents
+    from miners._subgroups.answers.rules_exports import checked_exceptions, found_exceptions
+    from miners._subgroups.answers.sql import check_dialect
+    from miners._subgroups.question.posing_whole_table import whole_table
+    from miners._subgroups.rules.checking import check_saved, saved_rules
+    from miners._subgroups.rules.listing import find_rules
+    from miners._subgroups.written import stored_table
     from miners._tables.values.searchable import with_cycles
 
     settings = Settings(

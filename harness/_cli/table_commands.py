@@ -5,16 +5,16 @@ from typing import Annotated
 
 import typer
 
+from harness._cli.arguments import GroupedHelp, MixedReading, examples, with_groups
 from harness._cli.data_argument import Data, load_data, load_raw
-from harness._cli.option_groups import GroupedHelp, MixedReading, examples, with_groups
 from harness._cli.printing import until_the_pipe_closes
 from miners._tables.options import ReadOptions
 
 
 def columns(data: Data, reading: MixedReading) -> None:
     """Show how each column of a table is read."""
-    from miners._output.columns_view import columns_text
     from miners._tables.overview import column_lines
+    from miners._tables.overview_columns_view import columns_text
 
     raw = load_raw(data, reading, [])
     with until_the_pipe_closes():
@@ -35,7 +35,7 @@ def scale(
     reading: ReadOptions,
 ) -> None:
     """Write the interordinal scaling, for itemset miners or for FCA tools."""
-    from miners._output.scaled_files import legend_beside, write_scaled
+    from miners._paper.scaling_scaled_files import legend_beside, write_scaled
 
     write_scaled(load_data(data, reading, [output, legend_beside(output)]), output)
 

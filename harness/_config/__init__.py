@@ -1,1 +1,1 @@
-"""A YAML file becomes checked settings."""
+"""From YAML to checked settings. `loading` is the front, `schema` has the keys, and `catalogue` the named datasets."""

@@ -10,8 +10,8 @@ from pydantic import AfterValidator, BeforeValidator, Field, StrictInt, TypeAdap
 from harness._base.numbers import value_text
 from miners._base.resources import MOST_THREADS
 from miners._base.units import seconds, size
-from miners._narrow.widths import Narrowness
-from miners._patterns.support import Support
+from miners._mining.narrow.widths import Narrowness
+from miners._paper.support import Support
 
 _ROWS_LESS = re.compile(r"rows *[-−] *([0-9]{1,12})")
 

@@ -1,1 +1,1 @@
-"""Tables, plots and the HTML page, all made from stored results alone."""
+"""From results to what a reader gets: tables, figures, LaTeX, HTML, comparisons and bundles. `files` is the front."""

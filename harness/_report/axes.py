@@ -8,7 +8,7 @@ from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.ticker import FixedLocator, FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
-from harness._cells.plot import Panel
+from harness._report.plot import Panel
 from miners._base.notices import printable
 
 # An axis is logarithmic where its values span such a factor.

@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 from harness._adapters.base import ESTIMATED_FAMILIES
 from harness._base.numbers import rounded
-from harness._cells.grid import Column, Entry, Grid
-from harness._cells.intervals import Ratio, geometric_mean
-from harness._cells.races import (
+from harness._report.grid import Column, Entry, Grid
+from harness._report.speed_ups import BORROWED, FROM_THE_LIMIT, ratio_marks
+from harness._results.intervals import Ratio, geometric_mean
+from harness._results.races import (
     TIME_NOTES,
     least_speed_up,
     ratio_text,
@@ -17,9 +18,8 @@ from harness._cells.races import (
     time_marks,
     what_ran,
 )
-from harness._cells.result import Result, Results
-from harness._kinds.registry import setting_title
-from harness._report.speed_ups import BORROWED, FROM_THE_LIMIT, ratio_marks
+from harness._results.result import Result, Results
+from harness._run.kinds import setting_title
 from miners._base.text import plural
 
 _OTHER_TASK = "* The two do not look for the same patterns."

@@ -5,11 +5,11 @@ import statistics
 from dataclasses import replace
 
 from harness._base.numbers import honest_name, rounded, value_text, variant_text
-from harness._cells.grid import Column, Entry, Grid
-from harness._cells.intervals import Spread, pooled_spread, unpaired_ratio
-from harness._cells.races import TIME_NOTES, ratio_text, speed_ups, time_marks
-from harness._cells.result import Result, Results
-from harness._kinds.registry import KINDS, setting_title
+from harness._report.grid import Column, Entry, Grid
+from harness._results.intervals import Spread, pooled_spread, unpaired_ratio
+from harness._results.races import TIME_NOTES, ratio_text, speed_ups, time_marks
+from harness._results.result import Result, Results
+from harness._run.kinds import KINDS, setting_title
 
 _LEAST_TIME_CHANGE = 1.1
 _LEAST_MEMORY_CHANGE, _LEAST_MEGABYTES = 1.1, 5

@@ -11,11 +11,11 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from harness._cells.plot import Panel, Plot, Series
 from harness._report.axes import set_scales, untangle
 from harness._report.looks import Look
+from harness._report.plot import Panel, Plot, Series
 from miners._base.notices import printable
-from miners._output.plot_style import DOTS_PER_INCH, keep_layout, paper_style
+from miners._base.plot_style import DOTS_PER_INCH, keep_layout, paper_style
 
 # In inches.
 _PAGE_WIDTH, _LEAST_PANEL_WIDTH, _EDGE = 7.2, 2.2, 0.06

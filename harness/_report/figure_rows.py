@@ -10,11 +10,11 @@ from typing import Any
 import pandas as pd
 
 from harness._base.numbers import honest_name, value_text, variant_text
-from harness._cells.plot import OFF_THE_SCALE
-from harness._cells.result import METRIC, PARAM
-from harness._jobs.run import LIMIT_STATUSES
-from harness._kinds.registry import KINDS
 from harness._report.looks import caveats_of
+from harness._report.plot import OFF_THE_SCALE
+from harness._results.result import METRIC, PARAM
+from harness._run.job import LIMIT_STATUSES
+from harness._run.kinds import KINDS
 from miners import InputError
 from miners._base.errors import suggest
 

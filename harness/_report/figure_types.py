@@ -8,8 +8,6 @@ from dataclasses import replace
 import pandas as pd
 
 from harness._base.numbers import value_text
-from harness._cells.plot import Panel, Plot, Series
-from harness._cells.result import PARAM
 from harness._config.schema import FigureStyle
 from harness._report.figure_rows import (
     MEMORY_COLUMNS,
@@ -23,6 +21,8 @@ from harness._report.figure_rows import (
     varying,
 )
 from harness._report.looks import Look, numbered_look
+from harness._report.plot import Panel, Plot, Series
+from harness._results.result import PARAM
 from miners import InputError
 from miners._base.errors import suggest
 

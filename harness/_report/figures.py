@@ -9,19 +9,19 @@ import pandas as pd
 from matplotlib.figure import Figure
 from pydantic import ValidationError
 
-from harness._cells.plot import Plot
-from harness._cells.result import Results
 from harness._config.mistakes import in_plain_words
 from harness._config.schema import FigureSpec, FigureStyle
-from harness._kinds.registry import KINDS
 from harness._report.drawing import draw
 from harness._report.figure_types import plot_of
 from harness._report.looks import caveats_of, usual_looks
+from harness._report.plot import Plot
 from harness._results.loading import load_results
+from harness._results.result import Results
+from harness._run.kinds import KINDS
 from miners import InputError
 from miners._base.notices import notice
 from miners._base.paths import user_path
-from miners._output.plot_style import check_figure_suffix, save_figure
+from miners._base.plot_style import check_figure_suffix, save_figure
 
 _PANELS_PER_FIGURE = 6
 

@@ -3,18 +3,18 @@
 import json
 from pathlib import Path
 
-from harness._cells.grid import Grid
-from harness._cells.result import COLUMNS, Results
-from harness._kinds.registry import KINDS
 from harness._report.baseline import baseline_tables
 from harness._report.findings import conditions
-from harness._report.folder import PAGE, cleared
 from harness._report.formats import as_csv, as_markdown, csv_text
+from harness._report.grid import Grid
 from harness._report.html import as_html, config_text
 from harness._report.latex import as_latex
 from harness._report.overview import dataset_tables, metric_tables
 from harness._report.speed_ups import speed_up_tables
-from miners._base.ownership import OwnFiles
+from harness._results.folder import PAGE, cleared
+from harness._results.result import COLUMNS, Results
+from harness._run.kinds import KINDS
+from miners._base.files import OwnFiles
 
 _FORMATS = {"md": as_markdown, "csv": as_csv, "tex": as_latex}
 
@@ -39,7 +39,7 @@ def _short(value: object) -> object:
 def write_report(results: Results, folder: Path, with_plots: bool = True) -> list[Grid]:
     """Write every file of the report, and return the tables that a terminal should show."""
     from harness._report.figures import all_figures
-    from miners._output.plot_style import figure_bytes, keep_layout
+    from miners._base.plot_style import figure_bytes, keep_layout
 
     files = cleared(folder)
     write_records(results, files)

@@ -6,14 +6,14 @@ from pathlib import Path
 from typing import Any
 
 from harness._base.numbers import rounded, whole
-from harness._cells.grid import Column, Entry, Grid
-from harness._cells.result import STARVED, Result, Results
-from harness._kinds.registry import KINDS, setting_title
 from harness._report.baseline import baseline_lines
+from harness._report.grid import Column, Entry, Grid
 from harness._report.speed_ups import precision_lines
+from harness._results.result import STARVED, Result, Results
+from harness._run.kinds import KINDS, setting_title
 from miners._base.errors import some
 from miners._base.text import plural
-from miners._estimates.estimate import rough_count
+from miners._mining.estimates.estimate import rough_count
 
 
 def warnings(results: Results) -> list[str]:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 
-from harness._cells.grid import Entry, Grid
+from harness._report.grid import Entry, Grid
 from miners._base.notices import printable
 from miners._base.text import csv_cell
 

@@ -6,13 +6,13 @@ from pathlib import Path
 import yaml
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-from harness._cells.grid import Grid
-from harness._cells.result import Results
-from harness._kinds.counting.claims import claims
-from harness._kinds.registry import KINDS
 from harness._report import findings
+from harness._report.claims import claims
 from harness._report.formats import marked
+from harness._report.grid import Grid
 from harness._report.speed_ups import speed_up_tables
+from harness._results.result import Results
+from harness._run.kinds import KINDS
 
 
 def config_text(results: Results) -> str:

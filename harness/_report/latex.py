@@ -10,7 +10,7 @@ import textwrap
 from collections.abc import Iterator
 from dataclasses import replace
 
-from harness._cells.grid import Column, Entry, Grid
+from harness._report.grid import Column, Entry, Grid
 from harness._report.latex_text import latex_text
 
 # A letter of the type that tables are set in, the space between two columns, a line, and a rule between groups of rows.

@@ -4,9 +4,9 @@ import textwrap
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
-from harness._cells.result import STARVED
+from harness._results.result import STARVED
 from miners._base.notices import printable
-from miners._output.plot_style import COLOURS
+from miners._base.plot_style import COLOURS
 
 _MARKERS = "os^vDP<>phH*d"
 # Our miners are solid lines, the rivals dashed and the peers dotted. The numbers pick a colour and a marker.

@@ -4,9 +4,9 @@ from dataclasses import replace
 from decimal import Decimal
 
 from harness._base.numbers import rounded, whole
-from harness._cells.grid import Column, Entry, Grid
-from harness._cells.result import Result, Results
-from harness._kinds.registry import setting_title
+from harness._report.grid import Column, Entry, Grid
+from harness._results.result import Result, Results
+from harness._run.kinds import setting_title
 
 
 def dataset_tables(results: Results) -> list[Grid]:

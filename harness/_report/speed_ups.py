@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from harness._base.numbers import rounded
-from harness._cells.grid import Column, Entry, Grid
-from harness._cells.intervals import Ratio
-from harness._cells.races import TIME_NOTES, SpeedUp, least_speed_up, ratio_text, seek_the_same, speed_ups, time_marks
-from harness._cells.result import Result, Results
+from harness._report.grid import Column, Entry, Grid
+from harness._results.intervals import Ratio
+from harness._results.races import TIME_NOTES, SpeedUp, least_speed_up, ratio_text, seek_the_same, speed_ups, time_marks
+from harness._results.result import Result, Results
 from miners._base.text import plural
 
 _USUAL_PRECISION = 0.1

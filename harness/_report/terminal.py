@@ -9,8 +9,8 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from harness._cells.grid import Column, Grid
 from harness._report.formats import marked
+from harness._report.grid import Column, Grid
 from miners._base.notices import printable
 
 _GAP = 2

@@ -1,1 +1,1 @@
-"""The record of a result folder, and what is derived from it."""
+"""The `journal` of a result folder, and what follows from it: a `result` for each cell, intervals and agreement."""

@@ -4,7 +4,7 @@ from os import PathLike
 
 import pandas as pd
 
-from harness._results.medians import read_results
+from harness._results.reading import read_results
 from miners._base.paths import user_path
 
 

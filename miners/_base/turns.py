@@ -1,4 +1,4 @@
-"""A measured process's side of taking turns with others. The harness's side is in `harness/_jobs/turns.py`."""
+"""A measured process's side of taking turns with others. The harness's side is in `harness/_run/turns.py`."""
 
 import os
 from collections.abc import Iterator

@@ -1,1 +1,1 @@
-"""How Python becomes machine code: the compiler, its cache, and sets of rows as wide integers."""
+"""What all compiled searches share: Numba's set-up, sets of rows as bits, a table's cuts, and the scheduler."""

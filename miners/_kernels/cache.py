@@ -27,8 +27,6 @@ from miners._kernels.checksum import source_checksum
 from miners._kernels.switches import CHECKED, USE_LANES
 
 _DIGEST = hashlib.sha256().digest_size
-# The kernels of these stages have helpers in others.
-_HELPERS_FROM = {"_rules": ("_boxes",)}
 
 
 def _writable(folder: Path) -> bool:
@@ -57,12 +55,12 @@ def _own_temporary_folder() -> Path:
 
 
 @cache
-def _cache_folder(stage: str) -> Path:
-    """Return the folder for a stage's machine code. The cache lies outside the installation, which may be read-only.
+def _cache_folder(module: str) -> Path:
+    """Return the folder for a module's machine code. The cache lies outside the installation, which may be read-only.
 
     Numba notices changes only in a kernel's own file. The checksum in the name covers its helpers too.
     """
-    checksum = source_checksum(stage, *_HELPERS_FROM.get(stage, ()))
+    checksum = source_checksum(module)
     name = f"{'checked' if CHECKED else 'kernels'}-{'lanes' if USE_LANES else 'plain'}-{checksum}"
     folder = user_path(os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("intervalbench")) / name
     if not _writable(folder):
@@ -103,7 +101,7 @@ def attach_cache(dispatcher: Any, function: Callable[..., Any]) -> bool:
 
     Where Numba lacks a private name that this rests on, change nothing and return False.
     """
-    folder = _cache_folder(function.__module__.split(".")[1])
+    folder = _cache_folder(function.__module__)
     users_folder = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = str(folder)
     try:

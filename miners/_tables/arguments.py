@@ -11,8 +11,8 @@ from numpy.typing import ArrayLike
 from miners._base.errors import InputError
 from miners._base.notices import notice
 from miners._base.text import plural
+from miners._tables.arguments_dataframes import read_frame
 from miners._tables.files import raw_file, raw_open_file
-from miners._tables.formats.dataframes import read_frame
 from miners._tables.options import READ_OPTIONS, DataOptions, ReadOptions, check_keywords
 from miners._tables.raw import SETTLED, RawColumn, RawTable
 from miners._tables.table import Table

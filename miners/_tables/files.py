@@ -13,9 +13,9 @@ from miners._tables.formats.arff import is_arff, read_arff
 from miners._tables.formats.contexts import is_context, read_context
 from miners._tables.formats.decoding import as_utf8
 from miners._tables.formats.delimited import split_text
-from miners._tables.formats.expression import is_expression, read_expression
 from miners._tables.formats.foreign import refuse_foreign_bytes, refuse_foreign_text
 from miners._tables.formats.json_lines import is_json_lines, read_json_lines
+from miners._tables.formats.special import is_expression, read_expression
 from miners._tables.layout.body import lay_out
 from miners._tables.options import ReadOptions, check_bytes
 from miners._tables.raw import RawTable

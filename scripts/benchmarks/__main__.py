@@ -15,8 +15,8 @@ from benchmarks.reading_targets import READING_BENCHMARKS
 from benchmarks.summary_targets import SUMMARY_BENCHMARKS
 from benchmarks.tall_targets import TALL_BENCHMARKS
 from harness._base.host import environment
-from harness._cells.grid import Column, Entry, Grid
 from harness._report.formats import as_markdown
+from harness._report.grid import Column, Entry, Grid
 from harness._report.terminal import print_grid
 from miners import InputError
 from miners._base.errors import suggest

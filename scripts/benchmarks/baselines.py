@@ -14,7 +14,7 @@ from typing import Any
 import pandas as pd
 
 from benchmarks.probes import Record, process
-from harness._data.named import DATA_VARIABLE, catalogue
+from harness._config.catalogue import DATA_VARIABLE, catalogue
 from miners import InputError
 from miners._base.paths import user_path
 from miners._tables.arguments import as_frame

@@ -13,14 +13,14 @@ from benchmarks.baselines import named, yardstick
 from benchmarks.measured import Measured, ratio, share, threads_ratio
 from benchmarks.probes import Probe, Record, alternate, side_by_side
 from harness._base.numbers import duration
-from harness._data.named import catalogue
+from harness._config.catalogue import catalogue
 from miners import Estimate, InputError
-from miners._estimates.estimate import UntrustedError
-from miners._estimates.estimating import estimate_frequent
-from miners._narrow.search import NarrowSearch
-from miners._narrow.widths import Narrowness
-from miners._search.fastest import fastest_miner
-from miners._search.native import prepare, tally
+from miners._mining.estimates.estimate import UntrustedError
+from miners._mining.estimates.estimating import estimate_frequent
+from miners._mining.narrow.search_search import NarrowSearch
+from miners._mining.narrow.widths import Narrowness
+from miners._mining.searches import prepare, tally
+from miners._mining.searches_fastest import fastest_miner
 from miners._tables.arguments import as_frame, as_table
 from miners._tables.gaps import gaps_of
 from miners._tables.options import ReadOptions

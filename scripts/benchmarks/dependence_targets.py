@@ -14,8 +14,8 @@ from benchmarks.designs import Generator, series
 from benchmarks.measured import Measured
 from miners._base.arrays import Array
 from miners._base.notices import held_notices
-from miners._discovery.question import posing, whole_table
-from miners._discovery.question.dependence import Dependence
+from miners._subgroups.question import posing, posing_whole_table as whole_table
+from miners._subgroups.question.dependence import Dependence
 
 TABLES = 200
 # The constants of the method were tuned on seeds below this one.

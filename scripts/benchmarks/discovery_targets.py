@@ -12,9 +12,9 @@ from benchmarks.baselines import library, saved, yardstick
 from benchmarks.measured import Measured, ratio, threads_ratio
 from benchmarks.probes import COMMAND, Probe, alternate, process, side_by_side
 from harness._base.numbers import duration
-from harness._data.named import catalogue
+from harness._config.catalogue import catalogue
 from miners import InputError
-from miners._discovery.question.posing import pose
+from miners._subgroups.question.posing import pose
 from miners._tables.options import ReadOptions
 
 _BEST = {"top": 1, "shuffles": 0, "simplify": 0, "threads": 1}

@@ -17,7 +17,7 @@ def twins(_repeats: int) -> Iterator[Measured]:
     synthetic = {"rows": list(range(20, 20 + _CELLS)), "attributes": 3}
     config = {
         "datasets": [{"name": "random", "synthetic": synthetic, "min_support": "60%"}],
-        "miners": [{"name": name, "object": "harness._hosted.pyfim:closed"} for name in ("one", "other")],
+        "miners": [{"name": name, "object": "harness._adapters.pyfim:closed"} for name in ("one", "other")],
         "precision": "10%",
         "agreement": {"max_patterns": 0},
     }

@@ -11,14 +11,14 @@ from pathlib import Path
 from typing import Any
 
 from harness._base.numbers import duration
+from harness._base.process import Limits, run_measured
+from harness._config.adapters import resolve_variants
+from harness._config.catalogue import UnavailableError
 from harness._config.schema import DatasetSpec, MinerSpec
 from harness._config.values import absolute_support
-from harness._data.named import UnavailableError
-from harness._jobs.counting import CountingRun
-from harness._jobs.run import Job
-from harness._measure.process import Limits, run_measured
-from harness._planning.adapters import resolve_variants
-from harness._planning.datasets import load_datasets
+from harness._run.counting_run import CountingRun
+from harness._run.job import Job
+from harness._run.plan_datasets import load_datasets
 from miners import InputError
 from miners._base.notices import notice
 from miners._tables.table import Table

@@ -17,7 +17,7 @@ from benchmarks.measured import Measured, ratio
 from benchmarks.probes import COMMAND, Probe, alternate, process
 from harness._base.numbers import duration
 from miners import InputError
-from miners._discovery import answering
+from miners._subgroups.discover import answering
 
 _BEST = {"top": 1, "shuffles": 0, "threads": 1}
 # A file or a name from the catalogue, its target, and further options.

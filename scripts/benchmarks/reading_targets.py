@@ -12,7 +12,7 @@ from benchmarks.baselines import scratch
 from benchmarks.measured import Measured, ratio
 from benchmarks.probes import Record, alternate
 from miners._base.notices import held_notices
-from miners._discovery.question.posing import pose
+from miners._subgroups.question.posing import pose
 from miners._tables.files import raw_file
 from miners._tables.options import ReadOptions
 

@@ -9,7 +9,7 @@ import harness
 import miners
 from harness._adapters.registry import BUILT_IN
 from harness._cli import app
-from harness._data.named import catalogue
+from harness._config.catalogue import catalogue
 from miners.sklearn import PatternFeatures
 from tests.helpers import ROOT, cli
 

@@ -10,16 +10,16 @@ import pytest
 
 from harness._adapters import registry
 from harness._adapters.base import OUTPUT, AnswerError, Request
-from harness._adapters.finders import OUR_FINDERS, PEER_FINDERS
 from harness._adapters.registry import BUILT_IN
+from harness._adapters.registry_finders import OUR_FINDERS, PEER_FINDERS
+from harness._base.process import Finished, Limits
+from harness._config.adapters import resolve_variants
 from harness._config.schema import MinerSpec
-from harness._jobs.counting import CountingRun
-from harness._jobs.originals import verified
-from harness._jobs.run import Job
-from harness._measure.process import Finished, Limits
-from harness._planning.adapters import resolve_variants
+from harness._run.counting_run import CountingRun
+from harness._run.counting_run_originals import verified
+from harness._run.job import Job
 from miners._base.errors import InputError
-from miners._estimates.estimate import ESTIMATORS
+from miners._mining.estimates.estimate import ESTIMATORS
 from tests import definitions
 from tests.helpers import BIN, TRANSCRIPTS, cli, config, dataset, rows_of, script, table_of
 
@@ -228,8 +228,8 @@ def test_the_contract_of_every_miner(name, plugin):
 @pytest.mark.parametrize("size", [1, 2, 7, 63, 64, 65, 129])
 def test_pyfim_lacks_only_the_pattern_that_covers_everything(name, size):
     pytest.importorskip("fim", reason="pyfim is not installed")
-    from harness._hosted import pyfim
-    from miners._patterns.scaling import ItemsetDecoder, scaled_context
+    from harness._adapters import pyfim
+    from miners._paper.scaling import ItemsetDecoder, scaled_context
 
     draw, peer = random.Random(size), getattr(pyfim, name)
     rows = [(draw.randrange(-2, 2), 1, draw.randrange(3)) for _ in range(size)]

@@ -9,8 +9,8 @@ from pathlib import Path
 
 import pytest
 
-from harness._cells.journal import locked
-from harness._planning.loading import load_config
+from harness._config.loading import load_config
+from harness._results.journal import locked
 from miners import InputError
 from tests.helpers import ROOT, cli, config, program, rows_of, script
 

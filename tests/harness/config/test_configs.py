@@ -5,9 +5,9 @@ import jsonschema
 import pytest
 import yaml
 
+from harness._config.loading import load_config
 from harness._config.schema import json_schema
-from harness._planning.loading import load_config
-from harness._planning.plan import make_plan
+from harness._run.plan import make_plan
 from miners import InputError
 from tests.helpers import ROOT, cli, config, program
 

@@ -7,8 +7,8 @@ from pathlib import Path
 import platformdirs
 import pytest
 
-from harness._data import named
-from harness._data.named import DATA_VARIABLE, Entry, UnavailableError
+from harness._config import catalogue as named
+from harness._config.catalogue import DATA_VARIABLE, Entry, UnavailableError
 from miners import InputError
 from miners._tables.options import ReadOptions
 from tests.helpers import cli, config, dataset, program, rows_of

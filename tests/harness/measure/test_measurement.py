@@ -9,7 +9,7 @@ import numpy as np
 import psutil
 import pytest
 
-from harness._measure.process import Limits, run_measured
+from harness._base.process import Limits, run_measured
 from tests.helpers import alive, cli, config, lines_of, program, rows_of, script, start, until
 
 ROOMY = Limits(60, 8 * 10**9)
@@ -151,7 +151,7 @@ def test_arguments_reach_a_program_with_no_shell():
 
 
 def test_a_worker_imports_little():
-    code = "import sys, harness._hosted.main, miners._search.schedule\n"
+    code = "import sys, harness._adapters.worker, miners._kernels.schedule\n"
     code += "print({'pandas', 'matplotlib', 'pydantic'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"
 

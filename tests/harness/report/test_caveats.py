@@ -7,9 +7,9 @@ from pathlib import Path
 import pandas as pd
 
 import harness
-from harness._kinds.counting.plots import plots
+from harness._report.counting_plots import plots
 from harness._report.figures import figures
-from harness._results.medians import read_results
+from harness._results.reading import read_results
 from tests.harness.report.test_figures import curves
 from tests.helpers import ROOT, cli, config, lines_of, program
 

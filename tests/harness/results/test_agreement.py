@@ -3,8 +3,8 @@ from pathlib import Path
 import pytest
 import typer
 
-from harness._cli.experiment_commands import RunOptions, run
-from harness._data.paper import published
+from harness._cli.experiments import RunOptions, run
+from harness._results.published import published
 from tests.helpers import TRANSCRIPTS, cli, config, program, rows_of
 
 

@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from harness._cells.intervals import Spread, geometric_mean, pooled_spread, time_ratio
 from harness._config.schema import PrecisionSpec
-from harness._running.precision import imprecise
+from harness._results.intervals import Spread, geometric_mean, pooled_spread, time_ratio
+from harness._run.sequence_precision import imprecise
 
 
 def runs(times, **more):

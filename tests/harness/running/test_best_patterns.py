@@ -14,16 +14,16 @@ import pytest
 
 import harness
 import miners
-from harness._adapters.finders import OUR_FINDERS, PEER_FINDERS
 from harness._adapters.registry import named_adapter
-from harness._jobs.run import Job
-from harness._kinds.best_pattern.run import BestPatternRun, Goal
-from harness._measure.process import Limits
-from harness._planning.loading import find_config, load_config
-from harness._planning.plan import make_plan
+from harness._adapters.registry_finders import OUR_FINDERS, PEER_FINDERS
+from harness._base.process import Limits
+from harness._config.loading import find_config, load_config
+from harness._run.best_pattern_run import BestPatternRun, Goal
+from harness._run.job import Job
+from harness._run.plan import make_plan
 from miners import InputError
-from miners._discovery.question.settings import Settings
-from miners._discovery.single import best_conditions
+from miners._subgroups.discover.single import best_conditions
+from miners._subgroups.settings import Settings
 from miners._tables.mixed import MixedTable, Variable
 from tests.helpers import ROOT, cli, config, program, script
 from tests.miners.discovery import exhaustive

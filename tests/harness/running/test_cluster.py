@@ -11,10 +11,10 @@ from pathlib import Path
 import psutil
 import pytest
 
-from harness._cells.task import Task
-from harness._planning.loading import load_config
-from harness._planning.plan import make_plan
-from harness._running import dask_worker
+from harness._config.loading import load_config
+from harness._run import dask_worker
+from harness._run.plan import make_plan
+from harness._run.task import Task
 from tests.helpers import BIN, ROOT, alive, cli, config, lines_of, program, rows_of, start, until
 
 distributed = pytest.importorskip("distributed", reason="Dask is not installed")

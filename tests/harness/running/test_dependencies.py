@@ -14,8 +14,8 @@ import yaml
 from hypothesis import given, settings, strategies as st
 
 import harness
-from harness._planning.loading import load_config
-from harness._planning.plan import make_plan
+from harness._config.loading import load_config
+from harness._run.plan import make_plan
 from tests.harness.running.ways_to_enter import WAYS, write
 from tests.helpers import cli, config, lines_of, program, script
 
@@ -208,7 +208,7 @@ def test_an_accent_in_the_environment_is_no_matter_in_any_locale():
 
 ON_WINDOWS = """
 import sys, harness._cli, pandas, psutil, pydantic, platformdirs, yaml, rich.progress, importlib.metadata, subprocess
-import harness._data.named, tempfile, socket
+import harness._config.catalogue, tempfile, socket
 sys.modules.update(resource=None, fcntl=None)
 sys.platform = "win32"
 harness._cli.main()

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import harness
-from harness._planning.loading import load_config
+from harness._config.loading import load_config
 from miners import InputError
 from tests.helpers import alive, cli, config, lines_of, program, start, until
 

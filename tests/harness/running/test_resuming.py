@@ -6,8 +6,8 @@ from pathlib import Path
 import pytest
 
 import harness
-from harness._planning.loading import load_config
-from harness._planning.plan import make_plan
+from harness._config.loading import load_config
+from harness._run.plan import make_plan
 from miners import InputError
 from tests.helpers import ROOT, cli, config, lines_of, program, rows_of, start, until
 

@@ -10,9 +10,9 @@ import pytest
 from hypothesis import given, strategies as st
 
 import harness
-from harness._kinds.counting.definitions import first_fault
-from harness._planning.loading import load_config
-from harness._planning.plan import make_plan
+from harness._config.loading import load_config
+from harness._run.pattern_sets_definitions import first_fault
+from harness._run.plan import make_plan
 from miners import InputError
 from tests import definitions
 from tests.helpers import cli, config, lines_of, program, table_of

@@ -11,10 +11,10 @@ from hypothesis import given, settings, strategies as st
 import miners
 from miners import InputError
 from miners._base.text import csv_cell
-from miners._output import pattern_frames
-from miners._output.pattern_files import _csv_cells
-from miners._patterns.support import Support
-from miners._search.fastest import fastest_miner
+from miners._mining.output import frames as pattern_frames
+from miners._mining.output.files import _csv_cells
+from miners._mining.searches_fastest import fastest_miner
+from miners._paper.support import Support
 from miners._tables.arguments import as_frame
 from tests import definitions
 from tests.helpers import dataset, table_of

@@ -21,11 +21,11 @@ from sklearn.utils.estimator_checks import check_estimator
 
 import miners
 from miners import InputError
-from miners._boxes import clock
-from miners._boxes.problem import NUMERIC, make_gains, make_space
-from miners._discovery.statistics import tail_bound as tails
-from miners._patterns.round_numbers import roundest
-from miners._patterns.text import as_condition, parse_pattern, pattern_text
+from miners._conditions.rounding import roundest
+from miners._conditions.text import as_condition, parse_pattern, pattern_text
+from miners._subgroups.boxes import budget_clock as clock
+from miners._subgroups.boxes.problem import NUMERIC, make_gains, make_space
+from miners._subgroups.chance import monte_carlo_tail_bound as tails
 from miners.sklearn import PatternFeatures
 from tests.helpers import ROOT, cli, start
 from tests.miners.discovery import exhaustive
@@ -121,7 +121,7 @@ def test_a_time_limit_and_ctrl_c_give_an_answer():
 
 
 def test_the_default_limit_gives_up_by_work_done_and_a_named_one_does_not(monkeypatch):
-    monkeypatch.setattr("miners._boxes.budget.BRIEF_EFFORT", 2000)
+    monkeypatch.setattr("miners._subgroups.boxes.budget.BRIEF_EFFORT", 2000)
     frame, random = noise(400, 8)
     target = 3.0 * (frame.x3 > frame.x3.median()) + random.normal(size=400)
     options = {"top": 2, "shuffles": 0, "level": "rest"}

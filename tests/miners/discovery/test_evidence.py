@@ -8,9 +8,9 @@ import pandas as pd
 import pytest
 
 import miners
-from miners._boxes.budget import Budget
-from miners._discovery.statistics import permutation_test
-from miners._discovery.statistics.splits import fold_numbers, share_of_rows
+from miners._subgroups.boxes.budget import Budget
+from miners._subgroups.chance import permutation_test
+from miners._subgroups.chance.splits import fold_numbers, share_of_rows
 from tests.helpers import question_table
 
 TABLES = 400

@@ -8,10 +8,10 @@ from hypothesis import assume, given, settings, strategies as st
 from sklearn import datasets
 
 import miners
-from miners._boxes import search
-from miners._boxes.problem import Rule, make_space
-from miners._discovery.searches import search_table
-from miners._patterns.text import parse_pattern
+from miners._conditions.text import parse_pattern
+from miners._subgroups.boxes import search
+from miners._subgroups.boxes.problem import Rule, make_space
+from miners._subgroups.discover import search_table
 from tests.helpers import question_table
 from tests.miners.discovery import exhaustive
 

@@ -5,10 +5,9 @@ import pandas as pd
 import pytest
 
 import miners
-from miners._boxes import passes
-from miners._boxes.problem import make_space
-from miners._boxes.state import workspace
-from miners._discovery.searches import search_table
+from miners._subgroups.boxes import search_passes as passes, workspace
+from miners._subgroups.boxes.problem import make_space
+from miners._subgroups.discover import search_table
 
 pytestmark = pytest.mark.kernels
 UNWRITTEN = -7

@@ -8,12 +8,12 @@ import pandas as pd
 import pytest
 
 import miners
-from miners._boxes.budget import Budget
-from miners._discovery.answering import discover_patterns
-from miners._discovery.question.posing import pose
-from miners._discovery.question.settings import Settings
-from miners._output.answer import Answer
-from miners._output.findings.narration import discovery_contents
+from miners._subgroups.answers.answer import Answer
+from miners._subgroups.answers.findings import discovery_contents
+from miners._subgroups.boxes.budget import Budget
+from miners._subgroups.discover.answering import discover_patterns
+from miners._subgroups.question.posing import pose
+from miners._subgroups.settings import Settings
 from miners._tables.files import raw_file
 from miners._tables.options import ReadOptions
 from tests.helpers import ROOT, cli

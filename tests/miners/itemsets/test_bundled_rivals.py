@@ -5,11 +5,11 @@ import pytest
 from hypothesis import given, settings, strategies as st
 
 from harness._adapters.listings import read_itemsets
-from miners._itemsets.database import build_database
-from miners._itemsets.grgrowth import mine_generators
-from miners._itemsets.lcm import mine_closed
-from miners._itemsets.writer import new_writer
-from miners._patterns.scaling import ItemsetDecoder, write_fimi
+from miners._paper.grgrowth import mine_generators
+from miners._paper.lcm import mine_closed
+from miners._paper.parts.transactions import build_database
+from miners._paper.parts.transactions_writer import new_writer
+from miners._paper.scaling import ItemsetDecoder, write_fimi
 from tests import definitions
 from tests.helpers import BIN, TRANSCRIPTS, dataset, lines_of, table_of
 

@@ -11,10 +11,10 @@ from miners._base.resources import all_cores, available_bytes
 from tests.helpers import cli
 
 KERNEL = """
-import sys, miners._search
+import sys, miners._kernels.bits
 from miners._kernels.compiler import kernel
 def double(x): return 2 * x
-double.__module__ = "miners._search"
+double.__module__ = "miners._kernels.bits"
 exec(" ".join(sys.argv[1:]))
 print(kernel(double)(21))
 """

@@ -25,7 +25,7 @@ def access(array, way, at):
         return int(array[0, at])
     return 0
 
-access.__module__ = "miners._search"
+access.__module__ = "miners._kernels.bits"
 access = kernel(access)
 for way, places in enumerate([(2, 3, -1), (1, 2, -1), (3, 4, 0), (2, 3, -1), (2, 3)]):
     for at in places:

@@ -11,11 +11,11 @@ from hypothesis import given, strategies as st
 from sklearn import datasets
 
 import miners
-from harness._data.named import catalogue
-from miners._narrow import columns, search
-from miners._narrow.search import NarrowSearch
-from miners._narrow.widths import Narrowness
-from miners._search.native import tally
+from harness._config.catalogue import catalogue
+from miners._mining.narrow import frames_columns as columns, search_search as search
+from miners._mining.narrow.search_search import NarrowSearch
+from miners._mining.narrow.widths import Narrowness
+from miners._mining.searches import tally
 from miners._tables.arguments import as_table
 from miners._tables.options import ReadOptions
 from miners._tables.values.assembly import assemble

@@ -7,10 +7,10 @@ from hypothesis import given, settings, strategies as st
 
 from harness._adapters.base import FAMILIES
 from miners._base.errors import InputError
-from miners._search import schedule
-from miners._search.names import GROUPED_MINERS, NATIVE_MINERS, STORELESS_MINERS
-from miners._search.native import prepare, tally
-from miners._search.stores import minintchangeg
+from miners._kernels import schedule
+from miners._mining.names import GROUPED_MINERS, NATIVE_MINERS, STORELESS_MINERS
+from miners._mining.searches import prepare, tally
+from miners._paper import minintchangeg
 from tests import definitions
 from tests.helpers import cli, dataset, table_of
 
@@ -194,7 +194,7 @@ def test_repeating_every_row_scales_only_the_supports(miner):
 
 
 def test_rows_that_never_leave_are_one_block():
-    from miners._search.cuts import reduce_table
+    from miners._kernels.cuts import reduce_table
 
     table = table_of(np.random.default_rng(3).random((50_000, 3)).tolist())
     assert len(reduce_table(table, 50_000 - 4).weights) <= 2 * 3 * 4 + 1

@@ -12,14 +12,14 @@ from scipy.stats import hypergeom
 
 import miners
 from benchmarks.summary_targets import shuffled_table
-from miners._boxes.budget import open_budget
-from miners._boxes.search import on_a_worker
-from miners._discovery.question.settings import Settings
-from miners._discovery.question.whole_table import whole_table
-from miners._discovery.searches.search_table import SearchTable
-from miners._rules.hypergeometric import log_lower_tail
-from miners._rules.longer import LongerSearch
-from miners._rules.search import RuleSearch
+from miners._subgroups.boxes.budget import open_budget
+from miners._subgroups.boxes.search import on_a_worker
+from miners._subgroups.chance.discounting_hypergeometric import log_lower_tail
+from miners._subgroups.discover.search_table import SearchTable
+from miners._subgroups.question.posing_whole_table import whole_table
+from miners._subgroups.rules.search import RuleSearch
+from miners._subgroups.rules.search_longer import LongerSearch
+from miners._subgroups.settings import Settings
 from miners._tables.arguments import as_raw
 from miners._tables.options import ReadOptions
 from miners._tables.values.searchable import with_cycles

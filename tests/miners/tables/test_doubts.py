@@ -10,7 +10,7 @@ import pytest
 
 import miners
 from miners import InputError
-from miners._discovery.question.posing import pose
+from miners._subgroups.question.posing import pose
 from miners._tables.files import raw_file
 from miners._tables.options import ReadOptions
 from tests.helpers import cli

@@ -23,7 +23,7 @@ import harness
 import miners
 from miners import InputError
 from miners._base.notices import held_notices
-from miners._discovery.question.posing import pose
+from miners._subgroups.question.posing import pose
 from miners._tables import options
 from miners._tables.arguments import as_raw
 from miners._tables.options import ReadOptions

@@ -18,7 +18,7 @@ from scipy import sparse
 
 import miners
 from miners import InputError
-from miners._patterns.support import Support
+from miners._paper.support import Support
 from miners._tables import options
 from tests.helpers import ROOT
 from tests.miners.tables.test_reader import read, workbook

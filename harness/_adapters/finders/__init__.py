@@ -1,0 +1,1 @@
+"""The tools that look for a best pattern, each behind the interface `PatternFinder`."""

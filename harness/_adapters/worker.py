@@ -1,0 +1,212 @@
+"""The fresh process in which a Python miner runs. It imports only what that miner needs.
+
+Its arguments are `ACTION TARGET BASE OPTIONS`. The action is `describe`, `count`, `list` or `find`. The target is a
+native miner, `module:object` or a package; with `@PACKAGE`, that package's version is reported too. The base is the
+config's folder for a user's miner, and else empty. The options are JSON.
+"""
+
+import gc
+import json
+import math
+import operator
+import pickle
+import signal
+import statistics
+import sys
+import time
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+from numbers import Integral, Real
+from pathlib import Path
+from typing import Any
+
+from harness._adapters.worker_loading import describe, load_miner, takes, takes_threads
+from miners._base.stopwatch import start_up, timed, without_scipy
+
+ANSWER_PREFIX = "intervalbench-answer: "
+
+
+def _load_table(source: Path) -> Any:
+    return pickle.loads(source.read_bytes())
+
+
+def _estimate(kind: str, source: Path, min_support: int, threads: int, seed: int) -> dict[str, Any]:
+    from miners._mining.estimates.estimate import UntrustedError
+    from miners._mining.estimates.estimating import estimate_frequent, load_kernels
+
+    without_scipy()
+    table = _load_table(source)
+
+    def estimate() -> dict[str, Any]:
+        try:
+            found = estimate_frequent(replace(table), min_support, kind, seed=seed, threads=threads)
+        except UntrustedError as error:
+            return {"declined": str(error)}
+        return {"estimate": [found.count, found.low, found.high]}
+
+    load_kernels(table, min_support, kind)
+    return timed(estimate, once=True)
+
+
+def _native(
+    miner: str, source: Path, min_support: int, threads: int, output: Path | None, keywords: dict[str, Any]
+) -> dict[str, Any]:
+    from miners._mining.narrow.search_search import NarrowSearch
+    from miners._mining.narrow.widths import Narrowness
+    from miners._mining.output.files import write_patterns
+    from miners._mining.output.listing import Listing
+    from miners._mining.searches import prepare, tally
+
+    without_scipy()
+    table = _load_table(source)
+    new_search: Callable[..., Any]
+    if keywords:
+        new_search = partial(NarrowSearch, narrowness=Narrowness.parse(**keywords))
+    else:
+        new_search = partial(prepare, miner=miner)
+    # Each `replace` drops the sorted values that a table remembers, so every run pays for its preparation.
+    search = new_search(replace(table), min_support)
+    if output is not None:
+        batches = (step.batch for step in search.steps(True, threads) if step.batch)
+        listing = Listing(table, narrow=bool(keywords))
+        timed(lambda: write_patterns(listing, batches, output, 1), once=True)
+        return {}
+    del search
+    preparations, searches = [], []
+
+    def mine() -> Any:
+        start = time.perf_counter()
+        search = new_search(replace(table), min_support)
+        prepared = time.perf_counter()
+        result = tally(search, threads)
+        preparations.append(prepared - start)
+        searches.append(time.perf_counter() - prepared)
+        return result
+
+    count, support_sum = timed(mine)
+    parts = {"prepare_s": statistics.median(preparations), "search_s": statistics.median(searches)}
+    return {"count": count, "support_sum": support_sum, **parts}
+
+
+def _bound(function: Callable[..., Any], params: dict[str, Any], threads: int) -> Callable[..., Any]:
+    keywords = params | ({"threads": threads} if takes_threads(function) else {})
+    return partial(function, **keywords) if keywords else function
+
+
+def _metrics(given: Any) -> dict[str, float | None]:
+    if not isinstance(given, Mapping) or not all(isinstance(value, Real) for value in given.values()):
+        raise TypeError(f"metrics are a dict of names and numbers, and this is {given!r:.80}")
+    numbers = {str(name): int(value) if isinstance(value, Integral) else float(value) for name, value in given.items()}
+    return {name: value if math.isfinite(value) else None for name, value in numbers.items()}
+
+
+def _plugin(
+    miner: Any, params: dict[str, Any], source: Path, min_support: int, threads: int, output: Path | None
+) -> dict[str, Any]:
+    from harness._adapters.worker_plain_frames import plain_frame
+    from miners._paper.parts.fimi import read_transactions
+
+    data: Any = read_transactions(source) if source.suffix == ".fimi" else plain_frame(_load_table(source))
+    gc.enable()
+    if output is None:
+        # A call on two rows takes the miner's lazy imports and compilation out of its time.
+        count = _bound(miner.count, params, threads)
+        with suppress(Exception):
+            count(data[:2].copy(), 1)
+        answer = timed(lambda: count(data, min_support))
+        found, metrics = answer if isinstance(answer, tuple) else (answer, {})
+        return {"count": operator.index(found), "metrics": _metrics(metrics)}
+    patterns = _bound(miner.patterns, params, threads)(data, min_support)
+    if source.suffix == ".fimi":
+        with output.open("w") as file:
+            file.writelines(f"{' '.join(map(str, items))} ({support})\n" for items, support in patterns)
+    else:
+        columns = [f"{name}_{side}" for name in data for side in ("min", "max")]
+        # A miner that finds nothing may not know the columns.
+        patterns = patterns if len(patterns) else patterns.reindex(columns=[*columns, "support"])
+        patterns[[*columns, "support"]].to_csv(output, index=False)
+    return {}
+
+
+def _finder(finder: Any, source: Path, params: dict[str, Any], threads: int) -> dict[str, Any]:
+    from harness._adapters.worker_plain_frames import plain_frame
+
+    task = _load_table(source)
+    keywords = {name: value for name, value in task["keywords"].items() if takes(finder.find, name)}
+    find = _bound(finder.find, keywords | params, threads)
+    max_columns, size_exponent, seconds = task["arguments"]
+    gc.enable()
+    answers = []
+    for columns, cells in task["tables"]:
+        data = plain_frame(columns)
+        target = plain_frame({"target": ("float64", cells)})["target"].to_numpy(copy=True)
+        search: Callable[[], Any] = partial(find, data, target, max_columns, size_exponent, seconds)
+        if task["timed"]:
+            # A call on a corner of the table takes the tool's lazy imports and compilation out of its time.
+            corner = target.argsort()[:: max(1, len(target) // 30)]
+            with suppress(Exception):
+                find(data.iloc[corner, :1].reset_index(drop=True), target[corner], 1, size_exponent, 1.0)
+        search = _with_alarm(search, task["alarm"]) if task["alarm"] else search
+        answers.append(_as_answer(timed(search) if task["timed"] else search()))
+    patterns = [answer.pop("pattern") for answer in answers]
+    return {**answers[0], "patterns": patterns} if task["timed"] else {"patterns": patterns}
+
+
+def _with_alarm(search: Callable[[], Any], seconds: float) -> Callable[[], Any]:
+    """Limit the time of a search. The alarm ends the process, even inside compiled code."""
+
+    def limited() -> Any:
+        signal.setitimer(signal.ITIMER_REAL, seconds)
+        found = search()
+        signal.setitimer(signal.ITIMER_REAL, 0)
+        return found
+
+    return limited
+
+
+def _as_answer(found: Any) -> dict[str, Any]:
+    """Turn what a finder returned into its answer. If that is a function, it does the work that is not timed."""
+    found = found() if callable(found) else found
+    answer: dict[str, Any] = dict(found) if isinstance(found, dict) else {"pattern": found}
+    answer["metrics"] = _metrics(answer.get("metrics", {}))
+    if not isinstance(answer["pattern"], str):
+        answer["pattern"] = [[str(part) for part in condition] for condition in answer["pattern"]]
+    return answer
+
+
+def main() -> None:
+    from harness._base.host import version_of
+    from miners._mining.estimates.estimate import ESTIMATORS
+
+    start_up()
+    action, named, base, given = sys.argv[1:]
+    target, _, package = named.partition("@")
+    options = json.loads(given)
+    params = options["params"]
+    if action == "describe":
+        answer = describe(target, base, params)
+    elif action == "find":
+        if target.startswith("harness._adapters.finders.ours:"):
+            without_scipy()
+        answer = _finder(load_miner(target, base), Path(options["input"]), params, options["threads"])
+    else:
+        task = Path(options["input"]), options["min_support"], options["threads"]
+        output = Path(options["output"]) if action == "list" else None
+        keywords = options["keywords"]
+        if ":" in target:
+            answer = _plugin(load_miner(target, base), keywords | params, *task, output)
+        elif target in ESTIMATORS:
+            answer = _estimate(ESTIMATORS[target], *task, **keywords)
+        else:
+            answer = _native(target, *task, output, keywords)
+    if switches := sys.modules.get("miners._kernels.switches"):
+        answer["vectors"] = "AVX-512" if switches.HAS_AVX512 else "no AVX-512"
+    if package:
+        answer["versions"] = {package: version_of(package)}
+    print("\n" + ANSWER_PREFIX + json.dumps(answer))
+
+
+if __name__ == "__main__":
+    main()

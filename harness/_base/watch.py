@@ -1,0 +1,125 @@
+"""The warden's loop: drain the program's output, sample its memory, and hold it to its limits."""
+
+import json
+import os
+import resource
+import select
+import shutil
+import signal
+import sys
+import time
+from contextlib import suppress
+
+from harness._base.tree import MARK_VARIABLE, Tree
+from harness._base.watch_own_peak import OwnPeak
+
+_KEPT = 500_000
+_RUNNER = 0
+_STOPS = (signal.SIGTERM, signal.SIGHUP, signal.SIGINT)
+
+
+class _Capture:
+    """The start and the end of a stream of any length."""
+
+    def __init__(self) -> None:
+        self.size, self._head, self._tail = 0, bytearray(), bytearray()
+
+    def add(self, data: bytes) -> None:
+        self.size += len(data)
+        (self._head if len(self._head) < _KEPT else self._tail).extend(data)
+        del self._tail[:-_KEPT]
+
+    def text(self) -> str:
+        gap = b"\n[...]\n" if self.size > len(self._head) + len(self._tail) else b""
+        return (self._head + gap + self._tail).decode(errors="replace")
+
+
+def watch(child: int, settings: int, ready_to_start: int, go: int, stdout: int, stderr: int) -> None:
+    orders = json.loads(sys.stdin.readline() or "null")
+    if orders is None:
+        return
+    with open(settings, "wb") as pipe:
+        pipe.write(b"\0".join(f"{name}={value}".encode("latin-1") for name, value in orders["variables"].items()))
+    os.read(ready_to_start, 1)
+    tree = Tree(child, orders["variables"][MARK_VARIABLE], orders["use_proc"])
+    own_peak = OwnPeak(child, orders["use_proc"], orders["may_trace"])
+    streams = {stdout: _Capture(), stderr: _Capture()}
+    # Signals arrive through a pipe, so the program's end is timed when it happens and not at the next sample.
+    signals, wakeup = os.pipe()
+    os.set_blocking(wakeup, False)
+    signal.set_wakeup_fd(wakeup, warn_on_full_buffer=False)
+    for number in (signal.SIGCHLD, *_STOPS):
+        signal.signal(number, lambda *_: None)
+
+    listening = [_RUNNER, signals, stdout, stderr]
+    ending, status, due, now = "", 0, tree.interval, 0.0
+    start = time.perf_counter()
+    os.write(go, b"!")
+    try:
+        while not ending:
+            ready, _, _ = select.select(listening, [], [], max(0, due - now))
+            now = time.perf_counter() - start
+            for source in ready:
+                data = os.read(source, 1 << 16)
+                if source == _RUNNER:
+                    ending = "abandoned"
+                elif source == signals:
+                    ending = "stopped" if set(data) & set(_STOPS) else ending
+                elif data:
+                    streams[source].add(data)
+                else:
+                    listening.remove(source)
+            if ending:
+                break
+            if signals in ready and (exit_status := _reap(child, own_peak)) is not None:
+                ending, status = "exited", exit_status
+            elif now > orders["seconds"]:
+                ending = "timeout"
+            elif sum(stream.size for stream in streams.values()) > orders["most_output"]:
+                ending = "flood"
+            elif now >= due:
+                tree.sample(now)
+                ending = "memory" if tree.peak > orders["bytes"] else ""
+                due = time.perf_counter() - start + tree.interval
+    finally:
+        tree.kill(own_peak.next_ended)
+    if ending == "abandoned":
+        if orders["scratch"]:
+            shutil.rmtree(orders["scratch"].encode("latin-1"), ignore_errors=True)
+        return
+
+    for source, stream in streams.items():
+        os.set_blocking(source, False)
+        with suppress(BlockingIOError):
+            while stream.size <= 2 * orders["most_output"] and (data := os.read(source, 1 << 16)):
+                stream.add(data)
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    largest = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+    is_at_the_floor = max(largest, tree.peak) <= own_peak.floor
+    if is_at_the_floor and own_peak.bytes:
+        # A sample may have been taken before the fork had become the program.
+        tree.series = [(moment, min(used, own_peak.bytes)) for moment, used in tree.series]
+        tree.peak, largest = 0, own_peak.bytes
+    if largest > tree.peak:
+        tree.note(now, largest)
+    report = {
+        "ending": "memory" if ending == "exited" and tree.peak > orders["bytes"] else ending,
+        "exit_code": os.waitstatus_to_exitcode(status),
+        "wall_s": now,
+        "cpu_s": usage.ru_utime + usage.ru_stime,
+        "peak_rss_mb": tree.peak / 1e6,
+        "peak_is_bound": is_at_the_floor and not own_peak.bytes,
+        "memory": [(round(moment, 3), round(used / 1e6, 1)) for moment, used in tree.series],
+        "stdout": streams[stdout].text(),
+        "stderr": streams[stderr].text(),
+    }
+    with suppress(BrokenPipeError):
+        print(json.dumps(report), flush=True)
+
+
+def _reap(child: int, own_peak: OwnPeak) -> int | None:
+    """Collect every process that has ended, orphans too. Returns the program's status if it is among them."""
+    while (ended := own_peak.next_ended())[0]:
+        if ended[0] == child:
+            return ended[1]
+    return None

@@ -1,0 +1,125 @@
+"""Options that several commands share. Typer reads options from a signature, so a group is spliced into it."""
+
+import inspect
+from collections.abc import Callable
+from dataclasses import is_dataclass
+from functools import partial, wraps
+from inspect import Parameter
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+from typer.core import TyperCommand
+
+from miners._base.paths import user_path
+from miners._subgroups.settings import ASKING, OPTIONS, Settings
+from miners._tables.options import KIND_OPTIONS, READ_OPTIONS, Option, ReadOptions
+
+MixedReading = Annotated[ReadOptions, "with the options for columns that are not numbers"]
+_TYPES: dict[str, Any] = {
+    "names": list[str] | None,
+    "word": str | None,
+    "switch": bool | None,
+    "count": int,
+    "orders": list[str] | None,
+    "kinds": list[str] | None,
+    "codes": list[str] | None,
+}
+QUESTION, ANSWER = "The question", "The answer"
+_HEADINGS = {
+    QUESTION: (*ASKING, "low", "level"),
+    "The evidence": ("groups", "time", "weights", "shuffles", "holdout"),
+    "The search": ("time_limit", "threads", "seed"),
+}
+
+
+class GroupedHelp(TyperCommand):
+    """A command whose plain help has a section for each `rich_help_panel`. Typer heeds those only in boxes."""
+
+    def format_options(self, ctx: Any, formatter: Any) -> None:
+        sections: dict[str, list[tuple[str, str]]] = {}
+        for parameter in self.get_params(ctx):
+            if record := parameter.get_help_record(ctx):
+                usual = "Arguments" if parameter.param_type_name == "argument" else "Options"
+                sections.setdefault(getattr(parameter, "rich_help_panel", None) or usual, []).append(record)
+        for title, records in sections.items():
+            with formatter.section(title):
+                formatter.write_dl(records)
+
+
+def _reading_parameter(name: str, option: Option) -> Parameter:
+    flag = name.replace("_", "-")
+    declared = typer.Option(
+        f"--{flag}/--no-{flag}" if option.form == "switch" else f"--{flag}",
+        metavar=option.placeholder or None,
+        help=option.help,
+        min=0 if option.form == "count" else None,
+        show_default=bool(option.default),
+        rich_help_panel="Reading the data",
+    )
+    default = None if option.form in ("names", "codes") else option.default
+    return Parameter(name, Parameter.KEYWORD_ONLY, default=default, annotation=Annotated[_TYPES[option.form], declared])
+
+
+def _search_option(name: str, heading: str | None = None) -> Any:
+    flag = OPTIONS[name].flag
+    spelled = name.replace("_", "-")
+    declared = f"--{spelled}/--no-{spelled}" if OPTIONS[name].default is True else f"--{spelled}"
+    return typer.Option(declared, metavar=flag.placeholder or None, help=flag.help, rich_help_panel=heading)
+
+
+def _search_parameter(name: str) -> Parameter:
+    _, default, flag = OPTIONS[name]
+    shown = str(default) if flag.kind is str else default
+    heading = next((title for title, names in _HEADINGS.items() if name in names), "The patterns")
+    annotation = Annotated[flag.kind, _search_option(name, heading)]  # type: ignore[name-defined]
+    return Parameter(name, Parameter.KEYWORD_ONLY, default=shown, annotation=annotation)
+
+
+# The options that other searches share with `discover`.
+Shuffles = Annotated[int, _search_option("shuffles")]
+TimeLimit = Annotated[str, _search_option("time_limit")]
+Threads = Annotated[int | None, _search_option("threads")]
+Seed = Annotated[int, _search_option("seed")]
+
+
+def dialect_option(heading: str | None = None) -> Any:
+    return typer.Option(metavar="NAME", help="For a .sql file: sqlite, duckdb or postgresql.", rich_help_panel=heading)
+
+
+def _members(group: Any) -> tuple[Callable[..., Any], list[Parameter]] | None:
+    if group in (ReadOptions, MixedReading):
+        options = READ_OPTIONS if group is ReadOptions else KIND_OPTIONS | READ_OPTIONS
+        return partial(ReadOptions, "command"), [_reading_parameter(*entry) for entry in options.items()]
+    if group is Settings:
+        return partial(Settings, flags=True), list(map(_search_parameter, OPTIONS))
+    if isinstance(group, type) and is_dataclass(group):
+        return group, list(inspect.signature(group).parameters.values())
+    return None
+
+
+def with_groups(command: Callable[..., None]) -> Callable[..., None]:
+    """Expand a command's groups of options.
+
+    A parameter that is `ReadOptions`, `MixedReading` or a dataclass stands for all of its options.
+
+    Paths get their `~` expanded, which a shell leaves alone in `--out=~/results`.
+    """
+    own = inspect.signature(command).parameters
+    groups = {name: found for name, parameter in own.items() if (found := _members(parameter.annotation))}
+
+    @wraps(command)
+    def call(**given: Any) -> None:
+        given |= {name: user_path(value) for name, value in given.items() if isinstance(value, Path)}
+        for name, (make, members) in groups.items():
+            given[name] = make(**{member.name: given.pop(member.name) for member in members})
+        command(**given)
+
+    flat = [member for name in own for member in (groups[name][1] if name in groups else [own[name]])]
+    call.__signature__ = inspect.Signature([p.replace(kind=p.KEYWORD_ONLY) for p in flat])  # type: ignore[attr-defined]
+    call.__annotations__ = {parameter.name: parameter.annotation for parameter in flat}
+    return call
+
+
+def examples(*lines: str) -> str:
+    return "\b\nExamples:\n" + "\n".join(f"  intervalbench {line}" for line in lines)

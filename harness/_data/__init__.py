@@ -1,1 +1,0 @@
-"""The datasets that have a name, and the figures that papers publish."""

@@ -1,1 +1,0 @@
-"""What runs inside the measured process of a miner written in Python."""

@@ -1,1 +1,0 @@
-"""Cells that count the frequent patterns of a family, at a support."""

@@ -1,1 +1,0 @@
-"""Run one program under limits, and measure it and everything that it starts."""

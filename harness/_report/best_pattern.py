@@ -1,0 +1,223 @@
+"""Tables of best patterns: each tool against the optimum, and mean ranks."""
+
+import math
+import statistics
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+from harness._base.numbers import options_text, rounded
+from harness._report.best_pattern_published_table import published_tables
+from harness._report.grid import BOLD_TIMES, Column, Entry, Grid
+from harness._results.intervals import Spread
+from harness._results.optimum import PROVED, contests, level_steps, optimum_of, relative_holdout
+from harness._results.races import TIME_NOTES, clear_winner, solved_entry, time_marks, what_ran
+from harness._results.result import Result, Results
+
+Group = dict[str, Result]
+_STOPPING_EARLY = ("exact", "milp", "milp-merged")
+_Figure = Callable[[Result], float | None]
+
+
+def best_pattern_tables(results: Results) -> list[Grid]:
+    groups = contests(results)
+    variants = results.variants(cell for group in groups for cell in group.values())
+    miners = {variant: cell.title for variant, cell in variants.items()}
+    if not groups:
+        return []
+    return [
+        _against_the_optimum(results, groups, miners),
+        *_ranks(groups, miners),
+        *_by_level(groups, miners),
+        *published_tables(results),
+        _patterns(groups),
+    ]
+
+
+def _first(group: Group) -> Result:
+    return next(iter(group.values()))
+
+
+def _keys(cell: Result) -> list[Entry]:
+    options = options_text(cell.size_exponent, cell.level, cell.sets)
+    return [Entry(cell.dataset_label), Entry(cell.target + options), Entry(str(cell.max_columns), cell.max_columns)]
+
+
+_KEYS = [Column("Dataset", numeric=False), Column("Target", numeric=False), Column("Columns")]
+
+
+def _percent(share: float) -> str:
+    """Write a share. Only the optimum shows as 100%."""
+    return "100%" if share == 1 else f"{min(share, 0.999) if share < 1 else share:.1%}"
+
+
+def _time(cell: Result) -> float | None:
+    return cell.mine_s and 1000 * cell.mine_s
+
+
+def _mark(cell: Result, timed: bool) -> str:
+    gave_up = timed and cell.miner in _STOPPING_EARLY and not all(run.get("proved", True) for run in cell.runs)
+    return "+" * gave_up + time_marks(cell) * timed + "!" * (cell.status != "ok")
+
+
+def _row(
+    results: Results, group: Group, miners: dict[str, str], figure: _Figure, text: Callable[[float], str]
+) -> list[Entry]:
+    values = {miner: value for miner, cell in group.items() if (value := figure(cell)) is not None}
+    top = max(values.values()) if len(values) > 1 else None
+    if figure is _time:
+        winner = clear_winner(results, group.values())
+        top = _time(winner) if winner else None
+    return [
+        Entry(text(values[miner]), values[miner], values[miner] == top, _mark(group[miner], figure is _time))
+        if miner in values
+        else Entry(
+            "" if miner not in group else "–" if group[miner].status == "ok" else group[miner].status.replace("_", " ")
+        )
+        for miner in miners
+    ]
+
+
+def _against_the_optimum(results: Results, groups: list[Group], miners: dict[str, str]) -> Grid:
+    figures: list[tuple[str, str, _Figure, Callable[[float], str]]] = [
+        ("share of the optimum", "", lambda cell: cell.share_of_optimum, _percent),
+        ("time", "ms", _time, rounded),
+    ]
+    if any(cell.holdout_quality is not None for group in groups for cell in group.values()):
+        figures.append(("held-out quality", "held out", lambda cell: cell.holdout_quality, rounded))
+    columns = [*_KEYS, Column("Optimum")]
+    columns += [
+        Column(miners[miner], unit=unit, panel=panel) for panel, (_, unit, *_) in enumerate(figures) for miner in miners
+    ]
+    rows = []
+    for group in groups:
+        best, proved = optimum_of(group), any(cell.optimum == PROVED for cell in group.values())
+        optimum = Entry("–") if best is None else Entry(rounded(best), best, mark="" if proved else "?")
+        rows.append(
+            [*_keys(_first(group)), optimum, *(e for how in figures for e in _row(results, group, miners, *how[2:]))]
+        )
+    limits = results.plan["config"]["limits"]
+    cells = [group[miner] for miner in miners for group in groups if miner in group]
+    stops_early = any(cell.miner in _STOPPING_EARLY for cell in cells)
+    about = {
+        "The harness computes each quality from the tool's conditions. The best of a row is bold.": 0,
+        f"Each run is limited to {limits['time']:g} s."
+        + " exact and milp answer with what they have by then." * stops_early: 1,
+        BOLD_TIMES: 1,
+        "Held-out quality is the mean over the folds. The best of a row is bold.": 2,
+    }
+    notes = [
+        what_ran(cells),
+        *about,
+        "? Nothing is proved here, so shares are of the best known.",
+        "! The cell is not ok; see results.csv.",
+        "+ It ran out of time before it had a proof.",
+        *TIME_NOTES,
+    ]
+    titles = tuple(f"Best patterns, continued: {name}" for name, *_ in figures[1:])
+    solved = [solved_entry(group[miner] for group in groups if miner in group) for miner in miners]
+    footer = [Entry("Solved"), *[Entry("")] * len(_KEYS), *solved, *[Entry("")] * (len(miners) * len(titles))]
+    grid = Grid(
+        "best-patterns", "Best patterns. Share of the optimum", columns, rows, notes, 3, titles, [footer], about
+    )
+    return replace(grid, notes=grid.notes_for(grid))
+
+
+def _mean_rank(groups: list[Group], miner: str, figure: _Figure) -> float | None:
+    """Return a tool's mean rank. The highest is 1, equals share their places, and a tool with no answer comes last."""
+    ranks = []
+    for group in groups:
+        values = {name: float(f"{value:.7g}") for name, cell in group.items() if (value := figure(cell)) is not None}
+        # A tool that answered but has no such figure was not asked for it.
+        asked = [name for name, cell in group.items() if name in values or cell.status != "ok" or cell.detail]
+        if values and miner in asked:
+            every = [values.get(name, -math.inf) for name in asked]
+            own = values.get(miner, -math.inf)
+            ranks.append(sum(other > own for other in every) + (every.count(own) + 1) / 2)
+    return statistics.mean(ranks) if ranks else None
+
+
+def _ranks(groups: list[Group], miners: dict[str, str]) -> list[Grid]:
+    def mean(values: list[Any], text: Callable[[float], str]) -> Entry:
+        known = [float(value) for value in values if value is not None]
+        return Entry(text(statistics.mean(known)), statistics.mean(known)) if known else Entry("–")
+
+    ranked: list[_Figure] = [lambda c: c.quality, lambda c: c.holdout_quality, lambda c: c.mine_s and -c.mine_s]
+    rows = []
+    for miner in miners:
+        own = [(group[miner], group) for group in groups if miner in group]
+        answered = sum(cell.quality is not None for cell, _ in own)
+        optimal = sum(cell.share_of_optimum == 1 for cell, _ in own)
+        rows.append(
+            [
+                Entry(miners[miner]),
+                Entry(f"{answered} of {len(own)}", answered),
+                Entry(str(optimal), optimal),
+                mean([cell.share_of_optimum for cell, _ in own], _percent),
+                mean([cell.conditions for cell, _ in own], "{:.1f}".format),
+                *(mean([_mean_rank(groups, miner, figure)], "{:.2f}".format) for figure in ranked),
+            ]
+        )
+        rows[-1][-1] = replace(rows[-1][-1], mark=time_marks(*(cell for cell, _ in own)))
+    titles = ("Answered", "Optimal", "Mean share", "Conditions")
+    columns = [
+        Column("Miner", numeric=False),
+        *map(Column, titles),
+        *(Column(t, unit="rank") for t in ("Quality", "Held out", "Time")),
+    ]
+    note = "Rank 1 is the best. Equals share their ranks, and a tool with no answer comes last."
+    note += " Means are over its answers. "
+    note += "A tool that was too slow for the folds has no held-out rank there."
+    grid = Grid("ranks", "Mean ranks", columns, rows, [note, *TIME_NOTES], keys=1)
+    return [replace(grid, notes=grid.notes_for(grid))] if len(miners) > 1 else []
+
+
+def _by_level(groups: list[Group], miners: dict[str, str]) -> list[Grid]:
+    """Show each tool at the tasks' first levels, at their second ones, and so on."""
+    steps = level_steps(groups)
+    rows = []
+    for number, step in enumerate(steps, 1):
+        for miner in miners:
+            own = [(group[miner], group) for group in step if miner in group]
+            shares = [cell.share_of_optimum for cell, _ in own if cell.share_of_optimum is not None]
+            unseen = [share for pair in own if (share := relative_holdout(*pair)) is not None]
+            if shares:
+                rows.append(
+                    [
+                        Entry(str(number), number),
+                        Entry(miners[miner]),
+                        Entry(f"{len(shares)} of {len(own)}", len(shares)),
+                        Entry(str(shares.count(1)), shares.count(1)),
+                        *(Entry(_percent(share), share) for share in (statistics.mean(shares), min(shares))),
+                        Entry(f"{statistics.mean(unseen):.1%}", statistics.mean(unseen)) if unseen else Entry("–"),
+                        _behind_exact(own),
+                    ]
+                )
+    titles = ("Answered", "Optimal", "Mean share", "Least share", "Held out", "Less exact's")
+    columns = [Column("Level"), Column("Miner", numeric=False), *map(Column, titles)]
+    notes = [
+        "Level 1 is the first that the config lists for each dataset. Shares are of the optimum, on all rows. "
+        "Held out is the mean quality on unseen rows, as such a share. The last column subtracts that of exact on the "
+        "same datasets, and gives the 95% interval over them."
+    ]
+    return [Grid("levels", "By level", columns, rows, notes)] if len(steps) > 1 else []
+
+
+def _behind_exact(own: list[tuple[Result, Group]]) -> Entry:
+    pairs = [
+        (relative_holdout(cell, group), relative_holdout(group["exact"], group))
+        for cell, group in own
+        if "exact" in group and cell.miner != "exact"
+    ]
+    gaps = [100 * (share - exact) for share, exact in pairs if share is not None and exact is not None]
+    if len(gaps) < 2:
+        return Entry("")
+    margin = Spread(statistics.variance(gaps) / len(gaps), len(gaps) - 1).margin
+    return Entry(f"{statistics.mean(gaps):+.1f} ± {margin:.1f}", statistics.mean(gaps))
+
+
+def _patterns(groups: list[Group]) -> Grid:
+    best = ([cell for cell in group.values() if cell.share_of_optimum == 1] for group in groups)
+    shown = (min(cells, key=lambda cell: len(cell.pattern)) for cells in best if cells)
+    rows = [[*_keys(cell), Entry(cell.pattern)] for cell in shown]
+    return Grid("patterns", "The best patterns found", [*_KEYS, Column("Pattern", numeric=False)], rows, keys=3)

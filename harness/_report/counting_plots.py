@@ -1,0 +1,209 @@
+"""The plots of counting cells: times, memory, counts and ratios, against support or a sweep."""
+
+import statistics
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from functools import partial
+
+from harness._adapters.base import NARROW_FAMILY
+from harness._report.estimates import Band, best_count, generators_over, share_of_space
+from harness._report.plot import SUPPORT_AXIS, Panel, Plot, Series
+from harness._results.agreement import COUNTING
+from harness._results.result import Result, Results
+from harness._run.job import LIMIT_STATUSES
+
+Group = dict[str, Result]
+_TOPICS = {"FCIP": "closed patterns", "FIPG": "generators", "FISG": "generators", NARROW_FAMILY: "narrow patterns"}
+# Ratios that span more than this factor get a logarithmic axis.
+_WIDE_RATIOS = 100
+_MEMORY_AXIS = "Memory above idle (MB)"
+# Idle processes differ by about this much, and a logarithmic axis has no 0.
+_LEAST_MB = 1.0
+_DRAWN_AT_LEAST = f"Less than {_LEAST_MB:g} MB is drawn as {_LEAST_MB:g} MB."
+
+
+_Axis = list[tuple[float, Group]]
+
+
+def _label(axis: _Axis) -> str:
+    first = next(iter(axis[0][1].values()))
+    return first.dataset_label + first.setting.removeprefix(first.support)
+
+
+def _by_miner(
+    title: str, x_label: str, axis: _Axis, y_label: str, add: Callable[[Series, float, Result], None]
+) -> Iterator[Panel]:
+    for topic in dict.fromkeys(_TOPICS.values()):
+        series: dict[str, Series] = defaultdict(Series)
+        for x, group in axis:
+            for cell in group.values():
+                if _TOPICS.get(cell.family) == topic and cell.status in ("ok", *LIMIT_STATUSES):
+                    add(series[cell.variant], x, cell)
+        if series:
+            yield Panel(f"{title}: {topic}", x_label, y_label, dict(series), x_falls=x_label == SUPPORT_AXIS)
+
+
+def _add_time(series: Series, x: float, cell: Result) -> None:
+    if cell.mine_s is None:
+        series.limits.append((x, cell.wall_s or 0))
+    else:
+        series.points.append((x, cell.mine_s))
+        series.ranges.append((x, cell.mine_min_s or 0, cell.mine_max_s or 0))
+
+
+def _idle_mb(results: Results) -> dict[str, float]:
+    """Return what each variant holds before it mines. A run that was stopped has not told that itself."""
+    idle = defaultdict(list)
+    for cell in results.cells:
+        if cell.status == "ok" and cell.peak_rss_mb:
+            idle[cell.variant].append(cell.peak_rss_mb - (cell.own_memory_mb or 0))
+    return {variant: statistics.median(sizes) for variant, sizes in idle.items()}
+
+
+def _add_memory(idle_mb: dict[str, float], series: Series, x: float, cell: Result) -> None:
+    if cell.status == "ok":
+        series.points.append((x, max(_LEAST_MB, cell.own_memory_mb or 0)))
+    else:
+        series.limits.append((x, max(_LEAST_MB, (cell.peak_rss_mb or 0) - idle_mb.get(cell.variant, 0))))
+
+
+def _series(figures: list[tuple[float, Band | None]], scale: float = 1) -> Series | None:
+    known = [(x, Band(*(scale * own for own in band))) for x, band in figures if band and band.value]
+    bands = [(x, band.low, band.high) for x, band in known if not band.is_exact]
+    return Series([(x, band.value) for x, band in known], bands=bands) if known else None
+
+
+def _count_band(group: Group, family: str) -> Band | None:
+    count = best_count(group, family)
+    return Band(float(count.count), float(count.low), float(count.high)) if count else None
+
+
+def _counts(title: str, x_label: str, axis: _Axis) -> Iterator[Panel]:
+    found = {f"|{family}|": _series([(x, _count_band(group, family)) for x, group in axis]) for family in _TOPICS}
+    if series := {name: own for name, own in found.items() if own}:
+        yield Panel(title, x_label, "Patterns", series, x_falls=x_label == SUPPORT_AXIS)
+
+
+def _ratios(title: str, axis: _Axis, family: str) -> Iterator[Panel]:
+    scale, unit = (100, " (%)") if family == "FISG" else (1, "")
+    if series := _series([(x, generators_over(group, family)) for x, group in axis], scale):
+        name = f"|FIPG| / |{family}|"
+        heights = [y for _, y in series.points]
+        is_wide = max(heights) > _WIDE_RATIOS * min(heights)
+        yield Panel(title, SUPPORT_AXIS, name + unit, {name: series}, log_y=is_wide, x_falls=True)
+
+
+def _shares(results: Results, axis: _Axis) -> Iterator[Panel]:
+    found = {f"|{f}|": _series([(x, share_of_space(results, group, f)) for x, group in axis]) for f in ("FCIP", "FIPG")}
+    if series := {name: own for name, own in found.items() if own}:
+        yield Panel(_label(axis), SUPPORT_AXIS, "Share of the search space", series, x_falls=True)
+
+
+def _memory_over_time(idle_mb: dict[str, float], axis: _Axis) -> Iterator[Panel]:
+    """Draw memory over time, at the lowest support that the most miners were started on."""
+    for topic in dict.fromkeys(_TOPICS.values()):
+        started = [
+            [c for c in group.values() if _TOPICS.get(c.family) == topic and _memory_series(c)] for _, group in axis
+        ]
+        if cells := max(reversed(started), key=len):
+            series = {}
+            for cell in cells:
+                points = _while_mining(_memory_series(cell), idle_mb.get(cell.variant, 0))
+                series[cell.variant] = Series(points, limits=points[-1:] if cell.status in LIMIT_STATUSES else [])
+            title = f"{cells[0].dataset_label} at {cells[0].support}: {topic}"
+            yield Panel(title, "Time since the miner was ready (s)", _MEMORY_AXIS, series, "curves")
+
+
+def _contested(panels: list[Panel]) -> list[Panel]:
+    """Keep the panels with several miners.
+
+    In the paper's experiment, a lone miner only supplies a count for the ratios.
+    """
+    return [panel for panel in panels if len(panel.series) > 1] or panels
+
+
+def _counted_by(results: Results) -> str:
+    engines = dict.fromkeys(
+        cell.engine for cell in results.cells if (cell.count, cell.estimate) != (None, None) and not cell.subset
+    )
+    has_estimates = any(cell.count is None and cell.estimate is not None for cell in results.cells)
+    return f"Counted{' or estimated' * has_estimates} by {', '.join(engines)}."
+
+
+def plots(results: Results) -> list[Plot]:
+    datasets: dict[tuple[object, ...], _Axis] = defaultdict(list)
+    sweeps: dict[tuple[str, str, str], _Axis] = defaultdict(list)
+    for (name, support), group in results.groups(COUNTING).items():
+        facts = results.plan["datasets"][name]
+        if step := facts.get("sweep"):
+            sweeps[step["over"], step["name"], support].append((step["at"], group))
+        elif "rows" in facts:
+            first = next(iter(group.values()))
+            datasets[name, first.max_width, first.min_columns].append(
+                (100 * (first.min_support or 0) / facts["rows"], group)
+            )
+
+    def each(panels: Callable[[_Axis], Iterator[Panel]]) -> list[Panel]:
+        return [panel for axis in datasets.values() for panel in panels(axis)]
+
+    def miners(panels: Callable[[_Axis], Iterator[Panel]]) -> list[Panel]:
+        return _contested(each(panels)) if results.plan["paper"] else each(panels)
+
+    idle_mb = _idle_mb(results)
+    time, memory = ("Mining time (s)", _add_time), (_MEMORY_AXIS, partial(_add_memory, idle_mb))
+    ratios = each(lambda axis: _ratios(_label(axis), axis, "FISG")) + each(
+        lambda axis: _ratios(_label(axis), axis, "FCIP")
+    )
+    has_estimates = any(cell.estimate is not None for cell in results.cells)
+    shares = each(lambda axis: _shares(results, axis)) if has_estimates else []
+    found = [
+        Plot(
+            "time",
+            "Mining time against support",
+            miners(lambda axis: _by_miner(_label(axis), SUPPORT_AXIS, axis, *time)),
+        ),
+        Plot(
+            "memory",
+            "Peak memory above idle, against support",
+            miners(lambda axis: _by_miner(_label(axis), SUPPORT_AXIS, axis, *memory)),
+            _DRAWN_AT_LEAST,
+            is_of_memory=True,
+        ),
+        Plot(
+            "counts",
+            "Patterns against support",
+            each(lambda axis: _counts(_label(axis), SUPPORT_AXIS, axis)),
+            _counted_by(results),
+        ),
+        Plot("redundancy", "Redundancy ratios against support", ratios, _counted_by(results)),
+        Plot("search-space", "Share of the search space against support", shares, _counted_by(results)),
+        Plot(
+            "memory-over-time",
+            "Memory above idle, over time",
+            miners(partial(_memory_over_time, idle_mb)),
+            _DRAWN_AT_LEAST,
+            is_of_memory=True,
+        ),
+    ]
+    for over, x_label in (("rows", "Rows"), ("attributes", "Attributes"), ("values", "Distinct values per attribute")):
+        panels = []
+        for (swept, name, support), axis in sweeps.items():
+            if swept == over:
+                title, axis = (
+                    f"{_label(axis).rpartition(' (')[0] or name} at {support}",
+                    sorted(axis, key=lambda step: step[0]),
+                )
+                panels += [*_by_miner(title, x_label, axis, *time), *_counts(title, x_label, axis)]
+        found.append(Plot(f"sweep-{over}", f"Time and patterns against {x_label.lower()}", panels))
+    return [plot for plot in found if plot.panels]
+
+
+def _memory_series(cell: Result) -> list[list[float]]:
+    """Return the memory over time of the cell's last run that has it. A run that took turns has none."""
+    return next((run["memory"] for run in reversed(cell.runs) if run["memory"]), [])
+
+
+def _while_mining(samples: list[list[float]], idle_mb: float) -> list[tuple[float, float]]:
+    """Leave out the start of the process, which ends when it has grown to its idle size."""
+    ready = next((moment for moment, used in samples if used >= idle_mb - _LEAST_MB), samples[-1][0])
+    return [(moment - ready, max(_LEAST_MB, used - idle_mb)) for moment, used in samples if moment >= ready and used]

@@ -1,0 +1,217 @@
+"""The paper's Tables 3 and 4, and tables of the same layout for any other experiment."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from harness._adapters.base import NARROW_FAMILY
+from harness._base.numbers import cut_percent, honest_name, rounded, share, variant_text, whole
+from harness._report.grid import BOLD_TIMES, Column, Entry, Grid
+from harness._results.agreement import COUNTING, agreed_count
+from harness._results.published import misprint
+from harness._results.races import TIME_NOTES, clear_winner, solved_entry, time_marks, what_ran
+from harness._results.result import Result, Results
+from miners._base.units import size
+
+Group = dict[str, Result]
+
+_PAPER_NAMES = {
+    "grgrowth": "GrGrowth",
+    "minintchange": "MinIntChange",
+    "minintchangeg-h": "MinIntChangeG-h",
+    "minintchangeg-t": "MinIntChangeG-t",
+    "lcm": "LCMv2",
+}
+_ABBREVIATIONS = {"bolts": "BL", "basketball": "BK", "airport": "AP"}
+_MEANINGS = {
+    "FCIP": "frequent closed interval patterns",
+    "FIPG": "frequent interval pattern generators",
+    "FISG": "frequent itemset generators after interordinal scaling",
+    NARROW_FAMILY: "frequent narrow interval patterns",
+}
+_MARKED = [
+    "* Not from the paper.",
+    *TIME_NOTES,
+    "! A mismatch: the answer differs from another miner's, from the definitions or from the paper's.",
+]
+_SHARES = "each count's share of the search space"
+_BRACKETS = "In brackets: memory above the idle worker."
+
+
+def result_tables(results: Results) -> list[Grid]:
+    groups, paper = results.available_groups(COUNTING), results.plan["paper"]
+    layouts = [
+        ("3", "closed", "Closed interval patterns", ["FCIP"], ["FCIP"]),
+        ("4", "generators", "Generators and global redundancy", ["FIPG", "FISG"], ["FIPG", "FISG", "FCIP"]),
+        ("", "narrow", "Narrow patterns", [NARROW_FAMILY], [NARROW_FAMILY]),
+    ]
+    tables = []
+    for number, name, title, timed, counted in layouts:
+        keys = [key for key, group in groups.items() if any(cell.family in timed for cell in group.values())]
+        if paper and number:
+            printed = {(row["dataset"], str(row["support"])) for row in paper["tables"][number]}
+            keys = [key for key in keys if key in printed or key not in _all_printed(paper)]
+            name, title = f"table{number}", f"Table {number}. {title}"
+        if keys:
+            tables.append(_Builder(results, [groups[key] for key in keys]).build(name, title, timed, counted))
+    return tables
+
+
+def _all_printed(paper: dict[str, dict[str, list[dict[str, object]]]]) -> set[tuple[object, str]]:
+    return {(row["dataset"], str(row["support"])) for rows in paper["tables"].values() for row in rows}
+
+
+def _first(group: Group) -> Result:
+    return next(iter(group.values()))
+
+
+class _Builder:
+    def __init__(self, results: Results, groups: list[Group]) -> None:
+        self._plan, self._paper, self._groups = results.plan, results.plan["paper"], groups
+        self._results = results
+        self._columns: list[Column] = []
+        self._rows: list[list[Entry]] = [[] for _ in groups]
+        self._misprints: dict[str, str] = {}
+        self._variants: dict[str, Result] = {}
+
+    def _add(self, column: Column, entry: Callable[..., Entry], *arguments: object) -> None:
+        self._columns.append(column)
+        for row, group in zip(self._rows, self._groups, strict=True):
+            row.append(entry(group, *arguments))
+
+    def build(self, name: str, title: str, timed: list[str], counted: list[str]) -> Grid:
+        cells = [cell for group in self._groups for cell in group.values()]
+        self._variants = self._results.variants(cell for cell in cells if cell.family in timed)
+        miners = list(self._variants)
+        families = [family for family in counted if any(cell.family == family and not cell.subset for cell in cells)]
+        self._add(Column("Dataset", numeric=False), self._dataset)
+        self._add(Column("minSupp"), lambda group: Entry(_first(group).setting))
+        for miner in miners:
+            self._add(self._miner_column(miner, "ms", 0), self._time, miner, miners)
+        # With two families, times and counts together are too wide for a terminal or a web page.
+        part = "counts" if len(families) > 1 else ""
+        for family in families:
+            self._add(Column(f"|{family}|", latex=f"$|\\mathit{{{family}}}|$", part=part), self._count, family)
+            if self._paper:
+                self._add(Column(f"{family} published", part=part), self._published, family)
+            if family != "FIPG" and "FIPG" in families:
+                fraction = f"$\\frac{{|\\mathit{{FIPG}}|}}{{|\\mathit{{{family}}}|}}$"
+                self._add(Column(f"FIPG/{family}", latex=fraction, part=part), self._ratio, family)
+        for miner in (miner for miner in miners if self._variants[miner].subset):
+            self._add(self._miner_column(miner, "patterns", 0, part), self._own_count, miner)
+        for miner in miners:
+            self._add(self._miner_column(miner, "MB", 1), self._memory, miner)
+        # The search space is that of patterns with an interval on every column.
+        shared = [family for family in families if family != NARROW_FAMILY]
+        for family in shared:
+            self._add(Column(f"{family} share", panel=1, part=part and _SHARES), self._share, family)
+        second = f"{title.partition('.')[0]}, continued: peak memory" + f", and {_SHARES}" * bool(shared)
+        solved = [solved_entry(group[miner] for group in self._groups if miner in group) for miner in miners]
+        footer = [Entry("Solved"), Entry(""), *solved, *[Entry("")] * (len(self._columns) - 2 - len(solved))]
+        notes = self._notes(miners, families)
+        panels = {note: panel for note, panel in notes.items() if panel is not None}
+        grid = Grid(name, title, self._columns, self._rows, list(notes), 2, (second,), [footer], panels)
+        return replace(grid, notes=grid.notes_for(grid))
+
+    def _name(self, cell: Result) -> str:
+        is_plain = cell.label == cell.miner
+        return _PAPER_NAMES.get(cell.miner, cell.label) if self._paper and is_plain else cell.label
+
+    def _miner_column(self, miner: str, unit: str, panel: int, part: str = "") -> Column:
+        cell = self._variants[miner]
+        mark = "*" if self._paper and cell.miner not in _PAPER_NAMES else ""
+        return Column(
+            variant_text(honest_name(self._name(cell), cell.engine), cell.swept),
+            unit=unit,
+            mark=mark,
+            panel=panel,
+            part=part,
+        )
+
+    def _dataset(self, group: Group) -> Entry:
+        label = _first(group).dataset_label
+        return Entry(_ABBREVIATIONS.get(label, label) if self._paper else label)
+
+    def _own_count(self, group: Group, miner: str) -> Entry:
+        if (cell := group.get(miner)) is None or cell.count is None:
+            return Entry("–" if cell else "")
+        return Entry(whole(cell.count), cell.count, mark="!" * (cell.status != "ok"))
+
+    def _time(self, group: Group, miner: str, miners: list[str]) -> Entry:
+        if (cell := group.get(miner)) is None or cell.mine_s is None:
+            return self._status(cell)
+        rivals = (group[other] for other in miners if other in group and group[other].sought == cell.sought)
+        fastest = cell is clear_winner(self._results, rivals)
+        marks = time_marks(cell) + "!" * (cell.status != "ok")
+        return Entry(rounded(1000 * cell.mine_s), round(1000 * cell.mine_s, 4), fastest, marks)
+
+    def _status(self, cell: Result | None) -> Entry:
+        return Entry("" if cell is None else cell.status.replace("_", " "))
+
+    def _memory(self, group: Group, miner: str) -> Entry:
+        if (cell := group.get(miner)) is None or cell.count is None or cell.peak_rss_mb is None:
+            return self._status(cell)
+        above = cell.own_memory_mb or 0
+        text = f"{cell.peak_rss_mb:,.{1 if cell.peak_rss_mb < 10 else 0}f}" + (
+            f" (+{above:,.0f})" if above != cell.peak_rss_mb else ""
+        )
+        if cell.peak_is_bound:
+            return Entry(f"≤ {text}")
+        return Entry(text, round(cell.peak_rss_mb, 1))
+
+    def _count(self, group: Group, family: str) -> Entry:
+        count = agreed_count(group, family)
+        wrong = [
+            cell for cell in group.values() if cell.family == family and cell.status == "mismatch" and not cell.subset
+        ]
+        return Entry(whole(count) or ("mismatch" if wrong else "–"), count, mark="!" * bool(wrong))
+
+    def _published(self, group: Group, family: str) -> Entry:
+        printed = next((cell.published for cell in group.values() if cell.family == family and not cell.subset), None)
+        known = printed and misprint(self._paper, _first(group).dataset, _first(group).support, family)
+        mark = self._misprints.setdefault(known["reason"], "ab"[len(self._misprints) % 2]) if known else ""
+        return Entry(whole(printed) or "NA", printed, mark=mark)
+
+    def _ratio(self, group: Group, family: str) -> Entry:
+        generators, other = agreed_count(group, "FIPG"), agreed_count(group, family)
+        if generators is None or not other:
+            return Entry("–")
+        return Entry(
+            cut_percent(generators, other) if family == "FISG" else f"{generators / other:.2f}", generators / other
+        )
+
+    def _share(self, group: Group, family: str) -> Entry:
+        if (count := agreed_count(group, family)) is None:
+            return Entry("–")
+        part = share(count, self._plan["datasets"][_first(group).dataset]["search_space"])
+        return Entry(f"{part:.1e}" if count else "0", float(part))
+
+    def _notes(self, miners: list[str], families: list[str]) -> dict[str, int | None]:
+        """Return each note with the one panel that it is about, if there is one."""
+        config = self._plan["config"]
+        cells = [group[miner] for miner in miners for group in self._groups if miner in group]
+        most, threads = max(cell.repeats for cell in cells), max(cell.threads for cell in cells)
+        runs = (
+            f"the median of {'up to ' * any(0 < c.repeats < most for c in cells)}{most} runs"
+            if most > 1
+            else "one run each"
+        )
+        cores = "on one thread" if threads == 1 else f"on {threads} threads where a miner can use them"
+        cores = (
+            "on one thread unless a heading says otherwise" if any("threads" in cell.swept for cell in cells) else cores
+        )
+        limits = f"Limits: {config['limits']['time']:g} s and {size(config['limits']['memory']) / 1e9:g} GB."
+        notes: dict[str, int | None] = {
+            what_ran(cells, self._name): None,
+            f"Mining times, {runs}, {cores}. {limits}": 0,
+        }
+        notes |= {BOLD_TIMES: 0} | (
+            {_BRACKETS: 1} if any(cell.own_memory_mb != cell.peak_rss_mb for cell in cells) else {}
+        )
+        for label, subset in dict.fromkeys((cell.label, cell.subset) for cell in cells if cell.subset):
+            notes[f"{label} finds only a subset of the patterns ({subset})."] = 0
+        terms = ["; ".join(f"{family}: {_MEANINGS[family]}" for family in families)]
+        if self._paper:
+            names = dict.fromkeys(cell.dataset_label for cell in cells if cell.dataset_label in _ABBREVIATIONS)
+            terms.append(", ".join(f"{_ABBREVIATIONS[name]}: {name.title()}" for name in names))
+        marked = [*_MARKED, *(f"({mark}) {reason}" for reason, mark in self._misprints.items())]
+        return notes | dict.fromkeys(filter(None, [" ".join(f"{own}." for own in terms if own), *marked]))

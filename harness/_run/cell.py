@@ -1,0 +1,117 @@
+"""One miner on one dataset, at one setting."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Hashable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, ClassVar
+
+from harness._adapters.base import Adapter
+from harness._base.checksums import checksum
+from harness._base.numbers import honest_name, variant_text
+from harness._base.process import Limits
+from harness._config.schema import Experiment
+from harness._results.journal import Journal
+from harness._run.cell_dataset import Dataset
+from harness._run.job import Job
+
+
+@dataclass(frozen=True, kw_only=True)
+class Cell(ABC):
+    kind: ClassVar[str]
+    dataset: Dataset
+    adapter: Adapter
+    experiment: Experiment
+    threads: int = 1
+    support: str = ""  # as the config gives it, where the kind has one
+    min_support: int | None = None  # in objects; unknown for a share of an unavailable dataset
+
+    @property
+    @abstractmethod
+    def group(self) -> Hashable:
+        """Return what the cells of one dataset whose times are compared have in common."""
+
+    @property
+    @abstractmethod
+    def hardness(self) -> int:
+        """Return a number that rises along a series."""
+
+    @property
+    @abstractmethod
+    def setting(self) -> str: ...
+
+    @property
+    @abstractmethod
+    def place(self) -> str: ...
+
+    @abstractmethod
+    def job(self) -> Job[Any]: ...
+
+    def forecast(self) -> str:
+        """Say about how large its answer will be, where that can be told without running it."""
+        return ""
+
+    def untimed_runs_left(self, journal: Journal) -> int:
+        return 0
+
+    @property
+    def swept(self) -> dict[str, Any]:
+        """Return the values that tell this variant of its miner from the others."""
+        has_several = self.adapter.threaded and len(self.experiment.threads) > 1
+        own = {name: self.adapter.params[name] for name in self.adapter.swept}
+        return own | ({"threads": self.threads} if has_several else {})
+
+    @property
+    def variant(self) -> str:
+        return variant_text(self.adapter.name, self.swept)
+
+    @property
+    def unavailable(self) -> str:
+        return self.dataset.facts.get("unavailable") or self.adapter.unavailable
+
+    @cached_property
+    def key(self) -> str:
+        """Return the name of its runs. It changes with the data, the miner, the setting and the limits."""
+        return self._basis()
+
+    @cached_property
+    def stamp(self) -> str:
+        """Return a checksum of all else that could change the result.
+
+        Keys have to stay as they are, or stored runs would not resume. So each run records this too, and one with
+        another stamp is discarded.
+        """
+        return checksum(self.adapter.stamp, self.dataset.stamp)[:20]
+
+    def _basis(self) -> str:
+        limits, data = self.experiment.limits, self.dataset.facts.get("sha256")
+        parts = (self.dataset.name, data, self.min_support, self.adapter.fingerprint, self.threads)
+        return checksum(*parts, limits.time, limits.memory)[:20]
+
+    @property
+    def limits(self) -> Limits:
+        return Limits(self.experiment.limits.time, self.experiment.limits.memory)
+
+    @property
+    def series(self) -> tuple[object, ...]:
+        """Return what the cells share that differ only in how hard they are. A limit at one spares the later ones."""
+        return self.dataset.name, self.variant
+
+    def record(self) -> dict[str, Any]:
+        return {
+            "key": self.key,
+            "kind": self.kind,
+            "dataset": self.dataset.name,
+            "support": self.support,
+            "min_support": self.min_support,
+            "miner": self.adapter.name,
+            "engine": self.adapter.engine,
+            "version": self.adapter.version,
+            "params": self.adapter.params,
+            "swept": self.swept,
+            "threads": self.threads,
+            "unavailable": self.unavailable,
+        }
+
+    def __str__(self) -> str:
+        return f"{self.place}, {variant_text(honest_name(self.adapter.name, self.adapter.engine), self.swept)}"

@@ -1,0 +1,112 @@
+"""A run of a miner that counts patterns, or lists them."""
+
+import pickle
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from decimal import Context
+from itertools import islice
+from typing import Any
+
+import numpy as np
+
+from harness._adapters.base import INPUTS, AnswerError, Found, check_exit, impossible
+from harness._base.process import Finished
+from harness._run.job import Job, MeasuredRun, RunError
+from harness._run.job_input_table import write_table
+from miners import Estimate
+from miners._base.text import number_text, plural
+from miners._mining.narrow.widths import EXACT_DIGITS, Narrowness
+from miners._paper.scaling import write_fimi
+from miners._tables.gaps import gaps_of
+from miners._tables.table import Table
+
+
+def _narrow_request(narrowness: Narrowness, table: Table, origin: str) -> dict[str, Any]:
+    """Tell a miner what is narrow. Only ours reads shares, so any other gets each width in its column's units."""
+    widths = [f"{width.normalize(Context(prec=EXACT_DIGITS)):f}" for width in narrowness.of_columns(table)]
+    is_uniform = len(set(widths)) == 1
+    by_column = {
+        name: width if origin == "native" else float(width) for name, width in zip(table.names, widths, strict=True)
+    }
+    return {
+        "placeholders": {
+            "max_width": ",".join(widths[:1] if is_uniform else widths),
+            "min_columns": str(narrowness.min_columns),
+        },
+        "keywords": {
+            "max_width": by_column[table.names[0]] if is_uniform else by_column,
+            "min_columns": narrowness.min_columns,
+        },
+    }
+
+
+class CountingRun(MeasuredRun[Table]):
+    def __init__(self, job: Job[Table], cancelled: Callable[[], bool] = lambda: False) -> None:
+        super().__init__(job, cancelled)
+        if job.narrowness:
+            self._request = replace(self._request, **_narrow_request(job.narrowness, job.table, job.adapter.origin))
+
+    def _write_input(self) -> None:
+        reads = self._job.adapter.reads
+        path, table = self.folder / INPUTS[reads], replace(self._job.table, labels=range(self._job.table.rows))
+        if reads == "fimi":
+            start = time.perf_counter()
+            write_fimi(table, path)
+            self._scale_s = time.perf_counter() - start
+        elif reads == "table":
+            path.write_bytes(pickle.dumps(table))
+        elif reads == "frame":
+            filled = (
+                np.where(gaps, np.nan, own) if gaps.any() else own
+                for own, gaps in zip(table.columns, gaps_of(table), strict=True)
+            )
+            columns = zip(table.names, filled, strict=True)
+            path.write_bytes(pickle.dumps({name: (column.dtype.str, column.tolist()) for name, column in columns}))
+        else:
+            texts = [list(map(number_text, column.tolist())) for column in table.columns]
+            for attribute, row in np.argwhere(gaps_of(table)).tolist():
+                texts[attribute][row] = self._job.adapter.gap_text
+            rows = zip(*texts, strict=True)
+            write_table(path, self._job.adapter.layout, table.names, rows)
+
+    def _answer(self, finished: Finished) -> dict[str, Any]:
+        count = self._job.adapter.count(finished, self._request)
+        if fault := impossible(count, self._request.min_support, self._request.rows, self._job.adapter.may_find_none):
+            raise AnswerError(fault)
+        return {"count": count}
+
+    @staticmethod
+    def answer_text(record: dict[str, Any]) -> str:
+        return plural(record["count"], "pattern")
+
+    def patterns(self, most: int | None = None) -> Iterator[Found]:
+        """Run the miner so that it lists its patterns. Raises RunError."""
+        if self._job.min_support > self._job.table.rows:
+            return
+        request = replace(self._request, action="list")
+        finished = self._start(request)
+        try:
+            self._job.adapter.check_listing(finished)
+            yield from islice(self._job.adapter.patterns(self.folder, self._job.table, request), most)
+        except AnswerError as error:
+            raise self.failure(error) from error
+
+
+class EstimatingRun(CountingRun):
+    def __init__(self, job: Job[Table], cancelled: Callable[[], bool] = lambda: False) -> None:
+        super().__init__(job, cancelled)
+        self._request = replace(self._request, keywords={"seed": job.seed})
+
+    def _answer(self, finished: Finished) -> dict[str, Any]:
+        check_exit(finished, 0)
+        answer = self._job.adapter.extras(finished)
+        if "declined" in answer:
+            raise RunError("no_estimate", answer["declined"])
+        if "estimate" not in answer:
+            raise AnswerError("it gave no estimate")
+        return {}
+
+    @staticmethod
+    def answer_text(record: dict[str, Any]) -> str:
+        return f"{Estimate(*record['estimate'])} patterns"

@@ -1,1 +1,0 @@
-"""A plan's cells become runs, on this machine or on Dask."""

@@ -1,1 +1,0 @@
-"""A local search that finds a good box at once, and proves nothing. Start at `ascent`."""

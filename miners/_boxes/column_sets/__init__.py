@@ -1,1 +1,0 @@
-"""The outer loops of the exact search. `sweep` calls `sizes`, which calls `literals`."""

@@ -1,1 +1,0 @@
-"""Warnings about what may mislead the reader of an answer. Start at `advice`."""

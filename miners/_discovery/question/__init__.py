@@ -1,1 +1,0 @@
-"""What is asked: the table, the objective and the settings. Start at `posing`."""

@@ -1,0 +1,107 @@
+"""Run a search in short steps. That one mechanism gives streaming, progress, Ctrl-C and threads.
+
+A paused search is a stack whose frames each have changes left to try. Frames are independent, so they are
+handed out as tasks. A step can split its task again, which evens the work out however skewed the tree is.
+"""
+
+from collections.abc import Callable, Generator
+from dataclasses import dataclass
+from functools import partial
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+from miners._kernels.compiler import Kernel
+from miners._kernels.cuts import Cuts
+from miners._kernels.schedule_threads import alone, in_any_order, in_order
+from miners._kernels.state import FROM_THE_ROOT, NEXT_CUT, Output, Share, Stack, new_output, new_stack
+from miners._tables.table import Batch
+
+# A unit of work is a pattern, a frame or a row: a step takes some 10 to 30 milliseconds.
+STEP_BUDGET = 2_000_000
+BATCH_CELLS = 500_000
+_PIECES = 4
+
+
+class Step(NamedTuple):
+    found: int
+    support_sum: int
+    batch: Batch | None
+
+
+def finish_step(cuts: Cuts, output: Output, found: int, support_sum: int) -> Step:
+    if not output.wanted:
+        return Step(found, support_sum, None)
+    return Step(found, support_sum, Batch(cuts.ranks(output.positions[:found]), output.supports[:found].copy()))
+
+
+def batch_size(cuts: Cuts, patterns: bool) -> int | None:
+    return max(1, BATCH_CELLS // cuts.bounds) if patterns else None
+
+
+@dataclass(frozen=True)
+class _Task:
+    stack: Stack
+    share: Share
+
+
+def _by_frames(share: Share) -> list[Share]:
+    frames = share.top + 1 - share.floor
+    edges = sorted({share.floor + frames * piece // _PIECES for piece in range(_PIECES + 1)}, reverse=True)
+    return [
+        share._replace(top=high - 1) if low == share.floor else Share(low, high - 1) for high, low in pairwise(edges)
+    ]
+
+
+class Engine(NamedTuple):
+    """A kernel, and the table as that kernel takes it."""
+
+    kernel: Kernel
+    problem: Any
+    words: int  # in a set of rows on the stack
+    variant: int
+    new_scratch: Callable[[], Any]  # memory for one step
+    overshoot: int  # the patterns that it may find before it can pause
+    end_of: Callable[[Stack, int], int]  # where a frame's cuts end
+
+
+class StorelessSearch:
+    def __init__(self, cuts: Cuts, kind: int, engine: Engine) -> None:
+        self._cuts = cuts
+        self._kind = kind
+        self._engine = engine
+        self._root = _Task(new_stack(cuts.bounds, engine.words), Share(0, FROM_THE_ROOT))
+        example = (kind, engine.problem, self._root.stack, engine.new_scratch(), new_output(1, None), Share(0, 0), 0)
+        self._run = engine.kernel.load(*example, variant=engine.variant)
+
+    def _step(self, patterns: bool, task: _Task, split: bool) -> tuple[Step, list[_Task]]:
+        """Work on a task for a moment. What is left of it comes back as tasks, in the order of the search."""
+        stack = task.stack.copy()
+        output = new_output(self._cuts.bounds, batch_size(self._cuts, patterns), self._engine.overshoot)
+        # While other threads are short of work, they should not wait long for it.
+        budget = STEP_BUDGET // 8 if split and not patterns else STEP_BUDGET
+        found, support_sum, top = self._run(
+            self._kind, self._engine.problem, stack, self._engine.new_scratch(), output, task.share, budget
+        )
+        rest = [task.share._replace(top=top)] if top >= task.share.floor else []
+        if rest and split:
+            rest = _by_frames(rest[0])
+            if not patterns:
+                # A distant half would only hold memory while earlier patterns are written.
+                rest += self._halves(rest.pop(), stack)
+        return finish_step(self._cuts, output, found, support_sum), [_Task(stack, share) for share in rest]
+
+    def _halves(self, share: Share, stack: Stack) -> list[Share]:
+        """Halve the floor's changes. Each may be too small to be a task, while together they are not."""
+        begin = max(share.since, int(stack.numbers[share.floor, NEXT_CUT]))
+        middle = (begin + min(share.until, self._engine.end_of(stack, share.floor))) // 2
+        if middle <= begin:
+            return [share]
+        return [share._replace(until=middle), share._replace(top=share.floor, since=middle)]
+
+    def steps(self, patterns: bool, threads: int = 1) -> Generator[Step, None, None]:
+        """Yield the search's steps. Patterns come in the same order for any number of threads."""
+        work = partial(self._step, patterns)
+        if threads == 1:
+            yield from alone(work, self._root)
+        else:
+            yield from (in_order if patterns else in_any_order)(work, self._root, threads)

@@ -1,0 +1,176 @@
+"""From runs of random paths to a count with an interval, or to the admission that there is none.
+
+The danger is a heavy tail: a few paths that are seldom drawn hold most of the patterns. The runs are then too low, and
+so is their spread. It shows in two ways: the runs scatter widely, or a guess that is fitted anew finds far more. More
+paths are then sent, and where that does not settle it, no number is given.
+
+Every limit is on work and not on time, so a seed gives the same answer on every machine.
+"""
+
+import math
+from collections.abc import Callable, Iterable
+from contextlib import closing
+
+import numpy as np
+
+from miners._base.arrays import Array
+from miners._base.pool import Pool
+from miners._base.progress import Ticker
+from miners._kernels.cuts import reduce_table
+from miners._mining.estimates.estimate import Estimate, UntrustedError
+from miners._mining.estimates.estimating_paths import Guess, Run, fitted_guesses, send_paths
+from miners._mining.estimates.tree import Tree, tree_of
+from miners._mining.searches import prepare
+from miners._mining.searches_fastest import fastest_miner
+from miners._tables.table import Table
+
+# Work is in seconds of one ordinary core.
+FULL_WORK = 30.0
+# A run should take about this much work, within these limits on its paths.
+_WORK_PER_RUN = 0.02
+_LEAST_PATHS, _MOST_PATHS = 300, 1000
+_PILOT_RUNS, _MOST_FITS, _LEAST_RUNS = 2, 4, 10
+# Runs are trusted if their standard deviation is at most this share of their mean,
+_MOST_SCATTER = 0.3
+# and if that mean is within this factor of the pilot's, which followed another guess.
+_MOST_DRIFT = 1.6
+# Student's interval is widened by this factor, since runs are skewed and their number depends on their spread.
+_WIDENING = 1.15
+_LEAST_MARGIN = 0.002
+# Up to so many patterns are counted exactly, unless that takes more steps than this.
+_MOST_COUNTED, _MOST_STEPS = 10**8, 20
+_MOST_LOG_COUNT = 690
+
+
+def estimate_frequent(
+    table: Table,
+    min_support: int,
+    kind: str,
+    precision: float = 0.05,
+    *,
+    seed: int = 0,
+    threads: int = 1,
+    work: float = FULL_WORK,
+    may_count: bool = True,
+) -> Estimate:
+    """Estimate the number of frequent patterns, as precisely as the work allows. Raises `UntrustedError`."""
+    if min_support > table.rows:
+        return Estimate(0, 0, 0)
+    with Pool(threads) as pool, closing(Ticker()) as ticker:
+        sampler = _Sampler(tree_of(reduce_table(table, min_support), kind), seed, pool.map, ticker)
+        pilot = sampler.fit()
+        if may_count and pilot < math.log(_MOST_COUNTED) and (count := _quick_count(table, min_support, kind)):
+            return Estimate(count, count, count)
+        logs = _trusted_runs(sampler, pilot, work)
+        while _margin(logs) > precision and (affordable := int((work - sampler.spent) / sampler.work_per_run)) > 0:
+            needed = math.ceil(len(logs) * (_margin(logs) / precision) ** 2) - len(logs)
+            logs = np.append(logs, sampler.logs(min(max(2, needed), affordable, 4 * len(logs))))
+    if _scatter(logs) > 1.5 * _MOST_SCATTER:
+        raise _untrusted(logs)
+    if _log_mean(logs) > _MOST_LOG_COUNT:
+        raise UntrustedError("There are over 1e299 patterns, too many to state. Use fewer columns.", 10**299)
+    mean, margin = math.exp(_log_mean(logs)), max(_LEAST_MARGIN, _margin(logs))
+    return Estimate(round(mean), max(1, math.floor(mean / (1 + margin))), math.ceil(mean * (1 + margin)))
+
+
+def load_kernels(table: Table, min_support: int, kind: str) -> None:
+    """Load all that an estimate may need, so that a stopwatch does not count it."""
+    send_paths(tree_of(reduce_table(table, table.rows), kind), None, _LEAST_PATHS, np.random.default_rng(0))
+    prepare(table, min_support, fastest_miner(table, min_support, kind))
+
+
+def work_per_path(rows: int, bounds: int) -> float:
+    return 1e-9 * bounds * (rows + 300 + 6 * bounds + 25 * min(bounds, 32))
+
+
+class _Sampler:
+    def __init__(self, tree: Tree, seed: int, each: Callable[..., Iterable[Run]], ticker: Ticker) -> None:
+        self._tree = tree
+        self._seed = seed
+        self._each = each
+        self._ticker = ticker
+        self._work_per_path = work_per_path(len(tree.weights), len(tree.reach))
+        self._guesses: list[Guess] | None = None
+        self._runs = 0
+        self.paths = int(np.clip(_WORK_PER_RUN / self._work_per_path, _LEAST_PATHS, _MOST_PATHS))
+        self.spent = 0.0
+
+    @property
+    def work_per_run(self) -> float:
+        return self.paths * self._work_per_path
+
+    def _run(self, count: int, record: bool) -> list[Run]:
+        def run(number: int) -> Run:
+            return send_paths(
+                self._tree, self._guesses, self.paths, np.random.default_rng([self._seed, number]), record
+            )
+
+        numbers = range(self._runs, self._runs + count)
+        runs = []
+        for own in self._each(run, numbers):
+            runs.append(own)
+            self._runs += 1
+            self._ticker.show(lambda: f"Estimating, with {self._runs:,} runs of random paths so far")
+        self.spent += count * self.work_per_run
+        return runs
+
+    def logs(self, count: int) -> Array:
+        """Return the logarithms of so many further estimates."""
+        return np.array([run.log_count for run in self._run(count, False)])
+
+    def fit(self) -> float:
+        """Fit the guess to a pilot, and return the logarithm of that pilot's estimate."""
+        runs = self._run(_PILOT_RUNS, True)
+        self._guesses = fitted_guesses(runs)
+        return _log_mean(np.array([run.log_count for run in runs]))
+
+
+def _quick_count(table: Table, min_support: int, kind: str) -> int | None:
+    count = 0
+    with closing(prepare(table, min_support, fastest_miner(table, min_support, kind)).steps(False)) as steps:
+        for number, step in enumerate(steps, 1):
+            count += step.found
+            if number > _MOST_STEPS:
+                return None
+    return count
+
+
+def _trusted_runs(sampler: _Sampler, pilot: float, work: float) -> Array:
+    """Return runs that agree with each other and with their pilot. Try more paths for as long as the work allows."""
+    while True:
+        for _ in range(_MOST_FITS):
+            before, pilot = pilot, sampler.fit()
+            if abs(pilot - before) < math.log(_MOST_DRIFT) or sampler.spent > work:
+                break
+        logs = sampler.logs(_LEAST_RUNS)
+        drift = max(abs(_log_mean(logs) - own) for own in (before, pilot))
+        if _scatter(logs) <= _MOST_SCATTER and drift < math.log(_MOST_DRIFT):
+            return logs
+        sampler.paths *= 4
+        if sampler.spent + (_LEAST_RUNS + _PILOT_RUNS) * sampler.work_per_run > work:
+            raise _untrusted(logs)
+
+
+def _untrusted(logs: Array) -> UntrustedError:
+    # By Markov's inequality, an unbiased estimate is twenty times too high at most one time in twenty.
+    at_least = max(1, int(math.exp(min(_MOST_LOG_COUNT, _log_mean(logs))) / 20))
+    return UntrustedError(
+        "No estimate can be trusted here: the random paths disagree too much, so most patterns may lie where none of "
+        "them went. Use fewer columns, or a higher support.",
+        at_least,
+    )
+
+
+def _log_mean(logs: Array) -> float:
+    return float(logs.max() + math.log(np.exp(logs - logs.max()).mean()))
+
+
+def _scatter(logs: Array) -> float:
+    return float(np.exp(logs - _log_mean(logs)).std(ddof=1))
+
+
+def _margin(logs: Array) -> float:
+    """Return half of the 95% interval, as a share of the mean."""
+    # This is within 1% of Student's quantile, from nine degrees of freedom on.
+    quantile = 1.96 + 2.7 / (len(logs) - 1)
+    return _WIDENING * quantile * _scatter(logs) / math.sqrt(len(logs))

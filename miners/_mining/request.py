@@ -1,0 +1,79 @@
+"""What `mine` is asked to find, and the query that this comes to on a table."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from miners._base.errors import InputError, suggest
+from miners._base.notices import notice
+from miners._mining.names import NATIVE_MINERS
+from miners._mining.narrow.widths import NARROW, Narrowness
+from miners._mining.query import Query
+from miners._mining.query_thresholds import threshold
+from miners._mining.searches_fastest import fastest_miner
+from miners._paper.support import Support
+from miners._tables.table import Table
+
+NOUNS = {
+    "closed": "closed pattern",
+    "generators": "generator",
+    "itemset-generators": "itemset generator",
+    NARROW: "narrow pattern",
+}
+
+
+@dataclass(frozen=True)
+class Program:
+    """A miner outside this library: what it finds, and how to make its query."""
+
+    kind: str
+    query: Callable[[Table, int, str, int | None, int | None, Narrowness | None], Query]
+
+
+@dataclass(frozen=True, kw_only=True)
+class MiningRequest:
+    """Refuses what cannot work, before a large file is read."""
+
+    kind: str | None = None
+    miner: str | None = None
+    program: Program | None = None
+    min_support: str | None = None
+    rounding: str = "down"
+    threads: int | None = None
+    limit: int | None = None
+    max_width: str | None = None
+    min_columns: int | None = None
+
+    def __post_init__(self) -> None:
+        if self.kind not in (None, *NOUNS):
+            raise InputError(f"--kind cannot be {self.kind!r}. {suggest(self.kind or '', NOUNS)}")
+        Support.parse(1 if self.min_support is None else self.min_support).objects(1, self.rounding)
+        if self.kind and not self.finds.endswith(self.kind):
+            raise InputError(
+                f"{self.miner} finds {NOUNS[self.finds]}s, but --kind asks for {self.kind}. Leave one of the two out."
+            )
+        if self.finds != NARROW and (self.max_width, self.min_columns) != (None, None):
+            raise InputError("--max-width and --min-columns are for narrow patterns. Add --kind narrow.")
+        if self.finds == NARROW and self.max_width is None:
+            raise InputError("Narrow patterns need --max-width, such as 0.5, 5% or pH=0.5,depth=10. Add it.")
+        _ = self.narrowness
+
+    @property
+    def narrowness(self) -> Narrowness | None:
+        return None if self.max_width is None else Narrowness.parse(self.max_width, self.min_columns or 1)
+
+    @property
+    def finds(self) -> str:
+        if self.program:
+            return self.program.kind
+        return NATIVE_MINERS.get(self.miner, self.miner) if self.miner else self.kind or "closed"
+
+    def support_on(self, table: Table) -> int:
+        objects, explanation = threshold(table, self.min_support, self.rounding, self.narrowness or self.finds)
+        notice(explanation + (" Change it with --min-support." if self.min_support is None else ""))
+        return objects
+
+    def query(self, table: Table) -> Query:
+        objects = self.support_on(table)
+        miner = self.miner or (NARROW if self.narrowness else fastest_miner(table, objects, self.finds))
+        make = self.program.query if self.program else Query
+        return make(table, objects, miner, self.threads, self.limit, self.narrowness)

@@ -1,1 +1,0 @@
-"""Patterns as DataFrames, files, plots and words."""

@@ -1,1 +1,0 @@
-"""The densest patterns: as a DataFrame, as words, and as a plot."""

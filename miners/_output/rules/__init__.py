@@ -1,1 +1,0 @@
-"""Rules and their exceptions: as DataFrames and files, and as words."""

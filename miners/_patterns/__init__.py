@@ -1,1 +1,0 @@
-"""What a pattern is: intervals, image, closure, support and interordinal scaling."""

@@ -1,1 +1,0 @@
-"""The native miners: they enumerate closed interval patterns and generators."""

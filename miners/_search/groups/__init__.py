@@ -1,1 +1,0 @@
-"""The miners for tall tables, on groups of rows that agree."""

@@ -1,1 +1,0 @@
-"""MinIntChangeG, with a hash table or a trie as its store of generators."""

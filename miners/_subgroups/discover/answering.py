@@ -1,0 +1,133 @@
+"""Answer a question: share the time among its objectives, and give each its list, its ladder or its curve."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from miners._base.arrays import Array
+from miners._base.errors import InputError
+from miners._base.resources import all_cores
+from miners._subgroups.boxes.budget import Budget, open_budget
+from miners._subgroups.boxes.loading import load_kernels
+from miners._subgroups.boxes.search import BoxSearch
+from miners._subgroups.chance.splits import latest_rows, share_of_rows
+from miners._subgroups.discover.answering_in_time import in_blocks_of_time
+from miners._subgroups.discover.cautions import advise_sets, find_leaks, warn_of_a_low_level, warn_of_outliers
+from miners._subgroups.discover.covering import SequentialCovering
+from miners._subgroups.discover.covering_ladder import ladder_of
+from miners._subgroups.discover.curve import curve_of
+from miners._subgroups.discover.curve_hull import Hull
+from miners._subgroups.discover.findings import Discovery, Explanation
+from miners._subgroups.discover.search_table import SearchTable
+from miners._subgroups.discover.single_columns import rank_columns, stand_ins
+from miners._subgroups.discover.target_search import TargetSearch
+from miners._subgroups.question.posing import Question
+from miners._subgroups.settings import Settings
+
+
+def discover_patterns(question: Question, settings: Settings, with_ladder: bool = False) -> Discovery:
+    if settings.each_column:
+        return _answer(question, settings, rank_columns)
+    return _answer(question, settings, partial(_list, with_ladder))
+
+
+def trade_off(question: Question, settings: Settings, only_ladder: bool = False) -> Discovery:
+    settings.check_for_tradeoff(only_ladder)
+    return replace(_answer(question, settings, _ladder if only_ladder else _curve), is_curve=True)
+
+
+def _answer(question: Question, settings: Settings, explain: Callable[[TargetSearch, Explanation], None]) -> Discovery:
+    for objective in question.objectives:
+        settings = settings.with_level_for(objective.name, objective.seconds_per_unit)
+        settings.check_level(objective.name, objective.counted_values, bool(objective.outcome.classes))
+    whole = question.table
+    held_out = _held_out(question, settings)
+    searched = int((~held_out).sum())
+    if (least := settings.least_rows(searched)) >= searched:
+        raise InputError(
+            f"{settings.spell('min_support')} asks for {least:,} rows, and only {searched:,} are searched. Lower it."
+        )
+    table = SearchTable.of((whole.take(~held_out) if held_out.any() else whole).variables, settings, least)
+    explanations = [Explanation(own, ending="time" if table else "nothing") for own in question.objectives]
+    load_kernels()
+    with open_budget(settings.seconds, settings.threads or all_cores()) as budget:
+        for number, explanation in enumerate(explanations):
+            if table is None or (number and budget.with_grace().is_spent):
+                break
+            own_share = budget.share(1 / (len(explanations) - number))
+            find_leaks(question, settings, explanation)
+            if (searched_table := table.without(explanation.set_aside) if explanation.set_aside else table) is None:
+                explanation.ending = "nothing"
+                continue
+            target = TargetSearch(question, settings, explanation.objective, held_out, searched_table, own_share)
+            warn_of_a_low_level(target, explanation)
+            target = in_blocks_of_time(target, explanation)
+            explain(target, explanation)
+            warn_of_outliers(explanation)
+    return Discovery(
+        whole, settings, held_out, explanations, budget.was_interrupted, budget.has_cut_short, question.asked
+    )
+
+
+def _held_out(question: Question, settings: Settings) -> Array:
+    rows = question.table.rows
+    if not settings.held_out:
+        return np.zeros(rows, bool)
+    targets = [objective.values for objective in question.objectives]
+    if settings.time is None:
+        held = share_of_rows(targets, question.objectives[0].groups, settings.held_out, settings.seed)
+    else:
+        held = latest_rows(question.dependence.timelines[str(settings.time)], settings.held_out)
+    if not 0 < held.sum() < rows - 1:
+        raise InputError(
+            f"{settings.spell('holdout')} would hold out {held.sum():,} of {rows:,} rows. "
+            "Choose a share that leaves some on each side."
+        )
+    return held
+
+
+def _list(with_ladder: bool, target: TargetSearch, explanation: Explanation) -> None:
+    covering = SequentialCovering(target)
+
+    def add_ladder(table: SearchTable, first: BoxSearch) -> None:
+        if with_ladder and target.settings.size_exponent > 0:
+            explanation.ladder = ladder_of(replace(target, table=table), first, target.budget.for_extras())
+
+    def is_all_proved() -> bool:
+        """Take the open searches up where they stopped."""
+        covering.fill(explanation, add_ladder)
+        proved = all(finding.proved for finding in explanation.findings) and explanation.ending != "time"
+        return proved and all(rung.proved for rung in explanation.ladder)
+
+    target.budget.repeat_until(is_all_proved)
+    advise_sets(target, explanation)
+    is_shown = explanation.findings and not explanation.findings[0].doubtful
+    if with_ladder and is_shown and not target.budget.is_spent:
+        explanation.stand_ins = stand_ins(target, explanation)
+
+
+def _ladder(target: TargetSearch, explanation: Explanation, own_budget: Budget | None = None) -> None:
+    budget = own_budget or target.budget
+    level = target.settings.fixed_level
+
+    def is_all_proved() -> bool:
+        search = target.start(((), level), target.table, target.objective, level).search
+        if target.prove(search, "the first pattern", budget.for_main_proof()).score:
+            explanation.ladder = ladder_of(target, search, budget)
+        return search.found.proved and all(rung.proved for rung in explanation.ladder)
+
+    explanation.ending = "nothing"
+    if target.objective.can_beat(level):
+        budget.repeat_until(is_all_proved)
+
+
+def _curve(target: TargetSearch, explanation: Explanation) -> None:
+    explanation.ending = "nothing"
+    if target.objective.can_beat(None):
+        hull = Hull(target)
+        hull.climb()
+        # The curve's own proofs cover the rungs.
+        _ladder(target, explanation, target.budget.brief())
+        explanation.curve = curve_of(target, hull, explanation.ladder)

@@ -1,0 +1,1 @@
+"""Findings and densest patterns, drawn on their data."""
