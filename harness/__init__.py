@@ -8,13 +8,13 @@ __all__ = ["PatternFinder", "PythonMiner", "load_results", "plot"]
 if TYPE_CHECKING:
     from harness._adapters.plugin import PatternFinder, PythonMiner
     from harness._report.figures import plot
-    from harness._results.loading import load_results
+    from harness._results.reading import load_results
 else:
     # Not even lazy_loader or typing: the warden imports this file, and no measured program reads below its size.
     def __getattr__(name: str) -> object:
         if name not in __all__:
             raise AttributeError(f"module 'harness' has no attribute {name!r}")
-        home = {"load_results": "_results.loading", "plot": "_report.figures"}.get(name, "_adapters.plugin")
+        home = {"load_results": "_results.reading", "plot": "_report.figures"}.get(name, "_adapters.plugin")
         return getattr(import_module(f"harness.{home}"), name)
 
     def __dir__() -> list[str]:

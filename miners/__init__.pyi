@@ -15,7 +15,7 @@ from ._mining.narrow.patterns import (
     iter_narrow_patterns as iter_narrow_patterns,
     narrow_patterns as narrow_patterns,
 )
-from ._mining.output.rectangles_plotting import plot_patterns as plot_patterns
+from ._mining.output.rectangles import plot_patterns as plot_patterns
 from ._paper.notions import (
     closure as closure,
     common_pattern as common_pattern,
@@ -32,13 +32,19 @@ from ._paper.notions import (
 )
 from ._paper.pattern import Pattern as Pattern
 from ._subgroups.answers.answer import Answer as Answer
-from ._subgroups.discover.functions import discover as discover, explain as explain, tradeoff as tradeoff
-from ._subgroups.discover.functions_findings import covers as covers, evaluate as evaluate, to_sql as to_sql
+from ._subgroups.discover.functions import (
+    covers as covers,
+    discover as discover,
+    evaluate as evaluate,
+    explain as explain,
+    to_sql as to_sql,
+    tradeoff as tradeoff,
+)
 from ._subgroups.summaries import (
     check_rules as check_rules,
     densest_patterns as densest_patterns,
     exceptions as exceptions,
     rules as rules,
 )
+from ._tables.arguments import columns as columns, example as example, read_table as read_table
 from ._tables.options import DataOptions as DataOptions
-from ._tables.overview_tables import columns as columns, example as example, read_table as read_table

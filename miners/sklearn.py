@@ -11,8 +11,7 @@ import pyarrow as pa
 from miners._base.arrays import Array
 from miners._conditions.text import parse_pattern, pattern_text
 from miners._subgroups.boxes.budget import AUTO_SECONDS
-from miners._subgroups.discover.functions import discover
-from miners._subgroups.discover.functions_findings import covers
+from miners._subgroups.discover.functions import covers, discover
 from miners._subgroups.keywords import Keyword, describe, reading_keywords, search_keywords, with_keywords
 from miners._subgroups.settings import ASKING
 from miners._tables.arguments import tell_of_two_joins

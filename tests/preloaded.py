@@ -12,7 +12,7 @@ MODULES = (
     "harness._run.plan",
     "harness._report.figures",
     "harness._report.files",
-    "harness._report.terminal",
+    "harness._report.grid",
     "harness._run.experiment",
     "jinja2",
     "matplotlib.backends.backend_agg",

@@ -9,10 +9,16 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any
 
-from harness._adapters.base import Adapter
+from harness._adapters.base import BEST_PATTERN, Adapter
 from harness._adapters.hosted import (
+    HOW_TO_GET_PEERS,
+    OPTIKON,
+    PEERS,
     PYFIM_MINERS,
+    WorkerAdapter,
+    described_by,
     estimator_adapter,
+    interpreter_path,
     narrow_adapter,
     native_adapter,
     own_code,
@@ -20,17 +26,90 @@ from harness._adapters.hosted import (
     pyfim_adapter,
 )
 from harness._adapters.plugin import ENTRY_POINT_GROUP
-from harness._adapters.programs_rivals import GrGrowthAdapter, LcmAdapter
-from harness._adapters.registry_finders import OUR_FINDERS, PEER_FINDERS, our_finder, peer_finder
-from harness._base.checksums import file_checksum
+from harness._adapters.programs import GrGrowthAdapter, LcmAdapter
+from harness._base.checksums import checksum, file_checksum
+from harness._base.host import version_of
 from harness._base.numbers import REIMPLEMENTED
 from miners import InputError
 from miners._base.errors import VariableError, suggest
+from miners._base.files import user_path
 from miners._base.notices import notice
-from miners._base.paths import user_path
 from miners._mining.estimates.estimate import ESTIMATORS
 from miners._mining.names import NATIVE_MINERS
 from miners._mining.narrow.widths import NARROW
+
+# The built-in miners of best patterns: ours, and the peers.
+
+_FINDERS = "harness._adapters.finders"
+OUR_FINDERS = {
+    "exact": ("exact", "intervalbench (native)"),
+    "exact-simplified": ("simplified", "intervalbench (native, simplified as by discover)"),
+    "climb": ("climb", "intervalbench (native, climbing alone)"),
+}
+# The package, what of it runs, and our wrapper.
+PEER_FINDERS = {
+    "pysubgroup": ("pysubgroup", "DFS, five bins", "pysubgroup_search:defaults"),
+    "pysubgroup-one-sided": ("pysubgroup", "DFS, one-sided selectors", "pysubgroup_search:one_sided"),
+    "pysubgroup-beam": ("pysubgroup", "beam search", "pysubgroup_search:beam"),
+    "prim": ("prim", "peeling", "prim_peeling:finder"),
+    "prim-ema": ("ema-workbench", "PRIM", "ema_peeling:finder"),
+    "tree": ("scikit-learn", "best node of a tree", "sklearn_tree:finder"),
+    "tree-weighted": ("scikit-learn", "best node of three trees", "sklearn_tree:weighted"),
+    "milp": ("highspy", "HiGHS", "highs_model:finder"),
+    "milp-merged": ("highspy", "HiGHS, merged values", "highs_model:merged"),
+    "optikon": ("optikon", "exact search", "optikon_search:finder"),
+}
+_OPTIKON_IMPORT_SECONDS = 180
+
+
+def our_finder(name: str) -> Adapter:
+    target, engine = OUR_FINDERS[name]
+    return WorkerAdapter(
+        name=name,
+        kind=BEST_PATTERN,
+        engine=engine,
+        origin="native",
+        reads="frame",
+        identity=own_code("miners._subgroups.discover.single"),
+        threaded=name != "climb",
+        takes_level=True,
+        lists_patterns=False,
+        target=f"{_FINDERS}.ours:{target}",
+    )
+
+
+def peer_finder(name: str, python: str = "") -> Adapter:
+    """Find a peer in the interpreter that is named, else in the peers' environment, else in ours."""
+    package, method, target = PEER_FINDERS[name]
+    is_optikon = package == "optikon"
+    own = OPTIKON if is_optikon else PEERS
+    chosen = python or (own if Path(interpreter_path(own)).exists() else "")
+    version = described_by(chosen, package)[0].get("version", "") if chosen else ""
+    if not version and not python:
+        chosen, version = "", version_of(package)
+    wrappers = sorted(Path(__file__).parent.glob("finders/*.py"))
+    code = checksum([file_checksum(file) for file in wrappers if file.stem in ("boxes", target.partition(":")[0])])
+    absent = f"{package} is not installed in {python}." if python else f"{package} is not installed. {HOW_TO_GET_PEERS}"
+    return WorkerAdapter(
+        name=name,
+        kind=BEST_PATTERN,
+        engine=f"{package} {version} ({method})" if version else package,
+        origin="peer",
+        reads="frame",
+        identity={package: version, "code": code},
+        unavailable="" if version else absent,
+        lists_patterns=False,
+        linear_only=package in ("highspy", "optikon"),
+        takes_level=True,
+        all_numbers_only=is_optikon,
+        import_seconds=_OPTIKON_IMPORT_SECONDS * is_optikon,
+        package=package,
+        target=f"{_FINDERS}.{target}",
+        python=chosen,
+    )
+
+
+# From a miner's name to its adapter.
 
 RIVALS = {"lcm": (LcmAdapter, "closed-itemsets"), "grgrowth": (GrGrowthAdapter, "itemset-generators")}
 # These names cannot be given to a user's miner.
@@ -105,7 +184,7 @@ def find_program(name: str, base: Path, search: str | None = None) -> Path:
 def _rival(name: str, supplied: str | None, base: Path) -> Adapter:
     adapter, kind = RIVALS[name]
     common: dict[str, Any] = {"name": name, "kind": kind, "reads": "fimi"}
-    common["module"] = f"miners._paper.parts.programs_{name}_program"
+    common["bundled"] = name
     variable = binary_variable(name)
     if supplied:
         binary = find_program(supplied, base)

@@ -6,10 +6,14 @@ config's folder for a user's miner, and else empty. The options are JSON.
 """
 
 import gc
+import inspect
 import json
 import math
 import operator
+import os
 import pickle
+import pkgutil
+import platform
 import signal
 import statistics
 import sys
@@ -18,12 +22,103 @@ from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
+from importlib.machinery import PathFinder
+from importlib.util import find_spec
 from numbers import Integral, Real
 from pathlib import Path
 from typing import Any
 
-from harness._adapters.worker_loading import describe, load_miner, takes, takes_threads
+from harness._base.checksums import checksum, file_checksum
 from miners._base.stopwatch import start_up, timed, without_scipy
+
+# Import a Python miner in its own process, and say what it is.
+
+
+def _top_of(target: str) -> str:
+    return target.partition(":")[0].partition(".")[0]
+
+
+def load_miner(target: str, base: str) -> Any:
+    """Import `module:object`. A module that Python does not find by itself is looked for in the config's folder."""
+    if base:
+        if find_spec(_top_of(target)) is None:
+            sys.path.insert(0, base)
+        # Python would trust bytecode over a source that was changed within the same second.
+        sys.dont_write_bytecode = True
+    return pkgutil.resolve_name(target)
+
+
+def takes(function: Callable[..., Any], keyword: str) -> bool:
+    try:
+        parameters = inspect.signature(function).parameters
+    except (TypeError, ValueError):
+        # A compiled function may not show its signature.
+        return keyword not in ("level", "sets")
+    return keyword in parameters or any(own.kind == own.VAR_KEYWORD for own in parameters.values())
+
+
+def takes_threads(function: Callable[..., Any]) -> bool:
+    """Tell whether a function names the keyword `threads`, and its author has not fixed it."""
+    try:
+        named = "threads" in inspect.signature(function).parameters
+    except (TypeError, ValueError):
+        return False
+    return named and not (isinstance(function, partial) and "threads" in function.keywords)
+
+
+def describe(target: str, base: str, params: list[str]) -> dict[str, Any]:
+    """Describe a plug-in, or give the version of a package."""
+    if ":" not in target:
+        from harness._base.host import version_of
+
+        return {"version": version_of(target)}
+    before = set(sys.modules)
+    miner = load_miner(target, base)
+    top = sys.modules[_top_of(target)]
+    own = [file for folder in getattr(top, "__path__", []) for file in sorted(Path(folder).rglob("*"))]
+    own = [file for file in own or [Path(top.__file__ or "")] if file.suffix in (".py", ".so")]
+    home = [Path(place).parent for place in getattr(top, "__path__", own)]
+    packages = {name for name in sys.modules.keys() - before if "." not in name} - set(sys.stdlib_module_names)
+    beside = PathFinder.find_spec(top.__name__, [base]) if base else None
+    main = miner.find if hasattr(miner, "find") else miner.count
+    functions = list(filter(None, [main, getattr(miner, "patterns", None)]))
+    return {
+        "kind": str(miner.kind),
+        "patterns": len(functions) > 1,
+        "level": hasattr(miner, "find") and takes(main, "level"),
+        "threads": takes_threads(main),
+        "refused": [name for name in params if not all(takes(function, name) for function in functions)],
+        "code": checksum([file_checksum(file) for file in own]),
+        "own": list(map(_portable, own)),
+        "home": list(map(_portable, home)),
+        "packages": {"python": platform.python_version()} | {name: _version(name) for name in sorted(packages)},
+        "hides": bool(beside and beside.origin and top.__file__ and not Path(beside.origin).samefile(top.__file__)),
+    }
+
+
+def _portable(path: Path) -> str:
+    """Write a path's bytes as Latin-1, since the runner may decode file names in another way than this process."""
+    return os.fsencode(path).decode("latin-1")
+
+
+def _version(package: str) -> str:
+    from harness._base.host import version_of
+
+    return version_of(package) or str(getattr(sys.modules.get(package), "__version__", ""))
+
+
+# A DataFrame from plain lists, which any version of NumPy can read.
+
+
+def plain_frame(columns: dict[str, tuple[str, list[Any]]]) -> Any:
+    """Build a DataFrame. Each column is its NumPy type and its cells."""
+    import numpy as np
+    import pandas as pd
+
+    return pd.DataFrame({name: pd.Series(np.array(cells, kind), dtype=kind) for name, (kind, cells) in columns.items()})
+
+
+# The fresh process in which a Python miner runs. It imports only what that miner needs.
 
 ANSWER_PREFIX = "intervalbench-answer: "
 
@@ -53,22 +148,24 @@ def _estimate(kind: str, source: Path, min_support: int, threads: int, seed: int
 def _native(
     miner: str, source: Path, min_support: int, threads: int, output: Path | None, keywords: dict[str, Any]
 ) -> dict[str, Any]:
-    from miners._mining.narrow.search_search import NarrowSearch
-    from miners._mining.narrow.widths import Narrowness
-    from miners._mining.output.files import write_patterns
-    from miners._mining.output.listing import Listing
     from miners._mining.searches import prepare, tally
 
     without_scipy()
     table = _load_table(source)
     new_search: Callable[..., Any]
     if keywords:
+        from miners._mining.narrow.search import NarrowSearch
+        from miners._mining.narrow.widths import Narrowness
+
         new_search = partial(NarrowSearch, narrowness=Narrowness.parse(**keywords))
     else:
         new_search = partial(prepare, miner=miner)
     # Each `replace` drops the sorted values that a table remembers, so every run pays for its preparation.
     search = new_search(replace(table), min_support)
     if output is not None:
+        from miners._mining.output.files import write_patterns
+        from miners._mining.output.listing import Listing
+
         batches = (step.batch for step in search.steps(True, threads) if step.batch)
         listing = Listing(table, narrow=bool(keywords))
         timed(lambda: write_patterns(listing, batches, output, 1), once=True)
@@ -105,7 +202,6 @@ def _metrics(given: Any) -> dict[str, float | None]:
 def _plugin(
     miner: Any, params: dict[str, Any], source: Path, min_support: int, threads: int, output: Path | None
 ) -> dict[str, Any]:
-    from harness._adapters.worker_plain_frames import plain_frame
     from miners._paper.parts.fimi import read_transactions
 
     data: Any = read_transactions(source) if source.suffix == ".fimi" else plain_frame(_load_table(source))
@@ -131,8 +227,6 @@ def _plugin(
 
 
 def _finder(finder: Any, source: Path, params: dict[str, Any], threads: int) -> dict[str, Any]:
-    from harness._adapters.worker_plain_frames import plain_frame
-
     task = _load_table(source)
     keywords = {name: value for name, value in task["keywords"].items() if takes(finder.find, name)}
     find = _bound(finder.find, keywords | params, threads)
@@ -177,9 +271,6 @@ def _as_answer(found: Any) -> dict[str, Any]:
 
 
 def main() -> None:
-    from harness._base.host import version_of
-    from miners._mining.estimates.estimate import ESTIMATORS
-
     start_up()
     action, named, base, given = sys.argv[1:]
     target, _, package = named.partition("@")
@@ -192,6 +283,8 @@ def main() -> None:
             without_scipy()
         answer = _finder(load_miner(target, base), Path(options["input"]), params, options["threads"])
     else:
+        from miners._mining.estimates.estimate import ESTIMATORS
+
         task = Path(options["input"]), options["min_support"], options["threads"]
         output = Path(options["output"]) if action == "list" else None
         keywords = options["keywords"]
@@ -204,6 +297,8 @@ def main() -> None:
     if switches := sys.modules.get("miners._kernels.switches"):
         answer["vectors"] = "AVX-512" if switches.HAS_AVX512 else "no AVX-512"
     if package:
+        from harness._base.host import version_of
+
         answer["versions"] = {package: version_of(package)}
     print("\n" + ANSWER_PREFIX + json.dumps(answer))
 

@@ -7,9 +7,9 @@ from pathlib import Path
 
 def file_checksum(path: Path) -> str:
     """Return that of a file, or of a folder that holds one table in parts."""
-    from miners._tables.formats.parts import files_in
-
     if path.is_dir():
+        from miners._tables.formats.parts import files_in
+
         return checksum([(str(part.relative_to(path)), file_checksum(part)) for part in files_in(path)])
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()

@@ -12,13 +12,9 @@ from typing import Annotated, NoReturn
 
 import typer
 
-from harness._cli import (
-    experiments as experiment_commands,
-    mine as mine_command,
-    rules_command,
-    subgroups as discover_command,
-    table_commands,
-)
+from harness._cli.experiments import register_experiments
+from harness._cli.mine import register_mine, register_table_commands
+from harness._cli.subgroups import register_discover, register_rules
 from miners import InputError
 from miners._base.errors import MinerError
 from miners._base.notices import printable
@@ -42,17 +38,17 @@ Exit codes: 0 done, 1 a run failed, miners disagreed or a rule is broken, 2 bad 
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
-discover_command.register(app)
-mine_command.register(app)
-rules_command.register(app)
-table_commands.register(app)
-experiment_commands.register(app)
+register_discover(app)
+register_mine(app)
+register_rules(app)
+register_table_commands(app)
+register_experiments(app)
 
 
 def _version(wanted: bool) -> None:
-    from harness._base.host import version_of
-
     if wanted:
+        from harness._base.host import version_of
+
         print(f"intervalbench {version_of('intervalbench')}")
         raise typer.Exit
 

@@ -41,8 +41,6 @@ Folder = Annotated[Path, typer.Argument(metavar="DIR", help="A result folder.")]
 
 
 def _run(config: "Config", options: RunOptions) -> None:
-    from harness._report.dry_run import plan_grid
-    from harness._report.terminal import print_grid
     from harness._results.folder import check_folder
     from harness._run.experiment import run_plan
     from harness._run.plan import make_plan
@@ -55,6 +53,9 @@ def _run(config: "Config", options: RunOptions) -> None:
     check_folder(folder, config.data_files)
     plan = make_plan(config, verify=not options.dry_run)
     if options.dry_run:
+        from harness._report.dry_run import plan_grid
+        from harness._report.grid import print_grid
+
         print_grid(plan_grid(plan, folder, options.estimate))
         return
     with run_plan(plan, folder, options.retry_failed, options.scheduler, options.runs_per_host) as results:
@@ -64,7 +65,7 @@ def _run(config: "Config", options: RunOptions) -> None:
 def _present(results: "Results", folder: Path, with_plots: bool = True) -> None:
     from harness._report.files import write_report
     from harness._report.findings import closing_words
-    from harness._report.terminal import print_grid
+    from harness._report.grid import print_grid
 
     for table in write_report(results, folder, with_plots):
         print_grid(table)
@@ -117,7 +118,7 @@ def report(folder: Folder) -> None:
 def compare(before: Folder, after: Folder) -> None:
     """Show what changed between two result folders. Exits with 1 if a count did, or a cell is no longer ok."""
     from harness._report.comparison import compare_results
-    from harness._report.terminal import print_grid
+    from harness._report.grid import print_grid
     from harness._results.reading import read_results
 
     grids, differing = compare_results(read_results(before), read_results(after))
@@ -164,7 +165,7 @@ def install_peers() -> None:
 
     pysubgroup, two PRIMs, scikit-learn, HiGHS and optikon go into the cache, or into INTERVALBENCH_PEERS.
     """
-    from harness._adapters.interpreters import build_peers_environment
+    from harness._adapters.hosted import build_peers_environment
 
     notice(f"The peers are ready in {build_peers_environment()}.")
 
@@ -176,7 +177,7 @@ def schema() -> None:
     print(json.dumps(json_schema(), indent=1))
 
 
-def register(app: typer.Typer) -> None:
+def register_experiments(app: typer.Typer) -> None:
     app.command(epilog=examples("reproduce", "reproduce --full --out results/full"))(with_groups(reproduce))
     app.command(
         epilog=examples("run soil.yaml --dry-run", "run beyond", "run soil.yaml --scheduler tcp://127.0.0.1:8786")

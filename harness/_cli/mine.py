@@ -1,4 +1,4 @@
-"""The command `mine`."""
+"""The commands on one table's patterns: `mine`, `columns` and `scale`."""
 
 import sys
 from collections.abc import Mapping
@@ -7,8 +7,18 @@ from typing import Annotated, Any
 
 import typer
 
-from harness._cli.arguments import GroupedHelp, Seed, Shuffles, TimeLimit, examples, with_groups
-from harness._cli.data_argument import Data, load_data, load_raw
+from harness._cli.arguments import (
+    Data,
+    GroupedHelp,
+    MixedReading,
+    Seed,
+    Shuffles,
+    TimeLimit,
+    examples,
+    load_data,
+    load_raw,
+    with_groups,
+)
 from harness._cli.printing import (
     INTERRUPTED,
     check_places,
@@ -22,6 +32,47 @@ from miners._mining.names import NATIVE_MINERS
 from miners._mining.narrow.widths import NARROW
 from miners._subgroups.settings import Settings
 from miners._tables.options import ReadOptions
+
+# The commands on one table: `columns` and `scale`.
+
+
+def columns(data: Data, reading: MixedReading) -> None:
+    """Show how each column of a table is read."""
+    raw = load_raw(data, reading, [])
+    with until_the_pipe_closes():
+        from miners._tables.overview import column_lines, columns_text
+
+        print(columns_text(column_lines(raw, reading), raw.rows, reading))
+
+
+def scale(
+    data: Data,
+    output: Annotated[
+        Path,
+        typer.Option(
+            "--output",
+            "-o",
+            metavar="FILE",
+            help="Burmeister's .cxt, or else FIMI with its legend as .items.",
+        ),
+    ],
+    reading: ReadOptions,
+) -> None:
+    """Write the interordinal scaling, for itemset miners or for FCA tools."""
+    from miners._paper.scaling import legend_beside, write_scaled
+
+    write_scaled(load_data(data, reading, [output, legend_beside(output)]), output)
+
+
+def register_table_commands(app: typer.Typer) -> None:
+    showing = examples("columns survey.csv", "columns log.csv --gaps=-999 --read day=date:%y/%m/%d")
+    app.command(cls=GroupedHelp, epilog=showing)(with_groups(columns))
+    app.command(cls=GroupedHelp, epilog=examples("scale bolts -o bolts.fimi", "scale bolts -o bolts.cxt"))(
+        with_groups(scale)
+    )
+
+
+# The command `mine`.
 
 
 def mine(
@@ -93,12 +144,7 @@ def mine(
     """
     from harness._run.program_query import as_program
     from miners._mining.output.delivery import Delivery
-    from miners._mining.request import NOUNS, MiningRequest
-    from miners._mining.request_estimates import estimated
-    from miners._subgroups.answers.answer import Answer
-    from miners._subgroups.answers.densest import densest_contents
-    from miners._subgroups.densest.covering import find_densest
-    from miners._subgroups.question.posing_whole_table import whole_table
+    from miners._mining.request import NOUNS, MiningRequest, estimated
 
     of_listing = {"--miner": miner, "--count": count, "--limit": limit, "--closure": closure, "--objects": objects}
     of_listing |= {"--kind": kind not in (None, "closed"), "--rounding": rounding != "down", "--estimate": estimate}
@@ -106,6 +152,10 @@ def mine(
     _refuse({"--precision": precision != "5%" and not estimate}, "needs --estimate")
     is_bare = not any([*of_listing.values(), kind, min_support is not None, top, output, plot, describe])
     if densest or (is_bare and sys.stdout.isatty()):
+        from miners._subgroups.answers.answer import Answer
+        from miners._subgroups.answers.densest import densest_contents
+        from miners._subgroups.densest.covering import find_densest
+
         _refuse(of_listing, "does not go with --densest. Leave one of the two out")
         _refuse({"--x": x and not plot, "--y": y and not plot}, "chooses an axis of a plot. Add --plot FILE")
         limits: dict[str, Any] = {"shuffles": shuffles, "time_limit": time_limit, "threads": threads, "seed": seed}
@@ -113,6 +163,8 @@ def mine(
         check_places([output], plot, also=(".html", ".sql"))
         output = output or (None if sys.stdout.isatty() or top or plot else Path("-"))
         with recorded_notices() as notices:
+            from miners._subgroups.question.posing import whole_table
+
             searched = whole_table(load_raw(data, reading, [output, plot]), reading)
         found = find_densest(*searched, settings)
         deliver(Answer(densest_contents(found, (x, y)), notices), "the patterns", output, "sqlite", plot)
@@ -171,7 +223,7 @@ def _refuse(given: Mapping[str, object], why: str) -> None:
         raise InputError(f"{flag} {why}.")
 
 
-def register(app: typer.Typer) -> None:
+def register_mine(app: typer.Typer) -> None:
     mining = examples(
         "mine soil.csv",
         "mine penguins --densest --plot dense.png",

@@ -33,12 +33,13 @@ def terminal_width() -> int:
 
 def check_places(tables: list[Path | None], plot: Path | None = None, also: tuple[str, ...] = ()) -> None:
     """Refuse files that could not be written, before the work is done."""
-    from miners._base.plot_style import check_figure_suffix
     from miners._mining.output.files import check_suffix
 
     for path in filter(None, tables):
         check_suffix(path, also)
     if plot:
+        from miners._base.plot_style import check_figure_suffix
+
         check_figure_suffix(plot)
     for path in filter(None, [*tables, plot]):
         if not path.parent.is_dir():
@@ -76,8 +77,6 @@ def deliver(
     quiet: bool = False,
 ) -> None:
     """Show an answer, and write its files. It is `quiet` where standard output is kept for another table."""
-    from miners._base.plot_style import save_figure
-
     if quiet or is_piped(output):
         answer._as_table()
     else:
@@ -88,5 +87,7 @@ def deliver(
         answer.save(output, dialect)
         notice(f"Wrote {what} to {output}.")
     if plot:
+        from miners._base.plot_style import save_figure
+
         save_figure(answer.plot(), plot)
         notice(f"Drew {what} in {plot}.")

@@ -15,14 +15,13 @@ from harness._adapters.registry import find_program, named_adapter
 from harness._base.numbers import value_text
 from harness._base.privacy import without_home
 from harness._base.process import ask
-from harness._config.code import CODE_SUFFIXES, Code, existing, holds_code
-from harness._config.code_paths import at_home, whole_env
+from harness._config.code import CODE_SUFFIXES, Code, at_home, existing, holds_code, whole_env
+from harness._config.kinds import kind_of_miner
 from harness._config.schema import MinerSpec
 from harness._results.journal import JOURNAL
-from harness._run.kinds import kind_of_miner
 from miners import InputError
+from miners._base.files import user_path
 from miners._base.notices import one_line
-from miners._base.paths import user_path
 
 PROGRAM_KEYS = ("count", "time", "exit_codes", "patterns")
 _CLASS_PATH = ("-cp", "-classpath", "--class-path")

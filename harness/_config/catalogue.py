@@ -11,12 +11,11 @@ import platformdirs
 import yaml
 
 from harness._base.checksums import file_checksum
-from harness._base.locations import DATA
+from harness._base.host import DATA
 from miners import InputError
-from miners._base.atomic import atomic_path
 from miners._base.errors import VariableError
+from miners._base.files import atomic_path, user_path
 from miners._base.notices import notice
-from miners._base.paths import user_path
 from miners._tables.files import raw_file
 from miners._tables.formats.archives import unpacked
 from miners._tables.options import ReadOptions

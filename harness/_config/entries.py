@@ -1,4 +1,4 @@
-"""A config's entry for a miner: the mistakes in it that the schema cannot see."""
+"""The mistakes in a config's datasets, miners and figures that the schema cannot see."""
 
 import re
 from collections.abc import Iterator
@@ -7,19 +7,136 @@ from typing import Any
 
 from harness._adapters.base import SCALED_KINDS
 from harness._adapters.programs import PLACEHOLDER
-from harness._adapters.registry import BUILT_IN, RIVALS, find_program, miner_names
-from harness._adapters.registry_finders import PEER_FINDERS
+from harness._adapters.registry import BUILT_IN, PEER_FINDERS, RIVALS, find_program, miner_names
 from harness._config.adapters import PROGRAM_KEYS
-from harness._config.code_paths import at_home, whole_env
-from harness._config.document import Document
-from harness._config.mistakes import named_entries
-from harness._run.kinds import KINDS, kind_of_miner
+from harness._config.catalogue import catalogue
+from harness._config.code import at_home, whole_env
+from harness._config.document import Document, named_entries
+from harness._config.kinds import ENTRY_KINDS, kind_of_entry, kind_of_miner
+from harness._results.result import COLUMNS, METRIC, NUMERIC_COLUMNS, PARAM
 from miners import InputError
 from miners._base.errors import suggest
+from miners._base.files import user_path
 from miners._mining.narrow.widths import NARROW
+from miners._tables.options import READ_OPTIONS
+
+# The mistakes in a config's dataset entries that the schema cannot see.
+
+_KEYS_OF_KINDS = {key for kind in ENTRY_KINDS.values() for key in kind.keys}
+_FILE_KEYS = [name for name, option in READ_OPTIONS.items() if option.of_files]
+
+
+def name_mistakes(document: Document) -> None:
+    """Note unknown names, missing files, and keys that do not go together."""
+    base = document.base
+    miners: list[str] = []
+    for place, entry in named_entries(document, "miners"):
+        if entry["name"] in miners:
+            document.note(place, f"the miner {entry['name']!r} is listed twice. Keep one, or rename it.")
+        miners.append(entry["name"])
+    sources: dict[str, Any] = {}
+    for place, entry in named_entries(document, "datasets"):
+        source = {key: value for key, value in entry.items() if key not in ("miners", "label", *_KEYS_OF_KINDS)}
+        if sources.setdefault(entry["name"], source) != source:
+            document.note(place, f"the name {entry['name']!r} stands for two different datasets. Rename one.")
+        for key, message in _dataset_mistakes(entry, base, miners):
+            document.note((*place, key), message)
+
+
+def _dataset_mistakes(entry: dict[str, Any], base: Path, miners: list[str]) -> Iterator[tuple[str, str]]:
+    name, path, synthetic = entry["name"], entry.get("path"), entry.get("synthetic")
+    kind = kind_of_entry(entry)
+    yield from kind.mistakes(entry)
+    for other in (other for other in ENTRY_KINDS.values() if other is not kind):
+        asking, *rest = other.keys
+        yield from ((key, f"{key} goes with a {asking}. Add one, or remove it.") for key in rest if key in entry)
+    if path is not None and synthetic is not None:
+        yield "path", "a dataset has a path or is synthetic, not both. Remove one."
+    elif path is None and synthetic is None and name not in catalogue():
+        yield "name", f"no dataset is called {name!r}. {suggest(name, catalogue())} For your own file, add a path."
+    if isinstance(path, str) and not _exists(base, path):
+        yield "path", f"there is no file {base / user_path(path)}. A path starts from the config's folder."
+    if path is None:
+        yield from (
+            (key, f"{key} says how to read a file. Add a path, or remove it.") for key in _FILE_KEYS if key in entry
+        )
+    if isinstance(synthetic, dict) and sum(isinstance(v, list) and len(v) > 1 for v in synthetic.values()) > 1:
+        yield "synthetic", "only one of rows, attributes and values can be a list. Use an entry for each sweep."
+    for miner in entry["miners"] if isinstance(entry.get("miners"), list) else []:
+        if miner not in miners:
+            yield "miners", f"{str(miner)[:200]!r} is not among this config's miners. {suggest(str(miner), miners)}"
+
+
+def _exists(base: Path, name: str) -> bool:
+    try:
+        return (base / user_path(name)).exists()
+    except OSError:
+        return False
+
+
+# The mistakes in a config's labels, baseline and figures. They are found before anything runs.
+
+
+def display_mistakes(document: Document) -> None:
+    miners = {entry["name"]: entry for _, entry in named_entries(document, "miners")}
+    datasets = [entry["name"] for _, entry in named_entries(document, "datasets")]
+    baseline = document.data.get("baseline")
+    if isinstance(baseline, str) and baseline not in miners:
+        document.note(
+            ("baseline",), f"the baseline {baseline!r} is not among this config's miners. {suggest(baseline, miners)}"
+        )
+    for section in ("miners", "datasets"):
+        owners: dict[str, str] = {}
+        for place, entry in named_entries(document, section):
+            label = str(entry.get("label") or entry["name"])
+            if owners.setdefault(label, entry["name"]) != entry["name"]:
+                document.note((*place, "label"), f"{label!r} would stand for two {section}. Give each its own label.")
+    names = set()
+    for place, entry in named_entries(document, "figures"):
+        # Some file systems do not tell the cases apart.
+        if entry["name"].lower() in names:
+            document.note(place, f"two figures are called {entry['name']!r}. Rename one.")
+        names.add(entry["name"].lower())
+        for key, message in _figure_mistakes(entry, miners, datasets):
+            document.note((*place, key), message)
+
+
+def _figure_mistakes(entry: dict[str, Any], miners: dict[str, Any], datasets: list[str]) -> Iterator[tuple[str, str]]:
+    own = [
+        prefix + name
+        for miner in miners.values()
+        for prefix, key in ((PARAM, "params"), (METRIC, "metrics"))
+        for name in (miner[key] if isinstance(miner.get(key), dict) else [])
+    ]
+    # A miner in Python names its metrics only once it has run.
+    has_plugins = any(
+        "object" in miner or not (name in BUILT_IN or "command" in miner) for name, miner in miners.items()
+    )
+    for key in ("x", "y"):
+        column = entry.get(key)
+        if (
+            isinstance(column, str)
+            and column not in (*own, *COLUMNS)
+            and not (has_plugins and column.startswith(METRIC))
+        ):
+            yield (
+                key,
+                f"the results have no column {column!r}. {suggest(column, dict.fromkeys([*own, *NUMERIC_COLUMNS]))}",
+            )
+    if entry.get("y") in COLUMNS and entry["y"] not in NUMERIC_COLUMNS:
+        yield "y", f"{entry['y']!r} holds no numbers. Choose a column such as mine_s or count."
+    if "x" in entry and entry.get("type") in ("cactus", "profile"):
+        yield "x", f"a {entry['type']} figure makes its own x axis. Name the column as y."
+    for key, known in (("miners", list(miners)), ("datasets", datasets)):
+        for name in entry[key] if isinstance(entry.get(key), list) else filter(None, [entry.get(key)]):
+            if name not in known:
+                yield key, f"{str(name)[:200]!r} is not among this config's {key}. {suggest(str(name), known)}"
+
+
+# A config's entry for a miner: the mistakes in it that the schema cannot see.
 
 _PLACEHOLDERS = ("input", "output", "min_support", "threads", "base")
-_PLACEHOLDERS_OF_KINDS = tuple(name for kind in KINDS.values() for name in kind.placeholders)
+_PLACEHOLDERS_OF_KINDS = tuple(name for kind in ENTRY_KINDS.values() for name in kind.placeholders)
 _SHELL = re.compile(r"\|[|&]?|&&|(<|[\d&]?>>?) ?(&\d|\{\w+\}|[\w.-]*/[\w./-]+|[\w-]+\.[a-z]+)?")
 
 

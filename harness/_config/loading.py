@@ -9,15 +9,12 @@ from pathlib import Path
 
 from pydantic import ValidationError
 
-from harness._base.locations import CONFIGS
-from harness._config.code_paths import restore_modes
-from harness._config.document import Document, parse_yaml
-from harness._config.entries import miner_mistakes
-from harness._config.entries_dataset_entries import name_mistakes
-from harness._config.entries_display_entries import display_mistakes
-from harness._config.mistakes import schema_mistakes
+from harness._base.host import CONFIGS
+from harness._config.code import restore_modes
+from harness._config.document import Document, parse_yaml, schema_mistakes
+from harness._config.entries import display_mistakes, miner_mistakes, name_mistakes
 from harness._config.schema import Experiment, LimitsSpec, PrecisionSpec
-from miners._base.paths import user_path
+from miners._base.files import user_path
 
 _FULL = {
     "name": "paper-full",

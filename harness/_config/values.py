@@ -9,7 +9,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, StrictInt, TypeAdap
 
 from harness._base.numbers import value_text
 from miners._base.resources import MOST_THREADS
-from miners._base.units import seconds, size
+from miners._base.text import seconds, size
 from miners._mining.narrow.widths import Narrowness
 from miners._paper.support import Support
 

@@ -13,14 +13,13 @@ from typing import Any
 import yaml
 
 from harness._base.checksums import file_checksum
-from harness._config.code_paths import BUNDLED_PROGRAMS
+from harness._config.code import BUNDLED_PROGRAMS
 from harness._report.files import write_report
 from harness._report.packing import Packing, pack
 from harness._results.journal import JOURNAL, Journal, Record, locked
 from harness._results.reading import NOT_RUN, read_results
 from miners import InputError
-from miners._base.atomic import atomic_path, write_text
-from miners._base.files import check_outputs
+from miners._base.files import atomic_path, check_outputs, write_text
 from miners._base.text import plural
 
 _README = """# {name}

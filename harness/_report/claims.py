@@ -6,8 +6,7 @@ from typing import Final, Literal
 from harness._base.numbers import cut_percent, duration, rounded, share
 from harness._results.agreement import COUNTING, agreed_count
 from harness._results.races import ratio_text, time_caveats
-from harness._results.result import Result, Results
-from harness._run.job import LIMIT_STATUSES
+from harness._results.result import LIMIT_STATUSES, Result, Results
 
 _RIVALS = (("minintchange", "lcm"), ("minintchangeg-t", "grgrowth"))
 _STORES = ("minintchangeg-t", "minintchangeg-h")

@@ -7,9 +7,9 @@ from dataclasses import replace
 from harness._base.numbers import honest_name, rounded, value_text, variant_text
 from harness._report.grid import Column, Entry, Grid
 from harness._results.intervals import Spread, pooled_spread, unpaired_ratio
+from harness._results.kinds import RESULT_KINDS, setting_title
 from harness._results.races import TIME_NOTES, ratio_text, speed_ups, time_marks
 from harness._results.result import Result, Results
-from harness._run.kinds import KINDS, setting_title
 
 _LEAST_TIME_CHANGE = 1.1
 _LEAST_MEMORY_CHANGE, _LEAST_MEGABYTES = 1.1, 5
@@ -125,7 +125,7 @@ def compare_results(before: Results, after: Results) -> tuple[list[Grid], int]:
     rows, differing, lost = [], 0, 0
     for key in (key for key in olds if key in news):
         old, new = olds[key], news[key]
-        count, differs = KINDS[new.kind].change(old, new)
+        count, differs = RESULT_KINDS[new.kind].change(old, new)
         differing += differs
         lost += _is_lost(old, new)
         names = [Entry(old.dataset), Entry(old.setting), Entry(_name(old, new))]
@@ -151,7 +151,7 @@ def compare_results(before: Results, after: Results) -> tuple[list[Grid], int]:
     if {cell.threads for cell in before.cells} != {cell.threads for cell in after.cells}:
         notes.append("The folders used different numbers of threads.")
     kinds = dict.fromkeys(cell.kind for cell in after.cells)
-    answer = " or ".join(KINDS[kind].answer_title for kind in kinds).capitalize()
+    answer = " or ".join(RESULT_KINDS[kind].answer_title for kind in kinds).capitalize()
     heads = ("Dataset", setting_title(kinds), "Miner", answer, "Time (ms)", "Ratio", "It is", "Peak (MB)", "It is")
     columns = [Column(head, numeric=head in (answer, "Time (ms)", "Ratio", "Peak (MB)")) for head in heads]
     grid = Grid("compare", "Changes", columns, rows, [*notes, *TIME_NOTES], keys=3)

@@ -9,8 +9,7 @@ from harness._adapters.base import NARROW_FAMILY
 from harness._report.estimates import Band, best_count, generators_over, share_of_space
 from harness._report.plot import SUPPORT_AXIS, Panel, Plot, Series
 from harness._results.agreement import COUNTING
-from harness._results.result import Result, Results
-from harness._run.job import LIMIT_STATUSES
+from harness._results.result import LIMIT_STATUSES, Result, Results
 
 Group = dict[str, Result]
 _TOPICS = {"FCIP": "closed patterns", "FIPG": "generators", "FISG": "generators", NARROW_FAMILY: "narrow patterns"}

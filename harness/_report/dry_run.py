@@ -4,10 +4,10 @@ from pathlib import Path
 
 from harness._report.grid import Column, Entry, Grid
 from harness._results.journal import Journal
-from harness._run.kinds import setting_title
+from harness._results.kinds import setting_title
 from harness._run.plan import Plan
 from harness._run.sequence import Sequence
-from harness._run.session_staleness import stale_cells
+from harness._run.session import stale_cells
 from miners._base.text import plural
 
 

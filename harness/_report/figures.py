@@ -9,18 +9,17 @@ import pandas as pd
 from matplotlib.figure import Figure
 from pydantic import ValidationError
 
-from harness._config.mistakes import in_plain_words
+from harness._config.document import in_plain_words
 from harness._config.schema import FigureSpec, FigureStyle
 from harness._report.drawing import draw
 from harness._report.figure_types import plot_of
-from harness._report.looks import caveats_of, usual_looks
-from harness._report.plot import Plot
-from harness._results.loading import load_results
+from harness._report.kinds import REPORT_KINDS
+from harness._report.plot import Plot, caveats_of, usual_looks
+from harness._results.reading import load_results
 from harness._results.result import Results
-from harness._run.kinds import KINDS
 from miners import InputError
+from miners._base.files import user_path
 from miners._base.notices import notice
-from miners._base.paths import user_path
 from miners._base.plot_style import check_figure_suffix, save_figure
 
 _PANELS_PER_FIGURE = 6
@@ -80,6 +79,6 @@ def all_figures(results: Results) -> Iterator[tuple[str, str, Figure]]:
             yield spec.name, spec.name, draw(*plot_of(results.frame(), spec, config.get("baseline")))
         except InputError as error:
             notice(f"The figure {spec.name!r} is not drawn: {error}")
-    for own in (own for kind in KINDS.values() for own in kind.plots(results)):
+    for own in (own for kind in REPORT_KINDS for own in kind.plots(results)):
         if own.name not in (spec.name for spec in specs):
             yield from ((name, own.title, figure) for name, figure in figures(own, results))

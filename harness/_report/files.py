@@ -1,39 +1,59 @@
 """Write a result folder's reports."""
 
-import json
+import base64
 from pathlib import Path
 
-from harness._report.baseline import baseline_tables
-from harness._report.findings import conditions
-from harness._report.formats import as_csv, as_markdown, csv_text
-from harness._report.grid import Grid
-from harness._report.html import as_html, config_text
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+
+from harness._report import findings
+from harness._report.claims import claims
+from harness._report.findings import dataset_tables, metric_tables
+from harness._report.grid import Grid, as_csv, as_markdown, marked
+from harness._report.kinds import REPORT_KINDS
 from harness._report.latex import as_latex
-from harness._report.overview import dataset_tables, metric_tables
-from harness._report.speed_ups import speed_up_tables
+from harness._report.speed_ups import baseline_tables, speed_up_tables
 from harness._results.folder import PAGE, cleared
-from harness._results.result import COLUMNS, Results
-from harness._run.kinds import KINDS
-from miners._base.files import OwnFiles
+from harness._results.records import config_text, write_records
+from harness._results.result import Results
+
+# The report as one HTML file that needs nothing from anywhere else.
+
+
+def as_html(results: Results, tables: list[Grid], pictures: list[tuple[str, bytes]]) -> str:
+    templates = Environment(
+        loader=FileSystemLoader(Path(__file__).parent),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    dates = sorted(run["date"] for cell in results.cells for run in cell.runs if "date" in run) or [
+        results.plan["date"]
+    ]
+    return templates.get_template("report.html.jinja").render(
+        plan=results.plan,
+        hosts=results.hosts,
+        dates=(dates[0], dates[-1]),
+        summary=findings.summary(results),
+        conditions=findings.condition_lines(results),
+        warnings=findings.warnings(results),
+        claims=claims(results) if results.plan["paper"] else [],
+        tables=tables,
+        pictures=[(title, base64.b64encode(png).decode()) for title, png in pictures],
+        details=[
+            *speed_up_tables(results),
+            *(grid for kind in REPORT_KINDS for grid in kind.details(results)),
+            findings.all_cells(results),
+        ],
+        unfinished=[cell for cell in results.cells if cell.status not in ("ok", "unavailable")],
+        config=config_text(results),
+        marked=marked,
+    )
+
+
+# Write a result folder's reports.
 
 _FORMATS = {"md": as_markdown, "csv": as_csv, "tex": as_latex}
-
-
-def write_records(results: Results, files: OwnFiles) -> None:
-    """Write the files that are quick to make, and so are written after an interruption too."""
-    columns = results.columns
-    rows = (
-        [cell.value(name) if name not in COLUMNS else _short(cell.value(name)) for name in columns]
-        for cell in results.cells
-    )
-    files.write("results.csv", csv_text([columns, *rows]))
-    files.write("resolved-config.yaml", config_text(results))
-    provenance = {"hosts": results.hosts, "datasets": results.plan["datasets"], "miners": results.plan["miners"]}
-    files.write("provenance.json", json.dumps(provenance | conditions(results), indent=1, ensure_ascii=False) + "\n")
-
-
-def _short(value: object) -> object:
-    return float(f"{value:.6g}") if isinstance(value, float) else value
 
 
 def write_report(results: Results, folder: Path, with_plots: bool = True) -> list[Grid]:
@@ -43,7 +63,7 @@ def write_report(results: Results, folder: Path, with_plots: bool = True) -> lis
 
     files = cleared(folder)
     write_records(results, files)
-    tables = [table for kind in KINDS.values() for table in kind.tables(results)]
+    tables = [table for kind in REPORT_KINDS for table in kind.tables(results)]
     tables += metric_tables(results) + baseline_tables(results)
     datasets = dataset_tables(results)
     for table in tables + datasets + speed_up_tables(results):

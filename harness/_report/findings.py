@@ -1,25 +1,74 @@
 """What a reader should know first: the outcome in sentences, and every cell."""
 
-import statistics
 from collections import Counter
+from dataclasses import replace
+from decimal import Decimal
 from pathlib import Path
-from typing import Any
 
 from harness._base.numbers import rounded, whole
-from harness._report.baseline import baseline_lines
 from harness._report.grid import Column, Entry, Grid
-from harness._report.speed_ups import precision_lines
+from harness._report.kinds import REPORT_KINDS
+from harness._report.speed_ups import baseline_lines, precision_lines
+from harness._results.kinds import setting_title
+from harness._results.records import conditions
 from harness._results.result import STARVED, Result, Results
-from harness._run.kinds import KINDS, setting_title
 from miners._base.errors import some
 from miners._base.text import plural
 from miners._mining.estimates.estimate import rough_count
+
+# The tables of the datasets, and of the miners' own metrics.
+
+
+def dataset_tables(results: Results) -> list[Grid]:
+    cells = {cell.dataset: cell for cell in results.cells if cell.rows is not None}
+    rows = []
+    for name, cell in cells.items():
+        space = results.plan["datasets"][name].get("search_space")
+        size = Entry(f"{Decimal(space):.1e}", float(space)) if space else Entry("–")
+        rows.append(
+            [Entry(cell.dataset_label), *(Entry(whole(own), own) for own in (cell.rows, cell.attributes)), size]
+        )
+    columns = [Column("Dataset", numeric=False), *map(Column, ("Objects", "Attributes", "Interval patterns"))]
+    grid = Grid("datasets", "Datasets", columns, rows, keys=1)
+    if all(row[-1].value is None for row in rows):
+        grid = grid.only([1, 2], grid.title)
+    return [grid] if rows else []
+
+
+def _metric(cell: Result | None, name: str) -> Entry:
+    if cell is None or (value := cell.metrics.get(name)) is None:
+        return Entry("" if cell is None else "–")
+    text = whole(value) if isinstance(value, int) else "−" * (value < 0) + rounded(abs(value))
+    return Entry(text, value, mark="!" * (cell.status != "ok"))
+
+
+def metric_tables(results: Results) -> list[Grid]:
+    """Return one table, with a column for each metric of each miner."""
+    variants = results.variants(cell for cell in results.cells if cell.metrics)
+    pairs = dict.fromkeys((name, cell.variant) for cell in results.cells for name in cell.metrics)
+    names = [name for name, _ in pairs]
+    shown = sorted(pairs, key=lambda pair: (names.index(pair[0]), list(variants).index(pair[1])))
+    groups = [group for group in results.groups().values() if variants.keys() & group]
+    rows = []
+    for group in groups:
+        first = next(iter(group.values()))
+        figures = (_metric(group.get(variant), name) for name, variant in shown)
+        rows.append([Entry(first.dataset_label), Entry(first.setting), *figures])
+    setting = setting_title(cell.kind for cell in variants.values())
+    columns = [Column("Dataset", numeric=False), Column(setting, numeric=setting == "minSupp")]
+    columns += [Column(variants[variant].title, unit=name) for name, variant in shown]
+    notes = ["As each miner reports them. Where repeats differ, the median.", "! The cell is not ok; see results.csv."]
+    grid = Grid("metrics", "The miners' own metrics", columns, rows, notes)
+    return [replace(grid, notes=grid.notes_for(grid))] if rows else []
+
+
+# What a reader should know first: the outcome in sentences, and every cell.
 
 
 def warnings(results: Results) -> list[str]:
     lines = [*dict.fromkeys(cell.detail for cell in results.cells if cell.status == "unavailable")]
     lines += [f"{cell}: {cell.status}: {cell.detail}." for cell in results.failures]
-    lines += [line for kind in KINDS.values() for line in kind.advice(results)]
+    lines += [line for kind in REPORT_KINDS for line in kind.advice(results)]
     if starved := [cell for cell in results.cells if cell.was_starved]:
         least = min(starved, key=lambda cell: cell.cpu_share or 0)
         lines.append(
@@ -47,19 +96,8 @@ def summary(results: Results) -> list[str]:
     statuses = Counter(cell.status.replace("_", " ") for cell in results.cells if cell.status != "unavailable")
     outcomes = ", ".join(f"{n:,} {status}" for status, n in statuses.most_common())
     lines = [f"{plural(statuses.total(), 'cell')}: {outcomes}." if statuses else "Nothing could run."]
-    lines += [line for kind in KINDS.values() for line in kind.summary(results)]
+    lines += [line for kind in REPORT_KINDS for line in kind.summary(results)]
     return lines + baseline_lines(results) + precision_lines(results)
-
-
-def conditions(results: Results) -> dict[str, Any]:
-    """Return what is known of the state of the code and of the machines while the runs were made."""
-    runs = [run for cell in results.cells for run in cell.runs]
-    loads = [run["load"] for run in runs if "load" in run]
-    return {
-        "commit": results.plan.get("commit") or None,
-        "vector_instructions_used": sorted({run["vectors"] for run in runs if "vectors" in run}),
-        "load": {"median": statistics.median(loads), "most": max(loads)} if loads else None,
-    }
 
 
 def condition_lines(results: Results) -> list[str]:

@@ -1,7 +1,17 @@
-"""A table of a report, before it takes any one format."""
+"""A table of a report, and its forms in Markdown, in CSV and on a terminal."""
 
 import re
+import sys
 from dataclasses import dataclass, field
+
+from rich import box
+from rich.cells import cell_len
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from harness._results.records import csv_text
+from miners._base.notices import printable
 
 BOLD_TIMES = "A time is bold where 95% intervals show it to be the fastest of its row."
 
@@ -85,3 +95,113 @@ class Grid:
             for panel in self.panels()
             for part in dict.fromkeys(column.part for column in panel.columns[self.keys :])
         ]
+
+
+# A table as Markdown and CSV. Whatever users named stays text in each.
+
+
+def marked(text: str, mark: str) -> str:
+    return f"{text} ({mark})" if mark.isalpha() else text + mark
+
+
+def as_csv(grid: Grid) -> str:
+    """Write plain numbers in one wide table. A last column carries what the marks and notes would say."""
+
+    def remarks(row: list[Entry]) -> str:
+        marks = {mark for entry in row for mark in entry.mark}
+        return " ".join([*grid.notes[:1], *(note for note in grid.notes[1:] if note.lstrip("(")[0] in marks)])
+
+    def value(entry: Entry) -> object:
+        return entry.value if entry.value is not None else None if entry.text == "–" else entry.text
+
+    def flags(row: list[Entry]) -> str:
+        return ", ".join(marked(column.title, e.mark) for column, e in zip(grid.columns, row, strict=True) if e.mark)
+
+    ranged = [index for index in range(len(grid.columns)) if any(row[index].interval for row in grid.rows)]
+
+    def ends(row: list[Entry]) -> list[float | None]:
+        return [end for index in ranged for end in row[index].interval or (None, None)]
+
+    header = [marked(column.heading, column.mark) for column in grid.columns]
+    header += [f"{grid.columns[index].heading}, 95% {end}" for index in ranged for end in ("from", "to")]
+    rows = ([*map(value, row), *ends(row), flags(row), remarks(row)] for row in grid.rows)
+    return csv_text([[*header, "marks", "notes"], *rows])
+
+
+def _markdown(text: str) -> str:
+    text = re.sub(r"([\\`*_\[\]|~$#])", r"\\\1", printable(text).replace("\n", " "))
+    return text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
+
+
+def as_markdown(grid: Grid) -> str:
+    def cell(entry: Entry) -> str:
+        text = _markdown(entry.text)
+        return marked(f"**{text}**" if entry.bold else text, _markdown(entry.mark))
+
+    lines = []
+    for panel in grid.parts():
+        rows = [
+            [_markdown(marked(column.heading, column.mark)) for column in panel.columns],
+            ["--:" if column.numeric else ":--" for column in panel.columns],
+            *(map(cell, row) for row in panel.rows + panel.footer),
+        ]
+        lines += [f"**{_markdown(panel.title)}**", "", *("| " + " | ".join(row) + " |" for row in rows), ""]
+    return "\n".join([*lines, *(f"- {_markdown(note)}" for note in grid.notes), ""])
+
+
+# A table in the terminal. A number is never cut short: what does not fit goes into a further block.
+
+_GAP = 2
+# Where a heading goes on in a second line.
+_BREAKS = r" (?=published$|share$)|(?<=^FIPG/)|(?<=^min)(?=Supp$)|(?<=^MinInt)(?=ChangeG)"
+_BREAKS += r"| (?=\(\w+=)|(?<=,) (?=\w+=)|(?<=^pyfim-)|(?<=^exact-)|(?<=^pysubgroup-)"
+_BREAKS += r"| (?=\(re-impl)"
+_UNLIMITED = 10_000
+
+
+def _heading(column: Column) -> str:
+    title = marked(printable(column.title), column.mark)
+    title = re.sub(
+        _BREAKS,
+        "\n",
+        title,
+    )
+    return f"{title}\n({column.unit})" if column.unit else title
+
+
+def _blocks(grid: Grid, room: int) -> list[Grid]:
+    widths = [
+        _GAP
+        + max(
+            map(
+                cell_len,
+                [*_heading(column).split("\n"), *(marked(row[i].text, row[i].mark) for row in grid.rows + grid.footer)],
+            )
+        )
+        for i, column in enumerate(grid.columns)
+    ]
+    blocks: list[list[int]] = [[]]
+    for index in range(grid.keys, len(widths)):
+        if blocks[-1] and sum(widths[i] for i in [*range(grid.keys), *blocks[-1], index]) > room:
+            blocks.append([])
+        blocks[-1].append(index)
+    return [grid.only(block, grid.title) for block in blocks]
+
+
+def print_grid(grid: Grid) -> None:
+    room = Console().width if sys.stdout.isatty() else _UNLIMITED
+    console = Console(width=_UNLIMITED, highlight=False)
+    for panel in grid.parts():
+        console.print(Text(printable(panel.title), style="bold"))
+        for block in _blocks(panel, room):
+            table = Table(box=box.SIMPLE_HEAD, padding=(0, 1, 0, 0), show_edge=False, pad_edge=False)
+            for column in block.columns:
+                table.add_column(Text(_heading(column)), justify="right" if column.numeric else "left", no_wrap=True)
+            for row in block.rows + block.footer:
+                table.add_row(*(Text(marked(printable(e.text), e.mark), style="bold" if e.bold else "") for e in row))
+            console.print(table)
+            console.print()
+    for note in grid.notes:
+        console.print(Text(printable(note)), width=min(room, 100))
+    if grid.notes:
+        console.print()

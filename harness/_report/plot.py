@@ -1,8 +1,118 @@
-"""What a plot shows, as plain series. `_report.drawing` turns it into a figure."""
+"""What a plot shows, as plain series, and how each of them looks. `drawing` turns it into a figure."""
 
 import math
+import textwrap
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Any, Literal, NamedTuple
+
+from harness._results.result import STARVED
+from miners._base.notices import printable
+from miners._base.plot_style import COLOURS
+
+# How each series looks, and what the legend calls it. No two look alike in black and white.
+
+_MARKERS = "os^vDP<>phH*d"
+# Our miners are solid lines, the rivals dashed and the peers dotted. The numbers pick a colour and a marker.
+_STYLES = {
+    "minintchange": (0, "-"),
+    "lcm": (1, "--"),
+    "minintchangeg-h": (2, "-"),
+    "minintchangeg-t": (3, "-"),
+    "grgrowth": (4, "--"),
+    "witness": (6, "-"),
+    "witness-is": (5, "-"),
+    "pyfim-closed": (8, ":"),
+    "pyfim-generators": (7, ":"),
+    "grouped": (7, "-"),
+    "grouped-generators": (1, "-"),
+    "narrow": (2, "-"),
+    "exact": (0, "-"),
+    "exact-simplified": (6, "-"),
+    "climb": (5, "-"),
+    "pysubgroup": (4, ":"),
+    "pysubgroup-one-sided": (1, ":"),
+    "prim": (3, ":"),
+    "tree": (2, ":"),
+    "milp": (7, ":"),
+    "|FCIP|": (0, "-"),
+    "|FIPG|": (6, "-."),
+    "|FISG|": (4, "--"),
+    "|FNIP|": (2, "-"),
+    "|FIPG| / |FISG|": (4, "-"),
+    "|FIPG| / |FCIP|": (0, "-"),
+}
+_DASHES = (
+    "-",
+    (0, (5, 2)),
+    (0, (1, 1.2)),
+    (0, (6, 1.5, 1, 1.5)),
+    (0, (2.5, 2.5)),
+    (0, (6, 1.5, 1, 1.5, 1, 1.5)),
+    (0, (10, 2)),
+)
+_HATCHES = ("", "/////", ".....", "xxxxx", "\\\\\\\\\\", "-----", "ooo", "|||||", "+++++", "**")
+_LEGEND_LETTERS = 46
+
+
+class Look(NamedTuple):
+    label: str
+    style: dict[str, Any]  # of a line
+    hatch: str = ""
+
+
+def numbered_look(label: str, number: int) -> Look:
+    """Return the look of the series with this number. Colours, markers and dashes repeat at different rates."""
+    style = {"color": COLOURS[number % len(COLOURS)], "marker": _MARKERS[number % len(_MARKERS)]}
+    return Look(
+        _wrapped(label), style | {"linestyle": _DASHES[number % len(_DASHES)]}, _HATCHES[number % len(_HATCHES)]
+    )
+
+
+def usual_looks(labels: dict[str, str]) -> dict[str, Look]:
+    """Give our miners, the rivals and the counts their looks of every report, and other miners the rest."""
+    looks = {}
+    for name in dict.fromkeys([*labels, *_STYLES]):
+        if name in _STYLES:
+            colour, line = _STYLES[name]
+            # Hollow markers tell a count from the miner that has its colour.
+            face = "white" if name.startswith("|") else COLOURS[colour]
+            style = {"color": COLOURS[colour], "marker": _MARKERS[colour], "linestyle": line, "markerfacecolor": face}
+            looks[name] = Look(_wrapped(labels.get(name, name)), style)
+        else:
+            looks[name] = numbered_look(labels[name], _free_number(name, list(labels)))
+    return looks
+
+
+def _free_number(name: str, names: Sequence[str]) -> int:
+    taken = {_STYLES[own][0] for own in names if own in _STYLES}
+    place = [own for own in names if own not in _STYLES].index(name)
+    return [number for number in range(len(names) + 1) if number not in taken][place]
+
+
+def caveats_of(cells: Sequence[Mapping[str, Any]], of_memory: bool) -> str:
+    """Return what a legend has to add to a miner's name, given its rows of the results. A label does not remove it."""
+    if of_memory:
+        applies = {
+            "whole process": any(
+                cell["status"] == "ok" and cell["above_idle_mb"] in (None, cell["peak_rss_mb"]) for cell in cells
+            ),
+            "an upper bound": any(cell.get("peak_is_bound") for cell in cells),
+        }
+    else:
+        applies = {
+            "whole process": any(cell["timing"] == "process" for cell in cells),
+            "on part of a core": any((cell.get("cpu_share") or 1) < STARVED for cell in cells),
+        }
+    applies["a subset"] = any(cell.get("subset") for cell in cells)
+    return "".join(f", {caveat}" for caveat in applies if applies[caveat])
+
+
+def _wrapped(label: str) -> str:
+    return textwrap.fill(printable(label), _LEGEND_LETTERS, max_lines=5, break_on_hyphens=False)
+
+
+# What a plot shows, as plain series. `_report.drawing` turns it into a figure.
 
 SUPPORT_AXIS = "Minimal support (% of objects)"
 # A run that was stopped has no count, nor any such figure. It is drawn at the end of that axis.

@@ -1,12 +1,25 @@
-"""Speed-ups with their intervals, as a table and in a sentence."""
+"""Speed-ups with their intervals: against the fastest of each race, and against a baseline."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from typing import NamedTuple
 
+from harness._adapters.base import ESTIMATED_FAMILIES
 from harness._base.numbers import rounded
 from harness._report.grid import Column, Entry, Grid
-from harness._results.intervals import Ratio
-from harness._results.races import TIME_NOTES, SpeedUp, least_speed_up, ratio_text, seek_the_same, speed_ups, time_marks
+from harness._results.intervals import Ratio, geometric_mean
+from harness._results.kinds import setting_title
+from harness._results.races import (
+    TIME_NOTES,
+    SpeedUp,
+    least_speed_up,
+    ratio_text,
+    seek_the_same,
+    speed_ups,
+    time_caveats,
+    time_marks,
+    what_ran,
+)
 from harness._results.result import Result, Results
 from miners._base.text import plural
 
@@ -79,3 +92,140 @@ def precision_lines(results: Results) -> list[str]:
     if rough := len(found) - len(paired):
         line += f" {rough:,} more had too few repeats, and are rough."
     return [f"{line} tables/speed-ups.md has each interval."]
+
+
+# One miner against each of the others: how many times as fast it is in each cell, and on average.
+
+_OTHER_TASK = "* The two do not look for the same patterns."
+
+_UNRACED = ESTIMATED_FAMILIES.values()
+
+
+class _Contest(NamedTuple):
+    """One variant of the baseline, with each of its cells and the other cells of that cell's group."""
+
+    baseline: Result
+    pairings: list[tuple[Result, dict[str, Result]]]
+
+
+def _contests(results: Results) -> Iterator[_Contest]:
+    """Yield a contest for each variant. Where no other miner ran, its variants are set against each other."""
+    name = results.plan["config"].get("baseline")
+    groups = [
+        {key: cell for key, cell in group.items() if cell.status != "unavailable" and cell.family not in _UNRACED}
+        for group in results.groups().values()
+    ]
+    own = results.variants(cell for group in groups for cell in group.values() if cell.miner == name)
+    has_rivals = any(cell.miner != name for group in groups if own.keys() & group for cell in group.values())
+    for variant, baseline in list(own.items())[: None if has_rivals else 1]:
+        left_out = own.keys() if has_rivals else {variant}
+        shared = (group for group in groups if variant in group and group.keys() - left_out)
+        pairings = [(group[variant], {key: group[key] for key in group if key not in left_out}) for group in shared]
+        if pairings:
+            yield _Contest(baseline, pairings)
+
+
+def _ratio(results: Results, own: Result, other: Result | None) -> Ratio | None:
+    is_timed = other is not None and all(cell.status == "ok" and cell.mine_s for cell in (own, other))
+    return results.ratio(other, own) if other and is_timed else None
+
+
+class _Mean(NamedTuple):
+    ratio: Ratio
+    cells: int
+    marks: str
+    caveats: str
+
+
+def _mean(results: Results, contest: _Contest, rival: str) -> _Mean | None:
+    """Average the ratios against one rival. The mean has the caveats of every cell in it."""
+    ratios, cells = [], []
+    for own, others in contest.pairings:
+        if ratio := _ratio(results, own, others.get(rival)):
+            ratios.append(ratio)
+            cells += [own, others[rival]]
+    if not ratios:
+        return None
+    mean = geometric_mean(ratios)
+    return _Mean(mean, len(ratios), ratio_marks(mean, *cells), time_caveats(cells))
+
+
+def _ratio_entry(ratio: Ratio, mark: str) -> Entry:
+    if not ratio.is_borne:
+        return Entry(ratio_text(ratio).removesuffix("×"), bold=ratio.low > 1, mark=mark)
+    text = f"{rounded(ratio.value)} [{rounded(ratio.low)}, {rounded(ratio.high)}]"
+    return Entry(text, ratio.value, bold=ratio.low > 1, mark=mark, interval=(ratio.low, ratio.high))
+
+
+def _entry(results: Results, own: Result, other: Result | None) -> Entry:
+    if other is None:
+        return Entry("")
+    if ratio := _ratio(results, own, other):
+        return _ratio_entry(ratio, ratio_marks(ratio, own, other))
+    if least := least_speed_up(results, own, other):
+        return Entry(f"at least {rounded(least)}", bold=True, mark=time_marks(own) + "+")
+    if least := least_speed_up(results, other, own):
+        return Entry(f"at most {rounded(1 / least)}", mark=time_marks(other) + "+")
+    if own.status != "ok":
+        return Entry(f"baseline: {own.status.replace('_', ' ')}")
+    return Entry("too short" if other.status == "ok" else other.status.replace("_", " "))
+
+
+def baseline_tables(results: Results) -> list[Grid]:
+    if not (contests := list(_contests(results))):
+        return []
+    cells = [cell for contest in contests for own, others in contest.pairings for cell in (own, *others.values())]
+    rivals = results.variants(
+        cell for contest in contests for _, others in contest.pairings for cell in others.values()
+    )
+    rows = []
+    for contest in contests:
+        variant = [Entry(contest.baseline.title)] * (len(contests) > 1)
+        for own, others in contest.pairings:
+            keys = [*variant, Entry(own.dataset_label), Entry(own.setting)]
+            rows.append([*keys, *(_entry(results, own, others.get(rival)) for rival in rivals)])
+        means = [_mean(results, contest, rival) for rival in rivals]
+        entries = (_ratio_entry(mean.ratio, mean.marks) if mean else Entry("–") for mean in means)
+        rows.append([*variant, Entry("Geometric mean"), Entry(""), *entries])
+        sizes = [mean.cells if mean else 0 for mean in means]
+        if min(sizes) < len(contest.pairings):
+            rows.append([*variant, Entry("Cells in it"), Entry(""), *(Entry(str(size), size) for size in sizes)])
+    baseline = contests[0].baseline
+    titles = [*["Baseline"] * (len(contests) > 1), "Dataset", setting_title(cell.kind for cell in cells)]
+    columns = [Column(title, numeric=title == "minSupp") for title in titles]
+    columns += [Column(cell.title, mark="" if seek_the_same(cell, baseline) else "*") for cell in rivals.values()]
+    name = baseline.name if len(contests) > 1 else baseline.title
+    notes = [
+        f"Each miner's time over that of {name}. Above 1, {name} is faster. A mean is over the cells that both solved."
+    ]
+    if results.drift.freedom:
+        notes.append(
+            "In brackets: 95% intervals for the error of measurement. A ratio is bold where that lies above 1."
+        )
+    notes += [what_ran(cells), _OTHER_TASK, *TIME_NOTES, BORROWED, FROM_THE_LIMIT]
+    grid = Grid("baseline", f"Speed-ups of {name}", columns, rows, notes, len(titles))
+    return [replace(grid, notes=grid.notes_for(grid))]
+
+
+def baseline_lines(results: Results) -> list[str]:
+    lines = []
+    for contest in _contests(results):
+        rivals = results.variants(cell for _, others in contest.pairings for cell in others.values())
+        for rival, cell in rivals.items():
+            if seek_the_same(cell, contest.baseline) and (mean := _mean(results, contest, rival)):
+                lines.append(_mean_line(contest.baseline, cell, mean))
+    return lines
+
+
+def _mean_line(baseline: Result, rival: Result, mean: _Mean) -> str:
+    over = f"over {plural(mean.cells, 'cell')}{mean.caveats}"
+    if mean.ratio.low <= 1 <= mean.ratio.high:
+        interval = f" Their ratio is {ratio_text(mean.ratio)}." if mean.ratio.is_borne else ""
+        return f"These runs do not show whether {baseline.title} or {rival.title} is faster, {over}.{interval}"
+    return f"By the geometric mean, {baseline.title} is {ratio_text(mean.ratio)} as fast as {rival.title} {over}."
+
+
+def solved_entry(cells: Iterable[Result]) -> Entry:
+    """Say how many of a miner's cells it has answered within the limits, and with no mismatch."""
+    statuses = [cell.status for cell in cells]
+    return Entry(f"{statuses.count('ok')} of {len(statuses)}", statuses.count("ok"))

@@ -6,8 +6,7 @@ from typing import Any, TypeVar
 
 from harness._results.journal import Record
 from harness._results.published import expected_count, printed_count
-from harness._results.result import Result, Results
-from harness._run.job import NEEDS_A_SEED
+from harness._results.result import NEEDS_A_SEED, Result, Results
 
 COUNTING = "counting"
 # Of a subset, so many patterns are checked, unless `agreement.max_patterns` is higher.

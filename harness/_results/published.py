@@ -5,7 +5,7 @@ from typing import Any
 
 import yaml
 
-from harness._base.locations import DATA
+from harness._base.host import DATA
 
 
 @cache

@@ -6,7 +6,6 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import NamedTuple
 
 from harness._base.numbers import rounded
-from harness._report.grid import Entry
 from harness._results.intervals import Ratio, Runs
 from harness._results.result import STARVED, Result, Results
 from miners._base.errors import some
@@ -125,12 +124,6 @@ def time_caveats(cells: Iterable[Result]) -> str:
     if starved:
         caveats.append(f"{some(starved)} on part of a core")
     return f" ({'; '.join(caveats)})" if caveats else ""
-
-
-def solved_entry(cells: Iterable[Result]) -> Entry:
-    """Say how many of a miner's cells it has answered within the limits, and with no mismatch."""
-    statuses = [cell.status for cell in cells]
-    return Entry(f"{statuses.count('ok')} of {len(statuses)}", statuses.count("ok"))
 
 
 def what_ran(cells: Iterable[Result], name: Callable[[Result], str] = lambda cell: cell.label) -> str:

@@ -1,14 +1,17 @@
-"""From a journal to one result per cell: its status, medians and spread."""
+"""From a journal to one result for each cell, with its status, medians and spread."""
 
 import statistics
+from os import PathLike
 from pathlib import Path
 
+import pandas as pd
+
 from harness._results.journal import JOURNAL, Journal, Record
+from harness._results.kinds import RESULT_KINDS
 from harness._results.races import note_speed_ups
-from harness._results.result import NOISY, Result, Results
-from harness._run.job import LIMIT_STATUSES
-from harness._run.kinds import KINDS
+from harness._results.result import LIMIT_STATUSES, NOISY, Result, Results
 from miners import InputError
+from miners._base.files import user_path
 
 _HIGHEST_FLOOR_MB = 10
 _MEDIANS = (
@@ -40,7 +43,7 @@ def summarise(journal: Journal) -> Results:
     limited: dict[tuple[object, ...], str] = {}
     for planned in plan["cells"]:
         miner = plan["miners"][planned["miner"]]
-        kind = KINDS[planned["kind"]]
+        kind = RESULT_KINDS[planned["kind"]]
         names = (
             "dataset",
             "min_support",
@@ -88,7 +91,7 @@ def summarise(journal: Journal) -> Results:
 
     used = {run["host"] for cell in cells for run in cell.runs}
     results = Results(plan, {host: facts for host, facts in journal.hosts.items() if host in used}, cells)
-    for kind in KINDS.values():
+    for kind in RESULT_KINDS.values():
         kind.judge(results, journal)
     note_speed_ups(results)
     _name_what_ran(results)
@@ -144,3 +147,18 @@ def _summarise_runs(cell: Result) -> None:
 def _is_at_the_floor(run: Record) -> bool:
     """Tell whether a run's peak is only the warden's. A run that does not say so shows it by its size."""
     return bool(run.get("peak_is_bound", 0 < (run["peak_rss_mb"] or 0) <= _HIGHEST_FLOOR_MB))
+
+
+# Stored results for users' own analysis.
+
+
+def load_results(folder: "str | PathLike[str]") -> pd.DataFrame:
+    """Return the results of an experiment.
+
+    Args:
+        folder: One that `intervalbench run` or `reproduce` wrote, in any released format.
+
+    Returns:
+        A row for each cell, with the columns of `results.csv`.
+    """
+    return read_results(user_path(folder)).frame()

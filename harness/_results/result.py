@@ -11,6 +11,10 @@ import pandas as pd
 from harness._base.numbers import honest_name, variant_text
 from harness._results.intervals import Ratio, Spread, pooled_spread, time_ratio
 from harness._results.journal import Record
+from miners._base.text import plural
+
+LIMIT_STATUSES = ("timeout", "out_of_memory")
+NEEDS_A_SEED = ". A miner that samples needs a fixed seed"
 
 # A cell is noisy when the standard deviation of its times is above this share of their mean.
 NOISY = 0.1
@@ -213,3 +217,7 @@ def _dtype(declared: object, values: list[Any]) -> Any:
     if declared == float | None or (declared is None and found <= {int, float}):
         return float
     return None if declared else object
+
+
+def setting_text(support: str, max_width: str, min_columns: int | None) -> str:
+    return f"{support}, width {max_width} on {plural(min_columns or 1, 'column')}" if max_width else support

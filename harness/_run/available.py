@@ -4,7 +4,7 @@ from pathlib import Path
 
 from harness._adapters.registry import RIVALS, binary_variable, miner_names, named_adapter
 from harness._config.catalogue import DATA_VARIABLE, catalogue
-from harness._run.counting_run_originals import verified
+from harness._run.counting_run import verified
 from miners import InputError
 
 

@@ -1,19 +1,65 @@
 """One miner on one dataset, at one setting."""
 
+import hashlib
 from abc import ABC, abstractmethod
-from collections.abc import Hashable
-from dataclasses import dataclass
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, ClassVar
+from typing import Any, ClassVar, NamedTuple
+
+import numpy as np
 
 from harness._adapters.base import Adapter
 from harness._base.checksums import checksum
 from harness._base.numbers import honest_name, variant_text
 from harness._base.process import Limits
-from harness._config.schema import Experiment
+from harness._config.schema import Experiment, Sample
 from harness._results.journal import Journal
-from harness._run.cell_dataset import Dataset
 from harness._run.job import Job
+from miners import InputError
+from miners._base.arrays import Array
+from miners._tables.raw import RawTable
+
+# A cell's data, as they were read and as its miner gets them.
+
+Facts = dict[str, Any]
+
+
+class Source(NamedTuple):
+    name: str
+    raw: RawTable | None  # None where it is unavailable
+    facts: Facts
+
+
+@dataclass(frozen=True)
+class Dataset:
+    name: str
+    data: Any  # whatever its kind of cell needs, or None where it is unavailable
+    facts: Facts = field(default_factory=dict)  # what a result folder keeps about it
+    target: str = ""  # tells apart several that come from one table
+    # What a miner sees of the data, and the checksum of their values leaves out: names, kinds and labels.
+    description: Any = None
+
+    @cached_property
+    def stamp(self) -> str:
+        return checksum(self.facts.get("sha256"), self.description)
+
+
+def sampled_rows(name: str, rows: int, sample: Sample) -> Array:
+    if sample.rows > rows:
+        raise InputError(f"cannot sample {sample.rows:,} rows: {name!r} has {rows:,}. Ask for fewer.")
+    return np.sort(np.argsort(np.random.default_rng(sample.seed).random(rows))[: sample.rows])
+
+
+def digest_of(arrays: Iterable[Array]) -> str:
+    digest = hashlib.sha256()
+    for array in arrays:
+        digest.update(f"{array.dtype}:{len(array)}:".encode())
+        digest.update(repr(array.tolist()).encode() if array.dtype == object else array.tobytes())
+    return digest.hexdigest()
+
+
+# One miner on one dataset, at one setting.
 
 
 @dataclass(frozen=True, kw_only=True)

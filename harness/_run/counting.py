@@ -9,19 +9,15 @@ from harness._adapters.base import COUNTED_FAMILIES, ESTIMATED_FAMILIES
 from harness._base.checksums import checksum
 from harness._config.values import absolute_support
 from harness._results.agreement import COUNTING
+from harness._results.result import setting_text
 from harness._run.cell import Cell
 from harness._run.counting_run import CountingRun, EstimatingRun
 from harness._run.job import Job
 from miners._base.resources import all_cores
-from miners._base.text import plural
 from miners._mining.narrow.widths import Narrowness
 from miners._tables.table import Table
 
 _FORECAST_PRECISION, _FORECAST_WORK = 0.15, 3.0
-
-
-def setting_text(support: str, max_width: str, min_columns: int | None) -> str:
-    return f"{support}, width {max_width} on {plural(min_columns or 1, 'column')}" if max_width else support
 
 
 @lru_cache(maxsize=8)

@@ -10,11 +10,10 @@ from pathlib import Path
 from typing import Any
 
 from harness._adapters.base import Adapter
-from harness._adapters.interpreters import ENVIRONMENTS
-from harness._base.host import environment, host_name
-from harness._base.locations import is_interpreter
+from harness._adapters.hosted import ENVIRONMENTS
+from harness._base.host import environment, host_name, is_interpreter
 from harness._results.journal import Record
-from harness._run.session_staleness import digest_now
+from harness._run.session import digest_now
 from harness._run.task import Task
 from miners import InputError
 

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext, suppress
 from pathlib import Path
 
-from harness._report.files import write_records
 from harness._results.folder import cleared
 from harness._results.journal import locked
 from harness._results.reading import summarise
+from harness._results.records import write_records
 from harness._results.result import Results
 from harness._run.dask_client import ClusterRun, connect
 from harness._run.plan import Plan

@@ -1,30 +1,63 @@
 """Carry out one run: write its input, start its process, and say how it ended."""
 
+import csv
 import os
 import re
 import shutil
 import signal
 import statistics
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 from typing import Any, Generic, Protocol, Self, TypeVar
 
-from harness._adapters.base import Adapter, AnswerError, Request
+from harness._adapters.base import Adapter, AnswerError, Layout, Request
 from harness._base.host import host_name
 from harness._base.privacy import without_secrets
 from harness._base.process import MOST_OUTPUT, Finished, Limits, run_measured
-from harness._run.job_variables import travelling_variables, with_this_machine
+from harness._results.result import NEEDS_A_SEED
 from miners import InputError
 from miners._base.stopwatch import COMPILE_VARIABLE, LOOP_VARIABLE, NOT_COMPILED, REPORT_PREFIX
 from miners._mining.narrow.widths import Narrowness
 
-LIMIT_STATUSES = ("timeout", "out_of_memory")
+# The environment of a measured run: the runner's, wherever the run takes place.
+#
+# Only what describes a machine or a login is taken from the machine of the run. So a Dask worker's own tuning, such
+# as MALLOC_TRIM_THRESHOLD_, reaches no miner, and the runner's secrets reach no worker.
+
+_OF_THE_MACHINE = re.compile(
+    r"HOME|USER|LOGNAME|SHELL|HOSTNAME|TMP|TEMP|DISPLAY|LANG|LC_.*|VIRTUAL_ENV|INTERVALBENCH_HOST|.*(PATH|HOME|DIR|ROOT)"
+    r"|(XDG|SSH|DBUS|CONDA|PYENV|SLURM|PBS|SGE|LSB|LMOD|MODULE|KUBERNETES|AWS|CUDA_VISIBLE).*"
+    r"|.*(TOKEN|SECRET|PASSW|CREDENTIAL|AUTH|PROXY|LICENSE|_KEY|_URL).*",
+    re.IGNORECASE,
+)
+
+
+def travelling_variables() -> dict[str, str]:
+    return {name: value for name, value in os.environ.items() if not _OF_THE_MACHINE.fullmatch(name)}
+
+
+def with_this_machine(travelling: Mapping[str, str]) -> dict[str, str]:
+    return {**{name: value for name, value in os.environ.items() if _OF_THE_MACHINE.fullmatch(name)}, **travelling}
+
+
+# A table as text, in the layout that a program asks for.
+
+
+def write_table(path: Path, layout: Layout, names: Sequence[str], rows: Iterable[Iterable[str]]) -> None:
+    with path.open("w", encoding="utf-8", newline="") as file:
+        writer = csv.writer(file, delimiter=layout.separator, lineterminator="\n")
+        if layout.header:
+            writer.writerow(["object"] * layout.row_labels + list(names))
+        writer.writerows(([f"g{number}", *row] for number, row in enumerate(rows, 1)) if layout.row_labels else rows)
+
+
+# Carry out one run: write its input, start its process, and say how it ended.
+
 _THREAD_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 _OUT_OF_MEMORY = re.compile(r"std::bad_alloc|MemoryError|[Oo]ut of memory|Cannot allocate memory")
-NEEDS_A_SEED = ". A miner that samples needs a fixed seed"
 COMPILING = Limits(900, 2**60)
 _MOST_PROCESS_LOOPS = 10
 # Secrets are hidden before the end of an output is cut out, since the cut could go through one.

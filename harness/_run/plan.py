@@ -1,23 +1,84 @@
 """What a config asks for: its cells, with the data read and the miners found."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from itertools import product
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from harness._adapters.base import Adapter
+from harness._base.checksums import file_checksum
 from harness._config.adapters import resolve_variants
+from harness._config.catalogue import UnavailableError, catalogue
+from harness._config.kinds import EntryKind, kind_of_entry
 from harness._config.loading import Config
-from harness._config.schema import DatasetSpec, Experiment, MinerSpec
+from harness._config.schema import DatasetSpec, Experiment, MinerSpec, Synthetic
+from harness._results.kinds import RESULT_KINDS
 from harness._results.published import published, published_optima
-from harness._run.cell import Cell
-from harness._run.cell_dataset import Dataset
-from harness._run.counting_run_originals import verified
-from harness._run.kind import CellKind
-from harness._run.kinds import kind_of_entry
-from harness._run.plan_datasets import load_datasets, sweep
+from harness._run.cell import Cell, Dataset, Facts, Source
+from harness._run.counting_run import verified
+from harness._run.kinds import RUN_KINDS
 from miners import InputError
 from miners._base.errors import VariableError, some
+from miners._base.files import user_path
+from miners._tables.files import raw_file
+from miners._tables.options import check_size
+from miners._tables.raw import RawColumn, RawTable
+
+# From a config's dataset entry to its tables.
+
+
+def sweep(synthetic: Synthetic) -> list[tuple[int, int, int | None]]:
+    values: list[int | None] = [*(synthetic.values or [])] or [None]
+    return list(product(synthetic.rows, synthetic.attributes, values))
+
+
+def load_datasets(spec: DatasetSpec, base: Path) -> Iterator[Dataset]:
+    """Yield the entry's dataset, or one for each step of a sweep and each value of a target."""
+    for source in _sources(spec, base):
+        yield from RUN_KINDS[kind_of_entry(dict(spec)).name].datasets(Source(*source), spec)
+
+
+def _sources(spec: DatasetSpec, base: Path) -> Iterator[tuple[str, RawTable | None, Facts]]:
+    if spec.synthetic:
+        yield from _synthetic(spec.name, spec.synthetic)
+    elif spec.path is not None:
+        path = base / user_path(spec.path)
+        yield spec.name, raw_file(path, spec.reading), {"source": spec.path, "file_sha256": file_checksum(path)}
+    else:
+        entry = catalogue()[spec.name]
+        facts = {"source": entry.source, "credit": entry.credit, "file_sha256": entry.sha256}
+        try:
+            raw = entry.raw(spec.reading)
+        except UnavailableError as error:
+            yield spec.name, None, {**facts, "unavailable": str(error)}
+        else:
+            whole = not (spec.columns or spec.exclude or spec.sample or spec.label_column)
+            yield spec.name, raw, {**facts, "as_published": whole}
+
+
+def _synthetic(name: str, synthetic: Synthetic) -> Iterator[tuple[str, RawTable, Facts]]:
+    steps = sweep(synthetic)
+    swept = next((key for key in ("rows", "attributes", "values") if len(getattr(synthetic, key) or []) > 1), None)
+    check_size(name, 1, max(synthetic.attributes))
+    check_size(name, sum(rows * attributes for rows, attributes, _ in steps), 1)
+    for rows, attributes, values in steps:
+        columns = []
+        for number in range(attributes):
+            # A stream per column makes each table of a sweep an extension of the smaller ones.
+            uniform = np.random.default_rng([synthetic.seed, number]).random(rows)
+            cells = uniform if values is None else (uniform * min(values, 2**53)).astype(np.int64)
+            columns.append(RawColumn(f"m{number + 1}", cells, True))
+        size = {"rows": rows, "attributes": attributes, "values": values}
+        own = f"{name} ({swept}={size[swept]})" if swept else name
+        step = {"sweep": {"name": name, "over": swept, "at": size[swept]}} if swept else {}
+        yield own, RawTable(own, columns, str), {"source": f"synthetic, seed {synthetic.seed}", **step}
+
+
+# What a config asks for: its cells, with the data read and the miners found.
 
 MOST_RUNS = 100_000
 
@@ -122,7 +183,8 @@ def make_plan(config: Config, verify: bool = True) -> Plan:
             kind = kind_of_entry(dict(spec))
             adapters = _adapters_for(spec, kind, plan)
             # Whatever is not known to concern only the cells may change the table.
-            source = spec.model_dump_json(exclude={"label", "miners", *kind.axes} - {"target", "max_width"})
+            of_the_cells = {"label", "miners", *RESULT_KINDS[kind.name].axes} - {"target", "max_width"}
+            source = spec.model_dump_json(exclude=of_the_cells)
             if source not in loaded:
                 loaded[source] = list(load_datasets(spec, config.base))
             for dataset in loaded[source]:
@@ -152,12 +214,12 @@ def make_plan(config: Config, verify: bool = True) -> Plan:
 
 
 def _cells(
-    spec: DatasetSpec, kind: CellKind, dataset: Dataset, adapters: list[Adapter], experiment: Experiment
+    spec: DatasetSpec, kind: EntryKind, dataset: Dataset, adapters: list[Adapter], experiment: Experiment
 ) -> list[Cell]:
     return [
         replace(cell, threads=threads)
         for adapter in adapters
-        for cell in kind.cells(spec, dataset, adapter, experiment)
+        for cell in RUN_KINDS[kind.name].cells(spec, dataset, adapter, experiment)
         for threads in (experiment.threads if adapter.threaded else [1])
     ]
 
@@ -168,7 +230,7 @@ def _clashes(cell: Cell, groups: dict[tuple[object, ...], dict[str, Cell]]) -> b
     return any(other.dataset.stamp != cell.dataset.stamp for other in others)
 
 
-def _adapters_for(spec: DatasetSpec, kind: CellKind, plan: Plan) -> list[Adapter]:
+def _adapters_for(spec: DatasetSpec, kind: EntryKind, plan: Plan) -> list[Adapter]:
     """Return the miners of the entry's kind. It is a mistake to name another."""
     named = [own for name, variants in plan.adapters.items() for own in variants if name in (spec.miners or [name])]
     suited = [adapter for adapter in named if kind.suits(spec, adapter)]

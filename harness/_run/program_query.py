@@ -12,8 +12,7 @@ import numpy as np
 from harness._adapters.base import COUNTED_FAMILIES, Adapter
 from harness._adapters.registry import named_adapter
 from harness._base.process import Limits
-from harness._run.counting_run import CountingRun
-from harness._run.counting_run_originals import verified
+from harness._run.counting_run import CountingRun, verified
 from harness._run.job import Job, RunError
 from miners import InputError
 from miners._base.errors import MinerError

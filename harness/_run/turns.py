@@ -21,7 +21,7 @@ import psutil
 from harness._base.host import host_name
 from harness._base.process import CancelledError
 from harness._run.job import COMPILING, Job
-from miners._base.turns import GO_PIPE, READY_PIPE
+from miners._base.stopwatch import GO_PIPE, READY_PIPE
 
 _MOST_TURNS = 12
 # A cell whose calls are long gets fewer turns, so that together they take about this many times `loop`.

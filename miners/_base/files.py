@@ -1,4 +1,4 @@
-"""The one rule for users' files: we replace or remove only what we wrote, and never write over an input.
+"""Users' files: we write each whole or not at all, replace or remove only what we wrote, and spare the inputs.
 
 A file that the user names as an output is theirs to replace, unless it is an input. `check_outputs` holds that. A file
 whose name we choose, as in a result folder, is replaced only while it is as we wrote it. `OwnFiles` holds that.
@@ -6,15 +6,71 @@ whose name we choose, as in a result folder, is replaced only while it is as we 
 
 import hashlib
 import os
+import secrets
+import shutil
 import sys
-from collections.abc import Iterable
-from contextlib import suppress
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
 from itertools import combinations
+from os import PathLike
 from pathlib import Path
 
-from miners._base.atomic import atomic_path, write_text
 from miners._base.errors import InputError
 from miners._base.notices import notice
+
+# Write a file so that it appears whole or not at all.
+
+
+@contextmanager
+def atomic_path(path: Path) -> Iterator[Path]:
+    """Yield a hidden neighbour to write to. It takes the file's place if the block ends well."""
+    partial = None
+    try:
+        if path.is_dir():
+            raise InputError(f"{path} is a folder. Name a file to write.")
+        if path.exists() and not path.is_file():
+            # A device or a pipe must be written to, not replaced.
+            yield path
+            return
+        target = path.resolve()
+        partial = target.with_name(f".{target.name[:50]}.{secrets.token_hex(4)}.partial")
+        partial.touch(exist_ok=False)
+        yield partial
+        with partial.open("r+b") as written:
+            os.fsync(written.fileno())
+        if target.exists():
+            shutil.copymode(target, partial)
+        partial.replace(target)
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        raise InputError(
+            f"{path}: cannot write it ({error.strerror or error}). "
+            "Check that the folder exists, is writable and has free space."
+        ) from error
+    finally:
+        if partial is not None:
+            with suppress(OSError):
+                partial.unlink()
+
+
+def write_text(path: Path, text: str) -> None:
+    with atomic_path(path) as partial:
+        partial.write_text(text, encoding="utf-8", errors="backslashreplace", newline="")
+
+
+# Paths as users type them.
+
+
+def user_path(path: "str | PathLike[str]") -> Path:
+    """Expand a path as a shell would.
+
+    `~` is the home folder. Unlike `Path.expanduser`, this leaves a name such as `~$book.xlsx` as it is.
+    """
+    return Path(os.path.expanduser(path))  # noqa: PTH111
+
+
+# The one rule for users' files: we replace or remove only what we wrote, and never write over an input.
 
 STANDARD_STREAM = Path("-")
 

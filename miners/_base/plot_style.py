@@ -11,8 +11,8 @@ from typing import Any
 import matplotlib as mpl
 from matplotlib.figure import Figure
 
-from miners._base.atomic import atomic_path
 from miners._base.errors import InputError, some
+from miners._base.files import atomic_path
 from miners._base.notices import notice
 
 # Okabe and Ito's palette without its yellow, then two colours of Paul Tol's. All suit colour-blind readers.

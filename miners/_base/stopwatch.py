@@ -7,13 +7,37 @@ import os
 import statistics
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from pathlib import Path
 from types import ModuleType
 from typing import Any, NamedTuple, TypeVar, cast
 
 import psutil
 
-from miners._base.turns import takes_turns, turns
+# A measured process's side of taking turns with others. The harness's side is in `harness/_run/turns.py`.
+
+# Two named pipes in the run's folder, which are there only when it is to take turns.
+READY_PIPE = "turn-ready"
+GO_PIPE = "turn-go"
+
+
+def takes_turns() -> bool:
+    return Path(GO_PIPE).is_fifo()
+
+
+def turns() -> Iterator[float]:
+    """Wait for each turn, and yield the seconds that it should last.
+
+    Each order is a line with those seconds, and perhaps the core to work on. An empty one ends the turns.
+    """
+    with Path(READY_PIPE).open("wb", buffering=0) as ready, Path(GO_PIPE).open("rb", buffering=0) as go:
+        while ready.write(b"!") and (order := go.readline().split()):
+            if cores := set(map(int, order[1:])):
+                os.sched_setaffinity(0, cores)
+            yield float(order[0])
+
+
+# The one stopwatch for every miner that runs in Python, ours and the rivals alike.
 
 LOOP_VARIABLE = "INTERVALBENCH_LOOP_SECONDS"
 # "never": exit with NOT_COMPILED in place of compiling. "only": exit once compiled.

@@ -9,7 +9,7 @@ from collections.abc import Hashable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import cache, partial
-from typing import NamedTuple, cast
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
@@ -17,27 +17,43 @@ from miners._base.arrays import Array
 from miners._base.errors import InputError
 from miners._base.notices import held_notices, notice
 from miners._conditions.calculation import Calculation
-from miners._conditions.condition import Condition, satisfied
-from miners._conditions.condition_values import Amount, Time, Word
+from miners._conditions.condition import Amount, Condition, Time, Word, satisfied
 from miners._conditions.parser import Logic, parse_condition
 from miners._conditions.text import parse_pattern, pattern_text
-from miners._subgroups.written import Written
 from miners._tables.doubt import refuse_doubts
 from miners._tables.mixed import CYCLES, Cycle, ParseSpec, Variable
 from miners._tables.options import ReadOptions
 from miners._tables.raw import RawTable
+from miners._tables.values.cells import SAFE_DIGITS
 from miners._tables.values.cycles import cycle_of
-from miners._tables.values.literals import SAFE_DIGITS
 from miners._tables.values.moments import MomentKind, read_moment
 from miners._tables.values.readings import NOUNS, Readings
 from miners._tables.values.selection import find_columns, name_columns
 from miners._tables.values.variables import natural_variable, variable_of
 from miners._tables.values.words import GAP_WORDS, is_number, meaning
 
+NO_BETTER_THAN_CHANCE = "no better than chance"
+CANNOT_BE_TOLD = "cannot be told from chance"
+
 # So many distinct numbers and no word are no column of words that happens to lack them.
 _LEAST_NUMBERS = 6
 _WORDS_OF_FLAGS: dict[Hashable, str] = {0: "false", 1: "true"}
 _PADDED = re.compile(r"0[0-9]+|[0-9]+\.[0-9]*[1-9]0+")
+
+
+class Written(NamedTuple):
+    text: str
+    parse_specs: Mapping[str, ParseSpec] = {}  # by column
+    typed: bool = True  # as against found, and so possibly mistaken
+    within: "Written | None" = None  # the rows that the question was about
+    row: Mapping[str, Any] = {}  # of the findings, if it comes from some
+
+    def parse_spec_of(self, condition: Condition) -> ParseSpec:
+        return self.parse_specs.get(condition.name) or self.parse_specs.get(condition.column, ParseSpec())
+
+    @property
+    def has_failed(self) -> bool:
+        return self.row.get("verdict") in (NO_BETTER_THAN_CHANCE, CANNOT_BE_TOLD)
 
 
 class Truths(NamedTuple):

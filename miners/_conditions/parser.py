@@ -9,8 +9,7 @@ from contextlib import suppress
 from typing import Literal, NamedTuple
 
 from miners._base.errors import InputError
-from miners._conditions.condition import Condition
-from miners._conditions.condition_values import Word
+from miners._conditions.condition import Condition, Word
 from miners._conditions.text import parse_pattern, pattern_text
 
 _QUOTED = r"""`[^`]*`|"(?:[^"\\]|\\.)*"|(?<!\w)'[^']*'"""

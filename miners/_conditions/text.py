@@ -10,8 +10,7 @@ from collections.abc import Collection, Iterable, Sequence
 from typing import cast, get_args
 
 from miners._base.errors import InputError
-from miners._conditions.condition import LOWER_SIGNS, UPPER_SIGNS, Condition, Sign
-from miners._conditions.condition_values import Value, Word, value_of
+from miners._conditions.condition import LOWER_SIGNS, UPPER_SIGNS, Condition, Sign, Value, Word, value_of
 from miners._tables.mixed import CYCLES
 from miners._tables.values.cycles import split_cycle
 from miners._tables.values.moments import read_moment

@@ -20,9 +20,8 @@ import numba
 import numpy as np
 import platformdirs
 
-from miners._base.atomic import atomic_path
 from miners._base.errors import InputError
-from miners._base.paths import user_path
+from miners._base.files import atomic_path, user_path
 from miners._kernels.checksum import source_checksum
 from miners._kernels.switches import CHECKED, USE_LANES
 

@@ -12,7 +12,9 @@ _IMPORT = re.compile(rb"^from (miners\.(?!_base)[\w.]+) import", re.MULTILINE)
 
 @cache
 def _source(module: str) -> bytes:
-    return (_ROOT / f"{module.replace('.', '/')}.py").read_bytes().replace(b"\r\n", b"\n")
+    path = _ROOT.joinpath(*module.split("."))
+    file = path / "__init__.py" if path.is_dir() else path.with_suffix(".py")
+    return file.read_bytes().replace(b"\r\n", b"\n")
 
 
 def _with_imports(module: str, found: set[str]) -> set[str]:

@@ -8,13 +8,17 @@ holds kernels to that.
 
 import operator
 import sys
+from math import prod
 from typing import Any
 
+import numpy as np
 from numba import types
 from numba.core import cgutils
+from numba.core.cgutils import intp_t
 from numba.core.imputils import RefType, iternext_impl
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
+from miners._base.arrays import Array
 from miners._kernels.switches import CHECKED
 
 Span = Any
@@ -201,3 +205,63 @@ def flat(_: Any, given: Any) -> Any:
         return _made(builder, builder.extract_value(span, 0), [_product(builder, _shape(builder, span))])
 
     return SpanType(_with_spans(given).dtype, 1)(given), emit
+
+
+# What the threads of one search use to share a counter and a flag. Each is the first entry of a span.
+
+
+@intrinsic
+def take_next(_: Any, counter: Any) -> Any:
+    """Add one to a counter, and return what it was."""
+
+    def emit(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
+        return builder.atomic_rmw("add", address(context, builder, arguments[0], intp_t(0)), intp_t(1), "monotonic")
+
+    return types.int64(counter), emit
+
+
+@intrinsic
+def peek(_: Any, flag: Any) -> Any:
+    """Read afresh what another thread may have written."""
+
+    def emit(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
+        return builder.load_atomic(address(context, builder, arguments[0], intp_t(0)), "monotonic", 8, typ=intp_t)
+
+    return types.int64(flag), emit
+
+
+# Arrays and records for a kernel to work in.
+
+# Named numbers, which a kernel reads and writes as attributes.
+Record = Any
+_WORD_BYTES, _LINE_BYTES = 8, 64
+# Processors fetch cache lines in pairs.
+_MARGIN_BYTES = 2 * _LINE_BYTES
+
+
+def unset(dtype: Any, *shape: int) -> Array:
+    """Return an array with a margin. Small arrays of two threads would otherwise share cache lines, and slow both.
+
+    Pages that are never written take no memory.
+    """
+    margin = -(-_MARGIN_BYTES // np.dtype(dtype).itemsize)
+    return np.empty(prod(shape) + 2 * margin, dtype)[margin:-margin].reshape(shape)
+
+
+def aligned_words(*shape: int) -> Array:
+    """Return unset words that start on a cache line, so that no register of them is loaded from two."""
+    spare = _LINE_BYTES // _WORD_BYTES
+    memory = unset(np.uint64, prod(shape) + spare)
+    start = -memory.ctypes.data % _LINE_BYTES // _WORD_BYTES
+    return memory[start : start + prod(shape)].reshape(shape)
+
+
+def fields(**types: type) -> np.dtype[Any]:
+    return np.dtype(list(types.items()), align=True)
+
+
+def new_record(dtype: np.dtype[Any]) -> Record:
+    """Make a record with zero in every field."""
+    memory = unset(dtype, 1)
+    memory.view(np.uint8)[:] = 0
+    return memory.view(np.recarray)[0]

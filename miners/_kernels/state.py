@@ -6,8 +6,7 @@ import numpy as np
 
 from miners._base.arrays import Array
 from miners._kernels.compiler import inlined
-from miners._kernels.memory import unset
-from miners._kernels.spans import Span, flat
+from miners._kernels.spans import Span, flat, unset
 
 CLOSED, GENERATORS, ITEMSET_GENERATORS = range(3)
 FROM_THE_ROOT = -1

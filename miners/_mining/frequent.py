@@ -12,10 +12,9 @@ from miners._mining.estimates.estimate import Estimate
 from miners._mining.names import NATIVE_MINERS
 from miners._mining.narrow.widths import NARROW, Narrowness
 from miners._mining.output.frames import frames_in_batches, whole_frame
-from miners._mining.query import Query
-from miners._mining.query_thresholds import Kind, threshold
-from miners._mining.request_estimates import estimated
-from miners._mining.searches_fastest import fastest_miner
+from miners._mining.query import Kind, Query, threshold
+from miners._mining.request import estimated
+from miners._mining.searches import fastest_miner
 from miners._paper.support import Rounding, Support, SupportLike
 from miners._tables.arguments import Data, as_table
 from miners._tables.options import READ_OPTIONS, DataOptions, check_keywords

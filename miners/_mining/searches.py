@@ -1,4 +1,4 @@
-"""Prepare the search of a native miner, and count what it finds."""
+"""From the name of a native miner to its search, and from a table to the miner that suits it."""
 
 from collections.abc import Generator
 from functools import partial
@@ -7,18 +7,16 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from miners._base.errors import InputError
-from miners._kernels import state
 from miners._kernels.cuts import Cuts, reduce_table
-from miners._kernels.memory import unset
 from miners._kernels.schedule import Engine, Step, StorelessSearch
-from miners._kernels.state import Stack
+from miners._kernels.spans import unset
+from miners._kernels.state import CLOSED, GENERATORS, ITEMSET_GENERATORS, Stack
 from miners._mining.grouped import search_grouped
 from miners._mining.names import GROUPED_MINERS, MOST_GROUPED, NATIVE_MINERS, STORELESS_MINERS
-from miners._mining.tiers import END, new_tiers
-from miners._mining.tiers_grouping import build_groups
+from miners._mining.narrow.widths import Narrowness
+from miners._mining.tiers import END, build_groups, new_tiers
 from miners._mining.wide import search_wide
-from miners._mining.wide_sets import build_wide
-from miners._mining.wide_sets_wide_last import new_scratch
+from miners._mining.wide_sets import build_wide, new_scratch
 from miners._mining.witness import search_generators
 from miners._paper.hash_store import HashStore
 from miners._paper.minintchange import search_closed
@@ -29,7 +27,24 @@ from miners._paper.parts.queues import new_queues
 from miners._paper.trie_store import TrieStore
 from miners._tables.table import Table
 
-_KINDS = {"closed": state.CLOSED, "generators": state.GENERATORS, "itemset-generators": state.ITEMSET_GENERATORS}
+# Which miner suits a table. That depends only on the table and the support, so the order of the output does too.
+
+# Measured: groups win where sets of rows are several words wide, values repeat, and images shrink far.
+_LEAST_ROWS, _ROWS_PER_VALUE, _ROWS_PER_SUPPORT = 256, 8, 3
+
+
+def fastest_miner(table: Table, min_support: int, kind: str) -> str:
+    # The attribute of most values comes last, where they cost both searches alike.
+    values = max(sorted(map(len, table.domains))[:-1], default=1)
+    tall = table.rows >= max(_LEAST_ROWS, _ROWS_PER_VALUE * values, _ROWS_PER_SUPPORT * min_support)
+    if tall and kind in GROUPED_MINERS and len(table.names) <= MOST_GROUPED:
+        return GROUPED_MINERS[kind]
+    return STORELESS_MINERS[kind]
+
+
+# Prepare the search of a native miner, and count what it finds.
+
+_KINDS = {"closed": CLOSED, "generators": GENERATORS, "itemset-generators": ITEMSET_GENERATORS}
 _MOST_SPARE_CELLS = 10_000_000
 
 
@@ -74,11 +89,11 @@ def _in_registers(cuts: Cuts, kind: int) -> Engine | None:
         return Scratch(new_lefts(), new_queues(cuts.bounds))
 
     return Engine(
-        kernel=search_closed if kind == state.CLOSED else search_generators,
+        kernel=search_closed if kind == CLOSED else search_generators,
         problem=masks,
         words=len(masks.width),
         variant=len(masks.width),
-        new_scratch=new_closed_scratch if kind == state.CLOSED else new_lefts,
+        new_scratch=new_closed_scratch if kind == CLOSED else new_lefts,
         overshoot=overshoot,
         end_of=partial(_stop_of, cuts),
     )
@@ -120,3 +135,17 @@ def tally(search: Search, threads: int = 1) -> Tally:
         found += step.found
         support_sum += step.support_sum
     return Tally(found, support_sum)
+
+
+# From the name of a native miner to its search.
+
+
+def search_for(
+    table: Table, min_support: int, miner: str, narrowness: Narrowness | None = None, registers: bool = True
+) -> Search:
+    """Prepare a search. With a `narrowness` it is for narrow patterns, which have only one miner."""
+    if narrowness:
+        from miners._mining.narrow.search import NarrowSearch
+
+        return NarrowSearch(table, min(min_support, table.rows + 1), narrowness)
+    return prepare(table, min_support, miner, registers)

@@ -15,9 +15,21 @@ from miners._kernels.state import (
     frame_at,
     pause_at,
 )
-from miners._mining.wide_sets import Wide, last_in_both, remove_rows, rows_at, weigh
-from miners._mining.wide_sets_wide_frames import GUARD, GUARD_FROM, GUARD_TO, OWNER, alive_at, root_of
-from miners._mining.wide_sets_wide_last import Scratch, visit_last
+from miners._mining.wide_sets import (
+    GUARD,
+    GUARD_FROM,
+    GUARD_TO,
+    OWNER,
+    Scratch,
+    Wide,
+    alive_at,
+    last_in_both,
+    remove_rows,
+    root_of,
+    rows_at,
+    visit_last,
+    weigh,
+)
 
 
 @inlined

@@ -8,7 +8,7 @@ from miners._base.arrays import Array
 from miners._kernels.bits import prefetch
 from miners._kernels.compiler import inlined, kernel
 from miners._kernels.spans import Span, flat
-from miners._paper.parts.shelves_growth import FIRST_SIZE, SLICE, SPARE, enlarged
+from miners._paper.parts.shelves import FIRST_SIZE, SLICE, SPARE, enlarged
 
 _NEXT, _HASH, _SUPPORT, _LIST, _FIELDS = range(5)
 

@@ -11,10 +11,9 @@ import pandas as pd
 from miners._base.arrays import Array
 from miners._base.errors import InputError, suggest
 from miners._base.text import Number
-from miners._conditions.condition_values import Amount, value_of
+from miners._conditions.condition import Amount, value_of
 from miners._conditions.text import parse_pattern, pattern_text
-from miners._paper.pattern import Interval, Pattern, whole_ranges
-from miners._paper.pattern_images import images
+from miners._paper.pattern import Interval, Pattern, images, whole_ranges
 from miners._tables.table import Table
 
 PatternLike: TypeAlias = "str | Mapping[Any, Any] | Sequence[Any] | pd.Series"

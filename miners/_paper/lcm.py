@@ -10,7 +10,7 @@ each with a bitmap. Those before the last extension serve only the prefix test.
 Every transaction below has item 2, so the closed itemsets are {2}, {1, 2}, {2, 3} and {1, 2, 3}.
 
 >>> from miners._paper.parts.transactions import build_database
->>> from miners._paper.parts.transactions_writer import new_writer
+>>> from miners._paper.parts.transactions import new_writer
 >>> database = build_database([[1, 2], [1, 2, 3], [2, 3]], 1)
 >>> mine_closed(database, new_writer())[:4].tolist()  # by their sizes
 [0, 1, 2, 1]
@@ -20,8 +20,23 @@ import numpy as np
 
 from miners._base.arrays import Array
 from miners._kernels.compiler import allocating_kernel, inlined
-from miners._paper.parts.transactions import Database, intersect, move, project, support_of, with_room, words_for
-from miners._paper.parts.transactions_writer import CLOSE, NEWLINE, OPEN, SPACE, Writer, flush, put_byte, put_number
+from miners._paper.parts.transactions import (
+    CLOSE,
+    NEWLINE,
+    OPEN,
+    SPACE,
+    Database,
+    Writer,
+    flush,
+    intersect,
+    move,
+    project,
+    put_byte,
+    put_number,
+    support_of,
+    with_room,
+    words_for,
+)
 
 # A frame's items for the prefix test run from _BEGIN to _TESTED, its extensions from _NEXT to _END.
 _BEGIN, _TESTED, _NEXT, _END, _LENGTH = range(5)

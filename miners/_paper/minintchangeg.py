@@ -26,10 +26,27 @@ from miners._kernels.schedule import STEP_BUDGET, Step, batch_size, finish_step
 from miners._kernels.spans import Span, flat
 from miners._kernels.state import FROM_THE_ROOT, Output, emit, new_output
 from miners._paper.hash_store import HashStore, expect_in_hash, list_in_hash, row_keys
-from miners._paper.minintchangeg_lists import Lists, build_lists
-from miners._paper.parts.shelves import LOOKED_AT, Shelves, is_full, is_subsumed, shelve
-from miners._paper.parts.shelves_growth import SPARE
+from miners._paper.parts.shelves import LOOKED_AT, SPARE, Shelves, is_full, is_subsumed, shelve
 from miners._paper.trie_store import TrieStore, list_in_trie
+
+# A table as the list of rows that each cut removes, in memory that is linear in the rows.
+
+
+class Lists(NamedTuple):
+    rows: Array  # [place]: those that each cut removes,
+    start: Array  # [cut]: from this place on
+    first: Array  # [bound]: its first cut
+    weights: Array  # [row]
+    objects: int
+    need: int
+
+
+def build_lists(cuts: Cuts) -> Lists:
+    rows, start = cuts.groups()
+    return Lists(rows, start, cuts.first, cuts.weights, int(cuts.weights.sum()), cuts.min_support)
+
+
+# MinIntChangeG: interval pattern generators, checked against a store of those already found.
 
 Store = HashStore | TrieStore
 _ONE = np.uint64(1)

@@ -1,6 +1,7 @@
 """The paper's notions, one call each. The doctests are its worked examples."""
 
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from functools import cache
 from typing import Any, Unpack
 
 import numpy as np
@@ -9,17 +10,58 @@ import pandas as pd
 from miners._base.arrays import Array
 from miners._base.errors import InputError, suggest
 from miners._base.notices import held_notices, notice
-from miners._conditions.applying import rows_covered
+from miners._conditions.applying import Written, rows_covered
 from miners._paper.intervals import PatternLike, as_pattern, inside
-from miners._paper.notions_class_generators import class_generators
-from miners._paper.pattern import Interval, Pattern, patterns_at
-from miners._paper.pattern_images import hull_of, images
+from miners._paper.pattern import Interval, Pattern, hull_of, images, patterns_at
 from miners._paper.scaling import ItemsetDecoder, item_names, scaled_context
-from miners._subgroups.written import Written
 from miners._tables.arguments import Data, as_raw, as_table, numeric_options, row_index
 from miners._tables.options import DataOptions
 from miners._tables.table import Table
 from miners._tables.values.assembly import assemble, row_labels
+
+# The generators of one closed pattern: the witness search, kept to the patterns that have its image.
+
+
+def class_generators(table: Table, closed: list[int]) -> Iterator[list[int]]:
+    """Yield the generators of an equivalence class.
+
+    Patterns are ranks, lower then upper for each attribute. Sets of rows are Python integers.
+    """
+    whole = [rank for domain in table.domains for rank in (0, len(domain) - 1)]
+
+    def as_set(flags: Array) -> int:
+        return int.from_bytes(np.packbits(flags, bitorder="little").tobytes(), "little")
+
+    @cache
+    def beyond(bound: int, rank: int) -> int:
+        ranks = table.ranks[bound // 2]
+        return as_set(ranks > rank if bound % 2 else ranks < rank)
+
+    # `later[b]`: the rows that bounds from b on can exclude without touching the image.
+    later = [0] * (len(whole) + 1)
+    for bound in reversed(range(len(whole))):
+        later[bound] = later[bound + 1] | beyond(bound, closed[bound])
+
+    stack: list[tuple[list[int], int, list[int]]] = [([], later[0], [])]
+    while stack:
+        ranks, unwanted, witnesses = stack.pop()
+        bound = len(ranks)
+        if not unwanted:
+            yield ranks + whole[bound:]
+            continue
+        inward = -1 if bound % 2 else 1
+        for rank in range(whole[bound], closed[bound] + inward, inward):
+            cut = beyond(bound, rank)
+            left = [rows & ~cut for rows in witnesses]
+            if not all(left):
+                break
+            if rank != whole[bound]:
+                left.append(unwanted & cut & ~beyond(bound, rank - inward))
+            if all(left) and not unwanted & ~cut & ~later[bound + 1]:
+                stack.append(([*ranks, rank], unwanted & ~cut, left))
+
+
+# The paper's notions, one call each. The doctests are its worked examples.
 
 
 def pattern(data: Data, intervals: PatternLike, **options: Unpack[DataOptions]) -> Pattern:

@@ -12,7 +12,7 @@ from miners._base.arrays import Array
 from miners._kernels.bits import lowest
 from miners._kernels.compiler import inlined
 from miners._kernels.spans import Span, flat
-from miners._paper.parts.shelves_growth import FIRST_SIZE, enlarged
+from miners._paper.parts.shelves import FIRST_SIZE, enlarged
 
 _LETTER = 16  # a node holds 16 links, then the place of the letter that picks one
 _ROOT = 1

@@ -13,8 +13,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, NamedTuple, get_type_
 
 from miners._base.errors import InputError
 from miners._base.resources import MOST_THREADS
-from miners._base.text import number_text, shell_word
-from miners._base.units import seconds
+from miners._base.text import number_text, seconds, shell_word
 from miners._paper.support import Support, SupportLike
 from miners._tables.options import MOST_COLUMNS
 

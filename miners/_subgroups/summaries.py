@@ -6,12 +6,12 @@ from typing import Any, Literal
 
 import pandas as pd
 
-from miners._base.paths import user_path
+from miners._base.files import user_path
 from miners._paper.support import SupportLike
 from miners._subgroups.keywords import reading_keywords, search_keywords, split_keywords, with_keywords
-from miners._subgroups.question.posing_whole_table import whole_table
+from miners._subgroups.question.posing import whole_table
 from miners._tables.arguments import Data, as_raw
-from miners._tables.values.searchable import with_cycles
+from miners._tables.values.cycles import with_cycles
 
 _KEYWORDS = search_keywords(only=("shuffles", "time_limit", "threads", "seed")) | reading_keywords()
 
@@ -157,7 +157,7 @@ def exceptions(data: Data, saved: "pd.DataFrame | str | PathLike[str]", **option
         A row for each rule and each of its exceptions, under its index in `data`: the `rule` as a row of `check_rules`
         from 1, its `premise` and `conclusion`, the `line` in the file or the row's number from 1, and the row's cells.
     """
-    from miners._subgroups.answers.rules_exports import checked_exceptions
+    from miners._subgroups.answers.rules import checked_exceptions
     from miners._subgroups.rules.checking import check_saved, saved_rules
 
     reading = split_keywords(exceptions, options)[1]

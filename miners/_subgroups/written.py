@@ -7,19 +7,19 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import asdict, replace
 from os import PathLike
-from typing import Any, NamedTuple
+from typing import Any
 
 import pandas as pd
 
 from miners._base.errors import InputError, some
+from miners._base.files import user_path
 from miners._base.notices import notice
-from miners._base.paths import user_path
+from miners._conditions.applying import NO_BETTER_THAN_CHANCE, Written
 from miners._conditions.condition import Condition
 from miners._conditions.text import is_pattern_text
 from miners._paper.pattern import Pattern
 from miners._tables.files import raw_file
-from miners._tables.mixed import MixedTable, ParseSpec
-from miners._tables.mixed_zones import zone_of
+from miners._tables.mixed import MixedTable, ParseSpec, zone_of
 from miners._tables.options import ReadOptions
 from miners._tables.read_as import checked_kinds
 from miners._tables.values.cells import read_quantity
@@ -27,23 +27,6 @@ from miners._tables.values.moments import read_moment
 
 _ONLY_A_HEADER = re.compile(rb"(target[,\t](rank[,\t])?pattern|premise[,\t]conclusion)[^\r\n]*\s*")
 _ASKED = {"where": str, "reading": str, "given": list, "compare": list, "weights": str, "groups": str, "mix": list}
-NO_BETTER_THAN_CHANCE = "no better than chance"
-CANNOT_BE_TOLD = "cannot be told from chance"
-
-
-class Written(NamedTuple):
-    text: str
-    parse_specs: Mapping[str, ParseSpec] = {}  # by column
-    typed: bool = True  # as against found, and so possibly mistaken
-    within: "Written | None" = None  # the rows that the question was about
-    row: Mapping[str, Any] = {}  # of the findings, if it comes from some
-
-    def parse_spec_of(self, condition: Condition) -> ParseSpec:
-        return self.parse_specs.get(condition.name) or self.parse_specs.get(condition.column, ParseSpec())
-
-    @property
-    def has_failed(self) -> bool:
-        return self.row.get("verdict") in (NO_BETTER_THAN_CHANCE, CANNOT_BE_TOLD)
 
 
 def reading_text(table: MixedTable, conditions: Sequence[Condition]) -> str:

@@ -1,21 +1,31 @@
 """The one reader behind the commands, the configs and the library. A file's content tells its format."""
 
+import pkgutil
 import re
 import sys
 from pathlib import Path
-from typing import IO, Any, cast
+from typing import IO, Any
 
 from miners._base.errors import InputError
-from miners._base.paths import user_path
-from miners._tables import formats
-from miners._tables.formats.archives import is_workbook, read_limited, unpacked
+from miners._base.files import user_path
+from miners._tables.formats.archives import (
+    as_utf8,
+    is_workbook,
+    read_limited,
+    refuse_foreign_bytes,
+    refuse_foreign_text,
+    unpacked,
+)
 from miners._tables.formats.arff import is_arff, read_arff
-from miners._tables.formats.contexts import is_context, read_context
-from miners._tables.formats.decoding import as_utf8
 from miners._tables.formats.delimited import split_text
-from miners._tables.formats.foreign import refuse_foreign_bytes, refuse_foreign_text
-from miners._tables.formats.json_lines import is_json_lines, read_json_lines
-from miners._tables.formats.special import is_expression, read_expression
+from miners._tables.formats.special import (
+    is_context,
+    is_expression,
+    is_json_lines,
+    read_context,
+    read_expression,
+    read_json_lines,
+)
 from miners._tables.layout.body import lay_out
 from miners._tables.options import ReadOptions, check_bytes
 from miners._tables.raw import RawTable
@@ -23,24 +33,24 @@ from miners._tables.raw import RawTable
 STANDARD_INPUT = "-"
 # A text's format is told from so much of it.
 _HEAD_BYTES = 1_000_000
-# How each format with typed columns starts, and its reader.
+# How each format with typed columns starts, and its reader, which is loaded only for such a file.
 _TYPED = {
-    rb"PAR1\x15": "read_parquet",
-    rb"ARROW1\0\0|FEA1\0|\xff{4}": "read_feather",
-    rb"<stata_dta>|[\x66-\x73][\x00-\x02]\x01\x00": "read_stata",
-    rb"\0{12}\xc2\xea\x81\x60|HEADER RECORD\*{7}LIB": "read_sas",
-    rb"\$FL[23][@ ]": "read_spss",
+    rb"PAR1\x15": "arrow:read_parquet",
+    rb"ARROW1\0\0|FEA1\0|\xff{4}": "arrow:read_feather",
+    rb"<stata_dta>|[\x66-\x73][\x00-\x02]\x01\x00": "statistical:read_stata",
+    rb"\0{12}\xc2\xea\x81\x60|HEADER RECORD\*{7}LIB": "statistical:read_sas",
+    rb"\$FL[23][@ ]": "statistical:read_spss",
 }
 
 
 def raw_file(path: Path | str, options: ReadOptions) -> RawTable:
-    from miners._tables.formats.arrow import read_parquet_folder
-
     source = "standard input" if path == STANDARD_INPUT else str(path)
     try:
         if path == STANDARD_INPUT:
             data = read_limited(sys.stdin.buffer, source)
         elif user_path(path).is_dir():
+            from miners._tables.formats.arrow import read_parquet_folder
+
             _refuse_options_for_text(source, options)
             return read_parquet_folder(user_path(path), source, options)
         else:
@@ -67,14 +77,14 @@ def raw_open_file(file: IO[Any], options: ReadOptions) -> RawTable:
 
 
 def _parse(data: bytes, source: str, options: ReadOptions) -> RawTable:
-    from miners._tables.formats.workbook import read_workbook
-
     data = unpacked(data, source)
     if is_workbook(data):
+        from miners._tables.formats.workbook import read_workbook
+
         return lay_out(read_workbook(data, source, options), options)
     if reader := _typed_reader(data):
         _refuse_options_for_text(source, options)
-        return cast(RawTable, getattr(formats, reader)(data, source, options))
+        return pkgutil.resolve_name(f"miners._tables.formats.{reader}")(data, source, options)
     _refuse_a_sheet(source, options)
     refuse_foreign_bytes(data, source)
     data = as_utf8(data, source, options)

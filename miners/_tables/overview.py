@@ -1,11 +1,13 @@
 """What was read: a line on each column of a table."""
 
 from typing import Any, NamedTuple
+from unicodedata import east_asian_width
 
 import numpy as np
 
 from miners._base.errors import InputError
-from miners._base.notices import held_notices, notice
+from miners._base.notices import held_notices, notice, one_line
+from miners._base.text import number_text, plural
 from miners._tables.doubt import doubts_text
 from miners._tables.mixed import Variable
 from miners._tables.options import ReadOptions
@@ -91,3 +93,36 @@ def _line(column: RawColumn, variable: Variable, aside: str) -> ColumnLine:
     # A cell that the reading changed tells most. Zeros at its end are no change.
     written, read = next((pair for pair in pairs if pair[0].rstrip("0.") != pair[1].rstrip("0.")), pairs[0])
     return line._replace(as_written=written, as_read=read)
+
+
+# What was read, as a table for a terminal.
+
+_COUNTS = ("gaps", "distinct")
+_MOST_LETTERS = 32
+
+
+def _text(field: str, value: object) -> str:
+    if value is None or isinstance(value, str):
+        text = one_line(value or "")
+        return text if len(text) <= _MOST_LETTERS or field == "column" else text[: _MOST_LETTERS - 1] + "…"
+    return f"{value:,}" if field in _COUNTS else number_text(value)  # type: ignore[arg-type]
+
+
+def _width(text: str) -> int:
+    return sum(2 if east_asian_width(letter) in "WF" else 1 for letter in text)
+
+
+def columns_text(lines: list[ColumnLine], rows: int, options: ReadOptions) -> str:
+    padded = []
+    for field in ColumnLine._fields:
+        texts = [field.replace("_", " "), *(_text(field, getattr(line, field)) for line in lines)]
+        room = max(map(_width, texts))
+        spaces = (" " * (room - _width(text)) for text in texts)
+        padded.append(
+            [space + text if field in _COUNTS else text + space for text, space in zip(texts, spaces, strict=True)]
+        )
+    table = "\n".join("  ".join(line).rstrip() for line in zip(*padded, strict=True))
+    return (
+        f"{plural(rows, 'row')} and {plural(len(lines), 'column')}.\n\n{table}\n\n"
+        f"To correct one, use {options.spell_read('COLUMN', 'KIND')} or {options.spell_gaps('CODE')}."
+    )

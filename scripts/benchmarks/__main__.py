@@ -15,9 +15,7 @@ from benchmarks.reading_targets import READING_BENCHMARKS
 from benchmarks.summary_targets import SUMMARY_BENCHMARKS
 from benchmarks.tall_targets import TALL_BENCHMARKS
 from harness._base.host import environment
-from harness._report.formats import as_markdown
-from harness._report.grid import Column, Entry, Grid
-from harness._report.terminal import print_grid
+from harness._report.grid import Column, Entry, Grid, as_markdown, print_grid
 from miners import InputError
 from miners._base.errors import suggest
 from miners._base.notices import notice

@@ -16,7 +16,7 @@ import pandas as pd
 from benchmarks.probes import Record, process
 from harness._config.catalogue import DATA_VARIABLE, catalogue
 from miners import InputError
-from miners._base.paths import user_path
+from miners._base.files import user_path
 from miners._tables.arguments import as_frame
 from miners._tables.options import ReadOptions
 

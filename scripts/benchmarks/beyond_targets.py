@@ -17,14 +17,12 @@ from harness._config.catalogue import catalogue
 from miners import Estimate, InputError
 from miners._mining.estimates.estimate import UntrustedError
 from miners._mining.estimates.estimating import estimate_frequent
-from miners._mining.narrow.search_search import NarrowSearch
+from miners._mining.narrow.search import NarrowSearch
 from miners._mining.narrow.widths import Narrowness
-from miners._mining.searches import prepare, tally
-from miners._mining.searches_fastest import fastest_miner
+from miners._mining.searches import fastest_miner, prepare, tally
 from miners._tables.arguments import as_frame, as_table
-from miners._tables.gaps import gaps_of
 from miners._tables.options import ReadOptions
-from miners._tables.table import Table
+from miners._tables.table import Table, gaps_of
 from miners._tables.values.assembly import assemble
 
 _GENES = {"gds750": (305, 3, 32), "gds1981": (154, 3, 52)}

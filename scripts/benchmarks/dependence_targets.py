@@ -14,7 +14,7 @@ from benchmarks.designs import Generator, series
 from benchmarks.measured import Measured
 from miners._base.arrays import Array
 from miners._base.notices import held_notices
-from miners._subgroups.question import posing, posing_whole_table as whole_table
+from miners._subgroups.question import posing, posing as whole_table
 from miners._subgroups.question.dependence import Dependence
 
 TABLES = 200

@@ -18,7 +18,7 @@ from harness._config.schema import DatasetSpec, MinerSpec
 from harness._config.values import absolute_support
 from harness._run.counting_run import CountingRun
 from harness._run.job import Job
-from harness._run.plan_datasets import load_datasets
+from harness._run.plan import load_datasets
 from miners import InputError
 from miners._base.notices import notice
 from miners._tables.table import Table

@@ -13,8 +13,7 @@ import numpy as np
 from miners._base.arrays import Array
 from miners._kernels.compiler import called, inlined, kernel
 from miners._kernels.cuts import Cuts
-from miners._kernels.memory import unset
-from miners._kernels.spans import Span, spans
+from miners._kernels.spans import Span, spans, unset
 
 CLOSED, GENERATORS, ITEMSET_GENERATORS = range(3)
 KINDS = {"closed": CLOSED, "generators": GENERATORS, "itemset-generators": ITEMSET_GENERATORS}

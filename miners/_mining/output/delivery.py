@@ -9,17 +9,67 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
-from miners._base.errors import InputError
+from miners._base.arrays import Array
+from miners._base.errors import InputError, some
 from miners._base.notices import notice
 from miners._base.resources import all_cores
-from miners._base.text import plural
-from miners._mining.output.delivery_summary import mining_summary
+from miners._base.text import number_text, percent, plural
+from miners._conditions.condition import Amount, Condition
+from miners._conditions.rounding import roundest
+from miners._conditions.text import ALL_OBJECTS, pattern_text
 from miners._mining.output.listing import Listing
 from miners._mining.query import Query
 from miners._mining.request import NOUNS, MiningRequest
-from miners._paper.pattern import patterns_at
+from miners._paper.pattern import closure_of, patterns_at
 from miners._tables.table import Batch, Table
+
+# What `mine` shows a person: how many patterns there are, and the most frequent ones.
+
+
+def mining_summary(query: Query, listing: Listing, noun: str, top: int) -> str:
+    table, found = query.table, query.count()
+    size = f"{plural(table.rows, 'object')} and {plural(len(table.names), 'attribute')}"
+    lines = [f"{plural(found, noun)} in {size} ({some(table.names, 12)})."]
+    if found:
+        best = query.most_frequent(top)
+        columns: dict[str, Any] = replace(listing, closure=False, describe=listing.narrow).columns(best)
+        width = max(len("support"), len(f"{table.rows:,}"))
+        shares = [percent(support / table.rows, 1) for support in best.supports.tolist()]
+        room = max(len("100.0%"), *map(len, shares))
+        lines += ["", f"{'support':>{width}}  {'share':>{room}}  pattern"]
+        for row, support in enumerate(best.supports.tolist()):
+            pattern = columns["pattern"][row].as_py() if listing.narrow else _short_text(table, best.bounds[row])
+            closure = _short_text(table, closure_of(table, best.bounds[row])) if listing.closure else ""
+            rule = "  (closed)" if closure == pattern else f"  ⇒  {closure}" if closure else ""
+            labels = f"  {{{some(map(str, columns['objects'][row]), 10)}}}" if listing.objects else ""
+            lines.append(f"{support:>{width},}  {shares[row]:>{room}}  {pattern}{rule}{labels}")
+        if found > len(best):
+            lines += ["", f"These are the {len(best)} most frequent. --top N shows more, and -o FILE writes them all."]
+    if found and not listing.narrow:
+        lines += [
+            "",
+            "To find the few patterns that explain a column, use: intervalbench discover DATA --target COLUMN",
+        ]
+    return "\n".join(lines)
+
+
+def _short_text(table: Table, ranks: Array) -> str:
+    """Write only the bounds that cut a row off, each as the roundest number that does the same."""
+    conditions = []
+    for name, domain, (low, high) in zip(table.names, table.domains, ranks.reshape(-1, 2).tolist(), strict=True):
+        if low == high and len(domain) > 1:
+            conditions.append(Condition(name, "=", (Amount(number_text(domain.item(low))),)))
+            continue
+        if low > 0:
+            conditions.append(Condition(name, "≥", (Amount(roundest(domain.item(low), domain.item(low - 1))),)))
+        if high < len(domain) - 1:
+            conditions.append(Condition(name, "≤", (Amount(roundest(domain.item(high), domain.item(high + 1))),)))
+    return pattern_text(conditions) if conditions else ALL_OBJECTS
+
+
+# Answer a mining request in the form that was asked for: a count, a summary, a stream, a file or a plot.
 
 # So many patterns are written to memory, to see how large each is.
 _SAMPLE = 50_000
@@ -41,9 +91,6 @@ class Delivery:
     y: str | None = None
 
     def __post_init__(self) -> None:
-        from miners._base.plot_style import check_figure_suffix
-        from miners._mining.output.files import check_suffix
-
         if self.count and self.output:
             raise InputError("--count writes no patterns. Leave out --count or -o.")
         if (self.x or self.y) and not self.plot:
@@ -53,19 +100,24 @@ class Delivery:
         if self.request.narrowness and (self.closure or self.plot):
             raise InputError("--closure and --plot are not for narrow patterns. Leave them out.")
         if self.output:
+            from miners._mining.output.files import check_suffix
+
             check_suffix(self.output)
         if self.plot:
+            from miners._base.plot_style import check_figure_suffix
+
             check_figure_suffix(self.plot)
 
     def answer(self, table: Table, to_a_person: bool) -> str | None:
         """Write the files and the stream. Returns the text to print, if there is any."""
-        from miners._base.plot_style import save_figure
-        from miners._mining.output.rectangles import choose_axes, draw_rectangles
+        if self.plot:
+            from miners._base.plot_style import save_figure
+            from miners._mining.output.rectangles import choose_axes, draw_rectangles
 
-        axes = choose_axes(table, self.x, self.y) if self.plot else None
+            axes = choose_axes(table, self.x, self.y)
         query, noun = replace(self.request.query(table), forecasts=True), NOUNS[self.request.finds]
         listing = Listing(table, self.closure, self.objects, self.describe, bool(query.narrowness))
-        if self.plot and axes:
+        if self.plot:
             shown = patterns_at(table, query.most_frequent(self.top or 5).bounds.tolist())
             save_figure(draw_rectangles(table, shown, *axes), self.plot)
             notice(f"Drew the most frequent {noun}s in {self.plot}.")

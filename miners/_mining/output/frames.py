@@ -14,7 +14,7 @@ from miners._base.errors import InputError, TooManyPatternsError
 from miners._base.resources import available_bytes
 from miners._mining.output.listing import Bound, Listing
 from miners._mining.query import Query, by_support
-from miners._mining.searches_fastest import fastest_miner
+from miners._mining.searches import fastest_miner
 from miners._tables.table import Batch
 
 

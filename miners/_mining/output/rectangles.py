@@ -2,9 +2,11 @@
 
 import textwrap
 from collections import defaultdict
-from collections.abc import Hashable
-from typing import Any
+from collections.abc import Hashable, Iterable
+from os import PathLike
+from typing import Any, Unpack
 
+import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
@@ -13,10 +15,13 @@ from matplotlib.ticker import MaxNLocator
 from matplotlib.transforms import offset_copy
 
 from miners._base.errors import InputError, suggest
+from miners._base.files import user_path
 from miners._base.notices import notice, printable
-from miners._base.plot_style import COLOURS, paper_style
-from miners._paper.intervals import inside
+from miners._base.plot_style import COLOURS, paper_style, save_figure
+from miners._paper.intervals import PatternLike, as_pattern, inside
 from miners._paper.pattern import Pattern
+from miners._tables.arguments import Data, as_table
+from miners._tables.options import DataOptions
 from miners._tables.table import Table
 
 MOST_RECTANGLES = len(COLOURS)
@@ -94,3 +99,41 @@ def _draw_rectangle(axes: Axes, pattern: Pattern, x: str, y: str, earlier: list[
     for end in range(4):
         axes.add_artist(ConnectionPatch(points[end - 1], points[end], places[end - 1], places[end], **style))
     return Line2D([], [], **style)
+
+
+# Patterns drawn on their data.
+
+
+def plot_patterns(
+    data: Data,
+    patterns: "pd.DataFrame | Iterable[PatternLike]",
+    x: Hashable | None = None,
+    y: Hashable | None = None,
+    *,
+    path: "str | PathLike[str] | None" = None,
+    **options: Unpack[DataOptions],
+) -> Figure:
+    """Draw the objects as points and the first nine patterns as rectangles over `x` and `y`.
+
+    Args:
+        data: A DataFrame, an array, a path or an open file.
+        patterns: A DataFrame of mined patterns, or patterns in any form that `image` takes.
+        x: The horizontal attribute; by default the first.
+        y: The vertical attribute; by default the second.
+        path: A file ending in .png, .pdf or .svg to save the figure in.
+        **options: How to read the data; see `DataOptions`.
+
+    Returns:
+        The Matplotlib figure.
+    """
+    table = as_table(data, options)
+    x, y = choose_axes(table, x, y)
+    written: list[PatternLike]
+    if isinstance(patterns, pd.DataFrame):
+        written = [row for _, row in patterns.head(MOST_RECTANGLES + 1).astype(object).iterrows()]
+    else:
+        written = [patterns] if isinstance(patterns, Pattern | str) else list(patterns)
+    figure = draw_rectangles(table, [as_pattern(table, given) for given in written[: MOST_RECTANGLES + 1]], x, y)
+    if path is not None:
+        save_figure(figure, user_path(path))
+    return figure

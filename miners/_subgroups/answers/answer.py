@@ -7,10 +7,9 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import pandas as pd
 
-from miners._base.atomic import write_text
+from miners._base.files import user_path, write_text
 from miners._base.notices import notice, one_line, printable
-from miners._base.paths import user_path
-from miners._subgroups.answers.blocks import Block, Notes, blocks_text
+from miners._subgroups.answers.blocks import Block, Notes, answer_html, blocks_text
 from miners._subgroups.answers.exports import write_findings
 
 if TYPE_CHECKING:
@@ -58,8 +57,6 @@ class Answer:
         return blocks_text(self._contents.blocks(), width)
 
     def _repr_html_(self) -> str:
-        from miners._subgroups.answers.blocks_page import answer_html
-
         return answer_html(self._contents.blocks())
 
     def _as_table(self) -> pd.DataFrame:
@@ -83,17 +80,18 @@ class Answer:
 
     def save(self, path: "str | PathLike[str]", dialect: str = "sqlite") -> None:
         """Write the findings as a table, as SQL in this dialect, or with their plot as a page."""
-        from miners._base.plot_style import png_of
         from miners._mining.output.files import check_suffix
-        from miners._subgroups.answers.blocks_page import answer_html
-        from miners._subgroups.answers.sql import sql_file
 
         file, contents = user_path(path), self._contents
         check_suffix(file, also=(".html", ".sql"))
         if file.suffix.lower() == ".html":
+            from miners._base.plot_style import png_of
+
             picture = png_of(self.plot()) if contents.draw else None
             write_text(file, answer_html([*contents.blocks(), Notes(self._notices)], contents.title, picture))
         elif file.suffix.lower() == ".sql":
+            from miners._subgroups.answers.sql import sql_file
+
             queried = self.findings if contents.queried is None else contents.queried
             comments = list(dict.fromkeys(filter(None, [*self._notices, *contents.remarks])))
             write_text(file, sql_file(queried, dialect, contents.source, comments, contents.names))

@@ -12,13 +12,10 @@ from miners._base.text import percent, plural
 from miners._conditions.text import ALL_ROWS, pattern_text
 from miners._mining.output.frames import with_gaps
 from miners._subgroups.answers.answer import Contents
-from miners._subgroups.answers.blocks import Block, Heading, Notes, Step, Table
-from miners._subgroups.answers.blocks_text_table import Row, listed
+from miners._subgroups.answers.blocks import Block, Heading, Notes, Row, Step, Table, listed
 from miners._subgroups.answers.exports import typed_column
-from miners._subgroups.answers.wording import plain_phrases
-from miners._subgroups.answers.wording_verdicts import allowed_for, cause_of_ending, chance_of_a_list
-from miners._subgroups.densest.covering import DensePattern, Densest
-from miners._subgroups.densest.covering_describing import MOST_EXTRA, Trait
+from miners._subgroups.answers.wording import allowed_for, cause_of_ending, chance_of_a_list, plain_phrases
+from miners._subgroups.densest.covering import MOST_EXTRA, DensePattern, Densest, Trait
 from miners._tables.mixed import Variable
 
 _MOST_TRAITS = 4
@@ -81,7 +78,10 @@ def _is_a_word(found: Densest, trait: Trait) -> bool:
 
 
 def densest_contents(found: Densest, axes: tuple[str | None, str | None]) -> Contents:
-    from miners._subgroups.plots.densest import draw_densest
+    def draw(_: Any) -> Any:
+        from miners._subgroups.plots.densest import draw_densest
+
+        return draw_densest(found, *axes)
 
     is_plain = found.patterns and not found.timed_out and not found.copies
     return Contents(
@@ -90,7 +90,7 @@ def densest_contents(found: Densest, axes: tuple[str | None, str | None]) -> Con
         lambda: list(_blocks(found)),
         partial(densest_frame, found),
         ["" if is_plain else " ".join(_verdict(found)), allowed_for(found)],
-        lambda _: draw_densest(found, *axes),
+        draw,
     )
 
 

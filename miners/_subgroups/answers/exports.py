@@ -9,15 +9,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from miners._base.atomic import atomic_path, write_text
+from miners._base.files import atomic_path, write_text
 from miners._base.text import csv_cell
+from miners._conditions.applying import CANNOT_BE_TOLD, NO_BETTER_THAN_CHANCE
 from miners._conditions.text import pattern_text
 from miners._subgroups.answers.wording import worth_showing
 from miners._subgroups.chance.errors import interval
 from miners._subgroups.discover.findings import Discovery, Explanation, Finding, Subgroup
 from miners._subgroups.question.derived import Comparison
 from miners._subgroups.question.objective import Objective
-from miners._subgroups.written import CANNOT_BE_TOLD, NO_BETTER_THAN_CHANCE, reading_text
+from miners._subgroups.written import reading_text
 
 _PATTERN = {"pattern": str, "support": int, "mean": float}
 _FINDINGS = {"target": str, "rank": int, **_PATTERN, "lift": float, "coverage": float}

@@ -10,8 +10,7 @@ import pandas as pd
 from miners._base.notices import one_line
 from miners._base.text import percent
 from miners._conditions.text import AND
-from miners._subgroups.answers.blocks import Block, Heading, Notes, Table, blocks_text
-from miners._subgroups.answers.blocks_text_table import Row
+from miners._subgroups.answers.blocks import Block, Heading, Notes, Row, Table, blocks_text
 from miners._subgroups.answers.exports import typed_column
 from miners._subgroups.discover.evaluation import Estimated, Score
 

@@ -17,14 +17,13 @@ import pandas as pd
 
 from miners._base.errors import InputError, suggest
 from miners._base.notices import held_notices, notice, one_line
-from miners._conditions.condition import Condition
-from miners._conditions.condition_values import Amount, Time, Value
+from miners._conditions.applying import Written
+from miners._conditions.condition import Amount, Condition, Time, Value
 from miners._conditions.parser import Logic, parse_condition
 from miners._conditions.text import AND, is_pattern_text, parse_pattern, pattern_text
 from miners._subgroups.rules.checking import saved_rules
-from miners._subgroups.written import Written, stored_table, worth_keeping, written_patterns
-from miners._tables.mixed import CYCLES, ParseSpec
-from miners._tables.mixed_zones import MIXED
+from miners._subgroups.written import stored_table, worth_keeping, written_patterns
+from miners._tables.mixed import CYCLES, MIXED, ParseSpec
 from miners._tables.values.moments import NO_ZONE, SECOND, Moment, read_moment
 from miners._tables.values.words import is_number
 

@@ -19,8 +19,7 @@ import numpy as np
 
 from miners._base.arrays import Array
 from miners._kernels.compiler import called, inlined, summing
-from miners._kernels.memory import Record, fields, new_record, unset
-from miners._kernels.spans import Span
+from miners._kernels.spans import Record, Span, fields, new_record, unset
 from miners._subgroups.boxes.problem import CYCLIC, NOMINAL, NUMERIC, SETS, Gains, Space
 
 # For each row: the most cells, and the most work. Beyond them the full search is quicker.

@@ -12,8 +12,7 @@ from miners._base.arrays import Array
 from miners._kernels.compiler import inlined
 from miners._subgroups.boxes.problem import SUBSET, Gains, Space
 from miners._subgroups.boxes.roots import EACH_VALUE, WRAP
-from miners._subgroups.boxes.shared import SharedState
-from miners._subgroups.boxes.shared_cutoff import note_box
+from miners._subgroups.boxes.shared import SharedState, note_box
 from miners._subgroups.boxes.workspace import ENOUGH, Work
 
 WINS_EVERY_TIE = [0]

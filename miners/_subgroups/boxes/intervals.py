@@ -10,20 +10,27 @@ stack, with its ranges and the frame that it starts from. Frames lie one after t
                                  ^ free at depth 0               ^ free at depth 1
 """
 
-from miners._kernels.atomics import peek
 from miners._kernels.compiler import inlined
-from miners._kernels.spans import Span
-from miners._subgroups.boxes.grid import narrow_on_grid
-from miners._subgroups.boxes.grid_grid_cells import AXES
+from miners._kernels.spans import Span, peek
+from miners._subgroups.boxes.grid import AXES, narrow_on_grid
 from miners._subgroups.boxes.incumbent import offer
 from miners._subgroups.boxes.loss import narrow_by_unused_gain, unavoidable_loss
-from miners._subgroups.boxes.nodes import Node, Tally, end_of, entries_of, settle, undecided_of
-from miners._subgroups.boxes.nodes_branching import NO_BOUND, Branch, choose_branch
-from miners._subgroups.boxes.nodes_dominance import NO_CUT_LEFT, narrow
+from miners._subgroups.boxes.nodes import (
+    NO_BOUND,
+    NO_CUT_LEFT,
+    Branch,
+    Node,
+    Tally,
+    choose_branch,
+    end_of,
+    entries_of,
+    narrow,
+    settle,
+    undecided_of,
+)
 from miners._subgroups.boxes.problem import DOMINANCE, GRID, LOSS, Gains, Space
 from miners._subgroups.boxes.roots import keep_to_piece, write_root_frame
-from miners._subgroups.boxes.shared import SharedState
-from miners._subgroups.boxes.shared_cutoff import note_sum, pruning_floor
+from miners._subgroups.boxes.shared import SharedState, note_sum, pruning_floor
 from miners._subgroups.boxes.workspace import GAVE_UP, Stack, Work
 
 # A rule is followed by a new frame once it decides this share of the chains' entries. Less is not worth the pass.

@@ -17,8 +17,7 @@ there, one search has ruled out every rare value.
 import numpy as np
 
 from miners._kernels.compiler import inlined
-from miners._kernels.memory import Record
-from miners._kernels.spans import Span
+from miners._kernels.spans import Record, Span
 from miners._subgroups.boxes.incumbent import offer
 from miners._subgroups.boxes.intervals import halted, search_intervals
 from miners._subgroups.boxes.merging import by_code
@@ -36,8 +35,7 @@ from miners._subgroups.boxes.problem import (
     admits,
 )
 from miners._subgroups.boxes.roots import EACH_VALUE, LOWER, UPPER, WRAP, root_node
-from miners._subgroups.boxes.shared import SharedState
-from miners._subgroups.boxes.shared_cutoff import begin_intervals, pruning_floor
+from miners._subgroups.boxes.shared import SharedState, begin_intervals, pruning_floor
 from miners._subgroups.boxes.workspace import ALL_ROWS, Work
 
 _NOT_BEGUN, _FREE, _OTHER_SIDE, _MISSING, _KNOWN, _FIRST_VALUE = range(-1, 5)

@@ -16,12 +16,9 @@ from typing import NamedTuple
 import numpy as np
 
 from miners._base.arrays import Array
-from miners._kernels.atomics import peek
 from miners._kernels.compiler import inlined
-from miners._kernels.memory import unset
-from miners._kernels.spans import Span
-from miners._subgroups.boxes.nodes import Node, chain_of, depth_of, row_of, undecided_of
-from miners._subgroups.boxes.nodes_dominance import NO_CUT_LEFT
+from miners._kernels.spans import Span, peek, unset
+from miners._subgroups.boxes.nodes import NO_CUT_LEFT, Node, chain_of, depth_of, row_of, undecided_of
 
 _STOP = -1
 _UNTHREATENED = -1

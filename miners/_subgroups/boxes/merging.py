@@ -6,8 +6,7 @@ import numpy as np
 
 from miners._base.arrays import Array
 from miners._kernels.compiler import inlined
-from miners._kernels.memory import Record, fields, new_record, unset
-from miners._kernels.spans import Span
+from miners._kernels.spans import Record, Span, fields, new_record, unset
 from miners._subgroups.boxes.problem import MERGING, NOMINAL, Gains, Space
 
 # An odd number with well-mixed bits, from Vigna's xorshift64*.

@@ -16,8 +16,7 @@ import numpy as np
 
 from miners._base.arrays import Array
 from miners._kernels.compiler import called, inlined
-from miners._kernels.memory import unset
-from miners._kernels.spans import Span
+from miners._kernels.spans import Span, unset
 from miners._subgroups.boxes.problem import CYCLIC, NUMERIC, Gains, Space
 
 _LEAST_SLABS, _MOST_SLABS = 4, 64

@@ -5,13 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from miners._base.arrays import Array
-from miners._kernels.memory import Record, fields, new_record, unset
+from miners._kernels.spans import Record, fields, new_record, unset
 from miners._subgroups.boxes.cube import Cube, new_cube
 from miners._subgroups.boxes.grid import Grid, new_grid
 from miners._subgroups.boxes.loss import Conflicts, new_conflicts
 from miners._subgroups.boxes.merging import Rows, new_rows
-from miners._subgroups.boxes.nodes import BOUND
-from miners._subgroups.boxes.nodes_dominance import new_cuts
+from miners._subgroups.boxes.nodes import BOUND, new_cuts
 from miners._subgroups.boxes.problem import SETS, Space
 from miners._subgroups.boxes.slabs import Slabs, new_slabs
 

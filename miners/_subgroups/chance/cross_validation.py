@@ -12,8 +12,7 @@ from miners._subgroups.boxes.search import QUICK_STARTS, THOROUGH_STARTS, Worker
 from miners._subgroups.chance.errors import standard_error
 from miners._subgroups.chance.splits import fold_numbers
 from miners._subgroups.discover.findings import Unseen
-from miners._subgroups.discover.search_table import SearchTable
-from miners._subgroups.discover.search_table_simplifying import simplified
+from miners._subgroups.discover.search_table import SearchTable, simplified
 from miners._subgroups.question.objective import Objective
 
 _FOLDS = 5

@@ -16,10 +16,8 @@ from typing import NamedTuple
 import numpy as np
 
 from miners._base.arrays import Array
-from miners._kernels.atomics import peek
 from miners._kernels.compiler import called, inlined, kernel, shared
-from miners._kernels.memory import unset
-from miners._kernels.spans import Span, spans
+from miners._kernels.spans import Span, peek, spans, unset
 
 _TIE = 1e-9
 _MOST_ROUNDS = 30

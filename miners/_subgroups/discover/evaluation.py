@@ -11,17 +11,14 @@ import numpy as np
 from miners._base.arrays import Array
 from miners._base.errors import InputError
 from miners._base.notices import held_notices, notice
-from miners._conditions.applying import rows_covered
+from miners._conditions.applying import Written, rows_covered
 from miners._conditions.calculation import NoSuchColumnError
-from miners._subgroups.chance.errors import interval
-from miners._subgroups.chance.errors_time_blocks import in_blocks
-from miners._subgroups.question.objective import Objective
-from miners._subgroups.question.objective_rate import Rate
+from miners._subgroups.chance.errors import in_blocks, interval
+from miners._subgroups.question.objective import Objective, Rate
 from miners._subgroups.question.posing import pose
-from miners._subgroups.question.targets import TIME_UNITS
-from miners._subgroups.question.targets_splitting import Split, split_by
+from miners._subgroups.question.targets import TIME_UNITS, Split, split_by
 from miners._subgroups.settings import Settings
-from miners._subgroups.written import Written, question_of, unguarded
+from miners._subgroups.written import question_of, unguarded
 from miners._tables.options import ReadOptions
 from miners._tables.raw import RawColumn, RawTable
 from miners._tables.values.moments import SECOND

@@ -10,7 +10,7 @@ from miners._conditions.text import by_column
 from miners._subgroups.boxes.problem import make_gains
 from miners._subgroups.boxes.search import BoxSearch, Worker, on_a_worker
 from miners._subgroups.chance.monte_carlo import MonteCarloTest
-from miners._subgroups.chance.permutation_test_resampling import Resampling
+from miners._subgroups.chance.permutation_test import Resampling
 from miners._subgroups.discover.findings import Explanation, Finding, StandIn
 from miners._subgroups.discover.target_search import TargetSearch
 

@@ -13,8 +13,7 @@ from miners._conditions.condition import Condition, covered
 from miners._subgroups.boxes.budget import Budget
 from miners._subgroups.boxes.search import BoxSearch, Optimum
 from miners._subgroups.discover.findings import TELLING_HEADROOM, Subgroup
-from miners._subgroups.discover.search_table import SearchTable
-from miners._subgroups.discover.search_table_describing import told_from_twins
+from miners._subgroups.discover.search_table import SearchTable, told_from_twins
 from miners._subgroups.question.objective import Objective
 from miners._subgroups.question.posing import Question
 from miners._subgroups.settings import Settings

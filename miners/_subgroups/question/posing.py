@@ -10,26 +10,38 @@ from miners._base.arrays import Array
 from miners._base.errors import InputError, some, suggest
 from miners._base.notices import held_notices, notice
 from miners._base.text import plural
-from miners._conditions.applying import reading_rows, rows_covered
+from miners._conditions.applying import Written, reading_rows, rows_covered
 from miners._conditions.condition import Condition
-from miners._subgroups.question.dependence import Dependence, dependence_of, without_subject
-from miners._subgroups.question.dependence_roles import weights_of
-from miners._subgroups.question.derived import Comparison, Residual
-from miners._subgroups.question.derived_additive_fit import uneven_columns
-from miners._subgroups.question.objective import Objective
-from miners._subgroups.question.objective_rate import Rate
-from miners._subgroups.question.targets import Formula, find_target, objectives_of
-from miners._subgroups.question.targets_splitting import Compared, compared_groups
+from miners._subgroups.question.dependence import Dependence, dependence_of, weights_of, without_subject
+from miners._subgroups.question.derived import Comparison, Residual, uneven_columns
+from miners._subgroups.question.objective import Objective, Rate
+from miners._subgroups.question.targets import Compared, Formula, compared_groups, find_target, objectives_of
 from miners._subgroups.settings import Settings
-from miners._subgroups.written import Written, reading_text
+from miners._subgroups.written import reading_text
 from miners._tables.mixed import MixedTable, Variable
 from miners._tables.options import ReadOptions
 from miners._tables.raw import RawColumn, RawTable
+from miners._tables.values.cycles import searchable, with_cycles
 from miners._tables.values.readings import Readings
-from miners._tables.values.searchable import searchable, with_cycles
 from miners._tables.values.selection import choose_columns, find_columns, name_columns
 from miners._tables.values.variables import read_variables
 from miners._tables.values.words import GAP_WORDS
+
+# A table that has no target, as `rules` and the densest patterns search it.
+
+
+def whole_table(raw: RawTable, options: ReadOptions) -> tuple[MixedTable, Dependence]:
+    """Read a table, and find which of its rows belong together. Its labels are the places of its rows in `raw`."""
+    variables = read_variables(raw, choose_columns(raw, options)[0], options, whole=True)
+    table, kept = searchable(raw, variables, np.ones(raw.rows, bool), options)
+    if not kept.any():
+        raise InputError(f"{raw.source}: every row has a missing value. Gaps need no option here, so leave it out.")
+    dependence = dependence_of(raw, options, Settings(), variables, kept)
+    table = replace(table, labels=range(raw.rows) if kept.all() else np.flatnonzero(kept).tolist())
+    return without_subject(table, dependence, options), dependence
+
+
+# A table and a column to explain: the target's values, and the columns that may explain them.
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,14 +11,13 @@ import pandas as pd
 
 from miners._base.arrays import Array
 from miners._base.errors import InputError
-from miners._conditions.applying import reading_rows
+from miners._conditions.applying import Written, reading_rows
 from miners._conditions.condition import LOWER_SIGNS, UPPER_SIGNS, Condition
 from miners._conditions.text import parse_pattern, pattern_text
-from miners._subgroups.chance.discounting import design_effect
-from miners._subgroups.chance.discounting_hypergeometric import log_lower_tail
+from miners._subgroups.chance.discounting import design_effect, log_lower_tail
 from miners._subgroups.question.dependence import Dependence, dependence_of
 from miners._subgroups.settings import Settings
-from miners._subgroups.written import Written, parse_specs_of, stored_table, unguarded
+from miners._subgroups.written import parse_specs_of, stored_table, unguarded
 from miners._tables.options import ReadOptions
 from miners._tables.raw import RawTable
 

@@ -14,14 +14,12 @@ from miners._subgroups.boxes.budget import open_budget
 from miners._subgroups.boxes.loading import load_kernels
 from miners._subgroups.boxes.problem import NOMINAL, NUMERIC, make_space
 from miners._subgroups.chance.discounting import Marked, discounted
-from miners._subgroups.chance.monte_carlo_shuffled_columns import ShuffledColumns
+from miners._subgroups.chance.monte_carlo import ShuffledColumns
 from miners._subgroups.discover.search_table import SearchTable
 from miners._subgroups.question.dependence import Dependence
 from miners._subgroups.rules.pairs import best_rules
-from miners._subgroups.rules.rule import EmptyBox, Half, Rule, best_opposite, conclusion_of
-from miners._subgroups.rules.rule_wording import worded
-from miners._subgroups.rules.search import RuleSearch
-from miners._subgroups.rules.search_longer import log_chance_of_shorter
+from miners._subgroups.rules.rule import EmptyBox, Half, Rule, best_opposite, conclusion_of, worded
+from miners._subgroups.rules.search import RuleSearch, log_chance_of_shorter
 from miners._subgroups.settings import SIGNIFICANCE, Settings
 from miners._tables.mixed import MixedTable
 

@@ -12,11 +12,9 @@ from typing import NamedTuple
 import numpy as np
 
 from miners._base.arrays import Array
-from miners._kernels.atomics import peek
 from miners._kernels.compiler import called, inlined, kernel
-from miners._kernels.memory import Record, fields, unset
-from miners._kernels.spans import Span, spans
-from miners._subgroups.boxes.climbing_one_column import Totals, best_of_totals
+from miners._kernels.spans import Record, Span, fields, peek, spans, unset
+from miners._subgroups.boxes.climbing import Totals, best_of_totals
 from miners._subgroups.boxes.problem import EXCEPT, NOMINAL, Space
 
 # The premise and the conclusion's opposite are conditions `(low, high)`, as in a box.

@@ -1,14 +1,15 @@
 """A rule as the searches find it, and as a person reads it."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
 
 from miners._base.arrays import Array
-from miners._conditions.condition import Condition
-from miners._subgroups.boxes.problem import CYCLIC, EXCEPT, NOMINAL, Space, admits
+from miners._conditions.condition import Condition, satisfied
+from miners._subgroups.boxes.problem import CYCLIC, EXCEPT, NOMINAL, NUMERIC, Space, admits
 from miners._subgroups.discover.search_table import SearchTable
 
 
@@ -119,3 +120,98 @@ class Rule:
     @property
     def support(self) -> int:
         return int(self.inside.sum())
+
+
+# From the best empty box to the rule that a person would have written.
+
+# A bound only dodges stray rows if it keeps out no more than this share of the premise's.
+_STRAY_SHARE = 0.002
+# With gaps in this share of the premise's rows, any value would do as a conclusion.
+_MOST_GAPS = 0.9
+_FAR_FEWER = 10
+
+
+def worded(table: SearchTable, found: EmptyBox, penalty: float) -> tuple[EmptyBox, Rule] | None:
+    """Return the box in the form that reads best, and its rule. The result is None if every form would mislead."""
+    space = table.space
+    box = _without_dodges(space, found, penalty, table.settings.tolerance)
+    if not (forms := [form for form in _forms(space, box) if not _is_vacuous(space, form)]):
+        return None
+    box = min(forms, key=lambda form: _awkwardness(space, form))
+    inside, opposite = box.inside(space), box.opposite.rows(space)
+    premise, conclusion = conditions_of(table, box.premise), conclusion_of(table, box.opposite)
+    variables = {variable.name: variable for variable in table.variables}
+    concluded = satisfied(variables[conclusion.name], conclusion)
+    outside = np.any([satisfied(variables[condition.name], condition.opposite) for condition in premise], axis=0)
+    rule = Rule(
+        premise=premise,
+        conclusion=conclusion,
+        tested=int((inside & (concluded | opposite)).sum()),
+        converse=_converse(inside, concluded, outside, penalty),
+        inside=inside,
+        broken=np.flatnonzero(inside & opposite),
+        expected=float(inside.sum() * opposite.mean()),
+        score=score_of(inside, opposite, penalty),
+        best=found.score,
+        proved=found.proved,
+    )
+    return box, rule
+
+
+def _converse(inside: Array, concluded: Array, outside: Array, penalty: float) -> Converse | None:
+    """Return the converse if it has one exception or as few as the penalty allows, and far fewer than chance."""
+    support, broken = int(concluded.sum()), np.flatnonzero(concluded & outside)
+    is_close = (concluded & ~inside).sum() <= max(1, support / penalty)
+    is_telling = _FAR_FEWER * len(broken) <= support * outside.mean()
+    return Converse(support, broken) if is_close and is_telling else None
+
+
+def _without_dodges(space: Space, box: EmptyBox, penalty: float, tolerance: float) -> EmptyBox:
+    """Drop the bounds that only keep a few stray rows out.
+
+    The optimum of `width ≥ 5.7` is `5.7 ≤ width ≤ 10.6` if one width is a mistyped 31.8. That hides the very row that
+    the table's owner wants to see.
+    """
+    opposite = box.opposite.rows(space)
+    most_rows = box.inside(space).sum() * (1 + _STRAY_SHARE)
+    for wider in _widenings(space, box):
+        inside = wider.inside(space)
+        score = score_of(inside, opposite, penalty)
+        if tolerance and inside.sum() <= most_rows and score >= (1 - tolerance) * box.score:
+            return _without_dodges(space, wider, penalty, tolerance)
+    return box
+
+
+def _widenings(space: Space, box: EmptyBox) -> Iterator[EmptyBox]:
+    for place, (column, low, high) in enumerate(box.premise):
+        size = int(space.sizes[column])
+        if space.kinds[column] == NUMERIC and low > 1 and high < size:
+            for half in (Half(column, low, size), Half(column, 1, high)):
+                yield box._replace(premise=(*box.premise[:place], half, *box.premise[place + 1 :]))
+
+
+def _forms(space: Space, box: EmptyBox) -> list[EmptyBox]:
+    """Return a rule and its contrapositive. Where the converse holds too, that and its contrapositive follow."""
+    boxes = [box]
+    if len(box.premise) == 1 and (box.inside(space) != box.opposite.rows(space)).all():
+        premise, opposite = box.opposite.negated(space), box.premise[0].negated(space)
+        if premise and opposite and (premise.rows(space) != opposite.rows(space)).all():
+            boxes.append(box._replace(premise=(premise,), opposite=opposite))
+    return [form for own in boxes for form in (own, own.contrapositive(space)) if form]
+
+
+def _is_vacuous(space: Space, box: EmptyBox) -> bool:
+    """Tell whether a rule concludes on a value that its rows hardly ever have, since a gap is no exception."""
+    column, low, high = box.opposite
+    is_about_gaps = high == 0 or (low, high) == (1, space.sizes[column])
+    return not is_about_gaps and (space.codes[column, box.inside(space)] == 0).mean() >= _MOST_GAPS
+
+
+def _awkwardness(space: Space, box: EmptyBox) -> tuple[int, ...]:
+    """Rank the forms of one rule: negations read worst, a premise that names a value best, and then a narrow one."""
+    premise = box.premise[0]
+    conclusion = box.opposite.negated(space)
+    assert conclusion is not None
+    negations = (premise.high == EXCEPT) * 2 + (conclusion.high == EXCEPT)
+    names_a_value = space.kinds[premise.column] == NOMINAL and premise.low == premise.high > 0
+    return negations, not names_a_value, int(box.inside(space).sum()), premise.column

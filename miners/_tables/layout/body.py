@@ -1,6 +1,8 @@
-"""From a grid to named columns: take the header, drop what is no data, and even out the rows."""
+"""From a grid to named columns: take the header, drop notes and what else is no data, and even out the rows."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 from miners._base.arrays import Array
@@ -8,14 +10,95 @@ from miners._base.errors import InputError, some
 from miners._base.notices import notice
 from miners._base.text import plural
 from miners._tables.doubt import Answer, Doubt
-from miners._tables.layout.grid import Grid, blank, extent
-from miners._tables.layout.header import Head, Header, leading_comments
-from miners._tables.layout.names import joined_names
-from miners._tables.layout.notes import drop_notes
-from miners._tables.layout.orange import orange_header
+from miners._tables.layout.grid import Grid, blank, extent, filled
+from miners._tables.layout.header import Head, Header, joined_names, leading_comments
 from miners._tables.options import ReadOptions, check_size
 from miners._tables.raw import RawColumn, RawTable
 from miners._tables.values.cells import read_cell
+
+# Notes under a table: a source, a legend, a signature.
+
+_MOST_NOTES = 50
+
+
+def drop_notes(grid: Grid, head: Head) -> None:
+    """Drop the notes below a table.
+
+    Notes have an empty row above them, or could not be objects. A row that is mostly numbers is never one.
+    """
+    start = end = len(grid.rows)
+    while start > max(1, end - _MOST_NOTES) and _is_wordy(grid.rows[start - 1], head):
+        start -= 1
+    spacing = grid.numbers[1] - grid.numbers[0] if start > 1 else 1
+    apart = next((i for i in range(start, end) if grid.numbers[i] - grid.numbers[i - 1] > spacing), end)
+    while apart > start and _is_remark(grid.rows[apart - 1], head):
+        apart -= 1
+    if apart < end:
+        notice(f"{grid.source}: skipped as notes under the table: {some(map(grid.place, range(apart, end)))}.")
+        del grid.rows[apart:], grid.numbers[apart:]
+
+
+def _is_wordy(row: list[Any], head: Head) -> bool:
+    numbers = sum(read_cell(row[column]).number for column in head.numeric if column < len(row))
+    first = read_cell(next(cell for cell in row if not blank(cell)))
+    return bool(head.numeric) and first.word and not first.nearly and 2 * numbers < len(head.numeric)
+
+
+def _is_remark(row: list[Any], head: Head) -> bool:
+    column, text = next((column, str(cell).strip()) for column, cell in enumerate(row) if not blank(cell))
+    if head.width > 1 and column in head.numeric and not any(read_cell(cell).number for cell in row):
+        return filled(row) == 1 or " " in text or len(row) != head.width or text.endswith(":")
+    return bool(re.match(r"(?i)(sources?|notes?|n\.?b\.?) ?:|[*†©]+ ?\w+ \w", text))
+
+
+# Orange's headers: rows of names, types and flags, or one row of names like `cD#species`.
+
+_NUMERIC = {"c": True, "continuous": True, "d": False, "discrete": False, "s": False, "string": False}
+_NUMERIC |= {"text": False, "t": False, "time": False}
+_FLAGS = re.compile(r"(?:(?:class|meta|weight|ignore|[cmwi]|\S+=(?:\\ |\S)*)(?: +|$))*")
+_PREFIXED = re.compile(r"([cmwi]?)([CDST]?)#(.+)")
+_ASIDE = {"m": "is marked as meta", "w": "is marked as a weight", "i": "is marked to be ignored"}
+
+Declared = Callable[[list[Any]], RawColumn]
+
+
+def orange_header(grid: Grid) -> list[Declared] | None:
+    """Read the header of Orange's format, and return what makes each column from its cells.
+
+    The rows of types and flags are taken out of the grid.
+    """
+    names, *rest = [[str(cell).strip() for cell in row] for row in grid.rows[:3]]
+    prefixed = [found if (found := _PREFIXED.fullmatch(name)) and (found[1] or found[2]) else None for name in names]
+    if sum(map(bool, prefixed)) > len(names) / 2:
+        parts = [
+            (found[3], found[2].lower(), found[1]) if found else (name, "", "")
+            for name, found in zip(names, prefixed, strict=True)
+        ]
+        return [partial(_column, *part) for part in parts]
+    if len(rest) < 2 or any(read_cell(name).number for name in names):
+        return None
+    # A row with no flags is empty, and so not in the grid.
+    has_flags = all(map(_FLAGS.fullmatch, rest[1]))
+    if not has_flags and (grid.numbers[1] - grid.numbers[0], grid.numbers[2] - grid.numbers[1]) != (1, 2):
+        return None
+    kinds, flags = (row + [""] * (len(names) - len(row)) for row in (rest[0], rest[1] if has_flags else []))
+    # A discrete column may list its values in place of its type.
+    typed = all(kind in _NUMERIC or not kind or " " in kind for kind in kinds)
+    if not typed or not any(_NUMERIC.get(kind) or kind == "discrete" for kind in kinds):
+        return None
+    if has_flags and all(len(cell) == 1 for cell in flags + kinds):
+        return None
+    grid.remove({1, 2} if has_flags else {1})
+    return [partial(_column, *part) for part in zip(names, kinds, flags, strict=False)]
+
+
+def _column(name: str, kind: str, flags: str, cells: list[Any]) -> RawColumn:
+    aside = next((_ASIDE[flag[0]] for flag in flags.split() if "=" not in flag and flag[0] in _ASIDE), "")
+    known = [None if cell == "~" else cell for cell in cells]
+    return RawColumn(name, known, _NUMERIC.get(kind, False) if kind else None, aside=aside)
+
+
+# From a grid to named columns: take the header, drop what is no data, and even out the rows.
 
 
 def lay_out(grid: Grid, options: ReadOptions) -> RawTable:

@@ -9,15 +9,13 @@ from miners._base.arrays import Array
 from miners._base.errors import InputError, some
 from miners._base.notices import held_notices, notice
 from miners._tables.doubt import refuse_doubts
-from miners._tables.gaps import TableWithGaps
 from miners._tables.mixed import ParseSpec
 from miners._tables.options import ReadOptions
 from miners._tables.raw import LazyCells, RawColumn, RawTable
-from miners._tables.table import Table
+from miners._tables.table import Table, TableWithGaps
 from miners._tables.values.cells import shown, trimmed
-from miners._tables.values.codes import Numbers, doubts_of_codes
+from miners._tables.values.codes import Numbers, doubts_of_codes, prepared, told_of
 from miners._tables.values.columns import Column, marks_shown
-from miners._tables.values.preparing import prepared, told_of
 from miners._tables.values.selection import choose_columns, doubts_of_labels, is_identifier, tell_of_naming
 from miners._tables.values.totals import doubts_of_totals
 

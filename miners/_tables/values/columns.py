@@ -16,8 +16,7 @@ from miners._tables.doubt import Answer, Doubt
 from miners._tables.options import ReadOptions
 from miners._tables.raw import RawColumn, RawTable
 from miners._tables.read_as import ReadAs
-from miners._tables.values.cells import Reading, read_cell, read_multiplied, shown
-from miners._tables.values.literals import exact_column
+from miners._tables.values.cells import Reading, exact_column, read_cell, read_multiplied, shown
 
 _PLAIN = re.compile(r"[0-9+\-.eE ]*")
 _COULD_BE_THOUSANDS = re.compile(r" *[+-]?[1-9]\d{0,2}\.\d{3} *")

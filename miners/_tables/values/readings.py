@@ -15,12 +15,10 @@ from miners._tables.mixed import ParseSpec, Variable
 from miners._tables.options import ReadOptions
 from miners._tables.raw import Instants, RawColumn, RawTable, Stamps
 from miners._tables.read_as import ReadAs
-from miners._tables.values.cells import read_cell, read_quantity, shown
+from miners._tables.values.cells import read_cell, read_quantity, shown, whole_numbers
+from miners._tables.values.codes import prepared, told_of
 from miners._tables.values.columns import Column
-from miners._tables.values.formatted import read_as_told
-from miners._tables.values.literals import whole_numbers
-from miners._tables.values.moments import NO_ZONE, Moment, MomentKind
-from miners._tables.values.preparing import prepared, told_of
+from miners._tables.values.moments import NO_ZONE, Moment, MomentKind, read_as_told
 from miners._tables.values.words import GAP_WORDS, Words, meaning, with_one_spelling_of_truths, words_of
 
 NOUNS = {"dates": "date", "times": "time of day", "durations": "duration"}

@@ -10,13 +10,11 @@ import pytest
 
 from harness._adapters import registry
 from harness._adapters.base import OUTPUT, AnswerError, Request
-from harness._adapters.registry import BUILT_IN
-from harness._adapters.registry_finders import OUR_FINDERS, PEER_FINDERS
+from harness._adapters.registry import BUILT_IN, OUR_FINDERS, PEER_FINDERS
 from harness._base.process import Finished, Limits
 from harness._config.adapters import resolve_variants
 from harness._config.schema import MinerSpec
-from harness._run.counting_run import CountingRun
-from harness._run.counting_run_originals import verified
+from harness._run.counting_run import CountingRun, verified
 from harness._run.job import Job
 from miners._base.errors import InputError
 from miners._mining.estimates.estimate import ESTIMATORS

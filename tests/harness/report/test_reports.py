@@ -14,16 +14,15 @@ import pytest
 import yaml
 
 import harness
-from harness._report.axes import _overlap
-from harness._report.best_pattern_plots import best_pattern_plots
+from harness._report.best_pattern import best_pattern_plots
 from harness._report.claims import claims
 from harness._report.counting_plots import plots
 from harness._report.counting_tables import result_tables
+from harness._report.drawing import _overlap
 from harness._report.figures import figures
 from harness._report.files import write_report
-from harness._report.grid import BOLD_TIMES, Column, Entry, Grid
+from harness._report.grid import BOLD_TIMES, Column, Entry, Grid, print_grid
 from harness._report.latex import as_latex
-from harness._report.terminal import print_grid
 from harness._results.reading import read_results
 from miners._base.plot_style import DOTS_PER_INCH
 from tests.helpers import ROOT, cli, config, lines_of, program

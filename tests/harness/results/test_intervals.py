@@ -7,7 +7,7 @@ from scipy import stats
 
 from harness._config.schema import PrecisionSpec
 from harness._results.intervals import Spread, geometric_mean, pooled_spread, time_ratio
-from harness._run.sequence_precision import imprecise
+from harness._run.sequence import imprecise
 
 
 def runs(times, **more):

@@ -14,11 +14,10 @@ import pytest
 
 import harness
 import miners
-from harness._adapters.registry import named_adapter
-from harness._adapters.registry_finders import OUR_FINDERS, PEER_FINDERS
+from harness._adapters.registry import OUR_FINDERS, PEER_FINDERS, named_adapter
 from harness._base.process import Limits
 from harness._config.loading import find_config, load_config
-from harness._run.best_pattern_run import BestPatternRun, Goal
+from harness._run.best_pattern import BestPatternRun, Goal
 from harness._run.job import Job
 from harness._run.plan import make_plan
 from miners import InputError

@@ -11,7 +11,7 @@ from hypothesis import given, strategies as st
 
 import harness
 from harness._config.loading import load_config
-from harness._run.pattern_sets_definitions import first_fault
+from harness._run.pattern_sets import first_fault
 from harness._run.plan import make_plan
 from miners import InputError
 from tests import definitions

@@ -23,9 +23,9 @@ import miners
 from miners import InputError
 from miners._conditions.rounding import roundest
 from miners._conditions.text import as_condition, parse_pattern, pattern_text
-from miners._subgroups.boxes import budget_clock as clock
+from miners._subgroups.boxes import budget as clock
 from miners._subgroups.boxes.problem import NUMERIC, make_gains, make_space
-from miners._subgroups.chance import monte_carlo_tail_bound as tails
+from miners._subgroups.chance import monte_carlo as tails
 from miners.sklearn import PatternFeatures
 from tests.helpers import ROOT, cli, start
 from tests.miners.discovery import exhaustive

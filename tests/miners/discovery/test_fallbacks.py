@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import miners
-from miners._subgroups.boxes import search_passes as passes, workspace
+from miners._subgroups.boxes import search as passes, workspace
 from miners._subgroups.boxes.problem import make_space
 from miners._subgroups.discover import search_table
 

@@ -9,10 +9,9 @@ import miners
 from benchmarks.beyond_targets import sampled_and_true
 from miners._base.notices import held_notices
 from miners._kernels.cuts import reduce_table
-from miners._mining import query_forecast as forecast
+from miners._mining import query as forecast
 from miners._mining.estimates.estimate import UntrustedError
-from miners._mining.estimates.estimating import estimate_frequent
-from miners._mining.estimates.estimating_paths import send_paths
+from miners._mining.estimates.estimating import estimate_frequent, send_paths
 from miners._mining.estimates.tree import tree_of
 from tests.definitions import expected, tables
 from tests.helpers import cli, dataset, start, table_of

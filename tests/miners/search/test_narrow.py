@@ -12,8 +12,8 @@ from sklearn import datasets
 
 import miners
 from harness._config.catalogue import catalogue
-from miners._mining.narrow import frames_columns as columns, search_search as search
-from miners._mining.narrow.search_search import NarrowSearch
+from miners._mining.narrow import frames as columns, search
+from miners._mining.narrow.search import NarrowSearch
 from miners._mining.narrow.widths import Narrowness
 from miners._mining.searches import tally
 from miners._tables.arguments import as_table

@@ -2,7 +2,7 @@ import threading
 
 import pytest
 
-from miners._kernels import schedule_threads as threads
+from miners._kernels import schedule as threads
 
 
 @pytest.mark.parametrize("spread", [threads.in_any_order, threads.in_order])

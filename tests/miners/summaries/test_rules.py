@@ -14,15 +14,14 @@ import miners
 from benchmarks.summary_targets import shuffled_table
 from miners._subgroups.boxes.budget import open_budget
 from miners._subgroups.boxes.search import on_a_worker
-from miners._subgroups.chance.discounting_hypergeometric import log_lower_tail
+from miners._subgroups.chance.discounting import log_lower_tail
 from miners._subgroups.discover.search_table import SearchTable
-from miners._subgroups.question.posing_whole_table import whole_table
-from miners._subgroups.rules.search import RuleSearch
-from miners._subgroups.rules.search_longer import LongerSearch
+from miners._subgroups.question.posing import whole_table
+from miners._subgroups.rules.search import LongerSearch, RuleSearch
 from miners._subgroups.settings import Settings
 from miners._tables.arguments import as_raw
 from miners._tables.options import ReadOptions
-from miners._tables.values.searchable import with_cycles
+from miners._tables.values.cycles import with_cycles
 from tests.helpers import ROOT, cli, dataset_path, question_table, start
 from tests.miners.discovery.exhaustive import as_searched, cases, conditions, every_pattern
 from tests.stored.tables import awkward_table, shifts_table

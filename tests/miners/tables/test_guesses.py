@@ -27,7 +27,7 @@ from miners._subgroups.question.posing import pose
 from miners._tables import options
 from miners._tables.arguments import as_raw
 from miners._tables.options import ReadOptions
-from miners._tables.values import preparing
+from miners._tables.values import codes as preparing
 from miners._tables.values.variables import read_variables
 from miners.sklearn import PatternFeatures
 from tests.helpers import ROOT, cli, config
