@@ -1,9 +1,9 @@
 """The commands on one table's patterns: `mine`, `columns` and `scale`."""
 
 import sys
-from collections.abc import Mapping
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -32,6 +32,9 @@ from miners._mining.names import NATIVE_MINERS
 from miners._mining.narrow.widths import NARROW
 from miners._subgroups.settings import Settings
 from miners._tables.options import ReadOptions
+
+if TYPE_CHECKING:
+    from miners._mining.request import MiningRequest
 
 # The commands on one table: `columns` and `scale`.
 
@@ -75,41 +78,39 @@ def register_table_commands(app: typer.Typer) -> None:
 # The command `mine`.
 
 
-def mine(
-    data: Data,
+@dataclass(frozen=True)
+class MineOptions:
     densest: Annotated[
         bool, typer.Option("--densest", help="Find the few patterns with far more rows than chance would put there.")
-    ] = False,
+    ] = False
     kind: Annotated[
         str | None, typer.Option("--kind", metavar="KIND", help="closed (the default), generators or narrow.")
-    ] = None,
+    ] = None
     min_support: Annotated[
         str | None,
         typer.Option(
             metavar="10|25%", help="Objects, or a share. By default the lowest that gives 10,000 patterns at most."
         ),
-    ] = None,
+    ] = None
     max_width: Annotated[
         str | None,
         typer.Option(metavar="0.5|5%|A=1,B=2", help="For narrow patterns: how far a column's values may span."),
-    ] = None,
+    ] = None
     min_columns: Annotated[
         int | None,
         typer.Option(min=1, metavar="N", help="For narrow patterns: the fewest narrow columns, by default 1."),
-    ] = None,
+    ] = None
     rounding: Annotated[
         str, typer.Option(metavar="down|up", help="A share rounds down as in the paper, or up as in mlxtend.")
-    ] = "down",
+    ] = "down"
     miner: Annotated[
         str | None, typer.Option(metavar="NAME", help="By default the fastest for the table; see 'list'.")
-    ] = None,
-    threads: Annotated[int | None, typer.Option(min=1, metavar="N", help="By default all cores.")] = None,
-    count: Annotated[bool, typer.Option("--count", help="Print only the number of patterns.")] = False,
-    estimate: Annotated[bool, typer.Option("--estimate", help="Estimate that number, however large it is.")] = False,
-    precision: Annotated[
-        str, typer.Option(metavar="SHARE", help="How narrow an estimate's interval should be.")
-    ] = "5%",
-    limit: Annotated[int | None, typer.Option(min=1, metavar="N", help="Stop after N patterns.")] = None,
+    ] = None
+    threads: Annotated[int | None, typer.Option(min=1, metavar="N", help="By default all cores.")] = None
+    count: Annotated[bool, typer.Option("--count", help="Print only the number of patterns.")] = False
+    estimate: Annotated[bool, typer.Option("--estimate", help="Estimate that number, however large it is.")] = False
+    precision: Annotated[str, typer.Option(metavar="SHARE", help="How narrow an estimate's interval should be.")] = "5%"
+    limit: Annotated[int | None, typer.Option(min=1, metavar="N", help="Stop after N patterns.")] = None
     output: Annotated[
         Path | None,
         typer.Option(
@@ -118,109 +119,164 @@ def mine(
             metavar="FILE",
             help="Write all patterns to .csv, .tsv or .parquet; - for standard output.",
         ),
-    ] = None,
-    closure: Annotated[bool, typer.Option("--closure", help="Give each generator's closure: an exact rule.")] = False,
-    objects: Annotated[bool, typer.Option("--objects", help="Give the labels of each pattern's objects.")] = False,
-    describe: Annotated[bool, typer.Option("--describe", help="Add a column with each pattern as text.")] = False,
+    ] = None
+    closure: Annotated[bool, typer.Option("--closure", help="Give each generator's closure: an exact rule.")] = False
+    objects: Annotated[bool, typer.Option("--objects", help="Give the labels of each pattern's objects.")] = False
+    describe: Annotated[bool, typer.Option("--describe", help="Add a column with each pattern as text.")] = False
     top: Annotated[
         int | None,
         typer.Option(min=1, max=10_000, metavar="N", help="Show N: by default 20 frequent, or 5 dense or drawn."),
-    ] = None,
+    ] = None
     plot: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Draw the first patterns as rectangles: .png, .pdf or .svg.")
-    ] = None,
-    x: Annotated[str | None, typer.Option("--x", metavar="NAME", help="The plot's horizontal attribute.")] = None,
-    y: Annotated[str | None, typer.Option("--y", metavar="NAME", help="The plot's vertical attribute.")] = None,
-    shuffles: Shuffles = 99,
-    time_limit: TimeLimit = "auto",
-    seed: Seed = 0,
-    *,
-    reading: ReadOptions,
-) -> None:
+    ] = None
+    x: Annotated[str | None, typer.Option("--x", metavar="NAME", help="The plot's horizontal attribute.")] = None
+    y: Annotated[str | None, typer.Option("--y", metavar="NAME", help="The plot's vertical attribute.")] = None
+    shuffles: Shuffles = 99
+    time_limit: TimeLimit = "auto"
+    seed: Seed = 0
+
+
+_SHOWING = ("output", "describe", "top", "plot", "x", "y")
+_ASKING = ("kind", "min_support", "rounding", "max_width", "min_columns", "threads")
+_LISTING = "listing"
+# The options that each mode of `mine` accepts. Every mode but the listing is chosen by the option of its name.
+_ACCEPTED = {
+    "densest": ("min_support", "threads", *_SHOWING, "shuffles", "time_limit", "seed"),
+    "estimate": (*_ASKING, "count", "precision", "seed"),
+    _LISTING: (*_ASKING, *_SHOWING, "miner", "count", "limit", "closure", "objects"),
+}
+
+
+def mine(context: typer.Context, data: Data, options: MineOptions, reading: ReadOptions) -> None:
     """Find a table's densest patterns, or all its closed patterns or their generators.
 
     On a terminal this shows the densest patterns, or with a support, a kind or --top the most frequent. Into a pipe,
     or with -o, it writes every pattern as CSV.
     """
-    from harness._run.program_query import as_program
-    from miners._mining.output.delivery import Delivery
-    from miners._mining.request import NOUNS, MiningRequest, estimated
+    given = [name for name in vars(options) if _is_given(context, name)]
+    mode = _mode_of(given)
+    if mode == "densest" and options.kind == "closed":
+        given.remove("kind")
+    _check_fit(mode, given)
+    if mode == "densest":
+        _mine_densest(data, options, reading)
+    elif mode == "estimate":
+        _estimate(data, options, reading)
+    else:
+        _list_patterns(data, options, reading)
 
-    of_listing = {"--miner": miner, "--count": count, "--limit": limit, "--closure": closure, "--objects": objects}
-    of_listing |= {"--kind": kind not in (None, "closed"), "--rounding": rounding != "down", "--estimate": estimate}
-    of_listing |= {"--max-width": max_width is not None, "--min-columns": min_columns}
-    _refuse({"--precision": precision != "5%" and not estimate}, "needs --estimate")
-    is_bare = not any([*of_listing.values(), kind, min_support is not None, top, output, plot, describe])
-    if densest or (is_bare and sys.stdout.isatty()):
-        from miners._subgroups.answers.answer import Answer
-        from miners._subgroups.answers.densest import densest_contents
-        from miners._subgroups.densest.covering import find_densest
 
-        _refuse(of_listing, "does not go with --densest. Leave one of the two out")
-        _refuse({"--x": x and not plot, "--y": y and not plot}, "chooses an axis of a plot. Add --plot FILE")
-        limits: dict[str, Any] = {"shuffles": shuffles, "time_limit": time_limit, "threads": threads, "seed": seed}
-        settings = Settings(top=top or 5, min_support=min_support, flags=True, **limits)
-        check_places([output], plot, also=(".html", ".sql"))
-        output = output or (None if sys.stdout.isatty() or top or plot else Path("-"))
-        with recorded_notices() as notices:
-            from miners._subgroups.question.posing import whole_table
+def _is_given(context: typer.Context, name: str) -> bool:
+    source = context.get_parameter_source(name)
+    return source is not None and source.name == "COMMANDLINE"
 
-            searched = whole_table(load_raw(data, reading, [output, plot]), reading)
-        found = find_densest(*searched, settings)
-        deliver(Answer(densest_contents(found, (x, y)), notices), "the patterns", output, "sqlite", plot)
-        raise typer.Exit(INTERRUPTED if found.interrupted else 0)
-    _refuse({"--shuffles": shuffles != 99, "--time-limit": time_limit != "auto"}, "needs --densest")
-    _refuse({"--seed": seed and not estimate}, "needs --densest or --estimate")
-    program = as_program(miner) if miner and miner not in (*NATIVE_MINERS, NARROW) else None
-    request = MiningRequest(
-        kind=kind,
-        miner=miner,
-        program=program,
-        min_support=min_support,
-        rounding=rounding,
-        threads=threads,
-        limit=limit,
-        max_width=max_width,
-        min_columns=min_columns,
+
+def _mode_of(given: list[str]) -> str:
+    for mode in _ACCEPTED:
+        if mode in given:
+            return mode
+    # A person who asks for nothing in particular is best served by a few dense patterns.
+    is_bare = set(given) <= {"threads", "shuffles", "time_limit", "seed"}
+    return "densest" if is_bare and sys.stdout.isatty() else _LISTING
+
+
+def _flag(name: str) -> str:
+    return "-o" if name == "output" else "--" + name.replace("_", "-")
+
+
+def _check_fit(mode: str, given: list[str]) -> None:
+    for name in given:
+        if name == mode or name in _ACCEPTED[mode]:
+            continue
+        if mode != _LISTING:
+            raise InputError(f"{_flag(name)} does not go with {_flag(mode)}. Leave one of the two out.")
+        needed = [_flag(other) for other, accepted in _ACCEPTED.items() if name in accepted]
+        raise InputError(f"{_flag(name)} needs {' or '.join(needed)}.")
+    if ("x" in given or "y" in given) and "plot" not in given:
+        raise InputError("--x and --y choose the axes of a plot. Add --plot FILE.")
+
+
+def _mine_densest(data: str, options: MineOptions, reading: ReadOptions) -> None:
+    from miners._subgroups.answers.answer import Answer
+    from miners._subgroups.answers.densest import densest_contents
+    from miners._subgroups.densest.covering import find_densest
+    from miners._subgroups.question.posing import whole_table
+
+    settings = Settings(
+        top=options.top or 5,
+        min_support=options.min_support,
+        shuffles=options.shuffles,
+        time_limit=options.time_limit,
+        threads=options.threads,
+        seed=options.seed,
+        flags=True,
     )
-    if estimate:
-        of_patterns: dict[str, object] = {
-            "--miner": miner,
-            "--limit": limit,
-            "-o": output,
-            "--top": top,
-            "--plot": plot,
-            "--x": x,
-            "--y": y,
-        }
-        of_patterns |= {"--closure": closure, "--objects": objects, "--describe": describe}
-        _refuse(of_patterns, "does not go with --estimate, which lists no patterns. Leave one of the two out")
-        _refuse({"--estimate": min_support is None}, "needs --min-support. For all patterns, give 1")
-        answer = estimated(request.finds, precision, seed, threads)
-        table = load_data(data, reading, [])
-        show(f"{NOUNS[request.finds].capitalize()}s: {answer(table, request.support_on(table))}.")
-        return
+    output, plot = options.output, options.plot
+    check_places([output], plot, also=(".html", ".sql"))
+    if not (output or options.top or plot or sys.stdout.isatty()):
+        output = Path("-")
+    with recorded_notices() as notices:
+        table, dependence = whole_table(load_raw(data, reading, [output, plot]), reading)
+    found = find_densest(table, dependence, settings)
+    answer = Answer(densest_contents(found, (options.x, options.y)), notices)
+    deliver(answer, "the patterns", output, "sqlite", plot)
+    raise typer.Exit(INTERRUPTED if found.interrupted else 0)
+
+
+def _request_of(options: MineOptions) -> "MiningRequest":
+    from miners._mining.request import MiningRequest
+
+    program = None
+    if options.miner and options.miner not in (*NATIVE_MINERS, NARROW):
+        from harness._run.program_query import as_program
+
+        program = as_program(options.miner)
+    return MiningRequest(
+        kind=options.kind,
+        miner=options.miner,
+        program=program,
+        min_support=options.min_support,
+        rounding=options.rounding,
+        threads=options.threads,
+        limit=options.limit,
+        max_width=options.max_width,
+        min_columns=options.min_columns,
+    )
+
+
+def _estimate(data: str, options: MineOptions, reading: ReadOptions) -> None:
+    from miners._mining.request import NOUNS, estimated
+
+    request = _request_of(options)
+    if options.min_support is None:
+        raise InputError("--estimate needs --min-support. For all patterns, give 1.")
+    answer = estimated(request.finds, options.precision, options.seed, options.threads)
+    table = load_data(data, reading, [])
+    show(f"{NOUNS[request.finds].capitalize()}s: {answer(table, request.support_on(table))}.")
+
+
+def _list_patterns(data: str, options: MineOptions, reading: ReadOptions) -> None:
+    from miners._mining.output.delivery import Delivery
+
+    request = _request_of(options)
     delivery = Delivery(
         request=request,
-        count=count,
-        output=output,
-        closure=closure,
-        objects=objects,
-        describe=describe,
-        top=top,
-        plot=plot,
-        x=x,
-        y=y,
+        count=options.count,
+        output=options.output,
+        closure=options.closure,
+        objects=options.objects,
+        describe=options.describe,
+        top=options.top,
+        plot=options.plot,
+        x=options.x,
+        y=options.y,
     )
-    table = load_data(data, reading, [output, plot], keeps_gaps=request.finds == NARROW)
+    table = load_data(data, reading, [options.output, options.plot], keeps_gaps=request.finds == NARROW)
     with until_the_pipe_closes():
-        if text := delivery.answer(table, sys.stdout.isatty()):
+        text = delivery.answer(table, sys.stdout.isatty())
+        if text:
             print(printable(text))
-
-
-def _refuse(given: Mapping[str, object], why: str) -> None:
-    if flag := next((flag for flag, value in given.items() if value), None):
-        raise InputError(f"{flag} {why}.")
 
 
 def register_mine(app: typer.Typer) -> None:

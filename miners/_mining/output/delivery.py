@@ -93,8 +93,6 @@ class Delivery:
     def __post_init__(self) -> None:
         if self.count and self.output:
             raise InputError("--count writes no patterns. Leave out --count or -o.")
-        if (self.x or self.y) and not self.plot:
-            raise InputError("--x and --y choose the axes of a plot. Add --plot FILE.")
         if self.closure and self.request.finds == "closed":
             raise InputError("A closed pattern is its own closure. Add --kind generators, or leave out --closure.")
         if self.request.narrowness and (self.closure or self.plot):
