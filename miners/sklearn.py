@@ -9,13 +9,13 @@ import pandas as pd
 import pyarrow as pa
 
 from miners._base.arrays import Array
+from miners._base.options import check_keywords, describe, with_keywords
 from miners._conditions.text import parse_pattern, pattern_text
 from miners._subgroups.boxes.budget import AUTO_SECONDS
 from miners._subgroups.discover.functions import covers, discover
-from miners._subgroups.keywords import Keyword, describe, reading_keywords, search_keywords, with_keywords
-from miners._subgroups.settings import ASKING
+from miners._subgroups.settings import ASKING, search_options
 from miners._tables.arguments import tell_of_two_joins
-from miners._tables.options import KIND_OPTIONS, READ_OPTIONS, check_keywords
+from miners._tables.options import KIND_OPTIONS, READ_OPTIONS
 
 try:
     from sklearn.base import BaseEstimator, TransformerMixin
@@ -27,15 +27,16 @@ except ImportError as error:
 
 # Whole numbers with no more values than this are classes.
 _MOST_CLASSES = 10
-_READING = reading_keywords(
-    [*KIND_OPTIONS, "decimal", *(n for n, option in READ_OPTIONS.items() if not option.of_files)]
-)
-_KEYWORDS = search_keywords(without=ASKING) | _READING
-_KEYWORDS["level"] = Keyword(
-    "rest", "As for `discover`. A model can use patterns below the mean, so rest is the default."
+_READING = KIND_OPTIONS | {"decimal": READ_OPTIONS["decimal"]}
+_READING |= {name: option for name, option in READ_OPTIONS.items() if not option.of_files}
+_KEYWORDS = search_options(without=ASKING) | _READING
+_KEYWORDS["level"] = _KEYWORDS["level"]._replace(
+    default="rest", help="As for `discover`. A model can use patterns below the mean, so rest is the default."
 )
 _KEYWORDS["time_limit"] = _KEYWORDS["time_limit"]._replace(default=AUTO_SECONDS)
-_KEYWORDS["shuffles"] = Keyword(0, "With some, only the patterns that beat chance are kept.", int)
+_KEYWORDS["shuffles"] = _KEYWORDS["shuffles"]._replace(
+    default=0, help="With some, only the patterns that beat chance are kept."
+)
 
 
 class PatternFeatures(TransformerMixin, BaseEstimator):

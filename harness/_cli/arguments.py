@@ -15,8 +15,9 @@ from typer.core import TyperCommand
 from miners import InputError
 from miners._base.errors import suggest
 from miners._base.files import check_outputs, user_path
-from miners._subgroups.settings import ASKING, OPTIONS, Settings
-from miners._tables.options import KIND_OPTIONS, READ_OPTIONS, Option, ReadOptions
+from miners._base.options import Option
+from miners._subgroups.settings import ASKING, SEARCH_OPTIONS, Settings
+from miners._tables.options import KIND_OPTIONS, READ_OPTIONS, ReadOptions
 
 if TYPE_CHECKING:
     from miners._tables.raw import RawTable
@@ -62,15 +63,9 @@ def load_raw(data: str, options: ReadOptions, outputs: list[Path | None]) -> "Ra
 # Options that several commands share. Typer reads options from a signature, so a group is spliced into it.
 
 MixedReading = Annotated[ReadOptions, "with the options for columns that are not numbers"]
-_TYPES: dict[str, Any] = {
-    "names": list[str] | None,
-    "word": str | None,
-    "switch": bool | None,
-    "count": int,
-    "orders": list[str] | None,
-    "kinds": list[str] | None,
-    "codes": list[str] | None,
-}
+# The type that Typer parses for each form of option.
+_TYPES: dict[str, Any] = {"word": str, "switch": bool, "flag": bool, "count": int, "whole": int, "number": float}
+_TYPES |= dict.fromkeys(("names", "orders", "kinds", "codes"), list[str])
 QUESTION, ANSWER = "The question", "The answer"
 _HEADINGS = {
     QUESTION: (*ASKING, "low", "level"),
@@ -93,40 +88,38 @@ class GroupedHelp(TyperCommand):
                 formatter.write_dl(records)
 
 
-def _reading_parameter(name: str, option: Option) -> Parameter:
-    flag = name.replace("_", "-")
-    declared = typer.Option(
-        f"--{flag}/--no-{flag}" if option.form == "switch" else f"--{flag}",
+def _flag_of(name: str, option: Option, heading: str | None = None) -> Any:
+    word = name.replace("_", "-")
+    can_be_negated = option.form == "switch" or option.default is True
+    return typer.Option(
+        f"--{word}/--no-{word}" if can_be_negated else f"--{word}",
         metavar=option.placeholder or None,
         help=option.help,
         min=0 if option.form == "count" else None,
-        show_default=bool(option.default),
-        rich_help_panel="Reading the data",
+        show_default=bool(option.default) or option.form == "whole",
+        rich_help_panel=heading,
     )
-    default = None if option.form in ("names", "codes") else option.default
-    return Parameter(name, Parameter.KEYWORD_ONLY, default=default, annotation=Annotated[_TYPES[option.form], declared])
 
 
-def _search_option(name: str, heading: str | None = None) -> Any:
-    flag = OPTIONS[name].flag
-    spelled = name.replace("_", "-")
-    declared = f"--{spelled}/--no-{spelled}" if OPTIONS[name].default is True else f"--{spelled}"
-    return typer.Option(declared, metavar=flag.placeholder or None, help=flag.help, rich_help_panel=heading)
+def _parameter_of(name: str, option: Option, heading: str) -> Parameter:
+    kind, default = _TYPES[option.form], option.default
+    if default in (None, ()):
+        kind, default = kind | None, None
+    elif option.form == "word":
+        default = str(default)
+    annotation = Annotated[kind, _flag_of(name, option, heading)]  # type: ignore[valid-type]
+    return Parameter(name, Parameter.KEYWORD_ONLY, default=default, annotation=annotation)
 
 
-def _search_parameter(name: str) -> Parameter:
-    _, default, flag = OPTIONS[name]
-    shown = str(default) if flag.kind is str else default
-    heading = next((title for title, names in _HEADINGS.items() if name in names), "The patterns")
-    annotation = Annotated[flag.kind, _search_option(name, heading)]  # type: ignore[name-defined]
-    return Parameter(name, Parameter.KEYWORD_ONLY, default=shown, annotation=annotation)
+def _heading_of(name: str) -> str:
+    return next((title for title, names in _HEADINGS.items() if name in names), "The patterns")
 
 
 # The options that other searches share with `discover`.
-Shuffles = Annotated[int, _search_option("shuffles")]
-TimeLimit = Annotated[str, _search_option("time_limit")]
-Threads = Annotated[int | None, _search_option("threads")]
-Seed = Annotated[int, _search_option("seed")]
+Shuffles = Annotated[int, _flag_of("shuffles", SEARCH_OPTIONS["shuffles"])]
+TimeLimit = Annotated[str, _flag_of("time_limit", SEARCH_OPTIONS["time_limit"])]
+Threads = Annotated[int | None, _flag_of("threads", SEARCH_OPTIONS["threads"])]
+Seed = Annotated[int, _flag_of("seed", SEARCH_OPTIONS["seed"])]
 
 
 def dialect_option(heading: str | None = None) -> Any:
@@ -136,9 +129,11 @@ def dialect_option(heading: str | None = None) -> Any:
 def _members(group: Any) -> tuple[Callable[..., Any], list[Parameter]] | None:
     if group in (ReadOptions, MixedReading):
         options = READ_OPTIONS if group is ReadOptions else KIND_OPTIONS | READ_OPTIONS
-        return partial(ReadOptions, "command"), [_reading_parameter(*entry) for entry in options.items()]
+        parameters = [_parameter_of(name, option, "Reading the data") for name, option in options.items()]
+        return partial(ReadOptions, "command"), parameters
     if group is Settings:
-        return partial(Settings, flags=True), list(map(_search_parameter, OPTIONS))
+        parameters = [_parameter_of(name, option, _heading_of(name)) for name, option in SEARCH_OPTIONS.items()]
+        return partial(Settings, flags=True), parameters
     if isinstance(group, type) and is_dataclass(group):
         return group, list(inspect.signature(group).parameters.values())
     return None

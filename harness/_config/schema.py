@@ -37,7 +37,8 @@ from harness._config.values import (
     Width,
     Word,
 )
-from miners._tables.options import KIND_OPTIONS, READ_OPTIONS, Option, ReadOptions
+from miners._base.options import Option
+from miners._tables.options import KIND_OPTIONS, READ_OPTIONS, ReadOptions
 from miners._tables.read_as import checked_kinds
 
 _OPTIONS = READ_OPTIONS | KIND_OPTIONS

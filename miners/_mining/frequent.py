@@ -8,6 +8,7 @@ import pandas as pd
 
 from miners._base.errors import InputError, suggest
 from miners._base.notices import notice
+from miners._base.options import check_keywords
 from miners._mining.estimates.estimate import Estimate
 from miners._mining.names import NATIVE_MINERS
 from miners._mining.narrow.widths import NARROW, Narrowness
@@ -17,7 +18,7 @@ from miners._mining.request import estimated
 from miners._mining.searches import fastest_miner
 from miners._paper.support import Rounding, Support, SupportLike
 from miners._tables.arguments import Data, as_table
-from miners._tables.options import READ_OPTIONS, DataOptions, check_keywords
+from miners._tables.options import READ_OPTIONS, DataOptions
 from miners._tables.table import Table
 
 

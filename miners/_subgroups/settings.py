@@ -1,21 +1,23 @@
 """The options of `discover`. Each is declared here alone: the function, the command and the transformer take theirs
-from `OPTIONS`."""
+from `SEARCH_OPTIONS`."""
 
+import inspect
 import math
 import re
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from datetime import timedelta
 from decimal import Decimal
 from numbers import Integral, Real
-from typing import TYPE_CHECKING, Annotated, Any, Literal, NamedTuple, get_type_hints
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from miners._base.errors import InputError
+from miners._base.options import Option, check_keywords, declared_in
 from miners._base.resources import MOST_THREADS
 from miners._base.text import number_text, seconds, shell_word
 from miners._paper.support import Support, SupportLike
-from miners._tables.options import MOST_COLUMNS
+from miners._tables.options import MOST_COLUMNS, READ_OPTIONS, ReadOptions
 
 # The command line reads these options for its help, which should not wait for NumPy.
 if TYPE_CHECKING:
@@ -32,70 +34,66 @@ _LENGTH = r"[0-9]{1,15}(?:\.[0-9]+)? *(?:days?|d|h|min|ms|m|s)"
 ASKING = ("where", "given", "compare", "each_column")
 
 
-class Flag(NamedTuple):
-    """An option as the command line has it."""
-
-    kind: Any
-    placeholder: str
-    help: str
-
-
 @dataclass(frozen=True, kw_only=True)
 class Settings:
-    where: Annotated[str | None, Flag(str | None, "PATTERN", "Only these rows, such as 'age >= 18 and sex = f'.")] = (
-        None
-    )
+    where: Annotated[str | None, Option("word", "PATTERN", "Only these rows, such as 'age >= 18 and sex = f'.")] = None
     given: Annotated[
         Hashable | Sequence[Hashable] | None,
-        Flag(list[str] | None, "COLUMNS", "Explain what these columns leave unexplained."),
+        Option("names", "COLUMNS", "Explain what these columns leave unexplained."),
     ] = None
     compare: Annotated[
         str | Sequence[Any] | None,
-        Flag(str | None, "COLUMN=A,B", "Find where group B exceeds group A by more than it does overall."),
+        Option("word", "COLUMN=A,B", "Find where group B exceeds group A by more than it does overall."),
     ] = None
-    each_column: Annotated[bool, Flag(bool, "", "Rank the columns, each by its best condition alone.")] = False
-    low: Annotated[bool, Flag(bool, "", "Look for a low target, not a high one.")] = False
+    each_column: Annotated[bool, Option("flag", "", "Rank the columns, each by its best condition alone.")] = False
+    low: Annotated[bool, Option("flag", "", "Look for a low target, not a high one.")] = False
     level: Annotated[
         float | str | None,
-        Flag(
-            str | None,
+        Option(
+            "word",
             "60%|mean|rest",
             "The mean that a pattern has to beat: a share, a value or duration, the table's mean, or the rest's.",
         ),
     ] = None
-    top: Annotated[int, Flag(int, "N", "The most patterns for each target.")] = 5
-    max_columns: Annotated[int | Literal["all"] | None, Flag(str, "N|all", "The most columns in a pattern.")] = 3
+    top: Annotated[int, Option("whole", "N", "The most patterns for each target.")] = 5
+    max_columns: Annotated[int | Literal["all"] | None, Option("word", "N|all", "The most columns in a pattern.")] = 3
     min_support: Annotated[
-        SupportLike | None, Flag(str | None, "20|5%", "The fewest rows in a pattern, as a number or a share.")
+        SupportLike | None, Option("word", "20|5%", "The fewest rows in a pattern, as a number or a share.")
     ] = None
-    size_exponent: Annotated[float, Flag(float, "A", "From 0 to 1. Lower favours smaller and purer patterns.")] = 1
-    one_sided: Annotated[bool, Flag(bool, "", "At most one bound on each column.")] = False
-    sets: Annotated[bool, Flag(bool, "", f"Any set of values on a column of up to {MOST_SET_VALUES} words.")] = False
-    cycles: Annotated[bool, Flag(bool, "", "Search the month, the weekday and the hour of dates and times too.")] = True
-    simplify: Annotated[float | str, Flag(str, "SHARE", "The share of the quality to give up for fewer bounds.")] = "5%"
+    size_exponent: Annotated[float, Option("number", "A", "From 0 to 1. Lower favours smaller and purer patterns.")] = 1
+    one_sided: Annotated[bool, Option("flag", "", "At most one bound on each column.")] = False
+    sets: Annotated[bool, Option("flag", "", f"Any set of values on a column of up to {MOST_SET_VALUES} words.")] = (
+        False
+    )
+    cycles: Annotated[
+        bool, Option("flag", "", "Search the month, the weekday and the hour of dates and times too.")
+    ] = True
+    simplify: Annotated[
+        float | str, Option("word", "SHARE", "The share of the quality to give up for fewer bounds.")
+    ] = "5%"
     groups: Annotated[
         Hashable | None,
-        Flag(str | None, "COLUMN", "Rows with one value here belong together, as a patient's visits do."),
+        Option("word", "COLUMN", "Rows with one value here belong together, as a patient's visits do."),
     ] = None
     time: Annotated[
         Hashable | None,
-        Flag(str | None, "COLUMN", f"The order in time, or {ROW_ORDER}. By default a column of dates gives it."),
+        Option("word", "COLUMN", f"The order in time, or {ROW_ORDER}. By default a column of dates gives it."),
     ] = None
-    weights: Annotated[Hashable | None, Flag(str | None, "COLUMN", "Rows count by this column.")] = None
-    shuffles: Annotated[int, Flag(int, "N", "How many, for the test against chance; 0 skips it.")] = 99
+    weights: Annotated[Hashable | None, Option("word", "COLUMN", "Rows count by this column.")] = None
+    shuffles: Annotated[int, Option("whole", "N", "How many, for the test against chance; 0 skips it.")] = 99
     holdout: Annotated[
-        float | str | None, Flag(str | None, "30%", "Keep this share of the rows unseen, and report on them.")
+        float | str | None, Option("word", "30%", "Keep this share of the rows unseen, and report on them.")
     ] = None
     time_limit: Annotated[
         float | str | None,
-        Flag(
-            str,
+        Option(
+            "word",
             "TIME|auto|none",
             "For all searching: seconds, a time like 5min, or none. auto is 30s, or less where no proof is near.",
         ),
     ] = "auto"
-    threads: Annotated[int | None, Flag(int | None, "N", "By default all cores.")] = None
-    seed: Annotated[int, Flag(int, "N", "Fixes all that is drawn at random.")] = 0
+    threads: Annotated[int | None, Option("whole", "N", "By default all cores.")] = None
+    seed: Annotated[int, Option("whole", "N", "Fixes all that is drawn at random.")] = 0
     flags: bool = False  # whether messages spell options as the command does
 
     def __post_init__(self) -> None:
@@ -237,15 +235,16 @@ def _is(value: Any, kind: type) -> bool:
     return isinstance(value, kind) and not isinstance(value, bool)
 
 
-class Declared(NamedTuple):
-    annotation: Any
-    default: Any
-    flag: Flag
+SEARCH_OPTIONS = declared_in(Settings)
 
 
-_HINTS = get_type_hints(Settings, include_extras=True)
-OPTIONS = {
-    field.name: Declared(_HINTS[field.name].__origin__, field.default, _HINTS[field.name].__metadata__[0])
-    for field in fields(Settings)
-    if field.name != "flags"
-}
+def search_options(*, without: Iterable[str]) -> dict[str, Option]:
+    return {name: option for name, option in SEARCH_OPTIONS.items() if name not in without}
+
+
+def split_keywords(function: Callable[..., Any], given: Mapping[str, Any]) -> tuple[Settings, ReadOptions]:
+    """Divide a public function's keywords into those for the search and those for the reader."""
+    check_keywords(given, [*inspect.signature(function).parameters, *READ_OPTIONS])
+    searching = {name: value for name, value in given.items() if name in SEARCH_OPTIONS}
+    reading = {name: value for name, value in given.items() if name not in SEARCH_OPTIONS}
+    return Settings(**searching), ReadOptions(**reading)

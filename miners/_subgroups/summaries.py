@@ -7,13 +7,15 @@ from typing import Any, Literal
 import pandas as pd
 
 from miners._base.files import user_path
+from miners._base.options import with_keywords
 from miners._paper.support import SupportLike
-from miners._subgroups.keywords import reading_keywords, search_keywords, split_keywords, with_keywords
 from miners._subgroups.question.posing import whole_table
+from miners._subgroups.settings import SEARCH_OPTIONS, split_keywords
 from miners._tables.arguments import Data, as_raw
+from miners._tables.options import KIND_OPTIONS
 from miners._tables.values.cycles import with_cycles
 
-_KEYWORDS = search_keywords(only=("shuffles", "time_limit", "threads", "seed")) | reading_keywords()
+_KEYWORDS = {name: SEARCH_OPTIONS[name] for name in ("shuffles", "time_limit", "threads", "seed")} | KIND_OPTIONS
 
 
 @with_keywords(_KEYWORDS)
@@ -118,7 +120,7 @@ def rules(
     return Answer(rules_contents(raw, found))._as_table()
 
 
-@with_keywords(reading_keywords())
+@with_keywords(KIND_OPTIONS)
 def check_rules(data: Data, saved: "pd.DataFrame | str | PathLike[str]", **options: Any) -> pd.DataFrame:
     """Apply rules to a table, and tell which are broken clearly more often than where they were found.
 
@@ -143,7 +145,7 @@ def check_rules(data: Data, saved: "pd.DataFrame | str | PathLike[str]", **optio
     return Answer(check_contents(raw, check_saved(raw, reading, saved_rules(saved))))._as_table()
 
 
-@with_keywords(reading_keywords())
+@with_keywords(KIND_OPTIONS)
 def exceptions(data: Data, saved: "pd.DataFrame | str | PathLike[str]", **options: Any) -> pd.DataFrame:
     """Return the rows of a table that break some rules.
 

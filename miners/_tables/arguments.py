@@ -12,11 +12,12 @@ from numpy.typing import ArrayLike
 
 from miners._base.errors import InputError
 from miners._base.notices import notice
+from miners._base.options import check_keywords
 from miners._base.text import plural
 from miners._tables.files import raw_file, raw_open_file
 from miners._tables.formats.arrow import read_stream
 from miners._tables.formats.series import series_column
-from miners._tables.options import READ_OPTIONS, DataOptions, KindOptions, ReadOptions, check_keywords, check_size
+from miners._tables.options import READ_OPTIONS, DataOptions, KindOptions, ReadOptions, check_size
 from miners._tables.overview import ColumnLine, column_lines
 from miners._tables.raw import SETTLED, RawColumn, RawTable
 from miners._tables.table import Table

@@ -7,9 +7,10 @@ import shlex
 from collections.abc import Hashable, Iterable, Mapping
 from functools import cached_property
 from numbers import Integral
-from typing import Annotated, Any, Literal, NamedTuple, TypedDict, Unpack, cast, get_args, get_type_hints
+from typing import Annotated, Any, Literal, TypedDict, Unpack, cast, get_args
 
 from miners._base.errors import InputError, suggest
+from miners._base.options import Option, check_keywords, declared_in
 from miners._tables.read_as import ReadAs, checked_kinds
 
 Missing = Literal["error", "drop-rows", "drop-columns"]
@@ -22,15 +23,6 @@ MOST_CELLS = 50_000_000
 MOST_COLUMNS = 10_000
 # YAML takes this without quotes.
 _BARE_WORD = r"\w[\w-]*"
-
-
-class Option(NamedTuple):
-    form: Literal["names", "word", "switch", "count", "orders", "kinds", "codes"]
-    placeholder: str
-    help: str
-    default: Any = None
-    choices: tuple[str, ...] = ()
-    of_files: bool = True  # False where it also applies to a table that is in memory
 
 
 class DataOptions(TypedDict, total=False):
@@ -95,21 +87,12 @@ class KindOptions(DataOptions, total=False):
     ]
 
 
-def _declared(options: type) -> dict[str, Option]:
-    return {name: hint.__metadata__[0] for name, hint in get_type_hints(options, include_extras=True).items()}
-
-
-READ_OPTIONS = _declared(DataOptions)
-KIND_OPTIONS = {name: option for name, option in _declared(KindOptions).items() if name not in READ_OPTIONS}
+READ_OPTIONS = declared_in(DataOptions)
+KIND_OPTIONS = {name: option for name, option in declared_in(KindOptions).items() if name not in READ_OPTIONS}
 _ALL_OPTIONS = READ_OPTIONS | KIND_OPTIONS
 DataOptions.__doc__ = "\n".join(
     [f"{DataOptions.__doc__}\n\nArgs:", *(f"    {name}: {option.help}" for name, option in READ_OPTIONS.items())]
 )
-
-
-def check_keywords(given: Iterable[str], known: Iterable[str]) -> None:
-    if unknown := sorted(set(given) - set(known)):
-        raise TypeError(f"Unexpected keyword {unknown[0]!r}. {suggest(unknown[0], known)}")
 
 
 def _between_commas(text: str) -> list[str]:

@@ -10,24 +10,25 @@ import pandas as pd
 from miners._base.errors import some
 from miners._base.files import user_path
 from miners._base.notices import notice, recorded_notices
+from miners._base.options import with_keywords
 from miners._conditions.applying import NO_BETTER_THAN_CHANCE, rows_covered
 from miners._paper.pattern import Pattern
 from miners._subgroups.answers.answer import Answer
 from miners._subgroups.answers.findings import discovery_contents
 from miners._subgroups.discover.answering import discover_patterns, trade_off
 from miners._subgroups.discover.findings import Discovery
-from miners._subgroups.keywords import reading_keywords, search_keywords, split_keywords, with_keywords
 from miners._subgroups.question.posing import Question, pose
-from miners._subgroups.settings import Settings
+from miners._subgroups.settings import SEARCH_OPTIONS, Settings, search_options, split_keywords
 from miners._subgroups.written import worth_keeping, written_patterns
 from miners._tables.arguments import Data, as_raw, row_index, target_of
+from miners._tables.options import KIND_OPTIONS
 
 # What is done with findings: apply them to other rows, score them there, or write them as SQL.
 
 Found: TypeAlias = pd.DataFrame | Answer | str | PathLike[str] | Pattern | Iterable[str | Pattern]
 
 
-@with_keywords(reading_keywords())
+@with_keywords(KIND_OPTIONS)
 def covers(rows: Data, found: Found, **options: Any) -> pd.DataFrame:
     """Tell which rows each pattern covers.
 
@@ -59,7 +60,7 @@ def covers(rows: Data, found: Found, **options: Any) -> pd.DataFrame:
     )
 
 
-@with_keywords(reading_keywords())
+@with_keywords(KIND_OPTIONS)
 def evaluate(
     found: Found, data: Data, target: Any = None, value: object = None, *, by: str | None = None, **options: Any
 ) -> pd.DataFrame:
@@ -122,7 +123,7 @@ def to_sql(found: Found, dialect: str = "sqlite") -> list[str]:
 # The few patterns that best explain a column.
 
 
-@with_keywords(search_keywords() | reading_keywords())
+@with_keywords(SEARCH_OPTIONS | KIND_OPTIONS)
 def discover(
     data: Data, target: Any, value: object = None, *, plot: "str | PathLike[str] | None" = None, **options: Any
 ) -> pd.DataFrame:
@@ -162,7 +163,7 @@ def discover(
     return _answer(discover, search, data, target, value, plot, options)._as_table()
 
 
-@with_keywords(search_keywords() | reading_keywords())
+@with_keywords(SEARCH_OPTIONS | KIND_OPTIONS)
 def explain(
     data: Data, target: Any, value: object = None, *, plot: "str | PathLike[str] | None" = None, **options: Any
 ) -> Answer:
@@ -187,7 +188,7 @@ def explain(
     return _answer(explain, partial(discover_patterns, with_ladder=True), data, target, value, plot, options)
 
 
-@with_keywords(search_keywords(without=["each_column"]) | reading_keywords())
+@with_keywords(search_options(without=["each_column"]) | KIND_OPTIONS)
 def tradeoff(
     data: Data,
     target: Any,
