@@ -12,7 +12,7 @@ from miners.sklearn import PatternFeatures
 _HEAD = """# API reference
 
 Every public name, as `help()` shows it, less the examples. `scripts/api_reference.py` writes this page from the
-docstrings."""
+docstrings. These arguments mean the same in every function of `miners` that has them:"""
 
 
 def public() -> Iterator[tuple[str, Any]]:
@@ -22,6 +22,10 @@ def public() -> Iterator[tuple[str, Any]]:
     yield "miners.sklearn.PatternFeatures", PatternFeatures
     for method in ("fit", "transform", "get_feature_names_out"):
         yield f"PatternFeatures.{method}", getattr(PatternFeatures, method)
+
+
+def shared_arguments() -> str:
+    return (inspect.getdoc(miners) or "").rpartition("\n\n")[2]
 
 
 def parameters_of(thing: Any) -> list[inspect.Parameter]:
@@ -43,7 +47,7 @@ def _markdown(paragraph: str) -> str:
 
 
 def page() -> str:
-    parts = [_HEAD]
+    parts = [_HEAD, _markdown(shared_arguments())]
     for name, thing in public():
         described = (inspect.getdoc(thing) or "").partition("\n\n>>>")[0]
         parts += [f"## {name}", _call(name, thing), *map(_markdown, described.split("\n\n"))]

@@ -102,7 +102,7 @@ def test_the_api_reference_is_that_of_the_docstrings():
 )
 def test_docstrings_describe_each_argument_and_the_result(name, thing):
     text = inspect.getdoc(thing)
-    described = re.findall(r"^    \**(\w+): \S", text, re.MULTILINE)
+    described = re.findall(r"^    \**(\w+): \S", f"{text}\n{api_reference.shared_arguments()}", re.MULTILINE)
     expected = [parameter.name for parameter in api_reference.parameters_of(thing)]
     assert [name for name in expected if name not in described] == []
     assert ("\nReturns:\n" in text) == inspect.isfunction(thing)

@@ -75,14 +75,6 @@ def closed_patterns(
 
     Raises `TooManyPatternsError` where the result would not fit in memory.
 
-    Args:
-        data: A DataFrame, an array, a path or an open file.
-        min_support: A number of objects (`10`) or a share (`"25%"`, `0.25`). Without it, the lowest that gives at most
-            10,000 patterns.
-        objects: Add a column `objects` with each pattern's row labels.
-        describe: Add a column `pattern` with its text.
-        **options: See `MiningOptions` and `DataOptions`.
-
     Returns:
         A row for each, with `<attribute>_min`, `<attribute>_max` and `support`. `.attrs["min_support"]` is the number
         of objects that was used.
@@ -107,14 +99,8 @@ def generators(
     """Return the frequent interval pattern generators; otherwise as `closed_patterns`.
 
     Args:
-        data: A DataFrame, an array, a path or an open file.
-        min_support: A number of objects (`10`) or a share (`"25%"`, `0.25`). Without it, the lowest that gives at most
-            10,000 patterns.
         closure: Add each generator's closure, which makes it an exact rule: every object that satisfies the generator
             satisfies the closure.
-        objects: Add a column `objects` with each pattern's row labels.
-        describe: Add a column `pattern` with its text.
-        **options: See `MiningOptions` and `DataOptions`.
 
     Returns:
         A row for each, with `<attribute>_min`, `<attribute>_max` and `support`. `.attrs["min_support"]` is the number
@@ -141,15 +127,6 @@ def iter_closed_patterns(
 ) -> Iterator[pd.DataFrame]:
     """Return `closed_patterns` in DataFrames of at most `batch_size` rows, in the order found and in flat memory.
 
-    Args:
-        data: A DataFrame, an array, a path or an open file.
-        min_support: A number of objects (`10`) or a share (`"25%"`, `0.25`). Without it, the lowest that gives at most
-            10,000 patterns.
-        batch_size: The most rows in a DataFrame.
-        objects: Add a column `objects` with each pattern's row labels.
-        describe: Add a column `pattern` with its text.
-        **options: See `MiningOptions` and `DataOptions`.
-
     Returns:
         DataFrames like that of `closed_patterns`.
     """
@@ -171,15 +148,8 @@ def iter_generators(
     """Return `generators` in DataFrames of at most `batch_size` rows, in the order found and in flat memory.
 
     Args:
-        data: A DataFrame, an array, a path or an open file.
-        min_support: A number of objects (`10`) or a share (`"25%"`, `0.25`). Without it, the lowest that gives at most
-            10,000 patterns.
-        batch_size: The most rows in a DataFrame.
         closure: Add each generator's closure, which makes it an exact rule: every object that satisfies the generator
             satisfies the closure.
-        objects: Add a column `objects` with each pattern's row labels.
-        describe: Add a column `pattern` with its text.
-        **options: See `MiningOptions` and `DataOptions`.
 
     Returns:
         DataFrames like that of `generators`.
@@ -190,12 +160,6 @@ def iter_generators(
 
 def count_closed_patterns(data: Data, min_support: SupportLike | None = None, **options: Unpack[MiningOptions]) -> int:
     """Return the number of frequent closed interval patterns.
-
-    Args:
-        data: A DataFrame, an array, a path or an open file.
-        min_support: A number of objects (`10`) or a share (`"25%"`, `0.25`). Without it, the lowest that gives at most
-            10,000 patterns.
-        **options: See `MiningOptions` and `DataOptions`.
 
     Returns:
         Their exact number.
@@ -209,12 +173,6 @@ def count_closed_patterns(data: Data, min_support: SupportLike | None = None, **
 
 def count_generators(data: Data, min_support: SupportLike | None = None, **options: Unpack[MiningOptions]) -> int:
     """Return the number of frequent interval pattern generators; with `miner="witness-is"`, of IS-itemset generators.
-
-    Args:
-        data: A DataFrame, an array, a path or an open file.
-        min_support: A number of objects (`10`) or a share (`"25%"`, `0.25`). Without it, the lowest that gives at most
-            10,000 patterns.
-        **options: See `MiningOptions` and `DataOptions`.
 
     Returns:
         Their exact number.
@@ -242,14 +200,11 @@ def estimate_count(
     Where an exact count is quick, it is that. Raises `InputError` where no number can be trusted.
 
     Args:
-        data: A DataFrame, an array, a path or an open file.
-        min_support: A number of objects (`10`) or a share (`"25%"`, `0.25`).
         kind: `closed`, `generators` or `itemset-generators`.
         precision: How near to the count the ends of its interval should lie. A notice says if that takes too long.
         seed: Fixes the random paths.
         threads: By default, all cores. The result does not depend on it.
         rounding: How a share becomes a number of objects: "down" or "up".
-        **options: How to read the data; see `DataOptions`.
 
     Returns:
         An `Estimate`, with `count`, and `low` and `high` for a 95% interval.

@@ -68,10 +68,8 @@ def pattern(data: Data, intervals: PatternLike, **options: Unpack[DataOptions]) 
     """Return a pattern over the attributes of `data`. Those not named keep their whole range.
 
     Args:
-        data: A DataFrame, an array, a path or an open file.
         intervals: Its text, a `Pattern`, a mapping of some attributes to `(low, high)`, a list with an interval for
             each attribute, or a row of mined patterns.
-        **options: How to read the data; see `DataOptions`.
 
     Returns:
         The `Pattern`, with an interval for every attribute.
@@ -89,9 +87,7 @@ def patterns(data: Data, mined: pd.DataFrame, **options: Unpack[DataOptions]) ->
     """Return the rows of a DataFrame of mined patterns, as `Pattern` objects.
 
     Args:
-        data: A DataFrame, an array, a path or an open file.
         mined: What `closed_patterns` or `generators` returned for these data.
-        **options: How to read the data; see `DataOptions`.
 
     Returns:
         A `Pattern` for each row.
@@ -127,12 +123,6 @@ def _image(data: Data, written: PatternLike, options: DataOptions) -> tuple[Sequ
 def image(data: Data, pattern: PatternLike, **options: Unpack[DataOptions]) -> list[Any]:
     """Return the labels of the objects that a pattern covers.
 
-    Args:
-        data: A DataFrame, an array, a path or an open file.
-        pattern: Its text, a `Pattern`, a mapping of some attributes to `(low, high)`, a list with an interval for each
-            attribute, or a row of mined patterns.
-        **options: How to read the data; see `DataOptions`.
-
     Returns:
         The labels, in the order of the rows.
 
@@ -151,12 +141,6 @@ def image(data: Data, pattern: PatternLike, **options: Unpack[DataOptions]) -> l
 
 def support(data: Data, pattern: PatternLike, **options: Unpack[DataOptions]) -> int:
     """Return the number of objects that a pattern covers.
-
-    Args:
-        data: A DataFrame, an array, a path or an open file.
-        pattern: Its text, a `Pattern`, a mapping of some attributes to `(low, high)`, a list with an interval for each
-            attribute, or a row of mined patterns.
-        **options: How to read the data; see `DataOptions`.
 
     Returns:
         Their number.
@@ -182,12 +166,6 @@ def _closed_ranks(data: Data, written: PatternLike, options: DataOptions) -> tup
 def closure(data: Data, pattern: PatternLike, **options: Unpack[DataOptions]) -> Pattern:
     """Return the narrowest pattern with the same image.
 
-    Args:
-        data: A DataFrame, an array, a path or an open file.
-        pattern: Its text, a `Pattern`, a mapping of some attributes to `(low, high)`, a list with an interval for each
-            attribute, or a row of mined patterns.
-        **options: How to read the data; see `DataOptions`.
-
     Returns:
         The closed `Pattern`. For text with conditions that are no intervals, it is the narrowest around those rows, and
         a notice says if it covers others too.
@@ -206,9 +184,7 @@ def common_pattern(data: Data, objects: Iterable[Hashable], **options: Unpack[Da
     """Return the narrowest pattern that covers some objects. With `image`, it forms the paper's Galois connection.
 
     Args:
-        data: A DataFrame, an array, a path or an open file.
         objects: Their labels, as `image` returns them. A label that several rows have stands for them all.
-        **options: How to read the data; see `DataOptions`.
 
     Returns:
         The closed `Pattern`. Its image has these objects, and perhaps others.
@@ -236,12 +212,6 @@ def common_pattern(data: Data, objects: Iterable[Hashable], **options: Unpack[Da
 
 def generators_of(data: Data, pattern: PatternLike, **options: Unpack[DataOptions]) -> list[Pattern]:
     """Return the widest patterns that have the same image as a closed pattern, or as any other.
-
-    Args:
-        data: A DataFrame, an array, a path or an open file.
-        pattern: Its text, a `Pattern`, a mapping of some attributes to `(low, high)`, a list with an interval for each
-            attribute, or a row of mined patterns.
-        **options: How to read the data; see `DataOptions`.
 
     Returns:
         A list of `Pattern` objects.
@@ -309,10 +279,6 @@ def is_subsumed(wider: Pattern | Sequence[Interval], narrower: Pattern | Sequenc
 def search_space_size(data: Data, **options: Unpack[DataOptions]) -> int:
     """Return the number of all interval patterns over the values of `data`.
 
-    Args:
-        data: A DataFrame, an array, a path or an open file.
-        **options: How to read the data; see `DataOptions`.
-
     Returns:
         The exact number, however large.
 
@@ -325,10 +291,6 @@ def search_space_size(data: Data, **options: Unpack[DataOptions]) -> int:
 
 def interordinal_scaling(data: Data, **options: Unpack[DataOptions]) -> pd.DataFrame:
     """Return the binary table with the items `m ≤ w` and `m ≥ w` for every value; the paper's Table 2.
-
-    Args:
-        data: A DataFrame, an array, a path or an open file.
-        **options: How to read the data; see `DataOptions`.
 
     Returns:
         A DataFrame of booleans, with a row for each object and a column for each item.
@@ -348,9 +310,7 @@ def from_itemset(data: Data, itemset: Iterable[str | int], **options: Unpack[Dat
     """Return the interval pattern of an IS-itemset.
 
     Args:
-        data: A DataFrame, an array, a path or an open file.
         itemset: Columns of `interordinal_scaling`, by name or by number from 0.
-        **options: How to read the data; see `DataOptions`.
 
     Returns:
         The `Pattern` that has the itemset's objects.

@@ -43,7 +43,6 @@ def densest_patterns(
         x: The plot's horizontal column. By default the two are those that best tell the patterns apart.
         y: Its vertical column.
         {keywords}
-        **options: How to read the data; see `DataOptions`.
 
     Returns:
         A row for each pattern, with `<attribute>_min` and `<attribute>_max`, which are empty where one of its rows has
@@ -89,13 +88,11 @@ def rules(
     listed if it beats chance, and does not follow from stronger ones. `exceptions` gives the rows.
 
     Args:
-        data: A DataFrame, an array, a path or an open file.
         max_columns: The most columns in a premise. A longer one must beat its shorter ones by more than chance.
         penalty: What an exception costs, from 1. Lower admits rules that hold less strictly.
         top: The most rules.
         simplify: The share of a score to give up for dropping a bound that only hides a stray row.
         {keywords}
-        **options: How to read the data; see `DataOptions`.
 
     Returns:
         A row for each rule: its `premise` and `conclusion` as text; the premise's `support`; its `exceptions`, and
@@ -129,7 +126,6 @@ def check_rules(data: Data, saved: "pd.DataFrame | str | PathLike[str]", **optio
         saved: What `rules` returned, or a file of that. A rule of your own needs only `premise` and `conclusion`, and
             is broken by any exception.
         {keywords}
-        **options: How to read the data; see `DataOptions`.
 
     Returns:
         A row for each conclusion and converse, with `premise`, `conclusion`, `support` and `exceptions` on this table;
@@ -150,10 +146,8 @@ def exceptions(data: Data, saved: "pd.DataFrame | str | PathLike[str]", **option
     """Return the rows of a table that break some rules.
 
     Args:
-        data: A DataFrame, an array, a path or an open file.
         saved: The rules, as for `check_rules`.
         {keywords}
-        **options: How to read the data; see `DataOptions`.
 
     Returns:
         A row for each rule and each of its exceptions, under its index in `data`: the `rule` as a row of `check_rules`

@@ -151,7 +151,6 @@ def read_table(path: "str | PathLike[str] | IO[Any]", **options: Unpack[DataOpti
 
     Args:
         path: A path or an open file; `"-"` is standard input.
-        **options: How to read the data; see `DataOptions`.
 
     Returns:
         A DataFrame of exact numbers, with the row labels as its index.
@@ -163,7 +162,6 @@ def columns(data: Data, **options: Unpack[KindOptions]) -> pd.DataFrame:
     """Show how each column of a table is read. Nothing is compiled or searched.
 
     Args:
-        data: A DataFrame, an array, a path or an open file.
         **options: How to read the data: any of `DataOptions`, and `nominal`, `order`, `dates` and `keep` as for
             `discover`.
 

@@ -32,14 +32,9 @@ def narrow_patterns(
 
     Args:
         data: A DataFrame, an array, a path or an open file. It may have gaps.
-        min_support: A number of objects (`10`) or a share (`"25%"`, `0.25`). Without it, the lowest that gives at most
-            10,000 patterns.
         max_width: A number, a share of each column's range (`"5%"`), or those by column (`{"pH": 0.5}`, `"5%,pH=0.5"`).
             It has to be given. Floats count as the decimals that they print as.
         min_columns: The fewest narrow columns in a pattern.
-        objects: Add a column `objects` with each pattern's row labels.
-        describe: Add a column `pattern` with its text.
-        **options: See `MiningOptions` and `DataOptions`.
 
     Returns:
         A row for each, as from `closed_patterns`. The bounds of a column that is not narrow are empty.
@@ -69,14 +64,8 @@ def iter_narrow_patterns(
     """Return `narrow_patterns` in DataFrames of at most `batch_size` rows, in the order found and in flat memory.
 
     Args:
-        data: A DataFrame, an array, a path or an open file.
-        min_support: As for `narrow_patterns`.
         max_width: As for `narrow_patterns`.
         min_columns: The fewest narrow columns in a pattern.
-        batch_size: The most rows in a DataFrame.
-        objects: Add a column `objects` with each pattern's row labels.
-        describe: Add a column `pattern` with its text.
-        **options: See `MiningOptions` and `DataOptions`.
 
     Returns:
         DataFrames like that of `narrow_patterns`.
@@ -95,11 +84,8 @@ def count_narrow_patterns(
     """Return the number of narrow patterns.
 
     Args:
-        data: A DataFrame, an array, a path or an open file.
-        min_support: As for `narrow_patterns`.
         max_width: As for `narrow_patterns`.
         min_columns: The fewest narrow columns in a pattern.
-        **options: See `MiningOptions` and `DataOptions`.
 
     Returns:
         Their exact number.

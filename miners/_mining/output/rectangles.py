@@ -116,12 +116,10 @@ def plot_patterns(
     """Draw the objects as points and the first nine patterns as rectangles over `x` and `y`.
 
     Args:
-        data: A DataFrame, an array, a path or an open file.
         patterns: A DataFrame of mined patterns, or patterns in any form that `image` takes.
         x: The horizontal attribute; by default the first.
         y: The vertical attribute; by default the second.
         path: A file ending in .png, .pdf or .svg to save the figure in.
-        **options: How to read the data; see `DataOptions`.
 
     Returns:
         The Matplotlib figure.

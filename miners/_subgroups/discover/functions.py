@@ -38,7 +38,6 @@ def covers(rows: Data, found: Found, **options: Any) -> pd.DataFrame:
             `Pattern`. Text may be any condition that a target can be.
             Findings that were asked with `where` cover only such rows.
         {keywords}
-        **options: How to read the rows; see `DataOptions`.
 
     Returns:
         A column of booleans for each pattern, under its text, with the index of `rows`.
@@ -75,7 +74,6 @@ def evaluate(
         value: Score where the target has this value.
         by: A column, or `year(COLUMN)`, `month(...)`, `weekday(...)` or `hour(...)`, to score each of its values apart.
         {keywords}
-        **options: How to read the data; see `DataOptions`.
 
     Returns:
         A row for each `pattern`, and each value of `by`. Of all `rows`, the pattern covers `support`, which is a
@@ -135,13 +133,11 @@ def discover(
     patterns so far come back. `tradeoff` gives narrower and purer ones.
 
     Args:
-        data: A DataFrame, an array, a path or an open file.
         target: A column's name; a condition or a formula, such as `"delay > 15"` or `"tip / fare"`; or a Series or an
             array with an entry for each row. Numbers are taken by their mean, and words are each explained in turn.
         value: Explain where the target has this value.
         plot: A file ending in .png, .pdf or .svg to draw the patterns in.
         {keywords}
-        **options: How to read the data; see `DataOptions`.
 
     Returns:
         A row for each pattern: its `target`, `rank` and text as `pattern`; the rows that it covers as `support`, their
@@ -170,12 +166,10 @@ def explain(
     """Return all that the command `discover` shows, as one `Answer` that prints, shows in a notebook and plots.
 
     Args:
-        data: A DataFrame, an array, a path or an open file.
         target: As for `discover`.
         value: Explain where the target has this value.
         plot: A file ending in .png, .pdf or .svg to draw the patterns in.
         {keywords}
-        **options: How to read the data; see `DataOptions`.
 
     Returns:
         The answer, with its ladder, its unseen figures and its warnings.
@@ -205,13 +199,11 @@ def tradeoff(
     `size_exponent` go only with `ladder`.
 
     Args:
-        data: A DataFrame, an array, a path or an open file.
         target: As for `discover`.
         value: Explain where the target has this value.
         ladder: Give only `discover`'s first pattern, and up to three narrower ones that unseen rows bear out.
         plot: A file ending in .png, .pdf or .svg to draw the curve in.
         {keywords}
-        **options: How to read the data; see `DataOptions`.
 
     Returns:
         A row for each pattern, with `target`, `pattern`, `support`, `mean` and `coverage` as from `discover`; a `level`
