@@ -8,12 +8,12 @@ from dataclasses import replace
 from typing import Any
 
 from harness._base.numbers import options_text, rounded
-from harness._report.grid import BOLD_TIMES, Column, Entry, Grid
+from harness._report.grid import NOT_OK, TIME_NOTES, Column, Entry, Grid, Note, bold_times
 from harness._report.plot import Panel, Plot, Series
 from harness._report.speed_ups import solved_entry
 from harness._results.intervals import Spread
 from harness._results.optimum import BEST_KNOWN, PROVED, contests, level_steps, optimum_of, relative_holdout
-from harness._results.races import TIME_NOTES, clear_winner, time_marks, what_ran
+from harness._results.races import clear_winner, time_marks, what_ran
 from harness._results.result import LIMIT_STATUSES, Result, Results
 from miners._base.text import plural
 
@@ -136,11 +136,11 @@ def published_tables(results: Results) -> list[Grid]:
         )
     columns = [Column("Dataset", False), *map(Column, ("Columns", "Optimum", "Published", "Difference"))]
     columns += [Column("Time", unit="s"), Column("Published", unit="s")]
-    notes = [
+    notes: list[str | Note] = [
         f"Informedness, which is the quality over p(1 − p). Published: {paper['source']}. {paper['remark']}",
         "Where the published figure is lower, our pattern can be checked on the data; it is in the table of "
         "patterns. The cause of the difference is not known.",
-        *(["? Not proved: the best known."] * any(row[2].mark for row in rows)),
+        *([Note("Not proved: the best known.", "?")] * any(row[2].mark for row in rows)),
     ]
     return [Grid("published", f"Beside {paper['title']}", columns, rows, notes)] if rows else []
 
@@ -231,29 +231,25 @@ def _against_the_optimum(results: Results, groups: list[Group], miners: dict[str
         )
     limits = results.plan["config"]["limits"]
     cells = [group[miner] for miner in miners for group in groups if miner in group]
-    stops_early = any(cell.miner in _STOPPING_EARLY for cell in cells)
-    about = {
-        "The harness computes each quality from the tool's conditions. The best of a row is bold.": 0,
-        f"Each run is limited to {limits['time']:g} s."
-        + " exact and milp answer with what they have by then." * stops_early: 1,
-        BOLD_TIMES: 1,
-        "Held-out quality is the mean over the folds. The best of a row is bold.": 2,
-    }
-    notes = [
+    limited = f"Each run is limited to {limits['time']:g} s."
+    if any(cell.miner in _STOPPING_EARLY for cell in cells):
+        limited += " exact and milp answer with what they have by then."
+    notes: list[str | Note] = [
         what_ran(cells),
-        *about,
-        "? Nothing is proved here, so shares are of the best known.",
-        "! The cell is not ok; see results.csv.",
-        "+ It ran out of time before it had a proof.",
+        Note("The harness computes each quality from the tool's conditions. The best of a row is bold.", panel=0),
+        Note(limited, panel=1),
+        bold_times(panel=1),
+        Note("Held-out quality is the mean over the folds. The best of a row is bold.", panel=2),
+        Note("Nothing is proved here, so shares are of the best known.", "?"),
+        NOT_OK,
+        Note("It ran out of time before it had a proof.", "+"),
         *TIME_NOTES,
     ]
     titles = tuple(f"Best patterns, continued: {name}" for name, *_ in figures[1:])
     solved = [solved_entry(group[miner] for group in groups if miner in group) for miner in miners]
     footer = [Entry("Solved"), *[Entry("")] * len(_KEYS), *solved, *[Entry("")] * (len(miners) * len(titles))]
-    grid = Grid(
-        "best-patterns", "Best patterns. Share of the optimum", columns, rows, notes, 3, titles, [footer], about
-    )
-    return replace(grid, notes=grid.notes_for(grid))
+    grid = Grid("best-patterns", "Best patterns. Share of the optimum", columns, rows, notes, 3, titles, [footer])
+    return grid
 
 
 def _mean_rank(groups: list[Group], miner: str, figure: _Figure) -> float | None:
@@ -302,7 +298,7 @@ def _ranks(groups: list[Group], miners: dict[str, str]) -> list[Grid]:
     note += " Means are over its answers. "
     note += "A tool that was too slow for the folds has no held-out rank there."
     grid = Grid("ranks", "Mean ranks", columns, rows, [note, *TIME_NOTES], keys=1)
-    return [replace(grid, notes=grid.notes_for(grid))] if len(miners) > 1 else []
+    return [grid] if len(miners) > 1 else []
 
 
 def _by_level(groups: list[Group], miners: dict[str, str]) -> list[Grid]:

@@ -2,15 +2,14 @@
 
 from collections import Counter
 from collections.abc import Callable
-from dataclasses import replace
 
 from harness._adapters.base import COUNTED_FAMILIES, NARROW_FAMILY
 from harness._base.numbers import cut_percent, honest_name, rounded, share, variant_text, whole
-from harness._report.grid import BOLD_TIMES, Column, Entry, Grid
+from harness._report.grid import TIME_NOTES, Column, Entry, Grid, Note, bold_times
 from harness._report.speed_ups import solved_entry
 from harness._results.agreement import COUNTING, MOST_CHECKED, agreed_count
 from harness._results.published import misprint
-from harness._results.races import TIME_NOTES, clear_winner, time_caveats, time_marks, what_ran
+from harness._results.races import clear_winner, time_caveats, time_marks, what_ran
 from harness._results.result import Result, Results
 from miners._base.errors import some
 from miners._base.text import plural, size
@@ -117,9 +116,9 @@ _MEANINGS = {
     NARROW_FAMILY: "frequent narrow interval patterns",
 }
 _MARKED = [
-    "* Not from the paper.",
+    Note("Not from the paper.", "*"),
     *TIME_NOTES,
-    "! A mismatch: the answer differs from another miner's, from the definitions or from the paper's.",
+    Note("A mismatch: the answer differs from another miner's, from the definitions or from the paper's.", "!"),
 ]
 _SHARES = "each count's share of the search space"
 _BRACKETS = "In brackets: memory above the idle worker."
@@ -195,10 +194,7 @@ class _Builder:
         second = f"{title.partition('.')[0]}, continued: peak memory" + f", and {_SHARES}" * bool(shared)
         solved = [solved_entry(group[miner] for group in self._groups if miner in group) for miner in miners]
         footer = [Entry("Solved"), Entry(""), *solved, *[Entry("")] * (len(self._columns) - 2 - len(solved))]
-        notes = self._notes(miners, families)
-        panels = {note: panel for note, panel in notes.items() if panel is not None}
-        grid = Grid(name, title, self._columns, self._rows, list(notes), 2, (second,), [footer], panels)
-        return replace(grid, notes=grid.notes_for(grid))
+        return Grid(name, title, self._columns, self._rows, self._notes(miners, families), 2, (second,), [footer])
 
     def _name(self, cell: Result) -> str:
         is_plain = cell.label == cell.miner
@@ -273,33 +269,35 @@ class _Builder:
         part = share(count, self._plan["datasets"][_first(group).dataset]["search_space"])
         return Entry(f"{part:.1e}" if count else "0", float(part))
 
-    def _notes(self, miners: list[str], families: list[str]) -> dict[str, int | None]:
-        """Return each note with the one panel that it is about, if there is one."""
-        config = self._plan["config"]
+    def _notes(self, miners: list[str], families: list[str]) -> list[str | Note]:
         cells = [group[miner] for miner in miners for group in self._groups if miner in group]
-        most, threads = max(cell.repeats for cell in cells), max(cell.threads for cell in cells)
-        runs = (
-            f"the median of {'up to ' * any(0 < c.repeats < most for c in cells)}{most} runs"
-            if most > 1
-            else "one run each"
-        )
-        cores = "on one thread" if threads == 1 else f"on {threads} threads where a miner can use them"
-        cores = (
-            "on one thread unless a heading says otherwise" if any("threads" in cell.swept for cell in cells) else cores
-        )
-        limits = f"Limits: {config['limits']['time']:g} s and {size(config['limits']['memory']) / 1e9:g} GB."
-        notes: dict[str, int | None] = {
-            what_ran(cells, self._name): None,
-            f"Mining times, {runs}, {cores}. {limits}": 0,
-        }
-        notes |= {BOLD_TIMES: 0} | (
-            {_BRACKETS: 1} if any(cell.own_memory_mb != cell.peak_rss_mb for cell in cells) else {}
-        )
+        notes: list[str | Note] = [what_ran(cells, self._name), Note(self._how_timed(cells), panel=0), bold_times(0)]
+        if any(cell.own_memory_mb != cell.peak_rss_mb for cell in cells):
+            notes.append(Note(_BRACKETS, panel=1))
         for label, subset in dict.fromkeys((cell.label, cell.subset) for cell in cells if cell.subset):
-            notes[f"{label} finds only a subset of the patterns ({subset})."] = 0
+            notes.append(Note(f"{label} finds only a subset of the patterns ({subset}).", panel=0))
         terms = ["; ".join(f"{family}: {_MEANINGS[family]}" for family in families)]
         if self._paper:
             names = dict.fromkeys(cell.dataset_label for cell in cells if cell.dataset_label in _ABBREVIATIONS)
             terms.append(", ".join(f"{_ABBREVIATIONS[name]}: {name.title()}" for name in names))
-        marked = [*_MARKED, *(f"({mark}) {reason}" for reason, mark in self._misprints.items())]
-        return notes | dict.fromkeys(filter(None, [" ".join(f"{own}." for own in terms if own), *marked]))
+        if any(terms):
+            notes.append(" ".join(f"{sentence}." for sentence in terms if sentence))
+        return [*notes, *_MARKED, *(Note(reason, mark) for reason, mark in self._misprints.items())]
+
+    def _how_timed(self, cells: list[Result]) -> str:
+        repeats = max(cell.repeats for cell in cells)
+        if repeats <= 1:
+            runs = "one run each"
+        elif any(0 < cell.repeats < repeats for cell in cells):
+            runs = f"the median of up to {repeats} runs"
+        else:
+            runs = f"the median of {repeats} runs"
+        threads = max(cell.threads for cell in cells)
+        if any("threads" in cell.swept for cell in cells):
+            cores = "on one thread unless a heading says otherwise"
+        elif threads == 1:
+            cores = "on one thread"
+        else:
+            cores = f"on {threads} threads where a miner can use them"
+        limits = self._plan["config"]["limits"]
+        return f"Mining times, {runs}, {cores}. Limits: {limits['time']:g} s and {size(limits['memory']) / 1e9:g} GB."

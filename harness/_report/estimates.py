@@ -3,12 +3,11 @@
 import math
 import statistics
 from collections.abc import Callable, Iterator
-from dataclasses import replace
 from typing import NamedTuple
 
 from harness._adapters.base import ESTIMATED_FAMILIES
 from harness._base.numbers import rounded, share, whole
-from harness._report.grid import Column, Entry, Grid
+from harness._report.grid import Column, Entry, Grid, Note
 from harness._results.agreement import COUNTING, agreed_count
 from harness._results.result import Result, Results
 from miners import Estimate
@@ -122,13 +121,13 @@ def estimate_tables(results: Results) -> list[Grid]:
     columns = [Column("Dataset", numeric=False), Column("minSupp")]
     columns += [Column(f"|{family}|", latex=f"$|\\mathit{{{family}}}|$") for family in FAMILIES]
     columns += [Column(title, panel=1) for title in ("FIPG/FISG", "FIPG/FCIP", "FCIP share", "FIPG share")]
-    notes = [
-        f"{ESTIMATE_MARK} An estimate, or a figure that rests on one. ± is its 95% interval. All others are exact.",
+    notes: list[str | Note] = [
+        Note("An estimate, or a figure that rests on one. ± is its 95% interval. All others are exact.", ESTIMATE_MARK),
         "FCIP: frequent closed interval patterns; FIPG: their generators; FISG: itemset generators after scaling.",
     ]
     second = "Counts, continued: redundancy, and the share of the search space"
     grid = Grid("estimates", "Counts, exact or estimated", columns, rows, notes, 2, (second,))
-    return [replace(grid, notes=grid.notes_for(grid))] if rows else []
+    return [grid] if rows else []
 
 
 def estimate_lines(results: Results) -> list[str]:

@@ -1,12 +1,11 @@
 """What a reader should know first: the outcome in sentences, and every cell."""
 
 from collections import Counter
-from dataclasses import replace
 from decimal import Decimal
 from pathlib import Path
 
 from harness._base.numbers import rounded, whole
-from harness._report.grid import Column, Entry, Grid
+from harness._report.grid import NOT_OK, Column, Entry, Grid
 from harness._report.kinds import REPORT_KINDS
 from harness._report.speed_ups import baseline_lines, precision_lines
 from harness._results.kinds import setting_title
@@ -57,9 +56,9 @@ def metric_tables(results: Results) -> list[Grid]:
     setting = setting_title(cell.kind for cell in variants.values())
     columns = [Column("Dataset", numeric=False), Column(setting, numeric=setting == "minSupp")]
     columns += [Column(variants[variant].title, unit=name) for name, variant in shown]
-    notes = ["As each miner reports them. Where repeats differ, the median.", "! The cell is not ok; see results.csv."]
+    notes: list[str | Note] = ["As each miner reports them. Where repeats differ, the median.", NOT_OK]
     grid = Grid("metrics", "The miners' own metrics", columns, rows, notes)
-    return [replace(grid, notes=grid.notes_for(grid))] if rows else []
+    return [grid] if rows else []
 
 
 # What a reader should know first: the outcome in sentences, and every cell.

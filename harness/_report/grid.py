@@ -2,6 +2,8 @@
 
 import re
 import sys
+import textwrap
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from rich import box
@@ -11,9 +13,38 @@ from rich.table import Table
 from rich.text import Text
 
 from harness._results.records import csv_text
+from harness._results.result import STARVED
 from miners._base.notices import printable
 
-BOLD_TIMES = "A time is bold where 95% intervals show it to be the fastest of its row."
+
+@dataclass(frozen=True)
+class Note:
+    """A note that only some parts of a table need. A plain text is a note for all of them."""
+
+    text: str
+    mark: str = ""  # it is shown only where a heading or an entry has this mark
+    panel: int | None = None  # it is shown only with this panel
+    explains_bold: bool = False
+
+    def __str__(self) -> str:
+        if not self.mark:
+            return self.text
+        return f"({self.mark}) {self.text}" if self.mark.isalpha() else f"{self.mark} {self.text}"
+
+
+TIME_NOTES = [
+    Note("Whole-process time: the program reports nothing finer.", "†"),
+    Note(
+        f"The runs got less than {STARVED:.0%} of a core. The machine was busy, or the miner waited for something.",
+        "§",
+    ),
+    Note("Too short for the program's own clock, so its row has no fastest.", "¶"),
+]
+NOT_OK = Note("The cell is not ok; see results.csv.", "!")
+
+
+def bold_times(panel: int) -> Note:
+    return Note("A time is bold where 95% intervals show it to be the fastest of its row.", "", panel, True)
 
 
 @dataclass(frozen=True)
@@ -46,28 +77,27 @@ class Grid:
     title: str
     columns: list[Column]
     rows: list[list[Entry]]
-    notes: list[str] = field(default_factory=list)
+    possible_notes: Sequence[str | Note] = ()
     keys: int = 2  # the leading columns that say what a row is
     panel_titles: tuple[str, ...] = ()
     footer: list[list[Entry]] = field(default_factory=list)  # rows that sum up the others. CSV leaves them out
-    panel_of_note: dict[str, int] = field(default_factory=dict)  # for the notes that are about one panel only
+
+    @property
+    def notes(self) -> list[str]:
+        return self.notes_for(self)
 
     def notes_for(self, shown: "Grid") -> list[str]:
-        """Return the notes that a part of this table uses. One that starts with a mark is used where that mark is."""
-        entries = [entry for row in shown.rows for entry in row]
-        marks = {mark for marked in (*shown.columns, *entries) for mark in marked.mark}  # type: ignore[attr-defined]
-        panels = {column.panel for column in shown.columns[shown.keys :]} or {0}
+        """Return the notes that a part of this table needs."""
+        return [str(note) for note in self.possible_notes if isinstance(note, str) or shown._needs(note)]
 
-        def is_used(note: str) -> bool:
-            if mark := re.match(r"([*†‡§¶!?+≈]) |\(([a-z])\) ", note):
-                return (mark[1] or mark[2]) in marks
-            panel = self.panel_of_note.get(note, min(panels))
-            has_bold = any(
-                row[i].bold for row in shown.rows for i, own in enumerate(shown.columns) if own.panel == panel
-            )
-            return panel in panels and (note != BOLD_TIMES or has_bold)
-
-        return list(filter(is_used, self.notes))
+    def _needs(self, note: Note) -> bool:
+        if note.mark:
+            marks = [column.mark for column in self.columns] + [entry.mark for row in self.rows for entry in row]
+            return note.mark in "".join(marks)
+        places = [place for place in range(self.keys, len(self.columns)) if self.columns[place].panel == note.panel]
+        if note.explains_bold:
+            return any(row[place].bold for row in self.rows for place in places)
+        return bool(places)
 
     def only(self, indices: list[int], title: str) -> "Grid":
         kept = [*range(self.keys), *indices]
@@ -109,7 +139,8 @@ def as_csv(grid: Grid) -> str:
 
     def remarks(row: list[Entry]) -> str:
         marks = {mark for entry in row for mark in entry.mark}
-        return " ".join([*grid.notes[:1], *(note for note in grid.notes[1:] if note.lstrip("(")[0] in marks)])
+        marked_notes = [note for note in grid.possible_notes if isinstance(note, Note) and note.mark in marks]
+        return " ".join([*grid.notes[:1], *map(str, marked_notes)])
 
     def value(entry: Entry) -> object:
         return entry.value if entry.value is not None else None if entry.text == "–" else entry.text
@@ -152,21 +183,17 @@ def as_markdown(grid: Grid) -> str:
 # A table in the terminal. A number is never cut short: what does not fit goes into a further block.
 
 _GAP = 2
-# Where a heading goes on in a second line.
-_BREAKS = r" (?=published$|share$)|(?<=^FIPG/)|(?<=^min)(?=Supp$)|(?<=^MinInt)(?=ChangeG)"
-_BREAKS += r"| (?=\(\w+=)|(?<=,) (?=\w+=)|(?<=^pyfim-)|(?<=^exact-)|(?<=^pysubgroup-)"
-_BREAKS += r"| (?=\(re-impl)"
+# A longer heading goes on in further lines, where it has a space or a hyphen.
+_HEADING_LETTERS = 14
 _UNLIMITED = 10_000
 
 
 def _heading(column: Column) -> str:
     title = marked(printable(column.title), column.mark)
-    title = re.sub(
-        _BREAKS,
-        "\n",
-        title,
-    )
-    return f"{title}\n({column.unit})" if column.unit else title
+    lines = textwrap.wrap(title, _HEADING_LETTERS, break_long_words=False)
+    if column.unit:
+        lines.append(f"({column.unit})")
+    return "\n".join(lines)
 
 
 def _blocks(grid: Grid, room: int) -> list[Grid]:

@@ -6,11 +6,10 @@ from typing import NamedTuple
 
 from harness._adapters.base import ESTIMATED_FAMILIES
 from harness._base.numbers import rounded
-from harness._report.grid import Column, Entry, Grid
+from harness._report.grid import TIME_NOTES, Column, Entry, Grid, Note
 from harness._results.intervals import Ratio, geometric_mean
 from harness._results.kinds import setting_title
 from harness._results.races import (
-    TIME_NOTES,
     SpeedUp,
     least_speed_up,
     ratio_text,
@@ -24,8 +23,11 @@ from harness._results.result import Result, Results
 from miners._base.text import plural
 
 _USUAL_PRECISION = 0.1
-BORROWED = "‡ Fewer than two pairs. The interval takes its width from how much the repeated cells of this run vary."
-FROM_THE_LIMIT = "+ From the time limit, at which the slower miner was stopped."
+BORROWED = Note(
+    "Fewer than two pairs. The interval takes its width from how much the repeated cells of this run vary.",
+    "‡",
+)
+FROM_THE_LIMIT = Note("From the time limit, at which the slower miner was stopped.", "+")
 
 
 def ratio_marks(ratio: Ratio, *cells: Result) -> str:
@@ -74,7 +76,7 @@ def speed_up_tables(results: Results) -> list[Grid]:
     columns += map(Column, ("Speed-up", "95% from", "95% to", "Pairs"))
     notes = ["The geometric mean of the ratios of times that were measured in the same round, and its 95% interval."]
     grid = Grid("speed-ups", "Speed-ups", columns, rows, [*notes, *TIME_NOTES, BORROWED, FROM_THE_LIMIT], keys=4)
-    return [replace(grid, notes=grid.notes_for(grid))]
+    return [grid]
 
 
 def precision_lines(results: Results) -> list[str]:
@@ -96,7 +98,7 @@ def precision_lines(results: Results) -> list[str]:
 
 # One miner against each of the others: how many times as fast it is in each cell, and on average.
 
-_OTHER_TASK = "* The two do not look for the same patterns."
+_OTHER_TASK = Note("The two do not look for the same patterns.", "*")
 
 _UNRACED = ESTIMATED_FAMILIES.values()
 
@@ -151,10 +153,8 @@ def _mean(results: Results, contest: _Contest, rival: str) -> _Mean | None:
 
 
 def _ratio_entry(ratio: Ratio, mark: str) -> Entry:
-    if not ratio.is_borne:
-        return Entry(ratio_text(ratio).removesuffix("×"), bold=ratio.low > 1, mark=mark)
-    text = f"{rounded(ratio.value)} [{rounded(ratio.low)}, {rounded(ratio.high)}]"
-    return Entry(text, ratio.value, bold=ratio.low > 1, mark=mark, interval=(ratio.low, ratio.high))
+    entry = Entry(ratio_text(ratio, in_a_table=True), bold=ratio.low > 1, mark=mark)
+    return replace(entry, value=ratio.value, interval=(ratio.low, ratio.high)) if ratio.is_borne else entry
 
 
 def _entry(results: Results, own: Result, other: Result | None) -> Entry:
@@ -195,7 +195,7 @@ def baseline_tables(results: Results) -> list[Grid]:
     columns = [Column(title, numeric=title == "minSupp") for title in titles]
     columns += [Column(cell.title, mark="" if seek_the_same(cell, baseline) else "*") for cell in rivals.values()]
     name = baseline.name if len(contests) > 1 else baseline.title
-    notes = [
+    notes: list[str | Note] = [
         f"Each miner's time over that of {name}. Above 1, {name} is faster. A mean is over the cells that both solved."
     ]
     if results.drift.freedom:
@@ -204,7 +204,7 @@ def baseline_tables(results: Results) -> list[Grid]:
         )
     notes += [what_ran(cells), _OTHER_TASK, *TIME_NOTES, BORROWED, FROM_THE_LIMIT]
     grid = Grid("baseline", f"Speed-ups of {name}", columns, rows, notes, len(titles))
-    return [replace(grid, notes=grid.notes_for(grid))]
+    return [grid]
 
 
 def baseline_lines(results: Results) -> list[str]:

@@ -7,14 +7,8 @@ from typing import NamedTuple
 
 from harness._base.numbers import rounded
 from harness._results.intervals import Ratio, Runs
-from harness._results.result import STARVED, Result, Results
+from harness._results.result import Result, Results
 from miners._base.errors import some
-
-TIME_NOTES = [
-    "† Whole-process time: the program reports nothing finer.",
-    f"§ The runs got less than {STARVED:.0%} of a core. The machine was busy, or the miner waited for something.",
-    "¶ Too short for the program's own clock, so its row has no fastest.",
-]
 
 
 class SpeedUp(NamedTuple):
@@ -68,20 +62,24 @@ def note_speed_ups(results: Results) -> None:
             cell.speed_up_low, cell.speed_up_high = ratio.low, ratio.high
 
 
-def ratio_text(ratio: Ratio) -> str:
+def ratio_text(ratio: Ratio, in_a_table: bool = False) -> str:
     """Write a ratio with its interval, or else as much of it as the interval bears.
 
     >>> from harness._results.intervals import Spread
     >>> [ratio_text(Ratio(value, Spread(error**2, 60))) for value, error in ((8, 0.05), (8, 0.5), (1.5, 0.5))]
-    ['8.00× (7.24 to 8.85)', 'at least 2.93×', 'undecided']
+    ['8.00× (7.24 to 8.84)', 'at least 2.94×', 'undecided']
     """
+    if not ratio.error.freedom:
+        return "needs repeats"
+    value, low, high = (rounded(number) for number in (ratio.value, ratio.low, ratio.high))
+    times = "" if in_a_table else "×"
     if ratio.is_borne:
-        return f"{rounded(ratio.value)}× ({rounded(ratio.low)} to {rounded(ratio.high)})"
+        return f"{value} [{low}, {high}]" if in_a_table else f"{value}× ({low} to {high})"
     if ratio.low > 1:
-        return f"at least {rounded(ratio.low)}×"
+        return f"at least {low}{times}"
     if ratio.high < 1:
-        return f"at most {rounded(ratio.high)}×"
-    return "undecided" if ratio.error.freedom else "needs repeats"
+        return f"at most {high}{times}"
+    return "undecided"
 
 
 def least_speed_up(results: Results, solved: Result, stopped: Result) -> float | None:
@@ -100,7 +98,7 @@ def least_speed_up(results: Results, solved: Result, stopped: Result) -> float |
 
 
 def time_marks(*cells: Result) -> str:
-    """Return the marks of `TIME_NOTES` for a time, or for a ratio of times."""
+    """Return the marks that a time, or a ratio of times, carries in a table. The table has a note on each."""
     applies = {
         "†": any(cell.timing == "process" for cell in cells),
         "§": any(cell.was_starved for cell in cells),

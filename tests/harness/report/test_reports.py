@@ -21,7 +21,7 @@ from harness._report.counting_tables import result_tables
 from harness._report.drawing import _overlap
 from harness._report.figures import figures
 from harness._report.files import write_report
-from harness._report.grid import BOLD_TIMES, Column, Entry, Grid, print_grid
+from harness._report.grid import Column, Entry, Grid, Note, bold_times, print_grid
 from harness._report.latex import as_latex
 from harness._results.reading import read_results
 from miners._base.plot_style import DOTS_PER_INCH
@@ -261,7 +261,7 @@ def test_every_shipped_table_compiles_fits_a_page_and_has_no_code_point(name):
 def test_a_float_has_only_the_footnotes_that_it_uses():
     rows = [[Entry("a"), Entry("1", mark="†"), Entry("2")]]
     columns = [Column("Key"), Column("Time"), Column("Δ ± ‡", panel=1)]
-    notes = ["Always.", "† Whole process.", "! Unused.", BOLD_TIMES]
+    notes = ["Always.", Note("Whole process.", "†"), Note("Unused.", "!"), bold_times(0)]
     first, second = as_latex(Grid("t", "T", columns, rows, notes, 1, ("T: memory",))).split(r"\end{table}")[:2]
     assert "Whole process" in first and "Whole process" not in second and "Always" in second
     assert not any(word in first + second for word in ("Unused", "bold", "U+"))
