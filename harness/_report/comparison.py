@@ -2,19 +2,20 @@
 
 import math
 import statistics
-from dataclasses import replace
+
+from scipy.stats import ttest_ind
 
 from harness._base.numbers import honest_name, rounded, value_text, variant_text
-from harness._report.grid import Column, Entry, Grid
+from harness._report.grid import TIME_NOTES, Column, Entry, Grid
 from harness._results.intervals import Spread, pooled_spread, unpaired_ratio
 from harness._results.kinds import RESULT_KINDS, setting_title
-from harness._results.races import TIME_NOTES, ratio_text, speed_ups, time_marks
+from harness._results.races import ratio_text, speed_ups, time_marks
 from harness._results.result import Result, Results
 
 _LEAST_TIME_CHANGE = 1.1
 _LEAST_MEMORY_CHANGE, _LEAST_MEGABYTES = 1.1, 5
-# Student's t for 99% on both sides, by degrees of freedom. Many cells are tested, so 95% would cry wolf.
-_CRITICAL = ((30, 2.75), (20, 2.85), (10, 3.17), (8, 3.36), (6, 3.71), (5, 4.03), (4, 4.60), (3, 5.84), (2, 9.92))
+# Many cells are tested, so a test at 95% would cry wolf.
+_SIGNIFICANCE = 0.01
 
 
 def time_verdict(before: list[float], after: list[float]) -> str:
@@ -26,12 +27,8 @@ def time_verdict(before: list[float], after: list[float]) -> str:
     if min(len(before), len(after)) < 2:
         return "needs repeats"
     samples = [[math.log(max(seconds, 1e-9)) for seconds in times] for times in (before, after)]
-    freedom = len(before) + len(after) - 2
-    pooled = sum(statistics.variance(sample) * (len(sample) - 1) for sample in samples) / freedom
-    error = math.sqrt(pooled * (1 / len(before) + 1 / len(after)))
     change = statistics.mean(samples[1]) - statistics.mean(samples[0])
-    critical = next(value for least, value in _CRITICAL if freedom >= least)
-    if abs(change) <= max(critical * error, math.log(_LEAST_TIME_CHANGE)):
+    if abs(change) <= math.log(_LEAST_TIME_CHANGE) or ttest_ind(*samples).pvalue >= _SIGNIFICANCE:
         return "noise"
     return "slower" if change > 0 else "faster"
 
@@ -109,7 +106,7 @@ def _speed_up_changes(before: Results, after: Results, by_threads: bool) -> list
     columns = [Column(head, numeric=head in heads[4:7]) for head in heads]
     notes = ["In brackets: 95% intervals. So about one change in twenty is decided by chance."]
     grid = Grid("compare-speed-ups", "Changes in speed-ups", columns, rows, [*notes, *TIME_NOTES], keys=4)
-    return [replace(grid, notes=grid.notes_for(grid))] if rows else []
+    return [grid] if rows else []
 
 
 def compare_results(before: Results, after: Results) -> tuple[list[Grid], int]:
@@ -155,4 +152,4 @@ def compare_results(before: Results, after: Results) -> tuple[list[Grid], int]:
     heads = ("Dataset", setting_title(kinds), "Miner", answer, "Time (ms)", "Ratio", "It is", "Peak (MB)", "It is")
     columns = [Column(head, numeric=head in (answer, "Time (ms)", "Ratio", "Peak (MB)")) for head in heads]
     grid = Grid("compare", "Changes", columns, rows, [*notes, *TIME_NOTES], keys=3)
-    return [replace(grid, notes=grid.notes_for(grid)), *_speed_up_changes(before, after, by_threads)], differing + lost
+    return [grid, *_speed_up_changes(before, after, by_threads)], differing + lost

@@ -6,10 +6,8 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from harness._results.journal import Record
+from miners._base.statistics import student_quantile
 
-# Student's t for 95% on both sides, by degrees of freedom. Between two entries the wider one is taken.
-_CRITICAL = {1: 12.71, 2: 4.31, 3: 3.19, 4: 2.78, 5: 2.58, 6: 2.45, 7: 2.37, 8: 2.31, 9: 2.27, 10: 2.23}
-_CRITICAL |= {12: 2.18, 15: 2.14, 20: 2.09, 30: 2.05, 60: 2.01}
 # Rounds of close turns stop once the interval is narrow, which favours those that are narrow by luck: they would miss
 # up to 8% of the time. Widened by this factor they miss about 5% at worst, as a simulation in the tests shows.
 _AFTER_STOPPING = 1.15
@@ -29,7 +27,7 @@ class Spread(NamedTuple):
         """Return half the width of the 95% interval."""
         if not self.freedom:
             return math.inf
-        return _CRITICAL[max(freedom for freedom in _CRITICAL if freedom <= self.freedom)] * math.sqrt(self.variance)
+        return student_quantile(0.975, self.freedom) * math.sqrt(self.variance)
 
 
 class Ratio(NamedTuple):

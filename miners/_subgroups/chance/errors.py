@@ -8,6 +8,7 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from miners._base.arrays import Array
+from miners._base.statistics import student_quantile
 from miners._subgroups.question.objective import ALL, Objective, Rows
 
 # Tell whether a target depends on its own past, and cut time into blocks that are nearly independent.
@@ -143,8 +144,8 @@ def interval(objective: Objective, rows: Array) -> tuple[float, float]:
 
 
 def _student(count: float) -> float:
-    """Return nearly the 97.5% quantile of Student's distribution, for a mean of so many units."""
-    return _NORMAL_95 + 2.7 / max(1.0, count - 1)
+    """Return the 97.5% quantile of Student's distribution, for a mean of so many units."""
+    return student_quantile(0.975, max(1.0, count - 1))
 
 
 def across_blocks(blocks: Array, terms: Array) -> float:

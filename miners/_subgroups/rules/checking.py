@@ -11,10 +11,11 @@ import pandas as pd
 
 from miners._base.arrays import Array
 from miners._base.errors import InputError
+from miners._base.statistics import log_lower_tail
 from miners._conditions.applying import Written, reading_rows
 from miners._conditions.condition import LOWER_SIGNS, UPPER_SIGNS, Condition
 from miners._conditions.text import parse_pattern, pattern_text
-from miners._subgroups.chance.discounting import design_effect, log_lower_tail
+from miners._subgroups.chance.discounting import design_effect
 from miners._subgroups.question.dependence import Dependence, dependence_of
 from miners._subgroups.settings import Settings
 from miners._subgroups.written import parse_specs_of, stored_table, unguarded

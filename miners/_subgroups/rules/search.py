@@ -7,10 +7,10 @@ from functools import partial
 import numpy as np
 
 from miners._base.arrays import Array
+from miners._base.statistics import log_lower_tail
 from miners._subgroups.boxes.budget import BRIEF_EFFORT, Budget
 from miners._subgroups.boxes.problem import EXCEPT, NOMINAL, Gains, Space, make_gains
 from miners._subgroups.boxes.search import QUICK_STARTS, Worker, on_workers
-from miners._subgroups.chance.discounting import log_lower_tail
 from miners._subgroups.chance.monte_carlo import log_boxes
 from miners._subgroups.discover.search_table import SearchTable
 from miners._subgroups.rules.pairs import best_rules

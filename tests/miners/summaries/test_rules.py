@@ -8,13 +8,11 @@ import numpy as np
 import pandas as pd
 import pytest
 from hypothesis import given, strategies as st
-from scipy.stats import hypergeom
 
 import miners
 from benchmarks.summary_targets import shuffled_table
 from miners._subgroups.boxes.budget import open_budget
 from miners._subgroups.boxes.search import on_a_worker
-from miners._subgroups.chance.discounting import log_lower_tail
 from miners._subgroups.discover.search_table import SearchTable
 from miners._subgroups.question.posing import whole_table
 from miners._subgroups.rules.search import LongerSearch, RuleSearch
@@ -157,14 +155,6 @@ def test_shuffled_columns_seldom_show_anything():
 
 def test_threads_change_nothing():
     pd.testing.assert_frame_equal(miners.rules(PENGUINS, threads=1), miners.rules(PENGUINS, threads=3))
-
-
-@given(st.integers(0, 30), st.integers(0, 30), st.integers(0, 30), st.integers(1, 30))
-def test_the_tail_is_scipys(at_most, marked, drawn, spare):
-    rows = max(marked, drawn) + spare
-    assert np.exp(log_lower_tail(at_most, rows, marked, drawn)) == pytest.approx(
-        hypergeom.cdf(at_most, rows, marked, drawn)
-    )
 
 
 def test_check_in_a_pipeline():
