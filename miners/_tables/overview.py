@@ -1,7 +1,6 @@
 """What was read: a line on each column of a table."""
 
 from typing import Any, NamedTuple
-from unicodedata import east_asian_width
 
 import numpy as np
 
@@ -108,20 +107,13 @@ def _text(field: str, value: object) -> str:
     return f"{value:,}" if field in _COUNTS else number_text(value)  # type: ignore[arg-type]
 
 
-def _width(text: str) -> int:
-    return sum(2 if east_asian_width(letter) in "WF" else 1 for letter in text)
-
-
 def columns_text(lines: list[ColumnLine], rows: int, options: ReadOptions) -> str:
-    padded = []
-    for field in ColumnLine._fields:
-        texts = [field.replace("_", " "), *(_text(field, getattr(line, field)) for line in lines)]
-        room = max(map(_width, texts))
-        spaces = (" " * (room - _width(text)) for text in texts)
-        padded.append(
-            [space + text if field in _COUNTS else text + space for text, space in zip(texts, spaces, strict=True)]
-        )
-    table = "\n".join("  ".join(line).rstrip() for line in zip(*padded, strict=True))
+    from miners._base.terminal import aligned
+
+    fields = ColumnLine._fields
+    header = [field.replace("_", " ") for field in fields]
+    texts = [list(map(_text, fields, line)) for line in lines]
+    table = aligned([header, *texts], to_the_right=list(map(fields.index, _COUNTS)))
     return (
         f"{plural(rows, 'row')} and {plural(len(lines), 'column')}.\n\n{table}\n\n"
         f"To correct one, use {options.spell_read('COLUMN', 'KIND')} or {options.spell_gaps('CODE')}."

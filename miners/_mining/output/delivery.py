@@ -13,7 +13,7 @@ from typing import Any
 
 from miners._base.arrays import Array
 from miners._base.errors import InputError, some
-from miners._base.notices import notice
+from miners._base.notices import notice, printable
 from miners._base.resources import all_cores
 from miners._base.text import number_text, percent, plural
 from miners._conditions.condition import Amount, Condition
@@ -29,22 +29,24 @@ from miners._tables.table import Batch, Table
 
 
 def mining_summary(query: Query, listing: Listing, noun: str, top: int) -> str:
+    from miners._base.terminal import aligned
+
     table, found = query.table, query.count()
     size = f"{plural(table.rows, 'object')} and {plural(len(table.names), 'attribute')}"
     lines = [f"{plural(found, noun)} in {size} ({some(table.names, 12)})."]
     if found:
         best = query.most_frequent(top)
         columns: dict[str, Any] = replace(listing, closure=False, describe=listing.narrow).columns(best)
-        width = max(len("support"), len(f"{table.rows:,}"))
-        shares = [percent(support / table.rows, 1) for support in best.supports.tolist()]
-        room = max(len("100.0%"), *map(len, shares))
-        lines += ["", f"{'support':>{width}}  {'share':>{room}}  pattern"]
+        rows = [("support", "share", "pattern")]
         for row, support in enumerate(best.supports.tolist()):
-            pattern = columns["pattern"][row].as_py() if listing.narrow else _short_text(table, best.bounds[row])
-            closure = _short_text(table, closure_of(table, best.bounds[row])) if listing.closure else ""
-            rule = "  (closed)" if closure == pattern else f"  ⇒  {closure}" if closure else ""
-            labels = f"  {{{some(map(str, columns['objects'][row]), 10)}}}" if listing.objects else ""
-            lines.append(f"{support:>{width},}  {shares[row]:>{room}}  {pattern}{rule}{labels}")
+            text = columns["pattern"][row].as_py() if listing.narrow else _short_text(table, best.bounds[row])
+            if listing.closure:
+                closure = _short_text(table, closure_of(table, best.bounds[row]))
+                text += "  (closed)" if closure == text else f"  ⇒  {closure}"
+            if listing.objects:
+                text += f"  {{{some(map(str, columns['objects'][row]), 10)}}}"
+            rows.append((f"{support:,}", percent(support / table.rows, 1), printable(text)))
+        lines += ["", aligned(rows, to_the_right=[0, 1])]
         if found > len(best):
             lines += ["", f"These are the {len(best)} most frequent. --top N shows more, and -o FILE writes them all."]
     if found and not listing.narrow:

@@ -10,6 +10,7 @@ import numpy as np
 from miners._base.arrays import Array
 from miners._base.errors import InputError, some
 from miners._base.notices import held_notices, one_line
+from miners._base.terminal import aligned
 from miners._base.text import headroom, percent, plural
 from miners._conditions.text import ALL_ROWS, AND
 from miners._subgroups.answers.answer import Contents
@@ -159,8 +160,7 @@ def possible_targets(raw: RawTable, options: ReadOptions) -> str:
             )
     if not lines:
         raise InputError(f"{raw.source}: no column could be a target. Each is constant, or only names the rows.")
-    width = max(len(name) for _, name, _ in lines)
-    listed = "\n".join(f"  {name:<{width}}  {held}" for _, name, held in sorted(lines, key=lambda line: line[0]))
+    listed = aligned([(name, held) for _, name, held in sorted(lines, key=lambda line: line[0])], indent=2)
     return f"Name the column to explain with --target COLUMN or --target COLUMN=VALUE. These could be one:\n\n{listed}"
 
 
