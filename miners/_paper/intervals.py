@@ -1,6 +1,5 @@
 """Patterns as users write them, and their place among a table's values."""
 
-from bisect import bisect_left, bisect_right
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from typing import Any, TypeAlias
@@ -13,7 +12,7 @@ from miners._base.errors import InputError, suggest
 from miners._base.text import Number
 from miners._conditions.condition import Amount, value_of
 from miners._conditions.text import parse_pattern, pattern_text
-from miners._paper.pattern import Interval, Pattern, images, whole_ranges
+from miners._paper.pattern import Interval, Pattern, whole_ranges
 from miners._tables.table import Table
 
 PatternLike: TypeAlias = "str | Mapping[Any, Any] | Sequence[Any] | pd.Series"
@@ -98,17 +97,3 @@ def _like(value: Number, domain: Array) -> Number:
     if isinstance(value, float) and isinstance(domain[0], Decimal):
         return Decimal(repr(value))
     return float(value) if isinstance(value, Decimal) and domain.dtype.kind == "f" else value
-
-
-def as_ranks(table: Table, pattern: Pattern) -> Array:
-    """Turn a pattern into one row of ranks. Python compares integers and floats exactly, where NumPy would round."""
-    ranks = []
-    for domain, (low, high) in zip(table.domains, pattern.values(), strict=True):
-        places = range(len(domain))
-        ranks += [bisect_left(places, low, key=domain.item), bisect_right(places, high, key=domain.item) - 1]
-    return np.array([ranks])
-
-
-def inside(table: Table, written: PatternLike) -> Array:
-    """Mark the rows that the pattern covers."""
-    return next(images(table, as_ranks(table, as_pattern(table, written))))[0]

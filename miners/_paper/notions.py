@@ -11,11 +11,12 @@ from miners._base.arrays import Array
 from miners._base.errors import InputError, suggest
 from miners._base.notices import held_notices, notice
 from miners._conditions.applying import Written, rows_covered
-from miners._paper.intervals import PatternLike, as_pattern, inside
+from miners._paper.intervals import PatternLike, as_pattern
 from miners._paper.pattern import Interval, Pattern, hull_of, images, patterns_at
 from miners._paper.scaling import ItemsetDecoder, item_names, scaled_context
 from miners._tables.arguments import Data, as_raw, as_table, numeric_options, row_index
-from miners._tables.options import DataOptions
+from miners._tables.options import DataOptions, ReadOptions
+from miners._tables.raw import RawTable
 from miners._tables.table import Table
 from miners._tables.values.assembly import assemble, row_labels
 
@@ -100,11 +101,15 @@ def _table_and_image(data: Data, written: PatternLike, options: DataOptions) -> 
     reading = numeric_options(options)
     raw = as_raw(data, reading)
     table = assemble(raw, reading)
-    if not isinstance(written, str):
-        return table, inside(table, written)
+    return table, images_in(raw, reading, table, [written])[0]
+
+
+def images_in(raw: RawTable, reading: ReadOptions, table: Table, given: Sequence[PatternLike]) -> list[Array]:
+    """Mark the rows of `table` that each pattern covers. Every form of a pattern is applied through its text."""
+    texts = [written if isinstance(written, str) else str(as_pattern(table, written)) for written in given]
     with held_notices():
-        (covered,) = rows_covered(raw, reading, [Written(written)])
-    return table, covered if table.origins is None else covered[table.origins]
+        images = rows_covered(raw, reading, list(map(Written, texts)))
+    return [covered if table.origins is None else covered[table.origins] for covered in images]
 
 
 def _image(data: Data, written: PatternLike, options: DataOptions) -> tuple[Sequence[Hashable], Array]:

@@ -118,8 +118,9 @@ class Delivery:
         query, noun = replace(self.request.query(table), forecasts=True), NOUNS[self.request.finds]
         listing = Listing(table, self.closure, self.objects, self.describe, bool(query.narrowness))
         if self.plot:
-            shown = patterns_at(table, query.most_frequent(self.top or 5).bounds.tolist())
-            save_figure(draw_rectangles(table, shown, *axes), self.plot)
+            best = query.most_frequent(self.top or 5)
+            shown = patterns_at(table, best.bounds.tolist())
+            save_figure(draw_rectangles(table, shown, best.supports.tolist(), *axes), self.plot)
             notice(f"Drew the most frequent {noun}s in {self.plot}.")
         if self.count:
             return str(query.count())

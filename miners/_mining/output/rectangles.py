@@ -1,32 +1,29 @@
 """Patterns as rectangles over two attributes, like the paper's Figure 1."""
 
-import textwrap
 from collections import defaultdict
 from collections.abc import Hashable, Iterable
 from os import PathLike
-from typing import Any, Unpack
+from typing import Unpack
 
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
-from matplotlib.patches import ConnectionPatch
 from matplotlib.ticker import MaxNLocator
-from matplotlib.transforms import offset_copy
 
 from miners._base.errors import InputError, suggest
 from miners._base.files import user_path
-from miners._base.notices import notice, printable
-from miners._base.plot_style import COLOURS, paper_style, save_figure
-from miners._paper.intervals import PatternLike, as_pattern, inside
+from miners._base.notices import printable
+from miners._base.plot_style import paper_style, save_figure
+from miners._base.rectangles import MOST_RECTANGLES, Rectangle, figure_of_rectangles, first_few
+from miners._paper.intervals import PatternLike, as_pattern
+from miners._paper.notions import images_in
 from miners._paper.pattern import Pattern
-from miners._tables.arguments import Data, as_table
+from miners._tables.arguments import Data, as_raw, numeric_options
 from miners._tables.options import DataOptions
 from miners._tables.table import Table
+from miners._tables.values.assembly import assemble
 
-MOST_RECTANGLES = len(COLOURS)
 _MOST_LABELS = 30
-_DASHES: tuple[Any, ...] = ("-", "--", "-.")
 
 
 def choose_axes(table: Table, x: Hashable | None, y: Hashable | None) -> tuple[str, str]:
@@ -40,24 +37,19 @@ def choose_axes(table: Table, x: Hashable | None, y: Hashable | None) -> tuple[s
     return given[0] or next(others), given[1] or next(others)
 
 
-def draw_rectangles(table: Table, shown: list[Pattern], x: str, y: str) -> Figure:
-    if len(shown) > MOST_RECTANGLES:
-        notice(f"The plot shows the first {MOST_RECTANGLES} patterns.")
-    shown = shown[:MOST_RECTANGLES]
-    labels = [
-        textwrap.fill(printable(f"d{number}: {found} (support {inside(table, found).sum():,})"), 80, max_lines=3)
-        for number, found in enumerate(shown, 1)
-    ]
+def draw_rectangles(table: Table, patterns: list[Pattern], supports: list[int], x: str, y: str) -> Figure:
+    shown = first_few(patterns)
+    rectangles = []
+    for number, (found, support) in enumerate(zip(shown, supports, strict=False), 1):
+        across, up = ((float(found[name][0]), float(found[name][1])) for name in (x, y))
+        rectangles.append(Rectangle(f"d{number}: {found} (support {support:,})", across, up))
+    others = [name for name in table.names if name not in (x, y)]
+    note = ""
+    if any(found[name] != found._ranges[name] for found in shown for name in others):
+        note = "Other attributes may exclude points inside a rectangle"
     with paper_style():
-        lines = sum(label.count("\n") + 1 for label in labels)
-        figure = Figure(figsize=(5.6, 4.2 + 0.18 * lines), layout="constrained")
-        axes = figure.subplots()
+        figure, axes = figure_of_rectangles(rectangles, (5.6, 4.2), note)
         _draw_objects(axes, table, x, y)
-        handles = [_draw_rectangle(axes, found, x, y, shown[:index]) for index, found in enumerate(shown)]
-        if handles:
-            figure.legend(handles, labels, loc="outside lower left", handlelength=3)
-        if any(found[name] != found._ranges[name] for found in shown for name in table.names if name not in (x, y)):
-            axes.set_title("Other attributes may exclude points inside a rectangle", fontsize=8, loc="left")
     return figure
 
 
@@ -76,32 +68,6 @@ def _draw_objects(axes: Axes, table: Table, x: str, y: str) -> None:
         for (across, up), labels in at_point.items():
             box = {"facecolor": "white", "edgecolor": "none", "alpha": 0.75, "pad": 0.6}
             axes.annotate(", ".join(labels), (across, up), (5, 4), textcoords="offset points", bbox=box, zorder=4)
-
-
-def _draw_rectangle(axes: Axes, pattern: Pattern, x: str, y: str, earlier: list[Pattern]) -> Line2D:
-    """Draw one pattern.
-
-    A side that earlier rectangles have too stands a little further out, and so does that of a flat one.
-    """
-
-    def side(name: str, end: int) -> tuple[float, float]:
-        shared = sum(pattern[name][end] in other[name] for other in earlier)
-        return float(pattern[name][end]), (2 * end - 1) * (1.6 * shared + 2.5 * (pattern[name][0] == pattern[name][1]))
-
-    left, right, bottom, top = side(x, 0), side(x, 1), side(y, 0), side(y, 1)
-    corners = [(left, bottom), (right, bottom), (right, top), (left, top)]
-    style = {"color": COLOURS[len(earlier)], "linestyle": _DASHES[len(earlier) % 3], "linewidth": 1.2}
-    points = [(across[0], up[0]) for across, up in corners]
-    axes.fill(*zip(*points, strict=True), color=style["color"], alpha=0.04, linewidth=0)
-    figure = axes.figure
-    assert isinstance(figure, Figure)
-    places = [offset_copy(axes.transData, figure, across[1], up[1], "points") for across, up in corners]
-    for end in range(4):
-        axes.add_artist(ConnectionPatch(points[end - 1], points[end], places[end - 1], places[end], **style))
-    return Line2D([], [], **style)
-
-
-# Patterns drawn on their data.
 
 
 def plot_patterns(
@@ -124,14 +90,18 @@ def plot_patterns(
     Returns:
         The Matplotlib figure.
     """
-    table = as_table(data, options)
+    reading = numeric_options(options)
+    raw = as_raw(data, reading)
+    table = assemble(raw, reading)
     x, y = choose_axes(table, x, y)
     written: list[PatternLike]
     if isinstance(patterns, pd.DataFrame):
         written = [row for _, row in patterns.head(MOST_RECTANGLES + 1).astype(object).iterrows()]
     else:
         written = [patterns] if isinstance(patterns, Pattern | str) else list(patterns)
-    figure = draw_rectangles(table, [as_pattern(table, given) for given in written[: MOST_RECTANGLES + 1]], x, y)
+    shown = [as_pattern(table, given) for given in written[: MOST_RECTANGLES + 1]]
+    supports = [int(covered.sum()) for covered in images_in(raw, reading, table, shown)]
+    figure = draw_rectangles(table, shown, supports, x, y)
     if path is not None:
         save_figure(figure, user_path(path))
     return figure

@@ -1,18 +1,17 @@
 """The densest patterns as rectangles, over the two columns that tell them apart."""
 
-import textwrap
 from itertools import combinations
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.patches import Rectangle
 
 from miners._base.arrays import Array
 from miners._base.errors import InputError, suggest
-from miners._base.notices import notice, one_line
+from miners._base.notices import one_line
 from miners._base.plot_style import COLOURS, paper_style
+from miners._base.rectangles import Rectangle, figure_of_rectangles, first_few
 from miners._base.text import plural
 from miners._conditions.text import AND, pattern_text
 from miners._subgroups.answers.wording import plain_phrases
@@ -20,6 +19,7 @@ from miners._subgroups.densest.covering import DensePattern, Densest
 from miners._subgroups.plots.scales import is_skewed, make_logarithmic
 from miners._tables.mixed import Variable
 
+_SIZE = 7.2, 4.8
 _OTHER_ROWS = "#c4c4c4"
 _MARKERS = "os^DvP*Xp"
 # Pairs are chosen among so many columns, those on which the patterns are narrowest.
@@ -63,29 +63,46 @@ def _axes_of(found: Densest, patterns: list[DensePattern], named: list[str | Non
     return x, y
 
 
-def _places(variable: Variable, generator: np.random.Generator) -> tuple[Array, float]:
-    """Return where each row is drawn, and how far that may be from its value."""
+def _reach(variable: Variable) -> float:
+    """Return how far from its value a row may be drawn."""
     values = variable.values.astype(float)
-    reach = 0.3 * np.diff(values).min() if 1 < len(values) < _FEW_VALUES else 0.0
-    return variable.numbers() + generator.uniform(-reach, reach, len(variable.codes)), reach
+    return 0.3 * np.diff(values).min() if 1 < len(values) < _FEW_VALUES else 0.0
+
+
+def _places(variable: Variable, generator: np.random.Generator) -> Array:
+    reach = _reach(variable)
+    return variable.numbers() + generator.uniform(-reach, reach, len(variable.codes))
 
 
 def draw_densest(found: Densest, x: str | None = None, y: str | None = None) -> Figure:
-    patterns = found.patterns[: len(COLOURS)]
-    if len(patterns) < len(found.patterns):
-        notice(f"The plot shows the first {len(patterns)} patterns.")
-    labels = [_label(found, rank, pattern) for rank, pattern in enumerate(patterns, 1)]
+    patterns = list(first_few(found.patterns))
     with paper_style():
-        lines = sum(label.count("\n") + 1 for label in labels)
-        figure = Figure(figsize=(7.2, 4.8 + 0.17 * lines), layout="constrained")
         if not patterns:
+            figure = Figure(figsize=_SIZE)
             figure.text(0.5, 0.5, "No pattern was found.", ha="center", va="center")
             return figure
-        _draw(figure.subplots(), found, patterns, _axes_of(found, patterns, [x, y]))
-        styles = [*zip(COLOURS[: len(patterns)], _MARKERS, strict=False), (_OTHER_ROWS, "o")]
-        handles = [Line2D([], [], color=colour, marker=marker, linestyle="", ms=5) for colour, marker in styles]
-        figure.legend(handles, [*labels, "other rows"], loc="outside lower left")
+        columns = _axes_of(found, patterns, [x, y])
+        rectangles = []
+        for rank, (pattern, marker) in enumerate(zip(patterns, _MARKERS, strict=False), 1):
+            across, up = (_ends(found.numeric[column], pattern.codes[column]) for column in columns)
+            rectangles.append(Rectangle(_label(found, rank, pattern), across, up, marker))
+        other_rows = Line2D([], [], color=_OTHER_ROWS, marker="o", linestyle="", ms=5, label="other rows")
+        figure, axes = figure_of_rectangles(rectangles, _SIZE, _note(found), [other_rows])
+        _draw_rows(axes, found, patterns, columns)
+        for rank, (rectangle, colour) in enumerate(zip(rectangles, COLOURS, strict=False), 1):
+            corner = rectangle.across[0], rectangle.up[1]
+            box = {"facecolor": "white", "edgecolor": colour, "boxstyle": "circle,pad=0.15"}
+            axes.annotate(str(rank), corner, ha="center", va="center", color=colour, weight="bold", bbox=box, zorder=5)
     return figure
+
+
+def _note(found: Densest) -> str:
+    notes = []
+    if len(found.numeric) > 2:
+        notes.append("Other columns may keep a row inside a rectangle out of its pattern.")
+    if found.table.rows > _MOST_DRAWN:
+        notes.append(f"{_MOST_DRAWN:,} of the {found.table.rows:,} rows are drawn.")
+    return " ".join(notes)
 
 
 def _label(found: Densest, rank: int, pattern: DensePattern) -> str:
@@ -94,25 +111,20 @@ def _label(found: Densest, rank: int, pattern: DensePattern) -> str:
     for trait in pattern.description.traits[:1]:
         if found.table[trait.conditions[0].name].kind != "numbers":
             facts.append(("" if trait.share == 1 else "mostly ") + pattern_text(trait.conditions))
-    return textwrap.fill(one_line(f"{rank}. {text} ({'; '.join(facts)})"), 110, max_lines=3)
+    return f"{rank}. {text} ({'; '.join(facts)})"
 
 
-def _draw(axes: Axes, found: Densest, patterns: list[DensePattern], columns: tuple[int, int]) -> None:
+def _draw_rows(axes: Axes, found: Densest, patterns: list[DensePattern], columns: tuple[int, int]) -> None:
     generator = np.random.default_rng(0)
     variables = [found.numeric[column] for column in columns]
-    (xs, x_reach), (ys, y_reach) = (_places(variable, generator) for variable in variables)
+    xs, ys = (_places(variable, generator) for variable in variables)
     rows = found.table.rows
     left = generator.permutation(rows) < _MOST_DRAWN
     size = float(np.clip(400 / np.sqrt(left.sum()), 3, 22))
-    for rank, (pattern, colour, marker) in enumerate(zip(patterns, COLOURS, _MARKERS, strict=False), 1):
+    for pattern, colour, marker in zip(patterns, COLOURS, _MARKERS, strict=False):
         own = left & pattern.inside
         left &= ~own
         axes.scatter(xs[own], ys[own], size, colour, marker=marker, linewidths=0, zorder=3, rasterized=rows > 2000)
-        x0, x1 = _ends(variables[0], pattern.codes[columns[0]], x_reach)
-        y0, y1 = _ends(variables[1], pattern.codes[columns[1]], y_reach)
-        axes.add_patch(Rectangle((x0, y0), x1 - x0, y1 - y0, fill=False, color=colour, linewidth=1.2, zorder=4))
-        box = {"facecolor": "white", "edgecolor": colour, "boxstyle": "circle,pad=0.15"}
-        axes.annotate(str(rank), (x0, y1), ha="center", va="center", color=colour, weight="bold", bbox=box, zorder=5)
     axes.scatter(xs[left], ys[left], size, _OTHER_ROWS, linewidths=0, rasterized=rows > 2000)
     for axis, variable, places in ((axes.xaxis, variables[0], xs), (axes.yaxis, variables[1], ys)):
         axis.set_label_text(one_line(variable.name))
@@ -120,11 +132,8 @@ def _draw(axes: Axes, found: Densest, patterns: list[DensePattern], columns: tup
             axis.set_ticks(variable.values.astype(float))
         elif is_skewed(known := places[variable.codes > 0]) or 0 < _LONG_TAIL * np.median(known) < known.max():
             make_logarithmic(axis, known)
-    notes = ["Other columns may keep a row inside a rectangle out of its pattern."] * (len(found.numeric) > 2)
-    notes += [f"{_MOST_DRAWN:,} of the {rows:,} rows are drawn."] * (rows > _MOST_DRAWN)
-    axes.set_title(" ".join(notes), fontsize=8, loc="left")
 
 
-def _ends(variable: Variable, codes: Array, reach: float) -> tuple[float, float]:
+def _ends(variable: Variable, codes: Array) -> tuple[float, float]:
     low, high = variable.values[codes - 1 if codes[0] else [0, -1]].astype(float)
-    return low - reach, high + reach
+    return low - _reach(variable), high + _reach(variable)
