@@ -33,7 +33,7 @@ class UnavailableError(InputError):
 
 
 @dataclass(frozen=True)
-class Entry:
+class NamedDataset:
     name: str
     title: str
     file: str
@@ -141,6 +141,6 @@ def _fetch(url: str) -> bytes | str:
 
 
 @cache
-def catalogue() -> dict[str, Entry]:
+def catalogue() -> dict[str, NamedDataset]:
     entries = yaml.safe_load((DATA / "catalogue.yaml").read_text(encoding="utf-8"))
-    return {name: Entry(name, **entry) for name, entry in entries.items()}
+    return {name: NamedDataset(name, **entry) for name, entry in entries.items()}

@@ -54,7 +54,7 @@ def is_number(value: object) -> bool:
 
 
 @dataclass(frozen=True)
-class Row:
+class ResultRow:
     cells: dict[str, Any]  # by column, with None for a gap
     swept: tuple[str, ...]  # the columns that tell the variants of its miner apart
 
@@ -100,7 +100,7 @@ class Row:
         return ", ".join(words).replace(", at ", " at ")
 
 
-def rows_of(frame: pd.DataFrame, of_memory: bool) -> list[Row]:
+def rows_of(frame: pd.DataFrame, of_memory: bool) -> list[ResultRow]:
     if lacking := [column for column in _NEEDED if column not in frame]:
         raise InputError(
             f"these results have no column {lacking[0]!r}. Pass what load_results gave, with all its columns."
@@ -120,10 +120,10 @@ def rows_of(frame: pd.DataFrame, of_memory: bool) -> list[Row]:
     for own in cells:
         is_a_step = _STEP_OF_A_SWEEP.search(own["dataset_label"])
         own["sweep"] = _STEP_OF_A_SWEEP.sub("", own["dataset_label"]) if is_a_step else ""
-    return [Row(own, swept[own["miner"]]) for own in cells if own["status"] != "unavailable"]
+    return [ResultRow(own, swept[own["miner"]]) for own in cells if own["status"] != "unavailable"]
 
 
-def chosen(rows: list[Row], column: str, names: Sequence[str] | None) -> list[Row]:
+def chosen(rows: list[ResultRow], column: str, names: Sequence[str] | None) -> list[ResultRow]:
     """Keep the rows of some miners or datasets, in the order of the names. A sweep's name stands for all its steps."""
     if names is None:
         return rows
@@ -137,12 +137,12 @@ def chosen(rows: list[Row], column: str, names: Sequence[str] | None) -> list[Ro
     return kept
 
 
-def varying(rows: Sequence[Row], columns: Sequence[str]) -> list[str]:
+def varying(rows: Sequence[ResultRow], columns: Sequence[str]) -> list[str]:
     """Return the columns with several values. An empty level is one of them, since it stands for the mean."""
     return [own for own in columns if len({row[own] for row in rows} - {None, "" if own != "level" else None}) > 1]
 
 
-def height_of(row: Row, column: str) -> float | None:
+def height_of(row: ResultRow, column: str) -> float | None:
     """Return the value of a cell that is ok, if it has one."""
     value = row[column]
     return float(value) if row.is_ok and is_number(value) and math.isfinite(value) else None
@@ -194,7 +194,7 @@ def plot_of(frame: pd.DataFrame, style: FigureStyle, baseline: str | None = None
     return plot, {name: numbered_look(label, numbers[name]) for name, label in labels.items()}
 
 
-def _along(rows: list[Row], x: str) -> list[str]:
+def _along(rows: list[ResultRow], x: str) -> list[str]:
     """Return the columns that change along a line with this x, and so do not tell lines apart."""
     if x in _OF_THE_DATASET:
         return ["dataset_label"]
@@ -207,12 +207,12 @@ def _along(rows: list[Row], x: str) -> list[str]:
     return varying(rows, ["support", "max_columns"]) or swept or ["dataset_label"]
 
 
-def _default_x(rows: list[Row]) -> str:
+def _default_x(rows: list[ResultRow]) -> str:
     swept = (column for row in rows for column in row.swept)
     return next(iter([*varying(rows, ["support", "max_columns"]), *swept, "dataset_label"]))
 
 
-def _against_x(rows: list[Row], style: FigureStyle) -> _Drawn:
+def _against_x(rows: list[ResultRow], style: FigureStyle) -> _Drawn:
     """Draw a series for each variant, and a panel for each setting. One variant alone has a series for each setting."""
     is_per_setting = style.type == "bar" and style.x is None
     x = {"dataset": "dataset_label", "miner": "label"}.get(style.x or "", style.x) or _default_x(rows)
@@ -220,7 +220,7 @@ def _against_x(rows: list[Row], style: FigureStyle) -> _Drawn:
     others = [own for own in SETTING if own not in along] if not is_per_setting else []
     telling = varying(rows, ["sweep", *others] if "dataset_label" in along and not is_per_setting else others)
     named = varying(rows, SETTING) or ["dataset_label"]
-    place: Callable[[Row], object] = (lambda row: row.setting(named)) if is_per_setting else (lambda row: row[x])
+    place: Callable[[ResultRow], object] = (lambda row: row.setting(named)) if is_per_setting else (lambda row: row[x])
     places = list(dict.fromkeys(own for row in rows if (own := place(row)) is not None))
     if not places:
         raise InputError(f"none of its miners has a value for {x!r}. Choose another x, or other miners.")
@@ -249,11 +249,11 @@ def _against_x(rows: list[Row], style: FigureStyle) -> _Drawn:
     return [replace(like, title=title, series=dict(series)) for title, series in panels.items()], labels
 
 
-def _share_of_rows(row: Row) -> float:
+def _share_of_rows(row: ResultRow) -> float:
     return (row["min_support"] or 0) / (row["rows"] or 1)
 
 
-def _add(series: Series, row: Row, at: float, style: FigureStyle) -> None:
+def _add(series: Series, row: ResultRow, at: float, style: FigureStyle) -> None:
     if (height := height_of(row, style.y)) is not None:
         series.points.append((at, height))
         if style.y == "mine_s" and row["mine_min_s"] is not None:
@@ -262,23 +262,23 @@ def _add(series: Series, row: Row, at: float, style: FigureStyle) -> None:
         series.limits.append((at, row.at_its_limit(style.y)))
 
 
-def _by_setting(rows: list[Row]) -> dict[str, dict[str, Row]]:
+def _by_setting(rows: list[ResultRow]) -> dict[str, dict[str, ResultRow]]:
     """Return the rows by variant, and then by setting."""
-    variants: dict[str, dict[str, Row]] = defaultdict(dict)
+    variants: dict[str, dict[str, ResultRow]] = defaultdict(dict)
     for row in rows:
         variants[row.variant()][row.setting(SETTING)] = row
     return variants
 
 
-def _legend(own: dict[str, Row]) -> str:
+def _legend(own: dict[str, ResultRow]) -> str:
     return max(own.values(), key=lambda row: row.is_ok).legend()
 
 
-def _coordinate(row: Row, column: str) -> float | None:
+def _coordinate(row: ResultRow, column: str) -> float | None:
     return row.at_its_limit(column) if row.hit_a_limit or row.was_spared else height_of(row, column)
 
 
-def _one_against_another(rows: list[Row], y: str, baseline: str | None) -> _Drawn:
+def _one_against_another(rows: list[ResultRow], y: str, baseline: str | None) -> _Drawn:
     """Draw a panel for each variant of the first miner, with a point for each setting of each other one."""
     variants = _by_setting(rows)
     first = baseline if any(row["miner"] == baseline for row in rows) else rows[0]["miner"]
@@ -307,7 +307,7 @@ def _one_against_another(rows: list[Row], y: str, baseline: str | None) -> _Draw
     return panels, {name: _legend(variants[name]) * (len(others) > 1) for name in others}
 
 
-def _on_common_settings(rows: list[Row], y: str) -> tuple[dict[str, list[float | None]], dict[str, str]]:
+def _on_common_settings(rows: list[ResultRow], y: str) -> tuple[dict[str, list[float | None]], dict[str, str]]:
     """Return each variant's values on the settings that all were given, with None where it did not solve one."""
     variants = _by_setting(rows)
     common = [setting for setting in next(iter(variants.values())) if all(setting in own for own in variants.values())]
@@ -322,7 +322,7 @@ def _on_common_settings(rows: list[Row], y: str) -> tuple[dict[str, list[float |
     return values, labels
 
 
-def _cactus(rows: list[Row], style: FigureStyle) -> _Drawn:
+def _cactus(rows: list[ResultRow], style: FigureStyle) -> _Drawn:
     values, labels = _on_common_settings(rows, style.y)
     series = {}
     for name, own in _by_setting(rows).items():
@@ -333,7 +333,7 @@ def _cactus(rows: list[Row], style: FigureStyle) -> _Drawn:
     return [Panel("", "Cells solved", title_of(style.y), series, log_x=False)], labels
 
 
-def _profile(rows: list[Row], style: FigureStyle) -> _Drawn:
+def _profile(rows: list[ResultRow], style: FigureStyle) -> _Drawn:
     """Draw the performance profile of Dolan and Moré (2002): the share of cells within each factor of the best."""
     values, labels = _on_common_settings(rows, style.y)
     factors: dict[str, list[float]] = {name: [] for name in values}

@@ -5,7 +5,7 @@ from decimal import Decimal
 from pathlib import Path
 
 from harness._base.numbers import rounded, whole
-from harness._report.grid import NOT_OK, Column, Entry, Grid
+from harness._report.grid import NOT_OK, Column, Entry, Grid, Note
 from harness._report.kinds import REPORT_KINDS
 from harness._report.speed_ups import baseline_lines, precision_lines
 from harness._results.kinds import setting_title

@@ -13,7 +13,7 @@ from miners._tables.options import ReadOptions
 _MOST_SHOWN = 12
 
 
-class Answer(NamedTuple):
+class Resolution(NamedTuple):
     condition: str  # such as "it marks a missing value"
     options: dict[str, Any]  # what to add to the options in that case
     by_hand: str = ""  # what to do where no option can
@@ -22,8 +22,8 @@ class Answer(NamedTuple):
 class Doubt(NamedTuple):
     place: str  # such as "line 7, column 'temp'"
     cause: str
-    likely: Answer
-    other: Answer
+    likely: Resolution
+    other: Resolution
 
 
 def refuse_doubts(source: str, doubts: Iterable[Doubt], options: ReadOptions) -> None:

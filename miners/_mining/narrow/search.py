@@ -50,7 +50,7 @@ DONE, PAUSED, OUT_OF_ROOM = range(3)
 _WORK_PER_WINDOW = 30
 
 
-class Share(NamedTuple):
+class Portion(NamedTuple):
     """A part of the search. A window's *key* is its column times the rows, plus its place among the sorted rows."""
 
     path: Array  # [depth]: the keys that lead to the first window to try. A kernel that stops writes where it did
@@ -222,7 +222,7 @@ def _key(table: Columns, frame: Record) -> int:
 
 @kernel
 def search_windows(
-    given_table: Columns, given_memory: Memory, given_share: Share, given_found: Found, budget: int
+    given_table: Columns, given_memory: Memory, given_share: Portion, given_found: Found, budget: int
 ) -> tuple[int, int, int, int]:
     """Work on a share for a while.
 
@@ -314,7 +314,7 @@ class NarrowSearch:
         self._rows = table.rows
         self._memories = threading.local()
         self._arena = FIRST_ARENA + table.rows + CANDIDATE * self._width
-        self._root = Share(np.zeros(self._width + 1, np.int64), 0, 0, self._width * table.rows)
+        self._root = Portion(np.zeros(self._width + 1, np.int64), 0, 0, self._width * table.rows)
         example = self._columns, self._memory(), self._root, self._room(False), 0
         self._run = search_windows.load(*example, variant=True)
 
@@ -332,7 +332,7 @@ class NarrowSearch:
         count = max(1, BATCH_CELLS // (2 * self._width)) if patterns else 0
         return Found(np.empty((count, 2 * self._width), np.int32), np.empty(count, np.int64))
 
-    def _step(self, patterns: bool, share: Share, split: bool) -> tuple[Step, list[Share]]:
+    def _step(self, patterns: bool, share: Portion, split: bool) -> tuple[Step, list[Portion]]:
         """Work on a share for a moment. What is left of it comes back as shares, in the order of the search."""
         share = share._replace(path=share.path.copy())
         room = self._room(patterns)
@@ -345,7 +345,7 @@ class NarrowSearch:
         batch = Batch(room.bounds[:found].copy(), room.supports[:found].copy()) if patterns else None
         return Step(found, support_sum, batch), self._split(rest[0]) if rest and split and length else rest
 
-    def _split(self, share: Share) -> list[Share]:
+    def _split(self, share: Portion) -> list[Portion]:
         """Cut a share in two at its floor, or go below the floor where only one window is left there."""
         first = int(share.path[share.floor])
         if first + 1 >= share.until:

@@ -87,28 +87,28 @@ class Heading(NamedTuple):
     text: str
 
 
-class Table(NamedTuple):
+class PatternTable(NamedTuple):
     rows: list[Row]  # the first is the header
 
 
-class Step(NamedTuple):
+class NextCommand(NamedTuple):
     command: str  # it has something to be pasted, and is never broken
     purpose: str
 
 
 class Notes(NamedTuple):
     sentences: Sequence[str]
-    step: Step | None = None
+    step: NextCommand | None = None
     continues: bool = False  # whether it follows the notes before it with no gap
 
 
-Block = Heading | Table | Notes
+Block = Heading | PatternTable | Notes
 
 
 def _text(block: Block, width: int) -> str:
     if isinstance(block, Heading):
         return paragraph([block.text], width)
-    if isinstance(block, Table):
+    if isinstance(block, PatternTable):
         return "\n".join(laid_out(block.rows, width, dispensable="lift"))
     step = with_a_command(*block.step, width) if block.step else ""
     return "\n".join(filter(None, [paragraph(block.sentences, width), step]))

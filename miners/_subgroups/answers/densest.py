@@ -12,7 +12,7 @@ from miners._base.text import percent, plural
 from miners._conditions.text import ALL_ROWS, pattern_text
 from miners._mining.output.frames import with_gaps
 from miners._subgroups.answers.answer import Contents
-from miners._subgroups.answers.blocks import Block, Heading, Notes, Row, Step, Table, listed
+from miners._subgroups.answers.blocks import Block, Heading, NextCommand, Notes, PatternTable, Row, listed
 from miners._subgroups.answers.exports import typed_column
 from miners._subgroups.answers.wording import allowed_for, cause_of_ending, chance_of_a_list, plain_phrases
 from miners._subgroups.densest.covering import MOST_EXTRA, DensePattern, Densest, Trait
@@ -103,7 +103,7 @@ def _blocks(found: Densest) -> Iterator[Block]:
     yield Heading(heading + ".")
     verdict = [" ".join(_verdict(found)), allowed_for(found)]
     if not found.patterns:
-        yield Notes(verdict, Step("Next:", "'intervalbench rules' takes every kind of column."))
+        yield Notes(verdict, NextCommand("Next:", "'intervalbench rules' takes every kind of column."))
         return
     rows = [_row(found, rank, pattern) for rank, pattern in enumerate(found.patterns, 1)]
     titles = ["rows", "share", "expected"]
@@ -111,10 +111,10 @@ def _blocks(found: Densest) -> Iterator[Block]:
     if any(row.cells["new"] != row.cells["rows"] for row in rows):
         titles.append("new")
         legend += " new: in no earlier pattern."
-    yield Table([Row("", ["pattern"], {title: title for title in titles}), *rows])
+    yield PatternTable([Row("", ["pattern"], {title: title for title in titles}), *rows])
     legend += f" Each text is short for a closed pattern, and selects up to {MOST_EXTRA:.0%} more rows than that."
     step = "--densest --plot FILE draws them, and 'intervalbench rules' finds what always holds."
-    yield Notes([*verdict, legend], Step("Next:", f"{step} --min-support lists the frequent patterns."))
+    yield Notes([*verdict, legend], NextCommand("Next:", f"{step} --min-support lists the frequent patterns."))
 
 
 def _verdict(found: Densest) -> Iterator[str]:

@@ -14,7 +14,7 @@ from miners._base.terminal import aligned
 from miners._base.text import headroom, percent, plural
 from miners._conditions.text import ALL_ROWS, AND
 from miners._subgroups.answers.answer import Contents
-from miners._subgroups.answers.blocks import Block, Heading, Notes, Row, Step, Table
+from miners._subgroups.answers.blocks import Block, Heading, NextCommand, Notes, PatternTable, Row
 from miners._subgroups.answers.exports import curve_frame, findings_frame, shown_frame
 from miners._subgroups.answers.wording import TOO_FAR, cause_of_ending, shortened, shown_phrases, worth_showing
 from miners._subgroups.chance.errors import interval
@@ -227,7 +227,7 @@ def _findings(discovery: Discovery) -> Iterator[Block]:
 
 def _answer(discovery: Discovery, explanation: Explanation) -> Iterator[Block]:
     if worth_showing(discovery, explanation):
-        yield from map(Table, findings_tables(discovery, explanation))
+        yield from map(PatternTable, findings_tables(discovery, explanation))
     chance = " ".join((_chance_of_columns if discovery.settings.each_column else _chance)(discovery, explanation))
     stand_ins = _stand_ins(discovery, explanation)
     yield Notes([*_proof(discovery, explanation), chance, *stand_ins, *_remarks(discovery, explanation)])
@@ -244,7 +244,7 @@ def _curves(discovery: Discovery) -> Iterator[Block]:
         shown = [
             point for number, point in enumerate(points) if point.rung or number % step == 0 or point is points[-1]
         ]
-        yield Table(curve_table(discovery, explanation.objective, shown))
+        yield PatternTable(curve_table(discovery, explanation.objective, shown))
         proved = sum(point.proved for point in points)
         sentences = [f"These are {len(shown)} of {len(points)} patterns; -o FILE writes them all."] if step > 1 else []
         if proved < len(points):
@@ -262,7 +262,7 @@ def _curves(discovery: Discovery) -> Iterator[Block]:
         f"{UNCERTAIN} is too uncertain to state." * is_uncertain,
     ]
     step_after = "choose a pattern, and give its --level in place of --tradeoff. That also tests it against chance."
-    yield Notes(closing, Step("Next:", step_after), continues=True)
+    yield Notes(closing, NextCommand("Next:", step_after), continues=True)
 
 
 def _stand_ins(discovery: Discovery, explanation: Explanation) -> Iterator[str]:
@@ -405,7 +405,7 @@ def _legend(discovery: Discovery) -> Iterator[str]:
         yield f"{UNCERTAIN}: too uncertain to state."
 
 
-def _next_step(discovery: Discovery) -> Step | None:
+def _next_step(discovery: Discovery) -> NextCommand | None:
     settings = discovery.settings
     has_curve = settings.level is None and settings.size_exponent == 1
     curve = "--tradeoff" if settings.flags else "miners.tradeoff"
@@ -416,8 +416,8 @@ def _next_step(discovery: Discovery) -> Step | None:
             options = [settings.spell_text("target", objective.typed)] if len(discovery.explanations) > 1 else []
             options += [settings.spell_text("level", objective.level_text(ladder[-1].level))]
             purpose = f"to list patterns like the last {RUNG}" + f", or {curve} for the whole curve" * has_curve
-            return Step(f"Next: add {(' ' if settings.flags else ', ').join(options)}", f"{purpose}.")
+            return NextCommand(f"Next: add {(' ' if settings.flags else ', ').join(options)}", f"{purpose}.")
     if any(explanation.ladder for explanation in discovery.explanations):
         purpose = "to keep the patterns for new rows" + f", or {curve} for broader and narrower ones" * has_curve
-        return Step("Next: add -o FILE" if settings.flags else "Next: use .save(FILE)", f"{purpose}.")
+        return NextCommand("Next: add -o FILE" if settings.flags else "Next: use .save(FILE)", f"{purpose}.")
     return None

@@ -13,7 +13,7 @@ from miners._base.notices import one_line
 from miners._base.text import percent, plural
 from miners._conditions.text import AND, pattern_text
 from miners._subgroups.answers.answer import Contents
-from miners._subgroups.answers.blocks import Block, Heading, Notes, Row, Step, Table, listed
+from miners._subgroups.answers.blocks import Block, Heading, NextCommand, Notes, PatternTable, Row, listed
 from miners._subgroups.answers.densest import expected_text
 from miners._subgroups.answers.exports import typed_column
 from miners._subgroups.answers.wording import allowed_for, cause_of_ending, chance_of_a_list, plain_phrases, shortened
@@ -187,14 +187,14 @@ def _blocks(raw: RawTable, found: Rules) -> Iterator[Block]:
         remarks = list(_remarks(raw, table, rule, shown))
         premise = plain_phrases(table, rule.premise)
         rows.append(_statement(str(rank), premise, conclusion, dict(zip(titles, figures, strict=True)), remarks))
-    yield Table(rows)
+    yield PatternTable(rows)
     legend = "expected: the exceptions that independent columns would give."
     if any(rule.also for rule in found.rules):
         legend += " also: holds for the same rows, with no exception."
     step = "-o FILE keeps the rules, to --check a new table with."
     if shown:
         step = f"--exceptions FILE writes the rows that break a rule, which may be errors. {step}"
-    yield Notes([*verdict, legend], Step("Next:", step))
+    yield Notes([*verdict, legend], NextCommand("Next:", step))
 
 
 def _verdict(found: Rules) -> Iterator[str]:
@@ -250,7 +250,7 @@ def _checked_blocks(raw: RawTable, check: Check) -> Iterator[Block]:
         remarks = list(_exception_lines(raw, own.broken.tolist(), own.columns))
         premise = one_line(rule.premise.text).split(AND)
         rows.append(_statement(str(rank), premise, one_line(rule.conclusion.text), cells, remarks))
-    yield Table(rows)
+    yield PatternTable(rows)
     closing = "" if check.has_failed else "No rule is broken clearly more often than before."
     if broken := [str(rank) for rank, own in enumerate(check.rules, 1) if own.is_broken]:
         closing = f"Broken clearly more often than before: rule {some(broken, 20)}."

@@ -10,7 +10,7 @@ import pandas as pd
 from miners._base.notices import one_line
 from miners._base.text import percent
 from miners._conditions.text import AND
-from miners._subgroups.answers.blocks import Block, Heading, Notes, Row, Table, blocks_text
+from miners._subgroups.answers.blocks import Block, Heading, Notes, PatternTable, Row, blocks_text
 from miners._subgroups.answers.exports import typed_column
 from miners._subgroups.discover.evaluation import Estimated, Score
 
@@ -69,7 +69,7 @@ def _blocks(scores: list[Score]) -> Iterator[Block]:
         names = ("rows", "share", "mean", "before", "all rows", "coverage")
         titles = {name: name for name in names if any(row.cells.get(name) for row in rows)}
         titles |= {"mean": f"{objective.column_title} (95% interval)"} if objective else {}
-        yield Table([Row("", ["pattern"], titles), *rows])
+        yield PatternTable([Row("", ["pattern"], titles), *rows])
     legend = "share: of all rows. before: where the pattern was found. coverage: its share of the target's sum."
     if any(score.objective for score in scores):
         yield Notes([legend])

@@ -171,7 +171,7 @@ _HALVINGS_PER_ROW = 60
 _ALLOWANCE = 1000
 
 
-class Grid(NamedTuple):
+class CoarseGrid(NamedTuple):
     """Valid within one call of `narrow_on_grid`."""
 
     cells: Cells
@@ -179,12 +179,12 @@ class Grid(NamedTuple):
     hull: Array  # [field]: the smallest region around the single boxes that could not be ruled out
 
 
-def new_grid(values: int) -> Grid:
-    return Grid(new_cells(values), unset(np.int32, _MOST_REGIONS * _REGION), unset(np.int32, _REGION))
+def new_grid(values: int) -> CoarseGrid:
+    return CoarseGrid(new_cells(values), unset(np.int32, _MOST_REGIONS * _REGION), unset(np.int32, _REGION))
 
 
 @inlined
-def _region(grid: Grid, depth: int) -> Span:
+def _region(grid: CoarseGrid, depth: int) -> Span:
     return grid.stack[depth * _REGION : (depth + 1) * _REGION]
 
 
@@ -219,7 +219,7 @@ def _weigh_enclosed(cells: Cells, strides: Strides, region: Span) -> None:
 
 
 @inlined
-def _lay_out(space: Space, node: Node, grid: Grid, rows: int) -> bool:
+def _lay_out(space: Space, node: Node, grid: CoarseGrid, rows: int) -> bool:
     """Divide the axes, and make the first region. False if an interval is empty."""
     cells = grid.cells
     room = float(min(_CELLS_PER_ROW * rows + _ALLOWANCE, MOST_CELLS))
@@ -263,7 +263,7 @@ def _side_to_halve(region: Span, hull: Span) -> tuple[int, int, bool]:
 
 
 @inlined
-def _find_hull(grid: Grid, strides: Strides, needed: int, patience: int, stop: Span) -> bool:
+def _find_hull(grid: CoarseGrid, strides: Strides, needed: int, patience: int, stop: Span) -> bool:
     """Find the hull of the regions that may gain enough. Return False if it takes more halvings than `patience`."""
     hull = grid.hull
     for side in range(_SIDES):
@@ -304,7 +304,7 @@ def _find_hull(grid: Grid, strides: Strides, needed: int, patience: int, stop: S
 
 
 @called
-def narrow_on_grid(space: Space, node: Node, grid: Grid, rows: Span, needed: float) -> bool:
+def narrow_on_grid(space: Space, node: Node, grid: CoarseGrid, rows: Span, needed: float) -> bool:
     """Keep the cuts with which these undecided rows may gain more than `needed`. False if there are none."""
     if not _lay_out(space, node, grid, len(rows)):
         return False

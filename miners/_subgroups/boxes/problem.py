@@ -32,7 +32,7 @@ _NOISE = 5e-13
 _TIE = 1e-11
 
 
-class Rule(IntFlag):
+class Pruning(IntFlag):
     """The ways to prune. None changes the answer, and the tests turn each off to show that."""
 
     DOMINANCE = 1
@@ -46,7 +46,7 @@ class Rule(IntFlag):
     SLABS = 256
 
 
-DOMINANCE, LOSS, GRID, MERGING, LITERALS, SIZES, CUBE, EXCEPTIONS, SLABS = map(int, Rule)
+DOMINANCE, LOSS, GRID, MERGING, LITERALS, SIZES, CUBE, EXCEPTIONS, SLABS = map(int, Pruning)
 
 
 @shared
@@ -203,7 +203,7 @@ def make_space(
         most_columns=min(most_columns, len(codes)),
         min_support=min_support,
         one_sided=one_sided,
-        rules=int(~Rule(0)),
+        rules=int(~Pruning(0)),
         grid_from=_GRID_FROM,
     )
 

@@ -7,7 +7,7 @@ import numpy as np
 from miners._base.arrays import Array
 from miners._kernels.spans import Record, fields, new_record, unset
 from miners._subgroups.boxes.cube import Cube, new_cube
-from miners._subgroups.boxes.grid import Grid, new_grid
+from miners._subgroups.boxes.grid import CoarseGrid, new_grid
 from miners._subgroups.boxes.loss import Conflicts, new_conflicts
 from miners._subgroups.boxes.merging import Rows, new_rows
 from miners._subgroups.boxes.nodes import BOUND, new_cuts
@@ -113,7 +113,7 @@ class Work(NamedTuple):
     cuts: Array
     urgency: Array  # [row], within `choose_branch`
     conflicts: Conflicts
-    grid: Grid
+    grid: CoarseGrid
 
 
 def new_work(space: Space) -> Work:

@@ -12,8 +12,8 @@ from statistics import mode
 
 from miners._base.errors import InputError
 from miners._base.notices import notice
-from miners._tables.doubt import Answer, Doubt
-from miners._tables.layout.grid import Grid, blank, extent, filled
+from miners._tables.doubt import Doubt, Resolution
+from miners._tables.layout.grid import CellRows, blank, extent, filled
 from miners._tables.layout.header import leading_comments
 from miners._tables.options import MOST_CELLS, MOST_COLUMNS, ReadOptions, check_size
 from miners._tables.values.cells import read_cell, shown
@@ -37,7 +37,7 @@ def given_separator(source: str, options: ReadOptions) -> str | None:
     return separator
 
 
-def find_separator(text: str, grid: Grid, options: ReadOptions) -> str:
+def find_separator(text: str, grid: CellRows, options: ReadOptions) -> str:
     """Find the separator by a text's first lines. A doubt about it is noted in the grid."""
     lines = _sample(text)
     sample = "\n".join(lines)
@@ -68,7 +68,7 @@ def _sample(text: str) -> list[str]:
     return lines
 
 
-def _is_one_column(lines: list[str], separator: str, grid: Grid, options: ReadOptions) -> bool:
+def _is_one_column(lines: list[str], separator: str, grid: CellRows, options: ReadOptions) -> bool:
     """Tell whether each line is one number, such as 1,5 or 1 234. CleverCSV would cut those in two."""
 
     def cells_in(line: str) -> int:
@@ -86,8 +86,8 @@ def _is_one_column(lines: list[str], separator: str, grid: Grid, options: ReadOp
     if separator == "," and options.given["decimal"]:
         return options.given["decimal"] == "," or bool(names)
     mark = "," if read_cell(cut[0]).comma else "."
-    one = Answer("it is one number", {"separator": ";", "decimal": mark})
-    several = Answer("it is several", {"separator": separator})
+    one = Resolution("it is one number", {"separator": ";", "decimal": mark})
+    several = Resolution("it is several", {"separator": separator})
     answers = (one, several) if names else (several, one)
     grid.doubts.append(Doubt("its first rows", f"{shown(cut[0])} could be one number or several", *answers))
     return bool(names)
@@ -103,9 +103,9 @@ _LONG_TEXT = 500_000
 _HEAD_BYTES = 2_000_000
 
 
-def split_text(data: bytes, source: str, options: ReadOptions) -> Grid:
+def split_text(data: bytes, source: str, options: ReadOptions) -> CellRows:
     """Split a text that is in UTF-8 and has plain line ends."""
-    grid = Grid(source, "line")
+    grid = CellRows(source, "line")
     separator = given_separator(source, options)
     skipped = options.given["skip_rows"]
     if hint := _EXCEL_HINT.match(data[:1000].decode(errors="ignore")):
@@ -135,7 +135,7 @@ def _with_empty_lines(data: bytes, spans: list[range]) -> bytes:
     return b"\n".join(lines)
 
 
-def _split_lines(data: bytes, grid: Grid, separator: str, has_middle: bool) -> None:
+def _split_lines(data: bytes, grid: CellRows, separator: str, has_middle: bool) -> None:
     stream = io.BytesIO(data)
     lines = (_without_padding(line.decode(), separator) for line in stream)
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)
@@ -178,7 +178,7 @@ def _without_padding(line: str, separator: str) -> str:
     return re.sub(rf'" +(?={re.escape(separator)}|$)', '"', line) if '" ' in line else line
 
 
-def _join_spaced_names(grid: Grid, text: str) -> None:
+def _join_spaced_names(grid: CellRows, text: str) -> None:
     """Join the words of each name.
 
     In aligned text, names may hold single spaces while wider gaps divide the columns.
@@ -190,7 +190,7 @@ def _join_spaced_names(grid: Grid, text: str) -> None:
                 grid.rows[index] = names
 
 
-def _place_commented_names(grid: Grid, text: str, options: ReadOptions) -> None:
+def _place_commented_names(grid: CellRows, text: str, options: ReadOptions) -> None:
     """Give each name in a last comment to the column that it stands above, where there is not one for each."""
     last = leading_comments(grid) - 1
     if not 0 <= last < len(grid.rows) - 1 or grid.rows[last][0] != "#" or options.given["unnamed"]:
@@ -215,7 +215,7 @@ def _place_commented_names(grid: Grid, text: str, options: ReadOptions) -> None:
         )
 
 
-def _join_runs_of_tabs(grid: Grid) -> None:
+def _join_runs_of_tabs(grid: CellRows) -> None:
     """Drop the empty cells between aligning tabs.
 
     Tabs that only align the columns leave as many values in each row, at shifting places.
@@ -226,7 +226,7 @@ def _join_runs_of_tabs(grid: Grid) -> None:
         return
     if any(read_cell(cell).number for cell in rows[0]) and len(set(map(len, rows))) == 1:
         # With no header, and rows of one length, each row may as well have a missing value.
-        aligning = Answer("they only align the columns", {"separator": "whitespace"})
-        gaps = Answer("they mark empty cells", {"separator": "tab"})
+        aligning = Resolution("they only align the columns", {"separator": "whitespace"})
+        gaps = Resolution("they mark empty cells", {"separator": "tab"})
         grid.doubts.append(Doubt(grid.place(start), "the rows from here have runs of tabs", aligning, gaps))
     grid.rows[start:] = [[cell for cell in row if not blank(cell)] for row in rows]

@@ -13,7 +13,7 @@ import pyreadstat
 from miners._base.errors import InputError
 from miners._base.text import number_text
 from miners._tables import options as limits
-from miners._tables.doubt import Answer, Doubt
+from miners._tables.doubt import Doubt, Resolution
 from miners._tables.formats.series import series_column
 from miners._tables.options import ReadOptions, check_size
 from miners._tables.raw import RawColumn, RawTable
@@ -127,7 +127,7 @@ def _column(codes: pd.Series, labels: Mapping[Any, str], is_ordered: bool, optio
     # The labels at the ends of a scale are next to its other values. A code such as 99 for "Refused" is not.
     apart = [code for code in present if column.numeric and not unlabelled[0] - 1 <= code <= unlabelled[-1] + 1]
     if texts := [_text(code) for code in apart if _text(code) not in options.given["keep"]]:
-        answers = Answer("it marks a missing value", {"gaps": texts}), Answer("it is real", {"keep": texts})
+        answers = Resolution("it marks a missing value", {"gaps": texts}), Resolution("it is real", {"keep": texts})
         place = f"row {int((codes == apart[0]).fillna(False).argmax()) + 1}, column {column.name!r}"
         column.doubts = (Doubt(place, f"{_text(apart[0])} is {labels[apart[0]]!r}, among plain numbers", *answers),)
     return column

@@ -15,7 +15,7 @@ from python_calamine import CalamineError, CalamineWorkbook, SheetVisibleEnum
 
 from miners._base.errors import InputError, some, suggest
 from miners._base.notices import notice
-from miners._tables.layout.grid import Grid, filled
+from miners._tables.layout.grid import CellRows, filled
 from miners._tables.options import ReadOptions, check_bytes, check_size
 from miners._tables.values.cells import read_cell
 
@@ -159,7 +159,7 @@ def _sheet_titles(archive: zipfile.ZipFile) -> dict[str, str]:
 # Spreadsheets, through calamine.
 
 
-def read_workbook(data: bytes, source: str, options: ReadOptions) -> Grid:
+def read_workbook(data: bytes, source: str, options: ReadOptions) -> CellRows:
     try:
         surveys = survey_sheets(data, source) if data.startswith(b"PK") else {}
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
@@ -192,7 +192,7 @@ def read_workbook(data: bytes, source: str, options: ReadOptions) -> Grid:
     return grids[tables[0]]
 
 
-def _has_numbers(grid: Grid) -> bool:
+def _has_numbers(grid: CellRows) -> bool:
     return any(read_cell(cell).number for row in grid.rows[:200] for cell in row)
 
 
@@ -203,10 +203,10 @@ def _named_sheet(names: list[str], wanted: str, source: str) -> str:
     return wanted if wanted in names else by_number[wanted]
 
 
-def _grid(book: CalamineWorkbook, name: str, surveys: dict[str, Survey], source: str, options: ReadOptions) -> Grid:
+def _grid(book: CalamineWorkbook, name: str, surveys: dict[str, Survey], source: str, options: ReadOptions) -> CellRows:
     survey = surveys.get(name, Survey())
     survey.check_extent(f"{source}, sheet {name!r}")
-    grid = Grid(source, "row")
+    grid = CellRows(source, "row")
     sheet = book.get_sheet_by_name(name)
     rows: list[list[Any]] = sheet.to_python(skip_empty_area=False)
     for (number, column), days in survey.negatives.items():

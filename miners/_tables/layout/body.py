@@ -9,8 +9,8 @@ from miners._base.arrays import Array
 from miners._base.errors import InputError, some
 from miners._base.notices import notice
 from miners._base.text import plural
-from miners._tables.doubt import Answer, Doubt
-from miners._tables.layout.grid import Grid, blank, extent, filled
+from miners._tables.doubt import Doubt, Resolution
+from miners._tables.layout.grid import CellRows, blank, extent, filled
 from miners._tables.layout.header import Head, Header, joined_names, leading_comments
 from miners._tables.options import ReadOptions, check_size
 from miners._tables.raw import RawColumn, RawTable
@@ -21,7 +21,7 @@ from miners._tables.values.cells import read_cell
 _MOST_NOTES = 50
 
 
-def drop_notes(grid: Grid, head: Head) -> None:
+def drop_notes(grid: CellRows, head: Head) -> None:
     """Drop the notes below a table.
 
     Notes have an empty row above them, or could not be objects. A row that is mostly numbers is never one.
@@ -62,7 +62,7 @@ _ASIDE = {"m": "is marked as meta", "w": "is marked as a weight", "i": "is marke
 Declared = Callable[[list[Any]], RawColumn]
 
 
-def orange_header(grid: Grid) -> list[Declared] | None:
+def orange_header(grid: CellRows) -> list[Declared] | None:
     """Read the header of Orange's format, and return what makes each column from its cells.
 
     The rows of types and flags are taken out of the grid.
@@ -101,7 +101,7 @@ def _column(name: str, kind: str, flags: str, cells: list[Any]) -> RawColumn:
 # From a grid to named columns: take the header, drop what is no data, and even out the rows.
 
 
-def lay_out(grid: Grid, options: ReadOptions) -> RawTable:
+def lay_out(grid: CellRows, options: ReadOptions) -> RawTable:
     if not grid.rows:
         raise InputError(f"{grid.source}: it is empty. Give a table with one object a row.")
     if grid.separator == " ":
@@ -162,7 +162,7 @@ def lay_out(grid: Grid, options: ReadOptions) -> RawTable:
     )
 
 
-def _columns(grid: Grid, width: int, options: ReadOptions) -> tuple[list[RawColumn], Sequence[int] | Array]:
+def _columns(grid: CellRows, width: int, options: ReadOptions) -> tuple[list[RawColumn], Sequence[int] | Array]:
     """Return the columns, which have no names yet, and the number of each row."""
     check_size(grid.source, len(grid.rows) + (grid.middle.rows if grid.middle else 0), width)
     _even_out(grid, width, options)
@@ -183,7 +183,7 @@ def _is_comment(row: list[Any]) -> bool:
     return row[0].startswith("# ") or (extent(row) == 1 < len(row[0]) and read_cell(row[0]).word)
 
 
-def _completed(grid: Grid, header: list[str], first_column: RawColumn, options: ReadOptions) -> list[str]:
+def _completed(grid: CellRows, header: list[str], first_column: RawColumn, options: ReadOptions) -> list[str]:
     """Return the header with a name for every column.
 
     R's write.table leaves out the name above its row names, which are distinct words or whole numbers.
@@ -194,12 +194,12 @@ def _completed(grid: Grid, header: list[str], first_column: RawColumn, options: 
     if side == "last":
         return [*header, f"column{len(header) + 1}"]
     if side is None and not labels:
-        first, last = (Answer(f"the {end} column lacks its name", {"unnamed": end}) for end in ("first", "last"))
+        first, last = (Resolution(f"the {end} column lacks its name", {"unnamed": end}) for end in ("first", "last"))
         grid.doubts.append(Doubt(grid.place(0), "this row has one cell more than the header", first, last))
     return ["" if labels else "column1", *header]
 
 
-def _even_out(grid: Grid, width: int, options: ReadOptions) -> None:
+def _even_out(grid: CellRows, width: int, options: ReadOptions) -> None:
     """Give all rows one length.
 
     The cells that a short row lacks are missing. Between spaces, nobody can tell which they are.
@@ -216,7 +216,7 @@ def _even_out(grid: Grid, width: int, options: ReadOptions) -> None:
         notice(f"{grid.source}: the last cells are absent, and count as missing, in {some(short)}.")
 
 
-def _uneven(grid: Grid, number: int, cells: int, width: int, options: ReadOptions) -> InputError:
+def _uneven(grid: CellRows, number: int, cells: int, width: int, options: ReadOptions) -> InputError:
     return InputError(
         f"{grid.source}, {grid.unit} {number}: {plural(cells, 'cell')}, where the table has {plural(width, 'column')}. "
         f"Correct the {grid.unit}, with quotes around a cell that holds the separator, or leave it out with "

@@ -10,7 +10,7 @@ if TYPE_CHECKING:
 
 
 @dataclass
-class Grid:
+class CellRows:
     """Empty rows are left out. `numbers` says where the user finds each of the others."""
 
     source: str

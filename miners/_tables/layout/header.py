@@ -7,8 +7,8 @@ from decimal import Decimal
 from itertools import pairwise, takewhile, zip_longest
 from typing import Any, NamedTuple
 
-from miners._tables.doubt import Answer, Doubt
-from miners._tables.layout.grid import Grid, blank, extent, filled
+from miners._tables.doubt import Doubt, Resolution
+from miners._tables.layout.grid import CellRows, blank, extent, filled
 from miners._tables.options import ReadOptions
 from miners._tables.values.cells import KNOWN_UNIT, Reading, read_cell, trimmed
 
@@ -62,14 +62,14 @@ class Header(NamedTuple):
     descriptions: range  # units, or a survey's questions
 
 
-def leading_comments(grid: Grid) -> int:
+def leading_comments(grid: CellRows) -> int:
     return sum(1 for _ in takewhile(lambda row: str(row[0]).startswith("#"), grid.rows))
 
 
 class Head:
     """The first rows of a grid, and what they say about its columns."""
 
-    def __init__(self, grid: Grid, options: ReadOptions) -> None:
+    def __init__(self, grid: CellRows, options: ReadOptions) -> None:
         self._grid, self._options = grid, options
         self._comments = min(500, leading_comments(grid))
         self._rows = grid.rows[: self._comments + max(20, min(_SAMPLE_ROWS, 50_000 // len(grid.rows[-1])))]
@@ -143,8 +143,8 @@ class Head:
         if sum(words) < 2 or not are_most(words) or any(cell.number for cell in self._readings[index]):
             return None
         cause = "this looks like the header, but not all that stands above it is sure to be a title"
-        here = Answer("the table starts here", {"skip_rows": self._grid.numbers[index] - 1})
-        above_it = Answer("the header is further up", {"header": True})
+        here = Resolution("the table starts here", {"skip_rows": self._grid.numbers[index] - 1})
+        above_it = Resolution("the header is further up", {"header": True})
         self._grid.doubts.append(Doubt(self._grid.place(index), cause, here, above_it))
         return index
 
@@ -221,7 +221,7 @@ class Head:
         if not (words or named_by_numbers or numbered):
             return False
         why = "has both words and numbers" if words else "counts upwards, as numbers that name columns do"
-        answers = Answer("it names the columns", {"header": True}), Answer("it is data", {"header": False})
+        answers = Resolution("it names the columns", {"header": True}), Resolution("it is data", {"header": False})
         self._grid.doubts.append(Doubt(self._grid.place(index), f"this could be a header, since it {why}", *answers))
         return True
 

@@ -13,7 +13,7 @@ import numpy as np
 from miners._base.arrays import Array
 from miners._base.errors import some
 from miners._base.text import number_text
-from miners._tables.doubt import Answer, Doubt
+from miners._tables.doubt import Doubt, Resolution
 from miners._tables.mixed import ParseSpec
 from miners._tables.options import ReadOptions
 from miners._tables.raw import Instants, RawColumn, RawTable
@@ -108,7 +108,7 @@ def doubts_of_codes(raw: RawTable, columns: Sequence[Numbers], options: ReadOpti
             cause += f". It looks real in {some(map(repr, real))}, where the same answer would hold"
         as_gaps = {"gaps": texts} | ({"missing": "drop-rows"} if drops else {})
         row = int(np.argmax((column.values == codes[0]) & ~column.gaps))
-        answers = Answer("it marks a missing value", as_gaps), Answer("it is real", {"keep": texts})
+        answers = Resolution("it marks a missing value", as_gaps), Resolution("it is real", {"keep": texts})
         yield Doubt(f"{raw.place(row)}, column {column.name!r}", cause, *answers)
 
 

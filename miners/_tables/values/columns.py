@@ -12,7 +12,7 @@ import numpy as np
 from miners._base.arrays import Array
 from miners._base.errors import InputError, some
 from miners._base.notices import notice
-from miners._tables.doubt import Answer, Doubt
+from miners._tables.doubt import Doubt, Resolution
 from miners._tables.options import ReadOptions
 from miners._tables.raw import RawColumn, RawTable
 from miners._tables.read_as import ReadAs
@@ -33,12 +33,12 @@ def proof_of_point(literals: Iterable[str]) -> int | None:
     )
 
 
-def marks_shown(columns: Iterable["Column"]) -> set[str]:
+def marks_shown(columns: Iterable["Numbers"]) -> set[str]:
     """Return the decimal marks that a table's columns show to each other. Cells that could be lists show none."""
     return {mark for column in columns if column.numeric and not column.could_be_lists for mark in column.evidence}
 
 
-class Column:
+class Numbers:
     def __init__(
         self,
         table: RawTable,
@@ -193,8 +193,8 @@ class Column:
         is_custom = self._table.separator in (";", "\0") or "," in (*marks_elsewhere, known_mark)
         if self.could_be_lists and not (self._is_told or self._given_mark or is_custom):
             row = self.evidence[","]
-            number = Answer(f"it is {literals[row]}", {"read": {self.name: "number:,"}})
-            as_list = Answer("it is a list", {"read": {self.name: "words"}})
+            number = Resolution(f"it is {literals[row]}", {"read": {self.name: "number:,"}})
+            as_list = Resolution("it is a list", {"read": {self.name: "words"}})
             self.doubts.append(Doubt(self.where(row), f"{self.shown(row)} could list two answers", number, as_list))
         return exact_column([literal or "0" for literal in literals])
 
@@ -255,6 +255,6 @@ class Column:
             mark = customary or "."
         literals = {".": self._readings[row].point, ",": self._readings[row].comma}
         marks = sorted(literals, key=mark.__ne__)
-        answers = (Answer(f"it is {literals[either]}", {"decimal": either}) for either in marks)
+        answers = (Resolution(f"it is {literals[either]}", {"decimal": either}) for either in marks)
         self.doubts.append(Doubt(self.where(row), f"no cell settles the decimal mark of {self.shown(row)}", *answers))
         return mark

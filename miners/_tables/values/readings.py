@@ -10,14 +10,14 @@ import numpy as np
 
 from miners._base.errors import InputError, some
 from miners._base.notices import notice
-from miners._tables.doubt import Answer, Doubt
+from miners._tables.doubt import Doubt, Resolution
 from miners._tables.mixed import ParseSpec, Variable
 from miners._tables.options import ReadOptions
 from miners._tables.raw import Instants, RawColumn, RawTable, Stamps
 from miners._tables.read_as import ReadAs
 from miners._tables.values.cells import read_cell, read_quantity, shown, whole_numbers
 from miners._tables.values.codes import prepared, told_of
-from miners._tables.values.columns import Column
+from miners._tables.values.columns import Numbers
 from miners._tables.values.moments import NO_ZONE, Moment, MomentKind, read_as_told
 from miners._tables.values.words import GAP_WORDS, Words, meaning, with_one_spelling_of_truths, words_of
 
@@ -49,7 +49,7 @@ class Readings:
         told.doubts = self.doubts
         return told
 
-    def doubt(self, text: str, cause: str, likely: Answer, other: Answer) -> None:
+    def doubt(self, text: str, cause: str, likely: Resolution, other: Resolution) -> None:
         """Note a doubt about the first cell that has this text."""
         row = self.words.first_row(self.words.texts.index(text))
         place = f"{self.table.place(row)}, column {self.name!r}"
@@ -63,12 +63,12 @@ class Readings:
                 f"Correct the cell, call it missing with {self.options.spell_gaps(strays[0])}, or say how the column "
                 f"is written with {self.options.spell_read(self.name, other_reading)}."
             )
-        gaps = Answer("such cells mark missing values", {"gaps": list(strays[:_MOST_STRAYS])})
+        gaps = Resolution("such cells mark missing values", {"gaps": list(strays[:_MOST_STRAYS])})
         words = self.answer("the whole column is words", ReadAs("words"))
         self.doubt(strays[0], cause, *((gaps, words) if len(strays) <= _MOST_STRAYS else (words, gaps)))
 
-    def answer(self, condition: str, read_as: ReadAs) -> Answer:
-        return Answer(condition, {"read": {self.name: read_as}})
+    def answer(self, condition: str, read_as: ReadAs) -> Resolution:
+        return Resolution(condition, {"read": {self.name: read_as}})
 
     @cached_property
     def by_day(self) -> "Readings":
@@ -83,16 +83,16 @@ class Readings:
         return days
 
     @cached_property
-    def plain(self) -> Column:
+    def plain(self) -> Numbers:
         """Return the column as `mine` would take it."""
-        return Column(self.table, self.raw, self.options, self.parse_spec.read)
+        return Numbers(self.table, self.raw, self.options, self.parse_spec.read)
 
     @cached_property
-    def quantities(self) -> Column:
+    def quantities(self) -> Numbers:
         """Return the column read cell by cell, with units, whatever the source declares."""
         if isinstance(self.raw.cells, np.ndarray) or self.raw.ready is not None:
             return self.plain
-        return Column(self.table, replace(self.raw, numeric=None), self.options, self.parse_spec.read, read_quantity)
+        return Numbers(self.table, replace(self.raw, numeric=None), self.options, self.parse_spec.read, read_quantity)
 
     @cached_property
     def words(self) -> Words:
@@ -136,7 +136,7 @@ class Readings:
             variable, parse_spec=ParseSpec(order=self.order, keep=tuple(sorted(GAP_WORDS & set(self.order))))
         )
 
-    def as_numbers(self, column: Column, marks_elsewhere: Collection[str], strict: bool = True) -> Variable:
+    def as_numbers(self, column: Numbers, marks_elsewhere: Collection[str], strict: bool = True) -> Variable:
         """Read the column as numbers. Unless it is `strict`, a word counts as a gap."""
         if known_mark := self.parse_spec.decimal:
             if not self.options.given["decimal"] and set(column.evidence) - {known_mark}:
@@ -169,8 +169,8 @@ class Readings:
             cell = read_quantity(text)
             if cell.point and cell.comma and cell.point != cell.comma:
                 cause = "is among rows with another decimal mark than those that the patterns were found in"
-                point = Answer(f"it is {cell.point}", {"decimal": "."})
-                self.doubt(text, cause, point, Answer(f"it is {cell.comma}", {"decimal": ","}))
+                point = Resolution(f"it is {cell.point}", {"decimal": "."})
+                self.doubt(text, cause, point, Resolution(f"it is {cell.comma}", {"decimal": ","}))
                 return
 
     @cached_property
@@ -211,7 +211,7 @@ class Readings:
         are_monthly = len({known[:2] for known in self.words.known}) == 1 < len(self.words.known)
         likely = shown_by_cells or ("dmy" if are_monthly else "mdy")
         orders = sorted(_DATE_ORDERS, key=likely.__ne__)
-        answers = (Answer(f"the {_DATE_ORDERS[order]} comes first", {"dates": order}) for order in orders)
+        answers = (Resolution(f"the {_DATE_ORDERS[order]} comes first", {"dates": order}) for order in orders)
         self.doubt(text, "could have the day or the month first", *answers)
         return likely
 

@@ -9,7 +9,7 @@ import numpy as np
 from miners._base.arrays import Array
 from miners._base.errors import InputError, some, suggest
 from miners._base.notices import notice
-from miners._tables.doubt import Answer, Doubt
+from miners._tables.doubt import Doubt, Resolution
 from miners._tables.mixed import Variable
 from miners._tables.options import ReadOptions
 from miners._tables.raw import IN_THE_INDEX, ROW_LABELS, RawColumn, RawTable
@@ -116,8 +116,8 @@ def doubts_of_labels(raw: RawTable, columns: Sequence[Numbers], options: ReadOpt
     if first.values.dtype.kind == "f" or first.gaps.any() or not (first.values[1:] > first.values[:-1]).all():
         return
     if counts_rows(first.values) or not any(_are_whole(column.values) for column in others):
-        label = Answer("they name the rows", {"label_column": first.name})
-        measure = Answer("they measure something", {"read": {first.name: "number"}})
+        label = Resolution("they name the rows", {"label_column": first.name})
+        measure = Resolution("they measure something", {"read": {first.name: "number"}})
         cause = f"{first.values[0]} starts whole numbers that rise from row to row, as identifiers do"
         yield Doubt(f"{raw.place(0)}, column {first.name!r}", cause, label, measure)
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from miners._base.arrays import Array
 from miners._base.errors import some
-from miners._tables.doubt import Answer, Doubt
+from miners._tables.doubt import Doubt, Resolution
 from miners._tables.options import ReadOptions
 from miners._tables.raw import RawTable
 from miners._tables.values.cells import read_cell, shown
@@ -43,11 +43,11 @@ def doubts_of_totals(raw: RawTable, columns: Sequence[Array], options: ReadOptio
         return
     names = [next(str(cell).strip() for cell in cells[row] if cell and not read_cell(cell).gap) for row in rows]
     if raw.numbers is None:
-        total = Answer("it is no object", {}, "delete the row")
+        total = Resolution("it is no object", {}, "delete the row")
     else:
-        total = Answer("it is no object", {"ignore_rows": [raw.numbers[row] for row in rows]})
+        total = Resolution("it is no object", {"ignore_rows": [raw.numbers[row] for row in rows]})
     place = some(map(raw.place, rows))
-    yield Doubt(place, f"the row with {shown(names[0])} {cause}", total, Answer("it is one", {"keep": names}))
+    yield Doubt(place, f"the row with {shown(names[0])} {cause}", total, Resolution("it is one", {"keep": names}))
 
 
 def _are_sums(values: Array, sums: Array) -> Array:

@@ -11,7 +11,7 @@ from typing import cast
 import numpy as np
 
 from miners._base.notices import notice
-from miners._tables.doubt import Answer, Doubt, refuse_doubts
+from miners._tables.doubt import Doubt, Resolution, refuse_doubts
 from miners._tables.mixed import Variable
 from miners._tables.options import ReadOptions
 from miners._tables.raw import Instants, RawColumn, RawTable
@@ -343,6 +343,9 @@ def _doubt_na(column: Readings) -> None:
     for place in (place for place, text in enumerate(column.words.texts) if text is None):
         row = column.words.first_row(place)
         if str(column.raw.cells[row]).strip() == "NA":
-            answers = Answer("it is a place", {"keep": ["NA"]}), Answer("it marks a missing value", {"gaps": ["NA"]})
+            answers = (
+                Resolution("it is a place", {"keep": ["NA"]}),
+                Resolution("it marks a missing value", {"gaps": ["NA"]}),
+            )
             where = f"{column.table.place(row)}, column {column.name!r}"
             column.doubts.append(Doubt(where, "'NA' stands among codes of places", *answers))

@@ -8,7 +8,7 @@ import platformdirs
 import pytest
 
 from harness._config import catalogue as named
-from harness._config.catalogue import DATA_VARIABLE, Entry, UnavailableError
+from harness._config.catalogue import DATA_VARIABLE, NamedDataset, UnavailableError
 from miners import InputError
 from miners._tables.options import ReadOptions
 from tests.helpers import cli, config, dataset, program, rows_of
@@ -40,7 +40,7 @@ def served(monkeypatch, tmp_path):
     with http.server.ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
         threading.Thread(target=server.serve_forever, args=(0.02,), daemon=True).start()
         url = f"http://127.0.0.1:{server.server_port}/"
-        yield Entry("tiny", "Tiny", "tiny.dat", hashlib.sha256(CONTENT).hexdigest(), "", "", url), asked
+        yield NamedDataset("tiny", "Tiny", "tiny.dat", hashlib.sha256(CONTENT).hexdigest(), "", "", url), asked
         done.set()
         server.shutdown()
 

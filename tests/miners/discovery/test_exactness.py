@@ -10,13 +10,13 @@ from sklearn import datasets
 import miners
 from miners._conditions.text import parse_pattern
 from miners._subgroups.boxes import search
-from miners._subgroups.boxes.problem import Rule, make_space
+from miners._subgroups.boxes.problem import Pruning, make_space
 from miners._subgroups.discover import search_table
 from tests.helpers import question_table
 from tests.miners.discovery import exhaustive
 
 PLAIN = {"shuffles": 0, "simplify": 0, "top": 1, "time_limit": None}
-ALL = ~Rule(0)
+ALL = ~Pruning(0)
 
 
 def discover(frame, target, **options):
@@ -26,7 +26,7 @@ def discover(frame, target, **options):
 
 @pytest.mark.kernels
 @pytest.mark.parametrize(
-    "rules", [ALL, Rule(0), *Rule, *(ALL ^ rule for rule in Rule)], ids=lambda rules: rules.name or "none"
+    "rules", [ALL, Pruning(0), *Pruning, *(ALL ^ rule for rule in Pruning)], ids=lambda rules: rules.name or "none"
 )
 @given(case=exhaustive.cases())
 def test_each_rule_on_and_off_matches_brute_force(rules, case):
@@ -81,7 +81,7 @@ def test_slabs_rule_out_no_best_box_on_a_cycle(seed, monkeypatch):
     monkeypatch.setattr(search, "THOROUGH_STARTS", 0)
     found = miners.discover(frame, target, threads=1, **PLAIN)
     monkeypatch.setattr(
-        search_table, "make_space", lambda *given: make_space(*given)._replace(rules=int(ALL ^ Rule.SLABS))
+        search_table, "make_space", lambda *given: make_space(*given)._replace(rules=int(ALL ^ Pruning.SLABS))
     )
     pd.testing.assert_frame_equal(found, miners.discover(frame, target, threads=1, **PLAIN))
 
