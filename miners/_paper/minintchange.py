@@ -8,7 +8,7 @@ section 4.5. The search starts from the pattern of all rows, and repeats three s
    holds when the image still has a row at each of those, so such rows are kept as guards; see `masks`.
 3. Take the *closure*: move this bound and each later one in to the image's extreme value. That is a new pattern.
 
-The recursion has a frame for each bound. They lie on a stack of our own, so that a search can pause and be shared out.
+`plain_minintchange` is just that. The tests hold the kernel below it to the same patterns.
 
 Here are the first attribute of the paper's Table 1, and its patterns of at least two rows. The right bound comes before
 the left one. So `[4, 5]` is reached from `[4, 6]`, and `[5, 5]` from `[4, 5]` alone: `[5, 6]` may not go back to change
@@ -25,12 +25,40 @@ its right bound. `[6, 6]` has one row, and is not frequent.
 [4, 4] 2
 """
 
+from collections.abc import Iterator
+
 from miners._kernels.bits import Bits, load, no_rows, popcount, store
 from miners._kernels.compiler import inlined, kernel
 from miners._kernels.spans import flat
 from miners._kernels.state import FRAME, FROM_THE_ROOT, IMAGE, NEXT_CUT, PINNED, SETS, TIES, Output, Share, Stack
 from miners._paper.parts.last_attribute import Scratch, finish_closed, queued_work, takes_over, with_the_queued
 from miners._paper.parts.masks import Masks, add_guard, guards_hold, next_cut
+
+Row = tuple[float, ...]
+Interval = tuple[float, float]
+
+
+def plain_minintchange(rows: list[Row], min_support: int) -> Iterator[tuple[list[Interval], int]]:
+    """Yield each frequent closed pattern with its support. Bound `2 * m` is the right one of attribute `m`."""
+
+    def closure(image: list[Row]) -> list[float]:
+        return [extreme(values) for values in zip(*image, strict=True) for extreme in (max, min)]
+
+    def search(image: list[Row], last_changed: int) -> Iterator[tuple[list[Interval], int]]:
+        bounds = closure(image)
+        yield list(zip(bounds[1::2], bounds[::2], strict=True)), len(image)
+        for bound in range(last_changed, len(bounds)):
+            changed = [row for row in image if row[bound // 2] != bounds[bound]]
+            is_frequent = len(changed) >= min_support
+            if is_frequent and closure(changed)[:bound] == bounds[:bound]:
+                yield from search(changed, bound)
+
+    if len(rows) >= min_support:
+        yield from search(rows, 0)
+
+
+# The kernel. Its recursion has a frame for each bound. They lie on a stack of our own, so that a search can pause and
+# be shared out.
 
 
 @kernel

@@ -13,7 +13,8 @@ with that image, and they are wider, so it is dropped.
 ['1 ≤ x ≤ 2', '1 ≤ y ≤ 2', 'all objects', 'x ≥ 2', 'y ≥ 2']
 """
 
-from collections.abc import Generator
+from collections import defaultdict
+from collections.abc import Generator, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -26,10 +27,39 @@ from miners._kernels.schedule import STEP_BUDGET, Step, batch_size, finish_step
 from miners._kernels.spans import Span, flat
 from miners._kernels.state import FROM_THE_ROOT, Output, emit, new_output
 from miners._paper.hash_store import HashStore, expect_in_hash, list_in_hash, row_keys
+from miners._paper.minintchange import Interval, Row
 from miners._paper.parts.shelves import LOOKED_AT, SPARE, Shelves, is_full, is_subsumed, shelve
 from miners._paper.trie_store import TrieStore, list_in_trie
 
-# A table as the list of rows that each cut removes, in memory that is linear in the rows.
+
+def plain_minintchangeg(rows: list[Row], min_support: int) -> Iterator[tuple[list[Interval], int]]:
+    """Yield each frequent generator with its support. The tests hold the kernel below to the same patterns."""
+    domains = [sorted(set(values)) for values in zip(*rows, strict=True)]
+    store: dict[tuple[Row, ...], list[list[Interval]]] = defaultdict(list)
+
+    def contains(wide: list[Interval], narrow: list[Interval]) -> bool:
+        return all(low <= start and end <= high for (low, high), (start, end) in zip(wide, narrow, strict=True))
+
+    def search(candidate: list[Interval], image: list[Row], last_changed: int) -> Iterator[tuple[list[Interval], int]]:
+        if any(contains(generator, candidate) for generator in store[tuple(image)]):
+            return
+        store[tuple(image)].append(candidate)
+        yield candidate, len(image)
+        for bound in reversed(range(last_changed, 2 * len(domains))):
+            attribute, is_left = divmod(bound, 2)
+            extreme = (min if is_left else max)(row[attribute] for row in image)
+            changed = [row for row in image if row[attribute] != extreme]
+            if len(changed) >= min_support:
+                domain, (low, high) = domains[attribute], candidate[attribute]
+                place = domain.index(extreme)
+                interval = (domain[place + 1], high) if is_left else (low, domain[place - 1])
+                yield from search([*candidate[:attribute], interval, *candidate[attribute + 1 :]], changed, bound)
+
+    if len(rows) >= min_support:
+        yield from search([(domain[0], domain[-1]) for domain in domains], rows, 0)
+
+
+# The kernel sees a table as the list of rows that each cut removes, in memory that is linear in the rows.
 
 
 class Lists(NamedTuple):
@@ -45,8 +75,6 @@ def build_lists(cuts: Cuts) -> Lists:
     rows, start = cuts.groups()
     return Lists(rows, start, cuts.first, cuts.weights, int(cuts.weights.sum()), cuts.min_support)
 
-
-# MinIntChangeG: interval pattern generators, checked against a store of those already found.
 
 Store = HashStore | TrieStore
 _ONE = np.uint64(1)

@@ -11,6 +11,8 @@ from miners._kernels import schedule
 from miners._mining.names import GROUPED_MINERS, NATIVE_MINERS, STORELESS_MINERS
 from miners._mining.searches import prepare, tally
 from miners._paper import minintchangeg
+from miners._paper.minintchange import plain_minintchange
+from miners._paper.minintchangeg import plain_minintchangeg
 from tests import definitions
 from tests.helpers import cli, dataset, table_of
 
@@ -46,6 +48,21 @@ def check_all(rows, min_support):
 @given(definitions.tables())
 def test_small_tables_match_the_definitions(case):
     check_all(*case)
+
+
+@pytest.mark.parametrize(
+    ("plain", "miner"),
+    [
+        (plain_minintchange, "minintchange"),
+        (plain_minintchangeg, "minintchangeg-h"),
+        (plain_minintchangeg, "minintchangeg-t"),
+    ],
+)
+@given(case=definitions.tables())
+def test_the_kernels_find_what_their_plain_versions_do(plain, miner, case):
+    rows, min_support = case
+    expected = [definitions.flat(*found) for found in plain(list(map(tuple, rows)), min_support)]
+    assert sorted(mined(table_of(rows), min_support, miner, True)) == sorted(expected)
 
 
 @pytest.mark.kernels
