@@ -3,24 +3,30 @@
 import statistics
 from collections import defaultdict
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import partial
 
 from harness._adapters.base import NARROW_FAMILY
+from harness._config.schema import FigureStyle
 from harness._report.estimates import Band, best_count, generators_over, share_of_space
+from harness._report.figure_types import SETTING, STEP, SUPPORT_PERCENT, ResultRow, against_x
 from harness._report.plot import SUPPORT_AXIS, Panel, Plot, Series
 from harness._results.agreement import COUNTING
 from harness._results.result import LIMIT_STATUSES, Result, Results
+
+# Idle processes differ by about this much, and a logarithmic axis has no 0.
+LEAST_MB = 1.0
 
 Group = dict[str, Result]
 _TOPICS = {"FCIP": "closed patterns", "FIPG": "generators", "FISG": "generators", NARROW_FAMILY: "narrow patterns"}
 # Ratios that span more than this factor get a logarithmic axis.
 _WIDE_RATIOS = 100
 _MEMORY_AXIS = "Memory above idle (MB)"
-# Idle processes differ by about this much, and a logarithmic axis has no 0.
-_LEAST_MB = 1.0
-_DRAWN_AT_LEAST = f"Less than {_LEAST_MB:g} MB is drawn as {_LEAST_MB:g} MB."
+_DRAWN_AT_LEAST = f"Less than {LEAST_MB:g} MB is drawn as {LEAST_MB:g} MB."
 
 
+_TIME = FigureStyle(type="line", x=SUPPORT_PERCENT, y="mine_s", x_label=SUPPORT_AXIS)
+_MEMORY = FigureStyle(type="line", x=SUPPORT_PERCENT, y="above_idle_mb", x_label=SUPPORT_AXIS)
 _Axis = list[tuple[float, Group]]
 
 
@@ -29,25 +35,30 @@ def _label(axis: _Axis) -> str:
     return first.dataset_label + first.setting.removeprefix(first.support)
 
 
-def _by_miner(
-    title: str, x_label: str, axis: _Axis, y_label: str, add: Callable[[Series, float, Result], None]
-) -> Iterator[Panel]:
+def _by_miner(title: str, axis: _Axis, style: FigureStyle, idle_mb: dict[str, float]) -> Iterator[Panel]:
+    """Draw a figure spec for each topic, with a line for each variant."""
     for topic in dict.fromkeys(_TOPICS.values()):
-        series: dict[str, Series] = defaultdict(Series)
+        rows = []
         for x, group in axis:
             for cell in group.values():
                 if _TOPICS.get(cell.family) == topic and cell.status in ("ok", *LIMIT_STATUSES):
-                    add(series[cell.variant], x, cell)
-        if series:
-            yield Panel(f"{title}: {topic}", x_label, y_label, dict(series), x_falls=x_label == SUPPORT_AXIS)
+                    rows.append(_row_of(cell, x, style, idle_mb.get(cell.variant, 0)))
+        if rows:
+            (panel,), _ = against_x(rows, style)
+            x_falls = style.x == SUPPORT_PERCENT
+            yield replace(panel, title=f"{title}: {topic}", x_label=style.x_label or "", x_falls=x_falls)
 
 
-def _add_time(series: Series, x: float, cell: Result) -> None:
-    if cell.mine_s is None:
-        series.limits.append((x, cell.wall_s or 0))
+def _row_of(cell: Result, x: float, style: FigureStyle, idle_mb: float) -> ResultRow:
+    """Give a cell's row its place along x. Its label is the variant, by which `usual_looks` knows a series."""
+    cells = vars(cell) | {"label": cell.variant, "caveats": "", style.x or "": x}
+    cells |= dict.fromkeys(SETTING)
+    cells["above_idle_mb"] = max(LEAST_MB, cell.own_memory_mb or 0)
+    if style.y == "above_idle_mb":
+        cells |= {"stopped_at": max(LEAST_MB, (cell.peak_rss_mb or 0) - idle_mb), "peak_rss_mb": None}
     else:
-        series.points.append((x, cell.mine_s))
-        series.ranges.append((x, cell.mine_min_s or 0, cell.mine_max_s or 0))
+        cells["stopped_at"] = cell.wall_s
+    return ResultRow(cells, swept=())
 
 
 def _idle_mb(results: Results) -> dict[str, float]:
@@ -57,13 +68,6 @@ def _idle_mb(results: Results) -> dict[str, float]:
         if cell.status == "ok" and cell.peak_rss_mb:
             idle[cell.variant].append(cell.peak_rss_mb - (cell.own_memory_mb or 0))
     return {variant: statistics.median(sizes) for variant, sizes in idle.items()}
-
-
-def _add_memory(idle_mb: dict[str, float], series: Series, x: float, cell: Result) -> None:
-    if cell.status == "ok":
-        series.points.append((x, max(_LEAST_MB, cell.own_memory_mb or 0)))
-    else:
-        series.limits.append((x, max(_LEAST_MB, (cell.peak_rss_mb or 0) - idle_mb.get(cell.variant, 0))))
 
 
 def _series(figures: list[tuple[float, Band | None]], scale: float = 1) -> Series | None:
@@ -149,7 +153,6 @@ def plots(results: Results) -> list[Plot]:
         return _contested(each(panels)) if results.plan["paper"] else each(panels)
 
     idle_mb = _idle_mb(results)
-    time, memory = ("Mining time (s)", _add_time), (_MEMORY_AXIS, partial(_add_memory, idle_mb))
     ratios = each(lambda axis: _ratios(_label(axis), axis, "FISG")) + each(
         lambda axis: _ratios(_label(axis), axis, "FCIP")
     )
@@ -159,12 +162,12 @@ def plots(results: Results) -> list[Plot]:
         Plot(
             "time",
             "Mining time against support",
-            miners(lambda axis: _by_miner(_label(axis), SUPPORT_AXIS, axis, *time)),
+            miners(lambda axis: _by_miner(_label(axis), axis, _TIME, idle_mb)),
         ),
         Plot(
             "memory",
             "Peak memory above idle, against support",
-            miners(lambda axis: _by_miner(_label(axis), SUPPORT_AXIS, axis, *memory)),
+            miners(lambda axis: _by_miner(_label(axis), axis, _MEMORY, idle_mb)),
             _DRAWN_AT_LEAST,
             is_of_memory=True,
         ),
@@ -185,6 +188,7 @@ def plots(results: Results) -> list[Plot]:
         ),
     ]
     for over, x_label in (("rows", "Rows"), ("attributes", "Attributes"), ("values", "Distinct values per attribute")):
+        style = FigureStyle(type="line", x=STEP, y="mine_s", x_label=x_label)
         panels = []
         for (swept, name, support), axis in sweeps.items():
             if swept == over:
@@ -192,7 +196,7 @@ def plots(results: Results) -> list[Plot]:
                     f"{_label(axis).rpartition(' (')[0] or name} at {support}",
                     sorted(axis, key=lambda step: step[0]),
                 )
-                panels += [*_by_miner(title, x_label, axis, *time), *_counts(title, x_label, axis)]
+                panels += [*_by_miner(title, axis, style, idle_mb), *_counts(title, x_label, axis)]
         found.append(Plot(f"sweep-{over}", f"Time and patterns against {x_label.lower()}", panels))
     return [plot for plot in found if plot.panels]
 
@@ -204,5 +208,5 @@ def _memory_series(cell: Result) -> list[list[float]]:
 
 def _while_mining(samples: list[list[float]], idle_mb: float) -> list[tuple[float, float]]:
     """Leave out the start of the process, which ends when it has grown to its idle size."""
-    ready = next((moment for moment, used in samples if used >= idle_mb - _LEAST_MB), samples[-1][0])
-    return [(moment - ready, max(_LEAST_MB, used - idle_mb)) for moment, used in samples if moment >= ready and used]
+    ready = next((moment for moment, used in samples if used >= idle_mb - LEAST_MB), samples[-1][0])
+    return [(moment - ready, max(LEAST_MB, used - idle_mb)) for moment, used in samples if moment >= ready and used]

@@ -21,6 +21,8 @@ from miners._base.errors import suggest
 
 # The rows of results as a figure sees them: which miner each is of, in which setting, and what it shows.
 
+# Two columns that the default figures add: the support as a share, and the size at a step of a sweep.
+SUPPORT_PERCENT, STEP = "support_percent", "step"
 MEMORY_COLUMNS = ("peak_rss_mb", "above_idle_mb")
 _NEEDED = (
     "dataset",
@@ -78,8 +80,9 @@ class ResultRow:
         """Return where a stopped run is drawn: at its limit if the column is that limit's, and else at the end."""
         if column in _TIMES and self["status"] == "timeout" and self["wall_s"]:
             return self["wall_s"]
-        is_memory = column in MEMORY_COLUMNS and self["status"] == "out_of_memory"
-        return (is_memory and self["peak_rss_mb"]) or OFF_THE_SCALE
+        if column in MEMORY_COLUMNS and self["status"] == "out_of_memory" and self["peak_rss_mb"]:
+            return self["peak_rss_mb"]
+        return self["stopped_at"] or OFF_THE_SCALE
 
     def variant(self, without: Collection[str] = ()) -> str:
         swept = {column.removeprefix(PARAM): self[column] for column in self.swept if column not in without}
@@ -152,7 +155,7 @@ def height_of(row: ResultRow, column: str) -> float | None:
 
 _MOST_PANELS = 12
 _HIGHER_IS_BETTER = ("quality", "share_of_optimum", "holdout_quality", "speed_up")
-_OF_THE_DATASET = ("dataset", "dataset_label", "rows", "attributes")
+_OF_THE_DATASET = ("dataset", "dataset_label", "rows", "attributes", STEP)
 # The panels, and the legend's text for each series.
 _Drawn = tuple[list[Panel], dict[str, str]]
 
@@ -198,7 +201,7 @@ def _along(rows: list[ResultRow], x: str) -> list[str]:
     """Return the columns that change along a line with this x, and so do not tell lines apart."""
     if x in _OF_THE_DATASET:
         return ["dataset_label"]
-    if x == "min_support":
+    if x in ("min_support", SUPPORT_PERCENT):
         return ["support"]
     if x in (*SETTING, "threads", "label") or x.startswith(PARAM):
         return [x]
@@ -212,7 +215,7 @@ def _default_x(rows: list[ResultRow]) -> str:
     return next(iter([*varying(rows, ["support", "max_columns"]), *swept, "dataset_label"]))
 
 
-def _against_x(rows: list[ResultRow], style: FigureStyle) -> _Drawn:
+def against_x(rows: list[ResultRow], style: FigureStyle) -> _Drawn:
     """Draw a series for each variant, and a panel for each setting. One variant alone has a series for each setting."""
     is_per_setting = style.type == "bar" and style.x is None
     x = {"dataset": "dataset_label", "miner": "label"}.get(style.x or "", style.x) or _default_x(rows)
@@ -362,4 +365,4 @@ def _profile(rows: list[ResultRow], style: FigureStyle) -> _Drawn:
     return [replace(panel, log_x=end > 4)], labels
 
 
-_TYPES = {"line": _against_x, "bar": _against_x, "scatter": _against_x, "cactus": _cactus, "profile": _profile}
+_TYPES = {"line": against_x, "bar": against_x, "scatter": against_x, "cactus": _cactus, "profile": _profile}
