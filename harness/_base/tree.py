@@ -33,7 +33,7 @@ def kill_marked(mark: str) -> None:
         time.sleep(0.01)
 
 
-class Tree:
+class ProcessTree:
     def __init__(self, leader: int, mark: str, use_proc: bool = _LINUX) -> None:
         self._leader, self._mark, self._use_proc = leader, mark, use_proc
         self._lists_children = use_proc and Path(f"/proc/self/task/{os.getpid()}/children").exists()

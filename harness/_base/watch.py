@@ -12,7 +12,7 @@ import time
 from contextlib import suppress
 from pathlib import Path
 
-from harness._base.tree import MARK_VARIABLE, Tree
+from harness._base.tree import MARK_VARIABLE, ProcessTree
 
 # The peak memory of a program that is smaller than the warden.
 #
@@ -97,7 +97,7 @@ def watch(child: int, settings: int, ready_to_start: int, go: int, stdout: int, 
     with open(settings, "wb") as pipe:
         pipe.write(b"\0".join(f"{name}={value}".encode("latin-1") for name, value in orders["variables"].items()))
     os.read(ready_to_start, 1)
-    tree = Tree(child, orders["variables"][MARK_VARIABLE], orders["use_proc"])
+    tree = ProcessTree(child, orders["variables"][MARK_VARIABLE], orders["use_proc"])
     own_peak = OwnPeak(child, orders["use_proc"], orders["may_trace"])
     streams = {stdout: _Capture(), stderr: _Capture()}
     # Signals arrive through a pipe, so the program's end is timed when it happens and not at the next sample.

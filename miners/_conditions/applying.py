@@ -74,11 +74,11 @@ def rows_covered(raw: RawTable, options: ReadOptions, patterns: Sequence[Written
 
 
 @contextmanager
-def reading_rows(raw: RawTable, options: ReadOptions) -> Iterator["Rows"]:
+def reading_rows(raw: RawTable, options: ReadOptions) -> Iterator["NewRows"]:
     """Give the rows to test conditions on. At the end, the doubts and notices of the columns used are told once."""
     if raw.rows:
         name_columns(raw)
-    rows = Rows(raw, options)
+    rows = NewRows(raw, options)
     with held_notices() as notices:
         yield rows
     refuse_doubts(raw.source, [*raw.doubts, *(doubt for column in rows.read for doubt in column.doubts)], options)
@@ -86,7 +86,7 @@ def reading_rows(raw: RawTable, options: ReadOptions) -> Iterator["Rows"]:
         notice(message)
 
 
-class Rows:
+class NewRows:
     def __init__(self, raw: RawTable, options: ReadOptions) -> None:
         self._raw = raw
         self._options = options

@@ -20,8 +20,8 @@ from miners._mining.wide_sets import (
     GUARD_FROM,
     GUARD_TO,
     OWNER,
-    Scratch,
     Wide,
+    WideScratch,
     alive_at,
     last_in_both,
     remove_rows,
@@ -127,7 +127,13 @@ def _open_frames(kind: int, wide: Wide, stack: Stack, owner: int, first: int) ->
 
 @kernel
 def search_wide(
-    kind: int, given_wide: Wide, given_stack: Stack, given_scratch: Scratch, output: Output, share: Share, budget: int
+    kind: int,
+    given_wide: Wide,
+    given_stack: Stack,
+    given_scratch: WideScratch,
+    output: Output,
+    share: Share,
+    budget: int,
 ) -> tuple[int, int, int]:
     """Search on wide sets, with the arguments and results of `search_closed`."""
     wide = spans(given_wide)

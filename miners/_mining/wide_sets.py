@@ -206,7 +206,7 @@ def last_in_both(one: Span, other: Span, low: int, end: int) -> int:
 # Rows rise in that attribute. So an interval is a run of rows, and its support the difference of two running weights.
 
 
-class Scratch(NamedTuple):
+class WideScratch(NamedTuple):
     """The first is valid for the image that was weighed last, and the others within `visit_last`."""
 
     weight_before: Array  # [word]: of the image's rows in earlier words
@@ -215,9 +215,9 @@ class Scratch(NamedTuple):
     losses: Array  # [index]: the weight that each removes
 
 
-def new_scratch(wide: Wide, bounds: int) -> Scratch:
+def new_scratch(wide: Wide, bounds: int) -> WideScratch:
     lengths = (len(wide.everything), bounds, len(wide.left_edge), len(wide.left_edge))
-    return Scratch(*(unset(np.int64, length) for length in lengths))
+    return WideScratch(*(unset(np.int64, length) for length in lengths))
 
 
 @inlined
@@ -237,13 +237,13 @@ def _lower_last_rows(stack: Stack, alive: Span, last_rows: Span, end: int) -> tu
 
 
 @inlined
-def _weight_at(wide: Wide, image: Span, scratch: Scratch, edges: Span, position: int, beyond: int) -> int:
+def _weight_at(wide: Wide, image: Span, scratch: WideScratch, edges: Span, position: int, beyond: int) -> int:
     """Return the weight before a position's edge. It is `beyond` past the last position."""
     return weight_before(wide, image, scratch.weight_before, edges[position]) if position < len(edges) else beyond
 
 
 @inlined
-def _list_lefts(kind: int, wide: Wide, image: Span, scratch: Scratch, whole: int, farthest: int) -> int:
+def _list_lefts(kind: int, wide: Wide, image: Span, scratch: WideScratch, whole: int, farthest: int) -> int:
     """List the positions of the last left bound.
 
     A closed pattern's bound stands just before a change of the image, and a generator's just after one.
@@ -269,7 +269,7 @@ def visit_last(
     kind: int,
     wide: Wide,
     stack: Stack,
-    scratch: Scratch,
+    scratch: WideScratch,
     output: Output,
     cuts: tuple[int, int],
     found: int,

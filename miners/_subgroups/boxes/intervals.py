@@ -20,7 +20,7 @@ from miners._subgroups.boxes.nodes import (
     NO_CUT_LEFT,
     Branch,
     Node,
-    Tally,
+    NodeTally,
     choose_branch,
     end_of,
     entries_of,
@@ -31,7 +31,7 @@ from miners._subgroups.boxes.nodes import (
 from miners._subgroups.boxes.problem import DOMINANCE, GRID, LOSS, Gains, Space
 from miners._subgroups.boxes.roots import keep_to_piece, write_root_frame
 from miners._subgroups.boxes.shared import SharedState, note_sum, pruning_floor
-from miners._subgroups.boxes.workspace import GAVE_UP, Stack, Work
+from miners._subgroups.boxes.workspace import GAVE_UP, NodeStack, Work
 
 # A rule is followed by a new frame once it decides this share of the chains' entries. Less is not worth the pass.
 _SETTLE_AFTER_DOMINANCE = 1 / 16
@@ -60,8 +60,8 @@ def _suits_grid(space: Space, node: Node, rows: int) -> bool:
 
 @inlined
 def _tighten(
-    space: Space, gains: Gains, work: Work, node: Node, source: int, frame: int, settled: Tally, gridded_at: int
-) -> tuple[Branch, Tally]:
+    space: Space, gains: Gains, work: Work, node: Node, source: int, frame: int, settled: NodeTally, gridded_at: int
+) -> tuple[Branch, NodeTally]:
     """Tighten a node. Return where to halve it, if it may still hold a better box, and its settled rows.
 
     `gridded_at` is the number of undecided rows for which its last grid was made.
@@ -70,7 +70,7 @@ def _tighten(
     while True:
         newly, open_rows, optimistic_estimate = settle(node, source, frame)
         source = frame
-        settled = Tally(settled.gain + newly.gain, settled.rows + newly.rows)
+        settled = NodeTally(settled.gain + newly.gain, settled.rows + newly.rows)
         undecided = undecided_of(node, frame)
         entries = entries_of(node, frame)
         work.control.effort += entries + len(undecided)
@@ -115,7 +115,7 @@ def _tighten(
 
 
 @inlined
-def _halve(node: Node, branch: Branch, stack: Stack, depth: int) -> None:
+def _halve(node: Node, branch: Branch, stack: NodeStack, depth: int) -> None:
     """Split a node. The node becomes the half that goes first, and the other's ranges go on the stack."""
     for number in range(len(node.bounds)):
         stack.shallow[depth, number] = node.bounds[number].shallow
@@ -142,7 +142,7 @@ def search_intervals(
     write_root_frame(space, work, node, rows, optimistic_estimate - pruning_floor(work))
     stack = work.stack
     source = frame = depth = 0
-    settled_in_source = Tally(0.0, 0)
+    settled_in_source = NodeTally(0.0, 0)
     gridded_at = len(rows)
     while True:
         branch, settled = _tighten(space, gains, work, node, source, frame, settled_in_source, gridded_at)
@@ -172,7 +172,7 @@ def search_intervals(
             waiting = stack.waiting[depth]
             source = waiting.source
             frame = waiting.free
-            settled_in_source = Tally(waiting.settled_gain, waiting.settled_rows)
+            settled_in_source = NodeTally(waiting.settled_gain, waiting.settled_rows)
             for number in range(len(node.bounds)):
                 node.bounds[number].shallow = stack.shallow[depth, number]
                 node.bounds[number].deep = stack.deep[depth, number]

@@ -50,7 +50,7 @@ class Node(NamedTuple):
     only_intervals: bool  # whether the bounds are pairs of a lower and an upper one
 
 
-class Tally(NamedTuple):
+class NodeTally(NamedTuple):
     gain: float
     rows: int
 
@@ -104,7 +104,7 @@ def ends_its_depth(chain: Span, place: int) -> bool:
 
 
 @inlined
-def settle(node: Node, source: int, frame: int) -> tuple[Tally, Tally, float]:
+def settle(node: Node, source: int, frame: int) -> tuple[NodeTally, NodeTally, float]:
     """Write the frame that the node's ranges leave of `source`, which may be the same one.
 
     Returns the newly settled rows, the undecided ones, and the positive gain of the undecided ones. It may write one
@@ -150,7 +150,7 @@ def settle(node: Node, source: int, frame: int) -> tuple[Tally, Tally, float]:
         arena[write] = row
         write += is_open
     arena[frame + len(node.bounds) + 1] = write
-    return Tally(settled_gain, settled_rows), Tally(open_gain, open_rows), optimistic_estimate
+    return NodeTally(settled_gain, settled_rows), NodeTally(open_gain, open_rows), optimistic_estimate
 
 
 # Where to halve a node: at the cut where both halves lose most.

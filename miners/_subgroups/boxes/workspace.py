@@ -86,7 +86,7 @@ class Literals(NamedTuple):
     kept_gain: Array  # [row]: 0 for a row that a literal removes. Valid within `_best_interval`
 
 
-class Stack(NamedTuple):
+class NodeStack(NamedTuple):
     """Valid within one search over intervals. `intervals` draws it."""
 
     waiting: Array  # [depth]: _WAITING
@@ -109,7 +109,7 @@ class Work(NamedTuple):
     bounds: Array  # these three make a `Node`
     arena: Array
     threats: Array
-    stack: Stack
+    stack: NodeStack
     cuts: Array
     urgency: Array  # [row], within `choose_branch`
     conflicts: Conflicts
@@ -145,7 +145,7 @@ def new_work(space: Space) -> Work:
         bounds=unset(BOUND, bounds),
         arena=unset(np.int64, max(_LEAST_ARENA, min(_FULL_FRAMES * full_frame, _AMPLE_ARENA), 3 * full_frame)),
         threats=unset(np.int32, rows),
-        stack=Stack(unset(_WAITING, depth), unset(np.int64, depth, bounds), unset(np.int64, depth, bounds)),
+        stack=NodeStack(unset(_WAITING, depth), unset(np.int64, depth, bounds), unset(np.int64, depth, bounds)),
         cuts=new_cuts(values),
         urgency=unset(float, rows),
         conflicts=new_conflicts(rows, columns, bounds),

@@ -70,14 +70,14 @@ class _State(NamedTuple):
     least_rows: int
 
 
-class Climbed(NamedTuple):
+class DensestBox(NamedTuple):
     score: float
     inside: Array  # marks the rows that count and lie in the box
 
 
 def climb(
     columns: SortedColumns, uncovered: Array, least_rows: int, starts: int, generator: np.random.Generator, stop: Array
-) -> Climbed:
+) -> DensestBox:
     """Climb from the neighbours of so many random rows, and then as often from a shaken copy of the best box."""
     width, rows = columns.order.shape
     whole = np.tile([0, rows], (width, 1))
@@ -92,7 +92,7 @@ def climb(
     )
     arguments = columns, state, generator.random((2 * starts, _COLUMNS + 2 * width)), stop
     score = _climb.load(*arguments, variant=True)(*arguments)
-    return Climbed(score, state.failures == 0)
+    return DensestBox(score, state.failures == 0)
 
 
 @called

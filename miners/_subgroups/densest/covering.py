@@ -17,7 +17,7 @@ from miners._subgroups.boxes.problem import NUMERIC, make_space
 from miners._subgroups.boxes.search import Worker, on_workers
 from miners._subgroups.chance.discounting import Marked, discounted
 from miners._subgroups.chance.monte_carlo import ShuffledColumns
-from miners._subgroups.densest.climbing import Climbed, SortedColumns, climb, density_score, sorted_columns
+from miners._subgroups.densest.climbing import DensestBox, SortedColumns, climb, density_score, sorted_columns
 from miners._subgroups.discover.search_table import conditions_of, on_a_range
 from miners._subgroups.question.dependence import Dependence
 from miners._subgroups.settings import SIGNIFICANCE, Settings
@@ -244,8 +244,8 @@ class _Covering:
         patterns = self._found.patterns
         return bool(patterns) and new.mean() < _SPLINTER_ROWS and score < _SPLINTER_SCORE * patterns[0].score
 
-    def _search(self, uncovered: Array, attempt: int) -> Climbed:
-        def stream(number: int, worker: Worker) -> Climbed:
+    def _search(self, uncovered: Array, attempt: int) -> DensestBox:
+        def stream(number: int, worker: Worker) -> DensestBox:
             generator = np.random.default_rng([self._found.settings.seed, 0, attempt, number])
             return climb(self._columns, uncovered, self._least_rows, self._starts, generator, worker.stop)
 

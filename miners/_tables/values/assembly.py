@@ -15,7 +15,7 @@ from miners._tables.raw import LazyCells, RawColumn, RawTable
 from miners._tables.table import Table, TableWithGaps
 from miners._tables.values.cells import shown, trimmed
 from miners._tables.values.codes import Numbers, doubts_of_codes, prepared, told_of
-from miners._tables.values.columns import Numbers, marks_shown
+from miners._tables.values.columns import CellColumn, marks_shown
 from miners._tables.values.selection import choose_columns, doubts_of_labels, is_identifier, tell_of_naming
 from miners._tables.values.totals import doubts_of_totals
 
@@ -75,12 +75,12 @@ def _names_rows(column: Numbers, options: ReadOptions) -> bool:
     return not is_asked_for and is_identifier(column.name, column.values)
 
 
-def _column(raw: RawTable, column: RawColumn, options: ReadOptions) -> Numbers:
+def _column(raw: RawTable, column: RawColumn, options: ReadOptions) -> CellColumn:
     told = told_of(column.name, options, ParseSpec())
-    return Numbers(raw, prepared(raw, column, options, told), options, told.read)
+    return CellColumn(raw, prepared(raw, column, options, told), options, told.read)
 
 
-def _described(column: Numbers, options: ReadOptions) -> str:
+def _described(column: CellColumn, options: ReadOptions) -> str:
     if not column.numbers:
         return repr(column.name)
     if column.objection:
@@ -103,7 +103,7 @@ def row_labels(raw: RawTable, options: ReadOptions) -> Sequence[Hashable]:
     return _labels(raw, label, [column for column in columns if not column.numeric] + identifiers)
 
 
-def _labels(raw: RawTable, label: RawColumn | None, text: list[Numbers]) -> Sequence[Hashable]:
+def _labels(raw: RawTable, label: RawColumn | None, text: list[CellColumn]) -> Sequence[Hashable]:
     """Take labels from their column, else the source, else an unused column that tells the rows apart, else count."""
     rows = raw.rows
     if label is None and raw.labels is not None:
@@ -120,7 +120,7 @@ def _labels(raw: RawTable, label: RawColumn | None, text: list[Numbers]) -> Sequ
 
 def _without_gaps(
     raw: RawTable,
-    columns: list[Numbers],
+    columns: list[CellColumn],
     values: list[Array],
     labels: Sequence[Hashable],
     options: ReadOptions,

@@ -33,12 +33,12 @@ def proof_of_point(literals: Iterable[str]) -> int | None:
     )
 
 
-def marks_shown(columns: Iterable["Numbers"]) -> set[str]:
+def marks_shown(columns: Iterable["CellColumn"]) -> set[str]:
     """Return the decimal marks that a table's columns show to each other. Cells that could be lists show none."""
     return {mark for column in columns if column.numeric and not column.could_be_lists for mark in column.evidence}
 
 
-class Numbers:
+class CellColumn:
     def __init__(
         self,
         table: RawTable,

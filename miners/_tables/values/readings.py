@@ -17,7 +17,7 @@ from miners._tables.raw import Instants, RawColumn, RawTable, Stamps
 from miners._tables.read_as import ReadAs
 from miners._tables.values.cells import read_cell, read_quantity, shown, whole_numbers
 from miners._tables.values.codes import prepared, told_of
-from miners._tables.values.columns import Numbers
+from miners._tables.values.columns import CellColumn
 from miners._tables.values.moments import NO_ZONE, Moment, MomentKind, read_as_told
 from miners._tables.values.words import GAP_WORDS, Words, meaning, with_one_spelling_of_truths, words_of
 
@@ -83,16 +83,18 @@ class Readings:
         return days
 
     @cached_property
-    def plain(self) -> Numbers:
+    def plain(self) -> CellColumn:
         """Return the column as `mine` would take it."""
-        return Numbers(self.table, self.raw, self.options, self.parse_spec.read)
+        return CellColumn(self.table, self.raw, self.options, self.parse_spec.read)
 
     @cached_property
-    def quantities(self) -> Numbers:
+    def quantities(self) -> CellColumn:
         """Return the column read cell by cell, with units, whatever the source declares."""
         if isinstance(self.raw.cells, np.ndarray) or self.raw.ready is not None:
             return self.plain
-        return Numbers(self.table, replace(self.raw, numeric=None), self.options, self.parse_spec.read, read_quantity)
+        return CellColumn(
+            self.table, replace(self.raw, numeric=None), self.options, self.parse_spec.read, read_quantity
+        )
 
     @cached_property
     def words(self) -> Words:
@@ -136,7 +138,7 @@ class Readings:
             variable, parse_spec=ParseSpec(order=self.order, keep=tuple(sorted(GAP_WORDS & set(self.order))))
         )
 
-    def as_numbers(self, column: Numbers, marks_elsewhere: Collection[str], strict: bool = True) -> Variable:
+    def as_numbers(self, column: CellColumn, marks_elsewhere: Collection[str], strict: bool = True) -> Variable:
         """Read the column as numbers. Unless it is `strict`, a word counts as a gap."""
         if known_mark := self.parse_spec.decimal:
             if not self.options.given["decimal"] and set(column.evidence) - {known_mark}:
