@@ -122,14 +122,22 @@ class WorkerAdapter(Adapter):
         return True
 
     def command(self, request: Request) -> list[str]:
-        target = self.target + f"@{self.package}" * bool(self.package)
+        target = self.target
+        if self.package:
+            target += f"@{self.package}"
         options: dict[str, Any] = {
             "input": INPUTS[self.reads],
             "output": OUTPUT,
             "params": self.params if self.origin == "user" else {},
         }
         options |= {"min_support": request.min_support, "threads": request.threads, "keywords": request.keywords}
-        return [*hosting(self.python), request.action, target, self.base * (self.origin == "user"), json.dumps(options)]
+        return [
+            *hosting(self.python),
+            request.action,
+            target,
+            ((self.base) if self.origin == "user" else ""),
+            json.dumps(options),
+        ]
 
     def count(self, finished: Finished, request: Request) -> int:
         check_exit(finished, 0)

@@ -85,7 +85,7 @@ def commit_of(folder: Path) -> str:
             subprocess.check_output([*git, *words], stderr=subprocess.DEVNULL, timeout=20).decode(errors="replace")
             for words in (["rev-parse", "HEAD"], ["status", "--porcelain", "--untracked-files=no", "--", "."])
         )
-        return commit.strip() + ", with uncommitted changes" * bool(changes)
+        return commit.strip() + ((", with uncommitted changes") if changes else "")
     return ""
 
 

@@ -54,7 +54,7 @@ def goal_text(target: str, max_columns: int | None, size_exponent: float | None,
 def options_text(size_exponent: float | None, level: str, sets: bool) -> str:
     """Write the options that differ from their defaults, each after a comma."""
     exponent = "" if size_exponent in (1, None) else f", a = {size_exponent:g}"
-    return exponent + f", level {level}" * bool(level) + ", sets" * sets
+    return exponent + ((f", level {level}") if level else "") + ((", sets") if sets else "")
 
 
 def value_text(value: object) -> str:

@@ -37,7 +37,8 @@ def _scatter(
     for number, group in ((number, group) for number, step in enumerate(steps, 1) for group in step):
         for cell in group.values():
             title = f"Up to {plural(cell.max_columns or 0, 'column')}" if len(limits) <= 4 else "Patterns"
-            title += f", level {number}" * (len(steps) > 1)
+            if len(steps) > 1:
+                title += f", level {number}"
             x, y = point(cell, group)
             if x is not None and y is not None:
                 series = panels[title][cell.variant]
@@ -87,8 +88,10 @@ def best_pattern_plots(results: Results) -> list[Plot]:
         lambda cell, group: (cell.holdout_conditions, _in_percent(relative_holdout(cell, group))),
         statistics.mean,
     )
-    unproved = " Where nothing is proved, the best known stands in." * any(
-        c.optimum == BEST_KNOWN for c in results.cells
+    unproved = (
+        (" Where nothing is proved, the best known stands in.")
+        if (any(c.optimum == BEST_KNOWN for c in results.cells))
+        else ""
     )
     found = [
         Plot(
@@ -140,7 +143,7 @@ def published_tables(results: Results) -> list[Grid]:
         f"Informedness, which is the quality over p(1 − p). Published: {paper['source']}. {paper['remark']}",
         "Where the published figure is lower, our pattern can be checked on the data; it is in the table of "
         "patterns. The cause of the difference is not known.",
-        *([Note("Not proved: the best known.", "?")] * any(row[2].mark for row in rows)),
+        *(([Note("Not proved: the best known.", "?")]) if any(row[2].mark for row in rows) else []),
     ]
     return [Grid("published", f"Beside {paper['title']}", columns, rows, notes)] if rows else []
 
@@ -190,7 +193,7 @@ def _time(cell: Result) -> float | None:
 
 def _mark(cell: Result, timed: bool) -> str:
     gave_up = timed and cell.miner in _STOPPING_EARLY and not all(run.get("proved", True) for run in cell.runs)
-    return "+" * gave_up + time_marks(cell) * timed + "!" * (cell.status != "ok")
+    return (("+") if gave_up else "") + time_marks(cell) * timed + (("!") if cell.status != "ok" else "")
 
 
 def _row(

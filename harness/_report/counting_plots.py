@@ -130,7 +130,8 @@ def _counted_by(results: Results) -> str:
         cell.engine for cell in results.cells if (cell.count, cell.estimate) != (None, None) and not cell.subset
     )
     has_estimates = any(cell.count is None and cell.estimate is not None for cell in results.cells)
-    return f"Counted{' or estimated' * has_estimates} by {', '.join(engines)}."
+    verb = "Counted or estimated" if has_estimates else "Counted"
+    return f"{verb} by {', '.join(engines)}."
 
 
 def plots(results: Results) -> list[Plot]:

@@ -191,7 +191,9 @@ class _Builder:
         shared = [family for family in families if family != NARROW_FAMILY]
         for family in shared:
             self._add(Column(f"{family} share", panel=1, part=part and _SHARES), self._share, family)
-        second = f"{title.partition('.')[0]}, continued: peak memory" + f", and {_SHARES}" * bool(shared)
+        second = f"{title.partition('.')[0]}, continued: peak memory"
+        if shared:
+            second += f", and {_SHARES}"
         solved = [solved_entry(group[miner] for group in self._groups if miner in group) for miner in miners]
         footer = [Entry("Solved"), Entry(""), *solved, *[Entry("")] * (len(self._columns) - 2 - len(solved))]
         return Grid(name, title, self._columns, self._rows, self._notes(miners, families), 2, (second,), [footer])
@@ -218,14 +220,16 @@ class _Builder:
     def _own_count(self, group: Group, miner: str) -> Entry:
         if (cell := group.get(miner)) is None or cell.count is None:
             return Entry("–" if cell else "")
-        return Entry(whole(cell.count), cell.count, mark="!" * (cell.status != "ok"))
+        return Entry(whole(cell.count), cell.count, mark=(("!") if cell.status != "ok" else ""))
 
     def _time(self, group: Group, miner: str, miners: list[str]) -> Entry:
         if (cell := group.get(miner)) is None or cell.mine_s is None:
             return self._status(cell)
         rivals = (group[other] for other in miners if other in group and group[other].sought == cell.sought)
         fastest = cell is clear_winner(self._results, rivals)
-        marks = time_marks(cell) + "!" * (cell.status != "ok")
+        marks = time_marks(cell)
+        if cell.status != "ok":
+            marks += "!"
         return Entry(rounded(1000 * cell.mine_s), round(1000 * cell.mine_s, 4), fastest, marks)
 
     def _status(self, cell: Result | None) -> Entry:
@@ -247,7 +251,7 @@ class _Builder:
         wrong = [
             cell for cell in group.values() if cell.family == family and cell.status == "mismatch" and not cell.subset
         ]
-        return Entry(whole(count) or ("mismatch" if wrong else "–"), count, mark="!" * bool(wrong))
+        return Entry(whole(count) or ("mismatch" if wrong else "–"), count, mark=(("!") if wrong else ""))
 
     def _published(self, group: Group, family: str) -> Entry:
         printed = next((cell.published for cell in group.values() if cell.family == family and not cell.subset), None)

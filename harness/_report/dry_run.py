@@ -27,14 +27,14 @@ def plan_grid(plan: Plan, folder: Path, with_forecast: bool = False) -> Grid:
         "Miner",
         "What runs",
         "Runs to do",
-        *["Patterns"] * with_forecast,
+        *((["Patterns"]) if with_forecast else []),
     )
     limits = plan.experiment.limits
     notes = [
         f"{plural(len(rows), 'cell')}, and {plural(total, 'run')} to do, each limited to {limits.time:g} s and "
         f"{limits.memory / 1e9:g} GB. Results go to {folder}.",
         *_more_rounds(plan),
-        *["A count with ≈ is an estimate, within about 15%."] * with_forecast,
+        *((["A count with ≈ is an estimate, within about 15%."]) if with_forecast else []),
         *dict.fromkeys(cell.unavailable for cell in plan.cells if cell.unavailable),
     ]
     columns = [Column(title, numeric=title in ("minSupp", "Objects", "Runs to do", "Patterns")) for title in titles]

@@ -166,5 +166,7 @@ def _claims(results: Results) -> Iterator[str]:
         values = [band.value for band in shares.values()]
         yield (
             f"Closed patterns are about {_spread(values, '{:.0e}'.format)} of the search space. That is within "
-            f"the paper's 10⁻⁹ to 10⁻⁷ on {len(within)} of {len(shares)}" + f" ({some(within)})" * bool(within) + "."
+            f"the paper's 10⁻⁹ to 10⁻⁷ on {len(within)} of {len(shares)}"
+            + ((f" ({some(within)})") if within else "")
+            + "."
         )

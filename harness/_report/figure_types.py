@@ -307,7 +307,7 @@ def _one_against_another(rows: list[ResultRow], y: str, baseline: str | None) ->
             )
     if not panels:
         raise InputError("a scatter needs two miners that ran on the same cells. Name them as its miners.")
-    return panels, {name: _legend(variants[name]) * (len(others) > 1) for name in others}
+    return panels, {name: ((_legend(variants[name])) if len(others) > 1 else "") for name in others}
 
 
 def _on_common_settings(rows: list[ResultRow], y: str) -> tuple[dict[str, list[float | None]], dict[str, str]]:
@@ -320,7 +320,8 @@ def _on_common_settings(rows: list[ResultRow], y: str) -> tuple[dict[str, list[f
     solved = {name: len(own) - own.count(None) for name, own in values.items()}
     is_complete = set(solved.values()) == {len(common)}
     labels = {
-        name: _legend(own) + f", {solved[name]} of {len(common)}" * (not is_complete) for name, own in variants.items()
+        name: _legend(own) + ((f", {solved[name]} of {len(common)}") if not is_complete else "")
+        for name, own in variants.items()
     }
     return values, labels
 

@@ -37,8 +37,8 @@ def dataset_tables(results: Results) -> list[Grid]:
 def _metric(cell: Result | None, name: str) -> Entry:
     if cell is None or (value := cell.metrics.get(name)) is None:
         return Entry("" if cell is None else "–")
-    text = whole(value) if isinstance(value, int) else "−" * (value < 0) + rounded(abs(value))
-    return Entry(text, value, mark="!" * (cell.status != "ok"))
+    text = whole(value) if isinstance(value, int) else (("−") if value < 0 else "") + rounded(abs(value))
+    return Entry(text, value, mark=(("!") if cell.status != "ok" else ""))
 
 
 def metric_tables(results: Results) -> list[Grid]:

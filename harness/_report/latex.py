@@ -223,5 +223,5 @@ def as_latex(grid: Grid) -> str:
             floats.append(_float(part, *more, grid.notes_for(part), is_narrow))
     lines = [r"% Needs \usepackage{booktabs,graphicx}."]
     for number, own in enumerate(floats, 1):
-        lines += own + [r"\clearpage"] * (number % _MOST_WAITING == 0)
+        lines += own + (([r"\clearpage"]) if number % _MOST_WAITING == 0 else [])
     return "\n".join([*lines, ""])

@@ -180,7 +180,7 @@ def baseline_tables(results: Results) -> list[Grid]:
     )
     rows = []
     for contest in contests:
-        variant = [Entry(contest.baseline.title)] * (len(contests) > 1)
+        variant = ([Entry(contest.baseline.title)]) if len(contests) > 1 else []
         for own, others in contest.pairings:
             keys = [*variant, Entry(own.dataset_label), Entry(own.setting)]
             rows.append([*keys, *(_entry(results, own, others.get(rival)) for rival in rivals)])
@@ -191,7 +191,7 @@ def baseline_tables(results: Results) -> list[Grid]:
         if min(sizes) < len(contest.pairings):
             rows.append([*variant, Entry("Cells in it"), Entry(""), *(Entry(str(size), size) for size in sizes)])
     baseline = contests[0].baseline
-    titles = [*["Baseline"] * (len(contests) > 1), "Dataset", setting_title(cell.kind for cell in cells)]
+    titles = [*((["Baseline"]) if len(contests) > 1 else []), "Dataset", setting_title(cell.kind for cell in cells)]
     columns = [Column(title, numeric=title == "minSupp") for title in titles]
     columns += [Column(cell.title, mark="" if seek_the_same(cell, baseline) else "*") for cell in rivals.values()]
     name = baseline.name if len(contests) > 1 else baseline.title

@@ -109,7 +109,8 @@ def _compare_sets(members: dict[str, Result], checks: dict[str, Record]) -> None
         elif listing["size"] != cell.count and cell.status == "ok":
             cell.spoil(
                 "mismatch",
-                f"it counts {cell.count:,} patterns, but lists {listing['size']:,}" + NEEDS_A_SEED * bool(cell.subset),
+                f"it counts {cell.count:,} patterns, but lists {listing['size']:,}"
+                + ((NEEDS_A_SEED) if cell.subset else ""),
             )
         if cell.status == "mismatch":
             cell.agreement = "differs"

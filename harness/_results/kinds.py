@@ -63,7 +63,7 @@ class CountingResults(ResultKind):
                 "mismatch",
                 "its repeats counted "
                 + " and ".join(f"{count:,}" for count in counts)
-                + NEEDS_A_SEED * bool(result.subset),
+                + ((NEEDS_A_SEED) if result.subset else ""),
             )
         elif fault := impossible(counts[0], result.min_support or 0, rows, bool(result.subset or result.max_width)):
             # Runs of format 1 were not checked when they were made.

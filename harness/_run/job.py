@@ -50,7 +50,7 @@ def write_table(path: Path, layout: Layout, names: Sequence[str], rows: Iterable
     with path.open("w", encoding="utf-8", newline="") as file:
         writer = csv.writer(file, delimiter=layout.separator, lineterminator="\n")
         if layout.header:
-            writer.writerow(["object"] * layout.row_labels + list(names))
+            writer.writerow(((["object"]) if layout.row_labels else []) + list(names))
         writer.writerows(([f"g{number}", *row] for number, row in enumerate(rows, 1)) if layout.row_labels else rows)
 
 
@@ -228,7 +228,7 @@ class MeasuredRun(Generic[_Data]):
 
     @property
     def _seed_advice(self) -> str:
-        return NEEDS_A_SEED * bool(self._job.adapter.subset)
+        return (NEEDS_A_SEED) if self._job.adapter.subset else ""
 
     def _in_loops(self) -> dict[str, Any]:
         """Measure the run. A short program with no stopwatch of its own is looped as a whole."""

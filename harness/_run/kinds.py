@@ -159,7 +159,7 @@ def _to_explain(name: str, raw: RawTable, spec: DatasetSpec, wanted: str, facts:
         own |= {} if getattr(target, "value", None) is None else {"share": float(target.values[rows].mean())}
         label = f"{name} (first {first})" if spec.first_columns else name
         described = [(v.kind, v.labels, v.offsets is not None and digest_of([v.offsets])) for v in table.variables]
-        yield Dataset(label, (table, values), own, "low " * spec.low + target.name + qualifiers, described)
+        yield Dataset(label, (table, values), own, (("low ") if spec.low else "") + target.name + qualifiers, described)
 
 
 def _level_value(level: str, spec: DatasetSpec, dataset: Dataset) -> float | None:
@@ -170,7 +170,7 @@ def _level_value(level: str, spec: DatasetSpec, dataset: Dataset) -> float | Non
         return None
     sign = -1 if spec.low else 1
     if dataset.data:
-        settings.check_level(dataset.target.removeprefix("low " * spec.low), sign * dataset.data[1])
+        settings.check_level(dataset.target.removeprefix(("low ") if spec.low else ""), sign * dataset.data[1])
     return sign * value
 
 

@@ -94,13 +94,16 @@ class Calculation:
             raise self._unreadable(f"there is no function {name!r}, only {', '.join(_FUNCTIONS)}")
         if name not in self._by_name:
             raise self._no_column(name)
-        self._inputs += [name] * (name not in self._inputs)
+        if name not in self._inputs:
+            self._inputs.append(name)
         return f" _{self._inputs.index(name)} "
 
     def _no_column(self, name: str) -> InputError:
         is_a_formula = bool(re.search(r"[<>≤≥≠*/+(`]|!=| - ", self._text))
         name = name if is_a_formula else self._text.partition("=")[0].strip()
-        advice = suggest(name, self._by_name) + " In a formula, odd names go in `backticks`." * is_a_formula
+        advice = suggest(name, self._by_name)
+        if is_a_formula:
+            advice += " In a formula, odd names go in `backticks`."
         return NoSuchColumnError(f"{self._raw.source}: there is no column {name!r}. {advice}")
 
     def values(self) -> Array:

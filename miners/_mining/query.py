@@ -89,7 +89,7 @@ class Forecast:
 
     def _warn(self, total: int, about: str, pace: float) -> None:
         room = self._room()
-        troubles = [f"take {about} {duration_text(total / pace)}"] * (total / pace > _TOO_LONG)
+        troubles = ([f"take {about} {duration_text(total / pace)}"]) if total / pace > _TOO_LONG else []
         troubles += [f"overfill the disk, which has room for about {rough_count(int(room))}"] if total > room else []
         if troubles:
             notice(f"There are {about} {rough_count(total)} patterns. They would {', and '.join(troubles)}.")

@@ -37,12 +37,14 @@ def _dates(suffix: str, rows: int, columns: int, zone: str | None, repeats: int)
     for path, cells in zip(paths.values(), (stamps.dt.tz_convert(zone) if zone else stamps, seconds), strict=True):
         getattr(frame.assign(at=cells), f"to_{suffix}")(path, index=False)
     found = alternate({name: partial(_until_the_search, path) for name, path in paths.items()}, repeats)
-    what = f"reading dates against numbers, {suffix} of {rows:,} × {columns}" + ", with a time zone" * bool(zone)
+    what = f"reading dates against numbers, {suffix} of {rows:,} × {columns}"
+    if zone:
+        what += ", with a time zone"
     yield ratio(what, found["dates"]["wall_s"], found["numbers"]["wall_s"], 2)
 
 
 READING_BENCHMARKS: dict[str, Callable[[int], Iterator[Measured]]] = {
-    f"dates-{suffix}" + "-zoned" * bool(zone): partial(_dates, suffix, rows, columns, zone)
+    f"dates-{suffix}" + (("-zoned") if zone else ""): partial(_dates, suffix, rows, columns, zone)
     for suffix, rows, columns in (("csv", 300_000, 20), ("parquet", 3_000_000, 5))
     for zone in (None, "Europe/Berlin")
 }

@@ -80,8 +80,8 @@ class Encoded:
         name, kind, value = self._features[feature]
         cells, known, encoded = self._cells[name], self._known[name], self.matrix[:, feature]
         if kind == "number":
-            triples = [(name, ">=", low)] * bool(low > encoded.min()) + [(name, "<=", high)] * bool(
-                high < encoded.max()
+            triples = (([(name, ">=", low)]) if low > encoded.min() else []) + (
+                ([(name, "<=", high)]) if high < encoded.max() else []
             )
             return _Part(name, triples, (low <= cells) & (cells <= high)) if triples else None
         if low > 0:

@@ -80,8 +80,10 @@ def _numeric(model: _Model, name: str, values: Any, gaps: bool, used: int) -> tu
         if not len(kept):
             return [(name, "is missing", "")]
         least, most = kept[0, 0], kept[-1, 1]
-        ends = [(name, ">=", least)] * int(least > values[0, 0]) + [(name, "<=", most)] * int(most < values[-1, 1])
-        return ends or [(name, "is known", "")] * gaps
+        ends = (([(name, ">=", least)]) if least > values[0, 0] else []) + (
+            ([(name, "<=", most)]) if most < values[-1, 1] else []
+        )
+        return ends or (([(name, "is known", "")]) if gaps else [])
 
     return [[known], *map(list, zip(lower, upper, strict=True))], read
 
@@ -104,13 +106,15 @@ def _any_set(model: _Model, name: str, values: Any, gaps: bool, used: int) -> tu
     for variable in removed:
         model.hold(-_INFINITY, 0, [variable], [used])
     # A column that is used removes its missing cells, or else all its values.
-    for variable in removed[1:] * gaps:
+    for variable in removed[1:] if gaps else []:
         model.hold(0, _INFINITY, [removed[0], variable], [used])
 
     def read(chosen: Any) -> list[Triple]:
         if chosen[removed[1:]].all():
             return [(name, "is missing", "")]
-        return [(name, "!=", value) for value in values[chosen[removed[1:]]]] or [(name, "is known", "")] * gaps
+        return [(name, "!=", value) for value in values[chosen[removed[1:]]]] or (
+            ([(name, "is known", "")]) if gaps else []
+        )
 
     return [[variable] for variable in removed], read
 

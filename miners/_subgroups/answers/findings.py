@@ -62,7 +62,7 @@ def _cells(objective: Objective, inside: Array) -> dict[str, str]:
         "rows": f"{inside.sum():,}",
         "mean": objective.amount(mean),
         "lift": "" if math.isnan(lift) else f"{lift:.2f}",
-        "change": "+" * (change > 0) + objective.amount(change) if is_plain_difference else "",
+        "change": (("+") if change > 0 else "") + objective.amount(change) if is_plain_difference else "",
         "catches": "" if math.isnan(share) else percent(share),
     }
 
@@ -259,7 +259,7 @@ def _curves(discovery: Discovery) -> Iterator[Block]:
     closing = [
         *limits_of(discovery),
         f"{RUNG} marks the ladder. 'unseen' is the mean on rows that the search did not see, and the one to expect.",
-        f"{UNCERTAIN} is too uncertain to state." * is_uncertain,
+        ((f"{UNCERTAIN} is too uncertain to state.") if is_uncertain else ""),
     ]
     step_after = "choose a pattern, and give its --level in place of --tradeoff. That also tests it against chance."
     yield Notes(closing, NextCommand("Next:", step_after), continues=True)
@@ -268,7 +268,11 @@ def _curves(discovery: Discovery) -> Iterator[Block]:
 def _stand_ins(discovery: Discovery, explanation: Explanation) -> Iterator[str]:
     for printed, other, different in explanation.stand_ins:
         one, two = (AND.join(shown_phrases(discovery.table, own).values()) for own in (printed, other))
-        yield f"Stand-in: {two} selects the same rows as {one}" + f", but for {different:,}" * bool(different) + "."
+        yield (
+            f"Stand-in: {two} selects the same rows as {one}"
+            + ((f", but for {different:,}") if different else "")
+            + "."
+        )
 
 
 def _numbered(ranks: list[int]) -> str:
@@ -289,7 +293,7 @@ def _kind(discovery: Discovery) -> str:
     if settings.each_column:
         kind = "other condition on its column"
     elif settings.most_columns < len(discovery.table.variables):
-        kind += f" on {'up to ' * (settings.most_columns > 1)}{plural(settings.most_columns, 'column')}"
+        kind += f" on up to {settings.most_columns:,} columns" if settings.most_columns > 1 else " on 1 column"
     return kind if settings.min_support is None else f"{kind} with that support"
 
 
@@ -329,10 +333,10 @@ def _chance(discovery: Discovery, explanation: Explanation) -> Iterator[str]:
     if explanation.ending == "chance":
         yield _doubt(discovery, explanation, bool(real))
     elif explanation.ending == "time":
-        yield f"No {'further ' * bool(findings)}pattern was sought to the end, as {_cause(discovery)}."
+        yield f"No {'further pattern' if findings else 'pattern'} was sought to the end, as {_cause(discovery)}."
     elif explanation.ending == "nothing":
         beaten = "the table's mean" if settings.fixed_level is None else "that level"
-        yield f"No {'further ' * bool(findings)}pattern is {explanation.objective.side} {beaten}."
+        yield f"No {'further pattern' if findings else 'pattern'} is {explanation.objective.side} {beaten}."
 
 
 def _chance_of_columns(discovery: Discovery, explanation: Explanation) -> Iterator[str]:
@@ -341,7 +345,7 @@ def _chance_of_columns(discovery: Discovery, explanation: Explanation) -> Iterat
     if not discovery.settings.shuffles:
         yield "Not tested against chance, so these may be noise."
     elif findings:
-        yield f"Of {plural(len(discovery.table.variables), 'column')}, {real:,} beat{'s' * (real == 1)} chance."
+        yield f"Of {plural(len(discovery.table.variables), 'column')}, {real:,} {'beats' if real == 1 else 'beat'} chance."
     else:
         yield f"No condition is {explanation.objective.side} the level."
     if real > len(worth_showing(discovery, explanation)):
@@ -415,9 +419,13 @@ def _next_step(discovery: Discovery) -> NextCommand | None:
             objective = explanation.objective
             options = [settings.spell_text("target", objective.typed)] if len(discovery.explanations) > 1 else []
             options += [settings.spell_text("level", objective.level_text(ladder[-1].level))]
-            purpose = f"to list patterns like the last {RUNG}" + f", or {curve} for the whole curve" * has_curve
+            purpose = f"to list patterns like the last {RUNG}"
+            if has_curve:
+                purpose += f", or {curve} for the whole curve"
             return NextCommand(f"Next: add {(' ' if settings.flags else ', ').join(options)}", f"{purpose}.")
     if any(explanation.ladder for explanation in discovery.explanations):
-        purpose = "to keep the patterns for new rows" + f", or {curve} for broader and narrower ones" * has_curve
+        purpose = "to keep the patterns for new rows"
+        if has_curve:
+            purpose += f", or {curve} for broader and narrower ones"
         return NextCommand("Next: add -o FILE" if settings.flags else "Next: use .save(FILE)", f"{purpose}.")
     return None

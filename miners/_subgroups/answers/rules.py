@@ -143,7 +143,7 @@ def _remarks(raw: RawTable, table: MixedTable, rule: Rule, shown: set[int]) -> I
     """Yield the lines below a rule. Its strangest exceptions come first, unless they were `shown` already."""
     if rule.also:
         further = plain_phrases(table, rule.also)
-        rest = [f"and {len(further) - _MOST_ALSO:,} more"] * (len(further) > _MOST_ALSO)
+        rest = ([f"and {len(further) - _MOST_ALSO:,} more"]) if len(further) > _MOST_ALSO else []
         yield "also " + listed([*further[:_MOST_ALSO], *rest])
     concluded = table[rule.conclusion.name]
     if rule.conclusion.values and (unknown := float((concluded.codes[rule.inside] == 0).mean())) >= _MANY_GAPS:

@@ -197,7 +197,8 @@ class _Writer:
             return cell, seconds if self._is_sqlite else f"INTERVAL '{seconds} seconds'"
         instant = datetime.datetime(1970, 1, 1) + datetime.timedelta(microseconds=moment.value // 1000)
         is_zoned = moment.offset != NO_ZONE
-        text = f"'{instant.time() if moment.kind == 'times' else instant}{'+00:00' * is_zoned}'"
+        zone = "+00:00" if is_zoned else ""
+        text = f"'{instant.time() if moment.kind == 'times' else instant}{zone}'"
         is_wall_clock = moment.kind == "dates" and not is_zoned
         if self._is_sqlite:
             if is_wall_clock and (zone or may_have_offsets):

@@ -128,7 +128,7 @@ def _shared_range(variable: Variable, low: int, high: int) -> Trait | None:
     if low == high:
         return Trait([Condition.on(variable, "=", variable.text_of(low))], 1.0, usual)
     below, above = ((variable.codes > 0) & (variable.codes < low)).mean(), (variable.codes > high).mean()
-    excluded = [low - 1] * bool(below > _STRAY_SHARE) + [high + 1] * bool(above > _STRAY_SHARE)
+    excluded = (([low - 1]) if below > _STRAY_SHARE else []) + (([high + 1]) if above > _STRAY_SHARE else [])
     conditions = on_a_range(variable, low, high, np.array(excluded, int))
     return Trait(conditions or [Condition.on(variable, "is known")], 1.0, usual)
 

@@ -237,11 +237,16 @@ def _to_show(discovery: Discovery, only: Only | None) -> list[_Shown]:
     for explanation in discovery.explanations:
         objective = explanation.objective
         for rank, finding in enumerate(worth_showing(discovery, explanation) or explanation.findings[:1], 1):
-            remarks = ["not shown to beat chance"] * finding.doubtful + ["not proved best"] * (not finding.proved)
+            remarks = ((["not shown to beat chance"]) if finding.doubtful else []) + (
+                (["not proved best"]) if not finding.proved else []
+            )
             shown.append(_Shown(2 * rank, f"{rank}.", objective, finding.subgroup, remarks, (rank, 1)))
             for rung in explanation.ladder[1:] if rank == 1 else []:
-                remarks = [f"{objective.amount(rung.unseen.mean)} on unseen rows"] * (not rung.unseen.is_uncertain)
-                remarks += ["not proved best"] * (not rung.proved)
+                remarks = (
+                    ([f"{objective.amount(rung.unseen.mean)} on unseen rows"]) if not rung.unseen.is_uncertain else []
+                )
+                if not rung.proved:
+                    remarks.append("not proved best")
                 shown.append(_Shown(2 * rung.rung - 1, "Narrower:", objective, rung.subgroup, remarks, (1, rung.rung)))
     if only:
         return [_the_one(shown, *only)]
@@ -260,7 +265,8 @@ def _the_one(shown: list[_Shown], target: str | None, rank: int, rung: int) -> _
     for own in fitting:
         if own.place == (rank, rung):
             return own._replace(title="")
-    raise InputError(f"The answer has no pattern {rank!r}{f' with a rung {rung!r}' * (rung != 1)}. See its table.")
+    wanted = repr(rank) if rung == 1 else f"{rank!r} with a rung {rung!r}"
+    raise InputError(f"The answer has no pattern {wanted}. See its table.")
 
 
 def draw_findings(discovery: Discovery, only: Only | None = None) -> Figure:

@@ -73,7 +73,7 @@ def best_opposite(space: Space, column: int, inside: Array, penalty: float) -> t
     scored = [(known, 1, size), (gains[0], 0, 0)] if meeting[0] else []
     if space.kinds[column] == NOMINAL:
         least, most = int(gains[1:].argmin()) + 1, int(gains[1:].argmax()) + 1
-        scored += [(known - gains[least], least, EXCEPT)] * (size > 2) + [(gains[most], most, most)]
+        scored += (([(known - gains[least], least, EXCEPT)]) if size > 2 else []) + [(gains[most], most, most)]
     elif size > 1:
         below = np.cumsum(gains[1:-1])
         scored += [(below.max(), 1, int(below.argmax()) + 1), (known - below.min(), int(below.argmin()) + 2, size)]

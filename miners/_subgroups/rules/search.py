@@ -74,7 +74,7 @@ class LongerSearch:
         yield from [Half(column, 0, 0), Half(column, 1, size)] if self._space.gaps[column] else []
         if self._space.kinds[column] == NOMINAL:
             for code in (np.argsort(-counts, kind="stable")[:_STARTS] + 1).tolist():
-                yield from [Half(column, code, code)] + [Half(column, code, EXCEPT)] * (size > 2)
+                yield from [Half(column, code, code)] + (([Half(column, code, EXCEPT)]) if size > 2 else [])
         elif size > 1:
             cuts = np.searchsorted(np.cumsum(counts), counts.sum() * np.arange(1, _STARTS) / _STARTS) + 1
             for cut in np.minimum(cuts, size - 1).tolist():
@@ -86,7 +86,9 @@ class LongerSearch:
         single = [Half(column, 0, 0), Half(column, 1, size)] if self._space.gaps[column] else []
         if self._space.kinds[column] == NOMINAL:
             single += [
-                Half(column, code, high) for code in range(1, size + 1) for high in [code] + [EXCEPT] * (size > 2)
+                Half(column, code, high)
+                for code in range(1, size + 1)
+                for high in [code] + (([EXCEPT]) if size > 2 else [])
             ]
         ranges = [(half, half) for half in single]
         if self._space.kinds[column] != NOMINAL and size > 1:
@@ -186,7 +188,7 @@ class RuleSearch:
         """Return the best rule for each set of columns, the strongest first."""
         self.budget.report(lambda: "Searching each pair of columns")
         boxes: list[EmptyBox] = []
-        for exact in [False] * (self.table.space.rows >= _MANY_ROWS) + [True]:
+        for exact in (([False]) if self.table.space.rows >= _MANY_ROWS else []) + [True]:
             calls = [partial(self._concluding_on, column, exact) for column in self._concluding]
             boxes += [box for own in on_workers(self.budget, calls) for box in own]
         if self.budget.has_cut_short:

@@ -42,7 +42,8 @@ def read_arff(text: str, source: str, options: ReadOptions) -> RawTable:
         cells, has_weight = _cells(line, declared, f"{source}, line {number}")
         rows.append(cells)
         numbers.append(number)
-        weighted += [f"line {number}"] * has_weight
+        if has_weight:
+            weighted.append(f"line {number}")
     if weighted:
         notice(f"{source}: weights are not used, so each row counts once: {some(weighted)}.")
     columns = [
@@ -101,7 +102,7 @@ def _cells(line: str, declared: list[_Attribute], place: str) -> tuple[list[str]
         if token == ",":
             cells.append("")
         else:
-            cells[-1] += " " * bool(cells[-1]) + _unquoted(token)
+            cells[-1] += ((" ") if cells[-1] else "") + _unquoted(token)
     if len(cells) != width:
         # Weka also divides values at spaces.
         cells = [_unquoted(token) for token in tokens if token != ","]

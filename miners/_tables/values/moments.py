@@ -160,7 +160,8 @@ def _seconds_text(nanoseconds: int) -> str:
 
 def _clock_text(time: int) -> str:
     minutes, rest = divmod(time, MINUTE)
-    seconds = f":{'0' * (rest < 10 * SECOND)}{_seconds_text(rest)}" if rest else ""
+    padding = "0" if rest < 10 * SECOND else ""
+    seconds = f":{padding}{_seconds_text(rest)}" if rest else ""
     return f"{minutes // 60:02}:{minutes % 60:02}{seconds}"
 
 
@@ -168,9 +169,9 @@ def _duration_text(length: int) -> str:
     days, rest = divmod(abs(length), DAY)
     hours, rest = divmod(rest, HOUR)
     minutes, rest = divmod(rest, MINUTE)
-    parts = {f"{days} day{'s' * (days > 1)}": days, f"{hours}h": hours, f"{minutes}min": minutes}
+    parts = {f"{days} {'days' if days > 1 else 'day'}": days, f"{hours}h": hours, f"{minutes}min": minutes}
     parts[f"{_seconds_text(rest)}s"] = rest
-    return "-" * (length < 0) + (" ".join(text for text, amount in parts.items() if amount) or "0s")
+    return (("-") if length < 0 else "") + (" ".join(text for text, amount in parts.items() if amount) or "0s")
 
 
 def moment_text(kind: MomentKind, value: int, offset: int = NO_ZONE) -> str:
