@@ -86,7 +86,8 @@ class PatternFeatures(TransformerMixin, BaseEstimator):
             raise ValueError("PatternFeatures requires y to be passed, but the target y is None.")
         tell_of_two_joins(X, y, "their position, as always in scikit-learn", "y.loc[X.index]")
         target = pd.Series(column_or_1d(y, warn=True), frame.index).infer_objects()
-        if (classes := settings.pop("classes")) is None:
+        classes = settings.pop("classes")
+        if classes is None:
             classes = target.dtype.kind not in "iuf" or (target.nunique() <= _MOST_CLASSES and (target % 1 == 0).all())
         found = discover(frame, target.astype("category") if classes else target, **settings)
         self.patterns_ = found[found.verdict.isin(["beats chance", "not tested"])].drop_duplicates(

@@ -165,7 +165,8 @@ class Adapter:
 
 def last_match(pattern: str, finished: Finished) -> str | None:
     for text in (finished.stdout, finished.stderr):
-        if matches := re.findall(pattern, text, re.MULTILINE):
+        matches = re.findall(pattern, text, re.MULTILINE)
+        if matches:
             return str(matches[-1]).strip()
     return None
 

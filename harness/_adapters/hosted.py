@@ -141,13 +141,15 @@ class WorkerAdapter(Adapter):
 
     def count(self, finished: Finished, request: Request) -> int:
         check_exit(finished, 0)
-        if not isinstance(count := self._answer(finished).get("count"), int) or count < 0:
+        count = self._answer(finished).get("count")
+        if not isinstance(count, int) or count < 0:
             raise AnswerError("it gave no count")
         return count
 
     def best_patterns(self, finished: Finished) -> list[Pattern]:
         check_exit(finished, 0)
-        if (patterns := self._answer(finished).get("patterns")) is None:
+        patterns = self._answer(finished).get("patterns")
+        if patterns is None:
             raise AnswerError("it gave no pattern")
         return patterns
 

@@ -84,7 +84,8 @@ class GrGrowthAdapter(RivalAdapter):
 
     def count(self, finished: Finished, request: Request) -> int:
         check_exit(finished)
-        if not (found := re.search(r"#generators: ([0-9]{1,20})\b", finished.stdout)):
+        found = re.search(r"#generators: ([0-9]{1,20})\b", finished.stdout)
+        if not found:
             raise AnswerError(f"it printed no count, and exited with code {finished.exit_code}")
         # Its exit code is the count modulo 256, and it counts the empty itemset even when that is infrequent.
         check_exit(finished, int(found[1]) % 256)
@@ -150,7 +151,8 @@ class ProgramAdapter(Adapter):
         if self.time_pattern is None:
             return super().timing(finished)
         text = _last_match(self.time_pattern, finished, "time")
-        if (number := printed_number(text)) is None:
+        number = printed_number(text)
+        if number is None:
             raise AnswerError("its time {} is not a number", text or " ")
         seconds = number * _SECONDS[self.time_unit]
         if not 0 <= seconds <= finished.wall_s + 0.02:
@@ -167,7 +169,8 @@ class ProgramAdapter(Adapter):
 
 
 def _last_match(pattern: str, finished: Finished, what: str) -> str:
-    if (text := last_match(pattern, finished)) is None:
+    text = last_match(pattern, finished)
+    if text is None:
         raise AnswerError(f"its output has no {what} that matches {pattern!r}")
     return text
 

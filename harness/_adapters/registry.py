@@ -145,7 +145,8 @@ def named_adapter(
     if binary and name not in RIVALS:
         is_grgrowth = kind == RIVALS["grgrowth"][1] if kind else "growth" in f"{name} {Path(binary).name}".lower()
         return replace(_rival("grgrowth" if is_grgrowth else "lcm", binary, base), name=name)
-    if (entry := _plugins().get(name)) and name in BUILT_IN:
+    entry = _plugins().get(name)
+    if entry and name in BUILT_IN:
         notice(f"{name} is a built-in miner, so the entry point {entry.value} is passed over. Give that another name.")
     elif entry:
         package = f"{entry.dist.name} {entry.dist.version}" if entry.dist else entry.module

@@ -294,7 +294,8 @@ def main() -> None:
             answer = _estimate(ESTIMATORS[target], *task, **keywords)
         else:
             answer = _native(target, *task, output, keywords)
-    if switches := sys.modules.get("miners._kernels.switches"):
+    switches = sys.modules.get("miners._kernels.switches")
+    if switches:
         answer["vectors"] = "AVX-512" if switches.HAS_AVX512 else "no AVX-512"
     if package:
         from harness._base.host import version_of

@@ -104,7 +104,8 @@ def host_name() -> str:
 def environment() -> dict[str, Any]:
     versions = {"python": platform.python_version()}
     for package in ("intervalbench", "numba", "llvmlite", "numpy", "pandas", "pyfim"):
-        if version := version_of(package):
+        version = version_of(package)
+        if version:
             versions[package] = version
     return {
         "processor": _processor(),

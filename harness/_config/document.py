@@ -66,7 +66,8 @@ class Document:
         self.mistakes.append((self.lines.get(place, 1), message))
 
     def raise_mistakes(self) -> None:
-        if mistakes := sorted(set(self.mistakes)):
+        mistakes = sorted(set(self.mistakes))
+        if mistakes:
             shown = [f"  line {line}: {message}" for line, message in mistakes[:_MOST_SHOWN]]
             rest = [f"  and {len(mistakes) - _MOST_SHOWN:,} more"] if len(mistakes) > _MOST_SHOWN else []
             count = f"{len(mistakes):,} mistake{'s' if len(mistakes) > 1 else ''}"
@@ -158,7 +159,8 @@ class _Builder:
                 lines[key] = self._document.lines.setdefault((*place, key), line)
                 own[key] = self.build(value_node, (*place, key), depth + 1)
         for merge in merges:
-            if isinstance(merged := self.build(merge, place, depth + 1), dict):
+            merged = self.build(merge, place, depth + 1)
+            if isinstance(merged, dict):
                 own = merged | own
             else:
                 self._document.note(place, "<< merges only mappings. Point it at one.")

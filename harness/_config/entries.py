@@ -218,7 +218,8 @@ def _parameter_mistakes(entry: dict[str, Any], params: list[str], words: list[An
 def _word_mistakes(word: str, params: list[str]) -> Iterator[str]:
     known = (*params, *_PLACEHOLDERS, *_PLACEHOLDERS_OF_KINDS)
     for found in PLACEHOLDER.finditer(word):
-        if (name := found["name"]) and name not in known:
+        name = found["name"]
+        if name and name not in known:
             yield (
                 f"there is no placeholder {found[0]}. {suggest(name, known)} "
                 f"To pass the braces themselves, write {{{found[0]}}}."

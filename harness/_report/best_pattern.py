@@ -108,7 +108,8 @@ def best_pattern_plots(results: Results) -> list[Plot]:
 
 
 def published_tables(results: Results) -> list[Grid]:
-    if not (paper := results.plan.get("published")):
+    paper = results.plan.get("published")
+    if not paper:
         return []
     instances = {(each["dataset"], each["target"], each["columns"]): each for each in paper["instances"]}
     rows = []

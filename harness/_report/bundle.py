@@ -44,7 +44,8 @@ def write_bundle(folder: Path, archive: Path, without: Collection[str] = ()) -> 
         journal = Journal(folder)
         packing = pack(journal, folder, without, Path(temporary))
         check_outputs([archive], packing.inputs)
-        if waiting := sum(cell.detail == NOT_RUN for cell in results.cells):
+        waiting = sum(cell.detail == NOT_RUN for cell in results.cells)
+        if waiting:
             packing.needs.append(
                 f"The run was cut short: {waiting:,} of {plural(len(results.cells), 'cell')} never ran."
             )
@@ -86,7 +87,8 @@ def _lay_out(top: Path, packing: Packing) -> None:
     for name, text in packing.tables.items():
         (top / "files" / name).parent.mkdir(exist_ok=True)
         write_text(top / "files" / name, text)
-    if programs := [name for source, name in packing.files.items() if os.access(source, os.X_OK)]:
+    programs = [name for source, name in packing.files.items() if os.access(source, os.X_OK)]
+    if programs:
         write_text(top / "files" / BUNDLED_PROGRAMS, json.dumps(programs) + "\n")
     settings = {"base": "files"} | packing.config
     write_text(
@@ -114,7 +116,8 @@ def _records(journal: Journal, packing: Packing, files: Path) -> list[Record]:
         return kept | ({"host": hosts[record["host"]]} if record.get("host") else {})
 
     def described_data(facts: Record) -> Record:
-        if place := packing.sources.get(facts.get("sha256", "")):
+        place = packing.sources.get(facts.get("sha256", ""))
+        if place:
             return facts | {"source": place, "file_sha256": file_checksum(files / place)}
         return facts | {"source": Path(facts["source"]).name} if facts["source"].startswith(("~", "/")) else facts
 

@@ -73,7 +73,8 @@ def claims(results: Results) -> list[Claim]:
             elif objects <= facts["rows"] / 4:
                 low += _race(results, group.get(native), group.get(rival))
         counts = {family: agreed_count(group, family) for family in ("FCIP", "FIPG", "FISG")}
-        if (fipg := counts["FIPG"]) and (fisg := counts["FISG"]):
+        fipg = counts["FIPG"]
+        if fipg and (fisg := counts["FISG"]):
             redundancy.append(
                 (fipg < fisg, f"{dataset} at {support}: {cut_percent(fipg, fisg)} of {fisg:,} FISG are FIPG")
             )
@@ -84,7 +85,8 @@ def claims(results: Results) -> list[Claim]:
             text = f"{dataset} at {support}: trie {rounded(sizes[1])} MB, hash table {rounded(sizes[0])} MB above idle"
             trie_memory.append((_clearly_less(*sizes), text))
         for family in ("FCIP", "FIPG"):
-            if count := counts[family]:
+            count = counts[family]
+            if count:
                 lowest_shares[dataset, family] = (support, share(count, facts["search_space"]))
     for (dataset, family), (support, part) in lowest_shares.items():
         # The paper gives orders of magnitude.

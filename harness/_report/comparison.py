@@ -133,14 +133,16 @@ def compare_results(before: Results, after: Results) -> tuple[list[Grid], int]:
         "A change in time is real when it is over 10%, its interval excludes 1, and its repeats pass a t-test at 99%.",
         "Two folders are not paired in time, so each interval is as wide as single runs in them vary.",
     ]
-    if alone := len(olds.keys() ^ news.keys()):
+    alone = len(olds.keys() ^ news.keys())
+    if alone:
         notes.append(f"{alone} cells are in one folder only.")
     for name, facts in before.plan["datasets"].items():
         other = after.plan["datasets"].get(name, {})
         if "sha256" in facts and other.get("sha256", facts["sha256"]) != facts["sha256"]:
             notes.append(f"The data of {name} differ between the folders.")
     for name, miner in before.plan["miners"].items():
-        if (engine := after.plan["miners"].get(name, miner)["engine"]) != miner["engine"]:
+        engine = after.plan["miners"].get(name, miner)["engine"]
+        if engine != miner["engine"]:
             notes.append(f"{name} was {miner['engine']}, and is now {engine}.")
     processors = [{facts["processor"] for facts in results.hosts.values()} for results in (before, after)]
     if processors[0] != processors[1]:

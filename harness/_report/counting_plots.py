@@ -83,13 +83,15 @@ def _count_band(group: Group, family: str) -> Band | None:
 
 def _counts(title: str, x_label: str, axis: _Axis) -> Iterator[Panel]:
     found = {f"|{family}|": _series([(x, _count_band(group, family)) for x, group in axis]) for family in _TOPICS}
-    if series := {name: own for name, own in found.items() if own}:
+    series = {name: own for name, own in found.items() if own}
+    if series:
         yield Panel(title, x_label, "Patterns", series, x_falls=x_label == SUPPORT_AXIS)
 
 
 def _ratios(title: str, axis: _Axis, family: str) -> Iterator[Panel]:
     scale, unit = (100, " (%)") if family == "FISG" else (1, "")
-    if series := _series([(x, generators_over(group, family)) for x, group in axis], scale):
+    series = _series([(x, generators_over(group, family)) for x, group in axis], scale)
+    if series:
         name = f"|FIPG| / |{family}|"
         heights = [y for _, y in series.points]
         is_wide = max(heights) > _WIDE_RATIOS * min(heights)
@@ -98,7 +100,8 @@ def _ratios(title: str, axis: _Axis, family: str) -> Iterator[Panel]:
 
 def _shares(results: Results, axis: _Axis) -> Iterator[Panel]:
     found = {f"|{f}|": _series([(x, share_of_space(results, group, f)) for x, group in axis]) for f in ("FCIP", "FIPG")}
-    if series := {name: own for name, own in found.items() if own}:
+    series = {name: own for name, own in found.items() if own}
+    if series:
         yield Panel(_label(axis), SUPPORT_AXIS, "Share of the search space", series, x_falls=True)
 
 
@@ -108,7 +111,8 @@ def _memory_over_time(idle_mb: dict[str, float], axis: _Axis) -> Iterator[Panel]
         started = [
             [c for c in group.values() if _TOPICS.get(c.family) == topic and _memory_series(c)] for _, group in axis
         ]
-        if cells := max(reversed(started), key=len):
+        cells = max(reversed(started), key=len)
+        if cells:
             series = {}
             for cell in cells:
                 points = _while_mining(_memory_series(cell), idle_mb.get(cell.variant, 0))
@@ -139,7 +143,8 @@ def plots(results: Results) -> list[Plot]:
     sweeps: dict[tuple[str, str, str], _Axis] = defaultdict(list)
     for (name, support), group in results.groups(COUNTING).items():
         facts = results.plan["datasets"][name]
-        if step := facts.get("sweep"):
+        step = facts.get("sweep")
+        if step:
             sweeps[step["over"], step["name"], support].append((step["at"], group))
         elif "rows" in facts:
             first = next(iter(group.values()))

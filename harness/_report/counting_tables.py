@@ -28,19 +28,23 @@ _AGREEMENT = {
 def summary_lines(results: Results) -> list[str]:
     lines = []
     extents = Counter(cell.agreement for cell in results.cells)
-    if agreed := extents["patterns"] + extents["counts"]:
+    agreed = extents["patterns"] + extents["counts"]
+    if agreed:
         sets = f", and for {extents['patterns']:,} of them every pattern and its support" if extents["patterns"] else ""
         lines.append(f"Another miner confirms the count of {plural(agreed, 'cell')}{sets}.")
     subsets = [cell for cell in results.cells if cell.subset and cell.status == "ok"]
-    if sound := sum(cell.agreement in ("definitions", "patterns") for cell in subsets):
+    sound = sum(cell.agreement in ("definitions", "patterns") for cell in subsets)
+    if sound:
         lines.append(f"In {plural(sound, 'cell')} of subset miners, each listed pattern meets the definitions.")
-    if unchecked := [cell for cell in subsets if cell.agreement not in ("definitions", "patterns")]:
+    unchecked = [cell for cell in subsets if cell.agreement not in ("definitions", "patterns")]
+    if unchecked:
         lines.append(
             f"The patterns of {some(dict.fromkeys(cell.label for cell in unchecked))} are not all checked, in "
             f"{plural(len(unchecked), 'cell')}. That takes a miner that lists them within its limits, and for over "
             f"{MOST_CHECKED:,} a higher agreement.max_patterns."
         )
-    if checked := [cell for cell in results.cells if cell.status == "ok" and cell.published is not None]:
+    checked = [cell for cell in results.cells if cell.status == "ok" and cell.published is not None]
+    if checked:
         equal = sum(cell.count == cell.published for cell in checked)
         misprinted = f", and {len(checked) - equal} differ only by a known misprint" if equal < len(checked) else ""
         lines.append(f"{equal} of {len(checked)} counts equal the published ones{misprinted}.")
@@ -218,12 +222,14 @@ class _Builder:
         return Entry(_ABBREVIATIONS.get(label, label) if self._paper else label)
 
     def _own_count(self, group: Group, miner: str) -> Entry:
-        if (cell := group.get(miner)) is None or cell.count is None:
+        cell = group.get(miner)
+        if cell is None or cell.count is None:
             return Entry("–" if cell else "")
         return Entry(whole(cell.count), cell.count, mark=(("!") if cell.status != "ok" else ""))
 
     def _time(self, group: Group, miner: str, miners: list[str]) -> Entry:
-        if (cell := group.get(miner)) is None or cell.mine_s is None:
+        cell = group.get(miner)
+        if cell is None or cell.mine_s is None:
             return self._status(cell)
         rivals = (group[other] for other in miners if other in group and group[other].sought == cell.sought)
         fastest = cell is clear_winner(self._results, rivals)
@@ -236,7 +242,8 @@ class _Builder:
         return Entry("" if cell is None else cell.status.replace("_", " "))
 
     def _memory(self, group: Group, miner: str) -> Entry:
-        if (cell := group.get(miner)) is None or cell.count is None or cell.peak_rss_mb is None:
+        cell = group.get(miner)
+        if cell is None or cell.count is None or cell.peak_rss_mb is None:
             return self._status(cell)
         above = cell.own_memory_mb or 0
         text = f"{cell.peak_rss_mb:,.{1 if cell.peak_rss_mb < 10 else 0}f}" + (
@@ -268,7 +275,8 @@ class _Builder:
         )
 
     def _share(self, group: Group, family: str) -> Entry:
-        if (count := agreed_count(group, family)) is None:
+        count = agreed_count(group, family)
+        if count is None:
             return Entry("–")
         part = share(count, self._plan["datasets"][_first(group).dataset]["search_space"])
         return Entry(f"{part:.1e}" if count else "0", float(part))

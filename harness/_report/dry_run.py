@@ -42,7 +42,8 @@ def plan_grid(plan: Plan, folder: Path, with_forecast: bool = False) -> Grid:
 
 
 def _more_rounds(plan: Plan) -> list[str]:
-    if (precision := plan.experiment.sought_precision) is None:
+    precision = plan.experiment.sought_precision
+    if precision is None:
         return []
     return [
         f"Repeats are added until each speed-up is known within {precision.within * 100:g}%, "

@@ -36,7 +36,8 @@ class Band(NamedTuple):
 
 def best_count(group: Group, family: str) -> Estimate | None:
     """Return the count that a family's miners agree on, or else its estimate."""
-    if (count := agreed_count(group, family)) is not None:
+    count = agreed_count(group, family)
+    if count is not None:
         return Estimate(count, count, count)
     for cell in group.values():
         if cell.family == f"{family} estimate" and cell.estimate is not None:
@@ -70,7 +71,8 @@ def _is_estimated(group: Group, *families: str) -> bool:
 
 
 def _count_entry(group: Group, family: str) -> Entry:
-    if (count := best_count(group, family)) is None:
+    count = best_count(group, family)
+    if count is None:
         return Entry(next((c.status.replace("_", " ") for c in group.values() if c.family.startswith(family)), ""))
     if count.is_exact:
         return Entry(whole(count.count), count.count)
@@ -79,7 +81,8 @@ def _count_entry(group: Group, family: str) -> Entry:
 
 
 def _ratio_entry(group: Group, family: str) -> Entry:
-    if (band := generators_over(group, family)) is None:
+    band = generators_over(group, family)
+    if band is None:
         return Entry("–")
     percent = 100 * band.value
     text = (
@@ -91,14 +94,16 @@ def _ratio_entry(group: Group, family: str) -> Entry:
 
 
 def share_of_space(results: Results, group: Group, family: str) -> Band | None:
-    if (count := best_count(group, family)) is None:
+    count = best_count(group, family)
+    if count is None:
         return None
     space = results.plan["datasets"][next(iter(group.values())).dataset]["search_space"]
     return Band(*(float(share(own, space)) for own in (count.count, count.low, count.high)))
 
 
 def _share_entry(results: Results, group: Group, family: str) -> Entry:
-    if (band := share_of_space(results, group, family)) is None:
+    band = share_of_space(results, group, family)
+    if band is None:
         return Entry("–")
     if not _is_estimated(group, family):
         return Entry(f"{band.value:.1e}", band.value)
@@ -149,17 +154,20 @@ def _spread(values: list[float], write: Callable[[float], str]) -> str:
 def _claims(results: Results) -> Iterator[str]:
     """Hold the paper's claims against each dataset's lowest support, where the paper states them."""
     lowest = {next(iter(group.values())).dataset_label: group for group in _estimated_groups(results)}
-    if ratios := {name: band for name, group in lowest.items() if (band := generators_over(group, "FISG"))}:
+    ratios = {name: band for name, group in lowest.items() if (band := generators_over(group, "FISG"))}
+    if ratios:
         values = [100 * band.value for band in ratios.values()]
         redundant = sum(band.high < 1 for band in ratios.values())
         yield (
             f"At the lowest support, itemset generators are clearly redundant on {redundant} of "
             f"{plural(len(ratios), 'dataset')}: FIPG are about {_spread(values, '{:.2g}%'.format)} of FISG."
         )
-    if ratios := {name: band for name, group in lowest.items() if (band := generators_over(group, "FCIP"))}:
+    ratios = {name: band for name, group in lowest.items() if (band := generators_over(group, "FCIP"))}
+    if ratios:
         values = [band.value for band in ratios.values()]
         yield f"There are about {_spread(values, rounded)} generators to a closed pattern."
-    if shares := {name: band for name, group in lowest.items() if (band := share_of_space(results, group, "FCIP"))}:
+    shares = {name: band for name, group in lowest.items() if (band := share_of_space(results, group, "FCIP"))}
+    if shares:
         within = [
             name for name, band in shares.items() if band.value and math.floor(math.log10(band.value)) in _PAPERS_SHARES
         ]

@@ -104,7 +104,8 @@ class ResultRow:
 
 
 def rows_of(frame: pd.DataFrame, of_memory: bool) -> list[ResultRow]:
-    if lacking := [column for column in _NEEDED if column not in frame]:
+    lacking = [column for column in _NEEDED if column not in frame]
+    if lacking:
         raise InputError(
             f"these results have no column {lacking[0]!r}. Pass what load_results gave, with all its columns."
         )
@@ -257,7 +258,8 @@ def _share_of_rows(row: ResultRow) -> float:
 
 
 def _add(series: Series, row: ResultRow, at: float, style: FigureStyle) -> None:
-    if (height := height_of(row, style.y)) is not None:
+    height = height_of(row, style.y)
+    if height is not None:
         series.points.append((at, height))
         if style.y == "mine_s" and row["mine_min_s"] is not None:
             series.ranges.append((at, row["mine_min_s"], row["mine_max_s"]))

@@ -68,14 +68,16 @@ def warnings(results: Results) -> list[str]:
     lines = [*dict.fromkeys(cell.detail for cell in results.cells if cell.status == "unavailable")]
     lines += [f"{cell}: {cell.status}: {cell.detail}." for cell in results.failures]
     lines += [line for kind in REPORT_KINDS for line in kind.advice(results)]
-    if starved := [cell for cell in results.cells if cell.was_starved]:
+    starved = [cell for cell in results.cells if cell.was_starved]
+    if starved:
         least = min(starved, key=lambda cell: cell.cpu_share or 0)
         lines.append(
             f"The machine was busy, or the miners waited for something: {plural(len(starved), 'cell')} got less than "
             f"{STARVED:.0%} of a core, down to {least.cpu_share:.0%} for {least}. Tables mark those times with §. "
             "To measure them afresh, use another --out on a quiet machine."
         )
-    if changed := {name for cell in results.cells for run in cell.runs for name in run.get("changed_files", [])}:
+    changed = {name for cell in results.cells for run in cell.runs for name in run.get("changed_files", [])}
+    if changed:
         lines.append(f"{some(sorted(changed))} changed while the experiment ran. The same command repeats those runs.")
     unprinted = ((cell.label, name) for cell in results.cells for name, value in cell.metrics.items() if value is None)
     for (label, name), count in Counter(unprinted).items():
@@ -83,7 +85,8 @@ def warnings(results: Results) -> list[str]:
             f"{label} gave no number for its metric {name!r} in {plural(count, 'cell')}. Check what it prints."
         )
     for group in results.groups().values():
-        if len(hosts := {run["host"] for cell in group.values() for run in cell.runs} - {""}) > 1:
+        hosts = {run["host"] for cell in group.values() for run in cell.runs} - {""}
+        if len(hosts) > 1:
             lines.append(
                 f"{next(iter(group.values())).place} ran on {some(sorted(hosts))}. "
                 "Compare its times with care, or use a new folder."

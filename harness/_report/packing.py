@@ -171,12 +171,14 @@ def pack(journal: Journal, folder: Path, without: Collection[str], scratch: Path
             entry["path"] = places.word(entry["path"])
     for entry in miners:
         _rewrite(entry, places)
-        if paths := code[entry["name"]]:
+        paths = code[entry["name"]]
+        if paths:
             _add_import_folders(entry, variants[entry["name"]], places)
             programs = [f"the program {path.name}" for path in paths if os.access(path, os.X_OK)]
             others = [path.name for path in paths if not os.access(path, os.X_OK)]
             packing.holds.append(f"{entry['name']}: {', '.join(filter(None, [*programs, some(others, 10)]))}.")
-    if named := [entry["name"] for entry in datasets if not {"path", "synthetic"} & entry.keys()]:
+    named = [entry["name"] for entry in datasets if not {"path", "synthetic"} & entry.keys()]
+    if named:
         packing.needs.append(f"intervalbench ships or downloads these datasets: {some(dict.fromkeys(named), 50)}.")
     return packing
 
@@ -204,9 +206,11 @@ def _pack_data(packing: Packing, plan: Record, base: Path, without: Collection[s
             continue
         path = _plain(base / at_home(entry["path"]))
         packing.inputs.append(path)
-        if (digest := digest_now(path)) is None or digest != ran_on.get(entry["path"], digest):
+        digest = digest_now(path)
+        if digest is None or digest != ran_on.get(entry["path"], digest):
             raise InputError(f"{path} has changed or gone since the runs were made. {_RUN_AGAIN}")
-        if public := known.get(digest):
+        public = known.get(digest)
+        if public:
             source = public.url or "intervalbench's folder data"
             packing.needs.append(
                 f"{path.name} is the dataset {public.name}, which has its own terms. Get it from {source}."
@@ -247,12 +251,14 @@ def _variants(packing: Packing, entry: dict[str, Any], ran: Record, base: Path) 
     variants = []
     if ran["origin"] == "user" or "files" in entry:
         variants = resolve_variants(MinerSpec.model_validate(entry), base)
-        if changed := [file for file, digest in named_digests(variants) if [file, digest] not in ran["file_sha256"]]:
+        changed = [file for file, digest in named_digests(variants) if [file, digest] not in ran["file_sha256"]]
+        if changed:
             raise InputError(f"{name}: {some(changed)} has changed since the runs were made. {_RUN_AGAIN}")
     entry.pop("python", None)
     if ran["origin"] == "peer":
         packing.needs.append(f"{name} needs {ran['engine']}.")
-    if packages := [f"{own} {version}" for own, version in ran.get("packages", {}).items() if own != "code"]:
+    packages = [f"{own} {version}" for own, version in ran.get("packages", {}).items() if own != "code"]
+    if packages:
         packing.needs.append(f"{name} ran with {some(packages, 30)}.")
     return variants
 
@@ -272,7 +278,8 @@ def _code_files(packing: Packing, name: str, variants: list[Adapter], base: Path
     if linked:
         packing.needs.append(f"{name} needs {plural(len(linked), 'file')} that links in its folders lead out to.")
         packing.private_notes.append(f"To pack {some(str(own.resolve()) for own in linked)}, copy it over its link.")
-    if unmentioned := dict.fromkeys(path for adapter in variants for path in adapter.unmentioned):
+    unmentioned = dict.fromkeys(path for adapter in variants for path in adapter.unmentioned)
+    if unmentioned:
         packing.needs.append(f"{name} had {plural(len(unmentioned), 'source file')} near it that it does not mention.")
         packing.private_notes.append(f"If {name} uses {some(unmentioned)}, add that to its key files, and run again.")
     return [path for path in files if path not in (*installed, *linked)]
@@ -326,7 +333,8 @@ class _Places:
 
     def argument(self, word: str) -> str:
         """Rewrite a path, or those within a word. Only a whole word is found from the config's folder by itself."""
-        if (whole := self.word(word)) != word and not re.search("[=:]", word):
+        whole = self.word(word)
+        if whole != word and not re.search("[=:]", word):
             return whole
         return self.within(word)
 
@@ -346,7 +354,8 @@ def _rewrite(entry: dict[str, Any], places: _Places) -> None:
         str(places.base / at_home(own)) for own in env["PATH"].split(os.pathsep)
     )
     for holder, key in ((entry, "command"), (entry.get("patterns", {}), "command"), (entry, "version")):
-        if isinstance(words := holder.get(key), list):
+        words = holder.get(key)
+        if isinstance(words, list):
             holder[key] = [places.word(words[0], True, search), *map(places.argument, words[1:])]
     for name, value in env.items():
         entries = value.split(os.pathsep)

@@ -80,7 +80,8 @@ def speed_up_tables(results: Results) -> list[Grid]:
 
 
 def precision_lines(results: Results) -> list[str]:
-    if not (found := speed_ups(results)):
+    found = speed_ups(results)
+    if not found:
         return []
     if not results.drift.freedom:
         return ["Each cell ran once, so no time has an error and none is judged. Add precision: 10% to the config."]
@@ -91,7 +92,8 @@ def precision_lines(results: Results) -> list[str]:
     line = f"{known:,} of {plural(len(paired), 'speed-up')} from paired repeats are known within {within * 100:g}%."
     if known < len(paired):
         line += " A larger budget narrows the others." if asked else " The key precision adds repeats until all are."
-    if rough := len(found) - len(paired):
+    rough = len(found) - len(paired)
+    if rough:
         line += f" {rough:,} more had too few repeats, and are rough."
     return [f"{line} tables/speed-ups.md has each interval."]
 
@@ -143,7 +145,8 @@ def _mean(results: Results, contest: _Contest, rival: str) -> _Mean | None:
     """Average the ratios against one rival. The mean has the caveats of every cell in it."""
     ratios, cells = [], []
     for own, others in contest.pairings:
-        if ratio := _ratio(results, own, others.get(rival)):
+        ratio = _ratio(results, own, others.get(rival))
+        if ratio:
             ratios.append(ratio)
             cells += [own, others[rival]]
     if not ratios:
@@ -160,11 +163,14 @@ def _ratio_entry(ratio: Ratio, mark: str) -> Entry:
 def _entry(results: Results, own: Result, other: Result | None) -> Entry:
     if other is None:
         return Entry("")
-    if ratio := _ratio(results, own, other):
+    ratio = _ratio(results, own, other)
+    if ratio:
         return _ratio_entry(ratio, ratio_marks(ratio, own, other))
-    if least := least_speed_up(results, own, other):
+    least = least_speed_up(results, own, other)
+    if least:
         return Entry(f"at least {rounded(least)}", bold=True, mark=time_marks(own) + "+")
-    if least := least_speed_up(results, other, own):
+    least = least_speed_up(results, other, own)
+    if least:
         return Entry(f"at most {rounded(1 / least)}", mark=time_marks(other) + "+")
     if own.status != "ok":
         return Entry(f"baseline: {own.status.replace('_', ' ')}")
@@ -172,7 +178,8 @@ def _entry(results: Results, own: Result, other: Result | None) -> Entry:
 
 
 def baseline_tables(results: Results) -> list[Grid]:
-    if not (contests := list(_contests(results))):
+    contests = list(_contests(results))
+    if not contests:
         return []
     cells = [cell for contest in contests for own, others in contest.pairings for cell in (own, *others.values())]
     rivals = results.variants(

@@ -105,7 +105,8 @@ def time_ratio(runs: Runs, others: Runs, drift: Spread) -> Ratio:
     Rounds of close turns are far more exact, so they are not diluted.
     """
     for close_only in (True, False):
-        if len(paired := differences(runs, others, close_only)) > 1:
+        paired = differences(runs, others, close_only)
+        if len(paired) > 1:
             # Folders of format 3 keep the intervals that they were reported with.
             factor = _AFTER_STOPPING if close_only and runs[-1].get("format", 4) >= 4 else 1
             error = Spread(factor**2 * statistics.variance(paired) / len(paired), len(paired) - 1)

@@ -58,7 +58,8 @@ class CountingResults(ResultKind):
             return
         result.count, result.support_sum = result.runs[0]["count"], result.runs[0].get("support_sum")
         rows = journal.plan["datasets"][result.dataset]["rows"]
-        if len(counts := sorted({run["count"] for run in result.runs})) > 1:
+        counts = sorted({run["count"] for run in result.runs})
+        if len(counts) > 1:
             result.spoil(
                 "mismatch",
                 "its repeats counted "
@@ -112,7 +113,8 @@ def _summarise_answers(cell: Result, folds: list[Record], wanted: int) -> None:
     """Show a tool that answers differently each time by its middle answer."""
     middle = sorted(cell.runs, key=lambda run: run["quality"])[(len(cell.runs) - 1) // 2]
     cell.quality, cell.conditions, cell.pattern = middle["quality"], middle["conditions"], middle["pattern"]
-    if bad := next((fold for fold in folds if fold["status"] != "ok"), None):
+    bad = next((fold for fold in folds if fold["status"] != "ok"), None)
+    if bad:
         status = "ok" if bad["status"] in LIMIT_STATUSES else bad["status"]
         cell.spoil(status, f"on fold {bad['fold'] + 1} of {wanted}, {bad['detail']}")
         cell.output = bad.get("output", "")

@@ -125,7 +125,8 @@ def _summarise_runs(cell: Result) -> None:
     bad = next((run for run in cell.runs if run["status"] != "ok"), None)
     runs = [bad] if bad else cell.runs
     for name in _MEDIANS:
-        if values := [run[name] for run in runs if run.get(name) is not None]:
+        values = [run[name] for run in runs if run.get(name) is not None]
+        if values:
             setattr(cell, name, statistics.median(values))
     cell.peak_is_bound = any(map(_is_at_the_floor, runs))
     if bad:

@@ -145,7 +145,8 @@ def _judged(goal: Goal, given: Pattern) -> dict[str, Any]:
     except InputError as error:
         raise AnswerError("its answer {} is no pattern", str(given) or " ") from error
     conditions = list(dict.fromkeys(conditions))
-    if fault := breach(goal.table, conditions, goal.max_columns, goal.sets):
+    fault = breach(goal.table, conditions, goal.max_columns, goal.sets)
+    if fault:
         raise AnswerError(f"its pattern '{pattern_text(conditions)[:200]}' breaks the limits: {fault}")
     try:
         conditions = in_own_terms(goal.table, conditions)

@@ -78,7 +78,8 @@ class CountingRun(MeasuredRun[Table]):
 
     def _answer(self, finished: Finished) -> dict[str, Any]:
         count = self._job.adapter.count(finished, self._request)
-        if fault := impossible(count, self._request.min_support, self._request.rows, self._job.adapter.may_find_none):
+        fault = impossible(count, self._request.min_support, self._request.rows, self._job.adapter.may_find_none)
+        if fault:
             raise AnswerError(fault)
         return {"count": count}
 
@@ -136,7 +137,8 @@ def verified(adapter: Adapter) -> Adapter:
         later_fault, later_run = _try(later, *_QUICK)
         if not later_fault:
             adapter, fault, run = later, "", later_run
-    if fault := fault or _try(adapter, *_THOROUGH)[0]:
+    fault = fault or _try(adapter, *_THOROUGH)[0]
+    if fault:
         expected = "LCM" if isinstance(adapter, LcmAdapter) else "GrGrowth-PBd"
         message = f"{adapter.binary} is not a working {expected}: {fault}."
         if adapter.variable:

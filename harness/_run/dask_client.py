@@ -93,7 +93,8 @@ class ClusterRun:
         alive = self._client.nthreads()
         self._hosts = {worker: host for worker, host in self._hosts.items() if worker in alive}
         for worker in sorted(alive.keys() - self._hosts.keys()):
-            if described := self._ask(worker, dask_worker.describe_worker):
+            described = self._ask(worker, dask_worker.describe_worker)
+            if described:
                 host, facts = described
                 if facts["code"] != source_checksum():
                     raise InputError(
@@ -140,7 +141,8 @@ class ClusterRun:
         ):
             return
         for group in list(self._waiting):
-            if (task := session.sequence.next_task(group)) is None:
+            task = session.sequence.next_task(group)
+            if task is None:
                 self._waiting = [other for other in self._waiting if other is not group]
                 continue
             elsewhere = session.hosts_of(group) - {host, ""} if task.record_type == "run" else set()

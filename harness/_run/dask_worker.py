@@ -37,7 +37,8 @@ def absent_files(miners: list[dict[str, str]]) -> list[str]:
 def _installed(path: str) -> str:
     """Return the same path where the worker has it, else the same name beside its Python or on its PATH."""
     search = os.pathsep.join([str(Path(sys.executable).parent), os.environ.get("PATH", "")])
-    if found := shutil.which(path) or shutil.which(Path(path).name, path=search):
+    found = shutil.which(path) or shutil.which(Path(path).name, path=search)
+    if found:
         return found
     raise InputError(f"there is no {Path(path).name}, and an interpreter is not sent along. Install it there.")
 
@@ -63,7 +64,8 @@ def _moved(adapter: Adapter, places: dict[str, str], root: str) -> Adapter:
         return places.get(word) or "".join(places.get(part, part) for part in re.split(r"([=:,]|/\*)", word))
 
     changes: dict[str, Any] = {"env": {name: moved(value) for name, value in adapter.env.items()}}
-    if imported := [places[folder] for folder in adapter.import_folders if folder in places]:
+    imported = [places[folder] for folder in adapter.import_folders if folder in places]
+    if imported:
         changes["env"]["PYTHONPATH"] = os.pathsep.join([*imported, *filter(None, [changes["env"].get("PYTHONPATH")])])
     changes["files"] = {moved(path): digest for path, digest in adapter.files.items()}
     for field in fields(adapter):

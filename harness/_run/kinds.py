@@ -166,7 +166,8 @@ def _level_value(level: str, spec: DatasetSpec, dataset: Dataset) -> float | Non
     from miners._subgroups.settings import Settings
 
     settings = Settings(level=level, low=spec.low)
-    if (value := settings.fixed_level) is None:
+    value = settings.fixed_level
+    if value is None:
         return None
     sign = -1 if spec.low else 1
     if dataset.data:

@@ -147,7 +147,8 @@ def _compare_patterns(jobs: dict[str, Job[Table]], most: int, cancelled: Callabl
         # Equal sets are kept once.
         sets[key] = next((other for other in sets.values() if other == found), found)
     for key, found in sets.items():
-        if others := [other for other in sets if sets[other] is not found]:
+        others = [other for other in sets if sets[other] is not found]
+        if others:
             other = max(others, key=lambda candidate: sum(sets[candidate] is known for known in sets.values()))
             cells[key]["difference"] = _difference(jobs[key], found, jobs[other], sets[other])
     return {"cells": cells, "host": host_name()}

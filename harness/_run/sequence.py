@@ -114,7 +114,8 @@ class Sequence:
 
     def _next_repeat(self, group: list[Cell]) -> Task | None:
         """Return the next measured run. Each repeat visits all the miners in a seeded order of its own."""
-        if not (waiting := [cell for cell in group if self._to_do(cell)[0]]):
+        waiting = [cell for cell in group if self._to_do(cell)[0]]
+        if not waiting:
             return None
         cell = min(waiting, key=self._turn)
         label = {"cell": cell.key, "stamp": cell.stamp, "round": f"{self._invocation}:{len(self._runs(cell))}"}
@@ -122,7 +123,8 @@ class Sequence:
 
     def _next_round(self, group: list[Cell]) -> Task | None:
         runs = {cell.key: self._runs(cell) for cell in group if self._is_ok(cell)}
-        if not (cells := imprecise(group, runs, self._experiment)):
+        cells = imprecise(group, runs, self._experiment)
+        if not cells:
             return None
         number = 1 + len({run["round"] for cell in group for run in self._runs(cell) if "turns" in run})
         jobs = {cell.key: cell.job() for cell in cells}

@@ -95,14 +95,16 @@ class Session:
     def finished(self, task: Task, records: list[Record]) -> None:
         changed = {key: self._watch.changed(job.adapter) for key, job in task.jobs.items()}
         for record in records:
-            if files := changed.get(record.get("cell", "")):
+            files = changed.get(record.get("cell", ""))
+            if files:
                 record |= {"stamp": "", "changed_files": sorted(Path(path).name for path in files)}
             self.journal.append(task.record_type, **record, date=_now())
         self._done += len(records) * task.is_progress
         total = self._done + self.remaining()
         self.progress.update(self._bar, completed=self._done, total=total)
         bad = next((record for record in records if record.get("status", "ok") != "ok"), None)
-        if outcome := f"{bad['status']}: {bad['detail']}" if bad else task.outcome(records):
+        outcome = f"{bad['status']}: {bad['detail']}" if bad else task.outcome(records)
+        if outcome:
             notice(f"[{self._done}/{total}] {task.title}: {outcome}")
 
 
@@ -135,13 +137,15 @@ def open_session(plan: Plan, folder: Path, retry_failed: bool) -> Iterator[Sessi
         record |= {"base": _way_to(plan.base, folder), "commit": commit_of(plan.base)}
     if journal.plan is None or any(journal.plan.get(key) != value for key, value in record.items()):
         journal.append("plan", **record, date=_now())
-    if stale := stale_cells(plan.cells, journal):
+    stale = stale_cells(plan.cells, journal)
+    if stale:
         journal.append("discard", cells=stale, reason="something that they depend on has changed")
     keys = {cell.key for cell in plan.cells}
     if retry_failed and (failed := _failed_cells(journal) & keys):
         journal.append("discard", cells=sorted(failed), reason="retried after a failure")
     session = Session(plan, journal)
-    if kept := sum(len(journal.runs.get(key, [])) for key in keys):
+    kept = sum(len(journal.runs.get(key, [])) for key in keys)
+    if kept:
         notice(f"Resuming in {folder}: {plural(kept, 'finished run')} kept, {session.remaining():,} to go.")
     with session.progress:
         yield session

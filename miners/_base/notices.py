@@ -34,9 +34,11 @@ if _logger.level == logging.NOTSET:
 
 
 def notice(message: str) -> None:
-    if (held := _held.get()) is None:
+    held = _held.get()
+    if held is None:
         _logger.info("%s", message)
-        if (given := _given.get()) is not None:
+        given = _given.get()
+        if given is not None:
             given.append(message)
     else:
         held.append(message)

@@ -32,7 +32,8 @@ def turns() -> Iterator[float]:
     """
     with Path(READY_PIPE).open("wb", buffering=0) as ready, Path(GO_PIPE).open("rb", buffering=0) as go:
         while ready.write(b"!") and (order := go.readline().split()):
-            if cores := set(map(int, order[1:])):
+            cores = set(map(int, order[1:]))
+            if cores:
                 os.sched_setaffinity(0, cores)
             yield float(order[0])
 

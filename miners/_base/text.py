@@ -25,7 +25,8 @@ def seconds(value: object) -> float:
     >>> seconds("2min"), seconds("250ms"), seconds(30)
     (120.0, 0.25, 30.0)
     """
-    if (amount := _amount(value, {**_SECONDS, "": 1})) is None:
+    amount = _amount(value, {**_SECONDS, "": 1})
+    if amount is None:
         raise ValueError(f"{str(value)[:40]!r} is not a duration. Write one like 500ms, 60s, 10min or 2h.")
     return amount
 
@@ -36,7 +37,8 @@ def size(value: object) -> int:
     >>> size("4GB"), size("1 MiB")
     (4000000000, 1048576)
     """
-    if (amount := _amount(value, _BYTES)) is None:
+    amount = _amount(value, _BYTES)
+    if amount is None:
         raise ValueError(f"{str(value)[:40]!r} is not an amount of memory. Write one with its unit, like 500MB or 4GB.")
     return int(amount)
 

@@ -143,7 +143,8 @@ class NewRows:
     def satisfying(self, condition: Condition, parse_spec: ParseSpec, typed: bool) -> Array:
         if condition.part:
             return satisfied(self._cycle(condition.part, self._column(condition.column, parse_spec)), condition)
-        if named_gaps := tuple(GAP_WORDS.intersection(condition.texts)):
+        named_gaps = tuple(GAP_WORDS.intersection(condition.texts))
+        if named_gaps:
             parse_spec = replace(parse_spec, keep=parse_spec.keep + named_gaps)
         if not parse_spec.kind and not typed and _is_a_code(condition):
             parse_spec = replace(parse_spec, kind="words")

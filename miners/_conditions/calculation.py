@@ -114,7 +114,8 @@ class Calculation:
         except (RecursionError, OverflowError):
             raise self._unreadable("it is nested too deeply, or has too large a number") from None
         has_gap = np.any([variable.codes == 0 for variable in self._variables], axis=0)
-        if len(undefined := np.flatnonzero(np.isnan(values) & ~has_gap)):
+        undefined = np.flatnonzero(np.isnan(values) & ~has_gap)
+        if len(undefined):
             notice(
                 f"{self._raw.source}: {self._text!r} divides by zero, overflows, or takes a logarithm or root out of "
                 f"range in {len(undefined):,} of the rows, first in {self._raw.place(int(undefined[0]))}."

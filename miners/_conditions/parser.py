@@ -60,7 +60,8 @@ def parse_condition(
             return Logic("pattern", conditions=tuple(conditions), quoted=text if re.search("[\"']", text) else "")
     text = text.strip()
     for word in ("or", "and"):
-        if len(parts := _split(text, word)) > 1:
+        parts = _split(text, word)
+        if len(parts) > 1:
             return Logic(word, tuple(parse_condition(part, names, has_word, depth + 1) for part in parts))
     if re.match(r"not[\s(]", text):
         return Logic("not", (parse_condition(text[3:], names, has_word, depth + 1),))

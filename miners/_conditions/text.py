@@ -182,7 +182,8 @@ def parse_pattern(text: str, names: Collection[str] = ()) -> list[Condition]:
     """
     present = sorted((name for name in names if name and name in text), key=len, reverse=True)
     own_names = _grammar("|".join(map(re.escape, present))) if present else None
-    if shown := re.fullmatch(r"<Pattern: (.*)>", text, re.DOTALL):
+    shown = re.fullmatch(r"<Pattern: (.*)>", text, re.DOTALL)
+    if shown:
         text = shown[1]
     # In CSV, an apostrophe keeps a spreadsheet from taking a leading minus for a formula.
     if re.match(r"'\s*[-+=@]", text) and not (own_names and own_names.match(text)):

@@ -70,7 +70,8 @@ def compiled_helper(function: Callable[..., Any], **options: Any) -> Any:
     if not (_TRIED[0] <= numba.version_info.short <= _TRIED[1] and all(hasattr(_Library, name) for name in _HOOKS)):
         return numba.njit(**options)(function)
     helper = numba.njit(pipeline_class=_HelperCompiler, **options)(function)
-    if template_for := getattr(helper, "get_call_template", None):
+    template_for = getattr(helper, "get_call_template", None)
+    if template_for:
         # Numba would compile it again for each constant that it is called with, such as a counter's first 0.
         helper.get_call_template = lambda given, named: template_for(tuple(map(numba.types.unliteral, given)), named)
     return helper

@@ -175,7 +175,8 @@ def _choose(table: Table, kind: Kind) -> tuple[int, bool]:
         top += 1 - min(int(min(counts[0], counts[-1])) for _, counts in table.histograms)
     floods, fits = 0, top
     while fits - floods > 1:
-        if (now := time.monotonic()) > deadline:
+        now = time.monotonic()
+        if now > deadline:
             return fits, False
         probe = (floods + fits) // 2 if floods else max(1, top - max(2, 6 * (top - fits)))
         if exceeds(table, probe, kind, MANAGEABLE, now + _SECONDS / 4):

@@ -33,7 +33,8 @@ def as_pattern(table: Table, written: PatternLike) -> Pattern:
         written = dict(zip(ranges, written, strict=True))
     intervals, domains = dict(ranges), dict(zip(table.names, table.domains, strict=True))
     for key, interval in written.items():
-        if (name := str(key)) not in ranges:
+        name = str(key)
+        if name not in ranges:
             raise InputError(f"The data have no numeric attribute {name!r}. {suggest(name, ranges)}")
         intervals[name] = _interval(name, interval, domains[name], name in table.single)
     return Pattern(intervals, ranges)

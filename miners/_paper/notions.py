@@ -163,7 +163,8 @@ def _closed_ranks(data: Data, written: PatternLike, options: DataOptions) -> tup
         given = written if isinstance(written, str) else as_pattern(table, written)
         raise InputError(f"No object satisfies {given}, so it has no closure. Widen an interval.")
     ranks = hull_of(table, covered)
-    if (support := int(next(images(table, ranks[None])).sum())) > covered.sum():
+    support = int(next(images(table, ranks[None])).sum())
+    if support > covered.sum():
         notice(f"No intervals pick out just these {covered.sum():,} objects. The narrowest cover {support:,}.")
     return table, ranks.tolist()
 

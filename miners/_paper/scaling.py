@@ -113,7 +113,8 @@ def _is_a_legend(path: Path) -> bool:
 
 
 def write_scaled(table: Table, output: Path) -> None:
-    if (legend := legend_beside(output)) is None:
+    legend = legend_beside(output)
+    if legend is None:
         _write_burmeister(table, output)
         return
     write_fimi(table, output)

@@ -130,14 +130,16 @@ class Settings:
 
     def with_level_for(self, target: str, seconds_per_unit: float) -> "Settings":
         """Put a level such as `2h` into the units of a target of durations."""
-        if (length := self._level_in_seconds) is None:
+        length = self._level_in_seconds
+        if length is None:
             return self
         if not seconds_per_unit:
             raise InputError(f"{self.spell('level')} is {self.level}, but {target} is no duration. Give a number.")
         return replace(self, level=length / seconds_per_unit)
 
     def check_level(self, target: str, values: "Array", is_share: bool = False) -> None:
-        if (level := self.fixed_level) is None:
+        level = self.fixed_level
+        if level is None:
             return
         least, most = float(values.min()), float(values.max())
         span = f"{target} runs from {number_text(least)} to {number_text(most)}"
@@ -203,7 +205,8 @@ class Settings:
         if self.time_limit in (None, "none", math.inf):
             return math.inf
         with suppress(ValueError):
-            if (amount := seconds(self.time_limit)) > 0:
+            amount = seconds(self.time_limit)
+            if amount > 0:
                 return amount
         raise self._refused("time_limit", "a time above zero, such as 30s or 5min, auto, or none")
 

@@ -38,7 +38,8 @@ def reading_text(table: MixedTable, conditions: Sequence[Condition]) -> str:
         needs_kind = misleads or condition.sign in ("is missing", "is known") or variable.parse_spec.kind == "codes"
         parse_spec = variable.parse_spec if needs_kind or condition.part else replace(variable.parse_spec, kind="")
         parse_spec = replace(parse_spec, zone=zone_of(table[condition.column]))
-        if facts := {name: value for name, value in asdict(parse_spec).items() if value}:
+        facts = {name: value for name, value in asdict(parse_spec).items() if value}
+        if facts:
             parse_specs[condition.name] = facts
     return json.dumps(parse_specs, ensure_ascii=False) if parse_specs else ""
 
@@ -84,7 +85,8 @@ def _found(row: dict[str, Any]) -> Written:
 
 def question_of(row: Mapping[str, Any]) -> dict[str, Any]:
     """Return the options that a row of findings was asked with, from its column `question`."""
-    if not isinstance(text := row.get("question"), str) or not text:
+    text = row.get("question")
+    if not isinstance(text, str) or not text:
         return {}
     with suppress(ValueError, RecursionError):
         asked = json.loads(text)
@@ -95,7 +97,8 @@ def question_of(row: Mapping[str, Any]) -> dict[str, Any]:
 
 def worth_keeping(patterns: Sequence[Written]) -> list[Written]:
     """Leave out the patterns that failed the test against chance, with a notice."""
-    if failed := [pattern.text for pattern in patterns if pattern.has_failed]:
+    failed = [pattern.text for pattern in patterns if pattern.has_failed]
+    if failed:
         notice(f"Left out, as {NO_BETTER_THAN_CHANCE}: {some(map(repr, failed), 3)}.")
     return [pattern for pattern in patterns if not pattern.has_failed]
 
@@ -108,7 +111,8 @@ def unguarded(cell: object) -> str:
 def stored_table(path: "str | PathLike[str]") -> pd.DataFrame:
     """Read a file of findings or of rules. It may have no rows."""
     with suppress(OSError):
-        if header := _ONLY_A_HEADER.fullmatch(user_path(path).read_bytes()[:1000]):
+        header = _ONLY_A_HEADER.fullmatch(user_path(path).read_bytes()[:1000])
+        if header:
             return pd.DataFrame(columns=re.split("[,\t]", header[0].decode(errors="replace").strip()))
     is_tsv = os.fsdecode(path).lower().endswith(".tsv")
     raw = raw_file(os.fsdecode(path), ReadOptions(header=True, separator="tab" if is_tsv else None))

@@ -27,7 +27,8 @@ class Doubt(NamedTuple):
 
 
 def refuse_doubts(source: str, doubts: Iterable[Doubt], options: ReadOptions) -> None:
-    if message := doubts_text(source, doubts, options):
+    message = doubts_text(source, doubts, options)
+    if message:
         raise InputError(message)
 
 
@@ -42,12 +43,14 @@ def doubts_text(source: str, doubts: Iterable[Doubt], options: ReadOptions) -> s
     lines = [f"{source}: it can be read in more than one way."]
     for first, *others in list(alike.values())[:_MOST_SHOWN]:
         lines.append(f"  {first.place}: {first.cause}.")
-        if places := [doubt.place for doubt in others if doubt.place != first.place]:
+        places = [doubt.place for doubt in others if doubt.place != first.place]
+        if places:
             lines.append(f"    The same goes for {some(places, 3)}.")
         for answer in (first.likely, first.other):
             lines.append(f"    If {answer.condition}: {answer.by_hand or options.spell_added([answer.options])}")
     if len(alike) > _MOST_SHOWN:
         lines.append(f"  There are {len(alike) - _MOST_SHOWN:,} more.")
-    if line := options.spell_added(same[0].likely.options for same in alike.values()):
+    line = options.spell_added(same[0].likely.options for same in alike.values())
+    if line:
         lines.append(f"To take {'the first answer' if len(alike) == 1 else 'each first answer'}, add: {line}")
     return "\n".join(lines)

@@ -64,7 +64,8 @@ def raw_file(path: Path | str, options: ReadOptions) -> RawTable:
 
 def raw_open_file(file: IO[Any], options: ReadOptions) -> RawTable:
     """Read an open file. It is read from where it stands, and left open."""
-    source = name if isinstance(name := getattr(file, "name", None), str) and name else "The open file"
+    name = getattr(file, "name", None)
+    source = name if isinstance(name, str) and name else "The open file"
     try:
         if isinstance(file.read(0), str):
             options = options.changed({"encoding": "utf-8"})
@@ -82,7 +83,8 @@ def _parse(data: bytes, source: str, options: ReadOptions) -> RawTable:
         from miners._tables.formats.workbook import read_workbook
 
         return lay_out(read_workbook(data, source, options), options)
-    if reader := _typed_reader(data):
+    reader = _typed_reader(data)
+    if reader:
         _refuse_options_for_text(source, options)
         return pkgutil.resolve_name(f"miners._tables.formats.{reader}")(data, source, options)
     _refuse_a_sheet(source, options)
@@ -106,7 +108,8 @@ def _typed_reader(data: bytes) -> str | None:
 
 
 def _refuse_a_sheet(source: str, options: ReadOptions) -> None:
-    if (sheet := options.given["sheet"]) is not None:
+    sheet = options.given["sheet"]
+    if sheet is not None:
         raise InputError(f"{source}: this is no spreadsheet. Leave out {options.spell('sheet', sheet)}.")
 
 

@@ -170,7 +170,8 @@ class ReadOptions:
         >>> ReadOptions(ignore_rows="2, 9-12").ignored
         [range(2, 3), range(9, 13)]
         """
-        if (given := self.given["ignore_rows"]) is None:
+        given = self.given["ignore_rows"]
+        if given is None:
             return []
         parts = [
             re.fullmatch(r" *([0-9]{1,12}) *(?:- *([0-9]{1,12}) *)?", part)

@@ -58,7 +58,8 @@ def column_lines(raw: RawTable, options: ReadOptions) -> list[ColumnLine]:
                     variables.append(variable)
         for message in [] if aside else notices:
             notice(message)
-    if doubts := doubts_text(raw.source, doubts_of(raw, used, variables, options), options):
+    doubts = doubts_text(raw.source, doubts_of(raw, used, variables, options), options)
+    if doubts:
         notice(doubts)
     return lines
 

@@ -86,7 +86,8 @@ class RawColumn:
 
     def all_differ(self) -> bool:
         """Tell whether its cells tell the rows apart."""
-        if isinstance(dates := self.dates, Instants):
+        dates = self.dates
+        if isinstance(dates, Instants):
             return bool(dates.gaps.sum() <= 1 and np.diff(np.sort(dates.values[~dates.gaps])).all())
         return len(set(map(str, self.cells))) == len(self.cells)
 

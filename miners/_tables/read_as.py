@@ -52,7 +52,8 @@ def checked_kinds(given: Any) -> dict[str, str]:
     else:
         pairs = list(map(_split, map(str, given if isinstance(given, list | tuple) else [given])))
     for name, text in pairs:
-        if fault := _fault(ReadAs.of(text)):
+        fault = _fault(ReadAs.of(text))
+        if fault:
             raise InputError(f"The column {name!r} cannot be read as {text!r}. {fault}")
     return dict(pairs)
 

@@ -59,7 +59,8 @@ def main(
     titles = ("Measure", "Result", "At most", "Met", "Our figure, and the baseline's")
     columns = [Column(title, numeric=title in titles[1:4]) for title in titles]
     for public, title in ((True, "Targets"), (False, "Against a yardstick, and not for the manual")):
-        if rows := [_row(measured) for measured in found if measured.public == public]:
+        rows = [_row(measured) for measured in found if measured.public == public]
+        if rows:
             grid = Grid("benchmark", title, columns, rows, notes, keys=1)
             if markdown:
                 print(as_markdown(grid))

@@ -83,7 +83,8 @@ def yardstick(name: str, frame: pd.DataFrame, *arguments: object) -> Record:
 
 
 def data_file(name: str) -> Path:
-    if found := next(user_path(os.environ.get(DATA_VARIABLE, "")).glob(f"**/{name}"), None):
+    found = next(user_path(os.environ.get(DATA_VARIABLE, "")).glob(f"**/{name}"), None)
+    if found:
         return found.absolute()
     raise InputError(
         f"{name} is not in the folder that {DATA_VARIABLE} names. docs/performance.md says where it is from."

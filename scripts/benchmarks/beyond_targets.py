@@ -134,7 +134,8 @@ def known_case(seed: int) -> tuple[Table, int, str, int]:
     while known[0] > lowest:
         support, found = max(lowest, known[0] - 1 - (rows - known[0]) // 2), 0
         for step in prepare(table, support, fastest_miner(table, support, kind), registers=False).steps(False):
-            if (found := found + step.found) > _MOST_LISTED[shape]:
+            found = found + step.found
+            if found > _MOST_LISTED[shape]:
                 return table, known[0], kind, known[1]
         known = support, found
     return table, known[0], kind, known[1]

@@ -174,7 +174,8 @@ class Listing:
                 whole = len(joined) - len(joined) % size
                 yield from (joined[begin : begin + size] for begin in range(0, whole, size))
                 waiting = [joined[whole:]]
-        if rest := Batch.join(waiting, attributes):
+        rest = Batch.join(waiting, attributes)
+        if rest:
             yield rest
 
     def portion_size(self, cells: int) -> int:

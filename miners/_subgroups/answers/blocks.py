@@ -73,7 +73,8 @@ def listed(items: Iterable[str]) -> str:
 def _wrapped(row: Row, room: int) -> list[str]:
     lines = row.phrases[:1]
     for phrase in filter(None, [*(f"and {own}" for own in row.phrases[1:]), row.conclusion]):
-        if cell_len(joined := f"{lines[-1]} {phrase}") <= room:
+        joined = f"{lines[-1]} {phrase}"
+        if cell_len(joined) <= room:
             lines[-1] = joined
         else:
             lines.append(f"  {phrase}")

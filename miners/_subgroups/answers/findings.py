@@ -300,7 +300,8 @@ def _kind(discovery: Discovery) -> str:
 def _proof(discovery: Discovery, explanation: Explanation) -> Iterator[str]:
     shown = dict(enumerate(worth_showing(discovery, explanation), 1))
     kind = _kind(discovery)
-    if proved := [rank for rank, finding in shown.items() if finding.proved]:
+    proved = [rank for rank, finding in shown.items() if finding.proved]
+    if proved:
         loss = max(shown[rank].best / shown[rank].quality for rank in proved)
         if loss > 1 + 1e-9:
             cost = f"at most {headroom(1, loss)} of its score"
@@ -308,7 +309,8 @@ def _proof(discovery: Discovery, explanation: Explanation) -> Iterator[str]:
         else:
             yield f"{_numbered(proved)}: proved. No {kind} scores higher."
     open_rungs = [rung for rung in explanation.ladder[1:] if not rung.proved]
-    if still_open := [rank for rank in shown if rank not in proved]:
+    still_open = [rank for rank in shown if rank not in proved]
+    if still_open:
         cause = "" if discovery.gave_up else f", as {_cause(discovery)}"
         widest = max(shown[rank].bound / shown[rank].quality for rank in still_open)
         yield f"{_numbered(still_open)}: best so far{cause}, and not proved.{_limit(f'No {kind}', widest)}"
@@ -326,7 +328,8 @@ def _limit(nothing: str, factor: float) -> str:
 def _chance(discovery: Discovery, explanation: Explanation) -> Iterator[str]:
     findings = explanation.findings
     settings = discovery.settings
-    if real := [rank for rank, finding in enumerate(findings, 1) if finding.chance and not finding.doubtful]:
+    real = [rank for rank, finding in enumerate(findings, 1) if finding.chance and not finding.doubtful]
+    if real:
         yield f"{_numbered(real)} {'beats' if len(real) == 1 else 'beat'} chance."
     elif findings and not settings.shuffles:
         yield f"Not tested against chance, so this may be noise. {settings.spell('shuffles')} tests it."

@@ -203,7 +203,8 @@ def _verdict(found: Rules) -> Iterator[str]:
     if found.columns < 2:
         yield "Nothing to show: a rule needs two columns that vary."
         return
-    if unproved := [str(rank) for rank, rule in enumerate(found.rules, 1) if not rule.proved]:
+    unproved = [str(rank) for rank, rule in enumerate(found.rules, 1) if not rule.proved]
+    if unproved:
         why = f", as {cause}" if found.timed_out else f"; name a {settings.spell('time_limit')} to go on"
         yield f"Best so far, and not proved: rule {some(unproved, 10)}{why}."
     elif found.rules:
@@ -228,7 +229,8 @@ def check_contents(raw: RawTable, check: Check, saved: pd.DataFrame | None = Non
 
 
 def _collapses(check: Check) -> str:
-    if not (numbers := [str(rank) for rank, own in enumerate(check.rules, 1) if own.has_collapsed]):
+    numbers = [str(rank) for rank, own in enumerate(check.rules, 1) if own.has_collapsed]
+    if not numbers:
         return ""
     return (
         f"Not checked, as hardly a row is left to test it on: rule {some(numbers, 20)}. "
@@ -252,6 +254,7 @@ def _checked_blocks(raw: RawTable, check: Check) -> Iterator[Block]:
         rows.append(_statement(str(rank), premise, one_line(rule.conclusion.text), cells, remarks))
     yield PatternTable(rows)
     closing = "" if check.has_failed else "No rule is broken clearly more often than before."
-    if broken := [str(rank) for rank, own in enumerate(check.rules, 1) if own.is_broken]:
+    broken = [str(rank) for rank, own in enumerate(check.rules, 1) if own.is_broken]
+    if broken:
         closing = f"Broken clearly more often than before: rule {some(broken, 20)}."
     yield Notes([closing, _collapses(check), check.allowed_for])

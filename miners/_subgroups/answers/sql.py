@@ -72,7 +72,8 @@ class _Writer:
 
     def _logic(self, logic: Logic, pattern: Written) -> str:
         if logic.kind == "calculation":
-            if not (found := re.fullmatch(r"`([^`]*)` ?(==?|!=|[<>]=?|[≤≥≠]) ?`([^`]*)`", logic.formula)):
+            found = re.fullmatch(r"`([^`]*)` ?(==?|!=|[<>]=?|[≤≥≠]) ?`([^`]*)`", logic.formula)
+            if not found:
                 raise InputError(
                     f"{pattern.text!r} cannot be written in SQL, where arithmetic is not exact. Use miners.covers."
                 )

@@ -118,7 +118,8 @@ def _changing_together(one: Array, other: Array) -> float:
         # Columns that never go back, such as a date and its year, both tell the time.
         return math.inf
     one, other = one - one.mean(), other - other.mean()
-    if not (products := one * other).any():
+    products = one * other
+    if not products.any():
         return 0.0
     return float(abs(products.sum()) / math.sqrt(_undoing(one, other) * products @ products))
 

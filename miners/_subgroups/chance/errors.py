@@ -41,7 +41,8 @@ def find_blocks(times: Array, residuals: Array) -> Blocks | None:
     centred -= centred.mean()
     sums = np.bincount(np.unique(times[known], return_inverse=True)[1], centred)
     points = len(sums)
-    if (longest := points // _LEAST_POINTS) < 1:
+    longest = points // _LEAST_POINTS
+    if longest < 1:
         return None
     windows = np.unique(np.geomspace(1, longest, 2 * longest.bit_length()).round().astype(np.int64))
     running = np.concatenate([[0], np.cumsum(sums)])
@@ -122,7 +123,8 @@ def effective_rows(objective: Objective, rows: Array) -> float:
 
 def standard_error(objective: Objective, rows: Array) -> float:
     """Return the standard error of the marked rows' figure. It is infinite where they weigh nothing."""
-    if not (count := effective_rows(objective, rows)):
+    count = effective_rows(objective, rows)
+    if not count:
         return math.inf
     return math.hypot(_error_of_sum(objective, objective.influences(rows)), _FOR_FEW_ROWS * objective.width / count)
 

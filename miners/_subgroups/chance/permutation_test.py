@@ -180,7 +180,8 @@ def _without_outliers(objective: Objective) -> Objective:
         return objective
     rising = np.sort(distances)
     squares = (rising / rising[-1]) ** 2
-    if not (usual := rising[-_OUTLIERS - 1]) or squares[-_OUTLIERS:].sum() < _MOST_OF_IT * squares.sum():
+    usual = rising[-_OUTLIERS - 1]
+    if not usual or squares[-_OUTLIERS:].sum() < _MOST_OF_IT * squares.sum():
         return objective
     kept = objective.values[distances <= usual]
     return replace(objective, values=np.clip(objective.values, kept.min(), kept.max()))

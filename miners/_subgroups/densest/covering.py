@@ -223,7 +223,8 @@ class _Covering:
             uncovered = uncovered & ~inside
             score = density_score(int(new.sum()), log_expected)
             worth, is_untold = discounted(found.dependence, _narrowest(found.numeric, codes), score, len(codes))
-            if (p_value := self._test.p_value(worth, self._log_boxes - worth)) > SIGNIFICANCE:
+            p_value = self._test.p_value(worth, self._log_boxes - worth)
+            if p_value > SIGNIFICANCE:
                 found.ending = "untold" if is_untold else "chance"
                 return
             if found.settings.min_support is None and _are_copies(found.numeric, new):

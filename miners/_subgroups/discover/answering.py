@@ -94,7 +94,8 @@ def _answer(question: Question, settings: Settings, explain: Callable[[TargetSea
     whole = question.table
     held_out = _held_out(question, settings)
     searched = int((~held_out).sum())
-    if (least := settings.least_rows(searched)) >= searched:
+    least = settings.least_rows(searched)
+    if least >= searched:
         raise InputError(
             f"{settings.spell('min_support')} asks for {least:,} rows, and only {searched:,} are searched. Lower it."
         )
@@ -107,7 +108,8 @@ def _answer(question: Question, settings: Settings, explain: Callable[[TargetSea
                 break
             own_share = budget.share(1 / (len(explanations) - number))
             find_leaks(question, settings, explanation)
-            if (searched_table := table.without(explanation.set_aside) if explanation.set_aside else table) is None:
+            searched_table = table.without(explanation.set_aside) if explanation.set_aside else table
+            if searched_table is None:
                 explanation.ending = "nothing"
                 continue
             target = TargetSearch(question, settings, explanation.objective, held_out, searched_table, own_share)

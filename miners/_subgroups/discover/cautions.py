@@ -173,7 +173,8 @@ def find_leaks(question: Question, settings: Settings, explanation: Explanation)
     explanation.leaks = list(dict.fromkeys([*alone, *together, *totals, *gaps, *serials]))
     explanation.set_aside = [name for name in dict.fromkeys([*totals, *gaps]) if name not in question.named]
     for names, reason in ((totals, "a total that contains {}"), (gaps, "giving {} away by its gaps")):
-        if names := [name for name in names if name in explanation.set_aside]:
+        names = [name for name in names if name in explanation.set_aside]
+        if names:
             explanation.cautions.append(
                 f"Set aside, as {reason.format(objective.name)}: {some(map(repr, names))}. "
                 f"To search one, name it in {settings.spell('columns')}."
@@ -184,7 +185,8 @@ def find_leaks(question: Question, settings: Settings, explanation: Explanation)
         (serials, "The numbering in {} gives", "If it is only an identifier"),
     )
     for names, subject, condition in claims:
-        if names := [name for name in names if name not in explanation.set_aside]:
+        names = [name for name in names if name not in explanation.set_aside]
+        if names:
             who = subject.format(some(map(repr, names)))
             cure = settings.spell("exclude", names[:8])
             explanation.cautions.append(f"{who} {objective.name} away. {condition}, use {cure}.")
@@ -213,7 +215,8 @@ def warn_of_outliers(explanation: Explanation) -> None:
     }
     places["the table"] = np.ones(len(objective.values), bool)
     for place, rows in places.items():
-        if (share := _share_of_the_few(objective, rows)) > 0.5:
+        share = _share_of_the_few(objective, rows)
+        if share > 0.5:
             explanation.cautions.append(
                 f"In {place}, {_FEW_ROWS} rows make {min(share, 1):.0%} of the mean, and the median is "
                 f"{rough_text(float(np.median(objective.values[rows])))}. "

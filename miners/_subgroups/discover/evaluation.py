@@ -130,7 +130,8 @@ def _posed(
     objective = _meant(question.objectives, saved, in_units)
     residuals = objective.influences(np.ones(len(objective.values), bool))
     objective, timeline = in_blocks(objective, question.dependence.timelines, residuals)
-    if sentence := question.dependence.sentence(timeline):
+    sentence = question.dependence.sentence(timeline)
+    if sentence:
         notice(sentence)
     if objective.is_adrift:
         notice(f"{objective.name} drifts, like a random walk. So no interval can be told for its mean.")

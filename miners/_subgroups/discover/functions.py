@@ -50,7 +50,8 @@ def covers(rows: Data, found: Found, **options: Any) -> pd.DataFrame:
     """
     reading = split_keywords(covers, options)[1]
     patterns = written_patterns(found)
-    if failed := [repr(pattern.text) for pattern in patterns if pattern.has_failed]:
+    failed = [repr(pattern.text) for pattern in patterns if pattern.has_failed]
+    if failed:
         notice(f"These findings include what is {NO_BETTER_THAN_CHANCE}: {some(failed, 3)}. See their 'verdict'.")
     raw = as_raw(rows, reading)
     index = row_index(range(raw.rows) if raw.labels is None else raw.labels)

@@ -63,7 +63,8 @@ class Panels:
             self._profile(own, name)
             self._target_scale.label_profile(own, named=own is axes[0])
             own.set_xlabel("\n".join(textwrap.fill(line, 36) for line in (phrase, self._scales[name].note) if line))
-        if names := on_a_map(self._table, self._subgroup):
+        names = on_a_map(self._table, self._subgroup)
+        if names:
             self._map(axes[-1], *names)
 
     def _meeting_all_but(self, *names: str) -> Array:
@@ -182,7 +183,8 @@ def _draw(axes: Axes, discovery: Discovery, explanation: Explanation) -> None:
     axes.plot(reach, means, color=_FOUND, linewidth=1)
     size = 22 if len(points) < 40 else 9
     for proved, face, label in ((True, _FOUND, "proved best"), (False, "white", "best found")):
-        if own := [(x, y) for x, y, point in zip(reach, means, points, strict=True) if point.proved == proved]:
+        own = [(x, y) for x, y, point in zip(reach, means, points, strict=True) if point.proved == proved]
+        if own:
             axes.scatter(
                 [x for x, _ in own],
                 [y for _, y in own],
@@ -296,7 +298,8 @@ def _title(part: SubFigure, discovery: Discovery, shown: _Shown, points: int) ->
         f"{objective.measure}: {objective.amount(subgroup.mean)} in its "
         f"{plural(subgroup.support, 'row')}, {objective.amount(objective.overall)} in all"
     )
-    if parts := [f"{part.title} {part.text}" for part in objective.parts(subgroup.inside).values() if part.title]:
+    parts = [f"{part.title} {part.text}" for part in objective.parts(subgroup.inside).values() if part.title]
+    if parts:
         facts += f" ({', '.join(parts)} inside)"
     pattern = AND.join(shown_phrases(discovery.table, subgroup.conditions).values()) or ALL_ROWS
     lines = [f"{shown.title} {pattern}".lstrip(), "; ".join([facts, *shown.remarks])]

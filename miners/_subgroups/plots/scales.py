@@ -237,7 +237,8 @@ class TargetScale:
         return f"share caught, of the sum of {self.name(50)}", f"mean {self.name(50)}"
 
     def label_profile(self, axes: Axes, named: bool) -> None:
-        if is_skewed(heights := self.drawn(self._objective.values)):
+        heights = self.drawn(self._objective.values)
+        if is_skewed(heights):
             make_logarithmic(axes.yaxis, heights)
         else:
             axes.yaxis.set_major_formatter(self.formatter())

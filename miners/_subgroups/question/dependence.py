@@ -32,7 +32,8 @@ LEAST_GROUPS = 6
 
 
 def _refuse(column: Readings, faulty: Array, what: str, cure: str) -> None:
-    if count := int(faulty.sum()):
+    count = int(faulty.sum())
+    if count:
         others = f", as in {count - 1:,} more" if count > 1 else ""
         raise InputError(f"{column.where(int(faulty.argmax()))}: {what}{others}. {cure}")
 
@@ -50,7 +51,8 @@ def weights_of(column: Readings, kept: Array) -> Array:
 def groups_of(column: Readings, kept: Array) -> Array:
     codes = column.as_words().codes
     _refuse(column, kept & (codes == 0), "the group is missing", "Fill it in, or remove the row.")
-    if (count := len(np.unique(codes[kept]))) < LEAST_GROUPS:
+    count = len(np.unique(codes[kept]))
+    if count < LEAST_GROUPS:
         raise InputError(
             f"{column.table.source}: {column.name!r} has too few groups: {count}, where tests and folds need "
             f"{LEAST_GROUPS}. Name the column of the subjects whose rows repeat, or leave the option out."

@@ -157,7 +157,8 @@ class Objective:
 
     def quality(self, inside: Array, size_exponent: float, level: float | None) -> float:
         """Return the quality of the rows that are marked as `inside`, straight from its definition."""
-        if not (weight := self.totals(inside)[0]):
+        weight = self.totals(inside)[0]
+        if not weight:
             return 0.0
         gains = replace(self, values=self.excess(self.values, self.overall if level is None else level))
         return float((weight / self.totals()[0]) ** size_exponent * gains.mean(inside))

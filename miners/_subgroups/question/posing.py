@@ -153,7 +153,8 @@ def _rows_where(raw: RawTable, options: ReadOptions, settings: Settings) -> Arra
 
 def _rows_used(raw: RawTable, within: Array, explained: Variable, compared: Compared | None) -> Array:
     asked = within & (compared.rows_of(0) | compared.rows_of(1)) if compared else within
-    if lacking := np.flatnonzero(asked & (explained.codes == 0)).tolist():
+    lacking = np.flatnonzero(asked & (explained.codes == 0)).tolist()
+    if lacking:
         places = some(map(raw.place, lacking[:5])) + (" and others" if lacking[5:] else "")
         notice(f"{raw.source}: left out {plural(len(lacking), 'row')} with no {explained.name!r}: {places}.")
     return asked & (explained.codes > 0)
@@ -180,9 +181,11 @@ def _roles(raw: RawTable, target: RawColumn, settings: Settings) -> dict[str, Ra
     by_name = {column.name: column for column in raw.columns}
     roles: dict[str, RawColumn] = {}
     for role in ("groups", "weights"):
-        if (given := getattr(settings, role)) is None:
+        given = getattr(settings, role)
+        if given is None:
             continue
-        if (name := str(given)) not in by_name:
+        name = str(given)
+        if name not in by_name:
             raise InputError(
                 f"{raw.source}: there is no column {name!r} for {settings.spell(role)}. {suggest(name, by_name)}"
             )

@@ -40,7 +40,8 @@ class Split(NamedTuple):
 def split_by(raw: RawTable, options: ReadOptions, name: str) -> Split:
     columns = {column.name: column for column in raw.columns}
     part = None if name in columns else _PART.fullmatch(name)
-    if (column := part[2] if part else name) not in columns:
+    column = part[2] if part else name
+    if column not in columns:
         raise InputError(f"{raw.source}: there is no column {column!r}. {suggest(column, columns)}")
     (variable,) = read_variables(raw, [columns[column]], options)
     if part:
@@ -203,7 +204,8 @@ def _named(column: Variable, words: list[str], wanted: str, source: str, may_be_
     if wanted in words:
         return wanted
     meant = meaning((column.kind == "numbers" and read_quantity(wanted).point) or wanted)
-    if alike := [word for word in words if meaning(word) == meant]:
+    alike = [word for word in words if meaning(word) == meant]
+    if alike:
         return alike[0]
     absence = f"{source}: {column.name!r} is never {wanted!r}. {suggest(wanted, words)}"
     if not may_be_absent:
@@ -218,7 +220,8 @@ def find_target(raw: RawTable, options: ReadOptions, target: str, value: object)
     if target in by_name:
         return by_name[target], value
     for sign in re.finditer("==?", target) if value is None else []:
-        if (name := target[: sign.start()].strip()) in by_name:
+        name = target[: sign.start()].strip()
+        if name in by_name:
             rest = target[sign.end() :].strip()
             goes_on = rest in by_name or re.search(r"\s(and|or)\s.*([<>=≤≥≠]| is | in )|[`*/+\"']", rest)
             if not goes_on or rest in Readings(raw, by_name[name], options).words.texts or _is_a_moment_or_number(rest):

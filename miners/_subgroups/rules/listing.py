@@ -158,7 +158,8 @@ class _List:
         """Tell whether stronger rules tie both columns to a third, which alone keeps the box nearly empty."""
         space = self._space
         one, other = self._search.owners[box.columns].tolist()
-        if not (between := self._linked[one] & self._linked[other]):
+        between = self._linked[one] & self._linked[other]
+        if not between:
             return False
         inside, opposite = box.inside(space), box.opposite.rows(space)
         for column in np.flatnonzero(np.isin(self._search.owners, list(between))):

@@ -135,7 +135,8 @@ def worded(table: SearchTable, found: EmptyBox, penalty: float) -> tuple[EmptyBo
     """Return the box in the form that reads best, and its rule. The result is None if every form would mislead."""
     space = table.space
     box = _without_dodges(space, found, penalty, table.settings.tolerance)
-    if not (forms := [form for form in _forms(space, box) if not _is_vacuous(space, form)]):
+    forms = [form for form in _forms(space, box) if not _is_vacuous(space, form)]
+    if not forms:
         return None
     box = min(forms, key=lambda form: _awkwardness(space, form))
     inside, opposite = box.inside(space), box.opposite.rows(space)

@@ -46,7 +46,8 @@ class LongerSearch:
 
     def _offer(self, premises: Space, box: Array) -> Half | None:
         """Give a premise its best conclusion, and keep the rule if it is the best so far. Return the opposite."""
-        if not (columns := premises.columns_of(box)):
+        columns = premises.columns_of(box)
+        if not columns:
             return None
         opposite, score = best_opposite(self._space, self._column, premises.inside(box), self._penalty)
         if score > (self.best.score if self.best else 0) + 1e-9:

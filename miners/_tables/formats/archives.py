@@ -178,7 +178,8 @@ def unpacked(data: bytes, source: str) -> bytes:
     """Return the one file in an archive. Anything that is no archive comes back as it is."""
     for _ in range(_MOST_LAYERS):
         try:
-            if (inner := _open(data, source)) is None:
+            inner = _open(data, source)
+            if inner is None:
                 return data
             data = read_limited(inner, source, unpacking=True)
         except InputError:

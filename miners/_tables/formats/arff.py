@@ -91,7 +91,8 @@ def _cells(line: str, declared: list[_Attribute], place: str) -> tuple[list[str]
     tokens = [token for token in _TOKEN.findall(line) if token[0] != "%"]
     if "'" in tokens or '"' in tokens:
         raise InputError(f"{place}: a quote is not closed. Close it, and write a quote inside a value as \\'.")
-    if weighted := len(tokens) > 3 and tokens[-3] == "{" and tokens[-1] == "}":
+    weighted = len(tokens) > 3 and tokens[-3] == "{" and tokens[-1] == "}"
+    if weighted:
         tokens = tokens[:-3]
     while tokens[-1:] == [","]:
         tokens.pop()

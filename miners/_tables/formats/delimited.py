@@ -29,7 +29,8 @@ _SAMPLE_LINES, _SAMPLE_CHARACTERS = 100, 20_000
 
 
 def given_separator(source: str, options: ReadOptions) -> str | None:
-    if (given := options.given["separator"]) is None:
+    given = options.given["separator"]
+    if given is None:
         return None
     separator = _NAMES.get(given.lower(), given)
     if len(separator) != 1 or separator in '"\r\n':
@@ -108,7 +109,8 @@ def split_text(data: bytes, source: str, options: ReadOptions) -> CellRows:
     grid = CellRows(source, "line")
     separator = given_separator(source, options)
     skipped = options.given["skip_rows"]
-    if hint := _EXCEL_HINT.match(data[:1000].decode(errors="ignore")):
+    hint = _EXCEL_HINT.match(data[:1000].decode(errors="ignore"))
+    if hint:
         separator, skipped = separator or hint[1], max(1, skipped)
     data = _with_empty_lines(data, [range(1, skipped + 1), *options.ignored])
     head = data[:_HEAD_BYTES].decode(errors="ignore")

@@ -28,7 +28,8 @@ def parquet_parts(folder: Path, source: str) -> list[Path]:
     parts = [path for path in files if path.suffix == ".parquet" or _is_parquet(path)]
     if not parts:
         raise InputError(f"{source}: this is a folder with no Parquet parts. Name the file that holds the table.")
-    if others := [str(path.relative_to(folder)) for path in sorted(set(files) - set(parts))]:
+    others = [str(path.relative_to(folder)) for path in sorted(set(files) - set(parts))]
+    if others:
         notice(f"{source}: passed over, as not Parquet: {some(others)}.")
     return parts
 

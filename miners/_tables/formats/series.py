@@ -102,8 +102,9 @@ def series_column(name: str, series: pd.Series) -> RawColumn:
         order = tuple(text_of(category) or "" for category in categories) if series.cat.ordered else ()
         return RawColumn(name, cells, False, order=order)
     if kind == "M":
+        key = getattr(series.dt.tz, "zone", None)
         # The zones of pytz, which older versions of pandas use, have no summer time after 2037.
-        zone = ZoneInfo(key) if (key := getattr(series.dt.tz, "zone", None)) else series.dt.tz
+        zone = ZoneInfo(key) if key else series.dt.tz
         stamps = (series.dt.tz_convert(None) if zone else series).to_numpy()
         return dates_column(name, stamps, zone, lambda rows: _objects(series.iloc[rows]))
     cells = _objects(series)

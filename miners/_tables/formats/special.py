@@ -81,7 +81,8 @@ def read_json_lines(text: str, source: str, options: ReadOptions) -> RawTable:
     for number, line in enumerate(text.split("\n"), 1):
         if not line.strip() or number <= options.given["skip_rows"] or options.ignores(number):
             continue
-        if (record := _record(line)) is None:
+        record = _record(line)
+        if record is None:
             raise InputError(
                 f"{source}, line {number}: this is no whole JSON object, as other lines are. "
                 f"Correct it, or leave it out with {options.also_ignoring(number)}."
@@ -107,7 +108,8 @@ def is_expression(data: bytes) -> bool:
 
 
 def read_expression(data: bytes, source: str, options: ReadOptions) -> RawTable:
-    if start := _GCT.match(data):
+    start = _GCT.match(data)
+    if start:
         return _read_gct(data, start, source, options)
     begin, end = data.find(_BEGIN), data.rfind(_END)
     if not 0 <= begin < end:

@@ -126,7 +126,8 @@ def _column(codes: pd.Series, labels: Mapping[Any, str], is_ordered: bool, optio
         return RawColumn(column.name, cells, False, order=tuple(dict.fromkeys(shown.values())) if is_ordered else ())
     # The labels at the ends of a scale are next to its other values. A code such as 99 for "Refused" is not.
     apart = [code for code in present if column.numeric and not unlabelled[0] - 1 <= code <= unlabelled[-1] + 1]
-    if texts := [_text(code) for code in apart if _text(code) not in options.given["keep"]]:
+    texts = [_text(code) for code in apart if _text(code) not in options.given["keep"]]
+    if texts:
         answers = Resolution("it marks a missing value", {"gaps": texts}), Resolution("it is real", {"keep": texts})
         place = f"row {int((codes == apart[0]).fillna(False).argmax()) + 1}, column {column.name!r}"
         column.doubts = (Doubt(place, f"{_text(apart[0])} is {labels[apart[0]]!r}, among plain numbers", *answers),)

@@ -75,7 +75,8 @@ class Survey:
 
 def _place_of(reference: str) -> Place | None:
     """Return the place of a cell such as `B7`, or of the last cell in a range."""
-    if not (found := _PLACE.search(reference)):
+    found = _PLACE.search(reference)
+    if not found:
         return None
     return int(found[2]), sum((ord(letter) - 64) * 26**power for power, letter in enumerate(found[1][::-1]))
 
@@ -213,7 +214,8 @@ def _grid(book: CalamineWorkbook, name: str, surveys: dict[str, Survey], source:
         # calamine winds a negative time round the clock.
         if isinstance(rows[number - 1][column - 1], datetime.time | datetime.date):
             rows[number - 1][column - 1] = datetime.timedelta(milliseconds=round(days * 86_400_000))
-    if found := survey.faults:
+    found = survey.faults
+    if found:
         height, width = map(max, zip((len(rows), max(map(len, rows), default=0)), *found, strict=True))
         rows = [row + [""] * (width - len(row)) for row in rows + [[]] * (height - len(rows))]
         for (number, column), shown in found.items():

@@ -137,7 +137,8 @@ def lay_out(grid: CellRows, options: ReadOptions) -> RawTable:
             f"{grid.source}: no header found, so {grid.place(0)} is data. "
             f"If it names the columns, use {options.spell('header', True)}."
         )
-    if hollow := [f"{grid.unit} {n}" for n in grid.hollow if grid.numbers[0] < n < grid.numbers[-1]]:
+    hollow = [f"{grid.unit} {n}" for n in grid.hollow if grid.numbers[0] < n < grid.numbers[-1]]
+    if hollow:
         notice(f"{grid.source}: skipped, as no cell holds a value: {some(hollow)}.")
     lacks_a_name = has_header and extent(header) == head.width - 1
     lacks_a_name = lacks_a_name and bool(len(header) < head.width or options.given["unnamed"])

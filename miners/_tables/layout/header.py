@@ -99,7 +99,8 @@ class Head:
         descriptions = self._descriptions(names.stop)
         if given["header"] is None and not given["header_rows"]:
             has_names = any(cell.word for cell in self._under_numbers(start))
-            if later := self._later_header(descriptions.stop if has_names else names.stop):
+            later = self._later_header(descriptions.stop if has_names else names.stop)
+            if later:
                 return Header(range(later), range(later, later + 1), self._descriptions(later + 1))
         if given["header"] or given["header_rows"] or (given["header"] is None and self._is_header(start)):
             return Header(range(start), names, descriptions)

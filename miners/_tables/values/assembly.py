@@ -110,7 +110,8 @@ def _labels(raw: RawTable, label: RawColumn | None, text: list[CellColumn]) -> S
         return raw.labels
     by_name = {column.name: column for column in raw.columns}
     distinct = (by_name[column.name] for column in text if by_name[column.name].all_differ())
-    if (column := label or next(distinct, None)) is None:
+    column = label or next(distinct, None)
+    if column is None:
         return range(1, rows + 1)
     if isinstance(column.cells, LazyCells):
         return column.cells

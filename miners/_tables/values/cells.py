@@ -135,13 +135,15 @@ def read_cell(cell: Any) -> Reading:
         return Reading()
     # Spreadsheets protect a number from reformatting as '12 or ="12".
     text = text[2:-1] if text.startswith('="') and text.endswith('"') else text.strip("'")
-    unit = sign[1] or sign[2] if (sign := _SIGN.search(text)) else ""
+    sign = _SIGN.search(text)
+    unit = sign[1] or sign[2] if sign else ""
     if unit:
         text = text.replace(unit, "", 1).strip()
     if unit not in ("", "%") and text == "-":
         # This is how a spreadsheet's format for accounting shows zero.
         text = "0"
-    if accounting := _ACCOUNTING.fullmatch(text):
+    accounting = _ACCOUNTING.fullmatch(text)
+    if accounting:
         text = "-" + (accounting[1] or accounting[2])
     point = text.translate(_FROM_POINT) if _WITH_POINT.fullmatch(text) else None
     comma = text.translate(_FROM_COMMA) if text.count(",") < 2 and _WITH_COMMA.fullmatch(text) else None
@@ -168,7 +170,8 @@ def read_quantity(cell: Any) -> Reading:
 
 def multiplier_of(cell: str) -> str:
     """Return the letter after a number that could stand for thousands, millions, billions or trillions."""
-    return found[2] if (found := _MULTIPLIED.fullmatch(cell)) and read_cell(found[1] + found[3]).number else ""
+    found = _MULTIPLIED.fullmatch(cell)
+    return found[2] if found and read_cell(found[1] + found[3]).number else ""
 
 
 def read_multiplied(cell: Any) -> Reading:

@@ -83,7 +83,8 @@ def without_codes(column: RawColumn, codes: Collection[str], mark: str) -> RawCo
         return replace(column, cells=cells, dates=None, order=tuple(own for own in column.order if not is_code(own)))
     gaps = ~np.isfinite(numbers) if column.gaps is None else column.gaps.copy()
     for reading in map(read_cell, codes):
-        if literal := reading.point or reading.comma:
+        literal = reading.point or reading.comma
+        if literal:
             value = Decimal(literal)
             is_whole = numbers.dtype.kind != "f" and abs(value) < 2**64 and value % 1 == 0
             gaps |= numbers == (int(value) if is_whole else float(value))
@@ -98,13 +99,15 @@ def doubts_of_codes(raw: RawTable, columns: Sequence[Numbers], options: ReadOpti
         for column in columns
     }
     for column in columns:
-        if not (codes := [code for code in found[column.name] if not is_kept(code)]):
+        codes = [code for code in found[column.name] if not is_kept(code)]
+        if not codes:
             continue
         others = column.values[~column.gaps & ~np.isin(column.values, found[column.name])]
         texts = list(map(number_text, codes))
         cause = f"{texts[0]} stands apart from the other values, which run from "
         cause += f"{number_text(others.min().item())} to {number_text(others.max().item())}"
-        if real := [other.name for other in columns if codes[0] not in found[other.name] and other.has(codes[0])]:
+        real = [other.name for other in columns if codes[0] not in found[other.name] and other.has(codes[0])]
+        if real:
             cause += f". It looks real in {some(map(repr, real))}, where the same answer would hold"
         as_gaps = {"gaps": texts} | ({"missing": "drop-rows"} if drops else {})
         row = int(np.argmax((column.values == codes[0]) & ~column.gaps))
@@ -175,7 +178,8 @@ def prepared(table: RawTable, column: RawColumn, options: ReadOptions, told: Par
     if read_as.kind in ("", "date") and not read_as.format and _starts_with_a_date(column):
         from miners._tables.values.stamps import split_stamps
 
-        column = replace(column, numeric=False, dates=stamps) if (stamps := split_stamps(column.cells)) else column
+        stamps = split_stamps(column.cells)
+        column = replace(column, numeric=False, dates=stamps) if stamps else column
     return replace(column, numeric=read_as.kind == "number") if read_as.kind else column
 
 

@@ -118,7 +118,8 @@ class CellColumn:
             return None
         if self._table.is_typed:
             rows = (row for row, cell in enumerate(self.cells) if type(cell) is str and _LEADING_ZERO.fullmatch(cell))
-            if (row := next(rows, None)) is not None:
+            row = next(rows, None)
+            if row is not None:
                 return row, "is text with a leading zero, as a code is"
         if "," in self.evidence and not self._given_mark:
             cells = zip(self.cells, self._readings, strict=True)
@@ -188,7 +189,8 @@ class CellColumn:
         if self.unit:
             what = f"unit, {self.unit}" if self.unit[0].isalpha() or len(self.unit) > 1 else f"{self.unit} sign"
             notice(f"{self._table.source}: column {self.name!r} is read without its {what}.")
-        if (row := next((i for i, r in enumerate(self._readings) if r.accounting), None)) is not None:
+        row = next((i for i, r in enumerate(self._readings) if r.accounting), None)
+        if row is not None:
             notice(f"{self._table.source}, {self.where(row)}: {self.shown(row)} is read as {literals[row]}, and so on.")
         is_custom = self._table.separator in (";", "\0") or "," in (*marks_elsewhere, known_mark)
         if self.could_be_lists and not (self._is_told or self._given_mark or is_custom):

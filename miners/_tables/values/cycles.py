@@ -26,7 +26,8 @@ def split_cycle(name: str) -> tuple[Cycle, str] | None:
     >>> split_cycle("month(date)")
     ('month', 'date')
     """
-    return (cast(Cycle, found[1]), found[2]) if (found := _NAME.fullmatch(name)) else None
+    found = _NAME.fullmatch(name)
+    return (cast(Cycle, found[1]), found[2]) if found else None
 
 
 def cycle_of(variable: Variable, cycle: Cycle) -> Variable:

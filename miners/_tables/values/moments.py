@@ -81,7 +81,8 @@ def in_century(two_digits: int, first_year: int) -> int:
 @lru_cache(maxsize=50_000)
 def _days(text: str, day_first: bool, first_year: int) -> int | None:
     """Read a date as days since 1970."""
-    if weekday := _WEEKDAY.match(text):
+    weekday = _WEEKDAY.match(text)
+    if weekday:
         text = text[weekday.end() :]
     parts = next((found.groupdict() for form in _DATES if (found := form.fullmatch(text))), None)
     if parts is None:
@@ -114,7 +115,8 @@ def _on_the_clock(clock: re.Match[str]) -> tuple[int, int] | None:
 
 
 def _length(text: str) -> int | None:
-    if watch := _STOPWATCH.fullmatch(text):
+    watch = _STOPWATCH.fullmatch(text)
+    if watch:
         days, minus, hours, minutes, seconds = watch.groups("")
         length = int(days or 0) * DAY + int(hours) * HOUR + int(minutes) * MINUTE + int(Decimal(seconds or 0) * SECOND)
         return -length if minus else length

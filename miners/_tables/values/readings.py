@@ -73,7 +73,8 @@ class Readings:
     @cached_property
     def by_day(self) -> "Readings":
         """Return a long column of time stamps without its clocks, and any other column as it is."""
-        if not isinstance(stamps := self.raw.dates, Stamps):
+        stamps = self.raw.dates
+        if not isinstance(stamps, Stamps):
             return self
         days = copy(self)
         days.raw = RawColumn(self.name, stamps.days)
@@ -140,7 +141,8 @@ class Readings:
 
     def as_numbers(self, column: CellColumn, marks_elsewhere: Collection[str], strict: bool = True) -> Variable:
         """Read the column as numbers. Unless it is `strict`, a word counts as a gap."""
-        if known_mark := self.parse_spec.decimal:
+        known_mark = self.parse_spec.decimal
+        if known_mark:
             if not self.options.given["decimal"] and set(column.evidence) - {known_mark}:
                 self._doubt_the_mark()
         elif self.parse_spec.kind == "numbers" and self.table.separator != ";":
@@ -196,7 +198,8 @@ class Readings:
         pairs = list(zip(*self._both_ways.values(), strict=True))
         if all(one == other for one, other in pairs):
             return ""
-        if given := self.options.given["dates"]:
+        given = self.options.given["dates"]
+        if given:
             return given
         votes = {"dmy": sum(bool(a and not b) for a, b in pairs), "mdy": sum(bool(b and not a) for a, b in pairs)}
         shown_by_cells = max(votes, key=votes.__getitem__) if any(votes.values()) else ""

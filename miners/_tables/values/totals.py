@@ -39,7 +39,8 @@ def doubts_of_totals(raw: RawTable, columns: Sequence[Array], options: ReadOptio
         rows, cause = _labelled(raw), "is labelled as one that sums up the others"
     is_kept = code_test([*map(str, options.given["keep"])])
     cells = {row: [column.cells[row] for column in raw.columns[:_MOST_COLUMNS]] for row in rows}
-    if not (rows := [row for row in rows if not any(map(is_kept, cells[row]))]):
+    rows = [row for row in rows if not any(map(is_kept, cells[row]))]
+    if not rows:
         return
     names = [next(str(cell).strip() for cell in cells[row] if cell and not read_cell(cell).gap) for row in rows]
     if raw.numbers is None:

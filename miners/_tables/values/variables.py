@@ -51,7 +51,8 @@ _YEARS_AHEAD = 5
 
 def stays_words(column: Readings) -> bool:
     """Tell whether a column is words although its cells could be read as moments. That may be a doubt."""
-    if not (texts := column.words.known):
+    texts = column.words.known
+    if not texts:
         return True
     words = column.answer("it is a word", ReadAs("words"))
     seasons = (_SEASON.fullmatch(text) for text in texts)
@@ -330,7 +331,8 @@ def _check_spellings(column: Readings, variable: Variable) -> None:
     repeats = len(variable.values) < len(variable.codes)
     if variable.kind != "numbers" or column.read_as.kind or not repeats or len(variable.values) > _MOST_CODES:
         return
-    if pair := one_number_twice(column.raw.spellings()):
+    pair = one_number_twice(column.raw.spellings())
+    if pair:
         codes = column.answer("they are two codes", ReadAs("words"))
         number = column.answer("they are one number", ReadAs("number"))
         padded, bare = sorted(pair, key=len, reverse=True)

@@ -95,7 +95,8 @@ def lookalikes(texts: Iterable[str]) -> tuple[str, str] | None:
     """Return two that differ only in case, width, spaces or a full stop."""
     seen: dict[str, str] = {}
     for text in texts:
-        if (other := seen.setdefault(unicodedata.normalize("NFKC", text).casefold().strip(" ."), text)) != text:
+        other = seen.setdefault(unicodedata.normalize("NFKC", text).casefold().strip(" ."), text)
+        if other != text:
             return other, text
     return None
 
