@@ -26,7 +26,7 @@ except ImportError as error:
     ) from error
 
 # Whole numbers with no more values than this are classes.
-_MOST_CLASSES = 10
+_MAX_CLASSES = 10
 _READING = KIND_OPTIONS | {"decimal": READ_OPTIONS["decimal"]}
 _READING |= {name: option for name, option in READ_OPTIONS.items() if not option.of_files}
 _KEYWORDS = search_options(without=ASKING) | _READING
@@ -88,7 +88,7 @@ class PatternFeatures(TransformerMixin, BaseEstimator):
         target = pd.Series(column_or_1d(y, warn=True), frame.index).infer_objects()
         classes = settings.pop("classes")
         if classes is None:
-            classes = target.dtype.kind not in "iuf" or (target.nunique() <= _MOST_CLASSES and (target % 1 == 0).all())
+            classes = target.dtype.kind not in "iuf" or (target.nunique() <= _MAX_CLASSES and (target % 1 == 0).all())
         found = discover(frame, target.astype("category") if classes else target, **settings)
         self.patterns_ = found[found.verdict.isin(["beats chance", "not tested"])].drop_duplicates(
             "pattern", ignore_index=True

@@ -8,7 +8,7 @@ def main():
     from harness._cli import main
     from harness._run import task
 
-    task._MOST_TRIES = 1
+    task._MAX_TRIES = 1
     main()
 
 

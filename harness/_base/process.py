@@ -15,7 +15,7 @@ from tempfile import TemporaryDirectory
 from harness._base.tree import MARK_VARIABLE, kill_marked
 from miners import InputError
 
-MOST_OUTPUT = 256_000_000
+MAX_OUTPUT = 256_000_000
 _ASKING_SECONDS = 120
 
 
@@ -95,7 +95,7 @@ def run_measured(
         "bytes": limits.bytes,
         "use_proc": use_proc,
         "may_trace": may_trace,
-        "most_output": MOST_OUTPUT,
+        "most_output": MAX_OUTPUT,
     }
     variables = {**(os.environ if environment is None else environment), MARK_VARIABLE: mark}
     # The warden's locale may be unable to spell what ours can, so these travel as their bytes.

@@ -13,7 +13,7 @@ import psutil
 # Every process of a run inherits this variable, which finds those that slipped out of the tree.
 MARK_VARIABLE = "INTERVALBENCH_RUN"
 _LINUX = sys.platform == "linux"
-_MOST_POINTS = 200
+_MAX_POINTS = 200
 
 
 def kill_marked(mark: str) -> None:
@@ -119,7 +119,7 @@ class ProcessTree:
         elif level >= self.series[-1][1]:
             self.series[-1] = (now, level)
         self._samples += 1
-        if len(self.series) >= _MOST_POINTS:
+        if len(self.series) >= _MAX_POINTS:
             pairs = zip(self.series[::2], self.series[1::2], strict=True)
             self.series, self._stride = [max(pair, key=lambda point: point[1]) for pair in pairs], 2 * self._stride
 

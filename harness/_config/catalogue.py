@@ -25,7 +25,7 @@ from miners._tables.values.assembly import assemble
 
 DATA_VARIABLE = "INTERVALBENCH_DATA"
 _SECONDS = 5.0
-_MOST_BYTES = 10_000_000
+_MAX_BYTES = 10_000_000
 
 
 class UnavailableError(InputError):
@@ -128,7 +128,7 @@ def _fetch(url: str) -> bytes | str:
             content = b""
             for chunk in response.iter_content(1 << 16):
                 content += chunk
-                if len(content) > _MOST_BYTES:
+                if len(content) > _MAX_BYTES:
                     return "the download is too large"
             return content
     except (OSError, ValueError) as error:

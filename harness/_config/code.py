@@ -76,7 +76,7 @@ def restore_modes(base: Path) -> None:
 _PYTHON = (".py", ".so")
 _SCRIPTS = (".py", ".sh", ".bash", ".R", ".r", ".jl", ".pl", ".pm", ".rb", ".js", ".m", ".java")
 CODE_SUFFIXES = (*_SCRIPTS, ".so", ".dylib", ".jar", ".class")
-_MOST_NAMED, _MOST_SEARCHED = 5000, 500_000
+_MAX_NAMED, _MAX_SEARCHED = 5000, 500_000
 _IMPORT = re.compile(r"(?:\bfrom\s+([\w.]+)\s+)?\bimport\s+(\([^)]*\)|[\w., \t]+)")
 _QUOTED = re.compile(r"""(["'])([^"'\n\0]{1,300})\1""")
 _COMPUTED_IMPORT = re.compile(r"__import__|import_module|runpy|pkgutil|spec_from_file_location")
@@ -125,8 +125,8 @@ class Code:
         # The config's own folder also holds the paper and its notes.
         holds_the_config = self.base.resolve().is_relative_to(path.resolve())
         files = [file for file in _files_below(path) if file.suffix in CODE_SUFFIXES or not holds_the_config]
-        if len(files) > _MOST_NAMED:
-            raise InputError(f"{path} has over {_MOST_NAMED:,} files. Name only those that the miner needs.")
+        if len(files) > _MAX_NAMED:
+            raise InputError(f"{path} has over {_MAX_NAMED:,} files. Name only those that the miner needs.")
         self.digests |= {str(file): _digest(file) for file in files}
 
     def add_python(self, text: str, folders: Iterable[Path] = ()) -> None:
@@ -284,8 +284,8 @@ def _files_below(folder: Path) -> Iterator[Path]:
         visited.add(here.resolve())
         folders[:] = sorted(name for name in folders if not name.startswith((".", "__pycache__", "node_modules")))
         searched += len(names)
-        if searched > _MOST_SEARCHED:
-            raise InputError(f"{folder} has over {_MOST_SEARCHED:,} files. Give the miner a folder of its own.")
+        if searched > _MAX_SEARCHED:
+            raise InputError(f"{folder} has over {_MAX_SEARCHED:,} files. Give the miner a folder of its own.")
         yield from (here / name for name in sorted(names) if not name.startswith(".") and (here / name).is_file())
 
 

@@ -18,10 +18,10 @@ from miners._tables.options import ReadOptions
 
 Place = tuple[str | int, ...]
 
-MOST_BYTES = 1_000_000
-MOST_VALUES = 100_000
-MOST_DEPTH = 20
-_MOST_SHOWN = 50
+MAX_BYTES = 1_000_000
+MAX_VALUES = 100_000
+MAX_DEPTH = 20
+_MAX_SHOWN = 50
 _TAG = "tag:yaml.org,2002:"
 # Under these keys `no`, `1.10` and `007` are text, whatever YAML would make of them.
 _TEXT_KEYS = {"name", "path", "binary", "command", "columns", "exclude", "label_column", "sheet", "files", "miners"}
@@ -68,8 +68,8 @@ class Document:
     def raise_mistakes(self) -> None:
         mistakes = sorted(set(self.mistakes))
         if mistakes:
-            shown = [f"  line {line}: {message}" for line, message in mistakes[:_MOST_SHOWN]]
-            rest = [f"  and {len(mistakes) - _MOST_SHOWN:,} more"] if len(mistakes) > _MOST_SHOWN else []
+            shown = [f"  line {line}: {message}" for line, message in mistakes[:_MAX_SHOWN]]
+            rest = [f"  and {len(mistakes) - _MAX_SHOWN:,} more"] if len(mistakes) > _MAX_SHOWN else []
             count = f"{len(mistakes):,} mistake{'s' if len(mistakes) > 1 else ''}"
             raise InputError("\n".join([f"{self.path} has {count}:", *shown, *rest]))
 
@@ -77,11 +77,11 @@ class Document:
 def parse_yaml(path: Path) -> Document:
     try:
         with path.open("rb") as file:
-            content = file.read(MOST_BYTES + 1)
+            content = file.read(MAX_BYTES + 1)
     except OSError as error:
         raise InputError(f"{path}: cannot read it ({error.strerror}). Check the path.") from error
-    if len(content) > MOST_BYTES:
-        raise InputError(f"{path}: a config is limited to {MOST_BYTES:,} bytes. Split it.")
+    if len(content) > MAX_BYTES:
+        raise InputError(f"{path}: a config is limited to {MAX_BYTES:,} bytes. Split it.")
     try:
         text = decode(content, str(path), ReadOptions("config"), cure="Save it as UTF-8.")
         _check_depth(text, path)
@@ -109,9 +109,9 @@ def _check_depth(text: str, path: Path) -> None:
     event: Any
     for event in yaml.parse(text, yaml.SafeLoader):
         depth += isinstance(event, yaml.CollectionStartEvent) - isinstance(event, yaml.CollectionEndEvent)
-        if depth > MOST_DEPTH:
+        if depth > MAX_DEPTH:
             raise InputError(
-                f"{path}, line {event.start_mark.line + 1}: nesting is limited to {MOST_DEPTH} levels. Flatten it."
+                f"{path}, line {event.start_mark.line + 1}: nesting is limited to {MAX_DEPTH} levels. Flatten it."
             )
 
 
@@ -124,10 +124,10 @@ class _Builder:
     def build(self, node: yaml.Node, place: Place, depth: int) -> Any:
         self._values += 1
         line = node.start_mark.line + 1
-        if self._values > MOST_VALUES or depth > MOST_DEPTH:
+        if self._values > MAX_VALUES or depth > MAX_DEPTH:
             raise InputError(
                 f"{self._document.path}, line {line}: with its aliases expanded, the config is over the limit of "
-                f"{MOST_VALUES:,} values or {MOST_DEPTH} levels. Use fewer aliases, and none inside its own anchor."
+                f"{MAX_VALUES:,} values or {MAX_DEPTH} levels. Use fewer aliases, and none inside its own anchor."
             )
         self._document.lines.setdefault(place, line)
         if not node.tag.startswith(_TAG) or "python" in node.tag:

@@ -8,7 +8,7 @@ from typing import Annotated, Any
 from pydantic import AfterValidator, BeforeValidator, Field, StrictInt, TypeAdapter, WithJsonSchema
 
 from harness._base.numbers import value_text
-from miners._base.resources import MOST_THREADS
+from miners._base.resources import MAX_THREADS
 from miners._base.text import seconds, size
 from miners._mining.narrow.widths import Narrowness
 from miners._paper.support import Support
@@ -157,7 +157,7 @@ Name = Annotated[str, Field(min_length=1, max_length=200)]
 Word = Annotated[str, WithJsonSchema({"type": ["string", "number"]})]
 Variables = Annotated[dict[str, Word], AfterValidator(_variables)]
 Regex = Annotated[str, AfterValidator(_regex)]
-ThreadCount = Annotated[Count, Field(le=MOST_THREADS)]
+ThreadCount = Annotated[Count, Field(le=MAX_THREADS)]
 ThreadCounts = Annotated[
     list[ThreadCount],
     Field(min_length=1),

@@ -12,8 +12,8 @@ from harness._results.kinds import RESULT_KINDS, setting_title
 from harness._results.races import ratio_text, speed_ups, time_marks
 from harness._results.result import Result, Results
 
-_LEAST_TIME_CHANGE = 1.1
-_LEAST_MEMORY_CHANGE, _LEAST_MEGABYTES = 1.1, 5
+_MIN_TIME_CHANGE = 1.1
+_MIN_MEMORY_CHANGE, _MIN_MEGABYTES = 1.1, 5
 # Many cells are tested, so a test at 95% would cry wolf.
 _SIGNIFICANCE = 0.01
 
@@ -28,7 +28,7 @@ def time_verdict(before: list[float], after: list[float]) -> str:
         return "needs repeats"
     samples = [[math.log(max(seconds, 1e-9)) for seconds in times] for times in (before, after)]
     change = statistics.mean(samples[1]) - statistics.mean(samples[0])
-    if abs(change) <= math.log(_LEAST_TIME_CHANGE) or ttest_ind(*samples).pvalue >= _SIGNIFICANCE:
+    if abs(change) <= math.log(_MIN_TIME_CHANGE) or ttest_ind(*samples).pvalue >= _SIGNIFICANCE:
         return "noise"
     return "slower" if change > 0 else "faster"
 
@@ -36,7 +36,7 @@ def time_verdict(before: list[float], after: list[float]) -> str:
 def memory_verdict(before: list[float], after: list[float]) -> str:
     """Judge a change in memory. Peaks repeat closely, so a clear gap between the two ranges is enough."""
     for low, high, word in ((max(before), min(after), "more"), (max(after), min(before), "less")):
-        if high > max(low * _LEAST_MEMORY_CHANGE, low + _LEAST_MEGABYTES):
+        if high > max(low * _MIN_MEMORY_CHANGE, low + _MIN_MEGABYTES):
             return word
     return "noise"
 

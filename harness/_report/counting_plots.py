@@ -15,14 +15,14 @@ from harness._results.agreement import COUNTING
 from harness._results.result import LIMIT_STATUSES, Result, Results
 
 # Idle processes differ by about this much, and a logarithmic axis has no 0.
-LEAST_MB = 1.0
+MIN_MB = 1.0
 
 Group = dict[str, Result]
 _TOPICS = {"FCIP": "closed patterns", "FIPG": "generators", "FISG": "generators", NARROW_FAMILY: "narrow patterns"}
 # Ratios that span more than this factor get a logarithmic axis.
 _WIDE_RATIOS = 100
 _MEMORY_AXIS = "Memory above idle (MB)"
-_DRAWN_AT_LEAST = f"Less than {LEAST_MB:g} MB is drawn as {LEAST_MB:g} MB."
+_DRAWN_AT_LEAST = f"Less than {MIN_MB:g} MB is drawn as {MIN_MB:g} MB."
 
 
 _TIME = FigureStyle(type="line", x=SUPPORT_PERCENT, y="mine_s", x_label=SUPPORT_AXIS)
@@ -53,9 +53,9 @@ def _row_of(cell: Result, x: float, style: FigureStyle, idle_mb: float) -> Resul
     """Give a cell's row its place along x. Its label is the variant, by which `usual_looks` knows a series."""
     cells = vars(cell) | {"label": cell.variant, "caveats": "", style.x or "": x}
     cells |= dict.fromkeys(SETTING)
-    cells["above_idle_mb"] = max(LEAST_MB, cell.own_memory_mb or 0)
+    cells["above_idle_mb"] = max(MIN_MB, cell.own_memory_mb or 0)
     if style.y == "above_idle_mb":
-        cells |= {"stopped_at": max(LEAST_MB, (cell.peak_rss_mb or 0) - idle_mb), "peak_rss_mb": None}
+        cells |= {"stopped_at": max(MIN_MB, (cell.peak_rss_mb or 0) - idle_mb), "peak_rss_mb": None}
     else:
         cells["stopped_at"] = cell.wall_s
     return ResultRow(cells, swept=())
@@ -214,5 +214,5 @@ def _memory_series(cell: Result) -> list[list[float]]:
 
 def _while_mining(samples: list[list[float]], idle_mb: float) -> list[tuple[float, float]]:
     """Leave out the start of the process, which ends when it has grown to its idle size."""
-    ready = next((moment for moment, used in samples if used >= idle_mb - LEAST_MB), samples[-1][0])
-    return [(moment - ready, max(LEAST_MB, used - idle_mb)) for moment, used in samples if moment >= ready and used]
+    ready = next((moment for moment, used in samples if used >= idle_mb - MIN_MB), samples[-1][0])
+    return [(moment - ready, max(MIN_MB, used - idle_mb)) for moment, used in samples if moment >= ready and used]

@@ -7,7 +7,7 @@ from harness._adapters.base import COUNTED_FAMILIES, NARROW_FAMILY
 from harness._base.numbers import cut_percent, honest_name, rounded, share, variant_text, whole
 from harness._report.grid import TIME_NOTES, Column, Entry, Grid, Note, bold_times
 from harness._report.speed_ups import solved_entry
-from harness._results.agreement import COUNTING, MOST_CHECKED, agreed_count
+from harness._results.agreement import COUNTING, MAX_CHECKED, agreed_count
 from harness._results.published import misprint
 from harness._results.races import clear_winner, time_caveats, time_marks, what_ran
 from harness._results.result import Result, Results
@@ -41,7 +41,7 @@ def summary_lines(results: Results) -> list[str]:
         lines.append(
             f"The patterns of {some(dict.fromkeys(cell.label for cell in unchecked))} are not all checked, in "
             f"{plural(len(unchecked), 'cell')}. That takes a miner that lists them within its limits, and for over "
-            f"{MOST_CHECKED:,} a higher agreement.max_patterns."
+            f"{MAX_CHECKED:,} a higher agreement.max_patterns."
         )
     checked = [cell for cell in results.cells if cell.status == "ok" and cell.published is not None]
     if checked:

@@ -121,7 +121,7 @@ def untangle(figure: Figure, panels: list[Panel]) -> bool:
 # Draw a plot for a page of a paper. At its width, no text is smaller than 7 points.
 
 # In inches.
-_PAGE_WIDTH, _LEAST_PANEL_WIDTH, _EDGE = 7.2, 2.2, 0.06
+_PAGE_WIDTH, _MIN_PANEL_WIDTH, _EDGE = 7.2, 2.2, 0.06
 _LETTERS_PER_INCH = 15
 _SMALL_TYPE = {"font.size": 8, "axes.titlesize": 8, "xtick.labelsize": 7.5, "ytick.labelsize": 7.5}
 _BARS_WIDTH = 0.8
@@ -253,7 +253,7 @@ def _layout(plot: Plot) -> tuple[int, float, float]:
     if plot.width is None:
         across = 3 if count % 3 == 0 else min(2, count)
         return across, _PAGE_WIDTH if across > 1 or is_dots else 4, 3.6 if is_dots else 2.5
-    across = max(1, min(count, int(plot.width / _LEAST_PANEL_WIDTH)))
+    across = max(1, min(count, int(plot.width / _MIN_PANEL_WIDTH)))
     across = math.ceil(count / math.ceil(count / across))
     shape = 0.9 if plot.panels[0].has_diagonal else 0.66 if count <= across else 0.55
     return across, plot.width, min(3.2, max(1.6, shape * plot.width / across))

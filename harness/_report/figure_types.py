@@ -154,7 +154,7 @@ def height_of(row: ResultRow, column: str) -> float | None:
 
 # The five types of figure that a config can ask for. None of them averages cells: each point is one of them.
 
-_MOST_PANELS = 12
+_MAX_PANELS = 12
 _HIGHER_IS_BETTER = ("quality", "share_of_optimum", "holdout_quality", "speed_up")
 _OF_THE_DATASET = ("dataset", "dataset_label", "rows", "attributes", STEP)
 # The panels, and the legend's text for each series.
@@ -179,7 +179,7 @@ def plot_of(frame: pd.DataFrame, style: FigureStyle, baseline: str | None = None
         panels, labels = _one_against_another(rows, style.y, None if style.miners else baseline)
     else:
         panels, labels = _TYPES[style.type](rows, style)
-    if len(panels) > _MOST_PANELS:
+    if len(panels) > _MAX_PANELS:
         raise InputError(
             f"it would have {len(panels)} panels, one for each setting. Choose fewer datasets, or another x."
         )

@@ -84,11 +84,11 @@ _LETTER, _GAP, _LINE, _RULE = 4.6, 8, 11, 5.5
 # One column of a two-column page; the most that is left to shrinking on its whole width; and the height for a float.
 _COLUMN, _PAGE, _HEIGHT = 240, 520, 480
 # Text that is longer than this is broken into lines.
-_MOST_LETTERS = 40
+_MAX_LETTERS = 40
 _LETTERS_IN_A_NOTE = 55
-_LEAST_WIDE_NOTES = 340
+_MIN_WIDE_NOTES = 340
 # LaTeX can hold only so many floats that wait for their page.
-_MOST_WAITING = 8
+_MAX_WAITING = 8
 
 
 def _superscript(mark: str) -> str:
@@ -104,7 +104,7 @@ def _heading_lines(column: Column, room: int) -> list[str]:
 
 def _room(grid: Grid, index: int) -> int:
     entries = (row[index] for row in grid.rows + grid.footer)
-    return min(_MOST_LETTERS, max((len(entry.text) + len(entry.mark) for entry in entries), default=0))
+    return min(_MAX_LETTERS, max((len(entry.text) + len(entry.mark) for entry in entries), default=0))
 
 
 def _width(grid: Grid, index: int) -> float:
@@ -122,7 +122,7 @@ def _heading(column: Column, room: int) -> str:
 
 
 def _lines_of(entry: Entry) -> list[str]:
-    return textwrap.wrap(entry.text, _MOST_LETTERS) if len(entry.text) > _MOST_LETTERS else [entry.text]
+    return textwrap.wrap(entry.text, _MAX_LETTERS) if len(entry.text) > _MAX_LETTERS else [entry.text]
 
 
 def _entry(entry: Entry) -> str:
@@ -190,7 +190,7 @@ def _float(grid: Grid, caption: str, label: str, notes: list[str], is_narrow: bo
     environment = "table" if is_narrow else "table*"
     headings = (_heading(column, _room(grid, index)) for index, column in enumerate(grid.columns))
     # The notes stand below the table, and are not much wider.
-    most = f"{max(_LEAST_WIDE_NOTES, _whole_width(grid)):.0f}pt"
+    most = f"{max(_MIN_WIDE_NOTES, _whole_width(grid)):.0f}pt"
     width = r"\linewidth" if is_narrow else rf"\ifdim{most}<\linewidth{most}\else\linewidth\fi"
     below = [rf"\par\smallskip\begin{{minipage}}{{{width}}}\footnotesize\raggedright"]
     below += [*(latex_text(note) + r"\par" for note in notes), r"\end{minipage}"]
@@ -223,5 +223,5 @@ def as_latex(grid: Grid) -> str:
             floats.append(_float(part, *more, grid.notes_for(part), is_narrow))
     lines = [r"% Needs \usepackage{booktabs,graphicx}."]
     for number, own in enumerate(floats, 1):
-        lines += own + (([r"\clearpage"]) if number % _MOST_WAITING == 0 else [])
+        lines += own + (([r"\clearpage"]) if number % _MAX_WAITING == 0 else [])
     return "\n".join([*lines, ""])

@@ -10,7 +10,7 @@ from harness._results.result import NEEDS_A_SEED, Result, Results
 
 COUNTING = "counting"
 # Of a subset, so many patterns are checked, unless `agreement.max_patterns` is higher.
-MOST_CHECKED = 1_000_000
+MAX_CHECKED = 1_000_000
 _PAPERS = ("FCIP", "FIPG", "FISG")
 _Answer = TypeVar("_Answer", bound=Hashable)
 

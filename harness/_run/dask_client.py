@@ -22,7 +22,7 @@ from miners._base.notices import notice
 from miners._kernels.checksum import source_checksum
 
 _POLL_SECONDS = 0.1
-_MOST_LOSSES = 3
+_MAX_LOSSES = 3
 
 
 @contextmanager
@@ -126,10 +126,10 @@ class ClusterRun:
         flight.future.cancel()
         title = flight.task.title
         self._losses[title] += 1
-        if self._losses[title] < _MOST_LOSSES:
+        if self._losses[title] < _MAX_LOSSES:
             notice(f"Lost the worker {worker} during {title} ({cause}). It runs again elsewhere.")
             return
-        failure = {"status": "failed", "detail": f"{_MOST_LOSSES} workers were lost while it ran ({cause})"}
+        failure = {"status": "failed", "detail": f"{_MAX_LOSSES} workers were lost while it ran ({cause})"}
         host = next(iter(self._session.hosts_of(flight.group)), "")
         self._session.finished(flight.task, flight.task.given_up(failure, host))
 

@@ -16,7 +16,7 @@ from typing import Any, Generic, Protocol, Self, TypeVar
 from harness._adapters.base import Adapter, AnswerError, Layout, Request
 from harness._base.host import host_name
 from harness._base.privacy import without_secrets
-from harness._base.process import MOST_OUTPUT, Finished, Limits, run_measured
+from harness._base.process import MAX_OUTPUT, Finished, Limits, run_measured
 from harness._results.result import NEEDS_A_SEED
 from miners import InputError
 from miners._base.stopwatch import COMPILE_VARIABLE, LOOP_VARIABLE, NOT_COMPILED, REPORT_PREFIX
@@ -59,11 +59,11 @@ def write_table(path: Path, layout: Layout, names: Sequence[str], rows: Iterable
 _THREAD_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 _OUT_OF_MEMORY = re.compile(r"std::bad_alloc|MemoryError|[Oo]ut of memory|Cannot allocate memory")
 COMPILING = Limits(900, 2**60)
-_MOST_PROCESS_LOOPS = 10
+_MAX_PROCESS_LOOPS = 10
 # Secrets are hidden before the end of an output is cut out, since the cut could go through one.
 _SEARCHED_OUTPUT, _KEPT_OUTPUT = 100_000, 1000
 # In a shorter stretch, starting a process or one turn of the scheduler would pass for a busy machine.
-_LEAST_FOR_A_SHARE = 0.04
+_MIN_FOR_A_SHARE = 0.04
 
 
 class _HasRows(Protocol):
@@ -198,7 +198,7 @@ class MeasuredRun(Generic[_Data]):
         if finished.ending == "memory":
             raise RunError("out_of_memory", f"it reached the memory limit of {limits.bytes / 1e6:,.0f} MB")
         if finished.ending == "flood":
-            raise RunError("failed", f"it flooded its output with over {MOST_OUTPUT // 10**6} MB")
+            raise RunError("failed", f"it flooded its output with over {MAX_OUTPUT // 10**6} MB")
         if finished.ending != "exited":
             raise RunError("failed", "it was stopped from outside")
         return finished
@@ -235,7 +235,7 @@ class MeasuredRun(Generic[_Data]):
         loops = [self._once()]
         while (
             loops[0]["timing"] == "process"
-            and len(loops) < _MOST_PROCESS_LOOPS
+            and len(loops) < _MAX_PROCESS_LOOPS
             and sum(loop["wall_s"] for loop in loops) < self._job.loop_seconds
         ):
             loops.append(self._once())
@@ -245,7 +245,7 @@ class MeasuredRun(Generic[_Data]):
                 )
         medians = {name: statistics.median(loop[name] for loop in loops) for name in ("mine_s", "wall_s", "cpu_s")}
         cpu, wall = map(sum, zip(*(loop.pop("spent") for loop in loops), strict=True))
-        share = {"cpu_share": round(cpu / wall, 3)} if wall / len(loops) >= _LEAST_FOR_A_SHARE else {}
+        share = {"cpu_share": round(cpu / wall, 3)} if wall / len(loops) >= _MIN_FOR_A_SHARE else {}
         return loops[-1] | medians | share | {"loops": sum(loop["loops"] for loop in loops)}
 
     def measure(self) -> dict[str, Any]:

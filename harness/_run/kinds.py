@@ -12,7 +12,7 @@ import numpy as np
 from harness._adapters.base import BEST_PATTERN, Adapter
 from harness._config.schema import DatasetSpec, Experiment
 from harness._config.values import absolute_support
-from harness._results.agreement import COUNTING, MOST_CHECKED
+from harness._results.agreement import COUNTING, MAX_CHECKED
 from harness._results.journal import Journal
 from harness._results.result import sought_by
 from harness._run.best_pattern import BestPatternCell
@@ -94,7 +94,7 @@ class CountingRuns(RunKind):
                     if subset
                     else f"{members[0].place}, comparing the {family} sets"
                 )
-                limit = max(most, MOST_CHECKED) if subset else 2 * most + 1000
+                limit = max(most, MAX_CHECKED) if subset else 2 * most + 1000
                 return SetCheck(title, {cell.key: cell.job() for cell in members}, most_patterns=limit)
         return None
 

@@ -80,7 +80,7 @@ def _synthetic(name: str, synthetic: Synthetic) -> Iterator[tuple[str, RawTable,
 
 # What a config asks for: its cells, with the data read and the miners found.
 
-MOST_RUNS = 100_000
+MAX_RUNS = 100_000
 
 
 @dataclass
@@ -156,8 +156,8 @@ def _check_grid(config: Config) -> None:
             for spec in experiment.datasets
         )
     )
-    if runs > MOST_RUNS:
-        message = f"this asks for {runs:,} runs, and the limit is {MOST_RUNS:,}. Use fewer repeats or cells."
+    if runs > MAX_RUNS:
+        message = f"this asks for {runs:,} runs, and the limit is {MAX_RUNS:,}. Use fewer repeats or cells."
         config.document.note(("repeats",), message)
         config.document.raise_mistakes()
 

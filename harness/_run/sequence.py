@@ -21,7 +21,7 @@ from harness._run.turns import turns_for
 # Which cells of a group need another round before their speed-ups are known well enough.
 
 # Fewer pairs say too little about their own spread.
-LEAST_ROUNDS = 4
+MIN_ROUNDS = 4
 
 
 def imprecise(group: list[Cell], runs: Mapping[str, Runs], experiment: Experiment) -> list[Cell]:
@@ -53,7 +53,7 @@ def longest_in_rounds(experiment: Experiment) -> float:
     if experiment.repeat_under is not None:
         return experiment.repeat_under
     precision = experiment.sought_precision
-    return precision.budget / LEAST_ROUNDS if precision else 0
+    return precision.budget / MIN_ROUNDS if precision else 0
 
 
 def _unsettled(race: dict[str, Runs], leader: str, within: float) -> set[str]:
@@ -66,7 +66,7 @@ def _is_known(own: Runs, fastest: Runs, within: float) -> bool:
 
     Stopping at the first would keep those that are narrow by luck.
     """
-    if len(differences(own, fastest, close_only=True)) < LEAST_ROUNDS:
+    if len(differences(own, fastest, close_only=True)) < MIN_ROUNDS:
         return False
     return all(time_ratio(runs, fastest, Spread()).is_within(within) for runs in (own, own[:-1]))
 
@@ -74,7 +74,7 @@ def _is_known(own: Runs, fastest: Runs, within: float) -> bool:
 # Which run comes next. The answer depends only on the plan and the journal, which is what makes it resume.
 
 # A cell that is too long for close turns needs so many runs for its ratio to have an interval.
-_LEAST_REPEATS_FOR_A_BASELINE = 3
+_MIN_REPEATS_FOR_A_BASELINE = 3
 
 
 class Sequence:
@@ -106,7 +106,7 @@ class Sequence:
                 return 0, 0
         repeats = self._experiment.repeats
         if self._experiment.baseline and runs and runs[0]["wall_s"] > longest_in_rounds(self._experiment):
-            repeats = max(repeats, _LEAST_REPEATS_FOR_A_BASELINE)
+            repeats = max(repeats, _MIN_REPEATS_FOR_A_BASELINE)
         return max(0, repeats - len(runs)), cell.untimed_runs_left(self._journal)
 
     def next_task(self, group: list[Cell]) -> Task | None:

@@ -12,7 +12,7 @@ from harness._results.result import STARVED
 from harness._run.job import Job
 from harness._run.turns import play_round
 
-_MOST_TRIES = 3
+_MAX_TRIES = 3
 # Two shares of a core that are this close show that the miner waits by its nature, or that the load does not pass.
 _SAME_SHARE = 0.05
 
@@ -23,7 +23,7 @@ def is_starved(record: Record) -> bool:
 
 def _is_worth_another_try(attempts: list[Record]) -> bool:
     """Tell whether a run got too little of a core, and might get more."""
-    if not is_starved(attempts[-1]) or len(attempts) == _MOST_TRIES:
+    if not is_starved(attempts[-1]) or len(attempts) == _MAX_TRIES:
         return False
     return len(attempts) == 1 or abs(attempts[-1]["cpu_share"] - attempts[-2]["cpu_share"]) > _SAME_SHARE
 
@@ -74,7 +74,7 @@ class Round(Task):
 
     def _records(self, cancelled: Callable[[], bool]) -> list[Record]:
         start = time.monotonic()
-        for _ in range(_MOST_TRIES):
+        for _ in range(_MAX_TRIES):
             records = play_round(self.jobs, self.turns, self.title, cancelled)
             has_failed = any(record["status"] != "ok" for record in records.values())
             if has_failed or not any(is_starved(records[key]) for key in records.keys() - self.always_starved):

@@ -23,7 +23,7 @@ from harness._base.process import CancelledError
 from harness._run.job import COMPILING, Job
 from miners._base.stopwatch import GO_PIPE, READY_PIPE
 
-_MOST_TURNS = 12
+_MAX_TURNS = 12
 # A cell whose calls are long gets fewer turns, so that together they take about this many times `loop`.
 _PATIENCE = 5
 # The time limit is held turn by turn, since waiting must not count.
@@ -100,7 +100,7 @@ def _idlest_core() -> str:
 def turns_for(job: Job[Any], call_seconds: float) -> int:
     if not job.adapter.takes_turns:
         return 1
-    return max(1, min(_MOST_TURNS, round(_PATIENCE * job.loop_seconds / max(call_seconds, 1e-9))))
+    return max(1, min(_MAX_TURNS, round(_PATIENCE * job.loop_seconds / max(call_seconds, 1e-9))))
 
 
 def _schedule(turns: dict[str, int], seed: str) -> list[str]:
@@ -128,7 +128,7 @@ def play_round(
             player.play(0, core)
         for key in _schedule(turns, seed):
             if key in players:
-                players[key].play(jobs[key].loop_seconds / _MOST_TURNS, core)
+                players[key].play(jobs[key].loop_seconds / _MAX_TURNS, core)
             else:
                 with jobs[key].start(cancelled) as run:
                     records[key] = run.measure()

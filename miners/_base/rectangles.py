@@ -14,7 +14,7 @@ from miners._base.notices import notice, one_line
 from miners._base.plot_style import COLOURS
 
 _Pattern = TypeVar("_Pattern")
-MOST_RECTANGLES = len(COLOURS)
+MAX_RECTANGLES = len(COLOURS)
 _DASHES: tuple[Any, ...] = ("-", "--", "-.")
 _LETTERS_PER_INCH = 15
 # A side stands further out by so many points: for each earlier rectangle that has it too, and in a flat rectangle.
@@ -30,9 +30,9 @@ class Rectangle(NamedTuple):
 
 
 def first_few(patterns: Sequence[_Pattern]) -> Sequence[_Pattern]:
-    if len(patterns) > MOST_RECTANGLES:
-        notice(f"The plot shows the first {MOST_RECTANGLES} patterns.")
-    return patterns[:MOST_RECTANGLES]
+    if len(patterns) > MAX_RECTANGLES:
+        notice(f"The plot shows the first {MAX_RECTANGLES} patterns.")
+    return patterns[:MAX_RECTANGLES]
 
 
 def figure_of_rectangles(

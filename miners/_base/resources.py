@@ -64,7 +64,7 @@ class Pool(Executor):
 
 # The cores and the memory that this process may use, within the limits of a container or a batch job.
 
-MOST_THREADS = 1024
+MAX_THREADS = 1024
 # For versions 2 and 1 of control groups: the files of the limit and the usage, and the counts of cached files.
 _MEMORY_FILES = (
     ("memory.max", "memory.current", ("active_file", "inactive_file")),

@@ -36,7 +36,7 @@ NO_BETTER_THAN_CHANCE = "no better than chance"
 CANNOT_BE_TOLD = "cannot be told from chance"
 
 # So many distinct numbers and no word are no column of words that happens to lack them.
-_LEAST_NUMBERS = 6
+_MIN_NUMBERS = 6
 _WORDS_OF_FLAGS: dict[Hashable, str] = {0: "false", 1: "true"}
 _PADDED = re.compile(r"0[0-9]+|[0-9]+\.[0-9]*[1-9]0+")
 
@@ -221,9 +221,7 @@ class NewRows:
         words = column.as_words()
         if meaning(value.text) in _WORDS_OF_FLAGS.values() and set(map(meaning, words.values)) <= set(_WORDS_OF_FLAGS):
             return replace(words, values=np.array([_WORDS_OF_FLAGS[meaning(word)] for word in words.values], object))
-        holds_numbers = column.raw.numeric or (
-            len(words.values) >= _LEAST_NUMBERS and all(map(is_number, words.values))
-        )
+        holds_numbers = column.raw.numeric or (len(words.values) >= _MIN_NUMBERS and all(map(is_number, words.values)))
         if typed and holds_numbers and not any(map(str.isdigit, value.text)):
             raise InputError(
                 f"{self._raw.source}: column {condition.column!r} holds numbers, and {value.text!r} is none. "

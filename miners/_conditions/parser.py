@@ -15,7 +15,7 @@ from miners._conditions.text import parse_pattern, pattern_text
 _QUOTED = r"""`[^`]*`|"(?:[^"\\]|\\.)*"|(?<!\w)'[^']*'"""
 NAME = re.compile(rf"""(?=`)`(?P<quoted>[^`]*)`|{_QUOTED}|(?<![\w.])(?P<bare>[^\W\d][\w.]*)""")
 _PIECE = re.compile(rf"{_QUOTED}|[(){{}}]|(?<=[\s)])(?:and|or)(?=[\s(])")
-_MOST_DEPTH = 50
+_MAX_DEPTH = 50
 
 
 class Logic(NamedTuple):
@@ -52,7 +52,7 @@ def parse_condition(
     >>> print(parse_condition("not (day < 2024-10-15 or pred != actual)", ["day", "pred", "actual"]))
     not (day < 2024-10-15 or `pred` != `actual`)
     """
-    if depth > _MOST_DEPTH:
+    if depth > _MAX_DEPTH:
         raise InputError(f"The condition {text[:60]!r} is nested too deeply. Write it with fewer brackets.")
     with suppress(InputError):
         conditions = parse_pattern(text, names)

@@ -45,7 +45,7 @@ def in_any_order(work: Work[_AnyTask, _Result], root: _AnyTask, threads: int) ->
     unfinished = 1
     stopped = False
 
-    def toil() -> None:
+    def work_through() -> None:
         nonlocal unfinished
         while True:
             with changed:
@@ -64,7 +64,7 @@ def in_any_order(work: Work[_AnyTask, _Result], root: _AnyTask, threads: int) ->
 
     with Pool(threads) as pool:
         try:
-            running = {pool.submit(toil) for _ in range(threads)}
+            running = {pool.submit(work_through) for _ in range(threads)}
             while running:
                 done, running = wait(running, timeout=0.1, return_when=FIRST_EXCEPTION)
                 for thread in done:

@@ -14,4 +14,4 @@ NATIVE_MINERS = {
 STORELESS_MINERS = {"closed": "minintchange", "generators": "witness", "itemset-generators": "witness-is"}
 GROUPED_MINERS = {"closed": "grouped", "generators": "grouped-generators"}
 # A word holds the marks of all attributes but the last.
-MOST_GROUPED = 32
+MAX_GROUPED = 32

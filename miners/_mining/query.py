@@ -14,7 +14,7 @@ import numpy as np
 from miners._base.errors import InputError
 from miners._base.notices import notice
 from miners._base.progress import Ticker
-from miners._base.resources import MOST_THREADS, all_cores
+from miners._base.resources import MAX_THREADS, all_cores
 from miners._base.text import percent, plural
 from miners._kernels.schedule import Step
 from miners._mining.estimates.estimate import UntrustedError, rough_count
@@ -31,7 +31,7 @@ from miners._tables.table import Batch, Table
 _PATIENCE = 1.0
 _PRECISION, _WORK = 0.25, 1.0
 # Beyond this work for one path, even a rough estimate would take longer than a person waits for it.
-_MOST_WORK_PER_PATH = 2e-3
+_MAX_WORK_PER_PATH = 2e-3
 # A search that would take longer than the first is warned of, with a support that takes the second.
 _TOO_LONG, _BEARABLE = 3 * 3600.0, 600.0
 # Patterns of a higher support are found at another pace, and the estimates are rough.
@@ -62,7 +62,7 @@ class Forecast:
         self._limit = limit or math.inf
         self._room = room
         self._start = time.monotonic()
-        self._is_due = work_per_path(table.rows, 2 * len(table.names)) <= _MOST_WORK_PER_PATH
+        self._is_due = work_per_path(table.rows, 2 * len(table.names)) <= _MAX_WORK_PER_PATH
         self._total: int | None = None
 
     def _count_at(self, min_support: int) -> tuple[int, bool]:
@@ -201,7 +201,7 @@ class Query:
     room: Callable[[], float] = lambda: math.inf  # returns the number of patterns that their file has room for
 
     def __post_init__(self) -> None:
-        for name, value, most in (("threads", self.threads, MOST_THREADS), ("limit", self.limit, 2**63)):
+        for name, value, most in (("threads", self.threads, MAX_THREADS), ("limit", self.limit, 2**63)):
             if value is not None and not (isinstance(value, Integral) and 1 <= value <= most):
                 raise InputError(f"{name} cannot be {value!r}. Give a whole number from 1 to {most:,}.")
 

@@ -6,7 +6,7 @@ from numbers import Integral
 
 from miners._base.errors import InputError, suggest
 from miners._base.notices import notice
-from miners._base.resources import MOST_THREADS, all_cores
+from miners._base.resources import MAX_THREADS, all_cores
 from miners._base.text import percent
 from miners._mining.estimates.estimate import ESTIMATORS, Estimate, precision_of
 from miners._mining.names import NATIVE_MINERS
@@ -28,8 +28,8 @@ def estimated(kind: str, precision: object, seed: int, threads: int | None) -> C
     within = precision_of(precision)
     if not isinstance(seed, Integral) or seed < 0:
         raise InputError(f"The seed cannot be {seed!r}. Give a whole number from 0.")
-    if threads is not None and not (isinstance(threads, Integral) and 1 <= threads <= MOST_THREADS):
-        raise InputError(f"threads cannot be {threads!r}. Give a whole number from 1 to {MOST_THREADS:,}.")
+    if threads is not None and not (isinstance(threads, Integral) and 1 <= threads <= MAX_THREADS):
+        raise InputError(f"threads cannot be {threads!r}. Give a whole number from 1 to {MAX_THREADS:,}.")
 
     def answer(table: Table, min_support: int) -> Estimate:
         found = estimate_frequent(table, min_support, kind, within, seed=seed, threads=threads or all_cores())

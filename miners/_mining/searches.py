@@ -12,7 +12,7 @@ from miners._kernels.schedule import Engine, Step, StorelessSearch
 from miners._kernels.spans import unset
 from miners._kernels.state import CLOSED, GENERATORS, ITEMSET_GENERATORS, Stack
 from miners._mining.grouped import search_grouped
-from miners._mining.names import GROUPED_MINERS, MOST_GROUPED, NATIVE_MINERS, STORELESS_MINERS
+from miners._mining.names import GROUPED_MINERS, MAX_GROUPED, NATIVE_MINERS, STORELESS_MINERS
 from miners._mining.narrow.widths import Narrowness
 from miners._mining.tiers import END, build_groups, new_tiers
 from miners._mining.wide import search_wide
@@ -30,14 +30,14 @@ from miners._tables.table import Table
 # Which miner suits a table. That depends only on the table and the support, so the order of the output does too.
 
 # Measured: groups win where sets of rows are several words wide, values repeat, and images shrink far.
-_LEAST_ROWS, _ROWS_PER_VALUE, _ROWS_PER_SUPPORT = 256, 8, 3
+_MIN_ROWS, _ROWS_PER_VALUE, _ROWS_PER_SUPPORT = 256, 8, 3
 
 
 def fastest_miner(table: Table, min_support: int, kind: str) -> str:
     # The attribute of most values comes last, where they cost both searches alike.
     values = max(sorted(map(len, table.domains))[:-1], default=1)
-    tall = table.rows >= max(_LEAST_ROWS, _ROWS_PER_VALUE * values, _ROWS_PER_SUPPORT * min_support)
-    if tall and kind in GROUPED_MINERS and len(table.names) <= MOST_GROUPED:
+    tall = table.rows >= max(_MIN_ROWS, _ROWS_PER_VALUE * values, _ROWS_PER_SUPPORT * min_support)
+    if tall and kind in GROUPED_MINERS and len(table.names) <= MAX_GROUPED:
         return GROUPED_MINERS[kind]
     return STORELESS_MINERS[kind]
 
@@ -45,7 +45,7 @@ def fastest_miner(table: Table, min_support: int, kind: str) -> str:
 # Prepare the search of a native miner, and count what it finds.
 
 _KINDS = {"closed": CLOSED, "generators": GENERATORS, "itemset-generators": ITEMSET_GENERATORS}
-_MOST_SPARE_CELLS = 10_000_000
+_MAX_SPARE_CELLS = 10_000_000
 
 
 class Search(Protocol):
@@ -64,8 +64,8 @@ class _NothingFrequent:
 
 def prepare(table: Table, min_support: int, miner: str, registers: bool = True) -> Search:
     """Reduce the table and load the kernel that suits it. Without `registers`, one kernel serves every width."""
-    if miner in GROUPED_MINERS.values() and len(table.names) > MOST_GROUPED:
-        raise InputError(f"{miner} takes at most {MOST_GROUPED} columns. Use {STORELESS_MINERS[NATIVE_MINERS[miner]]}.")
+    if miner in GROUPED_MINERS.values() and len(table.names) > MAX_GROUPED:
+        raise InputError(f"{miner} takes at most {MAX_GROUPED} columns. Use {STORELESS_MINERS[NATIVE_MINERS[miner]]}.")
     if min_support > table.rows:
         return _NothingFrequent()
     cuts = reduce_table(table, min_support)
@@ -80,7 +80,7 @@ def prepare(table: Table, min_support: int, miner: str, registers: bool = True) 
 def _in_registers(cuts: Cuts, kind: int) -> Engine | None:
     # The last attribute's loops do not pause here, so a batch needs room for all that they may find.
     overshoot = int((cuts.reach[-2] + 1) * (cuts.reach[-1] + 1))
-    if overshoot * cuts.bounds > _MOST_SPARE_CELLS or (masks := build_masks(cuts)) is None:
+    if overshoot * cuts.bounds > _MAX_SPARE_CELLS or (masks := build_masks(cuts)) is None:
         return None
     # Two numbers for each position of the last left bound, and a pair that is written ahead.
     new_lefts = partial(unset, np.int64, 2 * (int(cuts.reach[-1]) + 2))

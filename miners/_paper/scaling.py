@@ -17,7 +17,7 @@ from miners._base.notices import notice, one_line, printable
 from miners._base.text import number_text
 from miners._tables.table import Table
 
-MOST_CROSSES = 200_000_000
+MAX_CROSSES = 200_000_000
 
 
 def check_scalable(table: Table) -> None:
@@ -26,9 +26,9 @@ def check_scalable(table: Table) -> None:
     An object has one item per value of each attribute, and one more: continuous data grow quadratically.
     """
     crosses = table.rows * sum(len(domain) + 1 for domain in table.domains)
-    if crosses > MOST_CROSSES:
+    if crosses > MAX_CROSSES:
         raise InputError(
-            f"The scaled context would have {crosses:,} crosses, and the limit is {MOST_CROSSES:,} "
+            f"The scaled context would have {crosses:,} crosses, and the limit is {MAX_CROSSES:,} "
             "(about 1 GB as a file). Take fewer rows or columns, round the values, or use a native miner."
         )
 

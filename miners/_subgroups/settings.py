@@ -14,10 +14,10 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from miners._base.errors import InputError
 from miners._base.options import Option, check_keywords, declared_in
-from miners._base.resources import MOST_THREADS
+from miners._base.resources import MAX_THREADS
 from miners._base.text import number_text, seconds, shell_word
 from miners._paper.support import Support, SupportLike
-from miners._tables.options import MOST_COLUMNS, READ_OPTIONS, ReadOptions
+from miners._tables.options import MAX_COLUMNS, READ_OPTIONS, ReadOptions
 
 # The command line reads these options for its help, which should not wait for NumPy.
 if TYPE_CHECKING:
@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 # A pattern beats chance when its p-value is at most this.
 SIGNIFICANCE = 0.05
 # Each value is a bound of its own in the search, and a person reads no longer list.
-MOST_SET_VALUES = 20
+MAX_SET_VALUES = 20
 # As the time, it says that the rows stand in the order of time.
 ROW_ORDER = "row-order"
 _LENGTH = r"[0-9]{1,15}(?:\.[0-9]+)? *(?:days?|d|h|min|ms|m|s)"
@@ -62,9 +62,7 @@ class Settings:
     ] = None
     size_exponent: Annotated[float, Option("number", "A", "From 0 to 1. Lower favours smaller and purer patterns.")] = 1
     one_sided: Annotated[bool, Option("flag", "", "At most one bound on each column.")] = False
-    sets: Annotated[bool, Option("flag", "", f"Any set of values on a column of up to {MOST_SET_VALUES} words.")] = (
-        False
-    )
+    sets: Annotated[bool, Option("flag", "", f"Any set of values on a column of up to {MAX_SET_VALUES} words.")] = False
     cycles: Annotated[
         bool, Option("flag", "", "Search the month, the weekday and the hour of dates and times too.")
     ] = True
@@ -97,7 +95,7 @@ class Settings:
     flags: bool = False  # whether messages spell options as the command does
 
     def __post_init__(self) -> None:
-        wholes = {"top": (1, 1000), "shuffles": (0, 10**6), "seed": (0, 2**63 - 1), "threads": (1, MOST_THREADS)}
+        wholes = {"top": (1, 1000), "shuffles": (0, 10**6), "seed": (0, 2**63 - 1), "threads": (1, MAX_THREADS)}
         for name, (least, most) in wholes.items():
             value = getattr(self, name)
             if not (_is(value, Integral) and least <= value <= most) and (name, value) != ("threads", None):
@@ -185,7 +183,7 @@ class Settings:
     @property
     def most_columns(self) -> int:
         if self.max_columns in ("all", None):
-            return MOST_COLUMNS
+            return MAX_COLUMNS
         if not re.fullmatch(r"[1-9][0-9]{0,8}", str(self.max_columns)):
             raise self._refused("max_columns", "a whole number from 1, or all")
         return int(str(self.max_columns))

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from miners._base.errors import InputError, some
 from miners._tables.options import ReadOptions
 
-_MOST_SHOWN = 12
+_MAX_SHOWN = 12
 
 
 class Resolution(NamedTuple):
@@ -41,15 +41,15 @@ def doubts_text(source: str, doubts: Iterable[Doubt], options: ReadOptions) -> s
     if not alike:
         return ""
     lines = [f"{source}: it can be read in more than one way."]
-    for first, *others in list(alike.values())[:_MOST_SHOWN]:
+    for first, *others in list(alike.values())[:_MAX_SHOWN]:
         lines.append(f"  {first.place}: {first.cause}.")
         places = [doubt.place for doubt in others if doubt.place != first.place]
         if places:
             lines.append(f"    The same goes for {some(places, 3)}.")
         for answer in (first.likely, first.other):
             lines.append(f"    If {answer.condition}: {answer.by_hand or options.spell_added([answer.options])}")
-    if len(alike) > _MOST_SHOWN:
-        lines.append(f"  There are {len(alike) - _MOST_SHOWN:,} more.")
+    if len(alike) > _MAX_SHOWN:
+        lines.append(f"  There are {len(alike) - _MAX_SHOWN:,} more.")
     line = options.spell_added(same[0].likely.options for same in alike.values())
     if line:
         lines.append(f"To take {'the first answer' if len(alike) == 1 else 'each first answer'}, add: {line}")

@@ -150,7 +150,7 @@ class MixedTable:
 
 MIXED = "mixed"
 _START = datetime.datetime(1970, 1, 1, tzinfo=datetime.UTC)
-_MOST_TRIED = 200
+_MAX_TRIED = 200
 
 
 def zone_of(dates: Variable) -> str:
@@ -162,9 +162,7 @@ def zone_of(dates: Variable) -> str:
     changes = np.flatnonzero(np.diff(offsets))
     if not len(changes):
         return str(offsets[0])
-    tried = np.unique(
-        [*changes[:_MOST_TRIED], *changes[:_MOST_TRIED] + 1, *np.linspace(0, len(rows) - 1, 20, dtype=int)]
-    )
+    tried = np.unique([*changes[:_MAX_TRIED], *changes[:_MAX_TRIED] + 1, *np.linspace(0, len(rows) - 1, 20, dtype=int)])
     instants = [
         _START + datetime.timedelta(seconds=int(own) // SECOND) for own in dates.values[dates.codes[rows[tried]] - 1]
     ]

@@ -18,9 +18,9 @@ DecimalMark = Literal[".", ","]
 DateOrder = Literal["dmy", "mdy"]
 Side = Literal["first", "last"]
 
-MOST_BYTES = 1_000_000_000
-MOST_CELLS = 50_000_000
-MOST_COLUMNS = 10_000
+MAX_BYTES = 1_000_000_000
+MAX_CELLS = 50_000_000
+MAX_COLUMNS = 10_000
 # YAML takes this without quotes.
 _BARE_WORD = r"\w[\w-]*"
 
@@ -257,17 +257,17 @@ class ReadOptions:
 
 
 def check_bytes(source: str, size: int, unpacked: bool = False) -> None:
-    if size > MOST_BYTES:
+    if size > MAX_BYTES:
         raise InputError(
-            f"{source}: it {'unpacks to' if unpacked else 'is'} over the limit of {MOST_BYTES:,} bytes. "
+            f"{source}: it {'unpacks to' if unpacked else 'is'} over the limit of {MAX_BYTES:,} bytes. "
             "Keep fewer rows or columns."
         )
 
 
 def check_size(source: str, rows: int, columns: int) -> None:
-    if columns > MOST_COLUMNS:
-        raise InputError(f"{source}: {columns:,} columns, and the limit is {MOST_COLUMNS:,}. Keep fewer.")
-    if rows * columns > MOST_CELLS:
+    if columns > MAX_COLUMNS:
+        raise InputError(f"{source}: {columns:,} columns, and the limit is {MAX_COLUMNS:,}. Keep fewer.")
+    if rows * columns > MAX_CELLS:
         raise InputError(
-            f"{source}: about {rows * columns:,} cells, and the limit is {MOST_CELLS:,}. Keep fewer rows or columns."
+            f"{source}: about {rows * columns:,} cells, and the limit is {MAX_CELLS:,}. Keep fewer rows or columns."
         )

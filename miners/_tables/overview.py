@@ -98,13 +98,13 @@ def _line(column: RawColumn, variable: Variable, aside: str) -> ColumnLine:
 # What was read, as a table for a terminal.
 
 _COUNTS = ("gaps", "distinct")
-_MOST_LETTERS = 32
+_MAX_LETTERS = 32
 
 
 def _text(field: str, value: object) -> str:
     if value is None or isinstance(value, str):
         text = one_line(value or "")
-        return text if len(text) <= _MOST_LETTERS or field == "column" else text[: _MOST_LETTERS - 1] + "…"
+        return text if len(text) <= _MAX_LETTERS or field == "column" else text[: _MAX_LETTERS - 1] + "…"
     return f"{value:,}" if field in _COUNTS else number_text(value)  # type: ignore[arg-type]
 
 

@@ -29,7 +29,7 @@ _GENES = {"gds750": (305, 3, 32), "gds1981": (154, 3, 52)}
 _KINDS = {"closed": "closed", "generators": "generators", "itemset-generators": "itemsets"}
 _CASES = 200
 # For tall, wide and tied tables. Wide ones take the longest for each pattern.
-_MOST_LISTED = (3 * 10**7, 2 * 10**6, 10**7)
+_MAX_LISTED = (3 * 10**7, 2 * 10**6, 10**7)
 # The tables of known counts, with their columns where only some are taken, and their supports.
 _CELLS: dict[str, tuple[list[str] | None, list[int]]] = {
     "example": (None, [1, 2, 3]),
@@ -135,7 +135,7 @@ def known_case(seed: int) -> tuple[Table, int, str, int]:
         support, found = max(lowest, known[0] - 1 - (rows - known[0]) // 2), 0
         for step in prepare(table, support, fastest_miner(table, support, kind), registers=False).steps(False):
             found = found + step.found
-            if found > _MOST_LISTED[shape]:
+            if found > _MAX_LISTED[shape]:
                 return table, known[0], kind, known[1]
         known = support, found
     return table, known[0], kind, known[1]

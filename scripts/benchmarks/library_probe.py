@@ -16,7 +16,7 @@ import pandas as pd
 
 import miners
 
-_LEAST_SECONDS = 0.4
+_MIN_SECONDS = 0.4
 
 
 def _peel(columns: pd.DataFrame, target: Any) -> int:
@@ -48,7 +48,7 @@ def main() -> None:
         call, briefly = _call(function, path, options)
         call(**briefly)
         seconds: list[float] = []
-        while sum(seconds) < _LEAST_SECONDS:
+        while sum(seconds) < _MIN_SECONDS:
             start = time.perf_counter()
             answer = call()
             seconds.append(time.perf_counter() - start)

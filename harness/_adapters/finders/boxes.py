@@ -12,7 +12,7 @@ Answer = dict[str, Any]
 # For some features, the least and the most that a box admits. Infinity leaves an end open.
 Box = dict[int, tuple[float, float]]
 # As in `discover`, which the peers' interpreter cannot import.
-_MOST_SET_VALUES = 20
+_MAX_SET_VALUES = 20
 
 
 class Wish(NamedTuple):
@@ -34,7 +34,7 @@ def gains_of(target: Any, level: float | None) -> Any:
 
 
 def columns_with_sets(data: pd.DataFrame) -> set[str]:
-    return {str(name) for name, cells in data.items() if cells.dtype == object and cells.nunique() <= _MOST_SET_VALUES}
+    return {str(name) for name, cells in data.items() if cells.dtype == object and cells.nunique() <= _MAX_SET_VALUES}
 
 
 class _Part(NamedTuple):

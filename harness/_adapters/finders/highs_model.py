@@ -19,7 +19,7 @@ from harness._adapters.plugin import PatternFinder
 _INFINITY = highspy.kHighsInf
 # With more values in a column, presolving overflows the stack or uses up the time. Without it, HiGHS finds no pattern
 # in a merged model, and a good one in the plain model.
-_MOST_PRESOLVED = 10_000
+_MAX_PRESOLVED = 10_000
 _Reader = Callable[[Any], list[Triple]]
 
 
@@ -145,7 +145,7 @@ def _find(
 ) -> dict[str, Any]:
     start, model = time.monotonic(), _Model()
     row_gains = gains_of(target, level) / target.std()
-    presolve = bool(data.nunique().max() <= _MOST_PRESOLVED)
+    presolve = bool(data.nunique().max() <= _MAX_PRESOLVED)
     with_sets = columns_with_sets(data) if sets else set()
     used = model.variables(len(data.columns), True)
     model.hold(0, max_columns, used, [])

@@ -41,7 +41,7 @@ from miners._tables.table import Table
 # guess is fitted to a pilot run, level by level from the leaves up. All weights and guesses are logarithms.
 
 # A node that is drawn at all gets at least so many children, since they share the work of setting it up.
-_LEAST_CHILDREN = 3
+_MIN_CHILDREN = 3
 # The later bounds hinder each other, so a first guess is this power of the product of their choices.
 _FIRST_POWER = 0.4
 # This share of the paths follows a flatter guess, in case the fitted one is far too low somewhere.
@@ -111,12 +111,12 @@ def send_paths(
         shares = (1 - _DEFENSIVE_SHARE) * _shares(weights + guess) + _DEFENSIVE_SHARE * _shares(
             weights + _FLATTER * guess
         )
-        chances = np.minimum(1, shares * paths / _LEAST_CHILDREN)
+        chances = np.minimum(1, shares * paths / _MIN_CHILDREN)
         # Systematic sampling: one random number places marks at even steps along the chances.
         reached = np.cumsum(chances) + generator.random()
         drawn = np.flatnonzero(np.floor(reached) > np.floor(reached - chances))
         drawn = np.union1d(drawn, np.flatnonzero(chances == 1))
-        wanted = np.maximum(_LEAST_CHILDREN, np.round(shares[drawn] * paths)).astype(np.int64) * (bound < bounds - 1)
+        wanted = np.maximum(_MIN_CHILDREN, np.round(shares[drawn] * paths)).astype(np.int64) * (bound < bounds - 1)
         positions = positions[drawn]
         children = children_of(tree, positions, wanted, generator.random(len(drawn)))
         weights = weights[drawn] - np.log(chances[drawn]) + np.log(children.choices)
@@ -165,18 +165,18 @@ def _leaves_below(children: Children, guess: Guess | None) -> Array:
 FULL_WORK = 30.0
 # A run should take about this much work, within these limits on its paths.
 _WORK_PER_RUN = 0.02
-_LEAST_PATHS, _MOST_PATHS = 300, 1000
-_PILOT_RUNS, _MOST_FITS, _LEAST_RUNS = 2, 4, 10
+_MIN_PATHS, _MAX_PATHS = 300, 1000
+_PILOT_RUNS, _MAX_FITS, _MIN_RUNS = 2, 4, 10
 # Runs are trusted if their standard deviation is at most this share of their mean,
-_MOST_SCATTER = 0.3
+_MAX_SCATTER = 0.3
 # and if that mean is within this factor of the pilot's, which followed another guess.
-_MOST_DRIFT = 1.6
+_MAX_DRIFT = 1.6
 # Student's interval is widened by this factor, since runs are skewed and their number depends on their spread.
 _WIDENING = 1.15
-_LEAST_MARGIN = 0.002
+_MIN_MARGIN = 0.002
 # Up to so many patterns are counted exactly, unless that takes more steps than this.
-_MOST_COUNTED, _MOST_STEPS = 10**8, 20
-_MOST_LOG_COUNT = 690
+_MAX_COUNTED, _MAX_STEPS = 10**8, 20
+_MAX_LOG_COUNT = 690
 
 
 def estimate_frequent(
@@ -196,23 +196,23 @@ def estimate_frequent(
     with Pool(threads) as pool, closing(Ticker()) as ticker:
         sampler = _Sampler(tree_of(reduce_table(table, min_support), kind), seed, pool.map, ticker)
         pilot = sampler.fit()
-        if may_count and pilot < math.log(_MOST_COUNTED) and (count := _quick_count(table, min_support, kind)):
+        if may_count and pilot < math.log(_MAX_COUNTED) and (count := _quick_count(table, min_support, kind)):
             return Estimate(count, count, count)
         logs = _trusted_runs(sampler, pilot, work)
         while _margin(logs) > precision and (affordable := int((work - sampler.spent) / sampler.work_per_run)) > 0:
             needed = math.ceil(len(logs) * (_margin(logs) / precision) ** 2) - len(logs)
             logs = np.append(logs, sampler.logs(min(max(2, needed), affordable, 4 * len(logs))))
-    if _scatter(logs) > 1.5 * _MOST_SCATTER:
+    if _scatter(logs) > 1.5 * _MAX_SCATTER:
         raise _untrusted(logs)
-    if _log_mean(logs) > _MOST_LOG_COUNT:
+    if _log_mean(logs) > _MAX_LOG_COUNT:
         raise UntrustedError("There are over 1e299 patterns, too many to state. Use fewer columns.", 10**299)
-    mean, margin = math.exp(_log_mean(logs)), max(_LEAST_MARGIN, _margin(logs))
+    mean, margin = math.exp(_log_mean(logs)), max(_MIN_MARGIN, _margin(logs))
     return Estimate(round(mean), max(1, math.floor(mean / (1 + margin))), math.ceil(mean * (1 + margin)))
 
 
 def load_kernels(table: Table, min_support: int, kind: str) -> None:
     """Load all that an estimate may need, so that a stopwatch does not count it."""
-    send_paths(tree_of(reduce_table(table, table.rows), kind), None, _LEAST_PATHS, np.random.default_rng(0))
+    send_paths(tree_of(reduce_table(table, table.rows), kind), None, _MIN_PATHS, np.random.default_rng(0))
     prepare(table, min_support, fastest_miner(table, min_support, kind))
 
 
@@ -229,7 +229,7 @@ class _Sampler:
         self._work_per_path = work_per_path(len(tree.weights), len(tree.reach))
         self._guesses: list[Guess] | None = None
         self._runs = 0
-        self.paths = int(np.clip(_WORK_PER_RUN / self._work_per_path, _LEAST_PATHS, _MOST_PATHS))
+        self.paths = int(np.clip(_WORK_PER_RUN / self._work_per_path, _MIN_PATHS, _MAX_PATHS))
         self.spent = 0.0
 
     @property
@@ -267,7 +267,7 @@ def _quick_count(table: Table, min_support: int, kind: str) -> int | None:
     with closing(prepare(table, min_support, fastest_miner(table, min_support, kind)).steps(False)) as steps:
         for number, step in enumerate(steps, 1):
             count += step.found
-            if number > _MOST_STEPS:
+            if number > _MAX_STEPS:
                 return None
     return count
 
@@ -275,22 +275,22 @@ def _quick_count(table: Table, min_support: int, kind: str) -> int | None:
 def _trusted_runs(sampler: _Sampler, pilot: float, work: float) -> Array:
     """Return runs that agree with each other and with their pilot. Try more paths for as long as the work allows."""
     while True:
-        for _ in range(_MOST_FITS):
+        for _ in range(_MAX_FITS):
             before, pilot = pilot, sampler.fit()
-            if abs(pilot - before) < math.log(_MOST_DRIFT) or sampler.spent > work:
+            if abs(pilot - before) < math.log(_MAX_DRIFT) or sampler.spent > work:
                 break
-        logs = sampler.logs(_LEAST_RUNS)
+        logs = sampler.logs(_MIN_RUNS)
         drift = max(abs(_log_mean(logs) - own) for own in (before, pilot))
-        if _scatter(logs) <= _MOST_SCATTER and drift < math.log(_MOST_DRIFT):
+        if _scatter(logs) <= _MAX_SCATTER and drift < math.log(_MAX_DRIFT):
             return logs
         sampler.paths *= 4
-        if sampler.spent + (_LEAST_RUNS + _PILOT_RUNS) * sampler.work_per_run > work:
+        if sampler.spent + (_MIN_RUNS + _PILOT_RUNS) * sampler.work_per_run > work:
             raise _untrusted(logs)
 
 
 def _untrusted(logs: Array) -> UntrustedError:
     # By Markov's inequality, an unbiased estimate is twenty times too high at most one time in twenty.
-    at_least = max(1, int(math.exp(min(_MOST_LOG_COUNT, _log_mean(logs))) / 20))
+    at_least = max(1, int(math.exp(min(_MAX_LOG_COUNT, _log_mean(logs))) / 20))
     return UntrustedError(
         "No estimate can be trusted here: the random paths disagree too much, so most patterns may lie where none of "
         "them went. Use fewer columns, or a higher support.",

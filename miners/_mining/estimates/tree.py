@@ -22,7 +22,7 @@ KINDS = {"closed": CLOSED, "generators": GENERATORS, "itemset-generators": ITEMS
 FEATURES = 5
 NEXT_CHOICES, LATER_CHOICES, SPARE_ROWS, FREE_ROWS, GUARDS = range(FEATURES)
 # For those, so many later bounds are looked at, and about so many rows of each.
-_MOST_LATER, _MOST_ROWS = 16, 96
+_MAX_LATER, _MAX_ROWS = 16, 96
 
 
 class Tree(NamedTuple):
@@ -139,7 +139,7 @@ def _rough_choices(tree: Tree, node: _Node, bound: int, limit: int, spare: int) 
     """Return about as many choices as a bound has, from a sample of its rows where they are many."""
     depths = tree.depths[bound]
     rows = _rows_between(tree, bound, 0, limit)
-    step = 1 + len(rows) // _MOST_ROWS
+    step = 1 + len(rows) // _MAX_ROWS
     count = removed = 0
     first = last = -1
     for index in range(0, len(rows), step):
@@ -162,7 +162,7 @@ def _describe(tree: Tree, node: _Node, bound: int, guards: int, support: int, fe
     """Write the features of the child whose guards are the kept ones."""
     bounds = len(tree.reach)
     spare = support - tree.min_support
-    step = 1 + (bounds - bound - 2) // _MOST_LATER
+    step = 1 + (bounds - bound - 2) // _MAX_LATER
     product = 1.0
     for later in range(bound + 1, bounds, step):
         choices = _rough_choices(tree, node, later, _limit(tree, later, node.kept_rows, node.kept_end, guards), spare)

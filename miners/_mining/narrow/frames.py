@@ -22,7 +22,7 @@ from miners._tables.table import Table
 
 # A column of more values than this shares its buckets among them, up to so many rows to a bucket.
 _FEW_VALUES, _ROWS_PER_BUCKET = 1024, 16
-_MOST_BUCKETS = 60_000
+_MAX_BUCKETS = 60_000
 # The bucket of a missing cell lies beyond all others.
 _NO_BUCKET = 2**16 - 1
 
@@ -71,7 +71,7 @@ def _buckets_of(counts: Array) -> Array:
     if len(counts) <= _FEW_VALUES:
         return np.arange(len(counts))
     rows = int(counts.sum())
-    step = max(min(_ROWS_PER_BUCKET, rows // _FEW_VALUES + 1), rows // _MOST_BUCKETS + 1)
+    step = max(min(_ROWS_PER_BUCKET, rows // _FEW_VALUES + 1), rows // _MAX_BUCKETS + 1)
     return np.unique((np.cumsum(counts) - counts) // step, return_inverse=True)[1]
 
 

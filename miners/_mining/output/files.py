@@ -23,7 +23,7 @@ from miners._tables.table import Batch
 
 SUFFIXES = (".csv", ".tsv", ".txt", ".parquet")
 # Rendering a portion takes longer than mining it, but beyond a few threads the disk sets the pace.
-_MOST_RENDERERS = 4
+_MAX_RENDERERS = 4
 
 
 def check_suffix(path: Path, also: tuple[str, ...] = ()) -> None:
@@ -61,7 +61,7 @@ def _rendered(render: Callable[[Batch], Any], portions: Iterable[Batch], threads
     if threads == 1:
         yield from map(render, portions)
         return
-    threads = min(threads, _MOST_RENDERERS)
+    threads = min(threads, _MAX_RENDERERS)
     with Pool(threads) as pool:
         line: deque[Future[Any]] = deque()
         for portion in portions:

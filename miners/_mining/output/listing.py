@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 # The closures of many patterns at once.
 
 _LANES = 16
-_MOST_KEPT = 100_000_000
+_MAX_KEPT = 100_000_000
 
 
 class Closures:
@@ -32,7 +32,7 @@ class Closures:
     def __init__(self, table: Table) -> None:
         self._table = table
         # Each attribute's order is a copy of the table. Where they would be too large together, each is made anew.
-        self._order = cache(self._in_order) if table.ranks.size * len(table.names) <= _MOST_KEPT else self._in_order
+        self._order = cache(self._in_order) if table.ranks.size * len(table.names) <= _MAX_KEPT else self._in_order
 
     def _in_order(self, attribute: int) -> tuple[Array, Array]:
         """Return the table's ranks between margins, and where each value starts."""

@@ -14,7 +14,7 @@ from miners._base.errors import InputError, suggest
 from miners._base.files import user_path
 from miners._base.notices import printable
 from miners._base.plot_style import paper_style, save_figure
-from miners._base.rectangles import MOST_RECTANGLES, Rectangle, figure_of_rectangles, first_few
+from miners._base.rectangles import MAX_RECTANGLES, Rectangle, figure_of_rectangles, first_few
 from miners._paper.intervals import PatternLike, as_pattern
 from miners._paper.notions import images_in
 from miners._paper.pattern import Pattern
@@ -23,7 +23,7 @@ from miners._tables.options import DataOptions
 from miners._tables.table import Table
 from miners._tables.values.assembly import assemble
 
-_MOST_LABELS = 30
+_MAX_LABELS = 30
 
 
 def choose_axes(table: Table, x: Hashable | None, y: Hashable | None) -> tuple[str, str]:
@@ -61,7 +61,7 @@ def _draw_objects(axes: Axes, table: Table, x: str, y: str) -> None:
     many = table.rows > 2000
     axes.scatter(xs.astype(float), ys.astype(float), s=2 if many else 14, c="#333333", zorder=3, rasterized=many)
     axes.margins(0.12)
-    if table.rows <= _MOST_LABELS:
+    if table.rows <= _MAX_LABELS:
         at_point = defaultdict(list)
         for label, *point in zip(table.labels, xs.astype(float), ys.astype(float), strict=True):
             at_point[tuple(point)].append(printable(str(label))[:20])
@@ -96,10 +96,10 @@ def plot_patterns(
     x, y = choose_axes(table, x, y)
     written: list[PatternLike]
     if isinstance(patterns, pd.DataFrame):
-        written = [row for _, row in patterns.head(MOST_RECTANGLES + 1).astype(object).iterrows()]
+        written = [row for _, row in patterns.head(MAX_RECTANGLES + 1).astype(object).iterrows()]
     else:
         written = [patterns] if isinstance(patterns, Pattern | str) else list(patterns)
-    shown = [as_pattern(table, given) for given in written[: MOST_RECTANGLES + 1]]
+    shown = [as_pattern(table, given) for given in written[: MAX_RECTANGLES + 1]]
     supports = [int(covered.sum()) for covered in images_in(raw, reading, table, shown)]
     figure = draw_rectangles(table, shown, supports, x, y)
     if path is not None:

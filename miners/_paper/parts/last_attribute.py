@@ -197,7 +197,7 @@ def count_in_end_words(
 # plus what its right one does, less the whole set.
 
 # Each tied guard costs as much here as the supports do. With more of them, `plain_loops` is quicker.
-MOST_TIES = 1 if USE_LANES else -1
+MAX_TIES = 1 if USE_LANES else -1
 # In a pair mask: the last left position with the first right one, and the other way round.
 _MORE_LEFT = 1 << (LANES - 1)
 _MORE_RIGHT = 1 << (LANES * (LANES - 1))
@@ -298,7 +298,7 @@ def finish_closed(
     if USE_LANES and bound < len(stack.positions) - 2:
         queue_left_changes(masks, stack, scratch.queues, image, pinned, ties)
         return found, total
-    if not output.wanted and ties <= MOST_TIES:
+    if not output.wanted and ties <= MAX_TIES:
         return count_in_lanes(CLOSED, masks, stack, image, image, pinned, ties, found, total)
     if not output.wanted and cuts_stay_in_end_words(masks, image):
         return count_in_end_words(masks, stack, image, pinned, ties, found, total)
@@ -334,6 +334,6 @@ def finish_generators(
     total: int,
 ) -> tuple[int, int]:
     """Visit the generators that the last attribute's intervals lead to, and return the new tallies."""
-    if output.wanted or ties > MOST_TIES:
+    if output.wanted or ties > MAX_TIES:
         return visit_intervals(kind, masks, stack, output, flat(lefts), image, alive, pinned, ties, found, total)
     return count_in_lanes(kind, masks, stack, image, alive, pinned, ties, found, total)

@@ -15,10 +15,10 @@ from miners._subgroups.answers.answer import Contents
 from miners._subgroups.answers.blocks import Block, Heading, NextCommand, Notes, PatternTable, Row, listed
 from miners._subgroups.answers.exports import typed_column
 from miners._subgroups.answers.wording import allowed_for, cause_of_ending, chance_of_a_list, plain_phrases
-from miners._subgroups.densest.covering import MOST_EXTRA, DensePattern, Densest, Trait
+from miners._subgroups.densest.covering import MAX_EXTRA, DensePattern, Densest, Trait
 from miners._tables.mixed import Variable
 
-_MOST_TRAITS = 4
+_MAX_TRAITS = 4
 
 
 def _trait_text(trait: Trait) -> str:
@@ -59,7 +59,7 @@ def expected_text(rows: float) -> str:
 
 
 def _row(found: Densest, rank: int, pattern: DensePattern) -> Row:
-    traits = pattern.description.traits[:_MOST_TRAITS]
+    traits = pattern.description.traits[:_MAX_TRAITS]
     texts = [_trait_text(own) if _is_a_word(found, own) else pattern_text(own.conditions) for own in traits]
     rows = pattern.description.rows
     earlier = np.any([np.zeros_like(rows), *(own.description.rows for own in found.patterns[: rank - 1])], axis=0)
@@ -112,7 +112,7 @@ def _blocks(found: Densest) -> Iterator[Block]:
         titles.append("new")
         legend += " new: in no earlier pattern."
     yield PatternTable([Row("", ["pattern"], {title: title for title in titles}), *rows])
-    legend += f" Each text is short for a closed pattern, and selects up to {MOST_EXTRA:.0%} more rows than that."
+    legend += f" Each text is short for a closed pattern, and selects up to {MAX_EXTRA:.0%} more rows than that."
     step = "--densest --plot FILE draws them, and 'intervalbench rules' finds what always holds."
     yield Notes([*verdict, legend], NextCommand("Next:", f"{step} --min-support lists the frequent patterns."))
 

@@ -31,7 +31,7 @@ from miners._subgroups.discover.findings import (
 from miners._subgroups.discover.search_table import too_many_for_sets
 from miners._subgroups.question.derived import Comparison, Derived
 from miners._subgroups.question.objective import Objective
-from miners._subgroups.settings import MOST_SET_VALUES, SIGNIFICANCE
+from miners._subgroups.settings import MAX_SET_VALUES, SIGNIFICANCE
 from miners._tables.options import ReadOptions
 from miners._tables.raw import RawTable
 from miners._tables.values.selection import choose_columns, names_rows
@@ -167,7 +167,7 @@ def possible_targets(raw: RawTable, options: ReadOptions) -> str:
 # What `discover` tells a person: the patterns, what is proved, what beats chance, and what to do next.
 
 # Of a longer curve, the terminal shows about so many patterns.
-_MOST_POINTS = 20
+_MAX_POINTS = 20
 
 
 def _heading(discovery: Discovery, objective: Objective) -> Heading:
@@ -240,7 +240,7 @@ def _curves(discovery: Discovery) -> Iterator[Block]:
         if not points:
             yield Notes(list(_chance(discovery, explanation)))
             continue
-        step = -(-len(points) // _MOST_POINTS)
+        step = -(-len(points) // _MAX_POINTS)
         shown = [
             point for number, point in enumerate(points) if point.rung or number % step == 0 or point is points[-1]
         ]
@@ -390,7 +390,7 @@ def _doubt(discovery: Discovery, explanation: Explanation, after_others: bool) -
 def limits_of(discovery: Discovery) -> Iterator[str]:
     if discovery.settings.sets and (names := too_many_for_sets(discovery.table.variables)):
         yield (
-            f"Sets were searched on columns of up to {MOST_SET_VALUES} values. "
+            f"Sets were searched on columns of up to {MAX_SET_VALUES} values. "
             f"On {some(map(repr, names))}, only = and ≠ were."
         )
 

@@ -110,8 +110,8 @@ def raw_cell(column: RawColumn, row: int) -> Any:
 
 # What `rules` tells a person: the rules, the rows that break them, and what is proved.
 
-_MOST_SHOWN = 3
-_MOST_ALSO = 8
+_MAX_SHOWN = 3
+_MAX_ALSO = 8
 _LONGEST_CELL = 30
 # A conclusion says less than it seems to if its column is missing in this share of the premise's rows.
 _MANY_GAPS = 0.1
@@ -119,14 +119,14 @@ _MANY_GAPS = 0.1
 
 def _exception_lines(raw: RawTable, rows: Sequence[int], names: list[str]) -> Iterator[str]:
     columns = [column for name in dict.fromkeys(names) for column in raw.columns if column.name == name]
-    for row in rows[:_MOST_SHOWN]:
+    for row in rows[:_MAX_SHOWN]:
         cells = (raw_cell(column, row) for column in columns)
         texts = ["" if cell is None or cell != cell else str(cell).removesuffix(".0") for cell in cells]
         told = (
             f"{column.name} = {shortened([text], _LONGEST_CELL)[0]}" if text else f"{column.name} is missing"
             for column, text in zip(columns, texts, strict=True)
         )
-        rest = f" (and {len(rows) - _MOST_SHOWN:,} more)" if rows[_MOST_SHOWN:] and row == rows[_MOST_SHOWN - 1] else ""
+        rest = f" (and {len(rows) - _MAX_SHOWN:,} more)" if rows[_MAX_SHOWN:] and row == rows[_MAX_SHOWN - 1] else ""
         yield f"but {raw.place(row)}: {', '.join(told)}{rest}"
 
 
@@ -143,8 +143,8 @@ def _remarks(raw: RawTable, table: MixedTable, rule: Rule, shown: set[int]) -> I
     """Yield the lines below a rule. Its strangest exceptions come first, unless they were `shown` already."""
     if rule.also:
         further = plain_phrases(table, rule.also)
-        rest = ([f"and {len(further) - _MOST_ALSO:,} more"]) if len(further) > _MOST_ALSO else []
-        yield "also " + listed([*further[:_MOST_ALSO], *rest])
+        rest = ([f"and {len(further) - _MAX_ALSO:,} more"]) if len(further) > _MAX_ALSO else []
+        yield "also " + listed([*further[:_MAX_ALSO], *rest])
     concluded = table[rule.conclusion.name]
     if rule.conclusion.values and (unknown := float((concluded.codes[rule.inside] == 0).mean())) >= _MANY_GAPS:
         yield f"{concluded.name} is missing in {percent(unknown)} of these rows, and a gap is no exception"
@@ -154,7 +154,7 @@ def _remarks(raw: RawTable, table: MixedTable, rule: Rule, shown: set[int]) -> I
         strangeness = np.max([_strangeness(table[own.name], broken) for own in conditions], axis=0)
         rows = [cast(int, table.labels[row]) for row in broken[np.argsort(-strangeness, kind="stable")]]
         rows.sort(key=shown.__contains__)
-        shown.update(rows[:_MOST_SHOWN])
+        shown.update(rows[:_MAX_SHOWN])
         yield from _exception_lines(raw, rows, [condition.column for condition in conditions])
 
 

@@ -47,12 +47,12 @@ def allowed_for(found: Densest | Rules) -> str:
 # Figures and conditions as a person reads them, on the terminal and in plots.
 
 # A ranking of the columns shows so many, unless more patterns were asked for.
-_MOST_COLUMNS = 15
+_MAX_COLUMNS = 15
 
 
 def worth_showing(discovery: Discovery, explanation: Explanation) -> list[Finding]:
     shown = [found for found in explanation.findings if not found.doubtful or (found.chance and found.chance.timed_out)]
-    return shown[: max(_MOST_COLUMNS, discovery.settings.top)]
+    return shown[: max(_MAX_COLUMNS, discovery.settings.top)]
 
 
 def _plainest(variable: Variable, condition: Condition) -> Condition:

@@ -13,7 +13,7 @@ from miners._subgroups.boxes.problem import CYCLIC, EXCEPT, NOMINAL, SETS, SUBSE
 # The best condition on one column, for some rows. It is exact for a size exponent of 1, with no minimal support.
 
 # Each scan takes the divisor's tangent at the best interval so far. More seldom find a better one.
-_MOST_SCANS = 4
+_MAX_SCANS = 4
 
 
 class Choice(NamedTuple):
@@ -133,7 +133,7 @@ def _with_both_sides(space: Space, totals: Totals, best: Choice, size: int) -> C
     An interval that gains on the divisor's tangent also gains on the divisor.
     """
     slope = 0.0
-    for scan in range(_MOST_SCANS):
+    for scan in range(_MAX_SCANS):
         before = best.score
         lowest = np.inf
         lowest_at = start = 0
@@ -185,9 +185,9 @@ def best_of_totals(space: Space, column: int, totals: Totals) -> Choice:
 # Coordinate ascent: again and again, give one column its best condition while the others are held.
 
 # A round gives each of the box's places one turn. Climbs end by themselves after two or three.
-_MOST_ROUNDS = 12
+_MAX_ROUNDS = 12
 # Each raise of the level about halves the box.
-_MOST_RAISES = 8
+_MAX_RAISES = 8
 _EMPTY = -1
 
 
@@ -251,7 +251,7 @@ def climb(
     if start is None and starts and gains.each.sum() < -gains.tie:
         weights = np.ones(space.rows) if weights is None else weights
         lowered_by = gains.each.sum() / weights.sum()
-        for _ in range(_MOST_RAISES):
+        for _ in range(_MAX_RAISES):
             lowered = gains._replace(each=gains.each - lowered_by * weights)
             score, box = _ascend(space, lowered, stop, starts if start is None else 0, start)
             if score <= gains.tie:
@@ -322,7 +322,7 @@ def _climb_on(space: Space, gains: Gains, stop: Span, state: _ClimbState, first:
     turns_unchanged = turn = 0
     # All empty places are alike, so one turn that leaves its place empty stands for the others.
     nothing_to_add = False
-    while turns_unchanged < places and turn < _MOST_ROUNDS * places and not (turn and peek(stop)):
+    while turns_unchanged < places and turn < _MAX_ROUNDS * places and not (turn and peek(stop)):
         place = turn % places
         turns_unchanged += 1
         if not nothing_to_add or state.used[place] != _EMPTY:

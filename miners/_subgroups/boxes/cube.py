@@ -27,9 +27,9 @@ _CELLS_PER_ROW = 4
 _WORK_PER_ROW = 60
 # Tiny tables may have this much more of both, and large ones no more cells than the caches hold.
 _ALLOWANCE = 1000
-_MOST_CELLS = 500_000
+_MAX_CELLS = 500_000
 # The first two axes have no more codes than this, and so at most its square in conditions.
-_MOST_CODES = 64
+_MAX_CODES = 64
 # Adding up cells takes this part of the time that looking at as many rows does in the full search.
 _EFFORT_DIVISOR = 10
 NO_PAIR = -1
@@ -49,7 +49,7 @@ class Cube(NamedTuple):
 
 
 def new_cube(rows: int) -> Cube:
-    room = min(_MOST_CELLS, _CELLS_PER_ROW * rows + _ALLOWANCE)
+    room = min(_MAX_CELLS, _CELLS_PER_ROW * rows + _ALLOWANCE)
     return Cube(
         pair=new_record(fields(first=int, second=int)),
         pair_cell=unset(np.int32, rows),
@@ -60,7 +60,7 @@ def new_cube(rows: int) -> Cube:
         planes=unset(float, 2 * room),
         lines=unset(float, 2 * room),
         line=unset(float, rows + 1),
-        conditions=unset(_CONDITION, 2, _MOST_CODES**2 + 3),
+        conditions=unset(_CONDITION, 2, _MAX_CODES**2 + 3),
     )
 
 
@@ -182,8 +182,8 @@ def _sort_axes(space: Space, cube: Cube, columns: Span) -> None:
     for place in range(3):
         rank = 0
         for other in range(3):
-            own = _length(space, columns[place]) + (space.kinds[columns[place]] == SETS) * _MOST_CELLS
-            others = _length(space, columns[other]) + (space.kinds[columns[other]] == SETS) * _MOST_CELLS
+            own = _length(space, columns[place]) + (space.kinds[columns[place]] == SETS) * _MAX_CELLS
+            others = _length(space, columns[other]) + (space.kinds[columns[other]] == SETS) * _MAX_CELLS
             rank += others < own or (others == own and other < place)
         cube.axes[rank] = place
 
@@ -227,7 +227,7 @@ def may_beat(space: Space, gains: Gains, cube: Cube, columns: Span, floor: float
     _sort_axes(space, cube, columns)
     y_column = columns[cube.axes[1]]
     z_column = columns[cube.axes[2]]
-    if _length(space, y_column) > _MOST_CODES or space.kinds[y_column] == SETS:
+    if _length(space, y_column) > _MAX_CODES or space.kinds[y_column] == SETS:
         return True, work // _EFFORT_DIVISOR
     _lay_out(space, cube, columns)
     zs = _length(space, z_column)

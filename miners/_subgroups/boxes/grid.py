@@ -30,11 +30,11 @@ from miners._subgroups.boxes.problem import Space
 
 AXES = 3
 # An axis is asked for at most this many slabs, and may get _EXTRA_SLABS more. Together they fit a byte.
-MOST_SLABS = 250
+MAX_SLABS = 250
 # The innermost cuts of the two bounds force four edges, and the division leaves a rest.
 _EXTRA_SLABS = 5
 # Two arrays of these take 18 MB. Larger grids wait for memory.
-MOST_CELLS = 130**3
+MAX_CELLS = 130**3
 # The sizes of all gains add up to this, which leaves a 32-bit sum room for rounding each row up.
 _MASS = 2.0**30
 
@@ -60,9 +60,9 @@ def new_cells(values: int) -> Cells:
     return Cells(
         slabs=unset(np.int64, AXES),
         slab_of=unset(np.uint8, AXES, values + 2),
-        edges=unset(np.int64, AXES, MOST_SLABS + _EXTRA_SLABS + 1),
-        good=unset(np.int32, MOST_CELLS),
-        bad=unset(np.int32, MOST_CELLS),
+        edges=unset(np.int64, AXES, MAX_SLABS + _EXTRA_SLABS + 1),
+        good=unset(np.int32, MAX_CELLS),
+        bad=unset(np.int32, MAX_CELLS),
     )
 
 
@@ -164,7 +164,7 @@ _TOUCHED, _ENCLOSED = 2 * _SIDES, 2 * _SIDES + 1
 # Rounded up to a cache line.
 _REGION = 16
 # Eight halvings bring a side of under 256 slabs down to one, and each leaves one region waiting.
-_MOST_REGIONS = 8 * _SIDES + 1
+_MAX_REGIONS = 8 * _SIDES + 1
 # The grid and its search may cost about as much as a few passes over the rows.
 _CELLS_PER_ROW = 3
 _HALVINGS_PER_ROW = 60
@@ -180,7 +180,7 @@ class CoarseGrid(NamedTuple):
 
 
 def new_grid(values: int) -> CoarseGrid:
-    return CoarseGrid(new_cells(values), unset(np.int32, _MOST_REGIONS * _REGION), unset(np.int32, _REGION))
+    return CoarseGrid(new_cells(values), unset(np.int32, _MAX_REGIONS * _REGION), unset(np.int32, _REGION))
 
 
 @inlined
@@ -222,7 +222,7 @@ def _weigh_enclosed(cells: Cells, strides: Strides, region: Span) -> None:
 def _lay_out(space: Space, node: Node, grid: CoarseGrid, rows: int) -> bool:
     """Divide the axes, and make the first region. False if an interval is empty."""
     cells = grid.cells
-    room = float(min(_CELLS_PER_ROW * rows + _ALLOWANCE, MOST_CELLS))
+    room = float(min(_CELLS_PER_ROW * rows + _ALLOWANCE, MAX_CELLS))
     for axis in range(AXES - 1, -1, -1):
         starts = ends = (0, 0)
         slabs = 1
@@ -236,7 +236,7 @@ def _lay_out(space: Space, node: Node, grid: CoarseGrid, rows: int) -> bool:
                 return False
             starts = lower.shallow, min(lower.deep, last)
             ends = max(beyond - upper.deep, lower.shallow), last
-            slabs = min(MOST_SLABS, int(room ** (1 / (axis + 1))) - 1)
+            slabs = min(MAX_SLABS, int(room ** (1 / (axis + 1))) - 1)
         divide_axis(cells, axis, starts, ends, slabs)
         if has_column:
             room /= cells.slabs[axis] + 1
@@ -267,7 +267,7 @@ def _find_hull(grid: CoarseGrid, strides: Strides, needed: int, patience: int, s
     """Find the hull of the regions that may gain enough. Return False if it takes more halvings than `patience`."""
     hull = grid.hull
     for side in range(_SIDES):
-        hull[2 * side] = 2 * MOST_SLABS
+        hull[2 * side] = 2 * MAX_SLABS
         hull[2 * side + 1] = -1
     _weigh_touched(grid.cells, strides, _region(grid, 0))
     _weigh_enclosed(grid.cells, strides, _region(grid, 0))
@@ -310,7 +310,7 @@ def narrow_on_grid(space: Space, node: Node, grid: CoarseGrid, rows: Span, neede
         return False
     slabs = grid.cells.slabs
     strides = Strides((slabs[1] + 1) * (slabs[2] + 1), slabs[2] + 1)
-    if (slabs[0] + 1) * strides.x > MOST_CELLS:
+    if (slabs[0] + 1) * strides.x > MAX_CELLS:
         return True
     scale = fill(space, node, grid.cells, rows, strides)
     in_whole_numbers = math.floor(max(-(2.0**32), min(2.0**32, needed * scale)))

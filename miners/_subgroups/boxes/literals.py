@@ -43,8 +43,8 @@ _NO_LITERAL = -2
 # A unit of effort is one entry of a node, which takes as long as a row does in so many plain passes.
 _PLAIN_PASSES = 5
 # With fewer values, trying each costs less than leeway does. So it does with more leeway than this share of the floor.
-_LEAST_VALUES = 5
-_MOST_LEEWAY = 0.15
+_MIN_VALUES = 5
+_MAX_LEEWAY = 0.15
 
 
 @inlined
@@ -197,15 +197,15 @@ def _reach_of(work: Work, place: int, kind: int) -> float:
 
 @inlined
 def _leeway_for(space: Space, gains: Gains, work: Work, place: int) -> float:
-    """Return what the column's step adds to the leeway: enough for the exceptions that are within _MOST_LEEWAY."""
+    """Return what the column's step adds to the leeway: enough for the exceptions that are within _MAX_LEEWAY."""
     column = work.columns[place]
     size = space.sizes[column]
     has_known_rows = work.literals.choices[place].step == (_KNOWN if space.gaps[column] else _FREE)
-    if not space.rules & EXCEPTIONS or space.kinds[column] != NOMINAL or size < _LEAST_VALUES or not has_known_rows:
+    if not space.rules & EXCEPTIONS or space.kinds[column] != NOMINAL or size < _MIN_VALUES or not has_known_rows:
         return 0.0
     largest = 0.0
     for bad in work.literals.bad[place][1 : size + 1]:
-        if largest < bad <= _MOST_LEEWAY * work.cutoff.floor:
+        if largest < bad <= _MAX_LEEWAY * work.cutoff.floor:
             largest = bad
     return largest + 2 * work.cutoff.margin + 4 * gains.noise
 

@@ -12,7 +12,7 @@ from miners._subgroups.boxes.problem import MERGING, NOMINAL, Gains, Space
 # An odd number with well-mixed bits, from Vigna's xorshift64*.
 _HASH_FACTOR = 0x2545F4914F6CDD1D
 # With more likely combinations than this for each row, hardly any two rows agree.
-_MOST_VARIETY = 3
+_MAX_VARIETY = 3
 _FREE_SLOT = -1
 
 
@@ -79,7 +79,7 @@ def merge(space: Space, gains: Gains, rows: Rows, columns: Span) -> None:
     variety = 1.0
     for column in columns:
         variety *= space.variety[column]
-    if not space.rules & MERGING or variety >= _MOST_VARIETY * len(gains.each):
+    if not space.rules & MERGING or variety >= _MAX_VARIETY * len(gains.each):
         return
 
     rows.hashes[:] = 0

@@ -73,7 +73,7 @@ def note_box(space: Space, gains: Gains, work: Work, gain: float, rows: int, is_
 # What the threads of a search share.
 
 # 32 MB. Tasks beyond these are searched anew in every pass.
-_MOST_BOUNDS = 4_000_000
+_MAX_BOUNDS = 4_000_000
 
 
 class SharedState(NamedTuple):
@@ -84,7 +84,7 @@ class SharedState(NamedTuple):
 
 
 def new_bounds(tasks: int) -> Array:
-    return np.full(min(tasks, _MOST_BOUNDS), np.inf)
+    return np.full(min(tasks, _MAX_BOUNDS), np.inf)
 
 
 def new_shared_state(stop: Array, bounds: Array | None = None) -> SharedState:

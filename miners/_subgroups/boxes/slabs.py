@@ -19,17 +19,17 @@ from miners._kernels.compiler import called, inlined
 from miners._kernels.spans import Span, unset
 from miners._subgroups.boxes.problem import CYCLIC, NUMERIC, Gains, Space
 
-_LEAST_SLABS, _MOST_SLABS = 4, 64
+_MIN_SLABS, _MAX_SLABS = 4, 64
 # For each row: the most sums, and the most work. Tiny tables may have more of both, and large ones fit the caches.
 _SUMS_PER_ROW = 8
 _WORK_PER_ROW = 10
 _ALLOWANCE = 4000
-_MOST_SUMS = 400_000
+_MAX_SUMS = 400_000
 # A pass over the rows takes this part of the time that looking at as many does in the full search.
 _EFFORT_DIVISOR = 4
 # A node has four bounds, the lower and the upper one of each axis, and for each the first and last edge it may take.
 _NODE = 8
-_MOST_NODES = 32
+_MAX_NODES = 32
 
 
 class Slabs(NamedTuple):
@@ -41,8 +41,8 @@ class Slabs(NamedTuple):
 
 
 def new_slabs(rows: int) -> Slabs:
-    room = min(_MOST_SUMS, _SUMS_PER_ROW * rows + _ALLOWANCE)
-    return Slabs(unset(np.int32, rows), unset(float, room), unset(np.int64, _MOST_NODES * _NODE))
+    room = min(_MAX_SUMS, _SUMS_PER_ROW * rows + _ALLOWANCE)
+    return Slabs(unset(np.int32, rows), unset(float, room), unset(np.int64, _MAX_NODES * _NODE))
 
 
 @inlined
@@ -131,12 +131,12 @@ def may_reach(space: Space, gains: Gains, slabs: Slabs, columns: Span, floor: fl
         axes += space.kinds[column] == NUMERIC
         has_cycle |= space.kinds[column] == CYCLIC
         if space.kinds[column] != NUMERIC:
-            keys = min(keys * (space.sizes[column] + 1), _MOST_SUMS)
+            keys = min(keys * (space.sizes[column] + 1), _MAX_SUMS)
     if not has_cycle or not 1 <= axes <= 2:
         return True, 0
     corners = len(slabs.sums) // (2 * keys)
-    count = min(_MOST_SLABS, rows, (int(np.sqrt(corners)) if axes == 2 else corners // 2) - 1)
-    if count < _LEAST_SLABS:
+    count = min(_MAX_SLABS, rows, (int(np.sqrt(corners)) if axes == 2 else corners // 2) - 1)
+    if count < _MIN_SLABS:
         return True, 0
 
     y_stride = 2 * keys

@@ -64,16 +64,16 @@ _WAITING = fields(source=int, free=int, settled_gain=float, settled_rows=int)
 _SIZE_RANGE = fields(small=int, large=int)
 
 # A search that gets deeper gives up. Each step halves a range, so only ranges of thousands of cuts get there.
-_MOST_DEPTH = 20_000
+_MAX_DEPTH = 20_000
 # 160 MB. It lowers that depth only beyond 250 columns in a pattern, where no proof comes anyway.
-_MOST_WAITING_RANGES = 10_000_000
+_MAX_WAITING_RANGES = 10_000_000
 # Frames shrink quickly with the depth. Where the arena is full all the same, nodes start from an ancestor's frame.
 _FULL_FRAMES = 12
-_LEAST_ARENA = 1 << 20
+_MIN_ARENA = 1 << 20
 # Beyond this, it has room for the three frames that a search cannot do without.
 _AMPLE_ARENA = 1 << 27
 # A split leaves one range waiting, and the other has at most three quarters of the sizes, or the root of their ratio.
-_MOST_SIZE_RANGES = 256
+_MAX_SIZE_RANGES = 256
 
 
 class Literals(NamedTuple):
@@ -121,7 +121,7 @@ def new_work(space: Space) -> Work:
     columns = space.most_columns
     values = int(space.sizes.max())
     bounds = int(np.sort(np.where(space.kinds == SETS, np.maximum(2, space.sizes), 2))[-columns:].sum())
-    depth = min(_MOST_DEPTH, bounds * (values + 1), _MOST_WAITING_RANGES // bounds)
+    depth = min(_MAX_DEPTH, bounds * (values + 1), _MAX_WAITING_RANGES // bounds)
     # A header, each row in two chains for each column, the undecided rows, and the entry that `settle` writes ahead.
     full_frame = (bounds + 2) + (2 * columns + 1) * rows + 1
     return Work(
@@ -134,7 +134,7 @@ def new_work(space: Space) -> Work:
         cube=new_cube(rows),
         slabs=new_slabs(rows),
         rows=new_rows(rows, columns),
-        size_ranges=unset(_SIZE_RANGE, _MOST_SIZE_RANGES),
+        size_ranges=unset(_SIZE_RANGE, _MAX_SIZE_RANGES),
         literals=Literals(
             choices=unset(_CHOICE, columns + 1),
             kept=unset(np.int64, columns, rows),
@@ -143,7 +143,7 @@ def new_work(space: Space) -> Work:
             kept_gain=unset(float, rows),
         ),
         bounds=unset(BOUND, bounds),
-        arena=unset(np.int64, max(_LEAST_ARENA, min(_FULL_FRAMES * full_frame, _AMPLE_ARENA), 3 * full_frame)),
+        arena=unset(np.int64, max(_MIN_ARENA, min(_FULL_FRAMES * full_frame, _AMPLE_ARENA), 3 * full_frame)),
         threats=unset(np.int32, rows),
         stack=NodeStack(unset(_WAITING, depth), unset(np.int64, depth, bounds), unset(np.int64, depth, bounds)),
         cuts=new_cuts(values),

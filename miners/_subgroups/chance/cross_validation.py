@@ -17,9 +17,9 @@ from miners._subgroups.question.objective import Objective
 
 _FOLDS = 5
 # The folds have found the same pattern, if their rows and its own have this share in common.
-_LEAST_OVERLAP = 0.5
+_MIN_OVERLAP = 0.5
 # As multiples of the objective's tolerance: the widest standard error that is stated, and the most flattery.
-_WIDEST, _MOST_FLATTERY = 2, 0.6
+_WIDEST, _MAX_FLATTERY = 2, 0.6
 # A pattern that earned its place by fewer standard errors than this had luck too.
 CLEARLY = 4.5
 
@@ -40,9 +40,9 @@ class Folded(NamedTuple):
             return Unseen(math.nan)
         tolerance = objective.tolerance(self.mean)
         error = standard_error(objective, self.rows)
-        scatters = error > _WIDEST * tolerance or luck * error > _MOST_FLATTERY * tolerance
+        scatters = error > _WIDEST * tolerance or luck * error > _MAX_FLATTERY * tolerance
         overlap = (self.rows & inside).sum() / (self.rows | inside).sum()
-        is_of_others = overlap < _LEAST_OVERLAP or abs(self.fitted_mean - objective.figure(inside)) > tolerance
+        is_of_others = overlap < _MIN_OVERLAP or abs(self.fitted_mean - objective.figure(inside)) > tolerance
         return Unseen(self.mean, bool(scatters or is_of_others))
 
 

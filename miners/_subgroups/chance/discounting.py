@@ -20,7 +20,7 @@ from miners._subgroups.question.objective import Objective
 from miners._tables.mixed import Variable
 
 # With fewer independent stretches than this, no test could tell anything.
-LEAST_STRETCHES = 12
+MIN_STRETCHES = 12
 # The chance that any two unrelated columns of a table are taken to change together.
 _LEVEL_OF_CHANGES = 0.01
 
@@ -62,7 +62,7 @@ def discounted(dependence: Dependence, conditions: Sequence[Marked], score: floa
         return score, False
     effect = design_effect(dependence, [condition.rows for condition in conditions])
     # Fewer independent rows also leave fewer patterns to choose from.
-    return min(score, score / effect + math.log(effect)), rows < LEAST_STRETCHES * effect
+    return min(score, score / effect + math.log(effect)), rows < MIN_STRETCHES * effect
 
 
 def share_between(units: Array, values: Array) -> float:
@@ -137,7 +137,7 @@ def deviations_of_changes(objective: Objective, inside: Array) -> float:
     rises = gains[after] - gains[before]
     entries = inside[after] * 1.0 - inside[before]
     changes = np.count_nonzero(entries)
-    if changes < LEAST_STRETCHES or not rises.any():
+    if changes < MIN_STRETCHES or not rises.any():
         return 0.0
     at_changes = (rises * entries)[entries != 0]
     spread = max(rises.std(), at_changes.std())

@@ -17,14 +17,14 @@ from miners._subgroups.question.objective import ALL, Objective, Rows
 # what independent rows would give. It rises with the window for as long as the dependence reaches.
 
 _AnyObjective = TypeVar("_AnyObjective", bound=Objective)
-_LEAST_POINTS = 10
+_MIN_POINTS = 10
 # With fewer blocks, even the strongest pattern would now and then be matched by flips that nearly all agree.
-_LEAST_BLOCKS = 16
-_LEAST_DEVIATIONS = 2.5
+_MIN_BLOCKS = 16
+_MIN_DEVIATIONS = 2.5
 # A block is so many times as long as the window at which the ratio reaches this share of its height.
-_WINDOWS_PER_BLOCK, _MOST_OF_IT = 4, 0.6
+_WINDOWS_PER_BLOCK, _MAX_OF_IT = 4, 0.6
 # A series that has a mean comes back to it so many times, and one block's mean says no more than this of the next.
-_LEAST_RETURN, _MOST_OF_BLOCKS = 12, 0.75
+_MIN_RETURN, _MAX_OF_BLOCKS = 12, 0.75
 
 
 class Blocks(NamedTuple):
@@ -35,13 +35,13 @@ class Blocks(NamedTuple):
 def find_blocks(times: Array, residuals: Array) -> Blocks | None:
     """Return the blocks that the residuals call for, or None if they look independent. `times` are codes."""
     known = times > 0
-    if known.sum() < _LEAST_POINTS or not np.ptp(residuals[known]):
+    if known.sum() < _MIN_POINTS or not np.ptp(residuals[known]):
         return None
     centred = residuals[known] / np.abs(residuals[known]).max()
     centred -= centred.mean()
     sums = np.bincount(np.unique(times[known], return_inverse=True)[1], centred)
     points = len(sums)
-    longest = points // _LEAST_POINTS
+    longest = points // _MIN_POINTS
     if longest < 1:
         return None
     windows = np.unique(np.geomspace(1, longest, 2 * longest.bit_length()).round().astype(np.int64))
@@ -53,12 +53,12 @@ def find_blocks(times: Array, residuals: Array) -> Blocks | None:
     # Chance moves the ratio further where the spread changes with time.
     unevenness = max(1.0, points * float(sums[:-1] ** 2 @ sums[1:] ** 2) / (float(sums @ sums) ** 2 or 1))
     errors = np.sqrt(unevenness * by_chance / points)
-    if not (ratios - 1 > _LEAST_DEVIATIONS * errors + 1e-9).any():
+    if not (ratios - 1 > _MIN_DEVIATIONS * errors + 1e-9).any():
         return None
     height = float((ratios / (1 + errors)).max())
-    reach = int(windows[np.argmax(ratios - 1 >= _MOST_OF_IT * (height - 1))])
+    reach = int(windows[np.argmax(ratios - 1 >= _MAX_OF_IT * (height - 1))])
     # A long series gets more blocks as well as longer ones, or a rare event would fall into only a few.
-    most = max(1, points // max(_LEAST_BLOCKS, math.isqrt(points)))
+    most = max(1, points // max(_MIN_BLOCKS, math.isqrt(points)))
     return Blocks(height, min(most, _WINDOWS_PER_BLOCK * reach))
 
 
@@ -77,8 +77,8 @@ def is_adrift(times: Array, values: Array) -> bool:
     """Tell whether a series is like a random walk, by Dickey and Fuller's statistic or by its blocks' means."""
     places = np.unique(times[times > 0], return_inverse=True)[1]
     means = np.bincount(places, values[times > 0]) / np.bincount(places)
-    of_blocks = np.array([part.mean() for part in np.array_split(means, min(len(means), _LEAST_BLOCKS))])
-    return len(means) * (1 - next_correlation(means)) < _LEAST_RETURN or next_correlation(of_blocks) > _MOST_OF_BLOCKS
+    of_blocks = np.array([part.mean() for part in np.array_split(means, min(len(means), _MIN_BLOCKS))])
+    return len(means) * (1 - next_correlation(means)) < _MIN_RETURN or next_correlation(of_blocks) > _MAX_OF_BLOCKS
 
 
 def next_correlation(values: Array) -> float:
@@ -106,7 +106,7 @@ def in_blocks(
 # A few rows that happen to agree show no spread. This term is what two more of either kind would add to a rate's.
 _FOR_FEW_ROWS = 1.4
 _NORMAL_95 = 1.96
-_MOST_CORRELATION = 0.85
+_MAX_CORRELATION = 0.85
 
 
 def _error_of_sum(objective: Objective, terms: Array) -> float:
@@ -155,7 +155,7 @@ def across_blocks(blocks: Array, terms: Array) -> float:
     sums = np.bincount(blocks, terms)
     measured = next_correlation(sums)
     # So few blocks show too low a correlation.
-    correlation = float(np.clip(measured + (2 + 3 * measured) / len(sums), 0, _MOST_CORRELATION))
+    correlation = float(np.clip(measured + (2 + 3 * measured) / len(sums), 0, _MAX_CORRELATION))
     return math.sqrt((1 + correlation) / (1 - correlation))
 
 

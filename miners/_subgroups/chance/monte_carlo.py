@@ -19,7 +19,7 @@ from miners._subgroups.settings import SIGNIFICANCE, Settings
 # Gains and sizes are taken at so many points. Either makes the bound a little higher, and never too low.
 _POINTS = 512
 # With more columns in a pattern than this, the boxes on any number of them are counted.
-_MOST_COUNTED = 32
+_MAX_COUNTED = 32
 
 
 def log_boxes(space: Space) -> float:
@@ -27,7 +27,7 @@ def log_boxes(space: Space) -> float:
     intervals = 2 * sizes if space.one_sided else sizes * (sizes + 1) / 2
     by_kind = {NUMERIC: intervals, NOMINAL: 2 * sizes + 1, CYCLIC: sizes**2, SETS: 2 ** np.minimum(sizes, 62)}
     conditions = np.select([space.kinds == kind for kind in by_kind], list(by_kind.values())) + 1
-    if space.most_columns > _MOST_COUNTED:
+    if space.most_columns > _MAX_COUNTED:
         return float(np.log1p(conditions).sum())
     by_columns = np.full(space.most_columns + 1, -np.inf)
     by_columns[0] = 0
@@ -77,7 +77,7 @@ def tail_bound(space: Space, gains: Gains, score: float) -> float:
 
 # A sequential Monte Carlo test: resample on all threads, and stop once enough match (Besag and Clifford, 1991).
 
-_LEAST_MATCHES = 5
+_MIN_MATCHES = 5
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -96,7 +96,7 @@ class SequentialTest:
     @property
     def enough(self) -> int:
         """Return the number of matches that rule a pattern out."""
-        return max(_LEAST_MATCHES, math.ceil(SIGNIFICANCE * (self.shuffles + 1)))
+        return max(_MIN_MATCHES, math.ceil(SIGNIFICANCE * (self.shuffles + 1)))
 
     def generator(self, number: int) -> np.random.Generator:
         return np.random.default_rng([*self.seed, number])
@@ -109,7 +109,7 @@ class SequentialTest:
         outcomes: list[bool | None] = [None] * self.total
         numbers = iter(range(self.total))
 
-        def toil(worker: Worker) -> None:
+        def run_resamples(worker: Worker) -> None:
             count = seen = 0
             for number in numbers:
                 while (earlier := outcomes[seen]) is not None:
@@ -122,7 +122,7 @@ class SequentialTest:
                     return
                 outcomes[number] = outcome
 
-        on_workers(self.budget, [toil] * self.budget.threads)
+        on_workers(self.budget, [run_resamples] * self.budget.threads)
         counted = []
         count = 0
         for outcome in outcomes:

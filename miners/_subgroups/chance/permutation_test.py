@@ -30,7 +30,7 @@ from miners._subgroups.question.objective import Objective
 # A score stands out if it exceeds so many resamples by this factor, and their mean by so many standard deviations.
 _GLANCES, _FAR_ABOVE, _DEVIATIONS = 12, 1.5, 8
 # That shows a p-value of 0.01, and no lower one.
-_MOST_SHUFFLES_FOR_A_GLANCE = 99
+_MAX_SHUFFLES_FOR_A_GLANCE = 99
 # A pattern tells units apart, and not the rows within them, if this much of its variance lies between them.
 _BETWEEN_UNITS = 0.25
 # Neighbouring blocks of time are still a little alike, which flips undo. Their residuals are widened to make up for it.
@@ -39,7 +39,7 @@ _ACROSS_BLOCKS = 1.1
 _FOR_SKEW = 1.03
 # A pattern holds in any series if the target changes with it by so many standard errors. With more patterns to choose
 # from, it takes this share of the number that would bound them all.
-_LEAST_DEVIATIONS, _OF_THE_BOUND = 4.5, 0.65
+_MIN_DEVIATIONS, _OF_THE_BOUND = 4.5, 0.65
 # Where the target drifts, nothing else can be told of a pattern with so much of its variance between blocks.
 _BETWEEN_ADRIFT = 0.15
 
@@ -67,7 +67,7 @@ class Resampling:
         objective = self._test.objective
         if objective.blocks is not None:
             least = _OF_THE_BOUND * math.sqrt(2 * (log_boxes(self._test.space) + math.log(self._test.total + 1)))
-            if deviations_of_changes(objective, inside) >= max(_LEAST_DEVIATIONS, least):
+            if deviations_of_changes(objective, inside) >= max(_MIN_DEVIATIONS, least):
                 return highest
             if objective.is_adrift and share_between(objective.blocks, inside) >= _BETWEEN_ADRIFT:
                 return Chance(1.0, cannot_be_told=True)
@@ -117,7 +117,7 @@ class Resampling:
                 self._scores[name, number] = own
             return self._scores[name, number] >= score - self._gains.tie
 
-        if _GLANCES < test.shuffles <= _MOST_SHUFFLES_FOR_A_GLANCE:
+        if _GLANCES < test.shuffles <= _MAX_SHUFFLES_FOR_A_GLANCE:
             glance = replace(test, shuffles=_GLANCES, searches=1).matches(matches)
             if glance is not None and not any(glance):
                 seen = np.array([self._scores[name, number] for number in range(_GLANCES)])
@@ -158,8 +158,8 @@ class Resampling:
 # The exact test is used if a trial shuffle, which does not count, takes no more effort than this.
 _PILOT_EFFORT = 500_000
 # A shuffle that takes more than this counts as a match.
-_MOST_EFFORT = 5_000_000
-_OUTLIERS, _ROWS_PER_OUTLIER, _MOST_OF_IT = 5, 10, 0.8
+_MAX_EFFORT = 5_000_000
+_OUTLIERS, _ROWS_PER_OUTLIER, _MAX_OF_IT = 5, 10, 0.8
 
 
 def permutation_test(test: MonteCarloTest, gains: Gains, score: float, inside: Array) -> Chance:
@@ -181,7 +181,7 @@ def _without_outliers(objective: Objective) -> Objective:
     rising = np.sort(distances)
     squares = (rising / rising[-1]) ** 2
     usual = rising[-_OUTLIERS - 1]
-    if not usual or squares[-_OUTLIERS:].sum() < _MOST_OF_IT * squares.sum():
+    if not usual or squares[-_OUTLIERS:].sum() < _MAX_OF_IT * squares.sum():
         return objective
     kept = objective.values[distances <= usual]
     return replace(objective, values=np.clip(objective.values, kept.min(), kept.max()))
@@ -202,7 +202,7 @@ class _Shuffling:
         if matches is None:
             return test.chance(None)
         if is_quick or sum(matches) >= test.enough:
-            exact = test.matches(partial(self._matches_exactly, _MOST_EFFORT if is_quick else _PILOT_EFFORT))
+            exact = test.matches(partial(self._matches_exactly, _MAX_EFFORT if is_quick else _PILOT_EFFORT))
             return test.chance(matches if exact is None and sum(matches) >= test.enough else exact)
         return test.chance(test.matches(lambda number, _: self._climbs[number] > climbed - 2 * self._gains.tie))
 

@@ -20,7 +20,7 @@ from miners._kernels.compiler import called, inlined, kernel, shared
 from miners._kernels.spans import Span, peek, spans, unset
 
 _TIE = 1e-9
-_MOST_ROUNDS = 30
+_MAX_ROUNDS = 30
 # Each turn tries the score's tangent at the interval at hand, and these multiples of it, which leap further.
 _SLOPES = (1.0, 0.55, 1.7)
 # A start takes so many random numbers, and then two for each column.
@@ -200,7 +200,7 @@ def _climb_on(columns: SortedColumns, state: _State, column: int, stop: Span) ->
     width = len(state.box)
     score = -math.inf
     turns = unchanged = 0
-    while unchanged < width and turns < _MOST_ROUNDS * width and not (turns >= width and peek(stop)):
+    while unchanged < width and turns < _MAX_ROUNDS * width and not (turns >= width and peek(stop)):
         reached = _take_turn(columns, state, (column + turns) % width)
         unchanged = 0 if reached > score + _TIE else unchanged + 1
         score = reached

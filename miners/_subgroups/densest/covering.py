@@ -26,15 +26,15 @@ from miners._tables.mixed import MixedTable, Variable
 # A closed pattern in a few words: the bounds that nearly pick its rows out, and what else those rows share.
 
 # The short text selects all of the pattern's rows, and at most this share more.
-MOST_EXTRA = 0.15
+MAX_EXTRA = 0.15
 # A value is shared if this share of the rows have it, which must be so much more than in the table.
-_LEAST_SHARE, _LEAST_EXCESS = 0.7, 0.15
+_MIN_SHARE, _MIN_EXCESS = 0.7, 0.15
 # A range is worth telling if at most this share of the table lies in it.
 _WIDEST_RANGE = 0.7
 # An end of it is not, if at most this share lies beyond.
 _STRAY_SHARE = 0.01
 # The text has up to so many columns, where fewer would leave it less than this share of the pattern's score.
-_MOST_COLUMNS, _MOST_OF_THE_SCORE = 3, 0.5
+_MAX_COLUMNS, _MAX_OF_THE_SCORE = 3, 0.5
 
 
 class Trait(NamedTuple):
@@ -66,9 +66,9 @@ def describe(table: MixedTable, numeric: list[Variable], codes: Array, inside: A
     ]
     shared_words, shared_ranges = (sorted(filter(None, own), key=_telling_first) for own in (words, ranges))
     # The bounds that pick the rows out may not show why they are dense. Ranges that they share are added until they do.
-    while shared_ranges and len(by_column(conditions)) < _MOST_COLUMNS:
+    while shared_ranges and len(by_column(conditions)) < _MAX_COLUMNS:
         rows, expected = _figures(table, conditions)
-        if density_score(rows.sum(), math.log(expected)) >= _MOST_OF_THE_SCORE * score:
+        if density_score(rows.sum(), math.log(expected)) >= _MAX_OF_THE_SCORE * score:
             break
         conditions += shared_ranges.pop(0).conditions
     return Description(conditions, *_figures(table, conditions), shared_words + shared_ranges)
@@ -88,7 +88,7 @@ def _short_box(numeric: list[Variable], codes: Array, inside: Array) -> Array:
 
     It takes the column that keeps most other rows out until few are left, and then drops the bounds that it can spare.
     """
-    allowed = int(MOST_EXTRA * inside.sum())
+    allowed = int(MAX_EXTRA * inside.sum())
     others = np.array([variable.codes[~inside] for variable in numeric])
     low, high = codes[:, :1], codes[:, 1:]
     # [column, side, row]: whether that bound keeps the row out.
@@ -115,7 +115,7 @@ def _shared_value(variable: Variable, inside: Array) -> Trait | None:
     shares = np.bincount(variable.codes[inside], minlength=len(variable.values) + 1) / inside.sum()
     usual = np.bincount(variable.codes) / len(inside)
     code = int(shares.argmax())
-    if shares[code] < max(_LEAST_SHARE, usual[code] + _LEAST_EXCESS):
+    if shares[code] < max(_MIN_SHARE, usual[code] + _MIN_EXCESS):
         return None
     condition = Condition.on(variable, "=", variable.text_of(code)) if code else Condition.on(variable, "is missing")
     return Trait([condition], float(shares[code]), float(usual[code]))
@@ -139,14 +139,14 @@ def _shared_range(variable: Variable, low: int, high: int) -> Trait | None:
 _STREAMS = 4
 # A stream has about so many cells to spend on its starts, within these limits on their number.
 _CELLS_PER_STREAM = 1_500_000
-_LEAST_STARTS, _MOST_STARTS = 3, 40
+_MIN_STARTS, _MAX_STARTS = 3, 40
 # One or two rows are always dense in a table of many columns, and say nothing about it.
-_LEAST_ROWS = 3
+_MIN_ROWS = 3
 # Copies of fewer records than this are repeated entries and no pattern, unless they are this share of the table.
-_LEAST_DISTINCT, _LEAST_SHARE_OF_COPIES = 5, 0.05
-_MOST_PASSED_OVER = 10
+_MIN_DISTINCT, _MIN_SHARE_OF_COPIES = 5, 0.05
+_MAX_PASSED_OVER = 10
 # Where rows belong together, so many of a pattern's intervals are weighed.
-_MOST_WEIGHED = 5
+_MAX_WEIGHED = 5
 # Shares of the table's rows, and of the first pattern's score.
 _SPLINTER_ROWS, _SPLINTER_SCORE = 0.03, 0.25
 
@@ -182,7 +182,7 @@ class Densest:
 def find_densest(table: MixedTable, dependence: Dependence, settings: Settings) -> Densest:
     numeric = [variable for variable in table.variables if variable.kind == "numbers"]
     found = Densest(table, numeric, settings, dependence)
-    least = _LEAST_ROWS if settings.min_support is None else settings.least_rows(table.rows)
+    least = _MIN_ROWS if settings.min_support is None else settings.least_rows(table.rows)
     if settings.min_support is not None and least > table.rows:
         raise InputError(
             f"{settings.spell('min_support')} asks for {least:,} rows, and the table has {table.rows:,}. Lower it."
@@ -204,7 +204,7 @@ class _Covering:
         self._columns = columns
         self._least_rows = least_rows
         self._budget = budget
-        self._starts = int(np.clip(_CELLS_PER_STREAM // columns.order.size, _LEAST_STARTS, _MOST_STARTS))
+        self._starts = int(np.clip(_CELLS_PER_STREAM // columns.order.size, _MIN_STARTS, _MAX_STARTS))
         self._test = ShuffledColumns(found.settings, budget, self._best_shuffled_score)
         # By Chernoff's bound, any one box reaches a score with a chance of at most e to minus that score.
         self._log_boxes = sum(math.log1p(math.comb(len(own.values) + 1, 2)) for own in found.numeric)
@@ -212,7 +212,7 @@ class _Covering:
     def fill(self) -> None:
         found = self._found
         uncovered = np.ones(found.table.rows, bool)
-        for attempt in range(found.settings.top + _MOST_PASSED_OVER):
+        for attempt in range(found.settings.top + _MAX_PASSED_OVER):
             if attempt and self._budget.is_spent:
                 found.ending = "time"
                 return
@@ -280,12 +280,12 @@ def _narrowest(numeric: list[Variable], codes: Array) -> list[Marked]:
         Marked((low <= variable.codes) & (variable.codes <= high), variable)
         for variable, (low, high) in zip(numeric, codes, strict=True)
     ]
-    return sorted(conditions, key=lambda condition: condition.rows.sum())[:_MOST_WEIGHED]
+    return sorted(conditions, key=lambda condition: condition.rows.sum())[:_MAX_WEIGHED]
 
 
 def _are_copies(numeric: list[Variable], rows: Array) -> bool:
     """Tell whether some rows are dense only because they repeat a few records."""
-    if rows.mean() >= _LEAST_SHARE_OF_COPIES and rows.sum() > _LEAST_DISTINCT:
+    if rows.mean() >= _MIN_SHARE_OF_COPIES and rows.sum() > _MIN_DISTINCT:
         return False
     distinct = len(np.unique(np.column_stack([variable.codes[rows] for variable in numeric]), axis=0))
-    return bool(distinct < min(_LEAST_DISTINCT, rows.sum()))
+    return bool(distinct < min(_MIN_DISTINCT, rows.sum()))

@@ -26,9 +26,9 @@ _CLOSELY = 0.98
 _MOSTLY = 0.9
 _LARGELY = 0.75
 _SOMEWHAT = 0.2
-LEAST_ROWS = 20
+MIN_ROWS = 20
 # More columns than this are not tried as the parts of a sum.
-_MOST_PARTS = 50
+_MAX_PARTS = 50
 _LARGEST = 1e100
 _TOTAL = re.compile(r"(?i).*(total|(?<![a-z])(sum|gross)(?![a-z])).*")
 
@@ -51,7 +51,7 @@ def _leak_alone(table: MixedTable, target: Array) -> tuple[bool, list[str]]:
 
 def identifiers(table: MixedTable, target: Array) -> list[str]:
     """Name the numbers that only identify something and yet go with the target, as when cases were entered last."""
-    named = [v for v in table.variables if v.kind == "numbers" and len(v.values) >= LEAST_ROWS and is_serial(v)]
+    named = [v for v in table.variables if v.kind == "numbers" and len(v.values) >= MIN_ROWS and is_serial(v)]
     centred = (target - target.mean()) / np.abs(target).max()
     # By chance, the running sum of the target strays this far about once in ten thousand times (Kuiper's test).
     least = max(2.7 * float(np.linalg.norm(centred)), _SOMEWHAT * float(centred[centred > 0].sum()))
@@ -101,7 +101,7 @@ def by_their_gaps(table: MixedTable, target: Array) -> list[str]:
 
 def _leak_together(table: MixedTable, target: Array) -> list[str]:
     """Name columns that add up to the target, or flags of which any one sets it."""
-    flags = [v for v in table.variables if v.is_flag and (v.codes == 2).sum() >= LEAST_ROWS]
+    flags = [v for v in table.variables if v.is_flag and (v.codes == 2).sum() >= MIN_ROWS]
     causes = [flag for flag in flags if (target[flag.codes == 2] == 1).all()]
     if len(causes) > 1 and np.any([flag.codes == 2 for flag in causes], axis=0).sum() >= _MOSTLY * (target != 0).sum():
         return [flag.name for flag in causes]
@@ -123,7 +123,7 @@ def _containing_totals(table: MixedTable, target: Array) -> list[str]:
 def _could_contain(total: Variable, target: Array) -> bool:
     known = total.codes > 0
     sums, parts = total.numbers()[known], target[known]
-    if known.sum() < LEAST_ROWS or (sums >= parts).mean() < _NEARLY or np.abs(sums).max() > _LARGEST:
+    if known.sum() < MIN_ROWS or (sums >= parts).mean() < _NEARLY or np.abs(sums).max() > _LARGEST:
         return False
     # A sum rises by about one with each unit of a part, or by more if its other parts do too.
     return bool(np.cov(sums, parts)[0, 1] > max(_LARGELY * parts.var(), _SOMEWHAT * parts.std() * sums.std()))
@@ -132,7 +132,7 @@ def _could_contain(total: Variable, target: Array) -> bool:
 def _as_a_sum(table: MixedTable, target: Array) -> tuple[dict[str, float], Array]:
     """Return the columns that are added or subtracted to come nearest to the target, and what is left of it."""
     parts = [v for v in table.variables if v.kind == "numbers" and v.codes.all()]
-    if not 1 < len(parts) <= min(_MOST_PARTS, table.rows // 3):
+    if not 1 < len(parts) <= min(_MAX_PARTS, table.rows // 3):
         return {}, target
     columns = np.column_stack([part.numbers() for part in parts])
     if not max(np.abs(columns).max(), np.abs(target).max()) < _LARGEST:
@@ -147,8 +147,8 @@ def _as_a_sum(table: MixedTable, target: Array) -> tuple[dict[str, float], Array
 # What might mislead the reader of an answer, and what to do about it.
 
 # Warnings look at no more cells than this, from rows at even steps.
-_MOST_CELLS = 1_000_000
-_LEAST_SAMPLE = 200
+_MAX_CELLS = 1_000_000
+_MIN_SAMPLE = 200
 # A mean is made by so many rows, if they are half of it and no more than a tenth of all.
 _FEW_ROWS = 5
 _CLEARLY_HIGHER = 1.05
@@ -158,10 +158,10 @@ _SHUFFLES_FOR_SETS = 39
 def find_leaks(question: Question, settings: Settings, explanation: Explanation) -> None:
     """Set aside the columns that are filled in afterwards or that contain the target, and warn of those like it."""
     table, objective = question.table, explanation.objective
-    step = max(1, min(table.rows * len(table.variables) // _MOST_CELLS, table.rows // _LEAST_SAMPLE))
+    step = max(1, min(table.rows * len(table.variables) // _MAX_CELLS, table.rows // _MIN_SAMPLE))
     values = objective.outcome.values[::step]
     sample = question.sample(step) if step > 1 else table
-    if sample.rows < LEAST_ROWS or np.ptp(values) == 0:
+    if sample.rows < MIN_ROWS or np.ptp(values) == 0:
         return
     gaps = by_their_gaps(sample, values)
     one_leaks, near = _leak_alone(sample, values)

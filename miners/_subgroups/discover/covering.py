@@ -21,12 +21,12 @@ from miners._subgroups.question.objective import Objective
 
 # Narrower and purer patterns under the first one. Each is the best at the level of the last one's mean.
 
-MOST_RUNGS = 4
+MAX_RUNGS = 4
 # A mean of fewer unseen rows bears nothing out.
-_LEAST_UNSEEN = 5
+_MIN_UNSEEN = 5
 # In standard errors, the rise that a rung needs on unseen rows, and the one that needs no further evidence. The folds
 # share most of their rows, so chance gives the second in one flat region of a hundred.
-_LEAST_RISE, _SURE_RISE = 1, 3.3
+_MIN_RISE, _SURE_RISE = 1, 3.3
 # None of so many resamples may match.
 _SHUFFLES = 39
 
@@ -42,14 +42,14 @@ def ladder_of(target: TargetSearch, first: BoxSearch, budget: Budget) -> list[Po
     rise = deviations_above(objective, unseen.rows, np.ones_like(unseen.rows))
     rung, inside = _rung(target, search, target.settings.fixed_level, unseen, 1, rise)
     rungs = [rung]
-    while len(rungs) < MOST_RUNGS and not target.budget.is_spent:
+    while len(rungs) < MAX_RUNGS and not target.budget.is_spent:
         level = objective.mean(inside)
         if not objective.can_beat(level):
             break
         earlier = unseen
         unseen = folds.at(level)
         rise = _rise(objective, earlier, unseen)
-        if rise < _LEAST_RISE or (rise < _SURE_RISE and not _is_uneven(target, inside)):
+        if rise < _MIN_RISE or (rise < _SURE_RISE and not _is_uneven(target, inside)):
             break
         search = target.start(("rung", level), target.table, objective, level, search.found.box).search
         found = target.prove(search, "a narrower pattern", budget.for_later_proof())
@@ -84,7 +84,7 @@ def _rung(
 
 def _rise(objective: Objective, earlier: Folded, later: Folded) -> float:
     """Return by how many standard errors the mean on unseen rows rises."""
-    if math.isnan(later.mean - earlier.mean) or effective_rows(objective, later.rows) < _LEAST_UNSEEN:
+    if math.isnan(later.mean - earlier.mean) or effective_rows(objective, later.rows) < _MIN_UNSEEN:
         return 0.0
     return deviations_above(objective, later.rows, earlier.rows)
 

@@ -24,7 +24,7 @@ from miners._tables.raw import RawColumn, RawTable
 from miners._tables.values.moments import SECOND
 from miners._tables.values.selection import name_columns
 
-_MOST_PERIODS = 200
+_MAX_PERIODS = 200
 _IN_UNITS = re.compile(rf"(.*) in ({'|'.join(TIME_UNITS)})", re.DOTALL)
 
 
@@ -73,7 +73,7 @@ def score_patterns(
     """Score each pattern on all rows, and then on those of each period."""
     name_columns(raw)
     split = None if by is None else split_by(raw, options, by)
-    if split and len(split.values) > _MOST_PERIODS:
+    if split and len(split.values) > _MAX_PERIODS:
         raise InputError(
             f"{raw.source}: {by!r} has {len(split.values):,} values, too many for a line each. "
             f"Name a coarser column, or a part of a date such as 'month({split.column})'."

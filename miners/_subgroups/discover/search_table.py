@@ -21,7 +21,7 @@ from miners._subgroups.boxes.problem import (
     admits,
     make_space,
 )
-from miners._subgroups.settings import MOST_SET_VALUES, Settings
+from miners._subgroups.settings import MAX_SET_VALUES, Settings
 from miners._tables.mixed import CYCLES, Variable
 from miners._tables.values.moments import DAY, NO_ZONE, MomentKind, moment_text
 from miners._tables.values.words import meaning
@@ -183,11 +183,11 @@ _FEW_VALUES = 3
 
 
 def has_sets(variable: Variable) -> bool:
-    return variable.nominal and _FEW_VALUES < len(variable.values) <= MOST_SET_VALUES
+    return variable.nominal and _FEW_VALUES < len(variable.values) <= MAX_SET_VALUES
 
 
 def too_many_for_sets(variables: Sequence[Variable]) -> list[str]:
-    return [variable.name for variable in variables if variable.nominal and len(variable.values) > MOST_SET_VALUES]
+    return [variable.name for variable in variables if variable.nominal and len(variable.values) > MAX_SET_VALUES]
 
 
 def _kind_of(variable: Variable, settings: Settings) -> int:

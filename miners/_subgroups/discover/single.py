@@ -12,7 +12,7 @@ from miners._subgroups.boxes.loading import load_kernels
 from miners._subgroups.boxes.search import BoxSearch
 from miners._subgroups.discover.search_table import SearchTable, on_a_range
 from miners._subgroups.question.objective import Objective
-from miners._subgroups.settings import MOST_SET_VALUES, Settings
+from miners._subgroups.settings import MAX_SET_VALUES, Settings
 from miners._tables.mixed import CYCLES, MixedTable, Variable
 from miners._tables.values.words import is_number
 
@@ -84,7 +84,7 @@ def breach(table: MixedTable, conditions: Sequence[Condition], most_columns: int
         if name not in table.names:
             return f"there is no column {name!r}"
         is_a_set = all(condition.sign in ("=", "≠", "in", "not in", "is missing", "is known") for condition in own)
-        if sets and is_a_set and table[name].nominal and len(table[name].values) <= MOST_SET_VALUES:
+        if sets and is_a_set and table[name].nominal and len(table[name].values) <= MAX_SET_VALUES:
             continue
         if table[name].nominal and (len(own) > 1 or next(iter(own)).sign not in ("=", "≠", "is missing", "is known")):
             return f"the nominal column {name!r} takes one condition: =, ≠, is missing or is known"

@@ -15,8 +15,8 @@ from miners._subgroups.discover.findings import Explanation, Finding, StandIn
 from miners._subgroups.discover.target_search import TargetSearch
 
 # A stand-in differs in at most this share of a condition's rows, and of the other rows.
-_MOST_DIFFERENT = 0.2
-_MOST_STAND_INS = 2
+_MAX_DIFFERENT = 0.2
+_MAX_STAND_INS = 2
 
 
 def rank_columns(target: TargetSearch, explanation: Explanation) -> None:
@@ -88,6 +88,6 @@ def stand_ins(target: TargetSearch, explanation: Explanation) -> list[StandIn]:
         climb = partial(Worker.climb, space=others.space, gains=gains, starts=1)
         box = on_a_worker(target.budget.with_grace(), climb).box
         different = int((others.space.inside(box) != rows).sum())
-        if others.space.columns_of(box) and different <= _MOST_DIFFERENT * min(rows.sum(), (~rows).sum()):
+        if others.space.columns_of(box) and different <= _MAX_DIFFERENT * min(rows.sum(), (~rows).sum()):
             found.append(StandIn(conditions, others.conditions_of(box), different))
-    return sorted(found, key=lambda own: own.different)[:_MOST_STAND_INS]
+    return sorted(found, key=lambda own: own.different)[:_MAX_STAND_INS]

@@ -23,8 +23,8 @@ _SIZE = 7.2, 4.8
 _OTHER_ROWS = "#c4c4c4"
 _MARKERS = "os^DvP*Xp"
 # Pairs are chosen among so many columns, those on which the patterns are narrowest.
-_MOST_CANDIDATES = 10
-_MOST_DRAWN = 8000
+_MAX_CANDIDATES = 10
+_MAX_DRAWN = 8000
 # The rows of a column with fewer values are spread a little, or they would hide each other.
 _FEW_VALUES = 15
 # An axis is logarithmic where it reaches this many times its median.
@@ -56,7 +56,7 @@ def _axes_of(found: Densest, patterns: list[DensePattern], named: list[str | Non
         spread = np.prod([min(1, _variety(found.numeric[column]) / _FEW_VALUES) for column in columns]) ** 0.3
         return float(shown * spread * sum(own.support / box.sum() for own, box in zip(patterns, boxes, strict=True)))
 
-    candidates = {*sorted(range(len(names)), key=purity, reverse=True)[:_MOST_CANDIDATES], *fixed}
+    candidates = {*sorted(range(len(names)), key=purity, reverse=True)[:_MAX_CANDIDATES], *fixed}
     pairs = [pair for pair in combinations(sorted(candidates), 2) if set(fixed) <= set(pair)]
     free = iter(column for column in max(pairs, key=lambda pair: purity(*pair)) if column not in fixed)
     x, y = (names.index(name) if name else next(free) for name in named)
@@ -100,8 +100,8 @@ def _note(found: Densest) -> str:
     notes = []
     if len(found.numeric) > 2:
         notes.append("Other columns may keep a row inside a rectangle out of its pattern.")
-    if found.table.rows > _MOST_DRAWN:
-        notes.append(f"{_MOST_DRAWN:,} of the {found.table.rows:,} rows are drawn.")
+    if found.table.rows > _MAX_DRAWN:
+        notes.append(f"{_MAX_DRAWN:,} of the {found.table.rows:,} rows are drawn.")
     return " ".join(notes)
 
 
@@ -119,7 +119,7 @@ def _draw_rows(axes: Axes, found: Densest, patterns: list[DensePattern], columns
     variables = [found.numeric[column] for column in columns]
     xs, ys = (_places(variable, generator) for variable in variables)
     rows = found.table.rows
-    left = generator.permutation(rows) < _MOST_DRAWN
+    left = generator.permutation(rows) < _MAX_DRAWN
     size = float(np.clip(400 / np.sqrt(left.sum()), 3, 22))
     for pattern, colour, marker in zip(patterns, COLOURS, _MARKERS, strict=False):
         own = left & pattern.inside

@@ -29,12 +29,12 @@ from miners._tables.mixed import MixedTable
 
 NEAR, ALL, SHADE = "#00507e", "#5c5c5c", "#e6f0f8"
 _NEAR_DOT, _OTHER_DOT = COLOURS[5], "#c4c4c4"
-_MOST_BINS = 14
+_MAX_BINS = 14
 _ROWS_PER_BIN = 15
 # With more rows, a map has cells in place of dots.
-_MOST_DOTS = 1500
+_MAX_DOTS = 1500
 # With more rows, only so many are drawn behind the means, and the most extreme of them are among those.
-MOST_DRAWN = 5000
+MAX_DRAWN = 5000
 EXTREMES = 200
 
 
@@ -52,7 +52,7 @@ class Panels:
         self._target_scale = scale_of(objective)
         self._subgroup = subgroup
         self._phrases = shown_phrases(table, subgroup.conditions)
-        bins = int(np.clip(subgroup.support // _ROWS_PER_BIN, 5, _MOST_BINS))
+        bins = int(np.clip(subgroup.support // _ROWS_PER_BIN, 5, _MAX_BINS))
         self._scales = {
             name: Scale(table[name], [c for c in subgroup.conditions if c.name == name], bins) for name in self._phrases
         }
@@ -104,9 +104,9 @@ class Panels:
     def _dots(self, axes: Axes, scale: Scale, near: Array) -> None:
         values = self._target_scale.drawn(self._objective.values)
         rows = np.arange(len(values))
-        if len(rows) > MOST_DRAWN:
+        if len(rows) > MAX_DRAWN:
             rising = np.argsort(values)
-            others = self._random.choice(rising[EXTREMES:-EXTREMES], MOST_DRAWN - 2 * EXTREMES, replace=False)
+            others = self._random.choice(rising[EXTREMES:-EXTREMES], MAX_DRAWN - 2 * EXTREMES, replace=False)
             rows = np.concatenate([rising[:EXTREMES], others, rising[-EXTREMES:]])
         steps = np.diff(np.unique(values))
         heights = values + (self._random.uniform(-0.3, 0.3, len(values)) * steps.min() if len(steps) < 15 else 0)
@@ -121,7 +121,7 @@ class Panels:
         objective = self._objective
         rows = self._meeting_all_but(x_name, y_name) & (x.bins >= 0) & (y.bins >= 0)
         values = objective.values[rows]
-        if rows.sum() > _MOST_DOTS or not self._target_scale.has_dots_on_map:
+        if rows.sum() > _MAX_DOTS or not self._target_scale.has_dots_on_map:
             across = len(x.edges) - 1
             means = self._means(y.bins * across + x.bins, rows, across * (len(y.edges) - 1))[0]
             drawn = axes.pcolormesh(x.edges, y.edges, means.reshape(-1, across), cmap=HEAT, rasterized=True)
@@ -141,15 +141,15 @@ class Panels:
 
 # The trade-off as a curve: how pure a pattern can be, against how much it catches.
 
-_MOST_TARGETS = 6
+_MAX_TARGETS = 6
 _FOUND, _UNSEEN = COLOURS[:2]
 
 
 def draw_curves(discovery: Discovery) -> Figure:
     explanations = [own for own in discovery.explanations if own.curve or own.ladder]
-    if len(explanations) > _MOST_TARGETS:
-        notice(f"The plot shows {_MOST_TARGETS} of the {len(explanations)} targets.")
-        del explanations[_MOST_TARGETS:]
+    if len(explanations) > _MAX_TARGETS:
+        notice(f"The plot shows {_MAX_TARGETS} of the {len(explanations)} targets.")
+        del explanations[_MAX_TARGETS:]
     with paper_style():
         figure = StyledFigure(figsize=(7.2, 4.8 * max(1, len(explanations))), layout="constrained")
         if not explanations:
@@ -216,7 +216,7 @@ def _draw(axes: Axes, discovery: Discovery, explanation: Explanation) -> None:
 
 # The figure of an answer: a row of panels for each pattern.
 
-_MOST_PATTERNS = 8
+_MAX_PATTERNS = 8
 _ACROSS = 4
 # The size of a title, also where a pattern stands alone; and that size times the letters that fit into an inch.
 _POINTS, _SLIDE_POINTS, _LETTER_POINTS_PER_INCH = 9, 12, 126
@@ -252,10 +252,10 @@ def _to_show(discovery: Discovery, only: Only | None) -> list[_Shown]:
                 shown.append(_Shown(2 * rung.rung - 1, "Narrower:", objective, rung.subgroup, remarks, (1, rung.rung)))
     if only:
         return [_the_one(shown, *only)]
-    if len(shown) <= _MOST_PATTERNS:
+    if len(shown) <= _MAX_PATTERNS:
         return shown
-    notice(f"The plot shows {_MOST_PATTERNS} of the {len(shown)} patterns.")
-    kept = sorted(range(len(shown)), key=lambda number: shown[number].urgency)[:_MOST_PATTERNS]
+    notice(f"The plot shows {_MAX_PATTERNS} of the {len(shown)} patterns.")
+    kept = sorted(range(len(shown)), key=lambda number: shown[number].urgency)[:_MAX_PATTERNS]
     return [shown[number] for number in sorted(kept)]
 
 
@@ -316,8 +316,8 @@ def _legend(figure: Figure, rows: int, has_dots: bool, across: int) -> None:
         "what the condition admits": Patch(color=SHADE),
     }
     if has_dots:
-        sampled = f"{MOST_DRAWN:,} of the {rows:,} rows, with the {EXTREMES} highest and lowest"
-        entries[sampled if rows > MOST_DRAWN else "a row"] = Line2D(
+        sampled = f"{MAX_DRAWN:,} of the {rows:,} rows, with the {EXTREMES} highest and lowest"
+        entries[sampled if rows > MAX_DRAWN else "a row"] = Line2D(
             [], [], marker=".", linestyle="", color=ALL, alpha=0.6
         )
     figure.legend(entries.values(), entries, loc="outside lower center", ncols=4 if across == _ACROSS else 2)

@@ -22,15 +22,15 @@ from miners._subgroups.question.objective import Objective
 from miners._tables.mixed import Variable
 from miners._tables.values.moments import DAY, HOUR, MINUTE, SECOND, moment_text
 
-_MOST_WORDS = 12
+_MAX_WORDS = 12
 # Numbers with no more values than this get a slot each.
 _FEW_VALUES = 12
-_MOST_LABELS = 12
+_MAX_LABELS = 12
 _LABEL_LENGTH = 16
 # An axis is logarithmic, but for the stretch around zero, where its extremes lie this many times further out than most.
 _SKEWED = 6
 # Up to so many values are outliers, if they lie this many times the range of the others beyond those.
-_MOST_OUTLIERS, _FAR_OUT = 10, 2
+_MAX_OUTLIERS, _FAR_OUT = 10, 2
 # They are drawn this share of that range outside it.
 _EDGE = 0.06
 
@@ -42,7 +42,7 @@ def without_outliers(values: Array) -> tuple[float, float]:
     (0.0, 99.0)
     """
     rising = np.sort(values)
-    few = min(max(2, len(rising) // 200), _MOST_OUTLIERS, len(rising) // 8)
+    few = min(max(2, len(rising) // 200), _MAX_OUTLIERS, len(rising) // 8)
     low, high = rising[few], rising[-1 - few]
     margin = _FAR_OUT * (high - low) or np.inf
     kept = rising[(rising >= low - margin) & (rising <= high + margin)]
@@ -140,9 +140,9 @@ class Scale:
         counts = np.bincount(variable.codes)
         admitted = self._admitted_codes()
         codes = [] if about_gaps else list(range(1, len(counts)))
-        if variable.nominal and len(codes) > _MOST_WORDS:
+        if variable.nominal and len(codes) > _MAX_WORDS:
             usual = admitted[1:].mean() > 0.5
-            codes = sorted(sorted(codes, key=lambda code: (admitted[code] == usual, -counts[code]))[:_MOST_WORDS])
+            codes = sorted(sorted(codes, key=lambda code: (admitted[code] == usual, -counts[code]))[:_MAX_WORDS])
         self._labels = shortened([variable.text_of(code) for code in codes], _LABEL_LENGTH)
         slots = np.full(len(counts), len(codes))
         slots[codes] = range(len(codes))
@@ -178,7 +178,7 @@ class Scale:
         kind = self._variable.kind
         if self.has_slots:
             _set_limits(axis, self.edges[0], self.edges[-1])
-            step = 1 if self._variable.nominal else -(-len(self._labels) // _MOST_LABELS)
+            step = 1 if self._variable.nominal else -(-len(self._labels) // _MAX_LABELS)
             labels = self._labels[::step]
             slanted = axis is axis.axes.xaxis and len(labels) * max(map(len, labels)) > 30
             slant: dict[str, Any] = {"rotation": 40, "ha": "right", "rotation_mode": "anchor"} if slanted else {}

@@ -28,7 +28,7 @@ from miners._tables.values.variables import natural_variable, read_variables
 # Columns that no pattern uses, since they say how much each row counts or which rows belong together.
 
 # One for each fold, and one more. With fewer, no test could reach a p-value of 0.05 either.
-LEAST_GROUPS = 6
+MIN_GROUPS = 6
 
 
 def _refuse(column: Readings, faulty: Array, what: str, cure: str) -> None:
@@ -52,10 +52,10 @@ def groups_of(column: Readings, kept: Array) -> Array:
     codes = column.as_words().codes
     _refuse(column, kept & (codes == 0), "the group is missing", "Fill it in, or remove the row.")
     count = len(np.unique(codes[kept]))
-    if count < LEAST_GROUPS:
+    if count < MIN_GROUPS:
         raise InputError(
             f"{column.table.source}: {column.name!r} has too few groups: {count}, where tests and folds need "
-            f"{LEAST_GROUPS}. Name the column of the subjects whose rows repeat, or leave the option out."
+            f"{MIN_GROUPS}. Name the column of the subjects whose rows repeat, or leave the option out."
         )
     return codes[kept]
 
@@ -75,11 +75,11 @@ _MANY_VALUES, _FEW_ROWS_EACH = 15, 25
 # Another column is a trait of the subjects if so much of its variance lies between them.
 _TRAIT = 0.3
 # Copies matter if a row has so many of them on average.
-_LEAST_COPIES = 0.2
+_MIN_COPIES = 0.2
 # By chance, as many pairs of rows differ by one step in one column as are equal. Copies leave under this share.
 _NEARLY_EQUAL = 0.3
 # Neighbours are judged among so many rows, and have to be alike by so many standard errors.
-_SERIES_ROWS, _LEAST_DEVIATIONS = 20_000, 3.2
+_SERIES_ROWS, _MIN_DEVIATIONS = 20_000, 3.2
 
 
 def is_named_as_subject(name: str) -> bool:
@@ -94,7 +94,7 @@ def subject(variables: Sequence[Variable], target: Variable | None) -> Variable 
     for column in sorted(variables, key=lambda variable: not is_named_as_subject(variable.name)):
         count, rows = len(column.values), len(column.codes)
         is_named = is_named_as_subject(column.name)
-        if not LEAST_GROUPS <= count <= rows / 1.5 or _CATEGORY.fullmatch(column.name):
+        if not MIN_GROUPS <= count <= rows / 1.5 or _CATEGORY.fullmatch(column.name):
             continue
         is_whole = column.kind == "numbers" and not (column.values % 1).any()
         counts_up = is_whole and column.values[0] in (0, 1) and column.values[-1] <= count
@@ -152,7 +152,7 @@ def copies(variables: Sequence[Variable]) -> Array | None:
     distinct, groups, counts = np.unique(hashes, return_inverse=True, return_counts=True)
     equal = float(counts @ (counts - 1.0)) / 2
     by_chance = rows**2 / 2 * math.prod(_equal_pairs_share(column) for column in variables)
-    if 2 * equal < _LEAST_COPIES * rows or by_chance > _NEARLY_EQUAL * equal:
+    if 2 * equal < _MIN_COPIES * rows or by_chance > _NEARLY_EQUAL * equal:
         return None
     nearly_equal = 0.0
     for factor in factors:
@@ -217,7 +217,7 @@ def alike_in_order(
         of_far = ((scores[apart:] - scores[:-apart]) ** 2)[far].mean()
         # For a rare value, a few neighbours that share it would seem a series.
         evidence = min(far.sum(), 4 * np.count_nonzero(scores[1:] != scores[:-1]))
-        if of_near > 0 and math.log((of_far or of_near) / of_near) * math.sqrt(evidence / 2) > _LEAST_DEVIATIONS:
+        if of_near > 0 and math.log((of_far or of_near) / of_near) * math.sqrt(evidence / 2) > _MIN_DEVIATIONS:
             alike.append(variable)
     return alike
 
@@ -226,7 +226,7 @@ def alike_in_order(
 
 _CELLS_TRIED = 10
 # So many columns are enough to show how rows belong together.
-_MOST_COLUMNS = 30
+_MAX_COLUMNS = 30
 
 
 @dataclass(frozen=True, eq=False)
@@ -292,7 +292,7 @@ def _telling_variables(
     by_name = {variable.name: variable for variable in known}
     variables: list[Variable] = []
     for column in raw.columns:
-        may_tell = len(variables) < _MOST_COLUMNS or is_named_as_subject(column.name) or _may_hold_dates(column)
+        may_tell = len(variables) < _MAX_COLUMNS or is_named_as_subject(column.name) or _may_hold_dates(column)
         if not may_tell or (target and column.name == target.name):
             continue
         with held_notices(), suppress(InputError):

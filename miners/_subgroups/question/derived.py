@@ -19,11 +19,11 @@ from miners._tables.mixed import Variable
 # The least-squares fit of a target by a sum with one term for each of some columns.
 
 # A number's term is piecewise linear, with its knots at quantiles.
-_MOST_PIECES = 8
+_MAX_PIECES = 8
 _ROWS_PER_PIECE = 30
-_MOST_PARAMETERS = 2000
+_MAX_PARAMETERS = 2000
 # Two groups are evened out in so many columns, of so many words, where they differ by so many standard errors.
-_MOST_UNEVEN, _MOST_WORDS, _BEYOND_CHANCE = 10, 50, 3
+_MAX_UNEVEN, _MAX_WORDS, _BEYOND_CHANCE = 10, 50, 3
 _NEARLY_ALL = 0.95
 
 
@@ -41,7 +41,7 @@ def _entries(variable: Variable, first: int) -> tuple[list[_Entry], int]:
     if variable.nominal or variable.labels or len(variable.values) < 2:
         return [_Entry(first + codes, np.ones(len(codes)))], len(variable.values) + 1
     cells = variable.numbers()
-    pieces = int(np.clip(known.sum() // _ROWS_PER_PIECE, 1, _MOST_PIECES))
+    pieces = int(np.clip(known.sum() // _ROWS_PER_PIECE, 1, _MAX_PIECES))
     knots = np.unique(np.quantile(cells[known], np.linspace(0, 1, pieces + 1), method="nearest"))
     place = np.interp(np.where(known, cells, knots[0]), knots, np.arange(len(knots)))
     piece = np.clip(place.astype(np.int64), 0, max(0, len(knots) - 2))
@@ -58,7 +58,7 @@ def expected_values(variables: Sequence[Variable], target: Array, weights: Array
         own, parameters = _entries(variable, size)
         entries += own
         size += parameters
-        if size > _MOST_PARAMETERS or (variable.nominal and 2 * len(variable.values) > len(target)):
+        if size > _MAX_PARAMETERS or (variable.nominal and 2 * len(variable.values) > len(target)):
             raise InputError(
                 f"{variable.name!r} has too many values to allow for: {len(variable.values):,} in {len(target):,} "
                 "rows. Give a coarser column, or name this one as the groups."
@@ -82,18 +82,18 @@ def uneven_columns(variables: Sequence[Variable], is_b: Array, weights: Array | 
     deviations = {}
     for variable in variables:
         cells = variable.codes
-        if not variable.nominal and len(variable.values) > _MOST_PIECES:
-            cells = (np.cumsum(np.bincount(cells)) * _MOST_PIECES // (len(cells) + 1) + 1)[cells] * (cells > 0)
+        if not variable.nominal and len(variable.values) > _MAX_PIECES:
+            cells = (np.cumsum(np.bincount(cells)) * _MAX_PIECES // (len(cells) + 1) + 1)[cells] * (cells > 0)
         sums = np.bincount(cells, centred)
         freedom = np.count_nonzero(np.bincount(cells)) - 1
         # A column that names the groups all over again leaves nothing to compare.
         explained = (sums**2 / np.maximum(np.bincount(cells, shares), 1e-300)).sum() / (centred @ is_b or 1)
-        if 0 < freedom <= min(_MOST_WORDS, len(cells) / _ROWS_PER_PIECE + _MOST_PIECES) and explained < _NEARLY_ALL:
+        if 0 < freedom <= min(_MAX_WORDS, len(cells) / _ROWS_PER_PIECE + _MAX_PIECES) and explained < _NEARLY_ALL:
             chi_squared = (sums**2 / np.maximum(np.bincount(cells, shares**2), 1e-300)).sum() / (is_b.var() or 1)
             # Wilson and Hilferty's cube root makes it nearly normal.
             deviations[variable] = ((chi_squared / freedom) ** (1 / 3) - 1) * (4.5 * freedom) ** 0.5
     uneven = [variable for variable in deviations if deviations[variable] > _BEYOND_CHANCE]
-    return sorted(uneven, key=deviations.__getitem__, reverse=True)[:_MOST_UNEVEN]
+    return sorted(uneven, key=deviations.__getitem__, reverse=True)[:_MAX_UNEVEN]
 
 
 # Objectives that are made from another: what some columns leave of it, and its difference between two groups.
@@ -101,7 +101,7 @@ def uneven_columns(variables: Sequence[Variable], is_b: Array, weights: Array | 
 # Residuals with no more than this share of the target's spread are rounding errors.
 _NOTHING_LEFT = 1e-7
 # Two groups cannot be compared if other columns leave less than this share of their difference.
-_LEAST_OVERLAP = 0.01
+_MIN_OVERLAP = 0.01
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -206,7 +206,7 @@ class Comparison(Derived):
                 )
         r, g = (own - expected_values(mix, own, base.weights) for own in (base.values, is_b * 1.0))
         names = tuple(variable.name for variable in mix)
-        if g.var() < _LEAST_OVERLAP * is_b.var():
+        if g.var() < _MIN_OVERLAP * is_b.var():
             raise InputError(f"{some(map(repr, names))} tell the groups apart, so none are alike. Exclude some.")
         fields = base.with_values(r)
         rough = Comparison(

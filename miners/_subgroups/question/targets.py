@@ -108,7 +108,7 @@ def _spellings(raw: RawTable, settings: Settings) -> tuple[str, list[Sequence[st
 
 # From a target column to its objectives: its mean, or the rate of each of its values.
 
-_MOST_VALUES = 50
+_MAX_VALUES = 50
 # Sums of greater values could overflow.
 _LARGEST = 1e300
 TIME_UNITS = {"days": DAY, "hours": HOUR, "minutes": MINUTE, "seconds": SECOND}
@@ -179,7 +179,7 @@ def objectives_of(
     as_durations = ""
     if column.kind == "times" and not column.parse_spec.read:
         as_durations = f" They are read as times of day. For their mean, use {options.spell_read(name, 'duration')}."
-    if value is None and len(column.values) > _MOST_VALUES:
+    if value is None and len(column.values) > _MAX_VALUES:
         raise InputError(
             f"{source}: {name!r} has {len(column.values):,} values, too many to explain each. "
             f"Name one, as in '{name}={column.text_of(1)}'.{as_durations}"

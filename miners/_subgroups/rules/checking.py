@@ -28,7 +28,7 @@ _FALSE_ALARMS = 0.01
 _EXCEPTIONS_PER_BOUND = 2
 # The rows that test a rule have collapsed if they are less than this share of those to be expected, of which there
 # are at least so many.
-_COLLAPSED, _LEAST_EXPECTED = 0.1, 7
+_COLLAPSED, _MIN_EXPECTED = 0.1, 7
 # For a rule that does not say how large its table was, a table of so many rows should have some for it.
 _ENOUGH_ROWS = 30
 
@@ -155,7 +155,7 @@ def _has_collapsed(rule: SavedRule, rows: int, support: int, tested: int) -> boo
     """Tell whether far fewer rows test a rule than before, as when `pro` has become `PRO`."""
     if not math.isnan(rule.tested_share):
         expected = rule.tested_share * rows
-        return expected >= _LEAST_EXPECTED and tested < _COLLAPSED * expected
+        return expected >= _MIN_EXPECTED and tested < _COLLAPSED * expected
     return not tested and (support > 0 or (rule.support is not None and rows >= _ENOUGH_ROWS))
 
 

@@ -22,7 +22,7 @@ _BEST = fields(score=float, low=int, high=int, opposite_low=int, opposite_high=i
 # So many thresholds are tried first, which gives a score to prune with.
 _FIRST_TRIES = 8
 # Each range on the stack is at most half of the one below.
-_MOST_DEPTH = 64
+_MAX_DEPTH = 64
 
 
 class _State(NamedTuple):
@@ -57,7 +57,7 @@ def best_rules(
         exceptions=unset(np.int64, codes),
         met=unset(np.int32, space.rows),
         totals=Totals(unset(float, codes), unset(np.int64, codes)),
-        stack=unset(np.int64, _MOST_DEPTH),
+        stack=unset(np.int64, _MAX_DEPTH),
         best=best,
     )
     arguments = space, state, premises, exact, stop

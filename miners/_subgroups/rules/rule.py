@@ -127,7 +127,7 @@ class Rule:
 # A bound only dodges stray rows if it keeps out no more than this share of the premise's.
 _STRAY_SHARE = 0.002
 # With gaps in this share of the premise's rows, any value would do as a conclusion.
-_MOST_GAPS = 0.9
+_MAX_GAPS = 0.9
 _FAR_FEWER = 10
 
 
@@ -205,7 +205,7 @@ def _is_vacuous(space: Space, box: EmptyBox) -> bool:
     """Tell whether a rule concludes on a value that its rows hardly ever have, since a gap is no exception."""
     column, low, high = box.opposite
     is_about_gaps = high == 0 or (low, high) == (1, space.sizes[column])
-    return not is_about_gaps and (space.codes[column, box.inside(space)] == 0).mean() >= _MOST_GAPS
+    return not is_about_gaps and (space.codes[column, box.inside(space)] == 0).mean() >= _MAX_GAPS
 
 
 def _awkwardness(space: Space, box: EmptyBox) -> tuple[int, ...]:

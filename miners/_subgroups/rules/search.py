@@ -20,7 +20,7 @@ from miners._subgroups.rules.rule import EmptyBox, Half, best_opposite
 
 # Climbs start from the conclusions at so many quantiles of each side, or with so many of the commonest values.
 _STARTS = 6
-_MOST_TURNS = 3
+_MAX_TURNS = 3
 
 
 class LongerSearch:
@@ -61,7 +61,7 @@ class LongerSearch:
         tried: set[Half | None] = {None}
         opposite: Half | None
         for opposite in self._starts():
-            for _ in range(_MOST_TURNS):
+            for _ in range(_MAX_TURNS):
                 if opposite is None or opposite in tried or worker.stopped:
                     break
                 tried.add(opposite)

@@ -145,7 +145,7 @@ def _encoding_of(data: bytes) -> str:
 # gzip, bzip2, xz, zip and tar files that hold one table. The size limit is enforced while they unpack.
 
 _CHUNK = 1 << 22
-_MOST_LAYERS = 4
+_MAX_LAYERS = 4
 _ZIP = (b"PK\x03\x04", b"PK\x05\x06")
 _DAMAGE = (
     OSError,
@@ -176,7 +176,7 @@ def is_workbook(data: bytes) -> bool:
 
 def unpacked(data: bytes, source: str) -> bytes:
     """Return the one file in an archive. Anything that is no archive comes back as it is."""
-    for _ in range(_MOST_LAYERS):
+    for _ in range(_MAX_LAYERS):
         try:
             inner = _open(data, source)
             if inner is None:

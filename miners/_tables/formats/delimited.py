@@ -15,7 +15,7 @@ from miners._base.notices import notice
 from miners._tables.doubt import Doubt, Resolution
 from miners._tables.layout.grid import CellRows, blank, extent, filled
 from miners._tables.layout.header import leading_comments
-from miners._tables.options import MOST_CELLS, MOST_COLUMNS, ReadOptions, check_size
+from miners._tables.options import MAX_CELLS, MAX_COLUMNS, ReadOptions, check_size
 from miners._tables.values.cells import read_cell, shown
 
 # Which sign divides the cells of a text.
@@ -151,12 +151,12 @@ def _split_lines(data: bytes, grid: CellRows, separator: str, has_middle: bool) 
                 grid.numbers.append(number)
             elif len(cells) > 1 or (cells == [""] and separator == NO_SEPARATOR):
                 grid.hollow.append(number)
-            if len(cells) > MOST_COLUMNS or reader.line_num % 4096 == 0:
+            if len(cells) > MAX_COLUMNS or reader.line_num % 4096 == 0:
                 check_size(grid.source, 1, len(cells))
                 check_size(grid.source, cells_read, 1)
             if len(grid.rows) == _TOP and grid.numbers[-1] == number:
                 width = mode(map(len, grid.rows))
-                if cells_read / stream.tell() * len(data) > MOST_CELLS:
+                if cells_read / stream.tell() * len(data) > MAX_CELLS:
                     check_size(grid.source, data.count(b"\n") - data.count(b"\n\n"), width)
                 if has_middle:
                     from miners._tables.formats.middle import Middle

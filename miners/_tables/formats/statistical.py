@@ -68,7 +68,7 @@ def _read(
         try:
             about = read(str(path), metadataonly=True, encoding=encoding)[1]
             # Not every such file says beforehand how many rows it has.
-            most_rows = limits.MOST_CELLS // max(1, about.number_columns) + 1
+            most_rows = limits.MAX_CELLS // max(1, about.number_columns) + 1
             if (about.number_rows or 0) < most_rows:
                 frame, about = read(str(path), encoding=encoding, row_limit=most_rows, disable_datetime_conversion=True)
         except (pyreadstat.ReadstatError, pyreadstat.PyreadstatError, UnicodeError) as error:

@@ -28,7 +28,7 @@ _NOT_CALCULATED = "#NOT CALCULATED!"
 # calamine fills the whole rectangle around a sheet's cells. Up to this size that does no harm,
 _HARMLESS_AREA = 1_000_000
 # and a larger one should have a cell in so many places.
-_MOST_PLACES_PER_CELL = 100
+_MAX_PLACES_PER_CELL = 100
 
 Place = tuple[int, int]  # row and column, from 1
 
@@ -53,7 +53,7 @@ class Survey:
     def check_extent(self, source: str) -> None:
         rows = self.lowest[0]
         columns = self.rightmost[1]
-        if rows * columns > max(_HARMLESS_AREA, _MOST_PLACES_PER_CELL * self.cells):
+        if rows * columns > max(_HARMLESS_AREA, _MAX_PLACES_PER_CELL * self.cells):
             far = " and ".join(dict.fromkeys(map(_cell_name, (self.lowest, self.rightmost))))
             raise InputError(
                 f"{source}: its {self.cells:,} cells reach out to {far}, so one is a stray far from the table. "

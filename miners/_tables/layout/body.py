@@ -18,7 +18,7 @@ from miners._tables.values.cells import read_cell
 
 # Notes under a table: a source, a legend, a signature.
 
-_MOST_NOTES = 50
+_MAX_NOTES = 50
 
 
 def drop_notes(grid: CellRows, head: Head) -> None:
@@ -27,7 +27,7 @@ def drop_notes(grid: CellRows, head: Head) -> None:
     Notes have an empty row above them, or could not be objects. A row that is mostly numbers is never one.
     """
     start = end = len(grid.rows)
-    while start > max(1, end - _MOST_NOTES) and _is_wordy(grid.rows[start - 1], head):
+    while start > max(1, end - _MAX_NOTES) and _is_wordy(grid.rows[start - 1], head):
         start -= 1
     spacing = grid.numbers[1] - grid.numbers[0] if start > 1 else 1
     apart = next((i for i in range(start, end) if grid.numbers[i] - grid.numbers[i - 1] > spacing), end)

@@ -51,7 +51,7 @@ def repeats(names: list[str]) -> bool:
 
 _SAMPLE_ROWS = 200
 _UNIT = re.compile(rf"[(\[].*[)\]]|.*[/%‰°²³$€£¥].*|{KNOWN_UNIT}")
-_MOST_DESCRIPTIONS = 3
+_MAX_DESCRIPTIONS = 3
 
 
 class Header(NamedTuple):
@@ -123,7 +123,7 @@ class Head:
     def _descriptions(self, start: int) -> range:
         """Return the rows of words between the names and the data. All but the first have one in every column."""
         end = start + self._is_units(start)
-        while start < end < start + _MOST_DESCRIPTIONS and self._is_units(end):
+        while start < end < start + _MAX_DESCRIPTIONS and self._is_units(end):
             if not all(cell.word for cell in self._under_numbers(end)):
                 break
             end += 1

@@ -14,7 +14,7 @@ from miners._tables.options import ReadOptions
 from miners._tables.raw import LazyCells, RawColumn, RawTable
 from miners._tables.table import Table, TableWithGaps
 from miners._tables.values.cells import shown, trimmed
-from miners._tables.values.codes import Numbers, doubts_of_codes, prepared, told_of
+from miners._tables.values.codes import Numbers, doubts_of_codes, parse_spec_for, prepared
 from miners._tables.values.columns import CellColumn, marks_shown
 from miners._tables.values.selection import choose_columns, doubts_of_labels, is_identifier, tell_of_naming
 from miners._tables.values.totals import doubts_of_totals
@@ -76,7 +76,7 @@ def _names_rows(column: Numbers, options: ReadOptions) -> bool:
 
 
 def _column(raw: RawTable, column: RawColumn, options: ReadOptions) -> CellColumn:
-    told = told_of(column.name, options, ParseSpec())
+    told = parse_spec_for(column.name, options, ParseSpec())
     return CellColumn(raw, prepared(raw, column, options, told), options, told.read)
 
 

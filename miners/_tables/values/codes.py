@@ -30,7 +30,7 @@ _SURELY_A_CODE = re.compile(r"-99(\.9+)?|-?(999+(\.9+)?|999\.25|3276[78]|2147483
 # A code lies so many times further from the other values than they span.
 _FAR = 2
 # A single 9 is a common value too. As a code, it is in no more than this share as many rows as the others.
-_MOST_NINES = 0.25
+_MAX_NINES = 0.25
 
 
 class Numbers(NamedTuple):
@@ -148,7 +148,7 @@ def _could_be_a_code(value: float) -> bool:
 
 def _stands_apart(code: float, count: int, others: Array, counts: Array) -> bool:
     low, high = float(others[0]), float(others[-1])
-    if code == 9 and count > _MOST_NINES * counts.sum():
+    if code == 9 and count > _MAX_NINES * counts.sum():
         return False
     if code != -1:
         return code < 0 <= low or max(low - code, code - high) > _FAR * (high - low)
@@ -161,10 +161,10 @@ def _stands_apart(code: float, count: int, others: Array, counts: Array) -> bool
 # A raw column with the user's word applied: the codes for its gaps, and what kind it is.
 
 # From so many rows, PyArrow is worth its import.
-LEAST_ROWS_IN_BULK = 5000
+MIN_ROWS_IN_BULK = 5000
 
 
-def told_of(name: str, options: ReadOptions, remembered: ParseSpec) -> ParseSpec:
+def parse_spec_for(name: str, options: ReadOptions, remembered: ParseSpec) -> ParseSpec:
     """Return the user's word on a column. The options come before what findings remember."""
     read = options.said_of(name) or remembered.read
     gaps = tuple(dict.fromkeys([*map(str, options.given["gaps"]), *remembered.gaps]))
@@ -185,7 +185,7 @@ def prepared(table: RawTable, column: RawColumn, options: ReadOptions, told: Par
 
 def _starts_with_a_date(column: RawColumn) -> bool:
     is_text = column.ready is None and column.dates is None and not isinstance(column.cells, np.ndarray)
-    if not is_text or column.numeric or column.order or len(column.cells) < LEAST_ROWS_IN_BULK:
+    if not is_text or column.numeric or column.order or len(column.cells) < MIN_ROWS_IN_BULK:
         return False
     moments = (read_moment(cell) or read_moment(cell, False) for cell in column.cells[:30] if isinstance(cell, str))
     return any(moment and moment.kind == "dates" for moment in moments)

@@ -17,7 +17,7 @@ from miners._tables.values.selection import names_rows, tell_of_naming
 
 _NAME = re.compile(rf"({'|'.join(CYCLES)})\((.*)\)", re.DOTALL)
 # Two full turns, less the last step, which a table that covers them need not reach the end of.
-_LEAST_SPANS: dict[Cycle, int] = {"month": (730 - 1) * DAY, "weekday": (14 - 1) * DAY, "hour": (48 - 1) * HOUR}
+_MIN_SPANS: dict[Cycle, int] = {"month": (730 - 1) * DAY, "weekday": (14 - 1) * DAY, "hour": (48 - 1) * HOUR}
 
 
 def split_cycle(name: str) -> tuple[Cycle, str] | None:
@@ -55,7 +55,7 @@ def cycles_of(variable: Variable) -> list[Variable]:
     if variable.kind != "dates" or not len(variable.values):
         return []
     span = variable.values.item(-1) - variable.values.item(0)
-    least_spans = dict(_LEAST_SPANS)
+    least_spans = dict(_MIN_SPANS)
     if len(variable.values) > 1 and np.diff(variable.values).min() >= 28 * DAY - HOUR:
         # Each date stands for a month or more, and its weekday is an accident.
         least_spans = {"month": (730 - 31) * DAY}

@@ -16,7 +16,7 @@ from miners._tables.options import ReadOptions
 from miners._tables.raw import Instants, RawColumn, RawTable, Stamps
 from miners._tables.read_as import ReadAs
 from miners._tables.values.cells import read_cell, read_quantity, shown, whole_numbers
-from miners._tables.values.codes import prepared, told_of
+from miners._tables.values.codes import parse_spec_for, prepared
 from miners._tables.values.columns import CellColumn
 from miners._tables.values.moments import NO_ZONE, Moment, MomentKind, read_as_told
 from miners._tables.values.words import GAP_WORDS, Words, meaning, with_one_spelling_of_truths, words_of
@@ -24,7 +24,7 @@ from miners._tables.values.words import GAP_WORDS, Words, meaning, with_one_spel
 NOUNS = {"dates": "date", "times": "time of day", "durations": "duration"}
 _DATE_ORDERS = {"dmy": "day", "mdy": "month"}
 # More different cells than these are hardly codes for a missing value.
-_MOST_STRAYS = 10
+_MAX_STRAYS = 10
 
 
 class Readings:
@@ -38,7 +38,7 @@ class Readings:
         self.name = raw.name
         self.table = table
         self.options = options
-        self.parse_spec = told_of(raw.name, options, parse_spec or ParseSpec())
+        self.parse_spec = parse_spec_for(raw.name, options, parse_spec or ParseSpec())
         self.read_as = ReadAs.of(self.parse_spec.read)
         self.raw = prepared(table, raw, options, self.parse_spec)
         self.doubts = list(raw.doubts)  # each way to read the column adds those that it meets
@@ -63,9 +63,9 @@ class Readings:
                 f"Correct the cell, call it missing with {self.options.spell_gaps(strays[0])}, or say how the column "
                 f"is written with {self.options.spell_read(self.name, other_reading)}."
             )
-        gaps = Resolution("such cells mark missing values", {"gaps": list(strays[:_MOST_STRAYS])})
+        gaps = Resolution("such cells mark missing values", {"gaps": list(strays[:_MAX_STRAYS])})
         words = self.answer("the whole column is words", ReadAs("words"))
-        self.doubt(strays[0], cause, *((gaps, words) if len(strays) <= _MOST_STRAYS else (words, gaps)))
+        self.doubt(strays[0], cause, *((gaps, words) if len(strays) <= _MAX_STRAYS else (words, gaps)))
 
     def answer(self, condition: str, read_as: ReadAs) -> Resolution:
         return Resolution(condition, {"read": {self.name: read_as}})

@@ -17,7 +17,7 @@ from miners._tables.values.codes import Numbers
 
 _INDEX_NAME = re.compile(r"|row[ _.]?(id|names?)|unnamed: 0(\.\d+)?|\.\.\.1", re.IGNORECASE)
 _IDENTIFIER = re.compile(r"(?i:id|index|no\.?|nr\.?|.*[ _.-]id|id[ _.-].*)|.*[a-z]I[Dd]")
-_LEAST_ROWS_TO_NAME = 10
+_MIN_ROWS_TO_NAME = 10
 _NAMING = re.compile(r"(?i).*(?<![a-z])(number|num|no|nr|code|key|serial|row|record|case|sample|subject|patient)\.?")
 # A column that counts the rows is kept where its name says that the count means something.
 _MEANINGFUL = re.compile(r"(?i)[a-hj-mo-z]\d*|.*(time|day|week|month|year|hour|age|step|depth|dose|size).*")
@@ -80,7 +80,7 @@ def names_rows(variable: Variable, options: ReadOptions) -> bool:
     if options.given["columns"] is not None or options.said_of(variable.name) not in ("", "words"):
         return False
     known = int((variable.codes > 0).sum())
-    if variable.kind not in ("numbers", "words") or known < _LEAST_ROWS_TO_NAME or len(variable.values) < 0.9 * known:
+    if variable.kind not in ("numbers", "words") or known < _MIN_ROWS_TO_NAME or len(variable.values) < 0.9 * known:
         return False
     if variable.nominal:
         return True
@@ -97,7 +97,7 @@ def is_serial(variable: Variable) -> bool:
 
 def is_identifier(name: str, values: Array) -> bool:
     """Tell whether numbers only name their rows: by the column's name, or since they count the rows."""
-    is_long = len(values) >= _LEAST_ROWS_TO_NAME
+    is_long = len(values) >= _MIN_ROWS_TO_NAME
     if _IDENTIFIER.fullmatch(name):
         return _are_whole(values)
     if _NAMING.fullmatch(name) and is_long and _are_whole(values) and len(np.unique(values)) == len(values):

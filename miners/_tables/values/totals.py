@@ -17,13 +17,13 @@ _LABEL = re.compile(r" *((grand |sub-?)?totals?|sum|mean|average):? *", re.IGNOR
 # A total of rounded values is not quite their sum.
 _ROUNDING = 1e-3
 # In a table of small whole numbers, a sum of fewer rows is met by chance.
-_LEAST_ADDENDS = 5
-_MOST_COLUMNS, _LONGEST_GROUP = 50, 10_000
+_MIN_ADDENDS = 5
+_MAX_COLUMNS, _LONGEST_GROUP = 50, 10_000
 
 
 def doubts_of_totals(raw: RawTable, columns: Sequence[Array], options: ReadOptions) -> Iterator[Doubt]:
     """Find totals by their sums or by their label. `columns` holds doubles, with 0 in the gaps."""
-    columns = columns[:_MOST_COLUMNS]
+    columns = columns[:_MAX_COLUMNS]
     if not columns or raw.rows < 3:
         return
     rows: list[int] = []
@@ -38,7 +38,7 @@ def doubts_of_totals(raw: RawTable, columns: Sequence[Array], options: ReadOptio
     if not rows:
         rows, cause = _labelled(raw), "is labelled as one that sums up the others"
     is_kept = code_test([*map(str, options.given["keep"])])
-    cells = {row: [column.cells[row] for column in raw.columns[:_MOST_COLUMNS]] for row in rows}
+    cells = {row: [column.cells[row] for column in raw.columns[:_MAX_COLUMNS]] for row in rows}
     rows = [row for row in rows if not any(map(is_kept, cells[row]))]
     if not rows:
         return
@@ -63,7 +63,7 @@ def _grand_total(columns: Sequence[Array]) -> list[int]:
         row = int(sizes.argmax())
         is_sum = _are_sums(column[row], column.sum() - column[row])
         # One value that dwarfs all others is nearly their sum too, if it is there twice.
-        if is_sum and np.count_nonzero(sizes) > _LEAST_ADDENDS and np.count_nonzero(sizes > 0.99 * sizes[row]) == 1:
+        if is_sum and np.count_nonzero(sizes) > _MIN_ADDENDS and np.count_nonzero(sizes > 0.99 * sizes[row]) == 1:
             rows.append(row)
     if not rows:
         return []
@@ -90,7 +90,7 @@ def _subtotals(columns: Sequence[Array]) -> list[int]:
         start = rows[-1] + 1
     if start < end and sum(_are_sums(column[-1], column[rows].sum()) for column in columns) < 2:
         return []
-    has_enough_addends = start - len(rows) > max(_LEAST_ADDENDS, 2 * len(rows))
+    has_enough_addends = start - len(rows) > max(_MIN_ADDENDS, 2 * len(rows))
     return [*rows, *range(start, end)] if len(rows) > 1 and has_enough_addends else []
 
 

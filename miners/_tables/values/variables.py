@@ -141,14 +141,14 @@ def _doubt_short_years(column: Readings, variable: Variable) -> None:
 # A column is tried as dates or quantities if one of its first distinct cells is one.
 _SAMPLE = 30
 # Words among numbers are no mistakes if they are this many, and this share of the cells,
-_LEAST_WORDS = 3
-_LEAST_SHARE = 0.1
+_MIN_WORDS = 3
+_MIN_SHARE = 0.1
 # and either the numbers are so few that they are classes, or the words so many that they are codes.
-_MOST_CLASSES = 12
-_LEAST_CODES = 5
+_MAX_CLASSES = 12
+_MIN_CODES = 5
 _OPEN_CLASS = re.compile(r"[<>≤≥]=? ?[\d.,]+|[\d.,]+ ?\+|[\d.,]+ or (more|less|fewer)")
 # Numbers with more values than this are measurements, however they are spelled.
-_MOST_CODES = 1000
+_MAX_CODES = 1000
 # These are codes of regions, continents and countries, and of no state of the USA.
 _PLACES = {"EU", "EMEA", "APAC", "LATAM", "AF", "OC", "US", "GB", "UK", "FR", "ZA", "BW", "JP", "CN", "BR"}
 
@@ -228,7 +228,7 @@ def natural_variable(column: Readings, marks_elsewhere: Collection[str]) -> Vari
         return column.as_numbers(column.plain, marks_elsewhere)
     if column.plain.numeric:
         words = [text for text in column.words.known if read_quantity(text).word and not _OPEN_CLASS.fullmatch(text)]
-        if 0 < len(words) < _LEAST_CODES:
+        if 0 < len(words) < _MIN_CODES:
             column.doubt_strays(words, "stands among numbers")
         return column.as_words()
     if column.plain.objection and 2 * column.plain.numbers > column.table.rows - column.plain.gaps.sum():
@@ -248,11 +248,11 @@ def _has_classes(column: Readings) -> bool:
         numbers += cell.number
         if text and cell.word:
             words[text] += count
-    few_numbers = numbers <= _MOST_CLASSES and 2 * numbers < len(column.words.places)
+    few_numbers = numbers <= _MAX_CLASSES and 2 * numbers < len(column.words.places)
     if few_numbers and words and all(map(_OPEN_CLASS.fullmatch, words)):
         return words.total() > 1
-    many_words = words.total() >= max(_LEAST_WORDS, _LEAST_SHARE * len(column.words.places))
-    return many_words and (few_numbers or sum(not _OPEN_CLASS.fullmatch(word) for word in words) >= _LEAST_CODES)
+    many_words = words.total() >= max(_MIN_WORDS, _MIN_SHARE * len(column.words.places))
+    return many_words and (few_numbers or sum(not _OPEN_CLASS.fullmatch(word) for word in words) >= _MIN_CODES)
 
 
 def _multiplied(column: Readings) -> Variable | None:
@@ -329,7 +329,7 @@ def _check_spellings(column: Readings, variable: Variable) -> None:
     if variable.nominal and _PLACES.intersection(variable.values):
         _doubt_na(column)
     repeats = len(variable.values) < len(variable.codes)
-    if variable.kind != "numbers" or column.read_as.kind or not repeats or len(variable.values) > _MOST_CODES:
+    if variable.kind != "numbers" or column.read_as.kind or not repeats or len(variable.values) > _MAX_CODES:
         return
     pair = one_number_twice(column.raw.spellings())
     if pair:

@@ -40,9 +40,9 @@ def results():
 
 
 # Of the optimum, on the contract's tasks. PRIM peels towards a target of 0 and 1, which misleads it on the second.
-LEAST_SHARES = {"exact": 1, "milp": 1, "milp-merged": 1, "climb": 1, "exact-simplified": 0.95}
-LEAST_SHARES |= {"prim": 0.25, "prim-ema": 0.55, "tree": 0.55, "tree-weighted": 0.55}
-LEAST_SHARES |= {"pysubgroup": 0.3, "pysubgroup-one-sided": 0.5, "pysubgroup-beam": 0.9}
+MIN_SHARES = {"exact": 1, "milp": 1, "milp-merged": 1, "climb": 1, "exact-simplified": 0.95}
+MIN_SHARES |= {"prim": 0.25, "prim-ema": 0.55, "tree": 0.55, "tree-weighted": 0.55}
+MIN_SHARES |= {"pysubgroup": 0.3, "pysubgroup-one-sided": 0.5, "pysubgroup-beam": 0.9}
 
 
 def mixed_frame():
@@ -81,7 +81,7 @@ def test_the_contract_of_every_finder(name):
         quality, inside = answer_of(name, frame, target, columns)
         best = exhaustive.best(frame, target, columns, 1, 1, False)[0]
         assert quality == pytest.approx(exhaustive.quality(inside, target, 1))
-        assert LEAST_SHARES[name] * best - 1e-9 <= quality <= best + 1e-9
+        assert MIN_SHARES[name] * best - 1e-9 <= quality <= best + 1e-9
 
 
 @pytest.mark.parametrize("name", ["exact", "milp-merged", "pysubgroup-beam", "tree-weighted"])
@@ -95,7 +95,7 @@ def test_finders_take_a_level_and_sets(name):
     best = max((target - 0.8)[kinds & within].sum() / 90 for kinds in subsets for within in ranges)
     quality, inside = answer_of(name, frame[["n", "kind"]], target, 2, level=0.8, sets=True)
     assert quality == pytest.approx((target - 0.8)[inside].sum() / 90)
-    assert (1 if LEAST_SHARES[name] == 1 else 0.5) * best - 1e-9 <= quality <= best + 1e-9
+    assert (1 if MIN_SHARES[name] == 1 else 0.5) * best - 1e-9 <= quality <= best + 1e-9
 
 
 def test_the_beams_negation_leaves_out_the_missing_cells_as_ours_does():

@@ -15,7 +15,7 @@ from tests.helpers import question_table
 
 TABLES = 400
 # 5% of 400 is 20, with a standard deviation of 4.4.
-MOST_ALARMS = 29
+MAX_ALARMS = 29
 
 
 def visits(random, patients=16, each=4):
@@ -65,7 +65,7 @@ def test_noise_seldom_shows_a_finding(kind, monkeypatch):
         frame, target, options = noise(kind, np.random.default_rng(seed))
         found = miners.discover(frame, target, max_columns=2, top=1, shuffles=19, threads=1, seed=seed, **options)
         p_values.append(found.p_value[0] if len(found) else 1)
-    assert sum(p <= 0.05 for p in p_values) <= MOST_ALARMS
+    assert sum(p <= 0.05 for p in p_values) <= MAX_ALARMS
     assert not np.isnan(p_values).any() and np.median(p_values) > 0.3
 
 

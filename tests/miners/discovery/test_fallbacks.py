@@ -40,7 +40,7 @@ def arenas(monkeypatch):
 def test_a_full_arena_changes_no_answer(seed, arenas, monkeypatch):
     ample = best(seed)
     needed = max(np.flatnonzero(arena != UNWRITTEN).max() for arena in arenas)
-    monkeypatch.setattr(workspace, "_LEAST_ARENA", 0)
+    monkeypatch.setattr(workspace, "_MIN_ARENA", 0)
     monkeypatch.setattr(workspace, "_FULL_FRAMES", 0)
     cramped = best(seed)
     assert len(arenas[-1]) < needed
@@ -50,6 +50,6 @@ def test_a_full_arena_changes_no_answer(seed, arenas, monkeypatch):
 @pytest.mark.parametrize("seed", range(4))
 def test_the_depth_limit_leaves_a_true_bound_and_claims_no_proof(seed, arenas, monkeypatch):
     optimum = best(seed).best
-    monkeypatch.setattr(workspace, "_MOST_DEPTH", 2)
+    monkeypatch.setattr(workspace, "_MAX_DEPTH", 2)
     shallow = best(seed)
     assert not shallow.proved and shallow.best <= optimum * (1 + 1e-12) and optimum < shallow.bound

@@ -246,7 +246,7 @@ def test_text_in_bulk_is_read_as_cell_by_cell(moments, form, other):
     lines = ["at;n", *(f"{moment.strftime(form) if moment else other};1" for moment in moments)]
     slowly = variable(text(*lines))
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(preparing, "LEAST_ROWS_IN_BULK", 0)
+        patch.setattr(preparing, "MIN_ROWS_IN_BULK", 0)
         assert variable(text(*lines)) == slowly
 
 
@@ -299,7 +299,7 @@ def test_formulas_that_were_never_calculated_are_no_zeros(change):
 def test_further_formats(name, monkeypatch):
     assert columns(name)[0].loc["late", ["kind", "low", "high"]].tolist() == ["number", 0, 1]
     assert "late" in cli("columns", INPUTS / name).stdout
-    monkeypatch.setattr(options, "MOST_CELLS", 10)
+    monkeypatch.setattr(options, "MAX_CELLS", 10)
     with pytest.raises(InputError, match="the limit is 10"):
         columns(name)
 

@@ -147,7 +147,7 @@ def test_headers_that_only_resemble_other_formats():
 
 @pytest.mark.parametrize("pack", [gzip.compress, bz2.compress, lzma.compress, lambda data: zipped(t=data)])
 def test_the_limit_holds_while_unpacking(pack, monkeypatch):
-    monkeypatch.setattr(options, "MOST_BYTES", 100_000)
+    monkeypatch.setattr(options, "MAX_BYTES", 100_000)
     with pytest.raises(InputError, match="unpacks to over the limit"):
         read(pack(b"1,2\n" * 100_000))
     with pytest.raises(InputError, match="cannot be unpacked"):
