@@ -121,17 +121,17 @@ class PatternFeatures(TransformerMixin, BaseEstimator):
             Each pattern's text.
         """
         check_is_fitted(self)
-        own = self._names()
-        given = own if input_features is None else list(map(str, input_features))
-        if hasattr(self, "feature_names_in_") and given != own:
+        names_here = self._names()
+        given = names_here if input_features is None else list(map(str, input_features))
+        if hasattr(self, "feature_names_in_") and given != names_here:
             raise ValueError("input_features is not equal to feature_names_in_")
-        if len(given) != len(own):
+        if len(given) != len(names_here):
             raise ValueError(
-                f"input_features should have length equal to number of features ({len(own)}), got {len(given)}"
+                f"input_features should have length equal to number of features ({len(names_here)}), got {len(given)}"
             )
-        if given == own:
+        if given == names_here:
             return np.array(self.patterns_.pattern, object)
-        new_names = dict(zip(own, given, strict=True))
+        new_names = dict(zip(names_here, given, strict=True))
         return np.array([_renamed(text, new_names) for text in self.patterns_.pattern], object)
 
     def __sklearn_tags__(self) -> Any:
@@ -147,7 +147,9 @@ def _has_words(rows: Any) -> bool:
 
 
 def _renamed(text: str, new_names: dict[str, str]) -> str:
-    return pattern_text(own._replace(column=new_names[own.column]) for own in parse_pattern(text, new_names))
+    return pattern_text(
+        condition._replace(column=new_names[condition.column]) for condition in parse_pattern(text, new_names)
+    )
 
 
 describe(PatternFeatures, _KEYWORDS)

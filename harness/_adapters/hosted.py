@@ -257,8 +257,10 @@ def plugin_adapter(
         notice(
             f"{name}: Python finds another {target.partition(':')[0]} before the one beside the config, and uses that."
         )
-    own, home = ([Path(os.fsdecode(path.encode("latin-1"))) for path in described[key]] for key in ("own", "home"))
-    files = {str(path): file_checksum(path) for path in own if not is_installed(path, base)}
+    source_files, home = (
+        [Path(os.fsdecode(path.encode("latin-1"))) for path in described[key]] for key in ("own", "home")
+    )
+    files = {str(path): file_checksum(path) for path in source_files if not is_installed(path, base)}
     packages = {package: version for package, version in described["packages"].items() if version}
     return WorkerAdapter(
         name=name,

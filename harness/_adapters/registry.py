@@ -82,8 +82,8 @@ def peer_finder(name: str, python: str = "") -> Adapter:
     """Find a peer in the interpreter that is named, else in the peers' environment, else in ours."""
     package, method, target = PEER_FINDERS[name]
     is_optikon = package == "optikon"
-    own = OPTIKON if is_optikon else PEERS
-    chosen = python or (own if Path(interpreter_path(own)).exists() else "")
+    environment = OPTIKON if is_optikon else PEERS
+    chosen = python or (environment if Path(interpreter_path(environment)).exists() else "")
     version = described_by(chosen, package)[0].get("version", "") if chosen else ""
     if not version and not python:
         chosen, version = "", version_of(package)

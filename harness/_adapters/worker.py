@@ -54,7 +54,7 @@ def takes(function: Callable[..., Any], keyword: str) -> bool:
     except (TypeError, ValueError):
         # A compiled function may not show its signature.
         return keyword not in ("level", "sets")
-    return keyword in parameters or any(own.kind == own.VAR_KEYWORD for own in parameters.values())
+    return keyword in parameters or any(parameter.kind == parameter.VAR_KEYWORD for parameter in parameters.values())
 
 
 def takes_threads(function: Callable[..., Any]) -> bool:
@@ -75,9 +75,9 @@ def describe(target: str, base: str, params: list[str]) -> dict[str, Any]:
     before = set(sys.modules)
     miner = load_miner(target, base)
     top = sys.modules[_top_of(target)]
-    own = [file for folder in getattr(top, "__path__", []) for file in sorted(Path(folder).rglob("*"))]
-    own = [file for file in own or [Path(top.__file__ or "")] if file.suffix in (".py", ".so")]
-    home = [Path(place).parent for place in getattr(top, "__path__", own)]
+    source_files = [file for folder in getattr(top, "__path__", []) for file in sorted(Path(folder).rglob("*"))]
+    source_files = [file for file in source_files or [Path(top.__file__ or "")] if file.suffix in (".py", ".so")]
+    home = [Path(place).parent for place in getattr(top, "__path__", source_files)]
     packages = {name for name in sys.modules.keys() - before if "." not in name} - set(sys.stdlib_module_names)
     beside = PathFinder.find_spec(top.__name__, [base]) if base else None
     main = miner.find if hasattr(miner, "find") else miner.count
@@ -88,8 +88,8 @@ def describe(target: str, base: str, params: list[str]) -> dict[str, Any]:
         "level": hasattr(miner, "find") and takes(main, "level"),
         "threads": takes_threads(main),
         "refused": [name for name in params if not all(takes(function, name) for function in functions)],
-        "code": checksum([file_checksum(file) for file in own]),
-        "own": list(map(_portable, own)),
+        "code": checksum([file_checksum(file) for file in source_files]),
+        "own": list(map(_portable, source_files)),
         "home": list(map(_portable, home)),
         "packages": {"python": platform.python_version()} | {name: _version(name) for name in sorted(packages)},
         "hides": bool(beside and beside.origin and top.__file__ and not Path(beside.origin).samefile(top.__file__)),

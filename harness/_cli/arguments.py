@@ -147,8 +147,8 @@ def with_groups(command: Callable[..., None]) -> Callable[..., None]:
 
     Paths get their `~` expanded, which a shell leaves alone in `--out=~/results`.
     """
-    own = inspect.signature(command).parameters
-    groups = {name: found for name, parameter in own.items() if (found := _members(parameter.annotation))}
+    declared = inspect.signature(command).parameters
+    groups = {name: found for name, parameter in declared.items() if (found := _members(parameter.annotation))}
 
     @wraps(command)
     def call(**given: Any) -> None:
@@ -157,7 +157,7 @@ def with_groups(command: Callable[..., None]) -> Callable[..., None]:
             given[name] = make(**{member.name: given.pop(member.name) for member in members})
         command(**given)
 
-    flat = [member for name in own for member in (groups[name][1] if name in groups else [own[name]])]
+    flat = [member for name in declared for member in (groups[name][1] if name in groups else [declared[name]])]
     call.__signature__ = inspect.Signature([p.replace(kind=p.KEYWORD_ONLY) for p in flat])  # type: ignore[attr-defined]
     call.__annotations__ = {parameter.name: parameter.annotation for parameter in flat}
     return call

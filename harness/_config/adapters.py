@@ -39,7 +39,7 @@ def resolve_variants(spec: MinerSpec, base: Path) -> list[Adapter]:
         variant = repr(params if spec.command else env)
         if variant not in found:
             found[variant] = _adapter(spec, base, env, params)
-        swept = tuple(name for name, own in spec.params.items() if len(own) > 1)
+        swept = tuple(name for name, values in spec.params.items() if len(values) > 1)
         adapters.append(replace(found[variant], params=params, swept=swept, stated_env=stated))
     return adapters
 

@@ -83,7 +83,8 @@ class NamedDataset:
             column.name = name
         if self.gap:
             raw.columns = [
-                RawColumn(own.name, ["" if cell == self.gap else cell for cell in own.cells]) for own in raw.columns
+                RawColumn(column.name, ["" if cell == self.gap else cell for cell in column.cells])
+                for column in raw.columns
             ]
         if self.label_column and options.given["label_column"] is None:
             (labels,) = (column for column in raw.columns if column.name == self.label_column)

@@ -53,7 +53,9 @@ def whole_env(env: dict[str, str], base: Path) -> dict[str, str]:
         if not is_search_path(name):
             return value
         entries = value.split(os.pathsep)
-        return os.pathsep.join(os.path.normpath(base / own) if _is_relative(own, base) else own for own in entries)
+        return os.pathsep.join(
+            os.path.normpath(base / entry) if _is_relative(entry, base) else entry for entry in entries
+        )
 
     return {name: whole(name, value) for name, value in env.items()}
 

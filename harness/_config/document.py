@@ -144,7 +144,7 @@ class _Builder:
         return _scalar(node, "env" if is_text else next((key for key in reversed(place) if isinstance(key, str)), ""))
 
     def _mapping(self, node: yaml.MappingNode, place: Place, depth: int) -> dict[str, Any]:
-        own: dict[str, Any] = {}
+        family_texts: dict[str, Any] = {}
         lines: dict[str, int] = {}
         merges: list[yaml.Node] = []
         for key_node, value_node in node.value:
@@ -153,18 +153,18 @@ class _Builder:
                 merges += value_node.value if isinstance(value_node, yaml.SequenceNode) else [value_node]
             elif not isinstance(key, str):
                 self._document.mistakes.append((line, "a key must be a word. Put quotes around text with { or [."))
-            elif key in own:
+            elif key in family_texts:
                 self._document.mistakes.append((line, f"duplicate key {key!r}, first on line {lines[key]}. Keep one."))
             else:
                 lines[key] = self._document.lines.setdefault((*place, key), line)
-                own[key] = self.build(value_node, (*place, key), depth + 1)
+                family_texts[key] = self.build(value_node, (*place, key), depth + 1)
         for merge in merges:
             merged = self.build(merge, place, depth + 1)
             if isinstance(merged, dict):
-                own = merged | own
+                family_texts = merged | family_texts
             else:
                 self._document.note(place, "<< merges only mappings. Point it at one.")
-        return own
+        return family_texts
 
 
 def _scalar(node: yaml.Node, key: str) -> Any:

@@ -265,8 +265,8 @@ def _mean_rank(groups: list[Group], miner: str, figure: _Figure) -> float | None
         asked = [name for name, cell in group.items() if name in values or cell.status != "ok" or cell.detail]
         if values and miner in asked:
             every = [values.get(name, -math.inf) for name in asked]
-            own = values.get(miner, -math.inf)
-            ranks.append(sum(other > own for other in every) + (every.count(own) + 1) / 2)
+            mine = values.get(miner, -math.inf)
+            ranks.append(sum(other > mine for other in every) + (every.count(mine) + 1) / 2)
     return statistics.mean(ranks) if ranks else None
 
 
@@ -278,20 +278,20 @@ def _ranks(groups: list[Group], miners: dict[str, str]) -> list[Grid]:
     ranked: list[_Figure] = [lambda c: c.quality, lambda c: c.holdout_quality, lambda c: c.mine_s and -c.mine_s]
     rows = []
     for miner in miners:
-        own = [(group[miner], group) for group in groups if miner in group]
-        answered = sum(cell.quality is not None for cell, _ in own)
-        optimal = sum(cell.share_of_optimum == 1 for cell, _ in own)
+        pairs = [(group[miner], group) for group in groups if miner in group]
+        answered = sum(cell.quality is not None for cell, _ in pairs)
+        optimal = sum(cell.share_of_optimum == 1 for cell, _ in pairs)
         rows.append(
             [
                 Entry(miners[miner]),
-                Entry(f"{answered} of {len(own)}", answered),
+                Entry(f"{answered} of {len(pairs)}", answered),
                 Entry(str(optimal), optimal),
-                mean([cell.share_of_optimum for cell, _ in own], _percent),
-                mean([cell.conditions for cell, _ in own], "{:.1f}".format),
+                mean([cell.share_of_optimum for cell, _ in pairs], _percent),
+                mean([cell.conditions for cell, _ in pairs], "{:.1f}".format),
                 *(mean([_mean_rank(groups, miner, figure)], "{:.2f}".format) for figure in ranked),
             ]
         )
-        rows[-1][-1] = replace(rows[-1][-1], mark=time_marks(*(cell for cell, _ in own)))
+        rows[-1][-1] = replace(rows[-1][-1], mark=time_marks(*(cell for cell, _ in pairs)))
     titles = ("Answered", "Optimal", "Mean share", "Conditions")
     columns = [
         Column("Miner", numeric=False),
@@ -311,19 +311,19 @@ def _by_level(groups: list[Group], miners: dict[str, str]) -> list[Grid]:
     rows = []
     for number, step in enumerate(steps, 1):
         for miner in miners:
-            own = [(group[miner], group) for group in step if miner in group]
-            shares = [cell.share_of_optimum for cell, _ in own if cell.share_of_optimum is not None]
-            unseen = [share for pair in own if (share := relative_holdout(*pair)) is not None]
+            pairs = [(group[miner], group) for group in step if miner in group]
+            shares = [cell.share_of_optimum for cell, _ in pairs if cell.share_of_optimum is not None]
+            unseen = [share for pair in pairs if (share := relative_holdout(*pair)) is not None]
             if shares:
                 rows.append(
                     [
                         Entry(str(number), number),
                         Entry(miners[miner]),
-                        Entry(f"{len(shares)} of {len(own)}", len(shares)),
+                        Entry(f"{len(shares)} of {len(pairs)}", len(shares)),
                         Entry(str(shares.count(1)), shares.count(1)),
                         *(Entry(_percent(share), share) for share in (statistics.mean(shares), min(shares))),
                         Entry(f"{statistics.mean(unseen):.1%}", statistics.mean(unseen)) if unseen else Entry("–"),
-                        _behind_exact(own),
+                        _behind_exact(pairs),
                     ]
                 )
     titles = ("Answered", "Optimal", "Mean share", "Least share", "Held out", "Less exact's")
@@ -336,10 +336,10 @@ def _by_level(groups: list[Group], miners: dict[str, str]) -> list[Grid]:
     return [Grid("levels", "By level", columns, rows, notes)] if len(steps) > 1 else []
 
 
-def _behind_exact(own: list[tuple[Result, Group]]) -> Entry:
+def _behind_exact(of_miner: list[tuple[Result, Group]]) -> Entry:
     pairs = [
         (relative_holdout(cell, group), relative_holdout(group["exact"], group))
-        for cell, group in own
+        for cell, group in of_miner
         if "exact" in group and cell.miner != "exact"
     ]
     gaps = [100 * (share - exact) for share, exact in pairs if share is not None and exact is not None]

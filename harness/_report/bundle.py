@@ -103,8 +103,8 @@ def _records(journal: Journal, packing: Packing, files: Path) -> list[Record]:
     runs = [
         record
         for key in dict.fromkeys(keys)
-        for own in (journal.runs, journal.fold_runs)
-        for record in own.get(key, [])
+        for by_key in (journal.runs, journal.fold_runs)
+        for record in by_key.get(key, [])
     ]
     runs += [check for cells, check in journal.checks.items() if not cells.isdisjoint(keys)]
     hosts = {host: f"machine-{number}" for number, host in enumerate(dict.fromkeys(run.get("host") for run in runs), 1)}

@@ -71,7 +71,7 @@ def _idle_mb(results: Results) -> dict[str, float]:
 
 
 def _series(figures: list[tuple[float, Band | None]], scale: float = 1) -> Series | None:
-    known = [(x, Band(*(scale * own for own in band))) for x, band in figures if band and band.value]
+    known = [(x, Band(*(scale * end for end in band))) for x, band in figures if band and band.value]
     bands = [(x, band.low, band.high) for x, band in known if not band.is_exact]
     return Series([(x, band.value) for x, band in known], bands=bands) if known else None
 
@@ -83,7 +83,7 @@ def _count_band(group: Group, family: str) -> Band | None:
 
 def _counts(title: str, x_label: str, axis: _Axis) -> Iterator[Panel]:
     found = {f"|{family}|": _series([(x, _count_band(group, family)) for x, group in axis]) for family in _TOPICS}
-    series = {name: own for name, own in found.items() if own}
+    series = {name: line for name, line in found.items() if line}
     if series:
         yield Panel(title, x_label, "Patterns", series, x_falls=x_label == SUPPORT_AXIS)
 
@@ -100,7 +100,7 @@ def _ratios(title: str, axis: _Axis, family: str) -> Iterator[Panel]:
 
 def _shares(results: Results, axis: _Axis) -> Iterator[Panel]:
     found = {f"|{f}|": _series([(x, share_of_space(results, group, f)) for x, group in axis]) for f in ("FCIP", "FIPG")}
-    series = {name: own for name, own in found.items() if own}
+    series = {name: line for name, line in found.items() if line}
     if series:
         yield Panel(_label(axis), SUPPORT_AXIS, "Share of the search space", series, x_falls=True)
 

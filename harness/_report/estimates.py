@@ -51,11 +51,11 @@ def generators_over(group: Group, family: str) -> Band | None:
     if not generators or not other or not other.count:
         return None
     ratio = generators.count / other.count
-    margin = math.exp(math.hypot(*(math.log(own.high / own.count) for own in (generators, other))))
+    margin = math.exp(math.hypot(*(math.log(side.high / side.count) for side in (generators, other))))
     # Every closed pattern has a generator, and every generator is an itemset generator.
     least, most = (1.0, math.inf) if family == "FCIP" else (0.0, 1.0)
     return (
-        Band(*(min(max(own, least), most) for own in (ratio, ratio / margin, ratio * margin)))
+        Band(*(min(max(end, least), most) for end in (ratio, ratio / margin, ratio * margin)))
         if margin > 1
         else Band(ratio, ratio, ratio)
     )
@@ -98,7 +98,7 @@ def share_of_space(results: Results, group: Group, family: str) -> Band | None:
     if count is None:
         return None
     space = results.plan["datasets"][next(iter(group.values())).dataset]["search_space"]
-    return Band(*(float(share(own, space)) for own in (count.count, count.low, count.high)))
+    return Band(*(float(share(number, space)) for number in (count.count, count.low, count.high)))
 
 
 def _share_entry(results: Results, group: Group, family: str) -> Entry:

@@ -113,18 +113,18 @@ def rows_of(frame: pd.DataFrame, of_memory: bool) -> list[ResultRow]:
     cells = [{str(column): value for column, value in record.items()} for record in records]
     candidates = [*(str(column) for column in frame if str(column).startswith(PARAM)), "threads"]
     swept = {}
-    for miner in {own["miner"] for own in cells}:
-        alike = [own for own in cells if own["miner"] == miner]
+    for miner in {cell["miner"] for cell in cells}:
+        alike = [cell for cell in cells if cell["miner"] == miner]
         caveats = caveats_of(alike, of_memory)
-        for own in alike:
-            own |= {"label": honest_name(own["label"], own["engine"]), "caveats": caveats}
-            if own["above_idle_mb"] is None and own["status"] == "ok":
-                own["above_idle_mb"] = own["peak_rss_mb"]
-        swept[miner] = tuple(column for column in candidates if len({repr(own[column]) for own in alike}) > 1)
-    for own in cells:
-        is_a_step = _STEP_OF_A_SWEEP.search(own["dataset_label"])
-        own["sweep"] = _STEP_OF_A_SWEEP.sub("", own["dataset_label"]) if is_a_step else ""
-    return [ResultRow(own, swept[own["miner"]]) for own in cells if own["status"] != "unavailable"]
+        for cell in alike:
+            cell |= {"label": honest_name(cell["label"], cell["engine"]), "caveats": caveats}
+            if cell["above_idle_mb"] is None and cell["status"] == "ok":
+                cell["above_idle_mb"] = cell["peak_rss_mb"]
+        swept[miner] = tuple(column for column in candidates if len({repr(record[column]) for record in alike}) > 1)
+    for cell in cells:
+        is_a_step = _STEP_OF_A_SWEEP.search(cell["dataset_label"])
+        cell["sweep"] = _STEP_OF_A_SWEEP.sub("", cell["dataset_label"]) if is_a_step else ""
+    return [ResultRow(cell, swept[cell["miner"]]) for cell in cells if cell["status"] != "unavailable"]
 
 
 def chosen(rows: list[ResultRow], column: str, names: Sequence[str] | None) -> list[ResultRow]:
@@ -133,17 +133,21 @@ def chosen(rows: list[ResultRow], column: str, names: Sequence[str] | None) -> l
         return rows
     kept = []
     for name in dict.fromkeys(names):
-        own = [row for row in rows if name in (row[column], _STEP_OF_A_SWEEP.sub("", row[column]))]
-        if not own:
+        matching = [row for row in rows if name in (row[column], _STEP_OF_A_SWEEP.sub("", row[column]))]
+        if not matching:
             known = dict.fromkeys(row[column] for row in rows)
             raise InputError(f"there are no results for the {column} {name!r}. {suggest(name, known)}")
-        kept += own
+        kept += matching
     return kept
 
 
 def varying(rows: Sequence[ResultRow], columns: Sequence[str]) -> list[str]:
     """Return the columns with several values. An empty level is one of them, since it stands for the mean."""
-    return [own for own in columns if len({row[own] for row in rows} - {None, "" if own != "level" else None}) > 1]
+    return [
+        column
+        for column in columns
+        if len({row[column] for row in rows} - {None, "" if column != "level" else None}) > 1
+    ]
 
 
 def height_of(row: ResultRow, column: str) -> float | None:
@@ -221,11 +225,11 @@ def against_x(rows: list[ResultRow], style: FigureStyle) -> _Drawn:
     is_per_setting = style.type == "bar" and style.x is None
     x = {"dataset": "dataset_label", "miner": "label"}.get(style.x or "", style.x) or _default_x(rows)
     along = list(SETTING) if is_per_setting else _along(rows, x)
-    others = [own for own in SETTING if own not in along] if not is_per_setting else []
+    others = [column for column in SETTING if column not in along] if not is_per_setting else []
     telling = varying(rows, ["sweep", *others] if "dataset_label" in along and not is_per_setting else others)
     named = varying(rows, SETTING) or ["dataset_label"]
     place: Callable[[ResultRow], object] = (lambda row: row.setting(named)) if is_per_setting else (lambda row: row[x])
-    places = list(dict.fromkeys(own for row in rows if (own := place(row)) is not None))
+    places = list(dict.fromkeys(spot for row in rows if (spot := place(row)) is not None))
     if not places:
         raise InputError(f"none of its miners has a value for {x!r}. Choose another x, or other miners.")
     is_categorical = style.type == "bar" or not all(map(is_number, places))
@@ -275,8 +279,8 @@ def _by_setting(rows: list[ResultRow]) -> dict[str, dict[str, ResultRow]]:
     return variants
 
 
-def _legend(own: dict[str, ResultRow]) -> str:
-    return max(own.values(), key=lambda row: row.is_ok).legend()
+def _legend(by_setting: dict[str, ResultRow]) -> str:
+    return max(by_setting.values(), key=lambda row: row.is_ok).legend()
 
 
 def _coordinate(row: ResultRow, column: str) -> float | None:
@@ -291,11 +295,11 @@ def _one_against_another(rows: list[ResultRow], y: str, baseline: str | None) ->
     firsts = firsts if len(firsts) < len(variants) else firsts[:1]
     others = [name for name in variants if name not in firsts]
     panels = []
-    for own in firsts:
+    for reference in firsts:
         series: dict[str, Series] = defaultdict(Series)
         for name in others:
-            for setting in (setting for setting in variants[name] if setting in variants[own]):
-                pair = variants[own][setting], variants[name][setting]
+            for setting in (setting for setting in variants[name] if setting in variants[reference]):
+                pair = variants[reference][setting], variants[name][setting]
                 across, up = (_coordinate(row, y) for row in pair)
                 if across is not None and up is not None:
                     (series[name].points if all(row.is_ok for row in pair) else series[name].limits).append(
@@ -305,7 +309,9 @@ def _one_against_another(rows: list[ResultRow], y: str, baseline: str | None) ->
         y_label = f"{_legend(variants[others[0]])}: {quantity}" if len(others) == 1 else title_of(y)
         if series:
             panels.append(
-                Panel("", f"{_legend(variants[own])}: {quantity}", y_label, dict(series), "dots", has_diagonal=True)
+                Panel(
+                    "", f"{_legend(variants[reference])}: {quantity}", y_label, dict(series), "dots", has_diagonal=True
+                )
             )
     if not panels:
         raise InputError("a scatter needs two miners that ran on the same cells. Name them as its miners.")
@@ -315,15 +321,19 @@ def _one_against_another(rows: list[ResultRow], y: str, baseline: str | None) ->
 def _on_common_settings(rows: list[ResultRow], y: str) -> tuple[dict[str, list[float | None]], dict[str, str]]:
     """Return each variant's values on the settings that all were given, with None where it did not solve one."""
     variants = _by_setting(rows)
-    common = [setting for setting in next(iter(variants.values())) if all(setting in own for own in variants.values())]
+    common = [
+        setting
+        for setting in next(iter(variants.values()))
+        if all(setting in by_setting for by_setting in variants.values())
+    ]
     if not common:
         raise InputError("its miners have no cell in common. Name some that ran on the same cells as its miners.")
-    values = {name: [height_of(own[setting], y) for setting in common] for name, own in variants.items()}
-    solved = {name: len(own) - own.count(None) for name, own in values.items()}
+    values = {name: [height_of(by_setting[setting], y) for setting in common] for name, by_setting in variants.items()}
+    solved = {name: len(heights) - heights.count(None) for name, heights in values.items()}
     is_complete = set(solved.values()) == {len(common)}
     labels = {
-        name: _legend(own) + ((f", {solved[name]} of {len(common)}") if not is_complete else "")
-        for name, own in variants.items()
+        name: _legend(by_setting) + ((f", {solved[name]} of {len(common)}") if not is_complete else "")
+        for name, by_setting in variants.items()
     }
     return values, labels
 
@@ -331,9 +341,9 @@ def _on_common_settings(rows: list[ResultRow], y: str) -> tuple[dict[str, list[f
 def _cactus(rows: list[ResultRow], style: FigureStyle) -> _Drawn:
     values, labels = _on_common_settings(rows, style.y)
     series = {}
-    for name, own in _by_setting(rows).items():
+    for name, by_setting in _by_setting(rows).items():
         solved = sorted(value for value in values[name] if value is not None)
-        stops = [row.at_its_limit(style.y) for row in own.values() if row.hit_a_limit or row.was_spared]
+        stops = [row.at_its_limit(style.y) for row in by_setting.values() if row.hit_a_limit or row.was_spared]
         limits = [(len(solved) + 1.0, min(stops))] if stops and len(solved) < len(values[name]) else []
         series[name] = Series([(float(count), value) for count, value in enumerate(solved, 1)], limits=limits)
     return [Panel("", "Cells solved", title_of(style.y), series, log_x=False)], labels
@@ -343,18 +353,18 @@ def _profile(rows: list[ResultRow], style: FigureStyle) -> _Drawn:
     """Draw the performance profile of Dolan and Moré (2002): the share of cells within each factor of the best."""
     values, labels = _on_common_settings(rows, style.y)
     factors: dict[str, list[float]] = {name: [] for name in values}
-    for own in zip(*values.values(), strict=True):
-        known = [value for value in own if value is not None]
+    for at_setting in zip(*values.values(), strict=True):
+        known = [value for value in at_setting if value is not None]
         if style.y not in _HIGHER_IS_BETTER and 0 in known:
             # A 0 is too small for its clock. As in the tables, it beats nobody: it ties with the next best.
             least = min(filter(None, known), default=0)
-            own = tuple(least if value == 0 else value for value in own)
+            at_setting = tuple(least if value == 0 else value for value in at_setting)
             known = [least]
         best = (max if style.y in _HIGHER_IS_BETTER else min)(known, default=0)
-        for name, value in zip(values, own, strict=True):
+        for name, value in zip(values, at_setting, strict=True):
             if value is not None and (value == best or min(value, best) > 0):
                 factors[name].append(1 if value == best else max(value / best, best / value))
-    end = 1.25 * max((factor for own in factors.values() for factor in own), default=1)
+    end = 1.25 * max((factor for reached in factors.values() for factor in reached), default=1)
     series = {}
     for name, reached in factors.items():
         steps = sorted({1, *reached, end})

@@ -66,8 +66,8 @@ def figures(plot: Plot, results: Results) -> Iterator[tuple[str, Figure]]:
         for name, look in usual_looks(labels).items()
     }
     for page, start in enumerate(range(0, len(plot.panels), _PANELS_PER_FIGURE), 1):
-        own = replace(plot, panels=plot.panels[start : start + _PANELS_PER_FIGURE])
-        yield plot.name if page == 1 else f"{plot.name}-{page}", draw(own, looks)
+        on_page = replace(plot, panels=plot.panels[start : start + _PANELS_PER_FIGURE])
+        yield plot.name if page == 1 else f"{plot.name}-{page}", draw(on_page, looks)
 
 
 def all_figures(results: Results) -> Iterator[tuple[str, str, Figure]]:
@@ -79,6 +79,6 @@ def all_figures(results: Results) -> Iterator[tuple[str, str, Figure]]:
             yield spec.name, spec.name, draw(*plot_of(results.frame(), spec, config.get("baseline")))
         except InputError as error:
             notice(f"The figure {spec.name!r} is not drawn: {error}")
-    for own in (own for kind in REPORT_KINDS for own in kind.plots(results)):
-        if own.name not in (spec.name for spec in specs):
-            yield from ((name, own.title, figure) for name, figure in figures(own, results))
+    for default in (default for kind in REPORT_KINDS for default in kind.plots(results)):
+        if default.name not in (spec.name for spec in specs):
+            yield from ((name, default.title, figure) for name, figure in figures(default, results))

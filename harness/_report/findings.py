@@ -25,7 +25,7 @@ def dataset_tables(results: Results) -> list[Grid]:
         space = results.plan["datasets"][name].get("search_space")
         size = Entry(f"{Decimal(space):.1e}", float(space)) if space else Entry("–")
         rows.append(
-            [Entry(cell.dataset_label), *(Entry(whole(own), own) for own in (cell.rows, cell.attributes)), size]
+            [Entry(cell.dataset_label), *(Entry(whole(size), size) for size in (cell.rows, cell.attributes)), size]
         )
     columns = [Column("Dataset", numeric=False), *map(Column, ("Objects", "Attributes", "Interval patterns"))]
     grid = Grid("datasets", "Datasets", columns, rows, keys=1)

@@ -101,7 +101,7 @@ class Grid:
 
     def only(self, indices: list[int], title: str) -> "Grid":
         kept = [*range(self.keys), *indices]
-        rows, footer = ([[row[index] for index in kept] for row in own] for own in (self.rows, self.footer))
+        rows, footer = ([[row[index] for index in kept] for row in part] for part in (self.rows, self.footer))
         footer = [row for row in footer if any(entry.text for entry in row[self.keys :])]
         return Grid(self.name, title, [self.columns[index] for index in kept], rows, keys=self.keys, footer=footer)
 

@@ -155,12 +155,12 @@ def _short_enough(block: Grid, notes: list[str]) -> Iterator[Grid]:
     rows: list[list[Entry]] = []
     height = 0.0
     for row in block.rows:
-        own = _LINE * max(len(_lines_of(entry)) for entry in row) + _RULE * (not rows or row[0] != rows[-1][0])
-        if rows and height + own > max(_HEIGHT - taken, _HEIGHT / 4):
+        row_height = _LINE * max(len(_lines_of(entry)) for entry in row) + _RULE * (not rows or row[0] != rows[-1][0])
+        if rows and height + row_height > max(_HEIGHT - taken, _HEIGHT / 4):
             yield replace(block, rows=rows, footer=[])
             rows, height = [], 0.0
         rows.append(row)
-        height += own
+        height += row_height
     yield replace(block, rows=rows)
 
 
@@ -222,6 +222,6 @@ def as_latex(grid: Grid) -> str:
             more = (f"{caption}, continued", f"{label}-part{number + 1}") if number else (caption, label)
             floats.append(_float(part, *more, grid.notes_for(part), is_narrow))
     lines = [r"% Needs \usepackage{booktabs,graphicx}."]
-    for number, own in enumerate(floats, 1):
-        lines += own + (([r"\clearpage"]) if number % _MAX_WAITING == 0 else [])
+    for number, one_float in enumerate(floats, 1):
+        lines += one_float + (([r"\clearpage"]) if number % _MAX_WAITING == 0 else [])
     return "\n".join([*lines, ""])

@@ -160,7 +160,7 @@ def pack(journal: Journal, folder: Path, without: Collection[str], scratch: Path
     places = _Places(base, files, folders)
     packing.files = {path: place for path in files if (place := places.of(path))}
     packing.folders = [place for path in folders if (place := places.of(path))]
-    packing.inputs += [Path(path) for adapters in variants.values() for own in adapters for path in own.files]
+    packing.inputs += [Path(path) for adapters in variants.values() for adapter in adapters for path in adapter.files]
 
     packing.sources = {
         digest: source if source in packing.tables else places.word(source)
@@ -232,7 +232,9 @@ def _pack_data(packing: Packing, plan: Record, base: Path, without: Collection[s
 def _place_for(text: str, packing: Packing, base: Path) -> str:
     """Give a table a place that none of the authors' files has. Equal tables share one."""
     places = (f"used-data/table-{number}.csv" for number in itertools.count(1))
-    return next(own for own in places if not (base / own).exists() and packing.tables.setdefault(own, text) == text)
+    return next(
+        place for place in places if not (base / place).exists() and packing.tables.setdefault(place, text) == text
+    )
 
 
 def _variants(packing: Packing, entry: dict[str, Any], ran: Record, base: Path) -> list[Adapter]:
@@ -257,7 +259,7 @@ def _variants(packing: Packing, entry: dict[str, Any], ran: Record, base: Path) 
     entry.pop("python", None)
     if ran["origin"] == "peer":
         packing.needs.append(f"{name} needs {ran['engine']}.")
-    packages = [f"{own} {version}" for own, version in ran.get("packages", {}).items() if own != "code"]
+    packages = [f"{package} {version}" for package, version in ran.get("packages", {}).items() if package != "code"]
     if packages:
         packing.needs.append(f"{name} ran with {some(packages, 30)}.")
     return variants
@@ -277,7 +279,7 @@ def _code_files(packing: Packing, name: str, variants: list[Adapter], base: Path
     linked = [path for path in files if path not in installed and _leads_out(path, folders)]
     if linked:
         packing.needs.append(f"{name} needs {plural(len(linked), 'file')} that links in its folders lead out to.")
-        packing.private_notes.append(f"To pack {some(str(own.resolve()) for own in linked)}, copy it over its link.")
+        packing.private_notes.append(f"To pack {some(str(link.resolve()) for link in linked)}, copy it over its link.")
     unmentioned = dict.fromkeys(path for adapter in variants for path in adapter.unmentioned)
     if unmentioned:
         packing.needs.append(f"{name} had {plural(len(unmentioned), 'source file')} near it that it does not mention.")
@@ -305,8 +307,10 @@ class _Places:
 
     def __init__(self, base: Path, files: list[Path], folders: list[Path]) -> None:
         self.base = base
-        outside = sorted({own for own in (*(file.parent for file in files), *folders) if not own.is_relative_to(base)})
-        roots = [own for own in outside if not any(own != other and own.is_relative_to(other) for other in outside)]
+        outside = sorted(
+            {folder for folder in (*(file.parent for file in files), *folders) if not folder.is_relative_to(base)}
+        )
+        roots = [path for path in outside if not any(path != other and path.is_relative_to(other) for other in outside)]
         self._roots = {base: Path()} | {root: Path("outside", str(number)) for number, root in enumerate(roots, 1)}
         self._packed = {*files, *folders}
 
@@ -341,7 +345,7 @@ class _Places:
     def within(self, text: str) -> str:
         parts = re.split(r"([=:])", text)
         plain = (part.replace("{base}", str(self.base)) for part in parts)
-        moved = [self.word(own) if own.startswith(("/", "~")) else own for own in plain]
+        moved = [self.word(text) if text.startswith(("/", "~")) else text for text in plain]
         return "".join(
             old if new == old or new.startswith("/") else f"{{base}}/{new}"
             for old, new in zip(parts, moved, strict=True)
@@ -351,7 +355,7 @@ class _Places:
 def _rewrite(entry: dict[str, Any], places: _Places) -> None:
     env = entry.get("env", {})
     search = env.get("PATH") and os.pathsep.join(
-        str(places.base / at_home(own)) for own in env["PATH"].split(os.pathsep)
+        str(places.base / at_home(entry)) for entry in env["PATH"].split(os.pathsep)
     )
     for holder, key in ((entry, "command"), (entry.get("patterns", {}), "command"), (entry, "version")):
         words = holder.get(key)

@@ -85,8 +85,8 @@ def usual_looks(labels: dict[str, str]) -> dict[str, Look]:
 
 
 def _free_number(name: str, names: Sequence[str]) -> int:
-    taken = {_STYLES[own][0] for own in names if own in _STYLES}
-    place = [own for own in names if own not in _STYLES].index(name)
+    taken = {_STYLES[name][0] for name in names if name in _STYLES}
+    place = [name for name in names if name not in _STYLES].index(name)
     return [number for number in range(len(names) + 1) if number not in taken][place]
 
 

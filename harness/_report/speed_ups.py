@@ -119,19 +119,19 @@ def _contests(results: Results) -> Iterator[_Contest]:
         {key: cell for key, cell in group.items() if cell.status != "unavailable" and cell.family not in _UNRACED}
         for group in results.groups().values()
     ]
-    own = results.variants(cell for group in groups for cell in group.values() if cell.miner == name)
-    has_rivals = any(cell.miner != name for group in groups if own.keys() & group for cell in group.values())
-    for variant, baseline in list(own.items())[: None if has_rivals else 1]:
-        left_out = own.keys() if has_rivals else {variant}
+    baselines = results.variants(cell for group in groups for cell in group.values() if cell.miner == name)
+    has_rivals = any(cell.miner != name for group in groups if baselines.keys() & group for cell in group.values())
+    for variant, baseline in list(baselines.items())[: None if has_rivals else 1]:
+        left_out = baselines.keys() if has_rivals else {variant}
         shared = (group for group in groups if variant in group and group.keys() - left_out)
         pairings = [(group[variant], {key: group[key] for key in group if key not in left_out}) for group in shared]
         if pairings:
             yield _Contest(baseline, pairings)
 
 
-def _ratio(results: Results, own: Result, other: Result | None) -> Ratio | None:
-    is_timed = other is not None and all(cell.status == "ok" and cell.mine_s for cell in (own, other))
-    return results.ratio(other, own) if other and is_timed else None
+def _ratio(results: Results, baseline: Result, other: Result | None) -> Ratio | None:
+    is_timed = other is not None and all(cell.status == "ok" and cell.mine_s for cell in (baseline, other))
+    return results.ratio(other, baseline) if other and is_timed else None
 
 
 class _Mean(NamedTuple):
@@ -144,11 +144,11 @@ class _Mean(NamedTuple):
 def _mean(results: Results, contest: _Contest, rival: str) -> _Mean | None:
     """Average the ratios against one rival. The mean has the caveats of every cell in it."""
     ratios, cells = [], []
-    for own, others in contest.pairings:
-        ratio = _ratio(results, own, others.get(rival))
+    for base_cell, others in contest.pairings:
+        ratio = _ratio(results, base_cell, others.get(rival))
         if ratio:
             ratios.append(ratio)
-            cells += [own, others[rival]]
+            cells += [base_cell, others[rival]]
     if not ratios:
         return None
     mean = geometric_mean(ratios)
@@ -160,20 +160,20 @@ def _ratio_entry(ratio: Ratio, mark: str) -> Entry:
     return replace(entry, value=ratio.value, interval=(ratio.low, ratio.high)) if ratio.is_borne else entry
 
 
-def _entry(results: Results, own: Result, other: Result | None) -> Entry:
+def _entry(results: Results, baseline: Result, other: Result | None) -> Entry:
     if other is None:
         return Entry("")
-    ratio = _ratio(results, own, other)
+    ratio = _ratio(results, baseline, other)
     if ratio:
-        return _ratio_entry(ratio, ratio_marks(ratio, own, other))
-    least = least_speed_up(results, own, other)
+        return _ratio_entry(ratio, ratio_marks(ratio, baseline, other))
+    least = least_speed_up(results, baseline, other)
     if least:
-        return Entry(f"at least {rounded(least)}", bold=True, mark=time_marks(own) + "+")
-    least = least_speed_up(results, other, own)
+        return Entry(f"at least {rounded(least)}", bold=True, mark=time_marks(baseline) + "+")
+    least = least_speed_up(results, other, baseline)
     if least:
         return Entry(f"at most {rounded(1 / least)}", mark=time_marks(other) + "+")
-    if own.status != "ok":
-        return Entry(f"baseline: {own.status.replace('_', ' ')}")
+    if baseline.status != "ok":
+        return Entry(f"baseline: {baseline.status.replace('_', ' ')}")
     return Entry("too short" if other.status == "ok" else other.status.replace("_", " "))
 
 
@@ -181,16 +181,18 @@ def baseline_tables(results: Results) -> list[Grid]:
     contests = list(_contests(results))
     if not contests:
         return []
-    cells = [cell for contest in contests for own, others in contest.pairings for cell in (own, *others.values())]
+    cells = [
+        cell for contest in contests for base_cell, others in contest.pairings for cell in (base_cell, *others.values())
+    ]
     rivals = results.variants(
         cell for contest in contests for _, others in contest.pairings for cell in others.values()
     )
     rows = []
     for contest in contests:
         variant = ([Entry(contest.baseline.title)]) if len(contests) > 1 else []
-        for own, others in contest.pairings:
-            keys = [*variant, Entry(own.dataset_label), Entry(own.setting)]
-            rows.append([*keys, *(_entry(results, own, others.get(rival)) for rival in rivals)])
+        for base_cell, others in contest.pairings:
+            keys = [*variant, Entry(base_cell.dataset_label), Entry(base_cell.setting)]
+            rows.append([*keys, *(_entry(results, base_cell, others.get(rival)) for rival in rivals)])
         means = [_mean(results, contest, rival) for rival in rivals]
         entries = (_ratio_entry(mean.ratio, mean.marks) if mean else Entry("–") for mean in means)
         rows.append([*variant, Entry("Geometric mean"), Entry(""), *entries])

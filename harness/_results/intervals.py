@@ -78,8 +78,8 @@ def _by_round(runs: Runs, close_only: bool) -> dict[object, float]:
 
 def differences(runs: Runs, others: Runs, close_only: bool) -> list[float]:
     """Return the logarithm of the ratio of times, for each round that both took part in."""
-    own, other = _by_round(runs, close_only), _by_round(others, close_only)
-    return [own[name] - other[name] for name in own if name in other]
+    mine, other = _by_round(runs, close_only), _by_round(others, close_only)
+    return [mine[name] - other[name] for name in mine if name in other]
 
 
 def pooled_spread(cells: Iterable[Runs]) -> Spread:
@@ -95,8 +95,8 @@ def unpaired_ratio(runs: Runs, others: Runs, drift: Spread) -> Ratio:
 
     Runs that follow each other share the machine's speed, so each side counts as a single one.
     """
-    own, other = (statistics.median(run["mine_s"] for run in side) for side in (runs, others))
-    return Ratio(max(own, 1e-9) / max(other, 1e-9), Spread(2 * drift.variance, drift.freedom))
+    median, other = (statistics.median(run["mine_s"] for run in side) for side in (runs, others))
+    return Ratio(max(median, 1e-9) / max(other, 1e-9), Spread(2 * drift.variance, drift.freedom))
 
 
 def time_ratio(runs: Runs, others: Runs, drift: Spread) -> Ratio:

@@ -150,7 +150,7 @@ class Result:
 
 
 COLUMNS = tuple(column.name for column in fields(Result) if not column.metadata)
-NUMERIC_COLUMNS = tuple(own.name for own in fields(Result) if own.type in (int, int | None, float | None))
+NUMERIC_COLUMNS = tuple(column.name for column in fields(Result) if column.type in (int, int | None, float | None))
 
 
 @dataclass

@@ -104,8 +104,8 @@ class Cell(ABC):
     def swept(self) -> dict[str, Any]:
         """Return the values that tell this variant of its miner from the others."""
         has_several = self.adapter.threaded and len(self.experiment.threads) > 1
-        own = {name: self.adapter.params[name] for name in self.adapter.swept}
-        return own | ({"threads": self.threads} if has_several else {})
+        swept = {name: self.adapter.params[name] for name in self.adapter.swept}
+        return swept | ({"threads": self.threads} if has_several else {})
 
     @property
     def variant(self) -> str:

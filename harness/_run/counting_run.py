@@ -64,8 +64,8 @@ class CountingRun(MeasuredRun[Table]):
             path.write_bytes(pickle.dumps(table))
         elif reads == "frame":
             filled = (
-                np.where(gaps, np.nan, own) if gaps.any() else own
-                for own, gaps in zip(table.columns, gaps_of(table), strict=True)
+                np.where(gaps, np.nan, values) if gaps.any() else values
+                for values, gaps in zip(table.columns, gaps_of(table), strict=True)
             )
             columns = zip(table.names, filled, strict=True)
             path.write_bytes(pickle.dumps({name: (column.dtype.str, column.tolist()) for name, column in columns}))

@@ -54,9 +54,9 @@ def _moved(adapter: Adapter, places: dict[str, str], root: str) -> Adapter:
     """Point an adapter at the copies of its files, and at the folders that hold those."""
     copied = [Path(path) for path in adapter.files if path in places and not is_interpreter(path)]
     folders = [
-        own
-        for own in (adapter.base, *adapter.folders, *adapter.import_folders)
-        if any(path.is_relative_to(own) for path in copied)
+        folder
+        for folder in (adapter.base, *adapter.folders, *adapter.import_folders)
+        if any(path.is_relative_to(folder) for path in copied)
     ]
     places = {folder: _below(root, folder) for folder in folders if folder} | places
 

@@ -155,11 +155,13 @@ def _to_explain(name: str, raw: RawTable, spec: DatasetSpec, wanted: str, facts:
             values,
             *(part for v in table.variables for part in (v.values, v.codes)),
         ]
-        own = {**facts, "name": name, "rows": table.rows, "attributes": first, "sha256": digest_of(parts)}
-        own |= {} if getattr(target, "value", None) is None else {"share": float(target.values[rows].mean())}
+        known = {**facts, "name": name, "rows": table.rows, "attributes": first, "sha256": digest_of(parts)}
+        known |= {} if getattr(target, "value", None) is None else {"share": float(target.values[rows].mean())}
         label = f"{name} (first {first})" if spec.first_columns else name
         described = [(v.kind, v.labels, v.offsets is not None and digest_of([v.offsets])) for v in table.variables]
-        yield Dataset(label, (table, values), own, (("low ") if spec.low else "") + target.name + qualifiers, described)
+        yield Dataset(
+            label, (table, values), known, (("low ") if spec.low else "") + target.name + qualifiers, described
+        )
 
 
 def _level_value(level: str, spec: DatasetSpec, dataset: Dataset) -> float | None:

@@ -102,11 +102,14 @@ def _examined_as_narrow(table: Table, narrowness: Narrowness, bounds: Array) -> 
     inside = ((lows[:, :, None] <= ranks) & (ranks <= highs[:, :, None])).all(axis=1)
     holds = (lows >= 0).sum(axis=1) >= narrowness.min_columns
     fits = np.ones_like(inside)
-    for own, reach, low, high in zip(table.ranks, _reaches(table, narrowness), lows.T, highs.T, strict=True):
-        least, most = np.where(inside, own, len(reach) - 1).min(axis=1), np.where(inside, own, -1).max(axis=1)
+    for column_ranks, reach, low, high in zip(table.ranks, _reaches(table, narrowness), lows.T, highs.T, strict=True):
+        least, most = (
+            np.where(inside, column_ranks, len(reach) - 1).min(axis=1),
+            np.where(inside, column_ranks, -1).max(axis=1),
+        )
         is_narrow = most <= reach[least]
         holds &= np.where(is_narrow, (low == least) & (high == most), low < 0)
-        fits &= ~is_narrow[:, None] | ((own <= reach[least, None]) & (most[:, None] <= reach[own]))
+        fits &= ~is_narrow[:, None] | ((column_ranks <= reach[least, None]) & (most[:, None] <= reach[column_ranks]))
     return inside.sum(axis=1), holds & (fits == inside).all(axis=1)
 
 

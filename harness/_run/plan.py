@@ -73,9 +73,9 @@ def _synthetic(name: str, synthetic: Synthetic) -> Iterator[tuple[str, RawTable,
             cells = uniform if values is None else (uniform * min(values, 2**53)).astype(np.int64)
             columns.append(RawColumn(f"m{number + 1}", cells, True))
         size = {"rows": rows, "attributes": attributes, "values": values}
-        own = f"{name} ({swept}={size[swept]})" if swept else name
+        step_name = f"{name} ({swept}={size[swept]})" if swept else name
         step = {"sweep": {"name": name, "over": swept, "at": size[swept]}} if swept else {}
-        yield own, RawTable(own, columns, str), {"source": f"synthetic, seed {synthetic.seed}", **step}
+        yield step_name, RawTable(step_name, columns, str), {"source": f"synthetic, seed {synthetic.seed}", **step}
 
 
 # What a config asks for: its cells, with the data read and the miners found.
@@ -101,7 +101,9 @@ class Plan:
     def uses_files(self) -> bool:
         """Tell whether the config names any of the user's files, and so depends on the folder that it lies in."""
         own_miners = any(
-            own.files or own.env or own.origin == "user" for variants in self.adapters.values() for own in variants
+            variant.files or variant.env or variant.origin == "user"
+            for variants in self.adapters.values()
+            for variant in variants
         )
         return (
             own_miners
@@ -232,7 +234,9 @@ def _clashes(cell: Cell, groups: dict[tuple[object, ...], dict[str, Cell]]) -> b
 
 def _adapters_for(spec: DatasetSpec, kind: EntryKind, plan: Plan) -> list[Adapter]:
     """Return the miners of the entry's kind. It is a mistake to name another."""
-    named = [own for name, variants in plan.adapters.items() for own in variants if name in (spec.miners or [name])]
+    named = [
+        variant for name, variants in plan.adapters.items() for variant in variants if name in (spec.miners or [name])
+    ]
     suited = [adapter for adapter in named if kind.suits(spec, adapter)]
     if len(suited) < len(named) and (spec.miners or not suited):
         unsuited = [adapter for adapter in named if adapter not in suited]

@@ -30,7 +30,7 @@ def imprecise(group: list[Cell], runs: Mapping[str, Runs], experiment: Experimen
     `runs` has the cells that are ok.
     """
     precision = experiment.sought_precision
-    spent = {run["round"]: run["round_s"] for own in runs.values() for run in own if "round_s" in run}
+    spent = {run["round"]: run["round_s"] for of_cell in runs.values() for run in of_cell if "round_s" in run}
     if precision is None or sum(spent.values()) >= precision.budget:
         return []
     longest = longest_in_rounds(experiment)
@@ -57,18 +57,18 @@ def longest_in_rounds(experiment: Experiment) -> float:
 
 
 def _unsettled(race: dict[str, Runs], leader: str, within: float) -> set[str]:
-    unsettled = {key for key, own in race.items() if key != leader and not _is_known(own, race[leader], within)}
+    unsettled = {key for key, runs in race.items() if key != leader and not _is_known(runs, race[leader], within)}
     return unsettled and unsettled | {leader}
 
 
-def _is_known(own: Runs, fastest: Runs, within: float) -> bool:
+def _is_known(slower: Runs, fastest: Runs, within: float) -> bool:
     """Tell whether the interval was narrow twice in a row.
 
     Stopping at the first would keep those that are narrow by luck.
     """
-    if len(differences(own, fastest, close_only=True)) < MIN_ROUNDS:
+    if len(differences(slower, fastest, close_only=True)) < MIN_ROUNDS:
         return False
-    return all(time_ratio(runs, fastest, Spread()).is_within(within) for runs in (own, own[:-1]))
+    return all(time_ratio(runs, fastest, Spread()).is_within(within) for runs in (slower, slower[:-1]))
 
 
 # Which run comes next. The answer depends only on the plan and the journal, which is what makes it resume.

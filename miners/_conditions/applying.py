@@ -67,9 +67,9 @@ def rows_covered(raw: RawTable, options: ReadOptions, patterns: Sequence[Written
     """Return a truth table `[pattern, row]`."""
     inside = np.ones((len(patterns), raw.rows), bool)
     with reading_rows(raw, options) as rows:
-        for own, pattern in zip(inside, patterns, strict=True):
+        for covered, pattern in zip(inside, patterns, strict=True):
             for part in filter(None, (pattern, pattern.within)):
-                own &= rows.truths(part).holds
+                covered &= rows.truths(part).holds
     return inside
 
 

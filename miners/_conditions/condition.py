@@ -173,11 +173,11 @@ def _in_time(variable: Variable, condition: Condition) -> Array:
         moment = value.moment if isinstance(value, Time) else None
         if moment is None or (moment.kind == "dates") != (variable.kind == "dates") or condition.sign == "during":
             raise _no_such_value(variable, value.text)
-        own = walls
+        clock = walls
         if moment.offset != NO_ZONE:
             offsets = NO_ZONE if variable.offsets is None else variable.offsets
-            own = walls - np.where(offsets == NO_ZONE, moment.offset, offsets)
-        holds |= _COMPARISONS.get(condition.sign, operator.eq)(own, moment.value).astype(bool)
+            clock = walls - np.where(offsets == NO_ZONE, moment.offset, offsets)
+        holds |= _COMPARISONS.get(condition.sign, operator.eq)(clock, moment.value).astype(bool)
     return holds
 
 

@@ -65,7 +65,11 @@ def parse_condition(
             return Logic(word, tuple(parse_condition(part, names, has_word, depth + 1) for part in parts))
     if re.match(r"not[\s(]", text):
         return Logic("not", (parse_condition(text[3:], names, has_word, depth + 1),))
-    if text[:1] == "(" and _depths(text)[-1] == (len(text) - 1, ")", 0) and all(own[2] for own in _depths(text)[:-1]):
+    if (
+        text[:1] == "("
+        and _depths(text)[-1] == (len(text) - 1, ")", 0)
+        and all(token[2] for token in _depths(text)[:-1])
+    ):
         return parse_condition(text[1:-1], names, has_word, depth + 1)
     if not _names_a_column(in_backticks(text, names), names):
         return Logic("pattern", conditions=tuple(parse_pattern(text, names)))

@@ -71,14 +71,14 @@ def _predicate(condition: Condition) -> str:
     return f"{sign} {{{values}}}" if sign in ("in", "not in") else f"{sign} {values}"
 
 
-def _phrase(column: str, own: list[Condition]) -> str:
+def _phrase(column: str, conditions: list[Condition]) -> str:
     name = _name_text(column)
-    own = sorted(own, key=lambda condition: condition.sign not in LOWER_SIGNS)
-    if len(own) == 2 and own[0].sign in LOWER_SIGNS and own[1].sign in UPPER_SIGNS:
-        lower, upper = own
+    conditions = sorted(conditions, key=lambda condition: condition.sign not in LOWER_SIGNS)
+    if len(conditions) == 2 and conditions[0].sign in LOWER_SIGNS and conditions[1].sign in UPPER_SIGNS:
+        lower, upper = conditions
         before = "≤" if lower.sign == "≥" else "<"
         return f"{_value_text(lower.values[0], lower.sign)} {before} {name} {_predicate(upper)}"
-    return AND.join(f"{name} {_predicate(condition)}" for condition in own)
+    return AND.join(f"{name} {_predicate(condition)}" for condition in conditions)
 
 
 def by_column(conditions: Iterable[Condition]) -> dict[str, list[Condition]]:
@@ -90,7 +90,7 @@ def by_column(conditions: Iterable[Condition]) -> dict[str, list[Condition]]:
 
 def phrases(conditions: Iterable[Condition]) -> dict[str, str]:
     """Return the text of each column's conditions."""
-    return {column: _phrase(column, own) for column, own in by_column(conditions).items()}
+    return {column: _phrase(column, on_column) for column, on_column in by_column(conditions).items()}
 
 
 def pattern_text(conditions: Iterable[Condition]) -> str:
@@ -147,7 +147,9 @@ def _sign_and_values(found: re.Match[str]) -> tuple[Sign, tuple[Value, ...]]:
     texts = [_unquoted(word.strip()) for word in written]
     quoted = [text for word, text in zip(written, texts, strict=True) if word.strip() != text]
     sign = cast(Sign, found["among"] or _SIGNS.get(found["sign"], found["sign"]))
-    is_verbatim = sign not in (*LOWER_SIGNS, *UPPER_SIGNS) and any(not isinstance(meaning(own), str) for own in quoted)
+    is_verbatim = sign not in (*LOWER_SIGNS, *UPPER_SIGNS) and any(
+        not isinstance(meaning(text), str) for text in quoted
+    )
     return sign, tuple(Word(text, verbatim=True) if is_verbatim else value_of(text) for text in texts)
 
 

@@ -85,8 +85,8 @@ def count_in_each(_: Any, sets: Any, index: Any, bits: Any) -> Any:
         for word in range(bits.words):
             entries = eight_words_at(context, builder, row_of(context, builder, table, _WORD(word)), first)
             eight = builder.load(entries, align=8, typ=_WORDS)
-            own = builder.trunc(builder.lshr(rows, rows.type(64 * word)), _WORD) if bits.words > 1 else rows
-            shared = builder.and_(eight, in_every_lane(builder, own, _WORDS))
+            part = builder.trunc(builder.lshr(rows, rows.type(64 * word)), _WORD) if bits.words > 1 else rows
+            shared = builder.and_(eight, in_every_lane(builder, part, _WORDS))
             counts = builder.add(counts, call_llvm(builder, "llvm.ctpop.v8i64", _WORDS, shared))
         return builder.trunc(counts, _LANES)
 
@@ -135,10 +135,10 @@ def pairs_changing(_: Any, before_one: Any, one: Any, before_other: Any, other: 
     def emit(_: Any, builder: Any, __: Any, arguments: Any) -> Any:
         one_earlier = list(range(LANES - 1, 2 * LANES - 1))
         steps = [
-            builder.sub(_shuffled(builder, before, own, one_earlier), own)
-            for before, own in (arguments[:2], arguments[2:])
+            builder.sub(_shuffled(builder, before, lanes, one_earlier), lanes)
+            for before, lanes in (arguments[:2], arguments[2:])
         ]
-        changes = [builder.icmp_signed("!=", own, _PAIRS(None)) for own in _paired(builder, *steps)]
+        changes = [builder.icmp_signed("!=", pair, _PAIRS(None)) for pair in _paired(builder, *steps)]
         return builder.bitcast(builder.and_(*changes), _WORD)
 
     return types.int64(before_one, one, before_other, other), emit

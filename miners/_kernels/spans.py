@@ -182,7 +182,9 @@ def _converted(context: Any, builder: Any, kind: Any, value: Any) -> Any:
         return _made(builder, array.data, cgutils.unpack_tuple(builder, array.shape))
     if isinstance(kind, types.BaseNamedTuple):
         members = zip(kind, cgutils.unpack_tuple(builder, value, len(kind)), strict=True)
-        return context.make_tuple(builder, _with_spans(kind), [_converted(context, builder, *own) for own in members])
+        return context.make_tuple(
+            builder, _with_spans(kind), [_converted(context, builder, *member) for member in members]
+        )
     return value
 
 

@@ -52,8 +52,8 @@ def build_groups(cuts: Cuts) -> Groups:
         dense[present] = np.arange(len(present))
         example[dense[key]] = np.arange(len(key))
         starts[1:] |= key[1:] != key[:-1]
-        own = np.append(np.flatnonzero(starts), 0)
-        parts.insert(0, (dense[key[own]], later[own], left[example], right[example]))
+        firsts = np.append(np.flatnonzero(starts), 0)
+        parts.insert(0, (dense[key[firsts]], later[firsts], left[example], right[example]))
         later = np.cumsum(starts, dtype=np.int32) - 1
     value, parent, left_depth, right_depth = (
         np.concatenate(arrays).astype(np.int32) for arrays in zip(*parts, strict=True)

@@ -170,9 +170,9 @@ def weigh(wide: Wide, image: Span, before: Span) -> int:
         for word in range(words):
             before[word] += popcount(image[word] & planes[digit * words + word]) << digit
     for word in range(words):
-        own = before[word]
+        bits_before = before[word]
         before[word] = total
-        total += own
+        total += bits_before
     return total
 
 

@@ -160,7 +160,7 @@ class Settings:
         if self.flags:
             # A name that would not survive in a list gets the flag to itself.
             fit_a_list = all("," not in name and name == name.strip() for name in columns)
-            return " ".join(f"{flag} {shell_word(own)}" for own in ([",".join(columns)] if fit_a_list else columns))
+            return " ".join(f"{flag} {shell_word(value)}" for value in ([",".join(columns)] if fit_a_list else columns))
         return f"{name}={columns if name == 'exclude' else columns[0]!r}"
 
     def spell_text(self, name: str, text: str) -> str:
@@ -215,7 +215,7 @@ class Settings:
         parts = re.fullmatch(rf"(-?)((?:{_LENGTH} *)+)", str(self.level).strip().lower())
         if not parts:
             return None
-        lengths = (seconds(re.sub("days?", "d", own)) for own in re.findall(_LENGTH, parts[2]))
+        lengths = (seconds(re.sub("days?", "d", length)) for length in re.findall(_LENGTH, parts[2]))
         return sum(lengths) * (-1 if parts[1] else 1)
 
     @property

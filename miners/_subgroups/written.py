@@ -49,7 +49,7 @@ def parse_specs_of(reading: Any) -> dict[str, ParseSpec]:
         return {}
     try:
         by_column = {name: ParseSpec(**facts) for name, facts in json.loads(reading).items()}
-        checked_kinds({name: own.read for name, own in by_column.items() if own.read})
+        checked_kinds({name: spec.read for name, spec in by_column.items() if spec.read})
         return {
             name: replace(m, order=tuple(m.order), keep=tuple(m.keep), gaps=tuple(m.gaps))
             for name, m in by_column.items()
@@ -90,7 +90,9 @@ def question_of(row: Mapping[str, Any]) -> dict[str, Any]:
         return {}
     with suppress(ValueError, RecursionError):
         asked = json.loads(text)
-        if isinstance(asked, dict) and all(isinstance(own, _ASKED.get(name, object)) for name, own in asked.items()):
+        if isinstance(asked, dict) and all(
+            isinstance(value, _ASKED.get(name, object)) for name, value in asked.items()
+        ):
             return asked
     raise InputError(f"The findings' question {text[:60]!r} is damaged. Write them again, or empty it.")
 

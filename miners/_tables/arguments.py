@@ -136,7 +136,9 @@ def target_of(data: Any, raw: RawTable, target: Any) -> str | RawColumn:
     column.name = str(name) if name not in (None, "") else "target" if column.name == "m1" else column.name
     # A column of the table does not explain itself.
     same = (
-        own for own in raw.columns if own.name == column.name and pd.Series(own.cells).equals(pd.Series(column.cells))
+        other
+        for other in raw.columns
+        if other.name == column.name and pd.Series(other.cells).equals(pd.Series(column.cells))
     )
     return next(same, column)
 

@@ -164,10 +164,13 @@ def zone_of(dates: Variable) -> str:
         return str(offsets[0])
     tried = np.unique([*changes[:_MAX_TRIED], *changes[:_MAX_TRIED] + 1, *np.linspace(0, len(rows) - 1, 20, dtype=int)])
     instants = [
-        _START + datetime.timedelta(seconds=int(own) // SECOND) for own in dates.values[dates.codes[rows[tried]] - 1]
+        _START + datetime.timedelta(seconds=int(instant) // SECOND)
+        for instant in dates.values[dates.codes[rows[tried]] - 1]
     ]
     wanted = [datetime.timedelta(seconds=offset) for offset in offsets[tried].tolist()]
     for name in sorted(name for name in available_timezones() if "/" in name):
-        if all(at.astimezone(ZoneInfo(name)).utcoffset() == own for at, own in zip(instants, wanted, strict=True)):
+        if all(
+            at.astimezone(ZoneInfo(name)).utcoffset() == offset for at, offset in zip(instants, wanted, strict=True)
+        ):
             return name
     return MIXED

@@ -43,14 +43,14 @@ def column_lines(raw: RawTable, options: ReadOptions) -> list[ColumnLine]:
         chosen, label = choose_columns(raw, options)
     columns, marks = prepared_columns(raw, raw.columns, options)
     lines, used, variables = [], [], []
-    for own, column in zip(raw.columns, columns, strict=True):
-        aside = "" if own in chosen else _why_not_chosen(raw, own, label, options)
+    for raw_column, column in zip(raw.columns, columns, strict=True):
+        aside = "" if raw_column in chosen else _why_not_chosen(raw, raw_column, label, options)
         with held_notices() as notices:
             try:
                 variable = variable_of(column, marks)
             except InputError as error:
                 notice(str(error))
-                lines.append(ColumnLine(own.name, set_aside=aside or "cannot be read"))
+                lines.append(ColumnLine(raw_column.name, set_aside=aside or "cannot be read"))
             else:
                 lines.append(_line(column.raw, variable, aside or _why_unusable(variable, options)))
                 if not aside:

@@ -90,8 +90,8 @@ class TableWithGaps(Table):
     @cached_property
     def ranks(self) -> Array:
         ranks = np.full(self.gaps.shape, -1, np.int32)
-        for own, domain, cells, gaps in zip(ranks, self.domains, self.columns, self.gaps, strict=True):
-            own[~gaps] = np.searchsorted(domain, cells[~gaps])
+        for column_ranks, domain, cells, gaps in zip(ranks, self.domains, self.columns, self.gaps, strict=True):
+            column_ranks[~gaps] = np.searchsorted(domain, cells[~gaps])
         return ranks
 
     def take(self, rows: Array) -> "TableWithGaps":

@@ -27,7 +27,7 @@ def _pairs() -> Iterator[tuple[str, Ask, Ask]]:
     """Yield each question as an option and by hand. The time of the work by hand is not counted."""
     explain = partial(miners.explain, threads=1)
     compas, diamonds, mailing = (
-        pd.read_csv(data_file(own)) for own in ("compas.csv", "diamonds.csv.gz", "hillstrom.csv.gz")
+        pd.read_csv(data_file(name)) for name in ("compas.csv", "diamonds.csv.gz", "hillstrom.csv.gz")
     )
     innocent = compas[compas.two_year_recid == 0]
     flagged = innocent.drop(columns="decile_score").assign(y=(innocent.decile_score >= 5) * 1)
@@ -68,5 +68,5 @@ def asking(repeats: int) -> Iterator[Measured]:
     _timed(partial(miners.explain, miners.example(), "m1"))
     for name, option, by_hand in _pairs():
         probes: dict[str, Probe] = {"option": partial(_timed, option), "by hand": partial(_timed, by_hand)}
-        ours, plain = (own["wall_s"] for own in alternate(probes, repeats).values())
+        ours, plain = (outcome["wall_s"] for outcome in alternate(probes, repeats).values())
         yield ratio(f"against the question made by hand: {name}", ours, plain, 2)

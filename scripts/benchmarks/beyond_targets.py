@@ -71,7 +71,7 @@ def _narrow(name: str, repeats: int) -> Iterator[Measured]:
     )
     probes: dict[str, Probe] = {"one": one, "two": partial(_timed, partial(count, 2))}
     probes["pair"] = partial(side_by_side, one, "wall_s")
-    alone, together, pair = (own["wall_s"] for own in alternate(probes, 9).values())
+    alone, together, pair = (outcome["wall_s"] for outcome in alternate(probes, 9).values())
     yield threads_ratio(f"narrow, {name} at {support}", alone, together, pair, 1.7)
 
 

@@ -78,10 +78,10 @@ def _flat(_repeats: int) -> Iterator[Measured]:
 
 def _unseen(name: str, _repeats: int) -> Iterator[Measured]:
     fresh = columns(np.random.default_rng(TABLES), _FRESH_ROWS)
-    errors = [own for seed in range(TABLES) for own in _errors_of_unseen(RATES[name], seed, fresh)]
-    for kind, own in pd.DataFrame(errors, columns=["kind", "error"]).groupby("kind").error:
-        bias = 100 * own.mean() if own.count() else 0
-        detail = f"{bias:+.1f}; {own.count()} stated, {own.isna().sum()} too uncertain"
+    errors = [error for seed in range(TABLES) for error in _errors_of_unseen(RATES[name], seed, fresh)]
+    for kind, of_kind in pd.DataFrame(errors, columns=["kind", "error"]).groupby("kind").error:
+        bias = 100 * of_kind.mean() if of_kind.count() else 0
+        detail = f"{bias:+.1f}; {of_kind.count()} stated, {of_kind.isna().sum()} too uncertain"
         yield Measured(f"unseen against the truth: {name}, {kind}", abs(bias), " points", 3, detail)
 
 
@@ -117,12 +117,13 @@ def _cycles(repeats: int) -> Iterator[Measured]:
     table = table.assign(u=random.choice(list("abcd"), rows), v=random.choice(list("pqrstuvw"), rows))
     counts = {"s": random.integers(0, 3 * 365 * 86_400, rows), "D": random.integers(0, 3 * 365, rows)}
     dates = {
-        unit: np.datetime64("2022-01-01T00:00:00") + own.astype(f"timedelta64[{unit}]") for unit, own in counts.items()
+        unit: np.datetime64("2022-01-01T00:00:00") + steps.astype(f"timedelta64[{unit}]")
+        for unit, steps in counts.items()
     }
     probes: dict[str, Probe] = {"dates": partial(_proof, table.assign(**dates))}
     probes["numbers"] = partial(_proof, table.assign(**counts))
     _proof(table[:100])
-    ours, plain = (own["wall_s"] for own in alternate(probes, repeats).values())
+    ours, plain = (outcome["wall_s"] for outcome in alternate(probes, repeats).values())
     yield ratio("first proof on 30,000 rows: two irrelevant dates against the same as numbers", ours, plain, 5)
 
 

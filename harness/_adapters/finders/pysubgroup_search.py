@@ -137,7 +137,7 @@ def _beam(
     settings: dict[str, Any] = {"search_space": selectors, "depth": 2 * max_columns, "constraints": [limits]}
     settings["result_set_size"] = _BEAM_WIDTH
     measures = [(size_exponent, level)] + (([(_LEADING_EXPONENT, None)]) if level is not None else [])
-    tasks = [_task(data, target, exponent, own, **settings) for exponent, own in measures]
+    tasks = [_task(data, target, exponent, level, **settings) for exponent, level in measures]
     beams = [ps.BeamSearch(_BEAM_WIDTH).execute(task) for task in tasks]
     return partial(_best, beams, tasks[0])
 

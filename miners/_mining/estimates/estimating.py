@@ -244,8 +244,8 @@ class _Sampler:
 
         numbers = range(self._runs, self._runs + count)
         runs = []
-        for own in self._each(run, numbers):
-            runs.append(own)
+        for outcome in self._each(run, numbers):
+            runs.append(outcome)
             self._runs += 1
             self._ticker.show(lambda: f"Estimating, with {self._runs:,} runs of random paths so far")
         self.spent += count * self.work_per_run
@@ -280,7 +280,7 @@ def _trusted_runs(sampler: _Sampler, pilot: float, work: float) -> Array:
             if abs(pilot - before) < math.log(_MAX_DRIFT) or sampler.spent > work:
                 break
         logs = sampler.logs(_MIN_RUNS)
-        drift = max(abs(_log_mean(logs) - own) for own in (before, pilot))
+        drift = max(abs(_log_mean(logs) - earlier) for earlier in (before, pilot))
         if _scatter(logs) <= _MAX_SCATTER and drift < math.log(_MAX_DRIFT):
             return logs
         sampler.paths *= 4

@@ -75,7 +75,7 @@ def children_of(tree: Tree, positions: Array, wanted: Array, offsets: Array) -> 
     )
     arguments = tree, node, positions, wanted, offsets, children
     count = _expand.load(*arguments, variant=True)(*arguments)
-    return Children(children.choices, *(own[:count] for own in children[1:]))
+    return Children(children.choices, *(field[:count] for field in children[1:]))
 
 
 @inlined

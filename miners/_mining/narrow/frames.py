@@ -78,14 +78,14 @@ def _buckets_of(counts: Array) -> Array:
 def columns_of(table: Table, min_support: int, narrowness: Narrowness) -> Columns:
     sizes = np.array([len(domain) for domain in table.domains])
     by_rank = [_buckets_of(counts) for _, counts in table.histograms]
-    bucket_counts = np.array([own.max(initial=-1) + 1 for own in by_rank])
+    bucket_counts = np.array([ranks.max(initial=-1) + 1 for ranks in by_rank])
     reach = np.zeros((len(sizes), sizes.max()), np.int32)
     bucket_reach = np.zeros((len(sizes), bucket_counts.max()), np.int32)
     buckets = np.empty(table.ranks.shape, np.uint16)
-    for column, (own, width) in enumerate(zip(by_rank, narrowness.of_columns(table), strict=True)):
-        reach[column, : len(own)] = reach_of(table.domains[column], width)
-        np.maximum.at(bucket_reach[column], own, own[reach[column, : len(own)]])
-        buckets[column] = np.append(own, _NO_BUCKET)[table.ranks[column]]
+    for column, (column_ranks, width) in enumerate(zip(by_rank, narrowness.of_columns(table), strict=True)):
+        reach[column, : len(column_ranks)] = reach_of(table.domains[column], width)
+        np.maximum.at(bucket_reach[column], column_ranks, column_ranks[reach[column, : len(column_ranks)]])
+        buckets[column] = np.append(column_ranks, _NO_BUCKET)[table.ranks[column]]
     return Columns(table.ranks, reach, buckets, bucket_reach, sizes, bucket_counts, min_support, narrowness.min_columns)
 
 
@@ -185,9 +185,9 @@ def sort_rows(table: Columns, memory: Memory, frame: Record, candidate: Span) ->
         rows[places[slot]] = row
         places[slot] += 1
     ranks = sorted_ranks(memory, frame)
-    own = table.ranks[column]
+    column_ranks = table.ranks[column]
     for place in range(len(ranks)):
-        ranks[place] = own[rows[place]]
+        ranks[place] = column_ranks[rows[place]]
     for place in range(len(ranks) if table.bucket_counts[column] < table.sizes[column] else 0):
         rank = ranks[place]
         row = rows[place]

@@ -61,7 +61,7 @@ def build_masks(cuts: Cuts) -> Masks | None:
     # A table of one attribute has no penultimate bound, so any stands in for it.
     last_bounds = (keep[0], *keep)[-3:]
     penultimate_sets, right_sets, left_sets = (
-        np.concatenate([everything[None], own, nothing]).T.copy() for own in last_bounds
+        np.concatenate([everything[None], last_bound, nothing]).T.copy() for last_bound in last_bounds
     )
     values = depths[-1] - depths[-2]
     value_starts = np.concatenate([[True], values[1:] != values[:-1]])

@@ -28,7 +28,9 @@ class Row(NamedTuple):
 
 def paragraph(sentences: Iterable[str], width: int) -> str:
     """Start each sentence on a line of its own, and leave the empty ones out."""
-    return "\n".join(textwrap.fill(one_line(own), width, break_on_hyphens=False) for own in sentences if own)
+    return "\n".join(
+        textwrap.fill(one_line(sentence), width, break_on_hyphens=False) for sentence in sentences if sentence
+    )
 
 
 def with_a_command(start: str, rest: str, width: int) -> str:
@@ -49,8 +51,8 @@ def laid_out(rows: list[Row], width: int, dispensable: str = "") -> Iterator[str
     patterns = [_wrapped(row, room) for row in rows]
     longest = min(room, max(cell_len(line) for lines in patterns for line in lines))
     for row, lines in zip(rows, patterns, strict=True):
-        cells = ((row.cells.get(title, ""), own) for title, own in widths.items())
-        figures = "".join(" " * (own - cell_len(cell)) + cell for cell, own in cells)
+        cells = ((row.cells.get(title, ""), cell_width) for title, cell_width in widths.items())
+        figures = "".join(" " * (cell_width - cell_len(cell)) + cell for cell, cell_width in cells)
         # A line that is too long for the figures leaves them to the next.
         lines = lines if any(cell_len(line) <= longest for line in lines) else [*lines, ""]
         beside = next(number for number, line in enumerate(lines) if cell_len(line) <= longest)
@@ -72,7 +74,7 @@ def listed(items: Iterable[str]) -> str:
 
 def _wrapped(row: Row, room: int) -> list[str]:
     lines = row.phrases[:1]
-    for phrase in filter(None, [*(f"and {own}" for own in row.phrases[1:]), row.conclusion]):
+    for phrase in filter(None, [*(f"and {phrase}" for phrase in row.phrases[1:]), row.conclusion]):
         joined = f"{lines[-1]} {phrase}"
         if cell_len(joined) <= room:
             lines[-1] = joined

@@ -33,23 +33,23 @@ def densest_frame(found: Densest) -> pd.DataFrame:
     patterns = found.patterns
     columns = {
         f"{variable.name}_{side}": _bounds(
-            variable, [own.codes[column, end] if own.codes[column, 0] else 0 for own in patterns]
+            variable, [pattern.codes[column, end] if pattern.codes[column, 0] else 0 for pattern in patterns]
         )
         for column, variable in enumerate(found.numeric)
         for end, side in enumerate(("min", "max"))
     }
     figures: dict[str, tuple[list[Any], type]] = {
-        "support": ([own.support for own in patterns], int),
-        "expected": ([own.expected for own in patterns], float),
-        "score": ([own.score for own in patterns], float),
-        "p_value": ([own.p_value for own in patterns], float),
-        "pattern": ([pattern_text(own.description.conditions) for own in patterns], str),
-        "pattern_support": ([own.description.rows.sum() for own in patterns], int),
-        "pattern_expected": ([own.description.expected for own in patterns], float),
-        "new_support": ([own.new_rows for own in patterns], int),
-        "shared": (["; ".join(map(_trait_text, own.description.traits)) for own in patterns], str),
+        "support": ([pattern.support for pattern in patterns], int),
+        "expected": ([pattern.expected for pattern in patterns], float),
+        "score": ([pattern.score for pattern in patterns], float),
+        "p_value": ([pattern.p_value for pattern in patterns], float),
+        "pattern": ([pattern_text(pattern.description.conditions) for pattern in patterns], str),
+        "pattern_support": ([pattern.description.rows.sum() for pattern in patterns], int),
+        "pattern_expected": ([pattern.description.expected for pattern in patterns], float),
+        "new_support": ([pattern.new_rows for pattern in patterns], int),
+        "shared": (["; ".join(map(_trait_text, pattern.description.traits)) for pattern in patterns], str),
     }
-    frame = pd.DataFrame(columns | {name: typed_column(*own) for name, own in figures.items()})
+    frame = pd.DataFrame(columns | {name: typed_column(*typed) for name, typed in figures.items()})
     frame.attrs["interrupted"] = found.interrupted
     return frame
 
@@ -60,9 +60,11 @@ def expected_text(rows: float) -> str:
 
 def _row(found: Densest, rank: int, pattern: DensePattern) -> Row:
     traits = pattern.description.traits[:_MAX_TRAITS]
-    texts = [_trait_text(own) if _is_a_word(found, own) else pattern_text(own.conditions) for own in traits]
+    texts = [_trait_text(trait) if _is_a_word(found, trait) else pattern_text(trait.conditions) for trait in traits]
     rows = pattern.description.rows
-    earlier = np.any([np.zeros_like(rows), *(own.description.rows for own in found.patterns[: rank - 1])], axis=0)
+    earlier = np.any(
+        [np.zeros_like(rows), *(pattern.description.rows for pattern in found.patterns[: rank - 1])], axis=0
+    )
     cells = {
         "rows": f"{rows.sum():,}",
         "share": percent(rows.mean()),

@@ -123,7 +123,11 @@ def curve_frame(discovery: Discovery) -> pd.DataFrame:
 
 def shown_frame(discovery: Discovery) -> pd.DataFrame:
     """Return the lines that the terminal shows."""
-    return _frame(discovery, [row for own in discovery.explanations for row in _shown_rows(discovery, own)], _SHOWN)
+    return _frame(
+        discovery,
+        [row for explanation in discovery.explanations for row in _shown_rows(discovery, explanation)],
+        _SHOWN,
+    )
 
 
 def _shown_rows(discovery: Discovery, explanation: Explanation) -> Iterator[dict[str, Any]]:
@@ -138,8 +142,8 @@ def _shown_rows(discovery: Discovery, explanation: Explanation) -> Iterator[dict
             "proved": finding.proved,
         }
         for rung in ladder[1:] if rank == 1 else []:
-            own = {"rank": 1, "rung": rung.rung, "unseen": rung.unseen.stated, "p_value": math.nan}
-            yield _figures(discovery, objective, rung.subgroup, is_shown=True) | own | {"proved": rung.proved}
+            figures = {"rank": 1, "rung": rung.rung, "unseen": rung.unseen.stated, "p_value": math.nan}
+            yield _figures(discovery, objective, rung.subgroup, is_shown=True) | figures | {"proved": rung.proved}
 
 
 def findings_csv(frame: pd.DataFrame, separator: str = ",") -> str:

@@ -84,21 +84,25 @@ def findings_tables(discovery: Discovery, explanation: Explanation) -> Iterator[
     figures = ["lift", "change", "catches", "unseen", "p"]
     first, *later = shown = worth_showing(discovery, explanation)
     if discovery.settings.each_column:
-        rows = [_row(discovery, objective, str(n), own.subgroup, p=_p_value(own)) for n, own in enumerate(shown, 1)]
+        rows = [
+            _row(discovery, objective, str(n), point.subgroup, p=_p_value(point)) for n, point in enumerate(shown, 1)
+        ]
         yield _with_header(rows, objective, figures, "best condition of each column")
         return
     unseen = [_unseen_text(objective, rung.unseen) for rung in explanation.ladder] or [""]
     rows = [_row(discovery, objective, "1", first.subgroup, unseen=unseen[0], p=_p_value(first))]
-    for rung, own in zip(explanation.ladder[1:], unseen[1:], strict=True):
-        rows.append(_row(discovery, objective, RUNG, rung.subgroup, unseen=own))
+    for rung, on_unseen in zip(explanation.ladder[1:], unseen[1:], strict=True):
+        rows.append(_row(discovery, objective, RUNG, rung.subgroup, unseen=on_unseen))
     if isinstance(objective, Comparison) and not first.subgroup.inside.all():
         rows.append(Row("", ["the rows outside pattern 1"], _cells(objective, ~first.subgroup.inside)))
     yield _with_header(rows, objective, figures)
     rows = []
     for rank, finding in enumerate(later, 2):
         new = f"{finding.new_rows:,} at {objective.amount(finding.new_mean)}"
-        own = _unseen_text(objective, finding.unseen)
-        rows.append(_row(discovery, objective, str(rank), finding.subgroup, new=new, unseen=own, p=_p_value(finding)))
+        on_unseen = _unseen_text(objective, finding.unseen)
+        rows.append(
+            _row(discovery, objective, str(rank), finding.subgroup, new=new, unseen=on_unseen, p=_p_value(finding))
+        )
     if rows:
         # A holdout is of all of a pattern's rows, and the folds are of its new ones.
         figures = ["unseen", "new"] if discovery.held_out.any() else ["new", "unseen"]
@@ -129,7 +133,7 @@ def _with_header(
     titles = {"rows": "rows"} | dict(zip(parts, shortened(list(parts.values()), _LONGEST_TITLE), strict=True))
     titles |= {"mean": objective.column_title} | {name: name for name in ("95%", *figures)}
     return [
-        Row("", [heading], {name: own for name, own in titles.items() if any(r.cells.get(name) for r in rows)}),
+        Row("", [heading], {name: title for name, title in titles.items() if any(r.cells.get(name) for r in rows)}),
         *rows,
     ]
 
@@ -255,7 +259,9 @@ def _curves(discovery: Discovery) -> Iterator[Block]:
             price = ", but for the price of simplifying" if discovery.settings.tolerance else ""
             sentences.append(f"All are proved: no {_kind(discovery)} is better at any level{price}.")
         yield Notes([*sentences, *_remarks(discovery, explanation)])
-    is_uncertain = any(point.unseen.is_uncertain for own in discovery.explanations for point in own.curve)
+    is_uncertain = any(
+        point.unseen.is_uncertain for explanation in discovery.explanations for point in explanation.curve
+    )
     closing = [
         *limits_of(discovery),
         f"{RUNG} marks the ladder. 'unseen' is the mean on rows that the search did not see, and the one to expect.",
@@ -267,7 +273,7 @@ def _curves(discovery: Discovery) -> Iterator[Block]:
 
 def _stand_ins(discovery: Discovery, explanation: Explanation) -> Iterator[str]:
     for printed, other, different in explanation.stand_ins:
-        one, two = (AND.join(shown_phrases(discovery.table, own).values()) for own in (printed, other))
+        one, two = (AND.join(shown_phrases(discovery.table, conditions).values()) for conditions in (printed, other))
         yield (
             f"Stand-in: {two} selects the same rows as {one}"
             + ((f", but for {different:,}") if different else "")
@@ -348,7 +354,8 @@ def _chance_of_columns(discovery: Discovery, explanation: Explanation) -> Iterat
     if not discovery.settings.shuffles:
         yield "Not tested against chance, so these may be noise."
     elif findings:
-        yield f"Of {plural(len(discovery.table.variables), 'column')}, {real:,} {'beats' if real == 1 else 'beat'} chance."
+        verb = "beats" if real == 1 else "beat"
+        yield f"Of {plural(len(discovery.table.variables), 'column')}, {real:,} {verb} chance."
     else:
         yield f"No condition is {explanation.objective.side} the level."
     if real > len(worth_showing(discovery, explanation)):

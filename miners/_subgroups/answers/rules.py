@@ -59,11 +59,11 @@ def rules_frame(found: Rules) -> pd.DataFrame:
 def checked_frame(checked: list[Checked]) -> pd.DataFrame:
     rows = [
         [
-            *(own.rule.premise.text, own.rule.conclusion.text, own.support, len(own.broken)),
-            *(own.rule.support, own.rule.exceptions, own.p_value, own.is_broken or own.has_collapsed),
-            *(own.tested, own.has_collapsed),
+            *(result.rule.premise.text, result.rule.conclusion.text, result.support, len(result.broken)),
+            *(result.rule.support, result.rule.exceptions, result.p_value, result.is_broken or result.has_collapsed),
+            *(result.tested, result.has_collapsed),
         ]
-        for own in checked
+        for result in checked
     ]
     return _frame(rows, _CHECKED)
 
@@ -80,7 +80,9 @@ def found_exceptions(raw: RawTable, found: Rules) -> pd.DataFrame:
 
 
 def checked_exceptions(raw: RawTable, checked: list[Checked]) -> pd.DataFrame:
-    rules = [(n, own.rule.premise.text, own.rule.conclusion.text, own.broken) for n, own in enumerate(checked, 1)]
+    rules = [
+        (n, result.rule.premise.text, result.rule.conclusion.text, result.broken) for n, result in enumerate(checked, 1)
+    ]
     return _exceptions_frame(raw, rules)
 
 
@@ -151,7 +153,7 @@ def _remarks(raw: RawTable, table: MixedTable, rule: Rule, shown: set[int]) -> I
     conditions = [*rule.premise, rule.conclusion]
     broken = np.union1d(rule.broken, rule.converse.broken) if rule.converse else rule.broken
     if len(broken):
-        strangeness = np.max([_strangeness(table[own.name], broken) for own in conditions], axis=0)
+        strangeness = np.max([_strangeness(table[condition.name], broken) for condition in conditions], axis=0)
         rows = [cast(int, table.labels[row]) for row in broken[np.argsort(-strangeness, kind="stable")]]
         rows.sort(key=shown.__contains__)
         shown.update(rows[:_MAX_SHOWN])
@@ -229,7 +231,7 @@ def check_contents(raw: RawTable, check: Check, saved: pd.DataFrame | None = Non
 
 
 def _collapses(check: Check) -> str:
-    numbers = [str(rank) for rank, own in enumerate(check.rules, 1) if own.has_collapsed]
+    numbers = [str(rank) for rank, checked in enumerate(check.rules, 1) if checked.has_collapsed]
     if not numbers:
         return ""
     return (
@@ -242,19 +244,19 @@ def _checked_blocks(raw: RawTable, check: Check) -> Iterator[Block]:
     yield Heading(f"{plural(len(check.rules), 'rule')} on {plural(raw.rows, 'row')}.")
     titles = ("rows", "exceptions", "before", "verdict")
     rows = [Row("", ["rule"], {title: title for title in titles})]
-    for rank, own in enumerate(check.rules, 1):
-        rule = own.rule
+    for rank, checked in enumerate(check.rules, 1):
+        rule = checked.rule
         before = "" if rule.support is None else f"{rule.exceptions:,} of {rule.support:,}"
-        verdict = "holds" if own.tested else "no rows"
-        if own.is_broken or own.has_collapsed:
-            verdict = "BROKEN" if own.is_broken else "NOT CHECKED"
-        cells = dict(zip(titles, (f"{own.tested:,}", f"{len(own.broken):,}", before, verdict), strict=True))
-        remarks = list(_exception_lines(raw, own.broken.tolist(), own.columns))
+        verdict = "holds" if checked.tested else "no rows"
+        if checked.is_broken or checked.has_collapsed:
+            verdict = "BROKEN" if checked.is_broken else "NOT CHECKED"
+        cells = dict(zip(titles, (f"{checked.tested:,}", f"{len(checked.broken):,}", before, verdict), strict=True))
+        remarks = list(_exception_lines(raw, checked.broken.tolist(), checked.columns))
         premise = one_line(rule.premise.text).split(AND)
         rows.append(_statement(str(rank), premise, one_line(rule.conclusion.text), cells, remarks))
     yield PatternTable(rows)
     closing = "" if check.has_failed else "No rule is broken clearly more often than before."
-    broken = [str(rank) for rank, own in enumerate(check.rules, 1) if own.is_broken]
+    broken = [str(rank) for rank, checked in enumerate(check.rules, 1) if checked.is_broken]
     if broken:
         closing = f"Broken clearly more often than before: rule {some(broken, 20)}."
     yield Notes([closing, _collapses(check), check.allowed_for])

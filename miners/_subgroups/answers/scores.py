@@ -36,7 +36,9 @@ def scores_frame(scores: list[Score], by: str | None) -> pd.DataFrame:
     types |= {f"{name}{end}": float for name in _ESTIMATED for end in ("", "_low", "_high")}
     types |= {"overall": float} | {f"{name}_before": float for name in _BEFORE}
     types |= {name: float for score in scores for name in score.parts}
-    columns = {name: typed_column([own.get(name, math.nan) for own in records], kind) for name, kind in types.items()}
+    columns = {
+        name: typed_column([record.get(name, math.nan) for record in records], kind) for name, kind in types.items()
+    }
     return pd.DataFrame(columns)
 
 
@@ -61,10 +63,10 @@ def _row(number: int, score: Score) -> Row:
 
 def _blocks(scores: list[Score]) -> Iterator[Block]:
     for objective, group in groupby(scores, lambda score: score.objective):
-        own = list(group)
-        yield Heading(objective.heading() if objective else f"Of {own[0].rows:,} rows")
+        run = list(group)
+        yield Heading(objective.heading() if objective else f"Of {run[0].rows:,} rows")
         rows: list[Row] = []
-        for score in own:
+        for score in run:
             rows.append(_row(1 + sum(bool(row.mark) for row in rows), score))
         names = ("rows", "share", "mean", "before", "all rows", "coverage")
         titles = {name: name for name in names if any(row.cells.get(name) for row in rows)}

@@ -65,10 +65,10 @@ class _Writer:
         logic = parse_condition(pattern.text, self._names) if pattern.typed else None
         if logic is None or logic.kind == "pattern":
             conditions = logic.conditions if logic else parse_pattern(pattern.text)
-            own = [self._condition(condition, pattern) for condition in conditions]
+            terms = [self._condition(condition, pattern) for condition in conditions]
         else:
-            own = [self._logic(logic, pattern)]
-        return own + (self.pattern(pattern.within) if pattern.within else [])
+            terms = [self._logic(logic, pattern)]
+        return terms + (self.pattern(pattern.within) if pattern.within else [])
 
     def _logic(self, logic: Logic, pattern: Written) -> str:
         if logic.kind == "calculation":
@@ -79,7 +79,7 @@ class _Writer:
                 )
             sign = {"==": "=", "!=": "<>", **_SIGNS}.get(found[2], found[2])
             known = [Condition(name, "is known") for name in logic.columns]
-            codes = [self._is_a_code(own, pattern.parse_spec_of(own)) for own in known]
+            codes = [self._is_a_code(condition, pattern.parse_spec_of(condition)) for condition in known]
             return _unless(" OR ".join(filter(None, codes)), f"{self.name(found[1])} {sign} {self.name(found[3])}")
         parts = [self._logic(part, pattern) for part in logic.parts]
         parts += [self._condition(condition, pattern) for condition in logic.conditions]
@@ -121,13 +121,15 @@ class _Writer:
         cell, kind = self.name(condition.column), _kind_of(condition, parse_spec)
         if kind == "words":
             # A column of words may be stored as numbers or as truths.
-            spellings = [own for gap in parse_spec.gaps for own in ([gap, f"{gap}.0"] if is_number(gap) else [gap])]
+            spellings = [
+                spelling for gap in parse_spec.gaps for spelling in ([gap, f"{gap}.0"] if is_number(gap) else [gap])
+            ]
             cell, literals = f"CAST({cell} AS TEXT)", list(map(self._text, spellings))
         elif kind == "numbers":
             literals = [self._number(Amount(gap), condition) for gap in parse_spec.gaps if is_number(gap)]
         else:
             moments = [moment for moment in map(read_moment, parse_spec.gaps) if moment and moment.kind == kind]
-            return " OR ".join(" = ".join(self._moment(condition, own, parse_spec.zone)) for own in moments)
+            return " OR ".join(" = ".join(self._moment(condition, moment, parse_spec.zone)) for moment in moments)
         return f"{cell} IN ({', '.join(literals)})" if literals else ""
 
     def _number(self, value: Value, condition: Condition) -> str:
@@ -274,10 +276,12 @@ def _described(found: Any, dialect: str, names: Collection[str] = ()) -> list[tu
             for (_, premise), rules in groupby(saved_rules(found), lambda rule: (rule.number, rule.premise)):
                 conclusions = [rule.conclusion for rule in rules]
                 holds = " AND ".join(part for conclusion in conclusions for part in writer.pattern(conclusion))
-                title = f"exceptions to: if {premise.text} then {AND.join(own.text for own in conclusions)}"
+                title = (
+                    f"exceptions to: if {premise.text} then {AND.join(conclusion.text for conclusion in conclusions)}"
+                )
                 described.append((title, [*writer.pattern(premise), f"NOT ({holds})"]))
         else:
-            described = [(own.text, writer.pattern(own)) for own in worth_keeping(written_patterns(found))]
+            described = [(pattern.text, writer.pattern(pattern)) for pattern in worth_keeping(written_patterns(found))]
     for message in dict.fromkeys(notices):
         notice(message)
     return [(title, " AND ".join(parts) or "1 = 1") for title, parts in described]
@@ -292,8 +296,8 @@ def sql_file(found: pd.DataFrame, dialect: str, source: str, notices: Iterable[s
     stem = PurePath(source).name.partition(".")[0]
     table = _Writer(dialect).name(stem if re.fullmatch(r"[\w-]+", stem) else "data")
     queries = (
-        f"\n-- {one_line(title)}\nSELECT * FROM {table} WHERE {own};\n"
-        for title, own in _described(found, dialect, names)
+        f"\n-- {one_line(title)}\nSELECT * FROM {table} WHERE {query};\n"
+        for title, query in _described(found, dialect, names)
     )
     comments = [f"For {check_dialect(dialect)}. Columns have to be typed, with NULL for a gap.", *notices]
     return "".join(f"-- {one_line(comment)}\n" for comment in comments) + "".join(queries)

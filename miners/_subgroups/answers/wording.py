@@ -66,12 +66,15 @@ def _plainest(variable: Variable, condition: Condition) -> Condition:
 
 def shown_phrases(table: MixedTable, conditions: Sequence[Condition]) -> dict[str, str]:
     """Write each column's conditions for a reader. On a column of 0 and 1, `≤ 0` reads better as `= 0`."""
-    return phrases(_plainest(table[own.name], own) if table[own.name].is_flag else own for own in conditions)
+    return phrases(
+        _plainest(table[condition.name], condition) if table[condition.name].is_flag else condition
+        for condition in conditions
+    )
 
 
 def plain_phrases(table: MixedTable, conditions: Sequence[Condition]) -> list[str]:
     """Write conditions for a reader. A bound that keeps a single value reads better as that value."""
-    return list(phrases(_plainest(table[own.name], own) for own in conditions).values())
+    return list(phrases(_plainest(table[condition.name], condition) for condition in conditions).values())
 
 
 def shortened(labels: Sequence[str], most: int) -> list[str]:

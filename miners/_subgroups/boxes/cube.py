@@ -182,9 +182,9 @@ def _sort_axes(space: Space, cube: Cube, columns: Span) -> None:
     for place in range(3):
         rank = 0
         for other in range(3):
-            own = _length(space, columns[place]) + (space.kinds[columns[place]] == SETS) * _MAX_CELLS
+            length_here = _length(space, columns[place]) + (space.kinds[columns[place]] == SETS) * _MAX_CELLS
             others = _length(space, columns[other]) + (space.kinds[columns[other]] == SETS) * _MAX_CELLS
-            rank += others < own or (others == own and other < place)
+            rank += others < length_here or (others == length_here and other < place)
         cube.axes[rank] = place
 
 

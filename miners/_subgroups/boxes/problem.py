@@ -188,9 +188,10 @@ def make_space(
     if order is None:
         # NumPy sorts 16-bit numbers by their digits, in linear time.
         narrow = (
-            own.astype(np.uint16) if len(count) <= 2**16 else own for own, count in zip(stacked, counts, strict=True)
+            codes.astype(np.uint16) if len(count) <= 2**16 else codes
+            for codes, count in zip(stacked, counts, strict=True)
         )
-        order = np.array([np.argsort(own, kind="stable") for own in narrow], np.int32)
+        order = np.array([np.argsort(codes, kind="stable") for codes in narrow], np.int32)
     return Space(
         codes=stacked,
         order=order,

@@ -143,15 +143,19 @@ class Passes:
             return take_tasks(common._replace(stop=stop), pieces=pieces)
 
         def apart(stream: int, stop: Array) -> Swept:
-            own = new_shared_state(stop, bounds)
-            return take_tasks(own, stream=(stream, streams), effort=int(budget.effort) // streams)
+            state = new_shared_state(stop, bounds)
+            return take_tasks(state, stream=(stream, streams), effort=int(budget.effort) // streams)
 
         if math.isinf(budget.effort):
             swept = budget.run([together] * budget.threads)
         else:
             swept = budget.run([partial(apart, stream) for stream in range(streams)])
         bound = float(bounds.max()) if len(bounds) == self._sets * pieces else math.inf
-        return Outcome(all(own.finished for own in swept), [own.box for own in swept if own.box is not None], bound)
+        return Outcome(
+            all(outcome.finished for outcome in swept),
+            [outcome.box for outcome in swept if outcome.box is not None],
+            bound,
+        )
 
 
 # The front of the box search: find the best box, and prove it or say how much better one could be.
@@ -334,7 +338,9 @@ class BoxSearch:
             self.offer(box)
         if found.score > before + tie and factor > 1 and not budget.is_spent:
             # Such a pass leaves the neighbours of a better box unexplored.
-            self.offer(on_a_worker(budget, lambda own: own.climb(self._space, self.gains, 0, start=found.box)).box)
+            self.offer(
+                on_a_worker(budget, lambda worker: worker.climb(self._space, self.gains, 0, start=found.box)).box
+            )
         if outcome.finished:
             self._finished_factor = min(factor, self._finished_factor)
             found.bound = min(found.bound, factor * (found.score + 2 * tie))

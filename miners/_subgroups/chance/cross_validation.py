@@ -67,8 +67,8 @@ class CrossValidation:
         budget = self._budget.with_grace()
         covered = on_workers(budget, [partial(self._covered, fold, level) for fold in range(_FOLDS)])
         folds = list(zip(covered, self._held, strict=True))
-        rows = np.any([own & held for own, held in folds], axis=0)
-        fitted = np.concatenate([np.flatnonzero(own & ~held) for own, held in folds])
+        rows = np.any([rows & held for rows, held in folds], axis=0)
+        fitted = np.concatenate([np.flatnonzero(rows & ~held) for rows, held in folds])
         return Folded(
             math.nan if budget.is_spent else self._objective.figure(rows), rows, self._objective.figure(fitted)
         )

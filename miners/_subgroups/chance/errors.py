@@ -112,8 +112,8 @@ _MAX_CORRELATION = 0.85
 def _error_of_sum(objective: Objective, terms: Array) -> float:
     """Return the standard error of a sum, where only whole units are independent."""
     by_unit = [np.bincount(numbers, terms) for numbers in objective.units.values()] or [terms]
-    largest = max(float(np.abs(own).max()) for own in by_unit) or 1.0
-    return largest * max(float(np.linalg.norm(own / largest)) for own in by_unit)
+    largest = max(float(np.abs(sums).max()) for sums in by_unit) or 1.0
+    return largest * max(float(np.linalg.norm(sums / largest)) for sums in by_unit)
 
 
 def effective_rows(objective: Objective, rows: Array) -> float:
@@ -173,10 +173,10 @@ def deviations_above(objective: Objective, rows: Array, others: Array) -> float:
 
     The error is the greater of those around each mean and around the others' alone, since few rows may all agree.
     """
-    own, their = objective.mean(rows), objective.mean(others)
-    if math.isnan(own - their):
+    inner, their = objective.mean(rows), objective.mean(others)
+    if math.isnan(inner - their):
         return 0.0
     subtracted = objective.shares(others) * (objective.values - their)
     shares = objective.shares(rows)
-    error = max(_error_of_sum(objective, shares * (objective.values - mean) - subtracted) for mean in (own, their))
-    return float(objective.excess(own, their) / error) if error else 0.0
+    error = max(_error_of_sum(objective, shares * (objective.values - mean) - subtracted) for mean in (inner, their))
+    return float(objective.excess(inner, their) / error) if error else 0.0

@@ -72,10 +72,10 @@ class Resampling:
             if objective.is_adrift and share_between(objective.blocks, inside) >= _BETWEEN_ADRIFT:
                 return Chance(1.0, cannot_be_told=True)
         for name, draw in self._kinds(inside).items():
-            own = shuffled if shuffled and name == "moves" else self._chance_under(name, draw, score or self._real)
-            if not own.is_significant:
-                return own
-            highest = max(highest, own)
+            chance = shuffled if shuffled and name == "moves" else self._chance_under(name, draw, score or self._real)
+            if not chance.is_significant:
+                return chance
+            highest = max(highest, chance)
         return highest
 
     def _kinds(self, inside: Array) -> dict[str, Callable[[np.random.Generator], Array]]:
@@ -111,10 +111,10 @@ class Resampling:
 
         def matches(number: int, worker: Worker) -> bool:
             if (name, number) not in self._scores:
-                own = self._climb(draw(test.generator(number)), worker)
+                climbed = self._climb(draw(test.generator(number)), worker)
                 if worker.stopped:
                     return False
-                self._scores[name, number] = own
+                self._scores[name, number] = climbed
             return self._scores[name, number] >= score - self._gains.tie
 
         if _GLANCES < test.shuffles <= _MAX_SHUFFLES_FOR_A_GLANCE:

@@ -47,9 +47,9 @@ def _with_middles(order: Array, first: Array, end: Array, gaps: Array) -> Sorted
 def sorted_columns(codes: Sequence[Array]) -> SortedColumns:
     counts = [np.bincount(column) for column in codes]
     order = np.array([np.argsort(column, kind="stable") for column in codes], np.int32)
-    first = np.array([np.repeat(np.cumsum(own) - own, own) for own in counts], np.int32)
-    end = np.array([np.repeat(np.cumsum(own), own) for own in counts], np.int32)
-    return _with_middles(order, first, end, np.array([own[0] for own in counts]))
+    first = np.array([np.repeat(np.cumsum(count) - count, count) for count in counts], np.int32)
+    end = np.array([np.repeat(np.cumsum(count), count) for count in counts], np.int32)
+    return _with_middles(order, first, end, np.array([count[0] for count in counts]))
 
 
 @shared
@@ -188,9 +188,9 @@ def _take_turn(columns: SortedColumns, state: _State, column: int) -> float:
             start, last = _best_stretch(first, ends, known, factor * slope, state.least_rows)
             low = first[known[start]]
             high = ends[known[last]]
-            own = density_score(last + 1 - start, log_others + math.log(high - low))
-            if own > score + _TIE:
-                score, begin, end = own, low, high
+            candidate = density_score(last + 1 - start, log_others + math.log(high - low))
+            if candidate > score + _TIE:
+                score, begin, end = candidate, low, high
     _move(columns, state, column, begin, end)
     return score
 

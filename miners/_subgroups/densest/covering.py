@@ -56,15 +56,15 @@ def describe(table: MixedTable, numeric: list[Variable], codes: Array, inside: A
     variables = [numeric[column] for column in used]
     conditions = []
     if used:
-        space = make_space([own.codes for own in variables], [NUMERIC] * len(used), len(used), 1, 1, False)
+        space = make_space([variable.codes for variable in variables], [NUMERIC] * len(used), len(used), 1, 1, False)
         conditions = conditions_of(space, variables, box[used])
-    words = [_shared_value(own, inside) for own in table.variables if own.kind in ("words", "order")]
+    words = [_shared_value(variable, inside) for variable in table.variables if variable.kind in ("words", "order")]
     ranges = [
         _shared_range(variable, low, high)
         for variable, (low, high) in zip(numeric, codes.tolist(), strict=True)
         if low and variable not in variables
     ]
-    shared_words, shared_ranges = (sorted(filter(None, own), key=_telling_first) for own in (words, ranges))
+    shared_words, shared_ranges = (sorted(filter(None, group), key=_telling_first) for group in (words, ranges))
     # The bounds that pick the rows out may not show why they are dense. Ranges that they share are added until they do.
     while shared_ranges and len(by_column(conditions)) < _MAX_COLUMNS:
         rows, expected = _figures(table, conditions)
@@ -79,7 +79,7 @@ def _telling_first(trait: Trait) -> float:
 
 
 def _figures(table: MixedTable, conditions: list[Condition]) -> tuple[Array, float]:
-    shares = (float(covered(table, own).mean()) for own in by_column(conditions).values())
+    shares = (float(covered(table, on_column).mean()) for on_column in by_column(conditions).values())
     return covered(table, conditions), table.rows * math.prod(shares)
 
 
@@ -207,7 +207,7 @@ class _Covering:
         self._starts = int(np.clip(_CELLS_PER_STREAM // columns.order.size, _MIN_STARTS, _MAX_STARTS))
         self._test = ShuffledColumns(found.settings, budget, self._best_shuffled_score)
         # By Chernoff's bound, any one box reaches a score with a chance of at most e to minus that score.
-        self._log_boxes = sum(math.log1p(math.comb(len(own.values) + 1, 2)) for own in found.numeric)
+        self._log_boxes = sum(math.log1p(math.comb(len(variable.values) + 1, 2)) for variable in found.numeric)
 
     def fill(self) -> None:
         found = self._found

@@ -100,7 +100,7 @@ def _answer(question: Question, settings: Settings, explain: Callable[[TargetSea
             f"{settings.spell('min_support')} asks for {least:,} rows, and only {searched:,} are searched. Lower it."
         )
     table = SearchTable.of((whole.take(~held_out) if held_out.any() else whole).variables, settings, least)
-    explanations = [Explanation(own, ending="time" if table else "nothing") for own in question.objectives]
+    explanations = [Explanation(objective, ending="time" if table else "nothing") for objective in question.objectives]
     load_kernels()
     with open_budget(settings.seconds, settings.threads or all_cores()) as budget:
         for number, explanation in enumerate(explanations):

@@ -45,7 +45,9 @@ def _leak_alone(table: MixedTable, target: Array) -> tuple[bool, list[str]]:
         return max(shares.values()) >= _CLOSELY, [name for name, share in shares.items() if share >= _MOSTLY]
     shares = {variable.name: _separation(variable, ranks) for variable in variables}
     # A measurement may well part two classes. A yes or no that does so is the same question again.
-    one_does = any(shares[own.name] >= (_MOSTLY if len(own.values) == 2 else _NEARLY) for own in variables)
+    one_does = any(
+        shares[variable.name] >= (_MOSTLY if len(variable.values) == 2 else _NEARLY) for variable in variables
+    )
     return one_does, [name for name, share in shares.items() if share >= _LARGELY]
 
 
@@ -55,7 +57,7 @@ def identifiers(table: MixedTable, target: Array) -> list[str]:
     centred = (target - target.mean()) / np.abs(target).max()
     # By chance, the running sum of the target strays this far about once in ten thousand times (Kuiper's test).
     least = max(2.7 * float(np.linalg.norm(centred)), _SOMEWHAT * float(centred[centred > 0].sum()))
-    return [own.name for own in named if np.ptp(np.cumsum(np.bincount(own.codes, centred))) >= least]
+    return [variable.name for variable in named if np.ptp(np.cumsum(np.bincount(variable.codes, centred))) >= least]
 
 
 def _separation(variable: Variable, target: Array) -> float:
@@ -260,7 +262,7 @@ def advise_sets(target: TargetSearch, explanation: Explanation) -> None:
             budget=target.budget,
         )
         matches = test.matches(
-            lambda n, own: own.climb(space, gains.shuffled(test.generator(n)), QUICK_STARTS)[0] >= score
+            lambda n, worker: worker.climb(space, gains.shuffled(test.generator(n)), QUICK_STARTS)[0] >= score
         )
         if matches is None or any(matches):
             return

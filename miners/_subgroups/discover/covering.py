@@ -275,7 +275,7 @@ class SequentialCovering:
         level = target.settings.fixed_level
         may_be_lower = target.settings.level == "rest" or (level is not None and whole.excess(level, whole.overall) < 0)
         deviations = deviations_above(whole, covered, rest.rows if may_be_lower else np.ones_like(covered))
-        own = Chance(NormalDist().cdf(-deviations / _FOLDS_SCATTER), on_unseen_rows=True)
-        return chance if own.is_significant else own, folded.unseen(
+        on_folds = Chance(NormalDist().cdf(-deviations / _FOLDS_SCATTER), on_unseen_rows=True)
+        return chance if on_folds.is_significant else on_folds, folded.unseen(
             objective, rest.table.space.inside(best.box), luck=float(deviations < CLEARLY)
         )

@@ -140,7 +140,9 @@ def _posed(
 
 def _meant(objectives: list[Objective], saved: str | None, in_units: re.Match[str] | None) -> Objective:
     """Choose among the values of a column the one that the findings are about, and give durations their units."""
-    fitting = [own for own in objectives if f"{saved}".endswith(f" = {getattr(own.outcome, 'value', None)}")]
+    fitting = [
+        objective for objective in objectives if f"{saved}".endswith(f" = {getattr(objective.outcome, 'value', None)}")
+    ]
     objective, *others = fitting or objectives
     if others:
         raise InputError(f"The target has {len(objectives):,} values. Name one, as in {objective.typed!r}.")

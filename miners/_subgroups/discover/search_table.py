@@ -44,17 +44,17 @@ def conditions_of(space: Space, variables: Sequence[Variable], box: Array) -> li
         kept = _known_codes(variable, inside)
         excluded = _known_codes(variable, (failures == 0) & ~inside)
         if high == 0:
-            own = [Condition.on(variable, "is missing")]
+            on_column = [Condition.on(variable, "is missing")]
         elif variable.nominal:
-            own = _on_words(variable, low, high, kept, excluded)
+            on_column = _on_words(variable, low, high, kept, excluded)
         elif variable.kind in CYCLES:
-            own = _on_a_cycle(variable, low, kept, excluded)
+            on_column = _on_a_cycle(variable, low, kept, excluded)
         else:
-            own = on_a_range(variable, kept[0], kept[-1], excluded)
-        own = own or [Condition.on(variable, "is known")]
+            on_column = on_a_range(variable, kept[0], kept[-1], excluded)
+        on_column = on_column or [Condition.on(variable, "is known")]
         # A plainer condition may let in rows that only a later column keeps out.
-        failures += ~np.all([satisfied(variable, condition) for condition in own], axis=0)
-        conditions += own
+        failures += ~np.all([satisfied(variable, condition) for condition in on_column], axis=0)
+        conditions += on_column
     return conditions
 
 
@@ -95,11 +95,11 @@ def on_a_range(variable: Variable, first: int, last: int, excluded: Array) -> li
     """Return the bounds that keep the codes from `first` to `last`, and none of the `excluded` ones."""
     below = excluded[excluded < first]
     above = excluded[excluded > last]
-    own = [_bound(variable, first, below.max())] if len(below) else []
-    own += [_bound(variable, last, above.min())] if len(above) else []
-    if len(own) == 2 and own[0].values == own[1].values:
-        return [Condition.on(variable, "=", *own[0].texts)]
-    return own
+    conditions_here = [_bound(variable, first, below.max())] if len(below) else []
+    conditions_here += [_bound(variable, last, above.min())] if len(above) else []
+    if len(conditions_here) == 2 and conditions_here[0].values == conditions_here[1].values:
+        return [Condition.on(variable, "=", *conditions_here[0].texts)]
+    return conditions_here
 
 
 def _bound(variable: Variable, kept: int, excluded: int) -> Condition:
@@ -221,7 +221,9 @@ class SearchTable:
 
     def without(self, names: Collection[str]) -> "SearchTable | None":
         """Return the table without some columns and their cycles."""
-        return self._of_columns([number for number, own in enumerate(self.variables) if own.column not in names])
+        return self._of_columns(
+            [number for number, variable in enumerate(self.variables) if variable.column not in names]
+        )
 
     def only(self, column: int) -> "SearchTable":
         table = self._of_columns([column])

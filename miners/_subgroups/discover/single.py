@@ -35,9 +35,11 @@ def in_own_terms(table: MixedTable, conditions: Sequence[Condition]) -> list[Con
     result = []
     for name in dict.fromkeys(condition.name for condition in conditions):
         variable = table[name]
-        own = [condition for condition in conditions if condition.name == name]
-        on_ranks = [] if variable.kind in ("numbers", "words") else [c for c in own if any(map(is_number, c.texts[:1]))]
-        result += [condition for condition in own if condition not in on_ranks]
+        on_column = [condition for condition in conditions if condition.name == name]
+        on_ranks = (
+            [] if variable.kind in ("numbers", "words") else [c for c in on_column if any(map(is_number, c.texts[:1]))]
+        )
+        result += [condition for condition in on_column if condition not in on_ranks]
         if on_ranks:
             rows = np.all([satisfied(as_numbers(variable), condition) for condition in on_ranks], axis=0)
             result += _keeping(variable, np.unique(variable.codes[rows]).tolist())
@@ -80,14 +82,18 @@ def breach(table: MixedTable, conditions: Sequence[Condition], most_columns: int
     if len(columns) > most_columns:
         return f"it has conditions on {len(columns)} columns, and the limit is {most_columns}"
     for name in columns:
-        own = {condition for condition in conditions if condition.name == name}
+        on_column = {condition for condition in conditions if condition.name == name}
         if name not in table.names:
             return f"there is no column {name!r}"
-        is_a_set = all(condition.sign in ("=", "≠", "in", "not in", "is missing", "is known") for condition in own)
+        is_a_set = all(
+            condition.sign in ("=", "≠", "in", "not in", "is missing", "is known") for condition in on_column
+        )
         if sets and is_a_set and table[name].nominal and len(table[name].values) <= MAX_SET_VALUES:
             continue
-        if table[name].nominal and (len(own) > 1 or next(iter(own)).sign not in ("=", "≠", "is missing", "is known")):
+        if table[name].nominal and (
+            len(on_column) > 1 or next(iter(on_column)).sign not in ("=", "≠", "is missing", "is known")
+        ):
             return f"the nominal column {name!r} takes one condition: =, ≠, is missing or is known"
-        if not table[name].nominal and any(condition.sign in ("≠", "in", "not in") for condition in own):
+        if not table[name].nominal and any(condition.sign in ("≠", "in", "not in") for condition in on_column):
             return f"the numeric column {name!r} takes an interval, and no ≠"
     return ""

@@ -90,4 +90,4 @@ def stand_ins(target: TargetSearch, explanation: Explanation) -> list[StandIn]:
         different = int((others.space.inside(box) != rows).sum())
         if others.space.columns_of(box) and different <= _MAX_DIFFERENT * min(rows.sum(), (~rows).sum()):
             found.append(StandIn(conditions, others.conditions_of(box), different))
-    return sorted(found, key=lambda own: own.different)[:_MAX_STAND_INS]
+    return sorted(found, key=lambda stand_in: stand_in.different)[:_MAX_STAND_INS]

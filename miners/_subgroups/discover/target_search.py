@@ -61,7 +61,7 @@ class TargetSearch:
     def subgroup(self, conditions: list[Condition]) -> Subgroup:
         whole = self.whole_objective
         # The rows that were searched may have lacked a word's other spelling.
-        conditions = [told_from_twins(self.question.table[own.name], own) for own in conditions]
+        conditions = [told_from_twins(self.question.table[condition.name], condition) for condition in conditions]
         inside = covered(self.question.table, conditions)
         rows = np.flatnonzero(inside)
         unseen = rows[self.held_out[rows]]

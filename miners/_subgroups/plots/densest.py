@@ -51,10 +51,12 @@ def _axes_of(found: Densest, patterns: list[DensePattern], named: list[str | Non
     fixed = [names.index(name) for name in named if name]
 
     def purity(*columns: int) -> float:
-        boxes = (np.all([_admitted(found, own, column) for column in columns], axis=0) for own in patterns)
+        boxes = (np.all([_admitted(found, pattern, column) for column in columns], axis=0) for pattern in patterns)
         shown = np.prod([(found.numeric[column].codes > 0).mean() for column in columns])
         spread = np.prod([min(1, _variety(found.numeric[column]) / _FEW_VALUES) for column in columns]) ** 0.3
-        return float(shown * spread * sum(own.support / box.sum() for own, box in zip(patterns, boxes, strict=True)))
+        return float(
+            shown * spread * sum(pattern.support / box.sum() for pattern, box in zip(patterns, boxes, strict=True))
+        )
 
     candidates = {*sorted(range(len(names)), key=purity, reverse=True)[:_MAX_CANDIDATES], *fixed}
     pairs = [pair for pair in combinations(sorted(candidates), 2) if set(fixed) <= set(pair)]
@@ -122,9 +124,11 @@ def _draw_rows(axes: Axes, found: Densest, patterns: list[DensePattern], columns
     left = generator.permutation(rows) < _MAX_DRAWN
     size = float(np.clip(400 / np.sqrt(left.sum()), 3, 22))
     for pattern, colour, marker in zip(patterns, COLOURS, _MARKERS, strict=False):
-        own = left & pattern.inside
-        left &= ~own
-        axes.scatter(xs[own], ys[own], size, colour, marker=marker, linewidths=0, zorder=3, rasterized=rows > 2000)
+        members = left & pattern.inside
+        left &= ~members
+        axes.scatter(
+            xs[members], ys[members], size, colour, marker=marker, linewidths=0, zorder=3, rasterized=rows > 2000
+        )
     axes.scatter(xs[left], ys[left], size, _OTHER_ROWS, linewidths=0, rasterized=rows > 2000)
     for axis, variable, places in ((axes.xaxis, variables[0], xs), (axes.yaxis, variables[1], ys)):
         axis.set_label_text(one_line(variable.name))

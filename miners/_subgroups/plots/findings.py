@@ -59,10 +59,10 @@ class Panels:
         self._random = np.random.default_rng(0)
 
     def draw(self, axes: list[Axes]) -> None:
-        for own, (name, phrase) in zip(axes, self._phrases.items(), strict=False):
-            self._profile(own, name)
-            self._target_scale.label_profile(own, named=own is axes[0])
-            own.set_xlabel("\n".join(textwrap.fill(line, 36) for line in (phrase, self._scales[name].note) if line))
+        for panel, (name, phrase) in zip(axes, self._phrases.items(), strict=False):
+            self._profile(panel, name)
+            self._target_scale.label_profile(panel, named=panel is axes[0])
+            panel.set_xlabel("\n".join(textwrap.fill(line, 36) for line in (phrase, self._scales[name].note) if line))
         names = on_a_map(self._table, self._subgroup)
         if names:
             self._map(axes[-1], *names)
@@ -146,7 +146,7 @@ _FOUND, _UNSEEN = COLOURS[:2]
 
 
 def draw_curves(discovery: Discovery) -> Figure:
-    explanations = [own for own in discovery.explanations if own.curve or own.ladder]
+    explanations = [explanation for explanation in discovery.explanations if explanation.curve or explanation.ladder]
     if len(explanations) > _MAX_TARGETS:
         notice(f"The plot shows {_MAX_TARGETS} of the {len(explanations)} targets.")
         del explanations[_MAX_TARGETS:]
@@ -155,9 +155,11 @@ def draw_curves(discovery: Discovery) -> Figure:
         if not explanations:
             figure.text(0.5, 0.5, "No pattern was found.", ha="center", va="center")
             return figure
-        for part, own in zip(figure.subfigures(len(explanations), 1, squeeze=False)[:, 0], explanations, strict=True):
-            _draw(part.add_subplot(), discovery, own)
-            part.supxlabel(_rungs(discovery, own), x=0.02, ha="left", fontsize=8)
+        for part, explanation in zip(
+            figure.subfigures(len(explanations), 1, squeeze=False)[:, 0], explanations, strict=True
+        ):
+            _draw(part.add_subplot(), discovery, explanation)
+            part.supxlabel(_rungs(discovery, explanation), x=0.02, ha="left", fontsize=8)
     return figure
 
 
@@ -183,11 +185,11 @@ def _draw(axes: Axes, discovery: Discovery, explanation: Explanation) -> None:
     axes.plot(reach, means, color=_FOUND, linewidth=1)
     size = 22 if len(points) < 40 else 9
     for proved, face, label in ((True, _FOUND, "proved best"), (False, "white", "best found")):
-        own = [(x, y) for x, y, point in zip(reach, means, points, strict=True) if point.proved == proved]
-        if own:
+        corners = [(x, y) for x, y, point in zip(reach, means, points, strict=True) if point.proved == proved]
+        if corners:
             axes.scatter(
-                [x for x, _ in own],
-                [y for _, y in own],
+                [x for x, _ in corners],
+                [y for _, y in corners],
                 s=size,
                 facecolors=face,
                 edgecolors=_FOUND,
@@ -260,13 +262,17 @@ def _to_show(discovery: Discovery, only: Only | None) -> list[_Shown]:
 
 
 def _the_one(shown: list[_Shown], target: str | None, rank: int, rung: int) -> _Shown:
-    names = list(dict.fromkeys(own.objective.name for own in shown))
-    fitting = [own for own in shown if target in (None, own.objective.name, own.objective.typed)]
+    names = list(dict.fromkeys(entry.objective.name for entry in shown))
+    fitting = [
+        explanation
+        for explanation in shown
+        if target in (None, explanation.objective.name, explanation.objective.typed)
+    ]
     if (target is None and len(names) > 1) or (shown and not fitting):
         raise InputError(f"Say whose pattern to draw, with target= one of {some(map(repr, names))}.")
-    for own in fitting:
-        if own.place == (rank, rung):
-            return own._replace(title="")
+    for candidate in fitting:
+        if candidate.place == (rank, rung):
+            return candidate._replace(title="")
     wanted = repr(rank) if rung == 1 else f"{rank!r} with a rung {rung!r}"
     raise InputError(f"The answer has no pattern {wanted}. See its table.")
 
@@ -274,7 +280,9 @@ def _the_one(shown: list[_Shown], target: str | None, rank: int, rung: int) -> _
 def draw_findings(discovery: Discovery, only: Only | None = None) -> Figure:
     table = discovery.table
     shown = _to_show(discovery, only)
-    panels = [len({c.name for c in own.subgroup.conditions}) + bool(on_a_map(table, own.subgroup)) for own in shown]
+    panels = [
+        len({c.name for c in entry.subgroup.conditions}) + bool(on_a_map(table, entry.subgroup)) for entry in shown
+    ]
     across = min(_ACROSS, max([1 if only else 2, *panels]))
     heights = [0.6 + (2.7 if only else 2.0) * math.ceil(count / across) for count in panels]
     with paper_style():
@@ -283,11 +291,11 @@ def draw_findings(discovery: Discovery, only: Only | None = None) -> Figure:
             figure.text(0.5, 0.5, "No pattern was found.", ha="center", va="center")
             return figure
         parts = figure.subfigures(len(shown), 1, height_ratios=heights, squeeze=False)[:, 0]
-        for part, count, own in zip(parts, panels, shown, strict=True):
-            _title(part, discovery, own, _SLIDE_POINTS if only else _POINTS)
+        for part, count, entry in zip(parts, panels, shown, strict=True):
+            _title(part, discovery, entry, _SLIDE_POINTS if only else _POINTS)
             axes = [part.add_subplot(math.ceil(count / across), across, index + 1) for index in range(count)]
-            Panels(table, own.objective, own.subgroup).draw(axes)
-        _legend(figure, table.rows, any(scale_of(own.objective).shows_rows for own in shown), across)
+            Panels(table, entry.objective, entry.subgroup).draw(axes)
+        _legend(figure, table.rows, any(scale_of(entry.objective).shows_rows for entry in shown), across)
     return figure
 
 

@@ -202,9 +202,9 @@ def alike_in_order(
         return []
     changes = np.zeros(len(order), bool)
     for codes in [key.codes for key in keys if key.kind != "dates"] + ([] if groups is None else [groups]):
-        own = np.diff(codes[order], prepend=codes[order[0]]) != 0
-        if own.mean() <= 0.5:
-            changes |= own
+        changes_here = np.diff(codes[order], prepend=codes[order[0]]) != 0
+        if changes_here.mean() <= 0.5:
+            changes |= changes_here
     runs = np.cumsum(changes)
     apart = max(2, min(math.isqrt(len(order)), len(order) // (3 * (runs[-1] + 1))))
     near, far = runs[1:] == runs[:-1], runs[apart:] == runs[:-apart]

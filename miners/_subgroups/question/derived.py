@@ -55,8 +55,8 @@ def expected_values(variables: Sequence[Variable], target: Array, weights: Array
     entries: list[_Entry] = []
     size = 0
     for variable in variables:
-        own, parameters = _entries(variable, size)
-        entries += own
+        of_variable, parameters = _entries(variable, size)
+        entries += of_variable
         size += parameters
         if size > _MAX_PARAMETERS or (variable.nominal and 2 * len(variable.values) > len(target)):
             raise InputError(
@@ -70,9 +70,9 @@ def expected_values(variables: Sequence[Variable], target: Array, weights: Array
         products += np.bincount(one.parameter * size + other.parameter, terms, size * size)
     half = products.reshape(size, size)
     mean = np.average(target, weights=weights)
-    sums = sum(np.bincount(own.parameter, weights * own.factor * (target - mean), size) for own in entries)
+    sums = sum(np.bincount(entry.parameter, weights * entry.factor * (target - mean), size) for entry in entries)
     fitted = np.linalg.lstsq(half + half.T, sums, rcond=1e-11)[0]
-    return mean + sum(fitted[own.parameter] * own.factor for own in entries)
+    return mean + sum(fitted[entry.parameter] * entry.factor for entry in entries)
 
 
 def uneven_columns(variables: Sequence[Variable], is_b: Array, weights: Array | None) -> list[Variable]:
@@ -204,7 +204,7 @@ class Comparison(Derived):
                     f"In this question, none of the rows that are used has {column} = {side}. Compare other groups, or "
                     "use more of the rows."
                 )
-        r, g = (own - expected_values(mix, own, base.weights) for own in (base.values, is_b * 1.0))
+        r, g = (values - expected_values(mix, values, base.weights) for values in (base.values, is_b * 1.0))
         names = tuple(variable.name for variable in mix)
         if g.var() < _MIN_OVERLAP * is_b.var():
             raise InputError(f"{some(map(repr, names))} tell the groups apart, so none are alike. Exclude some.")
@@ -264,7 +264,7 @@ class Comparison(Derived):
     def shares_of_groups(self, rows: Rows) -> list[float]:
         """Return the shares of A and of B that the rows make."""
         groups = zip(self._groups(rows), self._groups(ALL), strict=True)
-        return [self.totals(own)[0] / self.totals(whole)[0] for own, whole in groups]
+        return [self.totals(members)[0] / self.totals(whole)[0] for members, whole in groups]
 
     def sources(self, rows: Rows) -> Sources:
         a, b = self._groups(rows)
@@ -281,9 +281,9 @@ class Comparison(Derived):
 
     def parts(self, rows: Rows = ALL) -> dict[str, Part]:
         groups = dict(zip("ab", self._groups(rows), strict=True))
-        parts = {f"support_{side}": Part("", len(own), "") for side, own in groups.items()}
-        for (side, own), name in zip(groups.items(), self.sides, strict=True):
-            mean = self.base.mean(own)
+        parts = {f"support_{side}": Part("", len(members), "") for side, members in groups.items()}
+        for (side, members), name in zip(groups.items(), self.sides, strict=True):
+            mean = self.base.mean(members)
             parts[f"mean_{side}"] = Part(one_line(name), mean, self._mean_text(mean))
         return parts | {name: Part("", value, "") for name, value in self.sources(rows)._asdict().items()}
 
@@ -304,8 +304,8 @@ class Comparison(Derived):
 
     def heading(self) -> str:
         a, b = (
-            f"{self._mean_text(self.base.mean(own))} in the {len(own):,} rows with {self.column} = {name}"
-            for own, name in zip(self._groups(ALL), self.sides, strict=True)
+            f"{self._mean_text(self.base.mean(members))} in the {len(members):,} rows with {self.column} = {name}"
+            for members, name in zip(self._groups(ALL), self.sides, strict=True)
         )
         alike = f" among rows that are alike in {one_line(some(self.mix, 10))}" if self.mix else ""
         return (

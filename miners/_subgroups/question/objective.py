@@ -49,7 +49,9 @@ class Objective:
     seconds_per_unit: float = 0  # if the values are durations
 
     def take(self, rows: Array) -> Self:
-        by_row: dict[str, Any] = {name: own[rows] for name, own in vars(self).items() if isinstance(own, np.ndarray)}
+        by_row: dict[str, Any] = {
+            name: values[rows] for name, values in vars(self).items() if isinstance(values, np.ndarray)
+        }
         return replace(self, **by_row)
 
     def with_values(self, values: Array) -> dict[str, Any]:
@@ -181,7 +183,9 @@ class Objective:
     @property
     def units(self) -> dict[str, Array]:
         """Return each way in which rows belong together, with every row's unit in it."""
-        return {name: own for name, own in (("groups", self.groups), ("blocks", self.blocks)) if own is not None}
+        return {
+            name: numbers for name, numbers in (("groups", self.groups), ("blocks", self.blocks)) if numbers is not None
+        }
 
     @property
     def is_exchangeable(self) -> bool:

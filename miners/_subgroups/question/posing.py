@@ -95,7 +95,7 @@ def pose(
             )
     inputs = find_columns(raw, found.inputs if isinstance(found, Formula) else [])
     used = [column, *inputs, *roles.values(), *given, *splitting]
-    chosen = [own for own in choose_columns(raw, options)[0] if own not in used] if to_search else []
+    chosen = [column for column in choose_columns(raw, options)[0] if column not in used] if to_search else []
     if str(value) in GAP_WORDS:
         column = replace(column, declared=(*column.declared, str(value)))
     explained, *others = read_variables(
@@ -110,11 +110,17 @@ def pose(
     table = without_subject(table, dependence, options)
     objectives = objectives_of(explained.take(kept), value, raw.source, options, may_be_constant=not to_search)
     if isinstance(found, Formula) and found.is_condition:
-        objectives = [Rate(own.name, own.values, class_names=(f"not ({own.name})", own.name)) for own in objectives]
-    objectives = [replace(own, low=bool(settings.low), weights=weights, groups=dependence.groups) for own in objectives]
+        objectives = [
+            Rate(objective.name, objective.values, class_names=(f"not ({objective.name})", objective.name))
+            for objective in objectives
+        ]
+    objectives = [
+        replace(objective, low=bool(settings.low), weights=weights, groups=dependence.groups)
+        for objective in objectives
+    ]
     if given:
         allowed_for = [variable.take(kept) for variable in given_variables]
-        objectives = [Residual.of(own, allowed_for, may_be_constant=not to_search) for own in objectives]
+        objectives = [Residual.of(objective, allowed_for, may_be_constant=not to_search) for objective in objectives]
     mix: list[Variable] = []
     if compared:
         is_b = compared.rows_of(1)[kept]
@@ -122,7 +128,9 @@ def pose(
             mix = uneven_columns(table.variables, is_b, weights)
         elif mixed_by:
             mix = [variable.take(kept) for variable in read_variables(raw, find_columns(raw, mixed_by), options)]
-        objectives = [Comparison.of(own, is_b, compared.split.name, compared.sides, mix) for own in objectives]
+        objectives = [
+            Comparison.of(objective, is_b, compared.split.name, compared.sides, mix) for objective in objectives
+        ]
     if not to_search:
         return Question(table, objectives, kept, dependence)
     if not table.variables:
@@ -130,7 +138,7 @@ def pose(
             f"{table.source}: no column is left to explain the target with. Each is left out, is constant, or only "
             f"names the rows. Add one, or choose some with {options.spell('columns', '...')}."
         )
-    asked = _as_asked(raw, options, settings, [own.name for own in given], compared)
+    asked = _as_asked(raw, options, settings, [variable.name for variable in given], compared)
     if compared and mix:
         asked["mix"] = [variable.name for variable in mix]
     entries = map(str, options.given["columns"] or ())
@@ -138,7 +146,7 @@ def pose(
     parts = [column.numbers()[kept] for column in others[len(given) + len(chosen) :] if column.kind == "numbers"]
     table = with_cycles(table, raw) if settings.cycles else table
     return Question(
-        table, objectives, kept, dependence, asked, listed, [own for own in parts if np.isfinite(own).all()]
+        table, objectives, kept, dependence, asked, listed, [part for part in parts if np.isfinite(part).all()]
     )
 
 
@@ -174,7 +182,7 @@ def _as_asked(
         conditions = [condition._replace(part=None) for leaf in logic.leaves for condition in leaf.conditions]
         conditions += [Condition(name, "is known") for leaf in logic.leaves if leaf.formula for name in leaf.columns]
         asked |= {"where": str(logic), "reading": reading_text(table, conditions)}
-    return {name: own for name, own in asked.items() if own}
+    return {name: value for name, value in asked.items() if value}
 
 
 def _roles(raw: RawTable, target: RawColumn, settings: Settings) -> dict[str, RawColumn]:

@@ -75,7 +75,9 @@ def compared_groups(raw: RawTable, options: ReadOptions, settings: Settings) -> 
             f"{name + '=A,B'!r}. {suggest('', split.values)}"
         )
     by_meaning = {meaning(value): value for value in split.values} | {value: value for value in split.values}
-    found = [[by_meaning.get(own) or by_meaning.get(meaning(own)) for own in pair] for pair in pairs or [split.values]]
+    found = [
+        [by_meaning.get(word) or by_meaning.get(meaning(word)) for word in pair] for pair in pairs or [split.values]
+    ]
     for a, b in found:
         if a is not None and a == b:
             raise InputError(f"{settings.spell('compare')} names {a!r} twice. Name two different groups.")
@@ -98,7 +100,7 @@ def _spellings(raw: RawTable, settings: Settings) -> tuple[str, list[Sequence[st
     if given in names or "=" not in given:
         return given, []
     signs = [sign.start() for sign in re.finditer("=", given)]
-    place = next((own for own in signs if given[:own].strip() in names), signs[0])
+    place = next((sign for sign in signs if given[:sign].strip() in names), signs[0])
     values = given[place + 1 :]
     if "," not in values:
         raise refused
@@ -134,7 +136,9 @@ def formula_of(raw: RawTable, options: ReadOptions, text: str) -> Formula:
             values, is_condition = calculation.values(), calculation.is_condition
         else:
             # A row with a gap is neither inside nor outside, unless the gap is what is asked about.
-            leaves = [Logic("pattern", conditions=(own,)) for leaf in logic.leaves for own in leaf.conditions]
+            leaves = [
+                Logic("pattern", conditions=(condition,)) for leaf in logic.leaves for condition in leaf.conditions
+            ]
             leaves += [leaf for leaf in logic.leaves if leaf.formula]
             is_known = np.all([np.any(rows.truths_of(leaf, Written(text), True), 0) for leaf in leaves], 0)
             values, is_condition = np.where(is_known, rows.truths(Written(text)).holds, np.nan), True
@@ -191,7 +195,7 @@ def objectives_of(
     return [
         Rate(
             f"{name} = {word}",
-            np.array([False, *(own == word for own in words)])[column.codes] * 1.0,
+            np.array([False, *(other == word for other in words)])[column.codes] * 1.0,
             class_names=_class_names(name, words, word),
             value=word,
             typed=f"{name}={word}",

@@ -87,10 +87,10 @@ def _rules_in(number: int, row: dict[str, Any]) -> list[SavedRule]:
     conclusion = premise._replace(text=unguarded(row["conclusion"]))
     support, exceptions = _counts(row, "support", "exceptions")
     share = _figure(row, "tested_share")
-    rules = [SavedRule(number, premise, own, support, exceptions, share) for own in _one_by_one(conclusion)]
+    rules = [SavedRule(number, premise, single, support, exceptions, share) for single in _one_by_one(conclusion)]
     if "also" in row:
         further = _one_by_one(premise._replace(text=unguarded(row["also"])))
-        rules += [SavedRule(number, premise, own, support, 0, share) for own in further]
+        rules += [SavedRule(number, premise, single, support, 0, share) for single in further]
     if "converse_support" in row:
         support, exceptions = _counts(row, "converse_support", "converse_exceptions")
         rules.append(SavedRule(number, conclusion, premise, support, exceptions, share))
@@ -120,7 +120,11 @@ def _one_by_one(conclusion: Written) -> list[Written]:
     if conclusion.typed and re.search(r"""["'`(]| or |^not """, conclusion.text):
         return [conclusion]
     conditions = parse_pattern(conclusion.text)
-    return [conclusion._replace(text=pattern_text([own])) for own in conditions] if conditions[1:] else [conclusion]
+    return (
+        [conclusion._replace(text=pattern_text([condition])) for condition in conditions]
+        if conditions[1:]
+        else [conclusion]
+    )
 
 
 def check_saved(raw: RawTable, options: ReadOptions, rules: list[SavedRule]) -> Check:
@@ -141,7 +145,7 @@ def check_saved(raw: RawTable, options: ReadOptions, rules: list[SavedRule]) -> 
         if rule.support is not None:
             effect = design_effect(dependence, [premise.holds, conclusion.fails]) if len(broken) else 1
             p_value = _p_value(
-                rule, [own for logic in logics for own in logic.conditions], support, len(broken), effect
+                rule, [condition for logic in logics for condition in logic.conditions], support, len(broken), effect
             )
         is_broken = len(broken) > rule.exceptions if rule.support is None else p_value <= _FALSE_ALARMS / len(rules)
         is_lost = not all(np.any(side) for side in (premise, conclusion))
@@ -165,7 +169,9 @@ def _p_value(rule: SavedRule, conditions: list[Condition], support: int, excepti
     Each bound was placed just short of an exception, and where those happened to be fewest. So it counts as some more
     of the exceptions that there were before.
     """
-    bounds = sum(own.sign in (*LOWER_SIGNS, *UPPER_SIGNS) or 2 * (own.sign == "during") for own in conditions)
+    bounds = sum(
+        condition.sign in (*LOWER_SIGNS, *UPPER_SIGNS) or 2 * (condition.sign == "during") for condition in conditions
+    )
     fitted = _EXCEPTIONS_PER_BOUND * bounds
     counts = rule.support or 0, rule.exceptions, support, exceptions
     rows_before, before, support, exceptions = (math.ceil(count / effect) for count in counts)

@@ -77,7 +77,7 @@ def best_opposite(space: Space, column: int, inside: Array, penalty: float) -> t
     elif size > 1:
         below = np.cumsum(gains[1:-1])
         scored += [(below.max(), 1, int(below.argmax()) + 1), (known - below.min(), int(below.argmin()) + 2, size)]
-    score, low, high = max(scored, key=lambda own: round(own[0], 9))
+    score, low, high = max(scored, key=lambda scored: round(scored[0], 9))
     return Half(column, low, high), float(score)
 
 
@@ -198,7 +198,7 @@ def _forms(space: Space, box: EmptyBox) -> list[EmptyBox]:
         premise, opposite = box.opposite.negated(space), box.premise[0].negated(space)
         if premise and opposite and (premise.rows(space) != opposite.rows(space)).all():
             boxes.append(box._replace(premise=(premise,), opposite=opposite))
-    return [form for own in boxes for form in (own, own.contrapositive(space)) if form]
+    return [form for box in boxes for form in (box, box.contrapositive(space)) if form]
 
 
 def _is_vacuous(space: Space, box: EmptyBox) -> bool:

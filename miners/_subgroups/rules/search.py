@@ -30,8 +30,8 @@ class LongerSearch:
         self._space = table.space
         self._column = column
         self._penalty = penalty
-        own = table.variables[column].column
-        self._others = [number for number, variable in enumerate(table.variables) if variable.column != own]
+        source = table.variables[column].column
+        self._others = [number for number, variable in enumerate(table.variables) if variable.column != source]
         self._table = table
         self.best: EmptyBox | None = None
 
@@ -139,7 +139,7 @@ def log_chance_of_shorter(space: Space, box: EmptyBox) -> float:
     exceptions = int((inside & opposite).sum())
     chances = []
     for half in box.premise:
-        shorter = box._replace(premise=tuple(own for own in box.premise if own != half)).inside(space)
+        shorter = box._replace(premise=tuple(other for other in box.premise if other != half)).inside(space)
         chances.append(
             log_lower_tail(exceptions, int(shorter.sum()), int((shorter & opposite).sum()), int(inside.sum()))
         )
@@ -191,7 +191,7 @@ class RuleSearch:
         boxes: list[EmptyBox] = []
         for exact in (([False]) if self.table.space.rows >= _MANY_ROWS else []) + [True]:
             calls = [partial(self._concluding_on, column, exact) for column in self._concluding]
-            boxes += [box for own in on_workers(self.budget, calls) for box in own]
+            boxes += [box for boxes in on_workers(self.budget, calls) for box in boxes]
         if self.budget.has_cut_short:
             # The best rule of a pair may conclude on the column whose search did not end.
             ended = {box.opposite.column for box in boxes if box.proved}
@@ -210,7 +210,7 @@ class RuleSearch:
         least = math.log(_LEVEL_FOR_LONGER) - self.log_rules(space.most_columns)
 
         def earns_its_length(box: EmptyBox) -> bool:
-            shorter = (own.score for own in pairs if set(own.columns) <= set(box.columns))
+            shorter = (pair.score for pair in pairs if set(pair.columns) <= set(box.columns))
             is_stronger = len(box.premise) > 1 and box.score > max(shorter, default=0) + _TIE
             return is_stronger and log_chance_of_shorter(space, box) <= least
 

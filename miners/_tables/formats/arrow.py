@@ -60,7 +60,7 @@ def read_parquet_folder(folder: Path, source: str, options: ReadOptions) -> RawT
         hive = ds.partitioning(in_names, flavor="hive")
         table = ds.dataset(list(map(str, parts)), schema, parquet, partitioning=hive, partition_base_dir=str(folder))
         check_size(source, table.count_rows(), len(schema))
-        lacking = [name for name in stored.names if any(name not in own.names for own in schemas)]
+        lacking = [name for name in stored.names if any(name not in schema.names for schema in schemas)]
         if lacking:
             notice(f"{source}: some parts lack {some(map(repr, lacking))}, so those cells count as missing.")
         return _with_lost_orders(_raw_table(table.to_batches(), schema, source), schema, options)

@@ -207,9 +207,9 @@ def _place_commented_names(grid: CellRows, text: str, options: ReadOptions) -> N
     if len(names) >= len(cells) or not are_numbers or "  " not in lines[first - 1].strip():
         return
     above = [[name[0] for name in names if name.start() < cell.end() and cell.start() < name.end()] for cell in cells]
-    placed = [name for own in above for name in own]
+    placed = [name for names_here in above for name in names_here]
     if len(placed) == len(set(placed)) == sum(map(bool, above)) > len(names) / 2:
-        row = [own[0] if own else f"column{number}" for number, own in enumerate(above, 1)]
+        row = [names_here[0] if names_here else f"column{number}" for number, names_here in enumerate(above, 1)]
         grid.rows[last] = [f"# {row[0]}", *row[1:]]
         notice(
             f"{grid.source}, {grid.place(last)}: there are fewer names than columns, so each names the one below it. "

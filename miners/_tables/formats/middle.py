@@ -76,10 +76,10 @@ class Middle:
             piece.columns.clear()
         return columns, np.concatenate(lines)
 
-    def _joined(self, others: Any, own: list[Any]) -> list[Any]:
+    def _joined(self, others: Any, leading: list[Any]) -> list[Any]:
         """Return the parts of a column in their order, from its other rows and a part for each piece."""
         between = [others[start:stop] for start, stop in pairwise(self._cuts)]
-        return [between[0], *(part for pair in zip(own, between[1:], strict=True) for part in pair)]
+        return [between[0], *(part for pair in zip(leading, between[1:], strict=True) for part in pair)]
 
     def _column(self, index: int, others: list[Any]) -> RawColumn:
         cells = pa.array(others, pa.string())
@@ -94,8 +94,8 @@ class Middle:
         parts = [_literals(cells), *(piece.columns[index] if index < self.width else None for _, piece in self._taken)]
         if not all(parts):
             return RawColumn("", lazy)
-        of_others, *own = (part.values for part in parts if part)
-        values = np.concatenate(self._joined(of_others, own))
+        of_others, *in_parts = (part.values for part in parts if part)
+        values = np.concatenate(self._joined(of_others, in_parts))
         if values.dtype.kind == "i":
             return RawColumn("", lazy, ready=(values, None))
         # Adding 0.0 turns -0.0 into 0.0.

@@ -111,7 +111,7 @@ def series_column(name: str, series: pd.Series) -> RawColumn:
     if kind == "f":
         cells = [cell if cell is None else np.format_float_scientific(cell) for cell in cells]
     types = set(map(type, cells)) - {type(None)}
-    if any(issubclass(own, list | dict | set | np.ndarray) for own in types):
+    if any(issubclass(kind, list | dict | set | np.ndarray) for kind in types):
         return RawColumn(name, [None] * len(cells), False, aside=NESTED)
     if types and types <= {int, float} and all(abs(cell) <= 2**53 for cell in cells if type(cell) is int):
         return series_column(name, pd.Series(cells, dtype=float if float in types else "Int64"))

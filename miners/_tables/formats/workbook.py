@@ -121,7 +121,7 @@ def _survey(sheet: IO[bytes], recalculates_on_load: bool, source: str) -> Survey
     if set(results.values()) == {"0"}:
         survey.faults |= dict.fromkeys(results, _NOT_CALCULATED)
     # Only the first cell of an array formula says that it is one.
-    for first, last in ((own, end) for own, end in arrays.items() if survey.faults.get(own) == _NOT_CALCULATED):
+    for first, last in ((start, end) for start, end in arrays.items() if survey.faults.get(start) == _NOT_CALCULATED):
         last = min(last[0], survey.lowest[0]), min(last[1], survey.rightmost[1])
         survey.check_extent(source)
         places = product(range(first[0], last[0] + 1), range(first[1], last[1] + 1))

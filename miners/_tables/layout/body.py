@@ -169,7 +169,7 @@ def _columns(grid: CellRows, width: int, options: ReadOptions) -> tuple[list[Raw
     _even_out(grid, width, options)
     cells = [[row[index] for row in grid.rows] for index in range(width)]
     if grid.middle is None:
-        return [RawColumn("", own) for own in cells], grid.numbers
+        return [RawColumn("", cell) for cell in cells], grid.numbers
     cells += [[None] * len(grid.rows)] * (grid.middle.width - width)
     columns, numbers = grid.middle.among(cells, grid.numbers)
     for index in range(width, len(columns)):

@@ -34,9 +34,9 @@ def joined_names(rows: list[list[Any]]) -> list[str]:
     """
     names = []
     above: list[str] = []
-    for own in zip_longest(*map(names_in, rows), fillvalue=""):
-        first = next((level for level, name in enumerate(own) if name), 0)
-        above = [*above[:first], *[""] * (first - len(above)), *own[first:]]
+    for stacked in zip_longest(*map(names_in, rows), fillvalue=""):
+        first = next((level for level, name in enumerate(stacked) if name), 0)
+        above = [*above[:first], *[""] * (first - len(above)), *stacked[first:]]
         parts = [name for level, name in enumerate(above) if name and not (level and name in NO_PART and above[0])]
         names.append(" ".join(dict.fromkeys(parts)))
     return names
@@ -135,7 +135,7 @@ class Head:
         def are_most(cells: list[bool]) -> bool:
             return 2 * sum(cells) > len(self._full)
 
-        rows = ([own[column] for column in self._full if column < len(own)] for own in self._readings[:30])
+        rows = ([reading[column] for column in self._full if column < len(reading)] for reading in self._readings[:30])
         above = list(takewhile(lambda cells: not are_most([cell.number for cell in cells]), rows))
         index = len(above) - 1
         if not body <= index < min(29, len(self._rows) - 1) or repeats(names_in(self._rows[index])):

@@ -80,7 +80,7 @@ def without_codes(column: RawColumn, codes: Collection[str], mark: str) -> RawCo
         cells = [None if is_code(cell) else cell for cell in numbers]
         if cells.count(None) == sum(cell is None for cell in numbers):
             return column
-        return replace(column, cells=cells, dates=None, order=tuple(own for own in column.order if not is_code(own)))
+        return replace(column, cells=cells, dates=None, order=tuple(word for word in column.order if not is_code(word)))
     gaps = ~np.isfinite(numbers) if column.gaps is None else column.gaps.copy()
     for reading in map(read_cell, codes):
         literal = reading.point or reading.comma

@@ -123,7 +123,9 @@ class CellColumn:
                 return row, "is text with a leading zero, as a code is"
         if "," in self.evidence and not self._given_mark:
             cells = zip(self.cells, self._readings, strict=True)
-            if all(str(cell).lstrip().startswith("(") and not own.unit for cell, own in cells if own.number):
+            if all(
+                str(cell).lstrip().startswith("(") and not reading.unit for cell, reading in cells if reading.number
+            ):
                 return self.evidence[","], "could be a list"
         return None
 

@@ -99,9 +99,9 @@ def with_cycles(table: MixedTable, raw: RawTable) -> MixedTable:
     """Add the cycles of dates and times. Each cycle follows its column, so that a plain range wins a tie."""
     taken = {column.name for column in raw.columns}
     variables = tuple(
-        own
+        candidate
         for variable in table.variables
-        for own in (variable, *(cycle for cycle in cycles_of(variable) if cycle.name not in taken))
-        if own is variable or len(own.values) > 1
+        for candidate in (variable, *(cycle for cycle in cycles_of(variable) if cycle.name not in taken))
+        if candidate is variable or len(candidate.values) > 1
     )
     return replace(table, variables=variables)

@@ -146,7 +146,7 @@ def find_columns(raw: RawTable, names: Iterable[Hashable], wildcards: bool = Fal
             matching = [name] if name in by_name else _matching(name, by_name) if wildcards else []
             if not matching:
                 raise InputError(f"{raw.source}: there is no column {name!r}. {suggest(name, by_name)}")
-            found |= {own: by_name[own] for own in matching}
+            found |= {found: by_name[found] for found in matching}
     return list(found.values())
 
 

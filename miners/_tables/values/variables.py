@@ -191,7 +191,7 @@ def prepared_columns(raw: RawTable, chosen: list[RawColumn], options: ReadOption
 
 def variable_of(column: Readings, marks_elsewhere: Collection[str], spelled: bool = False) -> Variable:
     """Read a column as the user says, or else as its cells show. The result remembers what the user said."""
-    nominal = (own.name for own in find_columns(column.table, column.options.given["nominal"]))
+    nominal = (found.name for found in find_columns(column.table, column.options.given["nominal"]))
     if column.name in nominal:
         variable = column.as_words(gaps_of_numbers=column.plain.numeric and not _has_classes(column))
     elif spelled and not column.plain.numeric and not column.read_as.kind:
@@ -311,8 +311,10 @@ def _commonest_kind(column: Readings) -> MomentKind | None:
     if not any(read_moment(text) or read_moment(text, False) for text in column.words.known[:_SAMPLE]):
         return None
     kinds = Counter[MomentKind | None]()
-    for text, own, count in zip(column.words.texts, column.moment_kinds(), column.words.counts.tolist(), strict=True):
-        kinds[own] += 0 if own is None and is_no_moment(text) else count
+    for text, kind_of_text, count in zip(
+        column.words.texts, column.moment_kinds(), column.words.counts.tolist(), strict=True
+    ):
+        kinds[kind_of_text] += 0 if kind_of_text is None and is_no_moment(text) else count
     if kinds["durations"]:
         kinds["durations"] += kinds.pop("times", 0)
     kind, count = kinds.most_common(1)[0]
