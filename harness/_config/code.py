@@ -21,60 +21,6 @@ from harness._results.journal import JOURNAL
 from miners import InputError
 from miners._base.files import user_path
 
-# The paths in a config's entry for a miner.
-
-_BASE = "{base}"
-BUNDLED_PROGRAMS = "intervalbench-programs.json"
-
-
-def at_home(word: str) -> str:
-    """Expand `~` where a shell would: at the start, and after the `=` of an option or the `:` of a search path."""
-    return (
-        re.sub(r"(?:^|(?<=[=:]))~[\w.-]*(?=/|$)", lambda found: str(user_path(found[0])), word)
-        if "~/" in word or word == "~"
-        else word
-    )
-
-
-def is_search_path(variable: str) -> bool:
-    return variable.endswith("PATH")
-
-
-def _is_relative(entry: str, base: Path) -> bool:
-    """Tell a relative path from another value. Java's `lib/*` stands for the archives in a folder."""
-    return bool(entry) and os.path.exists(base / entry.removesuffix("*"))  # noqa: PTH110
-
-
-def whole_env(env: dict[str, str], base: Path) -> dict[str, str]:
-    """Start relative search paths from the config's folder, since a run starts in a scratch folder."""
-
-    def whole(name: str, value: str) -> str:
-        value = value.replace(_BASE, str(base))
-        if not is_search_path(name):
-            return value
-        entries = value.split(os.pathsep)
-        return os.pathsep.join(
-            os.path.normpath(base / entry) if _is_relative(entry, base) else entry for entry in entries
-        )
-
-    return {name: whole(name, value) for name, value in env.items()}
-
-
-def search_folders(env: dict[str, str], variable: str) -> list[Path]:
-    return [Path(entry) for entry in env.get(variable, os.environ.get(variable, "")).split(os.pathsep) if entry]
-
-
-def restore_modes(base: Path) -> None:
-    """Make a bundle's programs executable again. Some tools for zip archives forget which they are."""
-    with suppress(OSError, ValueError, TypeError):
-        for name in json.loads((base / BUNDLED_PROGRAMS).read_bytes()):
-            path = (base / name).resolve()
-            if path.is_relative_to(base.resolve()) and not os.access(path, os.X_OK):
-                path.chmod(path.stat().st_mode | stat.S_IXUSR)
-
-
-# A miner's code: the user's files on which its results depend.
-
 _PYTHON = (".py", ".so")
 _SCRIPTS = (".py", ".sh", ".bash", ".R", ".r", ".jl", ".pl", ".pm", ".rb", ".js", ".m", ".java")
 CODE_SUFFIXES = (*_SCRIPTS, ".so", ".dylib", ".jar", ".class")
@@ -299,3 +245,55 @@ def _folders_put_on_the_path(script: Path, text: str) -> list[Path]:
     places = (start / user_path(name) for name in sorted(names) for start in script.parents[:3])
     folders = [place for place in places if os.path.isdir(place) and place not in _temporary_folders()]  # noqa: PTH112
     return folders or (list(script.parents[1:2]) if _GOES_UP.search(text) else [])
+
+
+# The paths in a config's entry for a miner.
+
+_BASE = "{base}"
+BUNDLED_PROGRAMS = "intervalbench-programs.json"
+
+
+def at_home(word: str) -> str:
+    """Expand `~` where a shell would: at the start, and after the `=` of an option or the `:` of a search path."""
+    return (
+        re.sub(r"(?:^|(?<=[=:]))~[\w.-]*(?=/|$)", lambda found: str(user_path(found[0])), word)
+        if "~/" in word or word == "~"
+        else word
+    )
+
+
+def is_search_path(variable: str) -> bool:
+    return variable.endswith("PATH")
+
+
+def _is_relative(entry: str, base: Path) -> bool:
+    """Tell a relative path from another value. Java's `lib/*` stands for the archives in a folder."""
+    return bool(entry) and os.path.exists(base / entry.removesuffix("*"))  # noqa: PTH110
+
+
+def whole_env(env: dict[str, str], base: Path) -> dict[str, str]:
+    """Start relative search paths from the config's folder, since a run starts in a scratch folder."""
+
+    def whole(name: str, value: str) -> str:
+        value = value.replace(_BASE, str(base))
+        if not is_search_path(name):
+            return value
+        entries = value.split(os.pathsep)
+        return os.pathsep.join(
+            os.path.normpath(base / entry) if _is_relative(entry, base) else entry for entry in entries
+        )
+
+    return {name: whole(name, value) for name, value in env.items()}
+
+
+def search_folders(env: dict[str, str], variable: str) -> list[Path]:
+    return [Path(entry) for entry in env.get(variable, os.environ.get(variable, "")).split(os.pathsep) if entry]
+
+
+def restore_modes(base: Path) -> None:
+    """Make a bundle's programs executable again. Some tools for zip archives forget which they are."""
+    with suppress(OSError, ValueError, TypeError):
+        for name in json.loads((base / BUNDLED_PROGRAMS).read_bytes()):
+            path = (base / name).resolve()
+            if path.is_relative_to(base.resolve()) and not os.access(path, os.X_OK):
+                path.chmod(path.stat().st_mode | stat.S_IXUSR)

@@ -16,6 +16,33 @@ from harness._results.folder import PAGE, cleared
 from harness._results.records import config_text, write_records
 from harness._results.result import Results
 
+_FORMATS = {"md": as_markdown, "csv": as_csv, "tex": as_latex}
+
+
+def write_report(results: Results, folder: Path, with_plots: bool = True) -> list[Grid]:
+    """Write every file of the report, and return the tables that a terminal should show."""
+    from harness._report.figures import all_figures
+    from miners._base.plot_style import figure_bytes, keep_layout
+
+    files = cleared(folder)
+    write_records(results, files)
+    tables = [table for kind in REPORT_KINDS for table in kind.tables(results)]
+    tables += metric_tables(results) + baseline_tables(results)
+    datasets = dataset_tables(results)
+    for table in tables + datasets + speed_up_tables(results):
+        for suffix, render in _FORMATS.items():
+            files.write(f"tables/{table.name}.{suffix}", render(table))
+    pictures = []
+    for name, title, figure in all_figures(results) if with_plots else []:
+        png = figure_bytes(figure, Path(f"{name}.png"))
+        keep_layout(figure)
+        files.write(f"plots/{name}.png", png)
+        files.write(f"plots/{name}.pdf", figure_bytes(figure, Path(f"{name}.pdf")))
+        pictures.append((title, png))
+    files.write(PAGE, as_html(results, tables + datasets, pictures))
+    return tables
+
+
 # The report as one HTML file that needs nothing from anywhere else.
 
 
@@ -49,32 +76,3 @@ def as_html(results: Results, tables: list[Grid], pictures: list[tuple[str, byte
         config=config_text(results),
         marked=marked,
     )
-
-
-# Write a result folder's reports.
-
-_FORMATS = {"md": as_markdown, "csv": as_csv, "tex": as_latex}
-
-
-def write_report(results: Results, folder: Path, with_plots: bool = True) -> list[Grid]:
-    """Write every file of the report, and return the tables that a terminal should show."""
-    from harness._report.figures import all_figures
-    from miners._base.plot_style import figure_bytes, keep_layout
-
-    files = cleared(folder)
-    write_records(results, files)
-    tables = [table for kind in REPORT_KINDS for table in kind.tables(results)]
-    tables += metric_tables(results) + baseline_tables(results)
-    datasets = dataset_tables(results)
-    for table in tables + datasets + speed_up_tables(results):
-        for suffix, render in _FORMATS.items():
-            files.write(f"tables/{table.name}.{suffix}", render(table))
-    pictures = []
-    for name, title, figure in all_figures(results) if with_plots else []:
-        png = figure_bytes(figure, Path(f"{name}.png"))
-        keep_layout(figure)
-        files.write(f"plots/{name}.png", png)
-        files.write(f"plots/{name}.pdf", figure_bytes(figure, Path(f"{name}.pdf")))
-        pictures.append((title, png))
-    files.write(PAGE, as_html(results, tables + datasets, pictures))
-    return tables

@@ -18,61 +18,6 @@ from harness._run.plan import Plan
 from harness._run.task import Round, Task, is_starved
 from harness._run.turns import turns_for
 
-# Which cells of a group need another round before their speed-ups are known well enough.
-
-# Fewer pairs say too little about their own spread.
-MIN_ROUNDS = 4
-
-
-def imprecise(group: list[Cell], runs: Mapping[str, Runs], experiment: Experiment) -> list[Cell]:
-    """Return the cells that need another round, with the baseline and the fastest cell of their race.
-
-    `runs` has the cells that are ok.
-    """
-    precision = experiment.sought_precision
-    spent = {run["round"]: run["round_s"] for of_cell in runs.values() for run in of_cell if "round_s" in run}
-    if precision is None or sum(spent.values()) >= precision.budget:
-        return []
-    longest = longest_in_rounds(experiment)
-    races: dict[str, dict[str, Runs]] = defaultdict(dict)
-    for cell in group:
-        if cell.key in runs and runs[cell.key][0]["wall_s"] <= longest:
-            # A baseline is set against the miners of every family.
-            is_against_all = experiment.baseline and cell.adapter.kind not in ESTIMATED_FAMILIES
-            races["" if is_against_all else race_of(cell.adapter.family)][cell.key] = runs[cell.key]
-    baselines = {cell.key for cell in group if experiment.baseline and cell.adapter.name == experiment.baseline}
-    wanted: set[str] = set()
-    for race in races.values():
-        for leader in {fastest_of(race), *(baselines & race.keys())}:
-            wanted |= _unsettled(race, leader, precision.within)
-    return [cell for cell in group if cell.key in wanted]
-
-
-def longest_in_rounds(experiment: Experiment) -> float:
-    """Return the seconds beyond which a cell is too long for rounds of close turns."""
-    if experiment.repeat_under is not None:
-        return experiment.repeat_under
-    precision = experiment.sought_precision
-    return precision.budget / MIN_ROUNDS if precision else 0
-
-
-def _unsettled(race: dict[str, Runs], leader: str, within: float) -> set[str]:
-    unsettled = {key for key, runs in race.items() if key != leader and not _is_known(runs, race[leader], within)}
-    return unsettled and unsettled | {leader}
-
-
-def _is_known(slower: Runs, fastest: Runs, within: float) -> bool:
-    """Tell whether the interval was narrow twice in a row.
-
-    Stopping at the first would keep those that are narrow by luck.
-    """
-    if len(differences(slower, fastest, close_only=True)) < MIN_ROUNDS:
-        return False
-    return all(time_ratio(runs, fastest, Spread()).is_within(within) for runs in (slower, slower[:-1]))
-
-
-# Which run comes next. The answer depends only on the plan and the journal, which is what makes it resume.
-
 # A cell that is too long for close turns needs so many runs for its ratio to have an interval.
 _MIN_REPEATS_FOR_A_BASELINE = 3
 
@@ -150,3 +95,56 @@ class Sequence:
     def _turn(self, cell: Cell) -> tuple[int, float]:
         repeat = len(self._runs(cell))
         return repeat, random.Random(f"{self._experiment.seed}:{repeat}:{cell}").random()
+
+
+# Which cells of a group need another round before their speed-ups are known well enough.
+
+# Fewer pairs say too little about their own spread.
+MIN_ROUNDS = 4
+
+
+def imprecise(group: list[Cell], runs: Mapping[str, Runs], experiment: Experiment) -> list[Cell]:
+    """Return the cells that need another round, with the baseline and the fastest cell of their race.
+
+    `runs` has the cells that are ok.
+    """
+    precision = experiment.sought_precision
+    spent = {run["round"]: run["round_s"] for of_cell in runs.values() for run in of_cell if "round_s" in run}
+    if precision is None or sum(spent.values()) >= precision.budget:
+        return []
+    longest = longest_in_rounds(experiment)
+    races: dict[str, dict[str, Runs]] = defaultdict(dict)
+    for cell in group:
+        if cell.key in runs and runs[cell.key][0]["wall_s"] <= longest:
+            # A baseline is set against the miners of every family.
+            is_against_all = experiment.baseline and cell.adapter.kind not in ESTIMATED_FAMILIES
+            races["" if is_against_all else race_of(cell.adapter.family)][cell.key] = runs[cell.key]
+    baselines = {cell.key for cell in group if experiment.baseline and cell.adapter.name == experiment.baseline}
+    wanted: set[str] = set()
+    for race in races.values():
+        for leader in {fastest_of(race), *(baselines & race.keys())}:
+            wanted |= _unsettled(race, leader, precision.within)
+    return [cell for cell in group if cell.key in wanted]
+
+
+def longest_in_rounds(experiment: Experiment) -> float:
+    """Return the seconds beyond which a cell is too long for rounds of close turns."""
+    if experiment.repeat_under is not None:
+        return experiment.repeat_under
+    precision = experiment.sought_precision
+    return precision.budget / MIN_ROUNDS if precision else 0
+
+
+def _unsettled(race: dict[str, Runs], leader: str, within: float) -> set[str]:
+    unsettled = {key for key, runs in race.items() if key != leader and not _is_known(runs, race[leader], within)}
+    return unsettled and unsettled | {leader}
+
+
+def _is_known(slower: Runs, fastest: Runs, within: float) -> bool:
+    """Tell whether the interval was narrow twice in a row.
+
+    Stopping at the first would keep those that are narrow by luck.
+    """
+    if len(differences(slower, fastest, close_only=True)) < MIN_ROUNDS:
+        return False
+    return all(time_ratio(runs, fastest, Spread()).is_within(within) for runs in (slower, slower[:-1]))

@@ -14,32 +14,6 @@ from typing import Any, NamedTuple, TypeVar, cast
 
 import psutil
 
-# A measured process's side of taking turns with others. The harness's side is in `harness/_run/turns.py`.
-
-# Two named pipes in the run's folder, which are there only when it is to take turns.
-READY_PIPE = "turn-ready"
-GO_PIPE = "turn-go"
-
-
-def takes_turns() -> bool:
-    return Path(GO_PIPE).is_fifo()
-
-
-def turns() -> Iterator[float]:
-    """Wait for each turn, and yield the seconds that it should last.
-
-    Each order is a line with those seconds, and perhaps the core to work on. An empty one ends the turns.
-    """
-    with Path(READY_PIPE).open("wb", buffering=0) as ready, Path(GO_PIPE).open("rb", buffering=0) as go:
-        while ready.write(b"!") and (order := go.readline().split()):
-            cores = set(map(int, order[1:]))
-            if cores:
-                os.sched_setaffinity(0, cores)
-            yield float(order[0])
-
-
-# The one stopwatch for every miner that runs in Python, ours and the rivals alike.
-
 LOOP_VARIABLE = "INTERVALBENCH_LOOP_SECONDS"
 # "never": exit with NOT_COMPILED in place of compiling. "only": exit once compiled.
 # The runner uses them to keep the compiler's time and memory out of a measured process.
@@ -119,3 +93,27 @@ def _loop(mine: Callable[[], Any], at_least: float) -> _Loop:
         mine()
         seconds.append(time.perf_counter() - before)
     return _Loop(result, seconds, first_end, first_cpu, before - start, _cpu_with_children() - cpu_before)
+
+
+# A measured process's side of taking turns with others. The harness's side is in `harness/_run/turns.py`.
+
+# Two named pipes in the run's folder, which are there only when it is to take turns.
+READY_PIPE = "turn-ready"
+GO_PIPE = "turn-go"
+
+
+def takes_turns() -> bool:
+    return Path(GO_PIPE).is_fifo()
+
+
+def turns() -> Iterator[float]:
+    """Wait for each turn, and yield the seconds that it should last.
+
+    Each order is a line with those seconds, and perhaps the core to work on. An empty one ends the turns.
+    """
+    with Path(READY_PIPE).open("wb", buffering=0) as ready, Path(GO_PIPE).open("rb", buffering=0) as go:
+        while ready.write(b"!") and (order := go.readline().split()):
+            cores = set(map(int, order[1:]))
+            if cores:
+                os.sched_setaffinity(0, cores)
+            yield float(order[0])

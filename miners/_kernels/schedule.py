@@ -19,89 +19,6 @@ from miners._kernels.cuts import Cuts
 from miners._kernels.state import FROM_THE_ROOT, NEXT_CUT, Output, Share, Stack, new_output, new_stack
 from miners._tables.table import Batch
 
-# Spread the steps of a search over threads. A step returns its result and the tasks that are left of it.
-
-_AnyTask = TypeVar("_AnyTask")
-_Result = TypeVar("_Result")
-# The second argument asks for the rest in several pieces.
-Work = Callable[[_AnyTask, bool], tuple[_Result, list[_AnyTask]]]
-
-
-def alone(work: Work[_AnyTask, _Result], root: _AnyTask) -> Iterator[_Result]:
-    tasks = [root]
-    while tasks:
-        result, tasks = work(tasks[0], False)
-        yield result
-
-
-def in_any_order(work: Work[_AnyTask, _Result], root: _AnyTask, threads: int) -> Iterator[_Result]:
-    """Yield the results as they come.
-
-    Threads help themselves from one pile of tasks, and split what they have while the pile is low.
-    """
-    tasks = [root]
-    results = deque[_Result]()
-    changed = threading.Condition()
-    unfinished = 1
-    stopped = False
-
-    def work_through() -> None:
-        nonlocal unfinished
-        while True:
-            with changed:
-                while unfinished and not tasks and not stopped:
-                    changed.wait()
-                if stopped or not unfinished:
-                    return
-                task = tasks.pop()
-                split = len(tasks) < threads
-            result, rest = work(task, split)
-            with changed:
-                results.append(result)
-                tasks.extend(rest)
-                unfinished += len(rest) - 1
-                changed.notify_all()
-
-    with Pool(threads) as pool:
-        try:
-            running = {pool.submit(work_through) for _ in range(threads)}
-            while running:
-                done, running = wait(running, timeout=0.1, return_when=FIRST_EXCEPTION)
-                for thread in done:
-                    thread.result()
-                while results:
-                    yield results.popleft()
-        finally:
-            with changed:
-                stopped = True
-                changed.notify_all()
-
-
-def in_order(work: Work[_AnyTask, _Result], root: _AnyTask, threads: int) -> Iterator[_Result]:
-    """Yield the results in the order of the search.
-
-    Only the head of the line is worked on, so the results that wait for their turn stay few.
-    """
-    # An entry is a task, the future of its step, or that step's result.
-    line: list[tuple[str, Any]] = [("task", root)]
-    head = threads + 2
-    with Pool(threads) as pool:
-        while line:
-            for place, (state, entry) in reversed(list(enumerate(line[:head]))):
-                if state == "future" and entry.done():
-                    result, rest = entry.result()
-                    line[place : place + 1] = [("result", result), *(("task", task) for task in rest)]
-            for place, (state, entry) in enumerate(line[:head]):
-                if state == "task":
-                    line[place] = ("future", pool.submit(work, entry, True))
-            if line[0][0] == "result":
-                yield line.pop(0)[1]
-            else:
-                wait([entry for _, entry in line[:head] if isinstance(entry, Future)], return_when=FIRST_COMPLETED)
-
-
-# Run a search in short steps. That one mechanism gives streaming, progress, Ctrl-C and threads.
-
 # A unit of work is a pattern, a frame or a row: a step takes some 10 to 30 milliseconds.
 STEP_BUDGET = 2_000_000
 BATCH_CELLS = 500_000
@@ -191,3 +108,84 @@ class StorelessSearch:
             yield from alone(work, self._root)
         else:
             yield from (in_order if patterns else in_any_order)(work, self._root, threads)
+
+
+# Spread the steps of a search over threads. A step returns its result and the tasks that are left of it.
+
+_AnyTask = TypeVar("_AnyTask")
+_Result = TypeVar("_Result")
+# The second argument asks for the rest in several pieces.
+Work = Callable[[_AnyTask, bool], tuple[_Result, list[_AnyTask]]]
+
+
+def alone(work: Work[_AnyTask, _Result], root: _AnyTask) -> Iterator[_Result]:
+    tasks = [root]
+    while tasks:
+        result, tasks = work(tasks[0], False)
+        yield result
+
+
+def in_any_order(work: Work[_AnyTask, _Result], root: _AnyTask, threads: int) -> Iterator[_Result]:
+    """Yield the results as they come.
+
+    Threads help themselves from one pile of tasks, and split what they have while the pile is low.
+    """
+    tasks = [root]
+    results = deque[_Result]()
+    changed = threading.Condition()
+    unfinished = 1
+    stopped = False
+
+    def work_through() -> None:
+        nonlocal unfinished
+        while True:
+            with changed:
+                while unfinished and not tasks and not stopped:
+                    changed.wait()
+                if stopped or not unfinished:
+                    return
+                task = tasks.pop()
+                split = len(tasks) < threads
+            result, rest = work(task, split)
+            with changed:
+                results.append(result)
+                tasks.extend(rest)
+                unfinished += len(rest) - 1
+                changed.notify_all()
+
+    with Pool(threads) as pool:
+        try:
+            running = {pool.submit(work_through) for _ in range(threads)}
+            while running:
+                done, running = wait(running, timeout=0.1, return_when=FIRST_EXCEPTION)
+                for thread in done:
+                    thread.result()
+                while results:
+                    yield results.popleft()
+        finally:
+            with changed:
+                stopped = True
+                changed.notify_all()
+
+
+def in_order(work: Work[_AnyTask, _Result], root: _AnyTask, threads: int) -> Iterator[_Result]:
+    """Yield the results in the order of the search.
+
+    Only the head of the line is worked on, so the results that wait for their turn stay few.
+    """
+    # An entry is a task, the future of its step, or that step's result.
+    line: list[tuple[str, Any]] = [("task", root)]
+    head = threads + 2
+    with Pool(threads) as pool:
+        while line:
+            for place, (state, entry) in reversed(list(enumerate(line[:head]))):
+                if state == "future" and entry.done():
+                    result, rest = entry.result()
+                    line[place : place + 1] = [("result", result), *(("task", task) for task in rest)]
+            for place, (state, entry) in enumerate(line[:head]):
+                if state == "task":
+                    line[place] = ("future", pool.submit(work, entry, True))
+            if line[0][0] == "result":
+                yield line.pop(0)[1]
+            else:
+                wait([entry for _, entry in line[:head] if isinstance(entry, Future)], return_when=FIRST_COMPLETED)

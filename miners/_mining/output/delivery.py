@@ -25,54 +25,6 @@ from miners._mining.request import NOUNS, MiningRequest
 from miners._paper.pattern import closure_of, patterns_at
 from miners._tables.table import Batch, Table
 
-# What `mine` shows a person: how many patterns there are, and the most frequent ones.
-
-
-def mining_summary(query: Query, listing: Listing, noun: str, top: int) -> str:
-    from miners._base.terminal import aligned
-
-    table, found = query.table, query.count()
-    size = f"{plural(table.rows, 'object')} and {plural(len(table.names), 'attribute')}"
-    lines = [f"{plural(found, noun)} in {size} ({some(table.names, 12)})."]
-    if found:
-        best = query.most_frequent(top)
-        columns: dict[str, Any] = replace(listing, closure=False, describe=listing.narrow).columns(best)
-        rows = [("support", "share", "pattern")]
-        for row, support in enumerate(best.supports.tolist()):
-            text = columns["pattern"][row].as_py() if listing.narrow else _short_text(table, best.bounds[row])
-            if listing.closure:
-                closure = _short_text(table, closure_of(table, best.bounds[row]))
-                text += "  (closed)" if closure == text else f"  ⇒  {closure}"
-            if listing.objects:
-                text += f"  {{{some(map(str, columns['objects'][row]), 10)}}}"
-            rows.append((f"{support:,}", percent(support / table.rows, 1), printable(text)))
-        lines += ["", aligned(rows, to_the_right=[0, 1])]
-        if found > len(best):
-            lines += ["", f"These are the {len(best)} most frequent. --top N shows more, and -o FILE writes them all."]
-    if found and not listing.narrow:
-        lines += [
-            "",
-            "To find the few patterns that explain a column, use: intervalbench discover DATA --target COLUMN",
-        ]
-    return "\n".join(lines)
-
-
-def _short_text(table: Table, ranks: Array) -> str:
-    """Write only the bounds that cut a row off, each as the roundest number that does the same."""
-    conditions = []
-    for name, domain, (low, high) in zip(table.names, table.domains, ranks.reshape(-1, 2).tolist(), strict=True):
-        if low == high and len(domain) > 1:
-            conditions.append(Condition(name, "=", (Amount(number_text(domain.item(low))),)))
-            continue
-        if low > 0:
-            conditions.append(Condition(name, "≥", (Amount(roundest(domain.item(low), domain.item(low - 1))),)))
-        if high < len(domain) - 1:
-            conditions.append(Condition(name, "≤", (Amount(roundest(domain.item(high), domain.item(high + 1))),)))
-    return pattern_text(conditions) if conditions else ALL_OBJECTS
-
-
-# Answer a mining request in the form that was asked for: a count, a summary, a stream, a file or a plot.
-
 # So many patterns are written to memory, to see how large each is.
 _SAMPLE = 50_000
 
@@ -163,3 +115,49 @@ class Delivery:
         else:
             write_patterns(listing, counted(), self.output, threads)
             notice(f"Wrote {plural(written, noun)} to {self.output}.")
+
+
+# What `mine` shows a person: how many patterns there are, and the most frequent ones.
+
+
+def mining_summary(query: Query, listing: Listing, noun: str, top: int) -> str:
+    from miners._base.terminal import aligned
+
+    table, found = query.table, query.count()
+    size = f"{plural(table.rows, 'object')} and {plural(len(table.names), 'attribute')}"
+    lines = [f"{plural(found, noun)} in {size} ({some(table.names, 12)})."]
+    if found:
+        best = query.most_frequent(top)
+        columns: dict[str, Any] = replace(listing, closure=False, describe=listing.narrow).columns(best)
+        rows = [("support", "share", "pattern")]
+        for row, support in enumerate(best.supports.tolist()):
+            text = columns["pattern"][row].as_py() if listing.narrow else _short_text(table, best.bounds[row])
+            if listing.closure:
+                closure = _short_text(table, closure_of(table, best.bounds[row]))
+                text += "  (closed)" if closure == text else f"  ⇒  {closure}"
+            if listing.objects:
+                text += f"  {{{some(map(str, columns['objects'][row]), 10)}}}"
+            rows.append((f"{support:,}", percent(support / table.rows, 1), printable(text)))
+        lines += ["", aligned(rows, to_the_right=[0, 1])]
+        if found > len(best):
+            lines += ["", f"These are the {len(best)} most frequent. --top N shows more, and -o FILE writes them all."]
+    if found and not listing.narrow:
+        lines += [
+            "",
+            "To find the few patterns that explain a column, use: intervalbench discover DATA --target COLUMN",
+        ]
+    return "\n".join(lines)
+
+
+def _short_text(table: Table, ranks: Array) -> str:
+    """Write only the bounds that cut a row off, each as the roundest number that does the same."""
+    conditions = []
+    for name, domain, (low, high) in zip(table.names, table.domains, ranks.reshape(-1, 2).tolist(), strict=True):
+        if low == high and len(domain) > 1:
+            conditions.append(Condition(name, "=", (Amount(number_text(domain.item(low))),)))
+            continue
+        if low > 0:
+            conditions.append(Condition(name, "≥", (Amount(roundest(domain.item(low), domain.item(low - 1))),)))
+        if high < len(domain) - 1:
+            conditions.append(Condition(name, "≤", (Amount(roundest(domain.item(high), domain.item(high + 1))),)))
+    return pattern_text(conditions) if conditions else ALL_OBJECTS

@@ -19,35 +19,6 @@ from miners._base.arrays import Array
 from miners._kernels.compiler import inlined
 from miners._kernels.spans import flat
 
-# What MinIntChangeG's two stores share: arrays that grow.
-
-# Index 0 of every array is left unused, so that 0 can stand for "none".
-MAX_ENTRIES = 2**31 - 1
-# Large arrays are worked through in slices, so that Ctrl-C is heard in between.
-SLICE = 1 << 20
-# A store grows when it has room for fewer generators than this.
-SPARE = 64
-
-
-FIRST_SIZE = 1024
-
-
-def enlarged(array: Array, used: int, spare: int = SPARE) -> Array:
-    """Make room where it runs short. Untouched pages take no memory, so long strides save copies for free."""
-    if len(array) - used >= spare:
-        return array
-    if len(array) >= MAX_ENTRIES:
-        raise MemoryError(f"A store holds at most {MAX_ENTRIES:,} entries. Use the miner 'witness'.")
-    stride = 64 if array.nbytes < 8e6 else 2
-    larger = np.empty((min(stride * len(array), MAX_ENTRIES), *array.shape[1:]), array.dtype)
-    for begin in range(0, len(array), SLICE):
-        part = array[begin : begin + SLICE]
-        larger[begin : begin + len(part)] = part
-    return larger
-
-
-# The lists of generators that share an image, which grow long at low support.
-
 _COUNT_SHIFT = 32
 _ROOM_SHIFT = 48
 # Blocks grow fourfold, up to this room. In larger ones the least position rules out too little.
@@ -161,3 +132,30 @@ def shelve(shelves: Shelves, block: int) -> int:
             words[block + 1 + width + word * room + count] = candidate[word]
             words[block + 1 + word] = _field_minimum(shelves, candidate[word], words[block + 1 + word])
     return block
+
+
+# What MinIntChangeG's two stores share: arrays that grow.
+
+# Index 0 of every array is left unused, so that 0 can stand for "none".
+MAX_ENTRIES = 2**31 - 1
+# Large arrays are worked through in slices, so that Ctrl-C is heard in between.
+SLICE = 1 << 20
+# A store grows when it has room for fewer generators than this.
+SPARE = 64
+
+
+FIRST_SIZE = 1024
+
+
+def enlarged(array: Array, used: int, spare: int = SPARE) -> Array:
+    """Make room where it runs short. Untouched pages take no memory, so long strides save copies for free."""
+    if len(array) - used >= spare:
+        return array
+    if len(array) >= MAX_ENTRIES:
+        raise MemoryError(f"A store holds at most {MAX_ENTRIES:,} entries. Use the miner 'witness'.")
+    stride = 64 if array.nbytes < 8e6 else 2
+    larger = np.empty((min(stride * len(array), MAX_ENTRIES), *array.shape[1:]), array.dtype)
+    for begin in range(0, len(array), SLICE):
+        part = array[begin : begin + SLICE]
+        larger[begin : begin + len(part)] = part
+    return larger

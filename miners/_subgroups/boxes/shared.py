@@ -10,6 +10,27 @@ from miners._kernels.spans import unset
 from miners._subgroups.boxes.problem import Gains, Space
 from miners._subgroups.boxes.workspace import SPLIT, Work
 
+# 32 MB. Tasks beyond these are searched anew in every pass.
+_MAX_BOUNDS = 4_000_000
+
+
+class SharedState(NamedTuple):
+    stop: Array  # [1]: set from outside when time is up
+    next_task: Array  # [1]
+    best: Array  # [1]: a score that some thread has found. A race can only leave it too low
+    bounds: Array  # [task]: no box there scores more. Kept from pass to pass
+
+
+def new_bounds(tasks: int) -> Array:
+    return np.full(min(tasks, _MAX_BOUNDS), np.inf)
+
+
+def new_shared_state(stop: Array, bounds: Array | None = None) -> SharedState:
+    shared = SharedState(stop, unset(np.int64, 1), unset(float, 1), new_bounds(0) if bounds is None else bounds)
+    shared.next_task[0] = shared.best[0] = 0
+    return shared
+
+
 # The sum that a box has to exceed, within one range of sizes. `sizes` explains how a score becomes a sum.
 
 
@@ -68,26 +89,3 @@ def note_box(space: Space, gains: Gains, work: Work, gain: float, rows: int, is_
             cutoff.floor = gain - gains.tie * space.divisor[rows]
         elif cutoff.splittable:
             work.control.halt = SPLIT
-
-
-# What the threads of a search share.
-
-# 32 MB. Tasks beyond these are searched anew in every pass.
-_MAX_BOUNDS = 4_000_000
-
-
-class SharedState(NamedTuple):
-    stop: Array  # [1]: set from outside when time is up
-    next_task: Array  # [1]
-    best: Array  # [1]: a score that some thread has found. A race can only leave it too low
-    bounds: Array  # [task]: no box there scores more. Kept from pass to pass
-
-
-def new_bounds(tasks: int) -> Array:
-    return np.full(min(tasks, _MAX_BOUNDS), np.inf)
-
-
-def new_shared_state(stop: Array, bounds: Array | None = None) -> SharedState:
-    shared = SharedState(stop, unset(np.int64, 1), unset(float, 1), new_bounds(0) if bounds is None else bounds)
-    shared.next_task[0] = shared.best[0] = 0
-    return shared

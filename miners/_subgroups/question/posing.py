@@ -27,22 +27,6 @@ from miners._tables.values.selection import choose_columns, find_columns, name_c
 from miners._tables.values.variables import read_variables
 from miners._tables.values.words import GAP_WORDS
 
-# A table that has no target, as `rules` and the densest patterns search it.
-
-
-def whole_table(raw: RawTable, options: ReadOptions) -> tuple[MixedTable, Dependence]:
-    """Read a table, and find which of its rows belong together. Its labels are the places of its rows in `raw`."""
-    variables = read_variables(raw, choose_columns(raw, options)[0], options, whole=True)
-    table, kept = searchable(raw, variables, np.ones(raw.rows, bool), options)
-    if not kept.any():
-        raise InputError(f"{raw.source}: every row has a missing value. Gaps need no option here, so leave it out.")
-    dependence = dependence_of(raw, options, Settings(), variables, kept)
-    table = replace(table, labels=range(raw.rows) if kept.all() else np.flatnonzero(kept).tolist())
-    return without_subject(table, dependence, options), dependence
-
-
-# A table and a column to explain: the target's values, and the columns that may explain them.
-
 
 @dataclass(frozen=True, eq=False)
 class Question:
@@ -202,3 +186,17 @@ def _roles(raw: RawTable, target: RawColumn, settings: Settings) -> dict[str, Ra
             raise InputError(f"{name!r} cannot be the {role} and {other} too. Name another column.")
         roles[role] = by_name[name]
     return roles
+
+
+# A table that has no target, as `rules` and the densest patterns search it.
+
+
+def whole_table(raw: RawTable, options: ReadOptions) -> tuple[MixedTable, Dependence]:
+    """Read a table, and find which of its rows belong together. Its labels are the places of its rows in `raw`."""
+    variables = read_variables(raw, choose_columns(raw, options)[0], options, whole=True)
+    table, kept = searchable(raw, variables, np.ones(raw.rows, bool), options)
+    if not kept.any():
+        raise InputError(f"{raw.source}: every row has a missing value. Gaps need no option here, so leave it out.")
+    dependence = dependence_of(raw, options, Settings(), variables, kept)
+    table = replace(table, labels=range(raw.rows) if kept.all() else np.flatnonzero(kept).tolist())
+    return without_subject(table, dependence, options), dependence
