@@ -102,7 +102,7 @@ def display_mistakes(document: Document) -> None:
 
 
 def _figure_mistakes(entry: dict[str, Any], miners: dict[str, Any], datasets: list[str]) -> Iterator[tuple[str, str]]:
-    of_miners = [
+    added = [
         prefix + name
         for miner in miners.values()
         for prefix, key in ((PARAM, "params"), (METRIC, "metrics"))
@@ -116,12 +116,12 @@ def _figure_mistakes(entry: dict[str, Any], miners: dict[str, Any], datasets: li
         column = entry.get(key)
         if (
             isinstance(column, str)
-            and column not in (*of_miners, *COLUMNS)
+            and column not in (*added, *COLUMNS)
             and not (has_plugins and column.startswith(METRIC))
         ):
             yield (
                 key,
-                f"the results have no column {column!r}. {suggest(column, dict.fromkeys([*of_miners, *NUMERIC_COLUMNS]))}",
+                f"the results have no column {column!r}. {suggest(column, dict.fromkeys([*added, *NUMERIC_COLUMNS]))}",
             )
     if entry.get("y") in COLUMNS and entry["y"] not in NUMERIC_COLUMNS:
         yield "y", f"{entry['y']!r} holds no numbers. Choose a column such as mine_s or count."

@@ -8,6 +8,9 @@ from typing import NamedTuple
 from harness._results.journal import Record
 from miners._base.statistics import student_quantile
 
+# Student's t is taken at the next lower of these, and rounded up. Stored folders were reported so, and the widening
+# below was chosen with it.
+_FREEDOMS = (*range(1, 11), 12, 15, 20, 30, 60)
 # Rounds of close turns stop once the interval is narrow, which favours those that are narrow by luck: they would miss
 # up to 8% of the time. Widened by this factor they miss about 5% at worst, as a simulation in the tests shows.
 _AFTER_STOPPING = 1.15
@@ -27,7 +30,9 @@ class Spread(NamedTuple):
         """Return half the width of the 95% interval."""
         if not self.freedom:
             return math.inf
-        return student_quantile(0.975, self.freedom) * math.sqrt(self.variance)
+        freedom = max(step for step in _FREEDOMS if step <= self.freedom)
+        critical = math.ceil(100 * student_quantile(0.975, freedom)) / 100
+        return critical * math.sqrt(self.variance)
 
 
 class Ratio(NamedTuple):

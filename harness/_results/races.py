@@ -67,7 +67,7 @@ def ratio_text(ratio: Ratio, in_a_table: bool = False) -> str:
 
     >>> from harness._results.intervals import Spread
     >>> [ratio_text(Ratio(value, Spread(error**2, 60))) for value, error in ((8, 0.05), (8, 0.5), (1.5, 0.5))]
-    ['8.00× (7.24 to 8.84)', 'at least 2.94×', 'undecided']
+    ['8.00× (7.24 to 8.85)', 'at least 2.93×', 'undecided']
     """
     if not ratio.error.freedom:
         return "needs repeats"
