@@ -2,7 +2,6 @@
 
 import re
 import sys
-import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
@@ -183,17 +182,25 @@ def as_markdown(grid: Grid) -> str:
 # A table in the terminal. A number is never cut short: what does not fit goes into a further block.
 
 _GAP = 2
-# A longer heading goes on in further lines, where it has a space or a hyphen.
-_HEADING_LETTERS = 14
+# A long heading goes on in further lines: after a space or a hyphen, or before a capital. So do short ones
+# over narrow figures, such as FIPG/FISG and minSupp.
+_LONG_HEADING = 12
+_LETTERS_PER_LINE = 10
+_BREAKS = re.compile(r"(?<= )|(?<=\w{3}-)|(?<=[a-z])(?=[A-Z])")
+_ALWAYS_BREAKS = re.compile(r"(?<=[A-Z]/)|(?<=^[a-z]{3})(?=[A-Z])")
 _UNLIMITED = 10_000
 
 
 def _heading(column: Column) -> str:
     title = marked(printable(column.title), column.mark)
-    lines = textwrap.wrap(title, _HEADING_LETTERS, break_long_words=False)
+    lines = [""]
+    for piece in _BREAKS.split(title) if len(title) > _LONG_HEADING else [title]:
+        if lines[-1] and len(lines[-1] + piece.rstrip()) > _LETTERS_PER_LINE:
+            lines.append("")
+        lines[-1] += piece
     if column.unit:
         lines.append(f"({column.unit})")
-    return "\n".join(lines)
+    return "\n".join(_ALWAYS_BREAKS.sub("\n", line.rstrip()) for line in lines)
 
 
 def _blocks(grid: Grid, room: int) -> list[Grid]:
