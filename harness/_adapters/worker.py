@@ -131,7 +131,6 @@ def _estimate(kind: str, source: Path, min_support: int, threads: int, seed: int
     from miners._mining.estimates.estimate import UntrustedError
     from miners._mining.estimates.estimating import estimate_frequent, load_kernels
 
-    without_scipy()
     table = _load_table(source)
 
     def estimate() -> dict[str, Any]:
@@ -150,7 +149,6 @@ def _native(
 ) -> dict[str, Any]:
     from miners._mining.searches import prepare, tally
 
-    without_scipy()
     table = _load_table(source)
     new_search: Callable[..., Any]
     if keywords:
@@ -291,8 +289,10 @@ def main() -> None:
         if ":" in target:
             answer = _plugin(load_miner(target, base), keywords | params, *task, output)
         elif target in ESTIMATORS:
+            without_scipy()
             answer = _estimate(ESTIMATORS[target], *task, **keywords)
         else:
+            without_scipy()
             answer = _native(target, *task, output, keywords)
     switches = sys.modules.get("miners._kernels.switches")
     if switches:

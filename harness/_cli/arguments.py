@@ -45,19 +45,22 @@ def load_raw(data: str, options: ReadOptions, outputs: list[Path | None]) -> "Ra
 
     A file comes before a catalogue name.
     """
-    from harness._config.catalogue import catalogue
     from miners._tables.files import STANDARD_INPUT, raw_file
 
     if data == STANDARD_INPUT and sys.stdin.isatty():
         raise InputError("Standard input is a terminal. Pipe a table in, or name a file.")
     path = user_path(data)
-    if data == STANDARD_INPUT or (path.exists() and not (path.is_dir() and data in catalogue())):
-        check_outputs(outputs, [path])
-        return raw_file(data, options)
-    if data in (named := catalogue()):
-        check_outputs(outputs, [named[data].find()])
-        return named[data].raw(options)
-    raise InputError(f"{data}: no such file. Check the path, or name a dataset. {suggest(data, named)}")
+    if data != STANDARD_INPUT and (path.is_dir() or not path.exists()):
+        from harness._config.catalogue import catalogue
+
+        named = catalogue()
+        if data in named:
+            check_outputs(outputs, [named[data].find()])
+            return named[data].raw(options)
+        if not path.exists():
+            raise InputError(f"{data}: no such file. Check the path, or name a dataset. {suggest(data, named)}")
+    check_outputs(outputs, [path])
+    return raw_file(data, options)
 
 
 # Options that several commands share. Typer reads options from a signature, so a group is spliced into it.

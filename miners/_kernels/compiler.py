@@ -13,7 +13,7 @@ from numba.extending import register_jitable
 
 from miners._base.errors import InputError
 from miners._base.notices import notice
-from miners._base.resources import Pool
+from miners._base.pool import Pool
 from miners._base.stopwatch import COMPILE_VARIABLE, NOT_COMPILED
 from miners._kernels.cache import attach_cache
 from miners._kernels.switches import CHECKED

@@ -13,7 +13,7 @@ from functools import partial
 from itertools import pairwise
 from typing import Any, NamedTuple, TypeVar
 
-from miners._base.resources import Pool
+from miners._base.pool import Pool
 from miners._kernels.compiler import Kernel
 from miners._kernels.cuts import Cuts
 from miners._kernels.state import FROM_THE_ROOT, NEXT_CUT, Output, Share, Stack, new_output, new_stack

@@ -1,4 +1,4 @@
-"""What decides how kernels are compiled: the processor, and two variables for the tests. See docs/kernels.md."""
+"""What decides how kernels are compiled: the processor, and two variables for the tests. See docs/architecture.md."""
 
 import os
 

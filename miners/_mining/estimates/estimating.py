@@ -15,8 +15,8 @@ from typing import NamedTuple
 import numpy as np
 
 from miners._base.arrays import Array
+from miners._base.pool import Pool
 from miners._base.progress import Ticker
-from miners._base.resources import Pool
 from miners._kernels.cuts import reduce_table
 from miners._mining.estimates.estimate import Estimate, UntrustedError
 from miners._mining.estimates.tree import (

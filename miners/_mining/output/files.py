@@ -16,7 +16,7 @@ import pyarrow.parquet as pq
 from miners._base.arrays import Array
 from miners._base.errors import InputError
 from miners._base.files import atomic_path
-from miners._base.resources import Pool
+from miners._base.pool import Pool
 from miners._base.text import csv_cell, number_text
 from miners._mining.output.listing import Bound, Column, Listing
 from miners._tables.table import Batch

@@ -17,8 +17,8 @@ from typing import Literal, TypeVar
 import numpy as np
 
 from miners._base.arrays import Array
+from miners._base.pool import Pool
 from miners._base.progress import Ticker
-from miners._base.resources import Pool
 from miners._kernels.spans import unset
 
 # The time limit and Ctrl-C, for kernels that run on other threads and only watch a flag.

@@ -13,7 +13,8 @@ import pyarrow.compute as pc
 from pyarrow import csv
 
 from miners._base.arrays import Array
-from miners._base.resources import Pool, all_cores
+from miners._base.pool import Pool
+from miners._base.resources import all_cores
 from miners._tables.raw import LazyCells, RawColumn
 from miners._tables.values.cells import SAFE_DIGITS, exact_column
 from miners._tables.values.columns import proof_of_point
