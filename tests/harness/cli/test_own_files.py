@@ -116,13 +116,13 @@ def test_a_run_among_a_papers_files_leaves_them():
 
 
 def test_a_report_from_before_the_list_is_set_aside_and_the_users_files_stay():
-    shutil.copytree(ROOT / "results/reference-redundancy", "out", ignore=shutil.ignore_patterns(".*"))
+    shutil.copytree(ROOT / "results/reference", "out", ignore=shutil.ignore_patterns(".*"))
     shutil.copy(ROOT / "tests/stored/format-1/runs.jsonl", "out")
-    are_kept = by_hand("out")
+    are_kept = by_hand("out", ["plots/mine.pdf", "tables/table3.tex", "tables/mine.md"])
     before = set(contents().values())
     cli("report", "out", code=1)
     assert are_kept() and before <= set(contents().values())
-    assert not list(Path("out").glob("[pt]*/estimates.*")) and not Path("out/plots/counts-2.pdf").exists()
+    assert not list(Path("out").glob("tables/table4.*")) and not Path("out/plots/redundancy.pdf").exists()
 
 
 @pytest.mark.parametrize("name", ["results.csv", "runs.jsonl"])

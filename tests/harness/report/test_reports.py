@@ -253,8 +253,9 @@ def test_every_shipped_table_compiles_fits_a_page_and_has_no_code_point(name):
     Path("out").mkdir()
     write_report(results, Path("out"), with_plots=False)
     for path in Path("out/tables").glob("*.tex"):
-        assert path.read_text() == (ROOT / "results" / name / "tables" / path.name).read_text()
         assert "U+" not in path.read_text()
+    for kept in (ROOT / "results" / name).glob("tables/*"):
+        assert kept.read_text() == Path("out/tables", kept.name).read_text()
     compile_latex("out", "twocolumn")
 
 
