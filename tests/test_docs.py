@@ -19,7 +19,7 @@ from harness._config import schema
 from harness._results.result import COLUMNS
 from scripts import api_reference
 from tests.forking import run_forked
-from tests.helpers import BIN, ROOT, dataset_path, question_table
+from tests.helpers import BIN, ROOT, dataset_path
 
 PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted(ROOT.glob("docs/*.md"))]
 BLOCK = re.compile(r"(?:^`([\w.]+)`:\n\n)?^```(\w+)\n(.*?)^```", re.MULTILINE | re.DOTALL)
@@ -39,11 +39,9 @@ def run(words):
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page)], ids=lambda page: page.name)
 def test_examples(page, monkeypatch, tmp_path):
     monkeypatch.setenv("PATH", f"{BIN}{os.pathsep}{os.environ['PATH']}")
-    if page.name == "tutorial.md":
-        question_table("weather.csv")
-    if page.name == "beyond-listing.md":
+    if page.name == "mining.md":
         dataset_path("basketball")
-    if page.name == "your-paper.md" and not shutil.which("pdflatex"):
+    if page.name == "experiments.md" and not shutil.which("pdflatex"):
         pytest.skip("pdflatex is not on the PATH")
     monkeypatch.setenv("COLUMNS", "100")
     monkeypatch.syspath_prepend(tmp_path)
