@@ -122,7 +122,7 @@ def test_a_report_from_before_the_list_is_set_aside_and_the_users_files_stay():
     before = set(contents().values())
     cli("report", "out", code=1)
     assert are_kept() and before <= set(contents().values())
-    assert not list(Path("out").glob("tables/table4.*")) and not Path("out/plots/redundancy.pdf").exists()
+    assert not list(Path("out").glob("tables/table4.*")) and list(Path("out").glob("earlier-report-1/plots/*.pdf"))
 
 
 @pytest.mark.parametrize("name", ["results.csv", "runs.jsonl"])
