@@ -51,6 +51,14 @@ class Cuts:
             sizes.append(np.bincount(depth[within], minlength=reach + 1))
         return np.concatenate(rows), np.concatenate([[0], np.cumsum(np.concatenate(sizes))])
 
+    def reordered(self, places: list[int]) -> "Cuts":
+        """Put the attributes at these places into this order."""
+        depths, reach = self.depths.reshape(len(places), 2, -1), self.reach.reshape(-1, 2)
+        rows, _ = _merge_equal_rows(depths, reach, np.array(places))
+        merged = np.ascontiguousarray(depths[places][:, :, rows].reshape(self.bounds, -1))
+        attributes, sizes = self.attributes[places], self.sizes[places]
+        return Cuts(attributes, sizes, reach[places].ravel(), merged, self.weights[rows], self.min_support)
+
     def ranks(self, positions: Array) -> Array:
         """Turn the kernels' positions into lower and upper ranks, in the table's order of attributes."""
         place = np.argsort(self.attributes)
@@ -85,7 +93,7 @@ def reduce_table(table: Table, min_support: int) -> Cuts:
 
 
 def _search_order(depths: Array, reach: Array) -> Array:
-    """Order the attributes.
+    """Order the attributes by a first guess. A long search improves on that with a pilot.
 
     The innermost loop is the cheapest per pattern, so the attribute that multiplies them most comes last.
 

@@ -14,6 +14,7 @@ from miners._kernels.state import CLOSED, GENERATORS, ITEMSET_GENERATORS, Stack
 from miners._mining.grouped import search_grouped
 from miners._mining.names import GROUPED_MINERS, MAX_GROUPED, NATIVE_MINERS, STORELESS_MINERS
 from miners._mining.narrow.widths import Narrowness
+from miners._mining.ordering import better_order
 from miners._mining.tiers import END, build_groups, new_tiers
 from miners._mining.wide import search_wide
 from miners._mining.wide_sets import build_wide, new_scratch
@@ -22,7 +23,7 @@ from miners._paper.hash_store import HashStore
 from miners._paper.minintchange import search_closed
 from miners._paper.minintchangeg import StoredSearch
 from miners._paper.parts.last_attribute import Scratch
-from miners._paper.parts.masks import build_masks
+from miners._paper.parts.masks import Masks, build_masks
 from miners._paper.parts.queues import new_queues
 from miners._paper.trie_store import TrieStore
 from miners._tables.table import Table
@@ -73,14 +74,19 @@ def prepare(table: Table, min_support: int, miner: str, registers: bool = True) 
     if miner in GROUPED_MINERS.values():
         return StorelessSearch(cuts, kind, _grouped(cuts))
     if miner in STORELESS_MINERS.values():
-        return StorelessSearch(cuts, kind, (_in_registers(cuts, kind) if registers else None) or _wide(cuts))
+        masks = build_masks(cuts) if registers else None
+        order = better_order(cuts, masks) if masks else None
+        if order:
+            cuts = cuts.reordered(order)
+            masks = build_masks(cuts)
+        return StorelessSearch(cuts, kind, (masks and _in_registers(cuts, masks, kind)) or _wide(cuts))
     return StoredSearch(cuts, HashStore if miner == "minintchangeg-h" else TrieStore)
 
 
-def _in_registers(cuts: Cuts, kind: int) -> Engine | None:
+def _in_registers(cuts: Cuts, masks: Masks, kind: int) -> Engine | None:
     # The last attribute's loops do not pause here, so a batch needs room for all that they may find.
     overshoot = int((cuts.reach[-2] + 1) * (cuts.reach[-1] + 1))
-    if overshoot * cuts.bounds > _MAX_SPARE_CELLS or (masks := build_masks(cuts)) is None:
+    if overshoot * cuts.bounds > _MAX_SPARE_CELLS:
         return None
     # Two numbers for each position of the last left bound, and a pair that is written ahead.
     new_lefts = partial(unset, np.int64, 2 * (int(cuts.reach[-1]) + 2))

@@ -1,5 +1,6 @@
 import os
 from itertools import product
+from unittest.mock import patch
 
 import numpy as np
 import pytest
@@ -8,11 +9,14 @@ from hypothesis import given, settings, strategies as st
 from harness._adapters.base import FAMILIES
 from miners._base.errors import InputError
 from miners._kernels import schedule
+from miners._kernels.cuts import reduce_table
 from miners._mining.names import GROUPED_MINERS, NATIVE_MINERS, STORELESS_MINERS
+from miners._mining.ordering import better_order
 from miners._mining.searches import prepare, tally
 from miners._paper import minintchangeg
 from miners._paper.minintchange import plain_minintchange
 from miners._paper.minintchangeg import plain_minintchangeg
+from miners._paper.parts.masks import build_masks
 from tests import definitions
 from tests.helpers import cli, dataset, table_of
 
@@ -264,3 +268,29 @@ def test_kernels_list_the_same_patterns_of_tables_with_rare_and_common_values(se
     for miners in (("minintchange", "grouped"), ("witness", "grouped-generators", "minintchangeg-h")):
         first, *others = (sorted(mined(table, min_support, miner, False, 2)) for miner in miners)
         assert all(other == first for other in others)
+
+
+def hulls():
+    """Four columns describe one of twelve hulls, a fifth is its speed, and the last nearly follows from that."""
+    generator = np.random.default_rng(0)
+    measures = generator.integers(0, 8, (12, 4))
+    return [
+        (*map(int, hull), speed, 100 * speed + int(generator.integers(150))) for hull in measures for speed in range(16)
+    ]
+
+
+@pytest.mark.kernels
+def test_the_pilot_puts_columns_that_determine_each_other_first():
+    cuts = reduce_table(table_of(hulls()), 20)
+    worst = cuts.reordered([cuts.attributes.tolist().index(column) for column in (4, 5, 0, 1, 2, 3)])
+    assert worst.attributes[better_order(worst, build_masks(worst))][-1] == 5
+
+
+@pytest.mark.parametrize("miner", ["minintchange", "witness", "witness-is"])
+@given(case=definitions.tables(), seed=st.integers(0, 99))
+def test_no_order_of_the_attributes_changes_the_patterns(miner, case, seed):
+    rows, min_support = case
+    expected = sorted(mined(table_of(rows), min_support, miner, True))
+    order = np.random.default_rng(seed).permutation(len(rows[0])).tolist()
+    with patch("miners._mining.searches.better_order", return_value=order):
+        assert sorted(mined(table_of(rows), min_support, miner, True)) == expected
