@@ -11,6 +11,8 @@ from functools import cached_property
 import numpy as np
 
 from miners._base.arrays import Array
+from miners._kernels.compiler import kernel
+from miners._kernels.spans import flat
 from miners._tables.table import Table
 
 
@@ -61,10 +63,20 @@ class Cuts:
 
     def ranks(self, positions: Array) -> Array:
         """Turn the kernels' positions into lower and upper ranks, in the table's order of attributes."""
-        place = np.argsort(self.attributes)
-        ranks = positions[:, np.column_stack([2 * place + 1, 2 * place]).ravel()]
-        ranks[:, 1::2] = (self.sizes[place] - 1).astype(np.int32) - ranks[:, 1::2]
-        return ranks
+        arguments = positions, self.attributes, self.sizes, np.empty_like(positions)
+        _to_ranks.load(*arguments, variant=True)(*arguments)
+        return arguments[-1]
+
+
+@kernel
+def _to_ranks(positions: Array, attributes: Array, sizes: Array, ranks: Array) -> None:
+    given, made = flat(positions), flat(ranks)
+    bounds = 2 * len(attributes)
+    for place in range(len(attributes)):
+        right, low, top = 2 * place, 2 * attributes[place], sizes[place] - 1
+        for start in range(0, len(given), bounds):
+            made[start + low] = given[start + right + 1]
+            made[start + low + 1] = top - given[start + right]
 
 
 def reduce_table(table: Table, min_support: int) -> Cuts:

@@ -96,7 +96,8 @@ class Delivery:
         from miners._mining.output.files import bytes_per_pattern, write_csv, write_patterns
 
         written, threads = 0, query.threads or all_cores()
-
+        # Writing a pattern takes several times as long as finding it, unless it is narrow.
+        searching = threads if query.narrowness else max(1, threads // 2)
         sample = Batch.join([], len(listing.table.names))
 
         def room() -> float:
@@ -105,7 +106,7 @@ class Delivery:
 
         def counted() -> Iterator[Batch]:
             nonlocal written, sample
-            for batch in replace(query, room=room).batches():
+            for batch in replace(query, room=room, threads=searching).batches():
                 sample = max(batch[: _SAMPLE // (1 + 100 * self.objects)], sample, key=len)
                 written += len(batch)
                 yield batch

@@ -1,29 +1,22 @@
 """Stream patterns to CSV or Parquet in flat memory."""
 
 import io
-import json
-from collections import deque
-from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Future
-from decimal import Decimal
+import os
+from collections.abc import Iterable
+from contextlib import suppress
 from pathlib import Path
-from typing import IO, Any
+from typing import IO
 
-import pyarrow as pa
-import pyarrow.compute as pc
-import pyarrow.parquet as pq
-
-from miners._base.arrays import Array
 from miners._base.errors import InputError
 from miners._base.files import atomic_path
-from miners._base.pool import Pool
-from miners._base.text import csv_cell, number_text
-from miners._mining.output.listing import Bound, Column, Listing
+from miners._mining.output.lines import Lines
+from miners._mining.output.listing import Listing
+from miners._mining.output.writing import write_in_order
 from miners._tables.table import Batch
 
 SUFFIXES = (".csv", ".tsv", ".txt", ".parquet")
-# Rendering a portion takes longer than mining it, but beyond a few threads the disk sets the pace.
-_MAX_RENDERERS = 4
+_CSV_CELLS = 200_000
+_SAVED_AT_ONCE = 8_000_000
 
 
 def check_suffix(path: Path, also: tuple[str, ...] = ()) -> None:
@@ -42,7 +35,9 @@ def write_patterns(listing: Listing, batches: Iterable[Batch], path: Path, threa
 
 def _write_as(suffix: str, listing: Listing, batches: Iterable[Batch], file: IO[bytes], threads: int) -> None:
     if suffix == ".parquet":
-        _write_parquet(listing, batches, file, threads)
+        from miners._mining.output.parquet import write_parquet
+
+        write_parquet(listing, batches, file, threads)
     else:
         write_csv(listing, batches, file, threads, "\t" if suffix == ".tsv" else ",")
 
@@ -56,86 +51,26 @@ def bytes_per_pattern(listing: Listing, sample: Batch, suffix: str) -> float:
     return max(1, sizes[1] - sizes[0]) / len(sample)
 
 
-def _rendered(render: Callable[[Batch], Any], portions: Iterable[Batch], threads: int) -> Iterator[Any]:
-    """Render in parallel, as a `map` that keeps the order and reads only a little ahead."""
-    if threads == 1:
-        yield from map(render, portions)
-        return
-    threads = min(threads, _MAX_RENDERERS)
-    with Pool(threads) as pool:
-        line: deque[Future[Any]] = deque()
-        for portion in portions:
-            line.append(pool.submit(render, portion))
-            if len(line) > threads:
-                yield line.popleft().result()
-        yield from (future.result() for future in line)
-
-
-def _texts(domain: Array) -> pa.Array:
-    return pa.array([number_text(value) for value in domain.tolist()], pa.large_string())
-
-
-def _csv_cells(texts: pa.Array) -> pa.Array:
-    """Apply `csv_cell` for a whole column. Where the names are plain, only a leading minus needs anything."""
-    apostrophe, nothing = (pa.scalar(text, pa.large_string()) for text in ("'", ""))
-    if pc.match_substring_regex(texts, r'[,;\t"\r\n]|^[^!-~]|^[=+@]').true_count:
-        return pa.array(map(csv_cell, texts.to_pylist()), pa.large_string(), size=len(texts))
-    return pc.binary_join_element_wise(pc.if_else(pc.starts_with(texts, "-"), apostrophe, nothing), texts, nothing)
-
-
 def write_csv(listing: Listing, batches: Iterable[Batch], file: IO[bytes], threads: int, separator: str = ",") -> None:
-    """Write patterns as CSV. Each value is turned into text once. A line is then put together from those texts."""
-    domains = [_texts(domain) for domain in listing.domains]
-    between, newline, nothing = (pa.scalar(text, pa.large_string()) for text in (separator, "\n", ""))
-
-    def texts(column: Column) -> pa.Array:
-        if isinstance(column, Bound):
-            cells = domains[column.attribute].take(column.ranks)
-            return cells if column.empty is None else pc.if_else(column.empty, nothing, cells)
-        if isinstance(column, pa.Array):
-            return _csv_cells(column)
-        if not isinstance(column, list):
-            return pa.array(column).cast(pa.large_string())
-        lists = (json.dumps(labels, ensure_ascii=False, default=str) for labels in column)
-        return pa.array([csv_cell(cell) for cell in lists], pa.large_string())
-
-    def render(batch: Batch) -> pa.Buffer:
-        *columns, last = map(texts, listing.columns(batch).values())
-        lines = pc.binary_join_element_wise(*columns, pc.binary_join_element_wise(last, nothing, newline), between)
-        return lines.buffers()[2].slice(0, pc.sum(pc.binary_length(lines)).as_py())
-
-    names = listing.columns(Batch.join([], len(domains)))
-    file.write((separator.join(map(csv_cell, names)) + "\n").encode())
-    for text in _rendered(render, listing.portions(batches, listing.portion_size(500_000)), threads):
-        file.write(text)
+    lines = Lines(listing, separator)
+    file.write(lines.header())
+    size = listing.portion_size(_CSV_CELLS)
+    portions = (batch[begin : begin + size] for batch in batches for begin in range(0, len(batch), size))
+    write_in_order(portions, lines, _Flushing(file).write, threads)
 
 
-def _typed(domain: Array) -> pa.Array:
-    """Convert a column's values for Arrow.
+class _Flushing:
+    """Has the system start saving a long file early, so that little is left to wait for at its end."""
 
-    Numbers beyond 64 bits become decimals, or text where even those are too short.
-    """
-    if domain.dtype != object:
-        return pa.array(domain)
-    try:
-        return pa.array([Decimal(value) for value in domain])
-    except pa.ArrowInvalid:
-        return _texts(domain)
+    def __init__(self, file: IO[bytes]) -> None:
+        self._file = file
+        self._unsaved = 0
 
-
-def _write_parquet(listing: Listing, batches: Iterable[Batch], file: IO[bytes], threads: int) -> None:
-    domains = [_typed(domain) for domain in listing.domains]
-
-    def typed(name: str, column: Column) -> pa.Array:
-        if isinstance(column, Bound):
-            return domains[column.attribute].take(pa.array(column.ranks, mask=column.empty))
-        if name == "objects":
-            return pa.array([list(map(str, labels)) for labels in column], pa.list_(pa.string()))
-        return column.cast(pa.string()) if isinstance(column, pa.Array) else pa.array(column, pa.int64())
-
-    def render(batch: Batch) -> pa.Table:
-        return pa.table({name: typed(name, column) for name, column in listing.columns(batch).items()})
-
-    with pq.ParquetWriter(file, render(Batch.join([], len(domains))).schema) as writer:
-        for table in _rendered(render, listing.portions(batches, listing.portion_size(2_000_000)), threads):
-            writer.write_table(table)
+    def write(self, text: memoryview) -> None:
+        self._file.write(text)
+        self._unsaved += len(text)
+        if self._unsaved >= _SAVED_AT_ONCE and hasattr(os, "posix_fadvise"):
+            self._unsaved = 0
+            # A pipe or a buffer in memory takes no advice.
+            with suppress(OSError):
+                os.posix_fadvise(self._file.fileno(), 0, 0, os.POSIX_FADV_DONTNEED)

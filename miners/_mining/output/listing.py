@@ -119,7 +119,7 @@ class Listing:
         return np.fromiter(self.table.labels, object, self.table.rows)
 
     @cached_property
-    def _closures(self) -> Closures:
+    def closures(self) -> Closures:
         return Closures(self.table)
 
     @cached_property
@@ -130,12 +130,18 @@ class Listing:
 
     def columns(self, batch: Batch) -> dict[str, Column]:
         columns: dict[str, Column] = {**self._bounds(batch.bounds, ""), "support": batch.supports}
-        closed = self._closures(batch.bounds) if self.closure else None
-        if closed is not None:
+        closed = batch.bounds[:0]
+        if self.closure:
+            closed = self.closures(batch.bounds)
             columns |= self._bounds(closed, "_closure")
+        return columns | self.further_columns(batch, closed)
+
+    def further_columns(self, batch: Batch, closed: Array) -> dict[str, Column]:
+        """Return the columns that follow all bounds."""
+        columns: dict[str, Column] = {}
         if self.describe:
             columns["pattern"] = self._texts(batch.bounds)
-            if closed is not None:
+            if self.closure:
                 columns["closure"] = self._texts(closed)
         if self.objects:
             inside = (rows for part in images(self.table, batch.bounds) for rows in part)
@@ -164,8 +170,7 @@ class Listing:
     def portions(self, batches: Iterable[Batch], size: int) -> Iterator[Batch]:
         """Cut a stream into equal portions, so that a file's bytes do not depend on the threads."""
         attributes = len(self.table.names)
-        if self.objects:
-            size = min(size, max(1, _LABELS_AT_ONCE // self.table.rows), 10_000)
+        size = self._with_labels(size)
         waiting: list[Batch] = []
         for batch in batches:
             waiting.append(batch)
@@ -179,4 +184,8 @@ class Listing:
             yield rest
 
     def portion_size(self, cells: int) -> int:
-        return max(1, cells // (2 * len(self.table.names) + 1) // (1 + self.closure) // (1 + 2 * self.describe))
+        size = cells // (2 * len(self.table.names) + 1) // (1 + self.closure) // (1 + 2 * self.describe)
+        return self._with_labels(max(1, size))
+
+    def _with_labels(self, size: int) -> int:
+        return min(size, max(1, _LABELS_AT_ONCE // self.table.rows), 10_000) if self.objects else size

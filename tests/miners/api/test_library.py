@@ -12,7 +12,7 @@ import miners
 from miners import InputError
 from miners._base.text import csv_cell
 from miners._mining.output import frames as pattern_frames
-from miners._mining.output.files import _csv_cells
+from miners._mining.output.lines import _csv_cells
 from miners._mining.searches import fastest_miner
 from miners._paper.support import Support
 from miners._tables.arguments import as_frame
