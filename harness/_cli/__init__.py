@@ -88,6 +88,13 @@ def _memory_advice() -> str:
     return advice.get(next(iter(sys.argv[1:]), ""), "Close other programs, or raise this one's limit.")
 
 
+def _keep_only_the_command_named() -> None:
+    """Typer builds the options of every command before it runs one, which takes as long as a small search."""
+    for command in app.registered_commands:
+        if command.callback and sys.argv[1:2] == [command.name or command.callback.__name__]:
+            app.registered_commands = [command]
+
+
 def main() -> None:
     if sys.getfilesystemencoding() == "ascii":
         # Such a locale could not name a file or a column with an accent.
@@ -102,6 +109,7 @@ def main() -> None:
     for name in ("SIGINT", "SIGTERM", "SIGHUP"):
         if hasattr(signal, name) and (name == "SIGINT" or signal.getsignal(getattr(signal, name)) != signal.SIG_IGN):
             signal.signal(getattr(signal, name), _stop)
+    _keep_only_the_command_named()
     try:
         app(prog_name="intervalbench")
     except _Stopped as stopped:

@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from harness._base.process import check_platform
 from harness._cli.arguments import examples, with_groups
 from miners import InputError
 from miners._base.notices import notice, printable
@@ -48,6 +47,8 @@ def _run(config: "Config", options: RunOptions) -> None:
     if options.estimate and not options.dry_run:
         raise InputError("--estimate forecasts the counts of a plan. Add --dry-run.")
     if not options.dry_run:
+        from harness._base.process import check_platform
+
         check_platform()
     folder = options.out or config.default_folder
     check_folder(folder, config.data_files)

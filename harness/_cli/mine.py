@@ -28,6 +28,7 @@ from harness._cli.printing import (
 )
 from miners import InputError
 from miners._base.notices import printable, recorded_notices
+from miners._base.stopwatch import without_scipy
 from miners._mining.names import NATIVE_MINERS
 from miners._mining.narrow.widths import NARROW
 from miners._subgroups.settings import Settings
@@ -257,6 +258,7 @@ def _estimate(data: str, options: MineOptions, reading: ReadOptions) -> None:
 
 
 def _list_patterns(data: str, options: MineOptions, reading: ReadOptions) -> None:
+    without_scipy()
     from miners._mining.output.delivery import Delivery
 
     request = _request_of(options)

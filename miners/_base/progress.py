@@ -3,10 +3,7 @@
 import sys
 import time
 from collections.abc import Callable
-
-from rich.console import Console
-from rich.live import Live
-from rich.text import Text
+from typing import Any
 
 from miners._base.notices import notice, one_line
 
@@ -19,7 +16,7 @@ class Ticker:
 
     def __init__(self) -> None:
         self._start = self._told = time.monotonic()
-        self._status: Live | None = None
+        self._status: Any = None
 
     def show(self, state: Callable[[], str]) -> None:
         now = time.monotonic()
@@ -27,6 +24,10 @@ class Ticker:
             return
         text = f"{one_line(state())}, after {now - self._start:.0f} s. Ctrl-C stops."
         if sys.stderr.isatty():
+            from rich.console import Console
+            from rich.live import Live
+            from rich.text import Text
+
             if self._status is None:
                 self._status = Live(console=Console(stderr=True), transient=True, redirect_stdout=False)
                 self._status.start()

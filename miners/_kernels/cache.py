@@ -95,7 +95,7 @@ class _Entries:
             partial.write_bytes(hashlib.sha256(content).digest() + content)
 
 
-def attach_cache(dispatcher: Any, function: Callable[..., Any]) -> bool:
+def attach_cache(dispatcher: Any, function: Callable[..., Any], allocates: bool) -> bool:
     """Give a dispatcher our cache.
 
     Where Numba lacks a private name that this rests on, change nothing and return False.
@@ -113,5 +113,8 @@ def attach_cache(dispatcher: Any, function: Callable[..., Any]) -> bool:
     if not hasattr(kept, "_cache_file") or not hasattr(dispatcher, "_cache"):
         return False
     kept._cache_file = _Entries(folder, f"{function.__module__}.{function.__name__}", dumps)
+    if hasattr(kept, "_load_overload") and not allocates:
+        # Numba would first import all that it can compile, which takes longer than the rest of a short command.
+        kept.load_overload = kept._load_overload
     dispatcher._cache = kept
     return True

@@ -68,6 +68,7 @@ class Kernel:
     def __init__(self, function: Callable[..., Any], allocates: bool) -> None:
         self._dispatcher = numba.njit(nogil=True, **options(allocates))(function)
         self._function = function
+        self._allocates = options(allocates).get("_nrt", True)
         self._loaded: set[Hashable] = set()
 
     def load(
@@ -92,7 +93,7 @@ class Kernel:
         return self._dispatcher
 
     def _compile(self, signature: tuple[Any, ...], meanwhile: Callable[[], None] | None) -> None:
-        if attach_cache(self._dispatcher, self._function):
+        if attach_cache(self._dispatcher, self._function, self._allocates):
             with event.install_listener("numba:compile", _CacheMiss(meanwhile)):
                 self._dispatcher.compile(signature)
         else:
