@@ -2,8 +2,8 @@
 
 A search opens a frame for each closed pattern of its first attributes, and then runs through the last attribute's
 intervals in a far quicker loop. So its time follows the number of patterns that the table has *without* its last
-attributes. The yacht table has 1.5 million patterns at support 154. Without the resistance it has 13,000, and without any
-one measure of the hull over 590,000, since the hull's other measures nearly determine that one.
+attributes. The yacht table has 1.5 million patterns at support 154. Without the resistance it has 13,000, and without
+any one measure of the hull over 590,000, since the hull's other measures nearly determine that one.
 
 The pilot estimates such numbers. It goes down the bounds with a few patterns at a time, each of which stands for many.
 Among their children it prefers those with many rows to spare, since most patterns lie below them. Nothing in it is
@@ -69,7 +69,8 @@ def better_order(cuts: Cuts, masks: Masks) -> list[int] | None:
         entries, *frames = (patterns(frozenset(order[:-left_out])) for left_out in range(1, _PLACES + 1))
         return entries + _FRAME_COST * sum(frames)
 
-    first, last = list(given), []
+    first = list(given)
+    last: list[int] = []
     while len(first) > 1 and len(last) < _PLACES:
         multiplies_most = min(reversed(first), key=lambda attribute: patterns(frozenset(first) - {attribute}))
         first.remove(multiplies_most)

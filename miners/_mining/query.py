@@ -254,7 +254,9 @@ class Query:
 
 
 def by_support(batch: Batch) -> Batch:
-    return batch[np.argsort(-batch.supports, kind="stable")]
+    lost = batch.supports.max(initial=0) - batch.supports
+    # NumPy sorts short whole numbers in linear time.
+    return batch[np.argsort(lost.astype(np.min_scalar_type(lost.max(initial=0))), kind="stable")]
 
 
 def top_of(batches: Iterable[Batch], top: int, table: Table) -> Batch:

@@ -63,7 +63,9 @@ class Batch:
         return len(self.supports)
 
     def __getitem__(self, which: slice | Array) -> "Batch":
-        return Batch(self.bounds[which], self.supports[which])
+        is_a_list = isinstance(which, np.ndarray) and which.dtype != bool
+        bounds = self.bounds.take(which, axis=0) if is_a_list else self.bounds[which]  # type: ignore[arg-type]
+        return Batch(bounds, self.supports[which])
 
     @staticmethod
     def join(batches: Sequence["Batch"], attributes: int) -> "Batch":

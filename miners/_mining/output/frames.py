@@ -72,7 +72,12 @@ def _frame(listing: Listing, batch: Batch, min_support: int, start: int = 0) -> 
 def whole_frame(query: Query, **extras: bool) -> pd.DataFrame:
     listing = Listing(query.table, narrow=bool(query.narrowness), **extras)
     _check_fits(query, listing)
-    patterns = by_support(Batch.join(list(query.batches()), len(query.table.names)))
+    batches = query.batches()
+    if not any(extras.values()):
+        # Most of the time goes into touching fresh memory, so ranks wait in the shortest type that holds them.
+        short = np.min_scalar_type(-2 - max(map(len, query.table.domains)))
+        batches = (replace(batch, bounds=batch.bounds.astype(short)) for batch in batches)
+    patterns = by_support(Batch.join(list(batches), len(query.table.names)))
     return _frame(listing, patterns, query.min_support)
 
 
