@@ -8,6 +8,7 @@ from benchmarks.dependence_targets import DEPENDENCE_BENCHMARKS
 from benchmarks.discovery_targets import DISCOVERY_BENCHMARKS
 from benchmarks.evidence_targets import EVIDENCE_BENCHMARKS
 from benchmarks.honesty import twins
+from benchmarks.listing_targets import LISTING_BENCHMARKS
 from benchmarks.measured import Measured
 from benchmarks.paper_targets import PAPER_BENCHMARKS
 from benchmarks.question_targets import QUESTION_BENCHMARKS
@@ -25,6 +26,7 @@ BENCHMARKS |= (
     EVIDENCE_BENCHMARKS
     | SUMMARY_BENCHMARKS
     | BEYOND_BENCHMARKS
+    | LISTING_BENCHMARKS
     | READING_BENCHMARKS
     | DEPENDENCE_BENCHMARKS
     | {"asking": asking, "twins": twins}
