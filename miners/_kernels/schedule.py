@@ -5,18 +5,21 @@ handed out as tasks. A step can split its task again, which evens the work out h
 """
 
 import threading
-from collections import deque
-from collections.abc import Callable, Generator, Iterator
+from collections import defaultdict, deque
+from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, FIRST_EXCEPTION, Future, wait
 from dataclasses import dataclass
 from functools import partial
 from itertools import pairwise
 from typing import Any, NamedTuple, TypeVar
 
+import numpy as np
+
+from miners._base.arrays import Array
 from miners._base.pool import Pool
 from miners._kernels.compiler import Kernel
 from miners._kernels.cuts import Cuts
-from miners._kernels.state import FROM_THE_ROOT, NEXT_CUT, Output, Share, Stack, new_output, new_stack
+from miners._kernels.state import FROM_THE_ROOT, NEXT_CUT, Output, Share, Stack, new_output, new_stack, tallying_output
 from miners._tables.table import Batch
 
 # A unit of work is a pattern, a frame or a row: a step takes some 10 to 30 milliseconds.
@@ -32,7 +35,7 @@ class Step(NamedTuple):
 
 
 def finish_step(cuts: Cuts, output: Output, found: int, support_sum: int) -> Step:
-    if not output.wanted:
+    if not output.wanted or len(output.by_support):
         return Step(found, support_sum, None)
     return Step(found, support_sum, Batch(cuts.ranks(output.positions[:found]), output.supports[:found].copy()))
 
@@ -47,7 +50,7 @@ class _Task:
     share: Share
 
 
-def _by_frames(share: Share) -> list[Share]:
+def by_frames(share: Share) -> list[Share]:
     frames = share.top + 1 - share.floor
     edges = sorted({share.floor + frames * piece // _PIECES for piece in range(_PIECES + 1)}, reverse=True)
     return [
@@ -76,10 +79,12 @@ class StorelessSearch:
         example = (kind, engine.problem, self._root.stack, engine.new_scratch(), new_output(1, None), Share(0, 0), 0)
         self._run = engine.kernel.load(*example, variant=engine.variant)
 
-    def _step(self, patterns: bool, task: _Task, split: bool) -> tuple[Step, list[_Task]]:
+    def _step(
+        self, patterns: bool, make_output: Callable[[], Output], task: _Task, split: bool
+    ) -> tuple[Step, list[_Task]]:
         """Work on a task for a moment. What is left of it comes back as tasks, in the order of the search."""
         stack = task.stack.copy()
-        output = new_output(self._cuts.bounds, batch_size(self._cuts, patterns), self._engine.overshoot)
+        output = make_output()
         # While other threads are short of work, they should not wait long for it.
         budget = STEP_BUDGET // 8 if split and not patterns else STEP_BUDGET
         found, support_sum, top = self._run(
@@ -87,7 +92,7 @@ class StorelessSearch:
         )
         rest = [task.share._replace(top=top)] if top >= task.share.floor else []
         if rest and split:
-            rest = _by_frames(rest[0])
+            rest = by_frames(rest[0])
             if not patterns:
                 # A distant half would only hold memory while earlier patterns are written.
                 rest += self._halves(rest.pop(), stack)
@@ -103,11 +108,15 @@ class StorelessSearch:
 
     def steps(self, patterns: bool, threads: int = 1) -> Generator[Step, None, None]:
         """Yield the search's steps. Patterns come in the same order for any number of threads."""
-        work = partial(self._step, patterns)
-        if threads == 1:
-            yield from alone(work, self._root)
-        else:
-            yield from (in_order if patterns else in_any_order)(work, self._root, threads)
+        make_output = partial(new_output, self._cuts.bounds, batch_size(self._cuts, patterns), self._engine.overshoot)
+        return spread(partial(self._step, patterns, make_output), self._root, threads, keeps_order=patterns)
+
+    def tallied_steps(self, by_support: Array, threads: int) -> Generator[Step, None, None]:
+        """Yield the steps of a count that adds each pattern to `by_support`, once all are done."""
+        tallies: dict[int, Array] = defaultdict(lambda: np.zeros_like(by_support))
+        work = partial(self._step, False, lambda: tallying_output(tallies[threading.get_ident()]))
+        yield from spread(work, self._root, threads, keeps_order=False)
+        by_support += sum(tallies.values())
 
 
 # Spread the steps of a search over threads. A step returns its result and the tasks that are left of it.
@@ -118,11 +127,40 @@ _Result = TypeVar("_Result")
 Work = Callable[[_AnyTask, bool], tuple[_Result, list[_AnyTask]]]
 
 
+def spread(
+    work: Work[_AnyTask, _Result], root: _AnyTask, threads: int, keeps_order: bool
+) -> Generator[_Result, None, None]:
+    if threads == 1:
+        yield from alone(work, root)
+    else:
+        yield from (in_order if keeps_order else in_any_order)(work, root, threads)
+
+
 def alone(work: Work[_AnyTask, _Result], root: _AnyTask) -> Iterator[_Result]:
     tasks = [root]
     while tasks:
         result, tasks = work(tasks[0], False)
         yield result
+
+
+def on_each(
+    jobs: Iterable[Any], steps_of: Callable[[Any, Any], Iterator[Step]], new_memory: Callable[[], Any], threads: int
+) -> Generator[Step, None, None]:
+    """Yield the steps of some jobs as they come. Each thread takes one job after another, and keeps its memory."""
+    waiting = iter(jobs)
+
+    def worker() -> Iterator[Step]:
+        memory = new_memory()
+        for job in waiting:
+            yield from steps_of(job, memory)
+
+    def work(steps: Iterator[Step] | None, _: bool) -> tuple[Step, list[Iterator[Step] | None]]:
+        if steps is None:
+            return Step(0, 0, None), [worker() for _ in range(threads)]
+        step = next(steps, None)
+        return (Step(0, 0, None), []) if step is None else (step, [steps])
+
+    yield from worker() if threads == 1 else in_any_order(work, None, threads)
 
 
 def in_any_order(work: Work[_AnyTask, _Result], root: _AnyTask, threads: int) -> Iterator[_Result]:

@@ -11,6 +11,7 @@ from miners._kernels.spans import Span, flat, unset
 CLOSED, GENERATORS, ITEMSET_GENERATORS = range(3)
 FROM_THE_ROOT = -1
 NO_END = 2**62
+_NO_TALLY = np.zeros(0, np.int64)
 # The last attribute's innermost loop finds this many patterns in the time of one other unit of work.
 _PATTERNS_PER_UNIT = 8
 
@@ -65,6 +66,7 @@ class Output(NamedTuple):
     full: int
     positions: Array
     supports: Array
+    by_support: Array  # unless it is empty, patterns are only tallied here
 
 
 def new_output(bounds: int, patterns: int | None, overshoot: int = 0) -> Output:
@@ -74,7 +76,12 @@ def new_output(bounds: int, patterns: int | None, overshoot: int = 0) -> Output:
         NO_END if patterns is None else patterns,
         np.empty((rows, bounds), np.int32),
         np.empty(rows, np.int64),
+        _NO_TALLY,
     )
+
+
+def tallying_output(by_support: Array) -> Output:
+    return new_output(1, None)._replace(wanted=True, by_support=by_support)
 
 
 @inlined
@@ -90,6 +97,9 @@ def pause_at(output: Output, budget: int) -> int:
 
 @inlined
 def emit(output: Output, index: int, positions: Array, support: int) -> None:
+    if len(output.by_support):
+        flat(output.by_support)[support] += 1
+        return
     for bound in range(len(positions)):
         output.positions[index, bound] = positions[bound]
     output.supports[index] = support

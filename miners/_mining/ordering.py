@@ -54,16 +54,16 @@ def better_order(cuts: Cuts, masks: Masks) -> list[int] | None:
     per_followed = _ENTRIES_PER_FOLLOWED * attributes**3
     if math.prod((cuts.reach[:-2] + 1).tolist()) < _MIN_FOLLOWED * per_followed:
         return None
-    followed = _patterns_of(given[:-1], cuts, masks, _MIN_FOLLOWED) / per_followed
+    followed = patterns_on(given[:-1], cuts, masks, _MIN_FOLLOWED) / per_followed
     if _MIN_FOLLOWED / 4 <= followed < _MIN_FOLLOWED:
         # So few are often too low, and a second look costs a search of this size little.
-        followed = _patterns_of(given[:-1], cuts, masks, 3 * _MIN_FOLLOWED) / per_followed
+        followed = patterns_on(given[:-1], cuts, masks, 3 * _MIN_FOLLOWED) / per_followed
     if followed < _MIN_FOLLOWED:
         return None
 
     @cache
     def patterns(kept: frozenset[int]) -> float:
-        return _patterns_of(tuple(sorted(kept)), cuts, masks, int(min(followed, _MAX_FOLLOWED)))
+        return patterns_on(tuple(sorted(kept)), cuts, masks, int(min(followed, _MAX_FOLLOWED)))
 
     def cost(order: tuple[int, ...]) -> float:
         entries, *frames = (patterns(frozenset(order[:-left_out])) for left_out in range(1, _PLACES + 1))
@@ -79,7 +79,7 @@ def better_order(cuts: Cuts, masks: Masks) -> list[int] | None:
     return order if cost(tuple(order)) < _CLEARLY_LESS * cost(given) else None
 
 
-def _patterns_of(attributes: tuple[int, ...], cuts: Cuts, masks: Masks, followed: int) -> float:
+def patterns_on(attributes: tuple[int, ...], cuts: Cuts, masks: Masks, followed: int) -> float:
     """Estimate the number of closed patterns on some attributes."""
     bounds = np.array([2 * attribute + side for attribute in attributes for side in (0, 1)], np.int64)
     words = len(masks.width)

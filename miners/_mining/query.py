@@ -21,7 +21,7 @@ from miners._mining.estimates.estimate import UntrustedError, rough_count
 from miners._mining.estimates.estimating import estimate_frequent, work_per_path
 from miners._mining.names import NATIVE_MINERS, STORELESS_MINERS
 from miners._mining.narrow.widths import NARROW, Narrowness
-from miners._mining.searches import search_for
+from miners._mining.searches import Search, search_for
 from miners._paper.support import Support
 from miners._tables.table import Batch, Table
 
@@ -53,7 +53,14 @@ class Forecast:
     """The progress of one search. `room` returns the number of patterns that the disk has room for."""
 
     def __init__(
-        self, table: Table, min_support: int, kind: str, threads: int, limit: int | None, room: Callable[[], float]
+        self,
+        table: Table,
+        min_support: int,
+        kind: str,
+        threads: int,
+        limit: int | None,
+        room: Callable[[], float],
+        refuses: bool = False,
     ) -> None:
         self._table = table
         self._min_support = min_support
@@ -61,6 +68,7 @@ class Forecast:
         self._threads = threads
         self._limit = limit or math.inf
         self._room = room
+        self._refuses = refuses
         self._start = time.monotonic()
         self._is_due = work_per_path(table.rows, 2 * len(table.names)) <= _MAX_WORK_PER_PATH
         self._total: int | None = None
@@ -89,15 +97,22 @@ class Forecast:
 
     def _warn(self, total: int, about: str, pace: float) -> None:
         room = self._room()
-        troubles = ([f"take {about} {duration_text(total / pace)}"]) if total / pace > _TOO_LONG else []
-        troubles += [f"overfill the disk, which has room for about {rough_count(int(room))}"] if total > room else []
-        if troubles:
-            notice(f"There are {about} {rough_count(total)} patterns. They would {', and '.join(troubles)}.")
-            support, count = self._support_for(min(room, _BEARABLE * pace) / _SAFETY)
-            notice(
-                f"A minimal support of {support:,} would do: about {rough_count(count)} patterns, in about "
-                f"{duration_text(max(1, count / pace))}. Ctrl-C stops this search."
-            )
+        troubles = []
+        if total / pace > _TOO_LONG:
+            troubles.append(f"take {about} {duration_text(total / pace)}")
+        if total > room:
+            troubles.append(f"overfill the disk, which has room for about {rough_count(int(room))}")
+        if not troubles:
+            return
+        trouble = f"There are {about} {rough_count(total)} patterns. They would {', and '.join(troubles)}."
+        if not self._refuses:
+            notice(trouble)
+        support, count = self._support_for(min(room, _BEARABLE * pace) / _SAFETY)
+        cure = f"A minimal support of {support:,} would do: about {rough_count(count)} patterns, in about "
+        cure += f"{duration_text(max(1, count / pace))}."
+        if self._refuses:
+            raise InputError(f"A sample needs an exact count first. {trouble} {cure}")
+        notice(f"{cure} Ctrl-C stops this search.")
 
     def _support_for(self, most: float) -> tuple[int, int]:
         """Bisect for a low support with at most so many patterns, and return it with their number."""
@@ -210,14 +225,22 @@ class Query:
         return self.narrowness or NATIVE_MINERS[self.miner]
 
     def steps(self, patterns: bool, quiet: bool = False) -> Generator[Step, None, None]:
-        search = search_for(self.table, self.min_support, self.miner, self.narrowness)
-        threads = self.threads or all_cores()
+        return self.watched(self.search().steps(patterns, self.threads or all_cores()), quiet)
+
+    def search(self) -> Search:
+        return search_for(self.table, self.min_support, self.miner, self.narrowness)
+
+    def watched(
+        self, steps: Generator[Step, None, None], quiet: bool = False, refuses: bool = False
+    ) -> Generator[Step, None, None]:
+        """Pass steps on up to the limit, and show progress. With `refuses`, a hopeless search is an error."""
         forecast = None
-        # Narrow patterns have no estimate.
-        if self.forecasts and isinstance(kind := self.kind, str):
-            forecast = Forecast(self.table, self.min_support, kind, threads, self.limit, self.room)
+        # Narrow and stable patterns have no estimate.
+        if self.forecasts and not self.narrowness and self.kind in STORELESS_MINERS:
+            threads = self.threads or all_cores()
+            forecast = Forecast(self.table, self.min_support, str(self.kind), threads, self.limit, self.room, refuses)
         found = 0
-        with closing(Ticker()) as ticker, closing(search.steps(patterns, threads)) as steps:
+        with closing(Ticker()) as ticker, closing(steps):
             for step in steps:
                 if self.limit is not None and found + step.found > self.limit:
                     wanted = self.limit - found
@@ -254,6 +277,9 @@ class Query:
 
 
 def by_support(batch: Batch) -> Batch:
+    """Put the most frequent patterns first, or if they have a Δ, the most stable and then the most frequent."""
+    if batch.deltas is not None:
+        return batch[np.lexsort((-batch.supports, -batch.deltas))]
     lost = batch.supports.max(initial=0) - batch.supports
     # NumPy sorts short whole numbers in linear time.
     return batch[np.argsort(lost.astype(np.min_scalar_type(lost.max(initial=0))), kind="stable")]
@@ -262,7 +288,7 @@ def by_support(batch: Batch) -> Batch:
 def top_of(batches: Iterable[Batch], top: int, table: Table) -> Batch:
     best = Batch.join([], len(table.names))
     for batch in batches:
-        if len(best) == top:
+        if len(best) == top and batch.deltas is None:
             batch = batch[batch.supports > best.supports[-1]]
         best = by_support(Batch.join([best, batch], len(table.names)))[:top]
     return best

@@ -20,7 +20,7 @@ import numpy as np
 
 from miners._base.arrays import Array
 from miners._kernels.compiler import inlined, kernel
-from miners._kernels.schedule import BATCH_CELLS, Step, alone, in_any_order, in_order
+from miners._kernels.schedule import BATCH_CELLS, Step, spread
 from miners._kernels.spans import Record, Span, spans
 from miners._mining.narrow.frames import (
     CANDIDATE,
@@ -359,8 +359,4 @@ class NarrowSearch:
 
     def steps(self, patterns: bool, threads: int = 1) -> Generator[Step, None, None]:
         """Yield the search's steps. Patterns come in the same order for any number of threads."""
-        work = partial(self._step, patterns)
-        if threads == 1:
-            yield from alone(work, self._root)
-        else:
-            yield from (in_order if patterns else in_any_order)(work, self._root, threads)
+        return spread(partial(self._step, patterns), self._root, threads, keeps_order=patterns)

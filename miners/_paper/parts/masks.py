@@ -52,8 +52,7 @@ def build_masks(cuts: Cuts) -> Masks | None:
     words = next((words for words in WIDTHS if rows <= 64 * words), None)
     if words is None:
         return None
-    depths = np.full((cuts.bounds, 64 * words), -1, np.int16)
-    depths[:, _bits_of_rows(rows, words)] = np.repeat(cuts.depths, copies, axis=1)
+    depths = depths_by_bit(cuts, words)
     keep = [pack(depth > np.arange(reach + 1)[:, None]) for depth, reach in zip(depths, cuts.reach, strict=True)]
     uncounted = int(cuts.weights.sum()) - rows
     everything = pack(depths[0] >= 0)
@@ -83,6 +82,14 @@ def build_masks(cuts: Cuts) -> Masks | None:
         max(1, cuts.min_support - uncounted),
         uncounted,
     )
+
+
+def depths_by_bit(cuts: Cuts, words: int) -> Array:
+    """Return each bound's depth for each bit, or -1 for a bit that stands for no row."""
+    by_row = np.repeat(cuts.depths, own_copies(cuts), axis=1)
+    depths = np.full((cuts.bounds, 64 * words), -1, np.int16)
+    depths[:, _bits_of_rows(by_row.shape[1], words)] = by_row
+    return depths
 
 
 def _bits_of_rows(rows: int, words: int) -> Array:
