@@ -3,12 +3,17 @@ from ._mining.estimates.estimate import Estimate as Estimate
 from ._mining.frequent import (
     MiningOptions as MiningOptions,
     closed_patterns as closed_patterns,
+    count_by_support as count_by_support,
     count_closed_patterns as count_closed_patterns,
     count_generators as count_generators,
+    count_stable_patterns as count_stable_patterns,
     estimate_count as estimate_count,
     generators as generators,
     iter_closed_patterns as iter_closed_patterns,
     iter_generators as iter_generators,
+    iter_stable_patterns as iter_stable_patterns,
+    sample_patterns as sample_patterns,
+    stable_patterns as stable_patterns,
 )
 from ._mining.narrow.patterns import (
     count_narrow_patterns as count_narrow_patterns,

@@ -1,7 +1,7 @@
 """The commands on one table's patterns: `mine`, `columns` and `scale`."""
 
 import sys
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -23,13 +23,14 @@ from harness._cli.printing import (
     INTERRUPTED,
     check_places,
     deliver,
+    is_piped,
     show,
     until_the_pipe_closes,
 )
 from miners import InputError
-from miners._base.notices import printable, recorded_notices
+from miners._base.notices import notice, printable, recorded_notices
 from miners._base.stopwatch import without_scipy
-from miners._mining.names import NATIVE_MINERS
+from miners._mining.names import NATIVE_MINERS, STABLE
 from miners._mining.narrow.widths import NARROW
 from miners._subgroups.settings import Settings
 from miners._tables.options import ReadOptions
@@ -85,7 +86,7 @@ class MineOptions:
         bool, typer.Option("--densest", help="Find the few patterns with far more rows than chance would put there.")
     ] = False
     kind: Annotated[
-        str | None, typer.Option("--kind", metavar="KIND", help="closed (the default), generators or narrow.")
+        str | None, typer.Option("--kind", metavar="KIND", help="closed (the default), generators, narrow or stable.")
     ] = None
     min_support: Annotated[
         str | None,
@@ -101,6 +102,9 @@ class MineOptions:
         int | None,
         typer.Option(min=1, metavar="N", help="For narrow patterns: the fewest narrow columns, by default 1."),
     ] = None
+    min_delta: Annotated[
+        int | None, typer.Option(min=1, metavar="N", help="For stable patterns: the fewest rows on each bound.")
+    ] = None
     rounding: Annotated[
         str, typer.Option(metavar="down|up", help="A share rounds down as in the paper, or up as in mlxtend.")
     ] = "down"
@@ -109,6 +113,15 @@ class MineOptions:
     ] = None
     threads: Annotated[int | None, typer.Option(min=1, metavar="N", help="By default all cores.")] = None
     count: Annotated[bool, typer.Option("--count", help="Print only the number of patterns.")] = False
+    by_support: Annotated[
+        bool, typer.Option("--by-support", help="With --count: the number at every support, by default from 1.")
+    ] = False
+    sample: Annotated[
+        int | None, typer.Option(min=1, metavar="N", help="Draw N patterns exactly, by default from a support of 1.")
+    ] = None
+    weight: Annotated[
+        str, typer.Option(metavar="uniform|support", help="For --sample: draw all alike, or by their supports.")
+    ] = "uniform"
     estimate: Annotated[bool, typer.Option("--estimate", help="Estimate that number, however large it is.")] = False
     precision: Annotated[str, typer.Option(metavar="SHARE", help="How narrow an estimate's interval should be.")] = "5%"
     limit: Annotated[int | None, typer.Option(min=1, metavar="N", help="Stop after N patterns.")] = None
@@ -126,7 +139,12 @@ class MineOptions:
     describe: Annotated[bool, typer.Option("--describe", help="Add a column with each pattern as text.")] = False
     top: Annotated[
         int | None,
-        typer.Option(min=1, max=10_000, metavar="N", help="Show N: by default 20 frequent, or 5 dense or drawn."),
+        typer.Option(
+            min=1,
+            max=10_000,
+            metavar="N",
+            help="Show N: by default 20 frequent, or 5 dense or drawn. Or find the N most stable.",
+        ),
     ] = None
     plot: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Draw the first patterns as rectangles: .png, .pdf or .svg.")
@@ -139,13 +157,26 @@ class MineOptions:
 
 
 _SHOWING = ("output", "describe", "top", "plot", "x", "y")
-_ASKING = ("kind", "min_support", "rounding", "max_width", "min_columns", "threads")
+_ASKING = ("kind", "min_support", "rounding", "threads")
 _LISTING = "listing"
 # The options that each mode of `mine` accepts. Every mode but the listing is chosen by the option of its name.
 _ACCEPTED = {
     "densest": ("min_support", "threads", *_SHOWING, "shuffles", "time_limit", "seed"),
-    "estimate": (*_ASKING, "count", "precision", "seed"),
-    _LISTING: (*_ASKING, *_SHOWING, "miner", "count", "limit", "closure", "objects"),
+    "estimate": (*_ASKING, "max_width", "min_columns", "count", "precision", "seed"),
+    "by_support": (*_ASKING, "count", "output", "plot"),
+    "sample": (*_ASKING, "weight", "seed", "output", "describe", "closure", "objects"),
+    _LISTING: (
+        *_ASKING,
+        *_SHOWING,
+        "max_width",
+        "min_columns",
+        "min_delta",
+        "miner",
+        "count",
+        "limit",
+        "closure",
+        "objects",
+    ),
 }
 
 
@@ -160,10 +191,16 @@ def mine(context: typer.Context, data: Data, options: MineOptions, reading: Read
     if mode == "densest" and options.kind == "closed":
         given.remove("kind")
     _check_fit(mode, given)
+    if mode != "densest":
+        without_scipy()
     if mode == "densest":
         _mine_densest(data, options, reading)
     elif mode == "estimate":
         _estimate(data, options, reading)
+    elif mode == "by_support":
+        _count_by_support(data, options, reading)
+    elif mode == "sample":
+        _sample(data, options, reading)
     else:
         _list_patterns(data, options, reading)
 
@@ -229,7 +266,7 @@ def _request_of(options: MineOptions) -> "MiningRequest":
     from miners._mining.request import MiningRequest
 
     program = None
-    if options.miner and options.miner not in (*NATIVE_MINERS, NARROW):
+    if options.miner and options.miner not in (*NATIVE_MINERS, NARROW, STABLE):
         from harness._run.program_query import as_program
 
         program = as_program(options.miner)
@@ -243,6 +280,8 @@ def _request_of(options: MineOptions) -> "MiningRequest":
         limit=options.limit,
         max_width=options.max_width,
         min_columns=options.min_columns,
+        min_delta=options.min_delta,
+        top=options.top,
     )
 
 
@@ -257,8 +296,46 @@ def _estimate(data: str, options: MineOptions, reading: ReadOptions) -> None:
     show(f"{NOUNS[request.finds].capitalize()}s: {answer(table, request.support_on(table))}.")
 
 
+def _count_by_support(data: str, options: MineOptions, reading: ReadOptions) -> None:
+    from miners._mining.curve import check_kind, curve_of
+    from miners._mining.output.curves import curve_csv, curve_text, draw_curve, write_curve
+    from miners._mining.request import NOUNS
+
+    check_kind(options.kind or "closed", "counts by support")
+    request = _request_of(replace(options, min_support=options.min_support or "1"))
+    check_places([options.output], options.plot)
+    query = request.query(load_data(data, reading, [options.output, options.plot]))
+    columns = curve_of(replace(query, forecasts=True)).columns(query.min_support)
+    if options.output and not is_piped(options.output):
+        write_curve(columns, options.output)
+        notice(f"Wrote the counts to {options.output}.")
+    elif sys.stdout.isatty() and not options.output:
+        show(curve_text(columns))
+    else:
+        show(curve_csv(columns).removesuffix("\n"))
+    if options.plot:
+        draw_curve(columns, NOUNS[request.finds], options.plot)
+        notice(f"Drew the counts in {options.plot}.")
+
+
+def _sample(data: str, options: MineOptions, reading: ReadOptions) -> None:
+    from miners._mining.output.delivery import Delivery
+    from miners._mining.output.listing import Listing
+    from miners._mining.request import NOUNS
+    from miners._mining.sampling import Draws, SampleQuery, sample_of
+
+    draws = Draws(options.sample or 0, options.weight, options.seed)
+    draws.check(options.kind or "closed")
+    request = _request_of(replace(options, min_support=options.min_support or "1"))
+    delivery = Delivery(request=request, output=options.output, closure=options.closure, objects=options.objects)
+    query = request.query(load_data(data, reading, [options.output]))
+    drawn = SampleQuery(query.table, query.min_support, query.miner, query.threads, sample=sample_of(query, draws))
+    listing = Listing(query.table, options.closure, options.objects, options.describe)
+    with until_the_pipe_closes():
+        delivery.write(drawn, listing, NOUNS[request.finds])
+
+
 def _list_patterns(data: str, options: MineOptions, reading: ReadOptions) -> None:
-    without_scipy()
     from miners._mining.output.delivery import Delivery
 
     request = _request_of(options)
@@ -289,6 +366,9 @@ def register_mine(app: typer.Typer) -> None:
         "mine soil.xlsx --exclude id --missing drop-rows --kind generators --closure",
         "mine gds750 --kind narrow --max-width 32 --min-columns 3 --min-support 450 --objects -o biclusters.csv",
         "mine cancer --min-support 1 --estimate",
+        "mine bolts --count --by-support --plot curve.png",
+        "mine bolts --sample 1000 -o sample.csv",
+        "mine wine-white --exclude quality --kind stable --top 10",
         "mine example --columns m1,m3 --min-support 2 --plot rectangles.png",
     )
     app.command(cls=GroupedHelp, epilog=mining)(with_groups(mine))

@@ -9,13 +9,17 @@ import pandas as pd
 from miners._base.errors import InputError, suggest
 from miners._base.notices import notice
 from miners._base.options import check_keywords
+from miners._mining.curve import check_kind, curve_of
 from miners._mining.estimates.estimate import Estimate
-from miners._mining.names import NATIVE_MINERS
+from miners._mining.names import NATIVE_MINERS, STABLE
 from miners._mining.narrow.widths import NARROW, Narrowness
-from miners._mining.output.frames import frames_in_batches, whole_frame
+from miners._mining.output.frames import frame_of, frames_in_batches, whole_frame
+from miners._mining.output.listing import Listing
 from miners._mining.query import Kind, Query, threshold
 from miners._mining.request import estimated
+from miners._mining.sampling import Draws, sample_of
 from miners._mining.searches import fastest_miner
+from miners._mining.stable import Stability, StableQuery, warn_of_columns_without_ties
 from miners._paper.support import Rounding, Support, SupportLike
 from miners._tables.arguments import Data, as_table
 from miners._tables.options import READ_OPTIONS, DataOptions
@@ -217,3 +221,143 @@ def estimate_count(
     answer = estimated(kind, precision, seed, threads)
     Support.parse(min_support)
     return answer(*_table_and_support(data, min_support, kind, cast(MiningOptions, {**options, "rounding": rounding})))
+
+
+def count_by_support(
+    data: Data,
+    min_support: SupportLike = 1,
+    kind: str = "closed",
+    *,
+    threads: int | None = None,
+    rounding: Rounding = "down",
+    **options: Unpack[DataOptions],
+) -> pd.DataFrame:
+    """Count the patterns of every support in one pass. Where that is quicker, none of them is visited.
+
+    Args:
+        kind: `closed` or `generators`.
+        threads: By default, all cores.
+        rounding: How a share becomes a number of objects: "down" or "up".
+
+    Returns:
+        A row for each `support`, with the `patterns` of exactly that support and those of `at_least` it.
+
+    >>> from miners import example
+    >>> count_by_support(example()).patterns.tolist(), count_by_support(example(), 4, "generators").at_least.tolist()
+    ([5, 5, 4, 3, 1], [6, 1])
+    """
+    check_keywords(options, READ_OPTIONS)
+    check_kind(kind, "counts by support")
+    query = query_of(
+        data, min_support, kind, cast(MiningOptions, {**options, "rounding": rounding, "threads": threads})
+    )
+    return pd.DataFrame(curve_of(query).columns(query.min_support))
+
+
+def sample_patterns(
+    data: Data,
+    n: int,
+    min_support: SupportLike = 1,
+    kind: str = "closed",
+    weight: str = "uniform",
+    seed: int = 0,
+    *,
+    closure: bool = False,
+    objects: bool = False,
+    describe: bool = False,
+    threads: int | None = None,
+    rounding: Rounding = "down",
+    **options: Unpack[DataOptions],
+) -> pd.DataFrame:
+    """Draw frequent patterns exactly, with replacement.
+
+    They are counted first. Where that would take hours, `InputError` names a support that would do.
+
+    Args:
+        n: How many to draw.
+        kind: `closed` or `generators`.
+        weight: `uniform`, or `support` to draw each in proportion to that.
+        seed: One seed gives one sample, on any machine and any number of threads.
+        closure: Add each generator's closure.
+        threads: By default, all cores.
+        rounding: How a share becomes a number of objects: "down" or "up".
+
+    Returns:
+        A row for each draw, in random order, with the columns of `closed_patterns`.
+    """
+    check_keywords(options, READ_OPTIONS)
+    draws = Draws(n, weight, seed)
+    draws.check(kind)
+    query = query_of(
+        data, min_support, kind, cast(MiningOptions, {**options, "rounding": rounding, "threads": threads})
+    )
+    return frame_of(Listing(query.table, closure, objects, describe), sample_of(query, draws), query.min_support)
+
+
+def _stable_query(data: Data, min_support: SupportLike, stability: Stability, options: MiningOptions) -> Query:
+    check_keywords(options, MiningOptions.__annotations__.keys() - {"miner"})
+    stability.check()
+    table, objects = _table_and_support(data, 1 if min_support is None else min_support, "closed", options)
+    warn_of_columns_without_ties(table)
+    return StableQuery(table, objects, STABLE, options.get("threads"), options.get("limit"), stability=stability)
+
+
+def stable_patterns(
+    data: Data,
+    min_support: SupportLike = 1,
+    min_delta: int | None = None,
+    top: int | None = None,
+    *,
+    objects: bool = False,
+    describe: bool = False,
+    **options: Unpack[MiningOptions],
+) -> pd.DataFrame:
+    """Return the stable closed patterns: the most stable first, and among equals the most frequent.
+
+    A pattern's Δ is the least number of its rows that lie on one of its bounds. So a column needs ties.
+
+    Args:
+        min_delta: The least Δ.
+        top: Only so many. One of these two has to be given.
+
+    Returns:
+        A row for each, with the columns of `closed_patterns` and `delta`.
+    """
+    query = _stable_query(data, min_support, Stability(min_delta, top), options)
+    return whole_frame(query, objects=objects, describe=describe)
+
+
+def iter_stable_patterns(
+    data: Data,
+    min_support: SupportLike = 1,
+    min_delta: int = 2,
+    *,
+    batch_size: int = 100_000,
+    objects: bool = False,
+    describe: bool = False,
+    **options: Unpack[MiningOptions],
+) -> Iterator[pd.DataFrame]:
+    """Return `stable_patterns` in DataFrames of at most `batch_size` rows, in the order found and in flat memory.
+
+    Args:
+        min_delta: The least Δ.
+
+    Returns:
+        DataFrames like that of `stable_patterns`.
+    """
+    query = _stable_query(data, min_support, Stability(min_delta), options)
+    return frames_in_batches(query, batch_size, objects=objects, describe=describe)
+
+
+def count_stable_patterns(
+    data: Data, min_support: SupportLike = 1, min_delta: int = 2, **options: Unpack[MiningOptions]
+) -> int:
+    """Return the number of stable closed patterns.
+
+    Args:
+        min_delta: The least Δ.
+
+    Returns:
+        Their exact number.
+    """
+    return _stable_query(data, min_support, Stability(min_delta), options).count()

@@ -13,5 +13,6 @@ NATIVE_MINERS = {
 # These run on threads and in flat memory. The first take any table, and the second are for tall ones.
 STORELESS_MINERS = {"closed": "minintchange", "generators": "witness", "itemset-generators": "witness-is"}
 GROUPED_MINERS = {"closed": "grouped", "generators": "grouped-generators"}
+STABLE = "stable"
 # A word holds the marks of all attributes but the last.
 MAX_GROUPED = 32

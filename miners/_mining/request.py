@@ -9,10 +9,11 @@ from miners._base.notices import notice
 from miners._base.resources import MAX_THREADS, all_cores
 from miners._base.text import percent
 from miners._mining.estimates.estimate import ESTIMATORS, Estimate, precision_of
-from miners._mining.names import NATIVE_MINERS
+from miners._mining.names import NATIVE_MINERS, STABLE
 from miners._mining.narrow.widths import NARROW, Narrowness
 from miners._mining.query import Query, threshold
 from miners._mining.searches import fastest_miner
+from miners._mining.stable import Stability, StableQuery, warn_of_columns_without_ties
 from miners._paper.support import Support
 from miners._tables.table import Table
 
@@ -21,6 +22,7 @@ NOUNS = {
     "generators": "generator",
     "itemset-generators": "itemset generator",
     NARROW: "narrow pattern",
+    STABLE: "stable pattern",
 }
 
 
@@ -45,6 +47,8 @@ class MiningRequest:
     limit: int | None = None
     max_width: str | None = None
     min_columns: int | None = None
+    min_delta: int | None = None
+    top: int | None = None
 
     def __post_init__(self) -> None:
         if self.kind not in (None, *NOUNS):
@@ -58,6 +62,10 @@ class MiningRequest:
             raise InputError("--max-width and --min-columns are for narrow patterns. Add --kind narrow.")
         if self.finds == NARROW and self.max_width is None:
             raise InputError("Narrow patterns need --max-width, such as 0.5, 5% or pH=0.5,depth=10. Add it.")
+        if self.finds == STABLE:
+            Stability(self.min_delta, self.top).check("--min-delta", "--top")
+        elif self.min_delta is not None:
+            raise InputError("--min-delta is for stable patterns. Add --kind stable.")
         _ = self.narrowness
 
     @property
@@ -71,12 +79,17 @@ class MiningRequest:
         return NATIVE_MINERS.get(self.miner, self.miner) if self.miner else self.kind or "closed"
 
     def support_on(self, table: Table) -> int:
-        objects, explanation = threshold(table, self.min_support, self.rounding, self.narrowness or self.finds)
-        notice(explanation + (" Change it with --min-support." if self.min_support is None else ""))
+        wanted = "1" if self.min_support is None and self.finds == STABLE else self.min_support
+        objects, explanation = threshold(table, wanted, self.rounding, self.narrowness or self.finds)
+        notice(explanation + (" Change it with --min-support." if wanted is None else ""))
         return objects
 
     def query(self, table: Table) -> Query:
         objects = self.support_on(table)
+        if self.finds == STABLE:
+            warn_of_columns_without_ties(table)
+            stability = Stability(self.min_delta, self.top)
+            return StableQuery(table, objects, STABLE, self.threads, self.limit, stability=stability)
         miner = self.miner or (NARROW if self.narrowness else fastest_miner(table, objects, self.finds))
         make = self.program.query if self.program else Query
         return make(table, objects, miner, self.threads, self.limit, self.narrowness)

@@ -58,6 +58,7 @@ class Batch:
 
     bounds: Array
     supports: Array
+    deltas: Array | None = None  # of stable patterns
 
     def __len__(self) -> int:
         return len(self.supports)
@@ -65,13 +66,18 @@ class Batch:
     def __getitem__(self, which: slice | Array) -> "Batch":
         is_a_list = isinstance(which, np.ndarray) and which.dtype != bool
         bounds = self.bounds.take(which, axis=0) if is_a_list else self.bounds[which]  # type: ignore[arg-type]
-        return Batch(bounds, self.supports[which])
+        return Batch(bounds, self.supports[which], None if self.deltas is None else self.deltas[which])
 
     @staticmethod
     def join(batches: Sequence["Batch"], attributes: int) -> "Batch":
         if not batches:
             return Batch(np.empty((0, 2 * attributes), np.int32), np.empty(0, np.int64))
-        return Batch(np.concatenate([b.bounds for b in batches]), np.concatenate([b.supports for b in batches]))
+        deltas = [batch.deltas for batch in batches if batch.deltas is not None]
+        return Batch(
+            np.concatenate([batch.bounds for batch in batches]),
+            np.concatenate([batch.supports for batch in batches]),
+            np.concatenate(deltas) if deltas else None,
+        )
 
 
 # A numerical table that keeps its missing cells. Only the miner of narrow patterns takes one.

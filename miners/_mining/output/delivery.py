@@ -19,9 +19,11 @@ from miners._base.text import number_text, percent, plural
 from miners._conditions.condition import Amount, Condition
 from miners._conditions.rounding import roundest
 from miners._conditions.text import ALL_OBJECTS, pattern_text
+from miners._mining.names import STABLE
 from miners._mining.output.listing import Listing
 from miners._mining.query import Query
 from miners._mining.request import NOUNS, MiningRequest
+from miners._mining.stable import StableQuery
 from miners._paper.pattern import closure_of, patterns_at
 from miners._tables.table import Batch, Table
 
@@ -47,7 +49,7 @@ class Delivery:
     def __post_init__(self) -> None:
         if self.count and self.output:
             raise InputError("--count writes no patterns. Leave out --count or -o.")
-        if self.closure and self.request.finds == "closed":
+        if self.closure and self.request.finds in ("closed", STABLE):
             raise InputError("A closed pattern is its own closure. Add --kind generators, or leave out --closure.")
         if self.request.narrowness and (self.closure or self.plot):
             raise InputError("--closure and --plot are not for narrow patterns. Leave them out.")
@@ -68,17 +70,19 @@ class Delivery:
 
             axes = choose_axes(table, self.x, self.y)
         query, noun = replace(self.request.query(table), forecasts=True), NOUNS[self.request.finds]
-        listing = Listing(table, self.closure, self.objects, self.describe, bool(query.narrowness))
+        listing = Listing(
+            table, self.closure, self.objects, self.describe, bool(query.narrowness), query.kind == STABLE
+        )
         if self.plot:
             best = query.most_frequent(self.top or 5)
             shown = patterns_at(table, best.bounds.tolist())
             save_figure(draw_rectangles(table, shown, best.supports.tolist(), *axes), self.plot)
-            notice(f"Drew the most frequent {noun}s in {self.plot}.")
+            notice(f"Drew the most {'stable patterns' if listing.stable else f'frequent {noun}s'} in {self.plot}.")
         if self.count:
             return str(query.count())
         if not self.output and (to_a_person or self.top or self.plot):
             return mining_summary(query, listing, noun, self.top or 20)
-        self._write(query, listing, noun)
+        self.write(query, listing, noun)
         return None
 
     def _free_bytes(self) -> float:
@@ -92,12 +96,13 @@ class Delivery:
                 return system.f_bavail * system.f_frsize
         return math.inf
 
-    def _write(self, query: Query, listing: Listing, noun: str) -> None:
+    def write(self, query: Query, listing: Listing, noun: str) -> None:
         from miners._mining.output.files import bytes_per_pattern, write_csv, write_patterns
 
         written, threads = 0, query.threads or all_cores()
-        # Writing a pattern takes several times as long as finding it, unless it is narrow.
-        searching = threads if query.narrowness else max(1, threads // 2)
+        # Writing a closed pattern or a generator takes several times as long as finding it.
+        is_plain = type(query) is Query and not query.narrowness
+        searching = max(1, threads // 2) if is_plain else threads
         sample = Batch.join([], len(listing.table.names))
 
         def room() -> float:
@@ -126,11 +131,13 @@ def mining_summary(query: Query, listing: Listing, noun: str, top: int) -> str:
 
     table, found = query.table, query.count()
     size = f"{plural(table.rows, 'object')} and {plural(len(table.names), 'attribute')}"
-    lines = [f"{plural(found, noun)} in {size} ({some(table.names, 12)})."]
+    is_a_top = isinstance(query, StableQuery) and query.stability.top is not None
+    counted = f"The {plural(found, 'most stable pattern')}" if is_a_top else plural(found, noun)
+    lines = [f"{counted} in {size} ({some(table.names, 12)})."]
     if found:
         best = query.most_frequent(top)
         columns: dict[str, Any] = replace(listing, closure=False, describe=listing.narrow).columns(best)
-        rows = [("support", "share", "pattern")]
+        rows = [["support", "share", "pattern"]]
         for row, support in enumerate(best.supports.tolist()):
             text = columns["pattern"][row].as_py() if listing.narrow else _short_text(table, best.bounds[row])
             if listing.closure:
@@ -138,10 +145,13 @@ def mining_summary(query: Query, listing: Listing, noun: str, top: int) -> str:
                 text += "  (closed)" if closure == text else f"  ⇒  {closure}"
             if listing.objects:
                 text += f"  {{{some(map(str, columns['objects'][row]), 10)}}}"
-            rows.append((f"{support:,}", percent(support / table.rows, 1), printable(text)))
-        lines += ["", aligned(rows, to_the_right=[0, 1])]
+            rows.append([f"{support:,}", percent(support / table.rows, 1), printable(text)])
+        if best.deltas is not None:
+            rows = [[delta, *row] for delta, row in zip(["Δ", *map(str, best.deltas.tolist())], rows, strict=True)]
+        lines += ["", aligned(rows, to_the_right=range(len(rows[0]) - 1))]
         if found > len(best):
-            lines += ["", f"These are the {len(best)} most frequent. --top N shows more, and -o FILE writes them all."]
+            first = "stable" if listing.stable else "frequent"
+            lines += ["", f"These are the {len(best)} most {first}. --top N shows more, and -o FILE writes them all."]
     if found and not listing.narrow:
         lines += [
             "",

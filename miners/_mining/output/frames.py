@@ -12,10 +12,13 @@ import pyarrow as pa
 from miners._base.arrays import Array
 from miners._base.errors import InputError, TooManyPatternsError
 from miners._base.resources import available_bytes
+from miners._mining.names import STABLE
 from miners._mining.output.listing import Bound, Listing
 from miners._mining.query import Query, by_support
 from miners._mining.searches import fastest_miner
 from miners._tables.table import Batch
+
+_FUNCTIONS = {"closed": "closed_patterns", STABLE: "stable_patterns"}
 
 
 def _check_fits(query: Query, listing: Listing) -> None:
@@ -32,13 +35,15 @@ def _check_fits(query: Query, listing: Listing) -> None:
         return
     found = needed = 0
     kind = query.kind
-    miner = fastest_miner(query.table, query.min_support, kind) if isinstance(kind, str) else query.miner
+    miner = (
+        query.miner if query.narrowness or kind == STABLE else fastest_miner(query.table, query.min_support, str(kind))
+    )
     for step in replace(query, miner=miner, limit=None).steps(False):
         taken = min(step.found, (query.limit or found + step.found) - found)
         found += taken
         needed += taken * each + listing.objects * 8 * step.support_sum * taken // max(1, step.found)
         if needed > room:
-            name = "narrow_patterns" if query.narrowness else "closed_patterns" if kind == "closed" else "generators"
+            name = "narrow_patterns" if query.narrowness else _FUNCTIONS.get(str(kind), "generators")
             raise TooManyPatternsError(
                 f"At support {query.min_support:,} there are at least {found:,} patterns. As a DataFrame they would "
                 f"take over {room / 1e9:.1f} GB, half of the free memory. Raise min_support, pass limit=, stream "
@@ -57,7 +62,7 @@ def with_gaps(values: Array, empty: Array | None) -> Any:
     return np.where(empty, np.nan, values)
 
 
-def _frame(listing: Listing, batch: Batch, min_support: int, start: int = 0) -> pd.DataFrame:
+def frame_of(listing: Listing, batch: Batch, min_support: int, start: int = 0) -> pd.DataFrame:
     columns = listing.columns(batch)
     for name, column in columns.items():
         if isinstance(column, Bound):
@@ -70,7 +75,7 @@ def _frame(listing: Listing, batch: Batch, min_support: int, start: int = 0) -> 
 
 
 def whole_frame(query: Query, **extras: bool) -> pd.DataFrame:
-    listing = Listing(query.table, narrow=bool(query.narrowness), **extras)
+    listing = Listing(query.table, narrow=bool(query.narrowness), stable=query.kind == STABLE, **extras)
     _check_fits(query, listing)
     batches = query.batches()
     if not any(extras.values()):
@@ -78,18 +83,18 @@ def whole_frame(query: Query, **extras: bool) -> pd.DataFrame:
         short = np.min_scalar_type(-2 - max(map(len, query.table.domains)))
         batches = (replace(batch, bounds=batch.bounds.astype(short)) for batch in batches)
     patterns = by_support(Batch.join(list(batches), len(query.table.names)))
-    return _frame(listing, patterns, query.min_support)
+    return frame_of(listing, patterns, query.min_support)
 
 
 def frames_in_batches(query: Query, batch_size: int, **extras: bool) -> Iterator[pd.DataFrame]:
     if not isinstance(batch_size, Integral) or batch_size < 1:
         raise InputError(f"batch_size cannot be {batch_size!r}. Give a whole number from 1.")
-    listing = Listing(query.table, narrow=bool(query.narrowness), **extras)
+    listing = Listing(query.table, narrow=bool(query.narrowness), stable=query.kind == STABLE, **extras)
 
     def frames() -> Iterator[pd.DataFrame]:
         start = 0
         for batch in listing.portions(query.batches(), batch_size):
-            yield _frame(listing, batch, query.min_support, start)
+            yield frame_of(listing, batch, query.min_support, start)
             start += len(batch)
 
     return frames()

@@ -113,6 +113,7 @@ class Listing:
     objects: bool = False
     describe: bool = False
     narrow: bool = False  # a column that is not narrow has bounds just outside its domain, which admit its gaps too
+    stable: bool = False
 
     @cached_property
     def _labels(self) -> Array:
@@ -139,6 +140,8 @@ class Listing:
     def further_columns(self, batch: Batch, closed: Array) -> dict[str, Column]:
         """Return the columns that follow all bounds."""
         columns: dict[str, Column] = {}
+        if self.stable:
+            columns["delta"] = np.zeros(0, np.int64) if batch.deltas is None else batch.deltas
         if self.describe:
             columns["pattern"] = self._texts(batch.bounds)
             if self.closure:
