@@ -27,6 +27,7 @@ from miners._tables.values.assembly import assemble
 
 _GENES = {"gds750": (305, 3, 32), "gds1981": (154, 3, 52)}
 _KINDS = {"closed": "closed", "generators": "generators", "itemset-generators": "itemsets"}
+_MAX_HIDDEN = 10_000_000
 _CASES = 200
 # For tall, wide and tied tables. Wide ones take the longest for each pattern.
 _MAX_LISTED = (3 * 10**7, 2 * 10**6, 10**7)
@@ -141,8 +142,30 @@ def known_case(seed: int) -> tuple[Table, int, str, int]:
     return table, known[0], kind, known[1]
 
 
-def sampled_and_true(seed: int) -> tuple[Estimate | None, int]:
-    table, support, kind, truth = known_case(seed)
+def hidden_case(seed: int) -> tuple[Table, int, str, int]:
+    """Return a table in which rows along the diagonal surround a small group that has many of the patterns."""
+    random = np.random.default_rng(seed)
+    columns, chain = int(random.integers(3, 21)), int(random.choice([40, 150, 300]))
+    group = random.random((13 + 300 // columns**2, columns))
+    if seed % 2:
+        group = np.eye(columns) if columns > 10 else (3 * group).round() / 3
+    steps = np.arange(chain) - int(random.integers(chain)) * int(random.integers(2))
+    diagonal = np.where(steps < 0, steps - 1, steps + 2)[:, None] + (1.5 if columns < 6 else 0) * random.random(
+        (chain, columns)
+    )
+    table, kind = as_table(np.vstack([group, diagonal]), {}), list(_KINDS)[seed // 2 % 2]
+    found = 0
+    for step in prepare(table, 1, fastest_miner(table, 1, kind), registers=False).steps(False):
+        found += step.found
+        if found > _MAX_HIDDEN:
+            return hidden_case(seed + 4 * _CASES)
+    return table, 1, kind, found
+
+
+def sampled_and_true(
+    seed: int, case: Callable[[int], tuple[Table, int, str, int]] = known_case
+) -> tuple[Estimate | None, int]:
+    table, support, kind, truth = case(seed)
     try:
         return estimate_frequent(table, support, kind, seed=seed, threads=2, may_count=False), truth
     except UntrustedError:
@@ -156,6 +179,10 @@ def _coverage(_repeats: int) -> Iterator[Measured]:
     yield replace(
         measured, detail=f"{measured.detail}, of which {sum(found is None for found, _ in cases)} gave no number"
     )
+    cases = [sampled_and_true(seed, hidden_case) for seed in range(1000, 1000 + _CASES // 2)]
+    wrong = [found is not None and not found.low <= truth <= found.high for found, truth in cases]
+    measured = share("sampled estimates of tables with a hidden corner: intervals that are given and miss", wrong, 10)
+    yield replace(measured, detail=f"{measured.detail}; {sum(found is None for found, _ in cases)} were refused")
 
 
 BEYOND_BENCHMARKS: dict[str, Callable[[int], Iterator[Measured]]] = {

@@ -17,8 +17,9 @@ import numpy as np
 from miners._base.arrays import Array
 from miners._base.pool import Pool
 from miners._base.progress import Ticker
-from miners._kernels.cuts import reduce_table
-from miners._mining.estimates.estimate import Estimate, UntrustedError
+from miners._kernels.cuts import Cuts, reduce_table
+from miners._mining.estimates.corners import corners_of, lie_inside
+from miners._mining.estimates.estimate import Estimate, UntrustedError, rough_count
 from miners._mining.estimates.tree import (
     FEATURES,
     FREE_ROWS,
@@ -68,6 +69,8 @@ class _Level(NamedTuple):
 class Run(NamedTuple):
     log_count: float
     levels: list[_Level]
+    positions: Array  # [node, bound], of the nodes before the last bound
+    log_leaves: Array  # [node]: the patterns that it stands for
 
 
 def _terms(features: Array) -> Array:
@@ -127,7 +130,7 @@ def send_paths(
             positions = np.column_stack([positions[children.parent], children.position])
             terms = _terms(children.features)
             guess = guesses[bound + 1].of(terms) if guesses else _first_guess(terms, bounds - bound - 1)
-    return Run(_log_sum(weights), levels)
+    return Run(_log_sum(weights), levels, positions, weights)
 
 
 def _first_guess(terms: Array, bounds_left: int) -> Array:
@@ -177,6 +180,8 @@ _MIN_MARGIN = 0.002
 # Up to so many patterns are counted exactly, unless that takes more steps than this.
 _MAX_COUNTED, _MAX_STEPS = 10**8, 20
 _MAX_LOG_COUNT = 690
+# A corner matters from this share of the estimate, and is missed if the paths find less than this share of it.
+_MAX_MISSED, _MIN_FOUND = 0.05, 0.1
 
 
 def estimate_frequent(
@@ -194,14 +199,26 @@ def estimate_frequent(
     if min_support > table.rows:
         return Estimate(0, 0, 0)
     with Pool(threads) as pool, closing(Ticker()) as ticker:
-        sampler = _Sampler(tree_of(reduce_table(table, min_support), kind), seed, pool.map, ticker)
+        cuts = reduce_table(table, min_support)
+        sampler = _Sampler(tree_of(cuts, kind), seed, pool.map, ticker)
         pilot = sampler.fit()
-        if may_count and pilot < math.log(_MAX_COUNTED) and (count := _quick_count(table, min_support, kind)):
-            return Estimate(count, count, count)
+        counted = 0
+        if may_count and pilot < math.log(_MAX_COUNTED):
+            counted, is_all = _quick_count(table, min_support, kind)
+            if is_all:
+                return Estimate(counted, counted, counted)
         logs = _trusted_runs(sampler, pilot, work)
         while _margin(logs) > precision and (affordable := int((work - sampler.spent) / sampler.work_per_run)) > 0:
             needed = math.ceil(len(logs) * (_margin(logs) / precision) ** 2) - len(logs)
             logs = np.append(logs, sampler.logs(min(max(2, needed), affordable, 4 * len(logs))))
+        missed = _patterns_missed(cuts, sampler, _log_mean(logs) + math.log(_MAX_MISSED))
+    at_least = max(counted, missed)
+    if missed or math.log(max(1, counted)) > _log_mean(logs) + math.log1p(2 * _margin(logs)):
+        raise UntrustedError(
+            "No estimate can be trusted here: the random paths miss a corner of the table. There are at least about "
+            f"{rough_count(at_least)} patterns. Count them by support, or use fewer columns or a higher support.",
+            at_least,
+        )
     if _scatter(logs) > 1.5 * _MAX_SCATTER:
         raise _untrusted(logs)
     if _log_mean(logs) > _MAX_LOG_COUNT:
@@ -212,7 +229,9 @@ def estimate_frequent(
 
 def load_kernels(table: Table, min_support: int, kind: str) -> None:
     """Load all that an estimate may need, so that a stopwatch does not count it."""
-    send_paths(tree_of(reduce_table(table, table.rows), kind), None, _MIN_PATHS, np.random.default_rng(0))
+    cuts = reduce_table(table, table.rows)
+    send_paths(tree_of(cuts, kind), None, _MIN_PATHS, np.random.default_rng(0))
+    list(corners_of(cuts, tree_of(cuts, kind)))
     prepare(table, min_support, fastest_miner(table, min_support, kind))
 
 
@@ -222,13 +241,14 @@ def work_per_path(rows: int, bounds: int) -> float:
 
 class _Sampler:
     def __init__(self, tree: Tree, seed: int, each: Callable[..., Iterable[Run]], ticker: Ticker) -> None:
-        self._tree = tree
+        self.tree = tree
         self._seed = seed
         self._each = each
         self._ticker = ticker
         self._work_per_path = work_per_path(len(tree.weights), len(tree.reach))
         self._guesses: list[Guess] | None = None
         self._runs = 0
+        self.latest: list[Run] = []
         self.paths = int(np.clip(_WORK_PER_RUN / self._work_per_path, _MIN_PATHS, _MAX_PATHS))
         self.spent = 0.0
 
@@ -238,9 +258,7 @@ class _Sampler:
 
     def _run(self, count: int, record: bool) -> list[Run]:
         def run(number: int) -> Run:
-            return send_paths(
-                self._tree, self._guesses, self.paths, np.random.default_rng([self._seed, number]), record
-            )
+            return send_paths(self.tree, self._guesses, self.paths, np.random.default_rng([self._seed, number]), record)
 
         numbers = range(self._runs, self._runs + count)
         runs = []
@@ -253,7 +271,15 @@ class _Sampler:
 
     def logs(self, count: int) -> Array:
         """Return the logarithms of so many further estimates."""
-        return np.array([run.log_count for run in self._run(count, False)])
+        runs = self._run(count, False)
+        self.latest = [*self.latest, *runs][-_PILOT_RUNS * 2 :]
+        return np.array([run.log_count for run in runs])
+
+    def on_a_part(self, tree: Tree) -> float:
+        """Return the logarithm of a rough estimate for another tree."""
+        generator = np.random.default_rng([self._seed, self._runs])
+        pilot = send_paths(tree, None, _MIN_PATHS, generator, record=True)
+        return send_paths(tree, fitted_guesses([pilot]), _MIN_PATHS, generator).log_count
 
     def fit(self) -> float:
         """Fit the guess to a pilot, and return the logarithm of that pilot's estimate."""
@@ -262,14 +288,30 @@ class _Sampler:
         return _log_mean(np.array([run.log_count for run in runs]))
 
 
-def _quick_count(table: Table, min_support: int, kind: str) -> int | None:
+def _quick_count(table: Table, min_support: int, kind: str) -> tuple[int, bool]:
+    """Return the patterns that a moment of counting finds, and whether those are all."""
     count = 0
     with closing(prepare(table, min_support, fastest_miner(table, min_support, kind)).steps(False)) as steps:
         for number, step in enumerate(steps, 1):
             count += step.found
             if number > _MAX_STEPS:
-                return None
-    return count
+                return count, False
+    return count, True
+
+
+def _patterns_missed(cuts: Cuts, sampler: _Sampler, log_negligible: float) -> int:
+    """Return the closed patterns of a corner that the paths have missed, or 0. No kind has fewer than those."""
+    for corner in corners_of(cuts, sampler.tree):
+        if min(len(corner.weights) * math.log(2), np.log1p(np.ptp(corner.depths, axis=1)).sum()) < log_negligible:
+            continue
+        log_count = sampler.on_a_part(tree_of(corner, "closed"))
+        if log_count < log_negligible:
+            continue
+        runs = sampler.latest
+        inside = np.concatenate([run.log_leaves[lie_inside(corner, cuts, run.positions)] for run in runs])
+        if not len(inside) or _log_sum(inside) - math.log(len(runs)) < log_count + math.log(_MIN_FOUND):
+            return int(math.exp(min(_MAX_LOG_COUNT, log_count)))
+    return 0
 
 
 def _trusted_runs(sampler: _Sampler, pilot: float, work: float) -> Array:

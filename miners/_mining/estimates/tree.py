@@ -1,6 +1,6 @@
 """The search tree that an estimate samples. It has a level for each bound, and its leaves are the patterns.
 
-A node is the positions of the bounds so far, in the terms of `_search.cuts`. Each of those bounds has a *guard*: the
+A node is the positions of the bounds so far, in the terms of `_kernels.cuts`. Each of those bounds has a *guard*: the
 rows on it for a closed pattern, and its witnesses for a generator. One row of each guard has to pass all later bounds.
 No node is a dead end, since a bound may always stay where it cuts no row off.
 """

@@ -100,3 +100,16 @@ def test_the_support_that_it_names_fits_the_room(monkeypatch):
     assert "overfill the disk" in notices[0] and "take" not in notices[0]
     support = int(notices[1].split()[4])
     assert 5000 < miners.count_closed_patterns(np.column_stack(table.columns), support) <= 50_000
+
+
+@pytest.mark.parametrize("below", [0, 100])
+def test_a_corner_that_no_path_finds_is_not_left_out(below):
+    """With no rows below the corner, the table has 1,073,796,273 closed patterns. The paths find 53,300."""
+    diagonal = np.repeat([*range(-below - 1, -1), *range(2, 302)], 30).reshape(-1, 30)
+    table = table_of(np.vstack([np.eye(30, dtype=int), diagonal]).tolist())
+    try:
+        count = estimate_frequent(table, 1, "closed", work=2, may_count=False).count
+    except UntrustedError as error:
+        assert below or ("miss a corner" in str(error) and 0.9 < error.at_least / 2**30 < 1.1)
+    else:
+        assert count > 0.9 * 2**30
