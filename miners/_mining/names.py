@@ -14,5 +14,8 @@ NATIVE_MINERS = {
 STORELESS_MINERS = {"closed": "minintchange", "generators": "witness", "itemset-generators": "witness-is"}
 GROUPED_MINERS = {"closed": "grouped", "generators": "grouped-generators"}
 STABLE = "stable"
+# In a config: the counters by support with what they count, and the samplers.
+COUNTERS = {"by-support-closed": "closed", "by-support-generators": "generators"}
+EXACT_SAMPLER, FIPS = "exact-sampler", "fips"
 # A word holds the marks of all attributes but the last.
 MAX_GROUPED = 32

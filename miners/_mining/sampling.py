@@ -97,7 +97,8 @@ class SampleQuery(Query):
         yield self.sample
 
 
-def sample_of(query: Query, draws: Draws) -> Batch:
+def sample_of(query: Query, draws: Draws, refuses: bool = True) -> Batch:
+    """Draw from the query's patterns. With `refuses`, a count that would take hours is an error."""
     table = query.table
     if draws.size * 2 * len(table.names) > _MAX_CELLS:
         most = _MAX_CELLS // (2 * len(table.names))
@@ -106,7 +107,7 @@ def sample_of(query: Query, draws: Draws) -> Batch:
         )
     if query.min_support > table.rows:
         raise InputError(f"No pattern has a support of {query.min_support:,}, so none can be drawn. Lower the support.")
-    by_support, counter = curve_of(replace(query, forecasts=True), refuses=True)
+    by_support, counter = curve_of(replace(query, forecasts=refuses), refuses)
     masses = draws.masses(np.arange(len(by_support)))
     ends = np.cumsum(by_support * masses)
     wished = draws.among(int(ends[-1]))

@@ -5,8 +5,7 @@ A closed pattern's Δ is the least number of its rows that lie on one of its bou
 
 A bound with too few rows on it has no more in any narrower pattern, so it has to move. Moving such bounds until none is
 left gives the *core*, which is the one largest stable pattern within. The search is MinIntChange with the core in place
-of the
-closure: a change is canonical if its core moves no earlier bound. So every node is an answer.
+of the closure: a change is canonical if its core moves no earlier bound. So every node is an answer.
 
 With Δ ≥ 2 below, `[1, 9]` has one row on its right bound, which moves to 5. That core is the first pattern. Moving its
 left bound passes over 3, which has one row too, and stops at 5.

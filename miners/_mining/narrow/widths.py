@@ -1,9 +1,11 @@
 """What counts as narrow: a width for each column, and how many columns have to keep to theirs."""
 
 import re
+from bisect import bisect_right
 from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import Decimal, localcontext
+from fractions import Fraction
 from numbers import Integral
 from typing import TYPE_CHECKING, Any
 
@@ -66,6 +68,14 @@ class Narrowness:
     @property
     def text(self) -> str:
         return ",".join(width if name is None else f"{name}={width}" for name, width in self.widths)
+
+    def reaches(self, table: "Table") -> list[list[int]]:
+        """Return for each value of each column the highest rank within the width, and -2 for the rank of a gap."""
+        reaches = []
+        for domain, width in zip(table.domains, self.of_columns(table), strict=True):
+            values = [Fraction(number_text(value)) for value in domain.tolist()]
+            reaches.append([*(bisect_right(values, value + Fraction(width)) - 1 for value in values), -2])
+        return reaches
 
     def of_columns(self, table: "Table") -> list[Decimal]:
         """Return each column's width, exactly and in its own units."""
