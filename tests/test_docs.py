@@ -80,7 +80,8 @@ def anchors(page):
 
 def test_every_key_and_column_is_documented():
     text = "".join(page.read_text() for page in PAGES)
-    keys = [key for model in (schema.Experiment, schema.DatasetSpec, schema.MinerSpec) for key in model.model_fields]
+    models = schema.Experiment, schema.DatasetSpec, schema.MinerSpec, schema.PatternsSpec, schema.TableSpec
+    keys = [field.alias or key for model in models for key, field in model.model_fields.items()]
     assert [name for name in (*keys, *COLUMNS) if f"`{name}`" not in text and f"{name}: " not in text] == []
 
 

@@ -1,23 +1,27 @@
 """What the runner needs to know about any miner."""
 
-import csv
 import json
 import math
 import re
 import signal
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from decimal import Decimal
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
+from harness._adapters.listings import (
+    AnswerError,
+    Found,
+    pattern_lines,
+    read_any_intervals,
+)
 from harness._base.checksums import checksum
 from harness._base.process import Finished
 from miners._base.stopwatch import REPORT_PREFIX
 from miners._base.text import plural
 from miners._mining.estimates.estimate import ESTIMATORS
-from miners._mining.narrow.widths import NARROW
-from miners._paper.scaling import ItemsetDecoder
+from miners._mining.names import COUNTERS
+from miners._mining.narrow.widths import NARROW, Narrowness
 from miners._tables.table import Table
 
 # Miners of one family must agree. Closed IS-itemsets are the closed interval patterns.
@@ -25,26 +29,22 @@ COUNTED_FAMILIES = {"closed": "FCIP", "closed-itemsets": "FCIP", "generators": "
 NARROW_FAMILY = COUNTED_FAMILIES[NARROW] = "FNIP"
 # An estimate is in a family of its own, so that it neither races nor confirms a miner that counts.
 ESTIMATED_FAMILIES = {name: f"{COUNTED_FAMILIES[kind]} estimate" for name, kind in ESTIMATORS.items()}
+# Nor does a count by support race. It confirms the others by another method.
+CURVE_FAMILIES = {name: f"{COUNTED_FAMILIES[kind]} by support" for name, kind in COUNTERS.items()}
+UNRACED_FAMILIES = ESTIMATED_FAMILIES | CURVE_FAMILIES
+# A miner of any interval patterns, such as a sampler. They are scored, and not compared.
+ANY_PATTERNS = "patterns"
 BEST_PATTERN = "best-pattern"
-FAMILIES = COUNTED_FAMILIES | ESTIMATED_FAMILIES | {BEST_PATTERN: BEST_PATTERN}
+FAMILIES = COUNTED_FAMILIES | UNRACED_FAMILIES | {ANY_PATTERNS: ANY_PATTERNS, BEST_PATTERN: BEST_PATTERN}
 SCALED_KINDS = ("closed-itemsets", "itemset-generators")
 # Short relative names: Gr-growth breaks on a path of more than 95 characters.
 INPUTS = {"table": "in.pickle", "frame": "frame.pickle", "csv": "in.csv", "fimi": "in.fimi"}
 OUTPUT = "out.txt"
+# What a program prints is kept in this file, if its command for listing names none.
+PRINTED = "printed.txt"
 
-# Lower and upper rank of each attribute, then the support.
-Found = tuple[int, ...]
 # As text, or as triples of column, sign and value.
 Pattern = str | list[list[str]]
-
-
-class AnswerError(Exception):
-    """The miner ended, but what it said cannot be taken for an answer."""
-
-    def __init__(self, message: str, quoted: str = "") -> None:
-        """`quoted` is a text of the miner's. It takes the place of `{}` once any secret in it is hidden."""
-        super().__init__(message)
-        self.quoted = quoted
 
 
 @dataclass(frozen=True)
@@ -55,6 +55,7 @@ class Request:
     action: Literal["count", "list", "find"] = "count"
     placeholders: dict[str, str] = field(default_factory=dict)  # further ones, for a program's command
     keywords: dict[str, Any] = field(default_factory=dict)  # further ones, for a miner in Python
+    narrowness: Narrowness | None = None
 
     @property
     def patterns(self) -> bool:
@@ -105,6 +106,7 @@ class Adapter:
     metric_patterns: dict[str, str] = field(default_factory=dict)
     subset: str = ""  # the name of the patterns that it finds, where those are only some of its family's
     version: str = ""
+    is_timed_writing: bool = False  # whether its measured runs write the patterns, in place of counting them
 
     @property
     def family(self) -> str:
@@ -113,7 +115,7 @@ class Adapter:
     @property
     def may_find_none(self) -> bool:
         """Tell whether its patterns need not include the one of all rows."""
-        return bool(self.subset) or self.kind == NARROW
+        return bool(self.subset) or self.kind in (NARROW, ANY_PATTERNS)
 
     @property
     def takes_turns(self) -> bool:
@@ -126,7 +128,7 @@ class Adapter:
         digests = sorted(digest for path, digest in self.files.items() if path not in self.unkeyed)
         later = {"params": self.params, "metrics": self.metric_patterns, "subset": bool(self.subset)}
         later |= {"layout": self.layout != Layout() and self.layout, "version": self.version, "gap": self.gap_text}
-        later |= {"sources": self.sources}
+        later |= {"sources": self.sources, "writing": self.is_timed_writing}
         used = {key: value for key, value in later.items() if value}
         return checksum(self.name, self.kind, self.identity, digests, *filter(None, [self.stated_env, used]))
 
@@ -142,6 +144,19 @@ class Adapter:
 
     def patterns(self, folder: Path, table: Table, request: Request) -> Iterator[Found]:
         raise NotImplementedError
+
+    @property
+    def prints_patterns(self) -> bool:
+        return False
+
+    def listed_count(self, folder: Path) -> int:
+        """Count the patterns in its file, without reading each. CSV has a header, and a file of itemsets none."""
+        lines = sum(1 for _ in pattern_lines(folder / OUTPUT))
+        return lines if self.reads == "fimi" else max(0, lines - 1)
+
+    def intervals(self, folder: Path, table: Table, request: Request) -> Iterator[Sequence[float]]:
+        """Yield the bounds of patterns that need not stand at the data's values, as numbers."""
+        return read_any_intervals(folder / OUTPUT, table)
 
     def check_listing(self, finished: Finished) -> None:
         """Raise AnswerError if the run that listed the patterns has failed, whatever it has written."""
@@ -211,59 +226,3 @@ def check_exit(finished: Finished, *allowed: int) -> None:
         raise AnswerError(f"it was ended by signal {-code} ({signal.strsignal(-code)})")
     if allowed and code not in allowed:
         raise AnswerError(f"it exited with code {code}")
-
-
-# Read the pattern files that miners write.
-
-
-def _lines(path: Path) -> Iterator[tuple[int, str]]:
-    if not path.is_file():
-        raise AnswerError("it wrote no pattern file")
-    with path.open(encoding="utf-8", errors="replace") as file:
-        lines = iter(lambda: file.readline(50_000_000), "")
-        yield from ((number, line) for number, line in enumerate(lines, 1) if line.strip())
-
-
-def read_itemsets(path: Path, layout: str) -> Iterator[tuple[list[int], int]]:
-    """Yield each itemset of a file with its support.
-
-    `lcm` writes `3 8 15 (5)`: items, then support. `grgrowth` writes `3 3 8 15 5`, with the length first.
-    """
-    for number, line in _lines(path):
-        try:
-            *items, support = map(int, line.replace("(", " ").replace(")", " ").split())
-            if layout == "grgrowth" and items.pop(0) != len(items):
-                raise ValueError
-        except (ValueError, IndexError):
-            raise AnswerError(f"line {number} of its pattern file is no itemset: {{}}", line.strip()) from None
-        yield items, support
-
-
-def decode_itemsets(itemsets: Iterator[tuple[list[int], int]], table: Table) -> Iterator[Found]:
-    decode = ItemsetDecoder(table)
-    try:
-        yield from ((*decode(items), support) for items, support in itemsets)
-    except ValueError as error:
-        raise AnswerError(f"its pattern file is wrong: {error}") from None
-
-
-def read_intervals(path: Path, table: Table, narrow: bool = False) -> Iterator[Found]:
-    """Yield the patterns of a CSV file. After a header, each row has every attribute's two bounds and the support.
-
-    Those of `narrow` patterns may be empty.
-    """
-    ranks = [{value: rank for rank, value in enumerate(domain.tolist())} for domain in table.domains]
-    parsers = [float if domain.dtype.kind == "f" else Decimal for domain in table.domains]
-
-    def rank_of(bound: int, cell: str) -> int:
-        if narrow and cell.strip().lower() in ("", "nan"):
-            return len(ranks[bound // 2]) if bound % 2 else -1
-        return ranks[bound // 2][parsers[bound // 2](cell)]
-
-    rows = csv.reader(line for _, line in _lines(path))
-    try:
-        next(rows, None)
-        for row in rows:
-            yield (*(rank_of(bound, row[bound]) for bound in range(2 * len(ranks))), int(row[2 * len(ranks)]))
-    except (LookupError, ValueError, ArithmeticError, TypeError, csv.Error):
-        raise AnswerError(f"row {rows.line_num} of its pattern file is not made of the data's values") from None

@@ -4,7 +4,7 @@ import json
 import os
 import subprocess
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from importlib import metadata
 from importlib.util import find_spec
@@ -14,36 +14,35 @@ from typing import Any, get_args
 import platformdirs
 
 from harness._adapters.base import (
+    ANY_PATTERNS,
     BEST_PATTERN,
     INPUTS,
     OUTPUT,
     SCALED_KINDS,
     Adapter,
-    AnswerError,
-    Found,
     Pattern,
     Request,
     check_exit,
-    decode_itemsets,
-    read_intervals,
-    read_itemsets,
     reported,
 )
+from harness._adapters.listings import AnswerError, Found, decode_itemsets, read_intervals, read_itemsets
 from harness._adapters.plugin import Kind
 from harness._adapters.worker import ANSWER_PREFIX
 from harness._base.checksums import file_checksum
 from harness._base.host import is_installed, version_of
+from harness._base.numbers import REIMPLEMENTED
 from harness._base.process import Finished, ask
 from miners import InputError
 from miners._base.errors import some
 from miners._base.files import user_path
 from miners._base.notices import notice
 from miners._kernels.checksum import source_checksum
-from miners._mining.names import GROUPED_MINERS, NATIVE_MINERS, STORELESS_MINERS
+from miners._mining.names import EXACT_SAMPLER, FIPS, GROUPED_MINERS, NATIVE_MINERS, STABLE, STORELESS_MINERS
 from miners._mining.narrow.widths import NARROW
 from miners._tables.table import Table
 
 _NO_EXTRAS = ("count", "patterns", "metrics")
+BUILT_IN_PARAMS = {STABLE: ("min_delta",), EXACT_SAMPLER: ("n", "seed", "weight", "of"), FIPS: ("n", "seed")}
 PYFIM_MINERS = {
     "pyfim-closed": ("closed-itemsets", "IsTa", "harness._adapters.pyfim:closed"),
     "pyfim-generators": ("itemset-generators", "FP-growth", "harness._adapters.pyfim:generators"),
@@ -58,7 +57,7 @@ class WorkerAdapter(Adapter):
 
     @property
     def takes_turns(self) -> bool:
-        return True
+        return not self.is_timed_writing
 
     def command(self, request: Request) -> list[str]:
         target = self.target
@@ -67,7 +66,7 @@ class WorkerAdapter(Adapter):
         options: dict[str, Any] = {
             "input": INPUTS[self.reads],
             "output": OUTPUT,
-            "params": self.params if self.origin == "user" else {},
+            "params": self.params if self.origin == "user" or self.name in BUILT_IN_PARAMS else {},
         }
         options |= {"min_support": request.min_support, "threads": request.threads, "keywords": request.keywords}
         return [
@@ -142,6 +141,30 @@ def estimator_adapter(name: str) -> Adapter:
     )
 
 
+def counter_adapter(name: str) -> Adapter:
+    """Return the adapter of a counter by support, whose name is its kind too."""
+    return replace(estimator_adapter(name), identity=own_code("miners._mining.curve"))
+
+
+def parameterised_adapter(name: str, params: Mapping[str, Any]) -> Adapter:
+    """Return the adapter of the stable patterns or of a sampler, once its parameters are checked."""
+    adapter = replace(native_adapter("minintchange"), name=name, target=name)
+    if name == STABLE:
+        from miners._mining.stable import Stability
+
+        Stability(params.get("min_delta", 2)).check()
+        return replace(adapter, subset=STABLE, identity=own_code("miners._mining.stable"))
+    from miners._mining.sampling import Draws
+
+    Draws(params.get("n", 1), params.get("weight", "uniform"), params.get("seed", 0)).check(params.get("of", "closed"))
+    if name == FIPS:
+        engine, identity = f"intervalbench-fips {REIMPLEMENTED}", own_code("miners._mining.fips")
+        return replace(
+            adapter, kind=ANY_PATTERNS, engine=engine, origin="re-implementation", identity=identity, threaded=False
+        )
+    return replace(adapter, kind=ANY_PATTERNS, identity=own_code("miners._mining.sampling"))
+
+
 def pyfim_adapter(name: str) -> Adapter:
     kind, algorithm, target = PYFIM_MINERS[name]
     version = version_of("pyfim")
@@ -186,6 +209,11 @@ def plugin_adapter(
         raise InputError(
             f"The miner {name!r} ({target}) cannot be loaded: {cause}. Make it a harness.PatternFinder, "
             f"or a harness.PythonMiner of one of the kinds {', '.join(get_args(Kind))}."
+        )
+    if not described["has_function"]:
+        function = "patterns" if described["kind"] == ANY_PATTERNS else "count"
+        raise InputError(
+            f"The miner {name!r} ({target}) has no function {function}, which its kind needs. Give it one."
         )
     if described["refused"]:
         raise InputError(

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any, Literal, NamedTuple
 
 ENTRY_POINT_GROUP = "intervalbench.miners"
-Kind = Literal["closed", "generators", "closed-itemsets", "itemset-generators", "narrow"]
+Kind = Literal["closed", "generators", "closed-itemsets", "itemset-generators", "narrow", "patterns"]
 
 
 class PythonMiner(NamedTuple):
@@ -13,7 +13,8 @@ class PythonMiner(NamedTuple):
     Args:
         kind: What it finds: `closed` or `generators` in a DataFrame, or `closed-itemsets` or `itemset-generators` in
             lists of integer items. A `narrow` miner gets a DataFrame with NaN in its gaps, and the keywords
-            `max_width` and `min_columns`.
+            `max_width` and `min_columns`. A miner of any `patterns`, such as a sampler, gives only that function, and
+            needs no supports.
         count: Takes the data and an absolute support, and returns the number of patterns, or that number and a dict of
             metrics. A config's `params` come as keywords, and so does `threads` if the function names it.
         patterns: Takes the same, and returns a DataFrame like that of `miners.closed_patterns`, or pairs of items and
@@ -21,7 +22,7 @@ class PythonMiner(NamedTuple):
     """
 
     kind: Kind
-    count: Callable[..., Any]
+    count: Callable[..., Any] | None = None  # type: ignore[assignment]
     patterns: Callable[..., Any] | None = None
 
 

@@ -2,7 +2,7 @@
 
 import re
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -10,15 +10,21 @@ from typing import Any
 from harness._adapters.base import (
     INPUTS,
     OUTPUT,
+    PRINTED,
     Adapter,
-    AnswerError,
-    Found,
     Pattern,
     Request,
     check_exit,
-    decode_itemsets,
     last_match,
     printed_number,
+)
+from harness._adapters.listings import (
+    AnswerError,
+    Found,
+    RowLists,
+    decode_itemsets,
+    pattern_lines,
+    read_any_intervals,
     read_intervals,
     read_itemsets,
 )
@@ -39,7 +45,7 @@ class RivalAdapter(Adapter):
 
     @property
     def takes_turns(self) -> bool:
-        return self.binary is None
+        return self.binary is None and not self.is_timed_writing
 
     def program(self) -> list[str]:
         return [self.binary] if self.binary else [sys.executable, "-m", "miners._paper.parts.programs", self.bundled]
@@ -69,6 +75,9 @@ class LcmAdapter(RivalAdapter):
             raise AnswerError("its counts by size do not add up to its total")
         # LCM 2.0 counts the empty itemset, which is never closed after scaling.
         return total - by_size[0]
+
+    def listed_count(self, folder: Path) -> int:
+        return sum(not line.lstrip().startswith("(") for _, line in pattern_lines(folder / OUTPUT))
 
     def patterns(self, folder: Path, table: Table, request: Request) -> Iterator[Found]:
         itemsets = read_itemsets(folder / OUTPUT, "lcm")
@@ -113,6 +122,7 @@ class ProgramAdapter(Adapter):
     arguments: list[str]
     listing_arguments: list[str]
     listing_layout: str
+    row_lists: RowLists | None = None  # where its patterns are lists of rows
     answer_pattern: str  # finds the count, or the best pattern
     time_pattern: str | None
     time_unit: str
@@ -162,10 +172,33 @@ class ProgramAdapter(Adapter):
             )
         return {"mine_s": seconds}
 
+    @property
+    def prints_patterns(self) -> bool:
+        return not any("{output}" in word for word in self.listing_arguments)
+
+    def _file(self, folder: Path) -> Path:
+        return folder / (PRINTED if self.prints_patterns and not (folder / OUTPUT).exists() else OUTPUT)
+
+    def listed_count(self, folder: Path) -> int:
+        if self.row_lists:
+            return sum(any(map(str.isdecimal, text)) for _, text in self.row_lists.lists(self._file(folder)))
+        lines = sum(1 for _ in pattern_lines(self._file(folder)))
+        return lines if self.reads == "fimi" else max(0, lines - 1)
+
     def patterns(self, folder: Path, table: Table, request: Request) -> Iterator[Found]:
+        if self.row_lists:
+            return self.row_lists.read(self._file(folder), table, request.narrowness)
         if self.reads == "csv":
-            return read_intervals(folder / OUTPUT, table, self.kind == NARROW)
-        return decode_itemsets(read_itemsets(folder / OUTPUT, self.listing_layout), table)
+            return read_intervals(self._file(folder), table, self.kind == NARROW)
+        return decode_itemsets(read_itemsets(self._file(folder), self.listing_layout), table)
+
+    def intervals(self, folder: Path, table: Table, request: Request) -> Iterator[Sequence[float]]:
+        if not self.row_lists:
+            return read_any_intervals(self._file(folder), table)
+        return (
+            [float(table.domains[bound // 2][rank]) for bound, rank in enumerate(found[:-1])]
+            for found in self.patterns(folder, table, request)
+        )
 
 
 def _last_match(pattern: str, finished: Finished, what: str) -> str:

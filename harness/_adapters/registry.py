@@ -2,7 +2,7 @@
 
 import os
 import shutil
-from collections.abc import Iterable
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import cache
 from importlib import metadata
@@ -11,17 +11,20 @@ from typing import Any
 
 from harness._adapters.base import BEST_PATTERN, Adapter
 from harness._adapters.hosted import (
+    BUILT_IN_PARAMS,
     HOW_TO_GET_PEERS,
     OPTIKON,
     PEERS,
     PYFIM_MINERS,
     WorkerAdapter,
+    counter_adapter,
     described_by,
     estimator_adapter,
     interpreter_path,
     narrow_adapter,
     native_adapter,
     own_code,
+    parameterised_adapter,
     plugin_adapter,
     pyfim_adapter,
 )
@@ -35,7 +38,7 @@ from miners._base.errors import VariableError, suggest
 from miners._base.files import user_path
 from miners._base.notices import notice
 from miners._mining.estimates.estimate import ESTIMATORS
-from miners._mining.names import NATIVE_MINERS
+from miners._mining.names import COUNTERS, NATIVE_MINERS
 from miners._mining.narrow.widths import NARROW
 
 # The built-in miners of best patterns: ours, and the peers.
@@ -113,7 +116,17 @@ def peer_finder(name: str, python: str = "") -> Adapter:
 
 RIVALS = {"lcm": (LcmAdapter, "closed-itemsets"), "grgrowth": (GrGrowthAdapter, "itemset-generators")}
 # These names cannot be given to a user's miner.
-BUILT_IN = (*NATIVE_MINERS, NARROW, *ESTIMATORS, *RIVALS, *PYFIM_MINERS, *OUR_FINDERS, *PEER_FINDERS)
+BUILT_IN = (
+    *NATIVE_MINERS,
+    NARROW,
+    *BUILT_IN_PARAMS,
+    *COUNTERS,
+    *ESTIMATORS,
+    *RIVALS,
+    *PYFIM_MINERS,
+    *OUR_FINDERS,
+    *PEER_FINDERS,
+)
 
 
 @cache
@@ -135,7 +148,7 @@ def named_adapter(
     binary: str | None = None,
     python: str = "",
     env: dict[str, str] | None = None,
-    params: Iterable[str] = (),
+    params: Mapping[str, Any] | None = None,
     kind: str | None = None,
 ) -> Adapter:
     """Return the adapter of a built-in miner or an entry point.
@@ -150,11 +163,15 @@ def named_adapter(
         notice(f"{name} is a built-in miner, so the entry point {entry.value} is passed over. Give that another name.")
     elif entry:
         package = f"{entry.dist.name} {entry.dist.version}" if entry.dist else entry.module
-        return plugin_adapter(name, entry.value, package, base, python, env, params)
+        return plugin_adapter(name, entry.value, package, base, python, env, params or {})
     if name in NATIVE_MINERS:
         return native_adapter(name)
     if name == NARROW:
         return narrow_adapter()
+    if name in BUILT_IN_PARAMS:
+        return parameterised_adapter(name, params or {})
+    if name in COUNTERS:
+        return counter_adapter(name)
     if name in ESTIMATORS:
         return estimator_adapter(name)
     if name in PYFIM_MINERS:

@@ -15,12 +15,9 @@ import pickle
 import pkgutil
 import platform
 import signal
-import statistics
 import sys
-import time
 from collections.abc import Callable, Mapping
 from contextlib import suppress
-from dataclasses import replace
 from functools import partial
 from importlib.machinery import PathFinder
 from importlib.util import find_spec
@@ -80,11 +77,13 @@ def describe(target: str, base: str, params: list[str]) -> dict[str, Any]:
     home = [Path(place).parent for place in getattr(top, "__path__", source_files)]
     packages = {name for name in sys.modules.keys() - before if "." not in name} - set(sys.stdlib_module_names)
     beside = PathFinder.find_spec(top.__name__, [base]) if base else None
-    main = miner.find if hasattr(miner, "find") else miner.count
-    functions = list(filter(None, [main, getattr(miner, "patterns", None)]))
+    listing = getattr(miner, "patterns", None)
+    main: Any = getattr(miner, "find", None) or (listing if miner.kind == "patterns" else miner.count)
+    functions = list(filter(None, [main, listing]))
     return {
         "kind": str(miner.kind),
-        "patterns": len(functions) > 1,
+        "has_function": main is not None,
+        "patterns": listing is not None,
         "level": hasattr(miner, "find") and takes(main, "level"),
         "threads": takes_threads(main),
         "refused": [name for name in params if not all(takes(function, name) for function in functions)],
@@ -127,64 +126,6 @@ def _load_table(source: Path) -> Any:
     return pickle.loads(source.read_bytes())
 
 
-def _estimate(kind: str, source: Path, min_support: int, threads: int, seed: int) -> dict[str, Any]:
-    from miners._mining.estimates.estimate import UntrustedError
-    from miners._mining.estimates.estimating import estimate_frequent, load_kernels
-
-    table = _load_table(source)
-
-    def estimate() -> dict[str, Any]:
-        try:
-            found = estimate_frequent(replace(table), min_support, kind, seed=seed, threads=threads)
-        except UntrustedError as error:
-            return {"declined": str(error)}
-        return {"estimate": [found.count, found.low, found.high]}
-
-    load_kernels(table, min_support, kind)
-    return timed(estimate, once=True)
-
-
-def _native(
-    miner: str, source: Path, min_support: int, threads: int, output: Path | None, keywords: dict[str, Any]
-) -> dict[str, Any]:
-    from miners._mining.searches import prepare, tally
-
-    table = _load_table(source)
-    new_search: Callable[..., Any]
-    if keywords:
-        from miners._mining.narrow.search import NarrowSearch
-        from miners._mining.narrow.widths import Narrowness
-
-        new_search = partial(NarrowSearch, narrowness=Narrowness.parse(**keywords))
-    else:
-        new_search = partial(prepare, miner=miner)
-    # Each `replace` drops the sorted values that a table remembers, so every run pays for its preparation.
-    search = new_search(replace(table), min_support)
-    if output is not None:
-        from miners._mining.output.files import write_patterns
-        from miners._mining.output.listing import Listing
-
-        batches = (step.batch for step in search.steps(True, threads) if step.batch)
-        listing = Listing(table, narrow=bool(keywords))
-        timed(lambda: write_patterns(listing, batches, output, 1), once=True)
-        return {}
-    del search
-    preparations, searches = [], []
-
-    def mine() -> Any:
-        start = time.perf_counter()
-        search = new_search(replace(table), min_support)
-        prepared = time.perf_counter()
-        result = tally(search, threads)
-        preparations.append(prepared - start)
-        searches.append(time.perf_counter() - prepared)
-        return result
-
-    count, support_sum = timed(mine)
-    parts = {"prepare_s": statistics.median(preparations), "search_s": statistics.median(searches)}
-    return {"count": count, "support_sum": support_sum, **parts}
-
-
 def _bound(function: Callable[..., Any], params: dict[str, Any], threads: int) -> Callable[..., Any]:
     keywords = params | ({"threads": threads} if takes_threads(function) else {})
     return partial(function, **keywords) if keywords else function
@@ -212,16 +153,28 @@ def _plugin(
         answer = timed(lambda: count(data, min_support))
         found, metrics = answer if isinstance(answer, tuple) else (answer, {})
         return {"count": operator.index(found), "metrics": _metrics(metrics)}
-    patterns = _bound(miner.patterns, params, threads)(data, min_support)
-    if source.suffix == ".fimi":
-        with output.open("w") as file:
-            file.writelines(f"{' '.join(map(str, items))} ({support})\n" for items, support in patterns)
-    else:
-        columns = [f"{name}_{side}" for name in data for side in ("min", "max")]
-        # A miner that finds nothing may not know the columns.
-        patterns = patterns if len(patterns) else patterns.reindex(columns=[*columns, "support"])
-        patterns[[*columns, "support"]].to_csv(output, index=False)
+    patterns = _bound(miner.patterns, params, threads)
+    write: Callable[[Any, Path], None]
+    write = _write_itemsets if source.suffix == ".fimi" else partial(_write_intervals, list(data), miner.kind)
+    with suppress(Exception):
+        write(patterns(data[:2].copy(), 1), output)
+    output.unlink(missing_ok=True)
+    timed(lambda: write(patterns(data, min_support), output), once=True)
     return {}
+
+
+def _write_itemsets(patterns: Any, output: Path) -> None:
+    with output.open("w") as file:
+        file.writelines(f"{' '.join(map(str, items))} ({support})\n" for items, support in patterns)
+
+
+def _write_intervals(names: list[str], kind: str, patterns: Any, output: Path) -> None:
+    columns = [f"{name}_{side}" for name in names for side in ("min", "max")]
+    if kind != "patterns":
+        columns.append("support")
+    # A miner that finds nothing may not know the columns.
+    patterns = patterns if len(patterns) else patterns.reindex(columns=columns)
+    patterns[columns].to_csv(output, index=False)
 
 
 def _finder(finder: Any, source: Path, params: dict[str, Any], threads: int) -> dict[str, Any]:
@@ -281,19 +234,16 @@ def main() -> None:
             without_scipy()
         answer = _finder(load_miner(target, base), Path(options["input"]), params, options["threads"])
     else:
-        from miners._mining.estimates.estimate import ESTIMATORS
-
-        task = Path(options["input"]), options["min_support"], options["threads"]
+        source, task = Path(options["input"]), (options["min_support"], options["threads"])
         output = Path(options["output"]) if action == "list" else None
         keywords = options["keywords"]
         if ":" in target:
-            answer = _plugin(load_miner(target, base), keywords | params, *task, output)
-        elif target in ESTIMATORS:
-            without_scipy()
-            answer = _estimate(ESTIMATORS[target], *task, **keywords)
+            answer = _plugin(load_miner(target, base), keywords | params, source, *task, output)
         else:
             without_scipy()
-            answer = _native(target, *task, output, keywords)
+            from harness._adapters.built_in import run_built_in
+
+            answer = run_built_in(target, _load_table(source), task[0], task[1], output, keywords | params)
     switches = sys.modules.get("miners._kernels.switches")
     if switches:
         answer["vectors"] = "AVX-512" if switches.HAS_AVX512 else "no AVX-512"

@@ -83,10 +83,11 @@ def run_measured(
     cancelled: Callable[[], bool] = lambda: False,
     use_proc: bool = sys.platform == "linux",
     may_trace: bool = True,
+    copy_to: Path | None = None,
 ) -> Finished:
     """Run a command in `folder`, in our own environment unless a whole one is given.
 
-    A `scratch` folder is removed if the runner dies meanwhile.
+    A `scratch` folder is removed if the runner dies meanwhile. `copy_to` gets all of the standard output.
     """
     check_platform()
     mark = secrets.token_hex(8)
@@ -96,6 +97,7 @@ def run_measured(
         "use_proc": use_proc,
         "may_trace": may_trace,
         "most_output": MAX_OUTPUT,
+        "copy_to": _as_bytes(str(copy_to or "")),
     }
     variables = {**(os.environ if environment is None else environment), MARK_VARIABLE: mark}
     # The warden's locale may be unable to spell what ours can, so these travel as their bytes.

@@ -75,12 +75,19 @@ _STOPS = (signal.SIGTERM, signal.SIGHUP, signal.SIGINT)
 
 
 class _Capture:
-    """The start and the end of a stream of any length."""
+    """The start and the end of a stream of any length. All of it goes to the file `copy_to`, if one is named."""
 
-    def __init__(self) -> None:
+    def __init__(self, copy_to: bytes = b"") -> None:
         self.size, self._head, self._tail = 0, bytearray(), bytearray()
+        self._copy = Path(os.fsdecode(copy_to)).open("wb") if copy_to else None  # noqa: SIM115
+
+    def close(self) -> None:
+        if self._copy:
+            self._copy.close()
 
     def add(self, data: bytes) -> None:
+        if self._copy:
+            self._copy.write(data)
         self.size += len(data)
         (self._head if len(self._head) < _KEPT else self._tail).extend(data)
         del self._tail[:-_KEPT]
@@ -99,7 +106,7 @@ def watch(child: int, settings: int, ready_to_start: int, go: int, stdout: int, 
     os.read(ready_to_start, 1)
     tree = ProcessTree(child, orders["variables"][MARK_VARIABLE], orders["use_proc"])
     own_peak = OwnPeak(child, orders["use_proc"], orders["may_trace"])
-    streams = {stdout: _Capture(), stderr: _Capture()}
+    streams = {stdout: _Capture(orders["copy_to"].encode("latin-1")), stderr: _Capture()}
     # Signals arrive through a pipe, so the program's end is timed when it happens and not at the next sample.
     signals, wakeup = os.pipe()
     os.set_blocking(wakeup, False)
@@ -149,6 +156,7 @@ def watch(child: int, settings: int, ready_to_start: int, go: int, stdout: int, 
         with suppress(BlockingIOError):
             while stream.size <= 2 * orders["most_output"] and (data := os.read(source, 1 << 16)):
                 stream.add(data)
+        stream.close()
     usage = resource.getrusage(resource.RUSAGE_CHILDREN)
     largest = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
     is_at_the_floor = max(largest, tree.peak) <= own_peak.floor

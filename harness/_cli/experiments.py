@@ -93,8 +93,8 @@ def run(
         Path,
         typer.Argument(
             metavar="CONFIG",
-            help="A YAML file, or a shipped config: paper, beyond, scaling, redundancy, genes, discovery, tradeoff or "
-            "refine-and-mine.",
+            help="A YAML file, or a shipped config: paper, beyond, scaling, redundancy, genes, sampling, discovery, "
+            "tradeoff or refine-and-mine.",
         ),
     ],
     *,

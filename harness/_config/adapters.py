@@ -8,8 +8,9 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
-from harness._adapters.base import COUNTED_FAMILIES, SCALED_KINDS, Adapter, Layout
-from harness._adapters.hosted import own_code, plugin_adapter
+from harness._adapters.base import ANY_PATTERNS, COUNTED_FAMILIES, SCALED_KINDS, Adapter, Layout
+from harness._adapters.hosted import BUILT_IN_PARAMS, own_code, plugin_adapter
+from harness._adapters.listings import RowLists
 from harness._adapters.programs import PLACEHOLDER, ProgramAdapter
 from harness._adapters.registry import find_program, named_adapter
 from harness._base.numbers import value_text
@@ -17,7 +18,7 @@ from harness._base.privacy import without_home
 from harness._base.process import ask
 from harness._config.code import CODE_SUFFIXES, Code, at_home, existing, holds_code, whole_env
 from harness._config.kinds import kind_of_miner
-from harness._config.schema import MinerSpec
+from harness._config.schema import MinerSpec, PatternsSpec
 from harness._results.journal import JOURNAL
 from miners import InputError
 from miners._base.files import user_path
@@ -36,7 +37,7 @@ def resolve_variants(spec: MinerSpec, base: Path) -> list[Adapter]:
         stated = {name: at_home(_filled(value, params)) for name, value in spec.env.items()}
         env = whole_env(stated, base)
         # Loading a Python miner takes a process, and its keywords do not change what that finds.
-        variant = repr(params if spec.command else env)
+        variant = repr(params if spec.command or spec.name in BUILT_IN_PARAMS else env)
         if variant not in found:
             found[variant] = _adapter(spec, base, env, params)
         swept = tuple(name for name, values in spec.params.items() if len(values) > 1)
@@ -68,7 +69,7 @@ def _adapter(spec: MinerSpec, base: Path, env: dict[str, str], params: dict[str,
             code.add(Path(path))
     sources = code.complete()
     packages = code.versions | adapter.surroundings | (own_code() if code.uses_our_miners else {})
-    subset = spec.subset or ""
+    subset = spec.subset or adapter.subset
     if subset and adapter.kind not in COUNTED_FAMILIES:
         raise InputError("subset is for a miner that counts patterns. Remove it.")
     version = _version(spec.version, Code(base, env), params)
@@ -151,10 +152,12 @@ def _version(given: list[str] | str | None, code: Code, params: dict[str, Any]) 
 def _program(spec: MinerSpec, code: Code, params: dict[str, Any]) -> Adapter:
     assert spec.command and spec.kind
     arguments = _located(spec.command, code, params)
-    listing = _located(spec.patterns.command, code, params) if spec.patterns else []
+    patterns = spec.patterns or (PatternsSpec() if spec.kind == ANY_PATTERNS else None)
+    listing = _located(patterns.command or spec.command, code, params) if patterns else []
     # Later keys count only where they are used, so that the cells of earlier formats keep their keys.
     later = {"pattern"} if spec.pattern else set()
     later |= {"time_unit"} if spec.time_unit != "s" else set()
+    unused = {key for key in ("line", "first_row") if getattr(patterns, key, None) is None}
     return ProgramAdapter(
         name=spec.name,
         kind=spec.kind,
@@ -162,7 +165,9 @@ def _program(spec: MinerSpec, code: Code, params: dict[str, Any]) -> Adapter:
         origin="user",
         reads="fimi" if spec.kind in SCALED_KINDS else "csv",
         identity=spec.model_dump(
-            mode="json", include={"name", "binary", "command", "files", "kind", *PROGRAM_KEYS, *later}
+            mode="json",
+            include={"name", "binary", "command", "files", "kind", *PROGRAM_KEYS, *later},
+            exclude={"patterns": unused},
         ),
         threaded=any("{threads}" in word for word in spec.command),
         takes_level=any("{level}" in word for word in spec.command),
@@ -171,7 +176,8 @@ def _program(spec: MinerSpec, code: Code, params: dict[str, Any]) -> Adapter:
         gap_text=spec.input.gap if spec.input else "",
         arguments=arguments,
         listing_arguments=listing,
-        listing_layout=spec.patterns.format if spec.patterns else "",
+        listing_layout=patterns.format if patterns else "",
+        row_lists=RowLists(patterns.line, patterns.first_row) if patterns and patterns.format == "rows" else None,
         answer_pattern=getattr(spec, kind_of_miner(spec.kind).answer_key),
         time_pattern=spec.time,
         time_unit=spec.time_unit,

@@ -3,9 +3,10 @@
 import re
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args
 
-from harness._adapters.base import SCALED_KINDS
+from harness._adapters.base import ANY_PATTERNS, SCALED_KINDS
+from harness._adapters.hosted import BUILT_IN_PARAMS
 from harness._adapters.programs import PLACEHOLDER
 from harness._adapters.registry import BUILT_IN, PEER_FINDERS, RIVALS, find_program, miner_names
 from harness._config.adapters import PROGRAM_KEYS
@@ -13,7 +14,9 @@ from harness._config.catalogue import catalogue
 from harness._config.code import at_home, whole_env
 from harness._config.document import Document, named_entries
 from harness._config.kinds import ENTRY_KINDS, kind_of_entry, kind_of_miner
-from harness._results.result import COLUMNS, METRIC, NUMERIC_COLUMNS, PARAM
+from harness._config.schema import COLUMN_GROUPS, CountingTable, TableName
+from harness._config.values import listed
+from harness._results.result import COLUMNS, DATA_COLUMNS, METRIC, NUMERIC_COLUMNS, PARAM, SCORE_COLUMNS
 from miners import InputError
 from miners._base.errors import suggest
 from miners._base.files import user_path
@@ -36,7 +39,11 @@ def name_mistakes(document: Document) -> None:
         miners.append(entry["name"])
     sources: dict[str, Any] = {}
     for place, entry in named_entries(document, "datasets"):
-        source = {key: value for key, value in entry.items() if key not in ("miners", "label", *_KEYS_OF_KINDS)}
+        source = {
+            key: value
+            for key, value in entry.items()
+            if key not in ("miners", "label", "first_columns", *_KEYS_OF_KINDS)
+        }
         if sources.setdefault(entry["name"], source) != source:
             document.note(place, f"the name {entry['name']!r} stands for two different datasets. Rename one.")
         for key, message in _dataset_mistakes(entry, base, miners):
@@ -50,10 +57,17 @@ def _dataset_mistakes(entry: dict[str, Any], base: Path, miners: list[str]) -> I
     for other in (other for other in ENTRY_KINDS.values() if other is not kind):
         asking, *rest = other.keys
         yield from ((key, f"{key} goes with a {asking}. Add one, or remove it.") for key in rest if key in entry)
-    if path is not None and synthetic is not None:
+    if "from" in entry and (path is not None or synthetic is not None):
+        yield "from", "from names a table of the catalogue, so it goes with no path or synthetic. Remove one."
+    elif "from" in entry:
+        source = str(entry["from"])[:200]
+        if source not in catalogue():
+            yield "from", f"no dataset is called {source!r}. {suggest(source, catalogue())}"
+    elif path is not None and synthetic is not None:
         yield "path", "a dataset has a path or is synthetic, not both. Remove one."
     elif path is None and synthetic is None and name not in catalogue():
-        yield "name", f"no dataset is called {name!r}. {suggest(name, catalogue())} For your own file, add a path."
+        cure = "For your own file, add a path. To give a table another name, add from."
+        yield "name", f"no dataset is called {name!r}. {suggest(name, catalogue())} {cure}"
     if isinstance(path, str) and not _exists(base, path):
         yield "path", f"there is no file {base / user_path(path)}. A path starts from the config's folder."
     if path is None:
@@ -99,6 +113,27 @@ def display_mistakes(document: Document) -> None:
         names.add(entry["name"].lower())
         for key, message in _figure_mistakes(entry, miners, datasets):
             document.note((*place, key), message)
+    names = set()
+    for place, entry in named_entries(document, "tables"):
+        if entry["name"].lower() in names:
+            document.note(place, f"two tables are called {entry['name']!r}. Rename one.")
+        names.add(entry["name"].lower())
+        for key, message in _table_mistakes(entry, miners):
+            document.note((*place, key), message)
+
+
+def _table_mistakes(entry: dict[str, Any], miners: dict[str, Any]) -> Iterator[tuple[str, str]]:
+    tables = get_args(TableName)
+    if "of" not in entry and entry["name"] not in tables:
+        yield (
+            "name",
+            f"the report has no table {entry['name']!r}. Say which to cut it from with of: {', '.join(tables)}.",
+        )
+    if entry.get("of", entry["name"]) in get_args(CountingTable):
+        known = [*COLUMN_GROUPS, *miners]
+        for column in listed(entry.get("columns")) or []:
+            if column not in known:
+                yield "columns", f"{str(column)[:200]!r} is no miner or group of columns. {suggest(str(column), known)}"
 
 
 def _figure_mistakes(entry: dict[str, Any], miners: dict[str, Any], datasets: list[str]) -> Iterator[tuple[str, str]]:
@@ -108,6 +143,7 @@ def _figure_mistakes(entry: dict[str, Any], miners: dict[str, Any], datasets: li
         for prefix, key in ((PARAM, "params"), (METRIC, "metrics"))
         for name in (miner[key] if isinstance(miner.get(key), dict) else [])
     ]
+    added += [*DATA_COLUMNS, *SCORE_COLUMNS]
     # A miner in Python names its metrics only once it has run.
     has_plugins = any(
         "object" in miner or not (name in BUILT_IN or "command" in miner) for name, miner in miners.items()
@@ -168,8 +204,10 @@ def _mistakes(entry: dict[str, Any], base: Path) -> Iterator[tuple[str, str]]:
         yield from (
             (key, f"a program needs the key {key!r}. Add it.")
             for key in ("kind", kind_of_miner(entry.get("kind")).answer_key)
-            if not entry.get(key)
+            if not entry.get(key) and entry.get("kind") != ANY_PATTERNS
         )
+    if isinstance(entry.get("patterns"), dict):
+        yield from (("patterns", message) for message in _listing_mistakes(entry["patterns"], entry.get("kind")))
     listing = entry["patterns"].get("command") if isinstance(entry.get("patterns"), dict) else None
     env = (
         {key: at_home(str(value)) for key, value in entry["env"].items()} if isinstance(entry.get("env"), dict) else {}
@@ -199,6 +237,17 @@ def _mistakes(entry: dict[str, Any], base: Path) -> Iterator[tuple[str, str]]:
                 yield key, str(error)
 
 
+def _listing_mistakes(listing: dict[str, Any], kind: object) -> Iterator[str]:
+    layout = listing.get("format")
+    if layout == "rows" and kind in ("generators", "itemset-generators"):
+        yield "a list of rows does not tell one generator from another. Write their bounds or their items."
+    if layout == "spmf" and kind not in SCALED_KINDS:
+        yield "spmf is a layout of itemsets. Use the kind closed-itemsets or itemset-generators, or another format."
+    for key in ("line", "first_row"):
+        if key in listing and layout != "rows":
+            yield f"{key} goes with format: rows. Add that, or remove it."
+
+
 def _parameter_mistakes(entry: dict[str, Any], params: list[str], words: list[Any]) -> Iterator[tuple[str, str]]:
     """Yield the parameters that would never reach the miner, and so would give one result under several names."""
     # A miner of other patterns may have parameters that are named like those of narrow ones.
@@ -210,6 +259,10 @@ def _parameter_mistakes(entry: dict[str, Any], params: list[str], words: list[An
         if name in taken:
             cure = "To sweep it, list the values under the config's own threads" if name == "threads" else "Rename it"
             yield "params", f"the harness itself fills in {name!r}. {cure}."
+        elif entry["name"] in BUILT_IN_PARAMS:
+            known = BUILT_IN_PARAMS[entry["name"]]
+            if name not in known:
+                yield "params", f"{entry['name']} has no parameter {name!r}. {suggest(name, known)}"
         elif name not in used and not is_plugin:
             place = "the command, or in env" if "command" in entry else "env, as a built-in miner has no parameters"
             yield "params", f"nothing uses the parameter {name!r}. Write {{{name}}} in {place}."

@@ -7,7 +7,13 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping
 from typing import Any, ClassVar
 
-from harness._adapters.base import BEST_PATTERN, COUNTED_FAMILIES, ESTIMATED_FAMILIES, Adapter
+from harness._adapters.base import (
+    ANY_PATTERNS,
+    BEST_PATTERN,
+    COUNTED_FAMILIES,
+    UNRACED_FAMILIES,
+    Adapter,
+)
 from harness._config.schema import DatasetSpec
 from harness._results.agreement import COUNTING
 from miners._mining.narrow.widths import NARROW
@@ -44,7 +50,7 @@ class EntryKind(ABC):
 class CountingEntry(EntryKind):
     name = COUNTING
     keys = ("min_support", "max_width", "min_columns")
-    miner_kinds = (*COUNTED_FAMILIES, *ESTIMATED_FAMILIES)
+    miner_kinds = (*COUNTED_FAMILIES, *UNRACED_FAMILIES, ANY_PATTERNS)
     answer_key = "count"
     placeholders = ("max_width", "min_columns")
     cure_for_other_miners = (
@@ -58,7 +64,7 @@ class CountingEntry(EntryKind):
             yield "min_columns", "min_columns is for narrow patterns. Add max_width, or remove it."
 
     def runs_per_miner(self, spec: DatasetSpec) -> int:
-        return len(spec.min_support or [])
+        return len(spec.min_support or []) * len(spec.max_width or [None])
 
     def suits(self, spec: DatasetSpec, adapter: Adapter) -> bool:
         return super().suits(spec, adapter) and (adapter.kind == NARROW) == (spec.max_width is not None)
@@ -84,7 +90,6 @@ class BestPatternEntry(EntryKind):
         "sets",
         "size_exponent",
         "folds",
-        "first_columns",
         *KIND_OPTIONS,
     )
     miner_kinds = (BEST_PATTERN,)
@@ -99,7 +104,7 @@ class BestPatternEntry(EntryKind):
             yield "target", "the key 'max_columns' is missing. Add it, as in max_columns: [1, 2, 3]."
 
     def runs_per_miner(self, spec: DatasetSpec) -> int:
-        return len(spec.max_columns or []) * len(spec.level) * (1 + (spec.folds or 0)) * len(spec.first_columns or [0])
+        return len(spec.max_columns or []) * len(spec.level) * (1 + (spec.folds or 0))
 
 
 ENTRY_KINDS: dict[str, EntryKind] = {kind.name: kind for kind in (CountingEntry(), BestPatternEntry())}

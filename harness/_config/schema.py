@@ -17,6 +17,7 @@ from harness._config.values import (
     ColumnLimits,
     Count,
     Counts,
+    Decimals,
     Duration,
     FileName,
     Length,
@@ -29,12 +30,13 @@ from harness._config.values import (
     Parameters,
     Precision,
     Regex,
+    Seeds,
     Separator,
     Supports,
     ThreadCounts,
     TimeLimit,
     Variables,
-    Width,
+    Widths,
     Word,
 )
 from miners._base.options import Option
@@ -42,6 +44,12 @@ from miners._tables.options import KIND_OPTIONS, READ_OPTIONS, ReadOptions
 from miners._tables.read_as import checked_kinds
 
 _OPTIONS = READ_OPTIONS | KIND_OPTIONS
+CountingTable = Literal["closed", "generators", "narrow", "table3", "table4"]
+TableName = Literal[
+    CountingTable, "scores", "metrics", "estimates", "baseline", "speed-ups", "datasets", "best-patterns", "ranks"
+]
+# The columns of a table of counts, by what they hold.
+COLUMN_GROUPS = ("time", "count", "published", "ratio", "memory", "share")
 
 
 class Section(BaseModel):
@@ -49,8 +57,8 @@ class Section(BaseModel):
 
 
 class Sample(Section):
-    rows: Count = Field(description="How many rows to draw, without replacement.")
-    seed: Natural = 0
+    rows: Counts = Field(description="How many rows to draw, without replacement. A list sweeps it.")
+    seed: Seeds = Field(default=[0], description="With a list, figures draw the seeds as one line with a band.")
 
 
 class Synthetic(Section):
@@ -89,8 +97,8 @@ class DatasetSpec(_Reading):
     min_support: Supports | None = Field(
         default=None, min_length=1, description="Objects (10), shares (25%, 0.25) or rows-8."
     )
-    max_width: Width | None = Field(
-        default=None, description="Mine narrow patterns: a width, a share, or those by column."
+    max_width: Widths | None = Field(
+        default=None, description="Mine narrow patterns: a width, a share, or those by column. A list sweeps it."
     )
     min_columns: Count = Field(default=1, description="With a max_width: the fewest narrow columns.")
     target: Word | None = Field(default=None, description="As for discover: look for the best pattern for it.")
@@ -103,13 +111,21 @@ class DatasetSpec(_Reading):
     level: Levels = Field(default=["mean"], description="With a target: the means that a pattern has to beat.")
     sets: StrictBool = Field(default=False, description="With a target: allow any set of a column's words.")
     folds: Count | None = Field(default=None, ge=2, le=100, description="With a target: for held-out quality.")
-    first_columns: Counts | None = Field(
-        default=None, description="With a target: sweep over the first so many columns."
+    first_columns: Counts | None = Field(default=None, description="Sweep over the first so many columns.")
+    decimals: Decimals | None = Field(default=None, description="Round the numbers as NumPy does. A list sweeps it.")
+    from_: Name | None = Field(
+        default=None, alias="from", description="The catalogue's table that this name stands for."
     )
     path: str | None = Field(default=None, description="A data file, relative to the config.")
     synthetic: Synthetic | None = None
     miners: list[Name] | None = Field(default=None, min_length=1, description="Run only these of the config's miners.")
     sample: Sample | None = None
+
+    @property
+    def steps(self) -> int:
+        """Return the number of tables that it makes of each one that is read."""
+        samples = len(self.sample.rows) * len(self.sample.seed) if self.sample else 1
+        return samples * len(self.first_columns or [None]) * len(self.decimals or [None])
 
     @property
     def reading(self) -> ReadOptions:
@@ -119,8 +135,16 @@ class DatasetSpec(_Reading):
 class PatternsSpec(Section):
     """How a program lists its patterns, for the comparison of whole sets."""
 
-    command: list[Word] = Field(min_length=1, description="Like the miner's command; it must write {output}.")
-    format: Literal["lcm", "grgrowth"] = Field(default="lcm", description="The layout of itemsets.")
+    command: list[Word] | None = Field(
+        default=None, min_length=1, description="It writes {output}, or else prints them. By default the miner's own."
+    )
+    format: Literal["lcm", "grgrowth", "spmf", "rows"] = Field(
+        default="lcm", description="A layout of itemsets, or a list of rows on each line."
+    )
+    line: Regex | None = Field(
+        default=None, description="For rows: finds the list in a line. Other lines are passed over."
+    )
+    first_row: Literal[0, 1] | None = Field(default=None, description="For rows: the first one's number, if in doubt.")
 
 
 class InputSpec(Section):
@@ -145,9 +169,10 @@ class MinerSpec(Section):
     )
     input: InputSpec | None = None
     binary: str | None = Field(default=None, description="Your build of the original LCM or Gr-growth.")
-    kind: Literal["closed", "generators", "closed-itemsets", "itemset-generators", "narrow", "best-pattern"] | None = (
-        Field(default=None, description="What your program finds. The itemset kinds read FIMI, the others CSV.")
-    )
+    kind: (
+        Literal["closed", "generators", "closed-itemsets", "itemset-generators", "narrow", "patterns", "best-pattern"]
+        | None
+    ) = Field(default=None, description="What your program finds. The itemset kinds read FIMI, the others CSV.")
     command: list[Word] | None = Field(
         default=None, min_length=1, description="Your program and its arguments: {input}, {min_support}, {threads}."
     )
@@ -207,6 +232,16 @@ class FigureSpec(FigureStyle):
     name: FileName = Field(description="It is saved as plots/NAME.pdf and .png.")
 
 
+class TableSpec(Section):
+    """A table to submit: one float, cut from one of the report's."""
+
+    name: FileName = Field(description="It is saved as tables/NAME.tex, .md and .csv.")
+    of: TableName | None = Field(default=None, description="The report's table that it is cut from; by default NAME.")
+    caption: Word | None = None
+    columns: Names | None = Field(default=None, description="Groups of columns such as time, miners, or headings.")
+    unit: Literal["min", "s", "ms", "us"] = Field(default="ms", description="The unit of its times.")
+
+
 class Experiment(Section):
     """An intervalbench experiment: each miner on each dataset at each support."""
 
@@ -214,6 +249,7 @@ class Experiment(Section):
     base: str | None = Field(default=None, description="The folder that paths start from; by default, this file's.")
     datasets: list[DatasetSpec] = Field(min_length=1)
     miners: list[Annotated[MinerSpec, BeforeValidator(_named)]] = Field(min_length=1)
+    task: Literal["count", "list"] = Field(default="count", description="list times the writing of all patterns.")
     repeats: Count = Field(default=1, description="Runs per cell.")
     repeat_under: Duration | None = Field(default=None, description="A cell whose run takes longer is not repeated.")
     precision: Annotated[PrecisionSpec | None, BeforeValidator(_within)] = Field(
@@ -225,6 +261,7 @@ class Experiment(Section):
     )
     baseline: Name | None = Field(default=None, description="A miner to set against each of the others.")
     figures: list[FigureSpec] = []
+    tables: list[TableSpec] = []
     limits: LimitsSpec = LimitsSpec()
     agreement: Agreement = Agreement()
     rounding: Literal["down", "up"] = Field(default="down", description="How a share becomes a number of objects.")
@@ -242,13 +279,16 @@ class Experiment(Section):
 
     def plain(self) -> dict[str, Any]:
         """Return every setting but `base`, in a form that can be loaded again."""
-        settings = self.model_dump(mode="json", exclude_none=True, exclude={"base", "figures"})
+        settings = self.model_dump(mode="json", exclude_none=True, exclude={"base", "figures", "tables"})
         settings["threads"] = self.threads if len(self.threads) > 1 else self.threads[0]
         if self.figures:
             settings["figures"] = [spec.model_dump(mode="json", exclude_unset=True) for spec in self.figures]
+        if self.tables:
+            settings["tables"] = [spec.model_dump(mode="json", exclude_unset=True) for spec in self.tables]
         settings["limits"]["memory"] = f"{self.limits.memory / 1000:.3f}".rstrip("0").rstrip(".") + "kB"
         settings["datasets"] = [
-            {"name": spec.name} | spec.model_dump(mode="json", exclude_defaults=True) for spec in self.datasets
+            {"name": spec.name} | spec.model_dump(mode="json", exclude_defaults=True, by_alias=True)
+            for spec in self.datasets
         ]
         settings["miners"] = [spec.model_dump(mode="json", exclude_defaults=True) for spec in self.miners]
         return settings

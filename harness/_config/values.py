@@ -149,9 +149,25 @@ Levels = Annotated[
 ]
 Count = Annotated[StrictInt, Field(ge=1)]
 Counts = Annotated[
-    list[Count], Field(min_length=1), BeforeValidator(listed, json_schema_input_type=list[Count] | Count)
+    list[Count],
+    Field(min_length=1),
+    BeforeValidator(listed, json_schema_input_type=list[Count] | Count),
+    AfterValidator(_distinct),
 ]
 Natural = Annotated[StrictInt, Field(ge=0)]
+Seeds = Annotated[
+    list[Natural],
+    Field(min_length=1),
+    BeforeValidator(listed, json_schema_input_type=list[Natural] | Natural),
+    AfterValidator(_distinct),
+]
+Places = Annotated[StrictInt, Field(ge=-18, le=15)]
+Decimals = Annotated[
+    list[Places],
+    Field(min_length=1),
+    BeforeValidator(listed, json_schema_input_type=list[Places] | Places),
+    AfterValidator(_distinct),
+]
 Name = Annotated[str, Field(min_length=1, max_length=200)]
 # YAML's 2024 and 1.10 are kept as written wherever text is expected.
 Word = Annotated[str, WithJsonSchema({"type": ["string", "number"]})]
@@ -173,3 +189,6 @@ Length = Annotated[float, BeforeValidator(inches), WithJsonSchema({"type": ["str
 FileName = Annotated[str, AfterValidator(_file_name)]
 Names = Annotated[list[Name], Field(min_length=1), BeforeValidator(listed, json_schema_input_type=list[Name] | Name)]
 Width = Annotated[str, BeforeValidator(_width), WithJsonSchema({"type": ["string", "number", "object"]})]
+Widths = Annotated[
+    list[Width], Field(min_length=1), BeforeValidator(listed, json_schema_input_type=list[Width] | Width)
+]

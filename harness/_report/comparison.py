@@ -52,7 +52,7 @@ def _changes(old: Result, new: Result, drift: Spread) -> list[Entry]:
         status = Entry("" if old.status == new.status else f"{old.status} → {new.status}", bold=_is_lost(old, new))
         return [Entry(""), Entry(""), status, Entry(""), Entry("")]
     times = ([run["mine_s"] for run in cell.runs] for cell in (old, new))
-    verdict = time_verdict(*times) if old.timing == new.timing else "timed differently"
+    verdict = time_verdict(*times) if (old.timing, old.task) == (new.timing, new.task) else "timed differently"
     change = unpaired_ratio(new.runs, old.runs, drift)
     if verdict in ("slower", "faster") and change.low <= 1 <= change.high:
         verdict = "noise"

@@ -9,10 +9,11 @@ from functools import partial
 from harness._adapters.base import NARROW_FAMILY
 from harness._config.schema import FigureStyle
 from harness._report.estimates import Band, best_count, generators_over, share_of_space
-from harness._report.figure_types import SETTING, STEP, SUPPORT_PERCENT, ResultRow, against_x
+from harness._report.figure_types import SETTING, STEP, SUPPORT_PERCENT, ResultRow, against_x, without_parts
 from harness._report.plot import SUPPORT_AXIS, Panel, Plot, Series
-from harness._results.agreement import COUNTING
-from harness._results.result import LIMIT_STATUSES, Result, Results
+from harness._results.agreement import COUNTING, counted_by, curves_of
+from harness._results.result import DATA, LIMIT_STATUSES, Result, Results
+from miners._base.text import plural
 
 # Idle processes differ by about this much, and a logarithmic axis has no 0.
 MIN_MB = 1.0
@@ -27,12 +28,17 @@ _DRAWN_AT_LEAST = f"Less than {MIN_MB:g} MB is drawn as {MIN_MB:g} MB."
 
 _TIME = FigureStyle(type="line", x=SUPPORT_PERCENT, y="mine_s", x_label=SUPPORT_AXIS)
 _MEMORY = FigureStyle(type="line", x=SUPPORT_PERCENT, y="above_idle_mb", x_label=SUPPORT_AXIS)
+_SWEPT = {"rows": "Rows", "attributes": "Attributes", "values": "Distinct values per attribute", "decimals": "Decimals"}
+_SWEPT |= {"width": "Width", "percent": "Width (% of the range)"}
+_BY_SUPPORT = "Counted by support, in one pass for each curve."
 _Axis = list[tuple[float, Group]]
+# By what is swept, the sweep's name and its support.
+_Sweeps = dict[tuple[str, str, str], _Axis]
 
 
 def _label(axis: _Axis) -> str:
     first = next(iter(axis[0][1].values()))
-    return first.dataset_label + first.setting.removeprefix(first.support)
+    return without_parts(first.dataset_label, [f"{DATA}seed"]) + first.setting.removeprefix(first.support)
 
 
 def _by_miner(title: str, axis: _Axis, style: FigureStyle, idle_mb: dict[str, float]) -> Iterator[Panel]:
@@ -51,7 +57,7 @@ def _by_miner(title: str, axis: _Axis, style: FigureStyle, idle_mb: dict[str, fl
 
 def _row_of(cell: Result, x: float, style: FigureStyle, idle_mb: float) -> ResultRow:
     """Give a cell's row its place along x. Its label is the variant, by which `usual_looks` knows a series."""
-    cells = vars(cell) | {"label": cell.variant, "caveats": "", style.x or "": x}
+    cells = vars(cell) | cell.further | {"label": cell.variant, "caveats": "", style.x or "": x}
     cells |= dict.fromkeys(SETTING)
     cells["above_idle_mb"] = max(MIN_MB, cell.own_memory_mb or 0)
     if style.y == "above_idle_mb":
@@ -73,7 +79,10 @@ def _idle_mb(results: Results) -> dict[str, float]:
 def _series(figures: list[tuple[float, Band | None]], scale: float = 1) -> Series | None:
     known = [(x, Band(*(scale * end for end in band))) for x, band in figures if band and band.value]
     bands = [(x, band.low, band.high) for x, band in known if not band.is_exact]
-    return Series([(x, band.value) for x, band in known], bands=bands) if known else None
+    series = Series([(x, band.value) for x, band in known], bands=bands)
+    if len({x for x, _ in known}) < len(known) and not bands:
+        series.merge_seeds()
+    return series if known else None
 
 
 def _count_band(group: Group, family: str) -> Band | None:
@@ -138,19 +147,33 @@ def _counted_by(results: Results) -> str:
     return f"{verb} by {', '.join(engines)}."
 
 
-def plots(results: Results) -> list[Plot]:
+def _axes(results: Results) -> tuple[dict[tuple[object, ...], _Axis], _Sweeps]:
+    """Put each group of cells on an axis: that of its sweep, or else that of its dataset's supports."""
     datasets: dict[tuple[object, ...], _Axis] = defaultdict(list)
-    sweeps: dict[tuple[str, str, str], _Axis] = defaultdict(list)
+    sweeps: _Sweeps = defaultdict(list)
+    widths = defaultdict(set)
+    for cell in results.cells:
+        widths[cell.dataset, cell.support].add(cell.max_width)
     for (name, support), group in results.groups(COUNTING).items():
         facts = results.plan["datasets"][name]
+        first = next(iter(group.values()))
         step = facts.get("sweep")
         if step:
             sweeps[step["over"], step["name"], support].append((step["at"], group))
-        elif "rows" in facts:
-            first = next(iter(group.values()))
-            datasets[name, first.max_width, first.min_columns].append(
-                (100 * (first.min_support or 0) / facts["rows"], group)
+        elif len(widths[name, first.support]) > 1 and _as_number(first.max_width) is not None:
+            setting = f"{first.support} on {plural(first.min_columns or 1, 'column')}"
+            over = "percent" if first.max_width.endswith("%") else "width"
+            sweeps[over, without_parts(name, [f"{DATA}seed"]), setting].append(
+                (_as_number(first.max_width) or 0, group)
             )
+        elif "rows" in facts:
+            share = 100 * (first.min_support or 0) / facts["rows"]
+            datasets[without_parts(name, [f"{DATA}seed"]), first.max_width, first.min_columns].append((share, group))
+    return datasets, sweeps
+
+
+def plots(results: Results) -> list[Plot]:
+    datasets, sweeps = _axes(results)
 
     def each(panels: Callable[[_Axis], Iterator[Panel]]) -> list[Panel]:
         return [panel for axis in datasets.values() for panel in panels(axis)]
@@ -183,6 +206,7 @@ def plots(results: Results) -> list[Plot]:
             each(lambda axis: _counts(_label(axis), SUPPORT_AXIS, axis)),
             _counted_by(results),
         ),
+        Plot("every-support", "Patterns and their ratio at every support", _curve_panels(results), _BY_SUPPORT),
         Plot("redundancy", "Redundancy ratios against support", ratios, _counted_by(results)),
         Plot("search-space", "Share of the search space against support", shares, _counted_by(results)),
         Plot(
@@ -193,18 +217,61 @@ def plots(results: Results) -> list[Plot]:
             is_of_memory=True,
         ),
     ]
-    for over, x_label in (("rows", "Rows"), ("attributes", "Attributes"), ("values", "Distinct values per attribute")):
-        style = FigureStyle(type="line", x=STEP, y="mine_s", x_label=x_label)
-        panels = []
-        for (swept, name, support), axis in sweeps.items():
-            if swept == over:
-                title, axis = (
-                    f"{_label(axis).rpartition(' (')[0] or name} at {support}",
-                    sorted(axis, key=lambda step: step[0]),
-                )
-                panels += [*_by_miner(title, axis, style, idle_mb), *_counts(title, x_label, axis)]
-        found.append(Plot(f"sweep-{over}", f"Time and patterns against {x_label.lower()}", panels))
+    found += [_sweep_plot(over, sweeps, idle_mb) for over in _SWEPT]
     return [plot for plot in found if plot.panels]
+
+
+def _sweep_plot(over: str, sweeps: _Sweeps, idle_mb: dict[str, float]) -> Plot:
+    x_label = _SWEPT[over]
+    style = FigureStyle(type="line", x=STEP, y="mine_s", x_label=x_label)
+    column = {"decimals": f"{DATA}decimals", "width": None, "percent": None}.get(over, over)
+    untitled = [f"{DATA}seed", *filter(None, [column])]
+    panels = []
+    for (swept, _, support), steps in sweeps.items():
+        if swept == over:
+            axis = sorted(steps, key=lambda step: step[0])
+            first = next(iter(axis[0][1].values()))
+            title = f"{without_parts(first.dataset_label, untitled)} at {support}"
+            panels += [*_by_miner(title, axis, style, idle_mb), *_counts(title, x_label, axis)]
+    return Plot(f"sweep-{over}", f"Time and patterns against {x_label.lower()}", panels)
+
+
+def _as_number(width: str) -> float | None:
+    try:
+        return float(width.removesuffix("%"))
+    except ValueError:
+        return None
+
+
+def _curve_panels(results: Results) -> list[Panel]:
+    """Draw each dataset's counts at every support, and beside them their ratio. A paper's figures lie on both."""
+    by_dataset: dict[str, dict[str, Result]] = defaultdict(dict)
+    for curve in curves_of(results):
+        by_dataset[curve.dataset][curve.family.split()[0]] = curve
+    panels = []
+    for curves in by_dataset.values():
+        counts = {}
+        for family, curve in curves.items():
+            percent = 100 / (curve.rows or 1)
+            at_least = enumerate(curve.runs[0]["at_least"], curve.min_support or 1)
+            printed = (cell for cell in counted_by(curve, results) if cell.published)
+            published = {percent * (cell.min_support or 0): float(cell.published or 0) for cell in printed}
+            points = [(percent * support, float(count)) for support, count in at_least]
+            counts[f"|{family}|"] = Series(points, published=list(published.items()))
+        panels.append(Panel(curve.dataset_label, SUPPORT_AXIS, "Patterns", counts, x_falls=True))
+        if len(counts) == 2:
+            generators, closed = counts["|FIPG|"], counts["|FCIP|"]
+            ratio = Series(
+                _over(generators.points, closed.points), published=_over(generators.published, closed.published)
+            )
+            name = "|FIPG| / |FCIP|"
+            panels.append(Panel(curve.dataset_label, SUPPORT_AXIS, name, {name: ratio}, log_y=False, x_falls=True))
+    return panels
+
+
+def _over(numerators: list[tuple[float, float]], denominators: list[tuple[float, float]]) -> list[tuple[float, float]]:
+    below = dict(denominators)
+    return [(x, above / below[x]) for x, above in numerators if below.get(x)]
 
 
 def _memory_series(cell: Result) -> list[list[float]]:

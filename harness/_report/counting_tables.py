@@ -3,14 +3,14 @@
 from collections import Counter
 from collections.abc import Callable
 
-from harness._adapters.base import COUNTED_FAMILIES, NARROW_FAMILY
+from harness._adapters.base import ANY_PATTERNS, COUNTED_FAMILIES, CURVE_FAMILIES, NARROW_FAMILY
 from harness._base.numbers import cut_percent, honest_name, rounded, share, variant_text, whole
 from harness._report.grid import TIME_NOTES, Column, Entry, Grid, Note, bold_times
 from harness._report.speed_ups import solved_entry
-from harness._results.agreement import COUNTING, MAX_CHECKED, agreed_count
+from harness._results.agreement import COUNTING, MAX_CHECKED, agreed_count, counted_by, curves_of
 from harness._results.published import misprint
 from harness._results.races import clear_winner, time_caveats, time_marks, what_ran
-from harness._results.result import Result, Results
+from harness._results.result import SCORE, SCORE_COLUMNS, Result, Results
 from miners._base.errors import some
 from miners._base.text import plural, size
 
@@ -58,6 +58,31 @@ def result_tables(results: Results) -> list[Grid]:
     return tables
 
 
+def score_tables(results: Results) -> list[Grid]:
+    """Return the table of the sets that were scored, with a row for each cell."""
+    cells = [cell for cell in results.cells if cell.scores or cell.family == ANY_PATTERNS]
+    rows = []
+    for cell in cells:
+        time = Entry(cell.status.replace("_", " "))
+        if cell.mine_s is not None:
+            time = Entry(rounded(1000 * cell.mine_s), round(1000 * cell.mine_s, 4), mark=time_marks(cell))
+        scores = [Entry("–" if score is None else f"{score:.3g}", score) for score in map(cell.value, SCORE_COLUMNS)]
+        keys = Entry(cell.dataset_label), Entry(cell.setting), Entry(cell.title)
+        rows.append([*keys, Entry(whole(cell.count) or "–", cell.count), time, *scores])
+    columns = [Column("Dataset", numeric=False), Column("minSupp"), Column("Miner", numeric=False)]
+    columns += [Column("Patterns", group="count"), Column("Time", unit="ms", group="time")]
+    columns += [Column(name.removeprefix(SCORE).capitalize()) for name in SCORE_COLUMNS]
+    meanings = (
+        "Support, volume and delta are means over the patterns; delta is the stability of their closures. Coverage is "
+        "the share of the rows in some pattern, and diversity 1 less the mean Jaccard index of two images."
+    )
+    return (
+        [Grid("scores", "Scores of the patterns", columns, rows, [meanings, what_ran(cells), *TIME_NOTES], 3)]
+        if rows
+        else []
+    )
+
+
 def _all_printed(paper: dict[str, dict[str, list[dict[str, object]]]]) -> set[tuple[object, str]]:
     return {(row["dataset"], str(row["support"])) for rows in paper["tables"].values() for row in rows}
 
@@ -92,12 +117,14 @@ class _Builder:
         # With two families, times and counts together are too wide for a terminal or a web page.
         part = "counts" if len(families) > 1 else ""
         for family in families:
-            self._add(Column(f"|{family}|", latex=f"$|\\mathit{{{family}}}|$", part=part), self._count, family)
+            self._add(
+                Column(f"|{family}|", latex=f"$|\\mathit{{{family}}}|$", part=part, group="count"), self._count, family
+            )
             if self._paper:
-                self._add(Column(f"{family} published", part=part), self._published, family)
+                self._add(Column(f"{family} published", part=part, group="published"), self._published, family)
             if family != "FIPG" and "FIPG" in families:
                 fraction = f"$\\frac{{|\\mathit{{FIPG}}|}}{{|\\mathit{{{family}}}|}}$"
-                self._add(Column(f"FIPG/{family}", latex=fraction, part=part), self._ratio, family)
+                self._add(Column(f"FIPG/{family}", latex=fraction, part=part, group="ratio"), self._ratio, family)
         for miner in (miner for miner in miners if self._variants[miner].subset):
             self._add(self._miner_column(miner, "patterns", 0, part), self._own_count, miner)
         for miner in miners:
@@ -105,7 +132,7 @@ class _Builder:
         # The search space is that of patterns with an interval on every column.
         shared = [family for family in families if family != NARROW_FAMILY]
         for family in shared:
-            self._add(Column(f"{family} share", panel=1, part=part and _SHARES), self._share, family)
+            self._add(Column(f"{family} share", panel=1, part=part and _SHARES, group="share"), self._share, family)
         second = f"{title.partition('.')[0]}, continued: peak memory"
         if shared:
             second += f", and {_SHARES}"
@@ -126,6 +153,8 @@ class _Builder:
             mark=mark,
             panel=panel,
             part=part,
+            group={"ms": "time", "MB": "memory", "patterns": "count"}[unit],
+            miner=cell.miner,
         )
 
     def _dataset(self, group: Group) -> Entry:
@@ -223,7 +252,8 @@ class _Builder:
         else:
             cores = f"on {threads} threads where a miner can use them"
         limits = self._plan["config"]["limits"]
-        return f"Mining times, {runs}, {cores}. Limits: {limits['time']:g} s and {size(limits['memory']) / 1e9:g} GB."
+        what = "Times to mine and to write all patterns to a file" if cells[0].task == "list" else "Mining times"
+        return f"{what}, {runs}, {cores}. Limits: {limits['time']:g} s and {size(limits['memory']) / 1e9:g} GB."
 
 
 # What a reader should know first about counting cells: who confirms whom, and who was fastest.
@@ -244,6 +274,10 @@ def summary_lines(results: Results) -> list[str]:
     if agreed:
         sets = f", and for {extents['patterns']:,} of them every pattern and its support" if extents["patterns"] else ""
         lines.append(f"Another miner confirms the count of {plural(agreed, 'cell')}{sets}.")
+    unvisited = [curve for curve in curves_of(results) if curve.status == "ok" and not curve.runs[0]["visited"]]
+    recounted = {cell.key for curve in unvisited for cell in counted_by(curve, results) if cell.status == "ok"}
+    if recounted:
+        lines.append(f"A count by support, which visits no pattern, confirms {plural(len(recounted), 'cell')}.")
     subsets = [cell for cell in results.cells if cell.subset and cell.status == "ok"]
     sound = sum(cell.agreement in ("definitions", "patterns") for cell in subsets)
     if sound:
@@ -295,7 +329,7 @@ def agreement_tables(results: Results) -> list[Grid]:
     for group in results.groups(COUNTING).values():
         answers: dict[tuple[str, str, int | None], list[Result]] = {}
         for cell in group.values():
-            if cell.agreement:
+            if cell.agreement and cell.family not in CURVE_FAMILIES.values():
                 family = f"{cell.family}, {cell.subset}" if cell.subset else cell.family
                 answers.setdefault((family, cell.agreement, cell.count), []).append(cell)
         for (family, extent, count), cells in answers.items():

@@ -30,6 +30,7 @@ _ESTIMATED: dict[str, Any] = {
     "markeredgewidth": 0.6,
     "linestyle": "",
 }
+_PUBLISHED: dict[str, Any] = {"marker": "o", "ms": 6, "mfc": "none", "mew": 0.9, "color": "black", "linestyle": ""}
 _STOPPED: dict[str, Any] = {"marker": "X", "markersize": 8, "markeredgecolor": "white", "markeredgewidth": 0.5}
 _STOPPED |= {"linestyle": "", "clip_on": False, "zorder": 4}
 
@@ -68,6 +69,11 @@ def _line(axes: Axes, series: Series, look: Look, form: str) -> None:
         _constant(axes, series.constant, look)
     for x, least, most in series.ranges:
         axes.vlines(x, least, most, color=style["color"], linewidth=0.8)
+    if series.spreads:
+        places, lows, highs = zip(*series.spreads, strict=True)
+        axes.fill_between(places, lows, highs, color=style["color"], alpha=0.2, linewidth=0)
+    if series.published:
+        axes.plot(*zip(*series.published, strict=True), **_PUBLISHED)
     if series.bands:
         _bands(axes, series, style["color"])
     stops = [point for point in series.limits if math.isfinite(point[1])]
@@ -133,6 +139,12 @@ def _add_legend(figure: Figure, panels: list[Panel], looks: dict[str, Look]) -> 
     if any(series.bands for panel in panels for series in panel.series.values()):
         handles.append(Line2D([], [], color="#444444", **_ESTIMATED))
         labels.append("estimated; the band is its 95% interval")
+    if any(series.spreads for panel in panels for series in panel.series.values()):
+        handles.append(Patch(color="#444444", alpha=0.2, linewidth=0))
+        labels.append("the range over seeds; the line is their median")
+    if any(series.published for panel in panels for series in panel.series.values()):
+        handles.append(Line2D([], [], **_PUBLISHED))
+        labels.append("published")
     if not handles:
         return 0
     spacing = {"handlelength": 2.8, "columnspacing": 0.8, "handletextpad": 0.5, "borderpad": 0.1, "labelspacing": 0.35}

@@ -15,7 +15,7 @@ from harness._base.numbers import honest_name, value_text, variant_text
 from harness._config.schema import FigureStyle
 from harness._report.plot import OFF_THE_SCALE, Look, Panel, Plot, Series, caveats_of, numbered_look
 from harness._results.kinds import RESULT_KINDS
-from harness._results.result import LIMIT_STATUSES, METRIC, PARAM
+from harness._results.result import DATA, DATA_COLUMNS, LIMIT_STATUSES, METRIC, PARAM, SCORE, SCORE_COLUMNS
 from miners import InputError
 from miners._base.errors import suggest
 
@@ -38,7 +38,26 @@ _NEEDED = (
 )
 # What tells the settings apart. A share of the rows is one setting, whatever number of rows it comes to.
 SETTING = ("dataset_label", *(axis for kind in RESULT_KINDS.values() for axis in kind.axes if axis != "min_support"))
-_STEP_OF_A_SWEEP = re.compile(r" \(((rows|attributes|values)=|first )\d+\)$")
+# In a dataset's name, the parts that tell the steps of a sweep apart, by their column.
+_PARTS = {"rows": r"rows=\d+", "attributes": r"attributes=\d+|first \d+", "values": r"values=\d+"}
+_PARTS |= {f"{DATA}decimals": r"decimals=-?\d+", f"{DATA}seed": r"seed=\d+"}
+
+
+def without_parts(name: str, columns: Collection[str] = _PARTS) -> str:
+    """Take some parts out of the name of a sweep's step.
+
+    >>> without_parts("pima (rows=100, first 2, seed=1)", ["rows"]), without_parts("pima (rows=100) (seed=2)")
+    ('pima (first 2, seed=1)', 'pima')
+    """
+
+    def shortened(brackets: re.Match[str]) -> str:
+        parts = brackets[1].split(", ")
+        kept = [part for part in parts if not any(re.fullmatch(_PARTS[column], part) for column in columns)]
+        return f" ({', '.join(kept)})" if kept else ""
+
+    return re.sub(r" \(([^()]*)\)", shortened, name)
+
+
 _TIMES = ("mine_s", "wall_s", "cpu_s", "search_s", "mine_min_s", "mine_max_s")
 _TITLES = {"mine_s": "Mining time (s)", "wall_s": "Process time (s)", "cpu_s": "CPU time (s)", "count": "Patterns"}
 _TITLES |= {"peak_rss_mb": "Peak memory (MB)", "above_idle_mb": "Memory above idle (MB)", "rows": "Objects"}
@@ -48,6 +67,8 @@ _TITLES |= {"min_support": "Minimal support (objects)", "support": "Minimal supp
 def title_of(column: str) -> str:
     if column.startswith((PARAM, METRIC)):
         return column.partition(".")[2]
+    if column.startswith((DATA, SCORE)):
+        return column.partition(".")[2].capitalize()
     return _TITLES.get(column) or column.replace("_", " ").capitalize()
 
 
@@ -121,9 +142,6 @@ def rows_of(frame: pd.DataFrame, of_memory: bool) -> list[ResultRow]:
             if cell["above_idle_mb"] is None and cell["status"] == "ok":
                 cell["above_idle_mb"] = cell["peak_rss_mb"]
         swept[miner] = tuple(column for column in candidates if len({repr(record[column]) for record in alike}) > 1)
-    for cell in cells:
-        is_a_step = _STEP_OF_A_SWEEP.search(cell["dataset_label"])
-        cell["sweep"] = _STEP_OF_A_SWEEP.sub("", cell["dataset_label"]) if is_a_step else ""
     return [ResultRow(cell, swept[cell["miner"]]) for cell in cells if cell["status"] != "unavailable"]
 
 
@@ -133,7 +151,7 @@ def chosen(rows: list[ResultRow], column: str, names: Sequence[str] | None) -> l
         return rows
     kept = []
     for name in dict.fromkeys(names):
-        matching = [row for row in rows if name in (row[column], _STEP_OF_A_SWEEP.sub("", row[column]))]
+        matching = [row for row in rows if name in (row[column], without_parts(row[column]))]
         if not matching:
             known = dict.fromkeys(row[column] for row in rows)
             raise InputError(f"there are no results for the {column} {name!r}. {suggest(name, known)}")
@@ -159,8 +177,8 @@ def height_of(row: ResultRow, column: str) -> float | None:
 # The five types of figure that a config can ask for. None of them averages cells: each point is one of them.
 
 _MAX_PANELS = 12
-_HIGHER_IS_BETTER = ("quality", "share_of_optimum", "holdout_quality", "speed_up")
-_OF_THE_DATASET = ("dataset", "dataset_label", "rows", "attributes", STEP)
+_HIGHER_IS_BETTER = (*SCORE_COLUMNS, "quality", "share_of_optimum", "holdout_quality", "speed_up")
+_OF_THE_DATASET = ("dataset", "dataset_label", "rows", "attributes", STEP, *DATA_COLUMNS)
 # The panels, and the legend's text for each series.
 _Drawn = tuple[list[Panel], dict[str, str]]
 
@@ -217,13 +235,17 @@ def _along(rows: list[ResultRow], x: str) -> list[str]:
 
 def _default_x(rows: list[ResultRow]) -> str:
     swept = (column for row in rows for column in row.swept)
-    return next(iter([*varying(rows, ["support", "max_columns"]), *swept, "dataset_label"]))
+    is_one_sweep = len({without_parts(row["dataset_label"]) for row in rows}) == 1
+    sizes = varying(rows, ["rows", "attributes", f"{DATA}decimals", "max_width"]) if is_one_sweep else []
+    return next(iter([*varying(rows, ["support", "max_columns"]), *swept, *sizes, "dataset_label"]))
 
 
 def against_x(rows: list[ResultRow], style: FigureStyle) -> _Drawn:
     """Draw a series for each variant, and a panel for each setting. One variant alone has a series for each setting."""
     is_per_setting = style.type == "bar" and style.x is None
     x = {"dataset": "dataset_label", "miner": "label"}.get(style.x or "", style.x) or _default_x(rows)
+    merges_seeds = style.type == "line" and x != f"{DATA}seed" and bool(varying(rows, [f"{DATA}seed"]))
+    rows = [_as_a_step(row, x, merges_seeds) for row in rows]
     along = list(SETTING) if is_per_setting else _along(rows, x)
     others = [column for column in SETTING if column not in along] if not is_per_setting else []
     telling = varying(rows, ["sweep", *others] if "dataset_label" in along and not is_per_setting else others)
@@ -251,10 +273,21 @@ def against_x(rows: list[ResultRow], style: FigureStyle) -> _Drawn:
             _add(series, row, places.index(at) if is_categorical else float(at), style)  # type: ignore[arg-type]
     for series in (series for panel in panels.values() for series in panel.values()):
         series.points.sort()
+        if merges_seeds:
+            series.merge_seeds()
     like = Panel("", "" if is_per_setting else title_of(x), title_of(style.y), {}, x_falls=x == "min_support")
     like.form = "bars" if style.type == "bar" else "dots" if style.type == "scatter" else "lines"
     like.categories = list(map(value_text, places)) if is_categorical else []
     return [replace(like, title=title, series=dict(series)) for title, series in panels.items()], labels
+
+
+def _as_a_step(row: ResultRow, x: str | None, merges_seeds: bool) -> ResultRow:
+    """Name the sweep that a row's dataset is a step of. Any other thing that is swept still tells it from others."""
+    label = row["dataset_label"] or ""
+    if merges_seeds:
+        label = without_parts(label, [f"{DATA}seed"])
+    sweep = without_parts(label, [x] if x in _PARTS else _PARTS)
+    return replace(row, cells=row.cells | {"dataset_label": label or None, "sweep": sweep if sweep != label else ""})
 
 
 def _share_of_rows(row: ResultRow) -> float:

@@ -12,6 +12,7 @@ from harness._report.grid import Grid, as_csv, as_markdown, marked
 from harness._report.kinds import REPORT_KINDS
 from harness._report.latex import as_latex
 from harness._report.speed_ups import baseline_tables, speed_up_tables
+from harness._report.submitted import submitted_tables
 from harness._results.folder import PAGE, cleared
 from harness._results.records import config_text, write_records
 from harness._results.result import Results
@@ -29,7 +30,9 @@ def write_report(results: Results, folder: Path, with_plots: bool = True) -> lis
     tables = [table for kind in REPORT_KINDS for table in kind.tables(results)]
     tables += metric_tables(results) + baseline_tables(results)
     datasets = dataset_tables(results)
-    for table in tables + datasets + speed_up_tables(results):
+    written = tables + datasets + speed_up_tables(results)
+    # A table of the config's replaces ours of that name.
+    for table in {table.name: table for table in written + submitted_tables(results, written)}.values():
         for suffix, render in _FORMATS.items():
             files.write(f"tables/{table.name}.{suffix}", render(table))
     pictures = []

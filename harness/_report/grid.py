@@ -64,6 +64,8 @@ class Column:
     latex: str = ""  # a title of ours that is mathematics
     panel: int = 0
     part: str = ""  # on a screen, the columns of each part of a panel make a table of their own
+    group: str = ""  # what a config calls columns of this sort, such as time
+    miner: str = ""  # whose figures it has
 
     @property
     def heading(self) -> str:
@@ -87,9 +89,9 @@ class Grid:
 
     def notes_for(self, shown: "Grid") -> list[str]:
         """Return the notes that a part of this table needs."""
-        return [str(note) for note in self.possible_notes if isinstance(note, str) or shown._needs(note)]
+        return [str(note) for note in self.possible_notes if isinstance(note, str) or shown.needs(note)]
 
-    def _needs(self, note: Note) -> bool:
+    def needs(self, note: Note) -> bool:
         if note.mark:
             marks = [column.mark for column in self.columns] + [entry.mark for row in self.rows for entry in row]
             return note.mark in "".join(marks)

@@ -5,7 +5,13 @@ from collections import Counter
 
 from harness._report.best_pattern import best_pattern_plots, best_pattern_tables
 from harness._report.counting_plots import plots
-from harness._report.counting_tables import agreement_tables, causes_of_mismatches, result_tables, summary_lines
+from harness._report.counting_tables import (
+    agreement_tables,
+    causes_of_mismatches,
+    result_tables,
+    score_tables,
+    summary_lines,
+)
 from harness._report.estimates import estimate_lines, estimate_tables
 from harness._report.grid import Grid
 from harness._report.plot import Plot
@@ -43,7 +49,7 @@ class CountingReport(ReportKind):
         return summary_lines(results) + estimate_lines(results)
 
     def tables(self, results: Results) -> list[Grid]:
-        return result_tables(results) + estimate_tables(results)
+        return result_tables(results) + score_tables(results) + estimate_tables(results)
 
     def plots(self, results: Results) -> list[Plot]:
         return plots(results)

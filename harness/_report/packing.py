@@ -96,7 +96,7 @@ def pack(journal: Journal, folder: Path, without: Collection[str], scratch: Path
             programs = [f"the program {path.name}" for path in paths if os.access(path, os.X_OK)]
             others = [path.name for path in paths if not os.access(path, os.X_OK)]
             packing.holds.append(f"{entry['name']}: {', '.join(filter(None, [*programs, some(others, 10)]))}.")
-    named = [entry["name"] for entry in datasets if not {"path", "synthetic"} & entry.keys()]
+    named = [entry.get("from", entry["name"]) for entry in datasets if not {"path", "synthetic"} & entry.keys()]
     if named:
         packing.needs.append(f"intervalbench ships or downloads these datasets: {some(dict.fromkeys(named), 50)}.")
     return packing
@@ -314,7 +314,9 @@ def used_data(entry: Entry, base: Path, scratch: Path) -> UsedData | None:
         name_columns(raw)
     digests = [dataset.facts["sha256"] for dataset in datasets]
     if spec.target is None:
-        kept, columns = _mined(entry, datasets[0].data)
+        kept, columns = _mined(entry, _before_sweeping(spec, base) if spec.steps > 1 else datasets[0].data)
+        # A sweep draws its own rows again, so it needs them all.
+        kept |= {"sample": entry["sample"]} if spec.steps > 1 and spec.sample else {}
     else:
         searched = {variable.column for dataset in datasets for variable in dataset.data[0].variables}
         kept, columns = _asked_about(entry, raw, searched)
@@ -337,6 +339,14 @@ def used_data(entry: Entry, base: Path, scratch: Path) -> UsedData | None:
         return None
     is_the_same = [dataset.facts["sha256"] for dataset in again] == digests
     return UsedData(kept, names, rows, text.getvalue(), digests) if is_the_same else None
+
+
+def _before_sweeping(spec: DatasetSpec, base: Path) -> Table:
+    """Return all rows of the columns that some step of a sweep uses."""
+    widest = [max(spec.first_columns)] if spec.first_columns else None
+    with held_notices():
+        whole = spec.model_copy(update={"sample": None, "decimals": None, "first_columns": widest})
+        return next(load_datasets(whole, base)).data
 
 
 def _mined(entry: Entry, table: Table) -> tuple[Entry, dict[str, Sequence[str | None]]]:

@@ -1,7 +1,9 @@
 """What a plot shows, as plain series, and how each of them looks. `drawing` turns it into a figure."""
 
 import math
+import statistics
 import textwrap
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
@@ -125,8 +127,20 @@ class Series:
     ranges: list[tuple[float, float, float]] = field(default_factory=list)  # x, least and most of the repeats
     limits: list[tuple[float, float]] = field(default_factory=list)  # where a run was stopped
     bands: list[tuple[float, float, float]] = field(default_factory=list)  # x, and its estimate's 95% interval
+    spreads: list[tuple[float, float, float]] = field(default_factory=list)  # x, least and most over the seeds
+    published: list[tuple[float, float]] = field(default_factory=list)
     centre: tuple[float, float] | None = None
     constant: float | None = None  # for a miner that does not have the parameter along x
+
+    def merge_seeds(self) -> None:
+        """Replace the points that share an x by their median, and keep their spread."""
+        heights: dict[float, list[float]] = defaultdict(list)
+        for x, y in sorted(self.points):
+            heights[x].append(y)
+        self.points = [(x, statistics.median(ys)) for x, ys in heights.items()]
+        if any(len(ys) > 1 for ys in heights.values()):
+            self.spreads = [(x, min(ys), max(ys)) for x, ys in heights.items()]
+            self.ranges = []
 
 
 @dataclass

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
-from harness._adapters.base import ESTIMATED_FAMILIES
+from harness._adapters.base import UNRACED_FAMILIES
 from harness._base.numbers import rounded
 from harness._report.grid import TIME_NOTES, Column, Entry, Grid, Note
 from harness._results.intervals import Ratio, geometric_mean
@@ -102,7 +102,7 @@ def precision_lines(results: Results) -> list[str]:
 
 _OTHER_TASK = Note("The two do not look for the same patterns.", "*")
 
-_UNRACED = ESTIMATED_FAMILIES.values()
+_UNRACED = UNRACED_FAMILIES.values()
 
 
 class _Contest(NamedTuple):

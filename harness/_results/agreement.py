@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from typing import Any, TypeVar
 
+from harness._adapters.base import ANY_PATTERNS, CURVE_FAMILIES
 from harness._results.journal import Record
 from harness._results.published import expected_count, printed_count
 from harness._results.result import NEEDS_A_SEED, Result, Results
@@ -39,18 +40,55 @@ def judge(results: Results, compared: dict[frozenset[str], Record]) -> None:
         for cell in group.values():
             if cell.status == "ok" and cell.subset:
                 _check_subset(cell, checks[cell.key]["cells"][cell.key] if cell.key in checks else None)
-            if cell.status == "ok" and cell.estimate is None:
+            if cell.status == "ok" and cell.estimate is None and cell.family != ANY_PATTERNS:
                 alike[cell.family, *cell.sought][cell.key] = cell
         for members in alike.values():
             _compare_counts(members)
             _compare_sets(members, checks)
         for cell in (cell for cell in group.values() if cell.subset and cell.status == "ok"):
             _compare_with_family(cell, agreed_count(group, cell.family))
+    for curve in curves_of(results):
+        _compare_with_curve(results, curve)
     if results.plan["paper"]:
         for cell in (
             cell for cell in results.cells if cell.kind == COUNTING and cell.family in _PAPERS and not cell.subset
         ):
             _compare_with_paper(cell, results.plan)
+
+
+def curves_of(results: Results) -> list[Result]:
+    """Return the cells that have counted a family at every support from their own."""
+    return [cell for cell in results.cells if cell.family in CURVE_FAMILIES.values() and cell.count is not None]
+
+
+def counted_by(curve: Result, results: Results) -> list[Result]:
+    """Return the miners' cells whose counts this curve has too."""
+    family = curve.family.split()[0]
+    return [
+        cell
+        for cell in results.cells
+        if (cell.dataset, cell.family, cell.subset) == (curve.dataset, family, "")
+        and cell.count is not None
+        and (cell.min_support or 0) >= (curve.min_support or 0)
+    ]
+
+
+def _compare_with_curve(results: Results, curve: Result) -> None:
+    """Hold the miners to a count by support. It confirms them only if it did not visit the patterns as they do."""
+    run = curve.runs[0]
+    for cell in counted_by(curve, results):
+        place = (cell.min_support or 0) - (curve.min_support or 0)
+        count = sum(run["at_least"][place : place + 1])
+        if count != cell.count:
+            if cell.agreement in ("counts", "patterns"):
+                _differs(
+                    curve, f"at support {cell.support} it counts {count:,}, against {cell.count:,} from {cell.variant}"
+                )
+            elif cell.status == "ok":
+                _differs(cell, f"it counts {cell.count:,}, against {count:,} from {curve.variant}")
+        elif not run["visited"]:
+            for confirmed in (cell, curve):
+                confirmed.agreement = "counts" if confirmed.agreement == "alone" else confirmed.agreement
 
 
 def _differs(cell: Result, detail: str) -> None:
@@ -63,6 +101,7 @@ def _check_subset(cell: Result, listing: Record | None) -> None:
         _differs(cell, listing["fault"])
     elif listing and listing["status"] == "ok" and not listing.get("cut_off"):
         cell.agreement = "definitions"
+        cell.scores = listing.get("scores", {})
 
 
 def _compare_with_family(cell: Result, whole: int | None) -> None:

@@ -22,7 +22,7 @@ from miners._base.notices import notice
 if sys.platform != "win32":
     import fcntl
 
-FORMAT = 5
+FORMAT = 6
 JOURNAL = "runs.jsonl"
 Record = dict[str, Any]
 _REQUIRED = {

@@ -5,7 +5,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable
 from typing import ClassVar
 
-from harness._adapters.base import BEST_PATTERN, ESTIMATED_FAMILIES, impossible
+from harness._adapters.base import ANY_PATTERNS, BEST_PATTERN, ESTIMATED_FAMILIES, impossible
 from harness._base.numbers import goal_text, whole
 from harness._results.agreement import COUNTING, judge
 from harness._results.journal import Journal, Record
@@ -56,6 +56,13 @@ class CountingResults(ResultKind):
             result.estimate, result.estimate_low, result.estimate_high = result.runs[0]["estimate"]
             result.count = result.estimate if result.estimate_low == result.estimate_high else None
             return
+        if result.family == ANY_PATTERNS:
+            # A sampler with no fixed seed gives another set each time.
+            result.count = statistics.median_low(run["listed"] for run in result.runs)
+            for name in dict.fromkeys(name for run in result.runs for name in run["scores"]):
+                scores = [run["scores"][name] for run in result.runs if run["scores"].get(name) is not None]
+                result.scores[name] = statistics.median(scores) if scores else None
+            return
         result.count, result.support_sum = result.runs[0]["count"], result.runs[0].get("support_sum")
         rows = journal.plan["datasets"][result.dataset]["rows"]
         counts = sorted({run["count"] for run in result.runs})
@@ -76,8 +83,9 @@ class CountingResults(ResultKind):
     def change(self, old: Result, new: Result) -> tuple[str, bool]:
         if new.estimate is not None and new.count is None:
             return f"≈ {rough_count(new.estimate)}", False
-        differs = None not in (old.count, new.count) and old.count != new.count
-        return f"{whole(old.count)} → {whole(new.count)}" if differs else whole(new.count) or new.status, differs
+        if None in (old.count, new.count) or old.count == new.count:
+            return whole(new.count) or new.status, False
+        return f"{whole(old.count)} → {whole(new.count)}", new.family != ANY_PATTERNS
 
 
 class BestPatternResults(ResultKind):

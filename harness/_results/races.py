@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
 from typing import NamedTuple
 
+from harness._adapters.base import CURVE_FAMILIES
 from harness._base.numbers import rounded
 from harness._results.intervals import Ratio, Runs
 from harness._results.result import Result, Results
@@ -34,7 +35,7 @@ def races(results: Results) -> list[list[Result]]:
     """Return the cells of each race that are ok, the fastest first."""
     found: dict[tuple[str, ...], list[Result]] = defaultdict(list)
     for cell in results.cells:
-        if cell.status == "ok":
+        if cell.status == "ok" and cell.family not in CURVE_FAMILIES.values():
             found[cell.dataset, cell.setting, race_of(cell.family), *cell.sought].append(cell)
     return [
         sorted(race, key=lambda cell: cell.mine_s or 0)

@@ -68,6 +68,7 @@ def summarise(journal: Journal) -> Results:
         )
         facts = cell.facts or plan["datasets"][cell.dataset]
         cell.rows, cell.attributes = facts.get("rows"), facts.get("attributes")
+        cell.data, cell.task = facts.get("data", {}), plan["config"].get("task", "count")
         kind.describe(cell)
         series = (
             cell.dataset,

@@ -8,6 +8,7 @@ from typing import Any
 
 import pandas as pd
 
+from harness._adapters.base import ANY_PATTERNS
 from harness._base.numbers import honest_name, variant_text
 from harness._results.intervals import Ratio, Spread, pooled_spread, time_ratio
 from harness._results.journal import Record
@@ -20,7 +21,9 @@ NEEDS_A_SEED = ". A miner that samples needs a fixed seed"
 NOISY = 0.1
 # A cell was starved when its runs got less than this share of one core.
 STARVED = 0.8
-PARAM, METRIC = "param.", "metric."
+PARAM, METRIC, DATA, SCORE = "param.", "metric.", "data.", "score."
+DATA_COLUMNS = (f"{DATA}seed", f"{DATA}decimals")
+SCORE_COLUMNS = tuple(SCORE + name for name in ("support", "volume", "coverage", "diversity", "closed", "delta"))
 
 
 def sought_by(subset: str, params: Record) -> tuple[str, ...]:
@@ -101,6 +104,9 @@ class Result:
     params: Record = field(default_factory=dict, metadata={"hidden": True})
     swept: Record = field(default_factory=dict, metadata={"hidden": True})  # see `Cell.swept`
     metrics: Record = field(default_factory=dict, metadata={"hidden": True})
+    data: Record = field(default_factory=dict, metadata={"hidden": True})  # how its table was sampled and rounded
+    scores: Record = field(default_factory=dict, metadata={"hidden": True})
+    task: str = field(default="count", metadata={"hidden": True})
     facts: Record = field(default_factory=dict, metadata={"hidden": True})
     kind: str = field(default="", metadata={"hidden": True})
     # What the cells whose times are compared have in common besides the dataset, and the same with the dataset.
@@ -141,12 +147,16 @@ class Result:
 
     @property
     def sought(self) -> tuple[str, ...]:
-        return sought_by(self.subset, self.params)
+        return (self.variant,) if self.family == ANY_PATTERNS else sought_by(self.subset, self.params)
+
+    @property
+    def further(self) -> Record:
+        """Return the columns that only some experiments have."""
+        groups = {DATA: self.data, PARAM: self.params, METRIC: self.metrics, SCORE: self.scores}
+        return {prefix + name: value for prefix, values in groups.items() for name, value in values.items()}
 
     def value(self, column: str) -> Any:
-        if column.startswith(PARAM):
-            return self.params.get(column.removeprefix(PARAM))
-        return self.metrics.get(column.removeprefix(METRIC)) if column.startswith(METRIC) else getattr(self, column)
+        return self.further.get(column) if "." in column else getattr(self, column)
 
 
 COLUMNS = tuple(column.name for column in fields(Result) if not column.metadata)
@@ -197,8 +207,11 @@ class Results:
 
     @property
     def columns(self) -> list[str]:
-        params = dict.fromkeys(PARAM + name for cell in self.cells for name in cell.params)
-        return [*COLUMNS, *params, *dict.fromkeys(METRIC + name for cell in self.cells for name in cell.metrics)]
+        further = dict.fromkeys(name for cell in self.cells for name in cell.further)
+        return [
+            *COLUMNS,
+            *(name for prefix in (DATA, PARAM, METRIC, SCORE) for name in further if name.startswith(prefix)),
+        ]
 
     def frame(self) -> pd.DataFrame:
         declared = {column.name: column.type for column in fields(Result)}

@@ -10,7 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from harness._adapters.base import BEST_PATTERN, INPUTS, AnswerError, Layout, Pattern
+from harness._adapters.base import BEST_PATTERN, INPUTS, Layout, Pattern
+from harness._adapters.listings import AnswerError
 from harness._base.checksums import checksum
 from harness._base.numbers import goal_text
 from harness._base.process import Finished

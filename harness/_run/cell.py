@@ -7,16 +7,13 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, ClassVar, NamedTuple
 
-import numpy as np
-
 from harness._adapters.base import Adapter
 from harness._base.checksums import checksum
 from harness._base.numbers import honest_name, variant_text
 from harness._base.process import Limits
-from harness._config.schema import Experiment, Sample
+from harness._config.schema import Experiment
 from harness._results.journal import Journal
 from harness._run.job import Job
-from miners import InputError
 from miners._base.arrays import Array
 from miners._tables.raw import RawTable
 
@@ -43,12 +40,6 @@ class Dataset:
     @cached_property
     def stamp(self) -> str:
         return checksum(self.facts.get("sha256"), self.description)
-
-
-def sampled_rows(name: str, rows: int, sample: Sample) -> Array:
-    if sample.rows > rows:
-        raise InputError(f"cannot sample {sample.rows:,} rows: {name!r} has {rows:,}. Ask for fewer.")
-    return np.sort(np.argsort(np.random.default_rng(sample.seed).random(rows))[: sample.rows])
 
 
 def digest_of(arrays: Iterable[Array]) -> str:

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
 
-from harness._adapters.base import COUNTED_FAMILIES, ESTIMATED_FAMILIES
+from harness._adapters.base import ANY_PATTERNS, COUNTED_FAMILIES, ESTIMATED_FAMILIES
 from harness._base.checksums import checksum
 from harness._config.values import absolute_support
 from harness._results.agreement import COUNTING
 from harness._results.result import setting_text
 from harness._run.cell import Cell
-from harness._run.counting_run import CountingRun, EstimatingRun
+from harness._run.counting_run import CountingRun, EstimatingRun, WritingRun
 from harness._run.job import Job
 from miners._base.resources import all_cores
 from miners._mining.narrow.widths import Narrowness
@@ -50,6 +50,16 @@ class CountingCell(Cell):
         return self.adapter.kind in ESTIMATED_FAMILIES
 
     @property
+    def _is_seeded(self) -> bool:
+        return self._is_estimated or (self.adapter.kind == ANY_PATTERNS and self.adapter.origin != "user")
+
+    @property
+    def unavailable(self) -> str:
+        if self.adapter.is_timed_writing and not self.adapter.lists_patterns:
+            return super().unavailable or f"{self.adapter.name} can only count, and the task is to list."
+        return super().unavailable
+
+    @property
     def group(self) -> Hashable:
         return self.min_support or self.support, self.narrowness
 
@@ -71,7 +81,7 @@ class CountingCell(Cell):
         return *super().series, self.narrowness
 
     def _basis(self) -> str:
-        further = self._widths or ({"seed": self.experiment.seed} if self._is_estimated else {})
+        further = self._widths or ({"seed": self.experiment.seed} if self._is_seeded else {})
         return checksum(super()._basis(), further)[:20] if further else super()._basis()
 
     def record(self) -> dict[str, Any]:
@@ -79,8 +89,9 @@ class CountingCell(Cell):
 
     def job(self) -> Job[Table]:
         assert self.min_support is not None
+        run = EstimatingRun if self._is_estimated else CountingRun
         return Job(
-            EstimatingRun if self._is_estimated else CountingRun,
+            WritingRun if self.adapter.is_timed_writing else run,
             self.adapter,
             self.dataset.data,
             self.min_support,

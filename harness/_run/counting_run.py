@@ -11,13 +11,16 @@ from typing import Any
 
 import numpy as np
 
-from harness._adapters.base import INPUTS, Adapter, AnswerError, Found, check_exit, impossible
+from harness._adapters.base import ANY_PATTERNS, INPUTS, OUTPUT, Adapter, Request, check_exit, impossible
+from harness._adapters.listings import AnswerError, Found
 from harness._adapters.programs import LcmAdapter, RivalAdapter
 from harness._base.numbers import REIMPLEMENTED
 from harness._base.process import Finished, Limits
 from harness._config.catalogue import catalogue
+from harness._results.agreement import MAX_CHECKED
 from harness._results.published import expected_count, published
 from harness._run.job import Job, MeasuredRun, RunError, write_table
+from harness._run.scores import scores_of
 from miners import Estimate, InputError
 from miners._base.errors import VariableError
 from miners._base.notices import notice
@@ -26,6 +29,8 @@ from miners._mining.narrow.widths import EXACT_DIGITS, Narrowness
 from miners._paper.scaling import write_fimi
 from miners._tables.options import ReadOptions
 from miners._tables.table import Table, gaps_of
+
+_READ_IN_FULL = 10_000
 
 
 def _narrow_request(narrowness: Narrowness, table: Table, origin: str) -> dict[str, Any]:
@@ -51,7 +56,8 @@ class CountingRun(MeasuredRun[Table]):
     def __init__(self, job: Job[Table], cancelled: Callable[[], bool] = lambda: False) -> None:
         super().__init__(job, cancelled)
         if job.narrowness:
-            self._request = replace(self._request, **_narrow_request(job.narrowness, job.table, job.adapter.origin))
+            told = _narrow_request(job.narrowness, job.table, job.adapter.origin)
+            self._request = replace(self._request, narrowness=job.narrowness, **told)
 
     def _write_input(self) -> None:
         reads = self._job.adapter.reads
@@ -98,6 +104,47 @@ class CountingRun(MeasuredRun[Table]):
             yield from islice(self._job.adapter.patterns(self.folder, self._job.table, request), most)
         except AnswerError as error:
             raise self.failure(error) from error
+
+
+class WritingRun(CountingRun):
+    """The measured run writes the patterns. Their number is that in its file."""
+
+    def __init__(self, job: Job[Table], cancelled: Callable[[], bool] = lambda: False) -> None:
+        super().__init__(job, cancelled)
+        self._request = replace(self._request, action="list")
+        if job.adapter.kind == ANY_PATTERNS and job.adapter.origin != "user":
+            self._request = replace(self._request, keywords={"seed": job.seed})
+
+    def _start(self, request: Request) -> Finished:
+        # A loop must not take an earlier file for its own.
+        (self.folder / OUTPUT).unlink(missing_ok=True)
+        return super()._start(request)
+
+    def _answer(self, finished: Finished) -> dict[str, Any]:
+        adapter, request = self._job.adapter, self._request
+        adapter.check_listing(finished)
+        if adapter.kind == ANY_PATTERNS:
+            intervals = list(islice(adapter.intervals(self.folder, self._job.table, request), MAX_CHECKED + 1))
+            if len(intervals) > MAX_CHECKED:
+                raise AnswerError(f"it wrote over {MAX_CHECKED:,} patterns, which are too many to score")
+            return {"listed": len(intervals), "scores": scores_of(self._job.table, intervals)}
+        if request.min_support > request.rows:
+            return {"count": 0}
+        # A damaged line would pass for a pattern, so the start of the file is read in full.
+        for _ in islice(adapter.patterns(self.folder, self._job.table, request), _READ_IN_FULL):
+            pass
+        count = adapter.listed_count(self.folder)
+        told = adapter.extras(finished).get("count", count)
+        if told != count:
+            raise AnswerError(f"it found {told:,} patterns, and its file has {count:,}")
+        fault = impossible(count, request.min_support, request.rows, adapter.may_find_none)
+        if fault:
+            raise AnswerError(fault)
+        return {"count": count}
+
+    @staticmethod
+    def answer_text(record: dict[str, Any]) -> str:
+        return f"{plural(record.get('listed', record.get('count', 0)), 'pattern')} written"
 
 
 class EstimatingRun(CountingRun):

@@ -13,7 +13,8 @@ from functools import partial
 from pathlib import Path
 from typing import Any, Generic, Protocol, Self, TypeVar
 
-from harness._adapters.base import Adapter, AnswerError, Layout, Request
+from harness._adapters.base import PRINTED, Adapter, Layout, Request
+from harness._adapters.listings import AnswerError
 from harness._base.host import host_name
 from harness._base.privacy import without_secrets
 from harness._base.process import MAX_OUTPUT, Finished, Limits, run_measured
@@ -85,7 +86,7 @@ class Job(Generic[_Data]):
     loop_seconds: float = 0
     grace_seconds: float = 0  # beyond the time limit, for what is not the miner's own work on one task
     narrowness: Narrowness | None = None
-    seed: int = 0  # for an estimate
+    seed: int = 0  # for an estimate or a sample
     variables: dict[str, str] = field(default_factory=travelling_variables, repr=False)
 
     def start(self, cancelled: Callable[[], bool] = lambda: False) -> "MeasuredRun[_Data]":
@@ -178,10 +179,19 @@ class MeasuredRun(Generic[_Data]):
             environment["PYTHONDONTWRITEBYTECODE"] = "1"
         environment |= job.adapter.env
 
+        printed = self.folder / PRINTED if request.patterns and job.adapter.prints_patterns else None
+
         def start(compile_mode: str, limits: Limits) -> Finished:
             command, variables = job.adapter.command(request), environment | {COMPILE_VARIABLE: compile_mode}
             run = partial(
-                run_measured, command, self.folder, limits, variables, scratch=True, cancelled=self._cancelled
+                run_measured,
+                command,
+                self.folder,
+                limits,
+                variables,
+                scratch=True,
+                cancelled=self._cancelled,
+                copy_to=printed,
             )
             finished = run(may_trace=not job.adapter.takes_turns)
             # A build with a leak checker traces itself, and says so where the warden does already.

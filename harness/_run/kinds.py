@@ -9,16 +9,17 @@ from itertools import product
 
 import numpy as np
 
-from harness._adapters.base import BEST_PATTERN, Adapter
+from harness._adapters.base import ANY_PATTERNS, BEST_PATTERN, Adapter
 from harness._config.schema import DatasetSpec, Experiment
 from harness._config.values import absolute_support
 from harness._results.agreement import COUNTING, MAX_CHECKED
 from harness._results.journal import Journal
 from harness._results.result import sought_by
 from harness._run.best_pattern import BestPatternCell
-from harness._run.cell import Cell, Dataset, Facts, Source, digest_of, sampled_rows
+from harness._run.cell import Cell, Dataset, Facts, Source, digest_of
 from harness._run.counting import CountingCell
 from harness._run.pattern_sets import SetCheck
+from harness._run.sweeps import variations
 from harness._run.task import Task
 from miners import InputError
 from miners._mining.narrow.widths import Narrowness
@@ -50,20 +51,27 @@ class CountingRuns(RunKind):
         if raw is None:
             yield Dataset(name, None, facts)
             return
-        table = assemble(raw, spec.reading, keeps_gaps=spec.max_width is not None)
-        if spec.sample:
-            table = table.take(sampled_rows(name, table.rows, spec.sample))
-        shape = {"rows": table.rows, "attributes": len(table.names), "search_space": _big_number(table.search_space)}
-        digest = digest_of([*table.columns, *([table.gaps] if isinstance(table, TableWithGaps) else [])])
-        yield Dataset(name, table, {**facts, **shape, "sha256": digest}, description=table.names)
+        whole = assemble(raw, spec.reading, keeps_gaps=spec.max_width is not None)
+        for variation in variations(spec):
+            table = variation.of_table(name, whole)
+            shape = {
+                "rows": table.rows,
+                "attributes": len(table.names),
+                "search_space": _big_number(table.search_space),
+            }
+            digest = digest_of([*table.columns, *([table.gaps] if isinstance(table, TableWithGaps) else [])])
+            known = {**facts, **variation.facts(name, spec), **shape, "sha256": digest}
+            yield Dataset(variation.name(name, spec), table, known, description=table.names)
 
     def cells(self, spec: DatasetSpec, dataset: Dataset, adapter: Adapter, experiment: Experiment) -> Iterator[Cell]:
         if dataset.data and adapter.reads == "fimi" and not adapter.unavailable:
             check_scalable(dataset.data)
-        narrowness = None if spec.max_width is None else Narrowness.parse(spec.max_width, spec.min_columns)
-        if narrowness and dataset.data:
-            narrowness.of_columns(dataset.data)
-        for support in spec.min_support or []:
+        if experiment.task == "list" or adapter.kind == ANY_PATTERNS:
+            adapter = replace(adapter, is_timed_writing=True)
+        widths: list[Narrowness | None] = [Narrowness.parse(width, spec.min_columns) for width in spec.max_width or []]
+        for narrowness, support in product(widths or [None], spec.min_support or []):
+            if narrowness and dataset.data:
+                narrowness.of_columns(dataset.data)
             if dataset.data:
                 objects: int | None = absolute_support(support, dataset.data.rows, experiment.rounding)
             else:
@@ -83,7 +91,7 @@ class CountingRuns(RunKind):
         alike: dict[tuple[str, ...], list[Cell]] = defaultdict(list)
         for cell in cells:
             adapter = cell.adapter
-            if adapter.lists_patterns:
+            if adapter.lists_patterns and adapter.kind != ANY_PATTERNS:
                 alike[adapter.family, *sought_by(adapter.subset, adapter.params)].append(cell)
         for (family, *subset), members in alike.items():
             smallest = min(journal.runs[cell.key][0]["count"] for cell in members)
@@ -141,15 +149,17 @@ def _to_explain(name: str, raw: RawTable, spec: DatasetSpec, wanted: str, facts:
     question = pose(raw, spec.reading, wanted, settings=settings)
     asked = {"where": spec.where, "given": ", ".join(spec.given or []), "comparing": spec.compare}
     qualifiers = "".join(f" {word} {text}" for word, text in asked.items() if text)
-    rows = sampled_rows(name, question.table.rows, spec.sample) if spec.sample else np.arange(question.table.rows)
-    whole = question.table.take(rows)
-    if max(spec.first_columns or [0]) > len(whole.variables) or (spec.folds or 1) > len(rows):
-        raise InputError(
-            f"{name!r} has {len(rows):,} rows and {len(whole.variables)} columns to use. "
-            "Ask for no more folds or first_columns."
-        )
-    for first, target in product(spec.first_columns or [len(whole.variables)], question.objectives):
-        table, values = replace(whole, variables=whole.variables[:first]), target.values[rows] * (-1 if spec.low else 1)
+    for variation, target in product(variations(spec), question.objectives):
+        rows = variation.kept_rows(name, question.table.rows)
+        whole = question.table.take(rows)
+        first = variation.columns or len(whole.variables)
+        if first > len(whole.variables) or (spec.folds or 1) > len(rows):
+            raise InputError(
+                f"{name!r} has {len(rows):,} rows and {len(whole.variables)} columns to use. "
+                "Ask for no more folds or first_columns."
+            )
+        table = replace(whole, variables=tuple(map(variation.of_variable, whole.variables[:first])))
+        values = target.values[rows] * (-1 if spec.low else 1)
         parts = [
             np.array(table.names, object),
             values,
@@ -157,7 +167,8 @@ def _to_explain(name: str, raw: RawTable, spec: DatasetSpec, wanted: str, facts:
         ]
         known = {**facts, "name": name, "rows": table.rows, "attributes": first, "sha256": digest_of(parts)}
         known |= {} if getattr(target, "value", None) is None else {"share": float(target.values[rows].mean())}
-        label = f"{name} (first {first})" if spec.first_columns else name
+        known |= variation.facts(name, spec)
+        label = variation.name(name, spec)
         described = [(v.kind, v.labels, v.offsets is not None and digest_of([v.offsets])) for v in table.variables]
         yield Dataset(
             label, (table, values), known, (("low ") if spec.low else "") + target.name + qualifiers, described

@@ -1,24 +1,22 @@
 """The untimed pass that compares the whole pattern sets of a family's miners, supports included."""
 
-from bisect import bisect_right
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
-from fractions import Fraction
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
-from harness._adapters.base import NARROW_FAMILY, Found
+from harness._adapters.base import NARROW_FAMILY
+from harness._adapters.listings import Found
 from harness._base.checksums import checksum
 from harness._base.host import host_name
 from harness._results.journal import Record
 from harness._run.counting_run import CountingRun
 from harness._run.job import Job, RunError
+from harness._run.scores import as_numbers, scores_of
 from harness._run.task import Task
 from miners._base.arrays import Array
-from miners._base.text import number_text
 from miners._mining.narrow.widths import Narrowness
 from miners._tables.table import Table
 
@@ -54,6 +52,8 @@ def _compare_patterns(jobs: dict[str, Job[Table]], most: int, cancelled: Callabl
         if job.adapter.subset:
             cells[key] |= {"fault": first_fault(job.table, job.min_support, job.adapter.family, found, job.narrowness)}
             cells[key] |= {"cut_off": found.total() > most}
+            if not (job.narrowness or cells[key]["fault"] or cells[key]["cut_off"]):
+                cells[key]["scores"] = scores_of(job.table, as_numbers(job.table, found.elements()))
         # Equal sets are kept once.
         sets[key] = next((other for other in sets.values() if other == found), found)
     for key, found in sets.items():
@@ -90,11 +90,12 @@ def first_fault(
     """Describe a pattern that is listed twice, has a wrong support, is not frequent or is not of the family."""
     patterns = list(found)
     step = max(1, _CELLS_AT_ONCE // (table.rows * len(table.names)))
+    reaches = list(map(np.array, narrowness.reaches(table))) if narrowness else []
     for start in range(0, len(patterns), step):
         part = patterns[start : start + step]
         bounds = np.array([pattern[:-1] for pattern in part], np.int64)
         supports, belongs = (
-            _examined_as_narrow(table, narrowness, bounds) if narrowness else _examined(table, family, bounds)
+            _examined_as_narrow(table, narrowness, reaches, bounds) if narrowness else _examined(table, family, bounds)
         )
         for pattern, support, is_member in zip(part, supports.tolist(), belongs.tolist(), strict=True):
             if support != pattern[-1]:
@@ -137,23 +138,15 @@ def _examined(table: Table, family: str, bounds: Array) -> tuple[Array, Array]:
     return inside.sum(axis=(1, 2)), holds.all(axis=1)
 
 
-@lru_cache(maxsize=1)
-def _reaches(table: Table, narrowness: Narrowness) -> list[Array]:
-    """Return for each value of each column the highest rank within the width, and -2 for the rank of a gap."""
-    reaches = []
-    for domain, width in zip(table.domains, narrowness.of_columns(table), strict=True):
-        values = [Fraction(number_text(value)) for value in domain.tolist()]
-        reaches.append(np.array([*(bisect_right(values, value + Fraction(width)) - 1 for value in values), -2]))
-    return reaches
-
-
-def _examined_as_narrow(table: Table, narrowness: Narrowness, bounds: Array) -> tuple[Array, Array]:
+def _examined_as_narrow(
+    table: Table, narrowness: Narrowness, reaches: list[Array], bounds: Array
+) -> tuple[Array, Array]:
     ranks = table.ranks[None]
     lows, highs = bounds[:, 0::2], bounds[:, 1::2]
     inside = ((lows[:, :, None] <= ranks) & (ranks <= highs[:, :, None])).all(axis=1)
     holds = (lows >= 0).sum(axis=1) >= narrowness.min_columns
     fits = np.ones_like(inside)
-    for column_ranks, reach, low, high in zip(table.ranks, _reaches(table, narrowness), lows.T, highs.T, strict=True):
+    for column_ranks, reach, low, high in zip(table.ranks, reaches, lows.T, highs.T, strict=True):
         least, most = (
             np.where(inside, column_ranks, len(reach) - 1).min(axis=1),
             np.where(inside, column_ranks, -1).max(axis=1),

@@ -103,6 +103,7 @@ def _check_grid(config: Config) -> None:
             kind_of_entry(dict(spec)).runs_per_miner(spec)
             * sum(variants[name] for name in spec.miners or variants)
             * (len(sweep(spec.synthetic)) if spec.synthetic else 1)
+            * spec.steps
             for spec in experiment.datasets
         )
     )
@@ -223,14 +224,15 @@ def _sources(spec: DatasetSpec, base: Path) -> Iterator[tuple[str, RawTable | No
         path = base / user_path(spec.path)
         yield spec.name, raw_file(path, spec.reading), {"source": spec.path, "file_sha256": file_checksum(path)}
     else:
-        entry = catalogue()[spec.name]
+        entry = catalogue()[spec.from_ or spec.name]
         facts = {"source": entry.source, "credit": entry.credit, "file_sha256": entry.sha256}
         try:
             raw = entry.raw(spec.reading)
         except UnavailableError as error:
             yield spec.name, None, {**facts, "unavailable": str(error)}
         else:
-            whole = not (spec.columns or spec.exclude or spec.sample or spec.label_column)
+            changes = spec.columns, spec.exclude, spec.sample, spec.label_column, spec.first_columns, spec.decimals
+            whole = not any(changes) and spec.from_ in (None, spec.name)
             yield spec.name, raw, {**facts, "as_published": whole}
 
 

@@ -9,7 +9,7 @@ from typing import NoReturn
 
 import numpy as np
 
-from harness._adapters.base import COUNTED_FAMILIES, Adapter
+from harness._adapters.base import ANY_PATTERNS, COUNTED_FAMILIES, CURVE_FAMILIES, Adapter
 from harness._adapters.registry import named_adapter
 from harness._base.process import Limits
 from harness._run.counting_run import CountingRun, verified
@@ -28,6 +28,8 @@ def as_program(name: str) -> Program:
     adapter = verified(named_adapter(name[:200], Path.cwd()))
     if adapter.kind in ESTIMATORS:
         raise InputError(f"{name} is for a config. Here, use --estimate.")
+    if adapter.kind in (*CURVE_FAMILIES, ANY_PATTERNS):
+        raise InputError(f"{name} is for a config. Here, use --count --by-support or --sample.")
     if adapter.kind not in COUNTED_FAMILIES:
         raise InputError(f"{name} looks for a best pattern, and lists none. Use 'intervalbench discover', or a config.")
     if adapter.unavailable:

@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Mapping
 from typing import Any
 
-from harness._adapters.base import ESTIMATED_FAMILIES
+from harness._adapters.base import UNRACED_FAMILIES
 from harness._config.schema import Experiment
 from harness._results.intervals import Runs, Spread, differences, time_ratio
 from harness._results.journal import Journal
@@ -117,7 +117,7 @@ def imprecise(group: list[Cell], runs: Mapping[str, Runs], experiment: Experimen
     for cell in group:
         if cell.key in runs and runs[cell.key][0]["wall_s"] <= longest:
             # A baseline is set against the miners of every family.
-            is_against_all = experiment.baseline and cell.adapter.kind not in ESTIMATED_FAMILIES
+            is_against_all = experiment.baseline and cell.adapter.kind not in UNRACED_FAMILIES
             races["" if is_against_all else race_of(cell.adapter.family)][cell.key] = runs[cell.key]
     baselines = {cell.key for cell in group if experiment.baseline and cell.adapter.name == experiment.baseline}
     wanted: set[str] = set()

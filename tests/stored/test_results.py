@@ -11,7 +11,7 @@ from tests.helpers import ROOT, cli, config, lines_of
 STORED = Path(__file__).parent
 
 
-@pytest.mark.parametrize("version", [1, 2, 3, 4, 5])
+@pytest.mark.parametrize("version", [1, 2, 3, 4, 5, 6])
 def test_every_format_opens_whole(version):
     """The fixture is never regenerated: it stands for the folders that users keep."""
     shutil.copytree(ROOT / "tests" / "stored" / f"format-{version}", "out")

@@ -9,7 +9,9 @@ from pathlib import Path
 import pytest
 
 from harness._adapters import registry
-from harness._adapters.base import OUTPUT, AnswerError, Request
+from harness._adapters.base import OUTPUT, Request
+from harness._adapters.hosted import BUILT_IN_PARAMS
+from harness._adapters.listings import AnswerError
 from harness._adapters.registry import BUILT_IN, OUR_FINDERS, PEER_FINDERS
 from harness._base.process import Finished, Limits
 from harness._config.adapters import resolve_variants
@@ -18,10 +20,12 @@ from harness._run.counting_run import CountingRun, verified
 from harness._run.job import Job
 from miners._base.errors import InputError
 from miners._mining.estimates.estimate import ESTIMATORS
+from miners._mining.names import COUNTERS
 from tests import definitions
 from tests.helpers import BIN, TRANSCRIPTS, cli, config, dataset, rows_of, script, table_of
 
 LIMITS = Limits(120, 4 * 10**9)
+TESTED_ELSEWHERE = (*OUR_FINDERS, *PEER_FINDERS, *ESTIMATORS, *COUNTERS, *BUILT_IN_PARAMS, "narrow")
 AT_TWO = Request(min_support=2, rows=5)
 TABLE_1 = [(5, 7, 6), (6, 8, 4), (4, 8, 5), (4, 9, 8), (5, 8, 5)]
 
@@ -201,7 +205,7 @@ PROGRAMS = {
 @pytest.mark.parametrize(
     "name",
     [
-        *(name for name in BUILT_IN if name not in (*OUR_FINDERS, *PEER_FINDERS, *ESTIMATORS, "narrow")),
+        *(name for name in BUILT_IN if name not in TESTED_ELSEWHERE),
         "plugin",
         *PROGRAMS,
     ],

@@ -168,3 +168,13 @@ def test_data_programs_and_variables_travel_to_the_worker(cluster, monkeypatch):
 
 def test_a_scheduler_that_does_not_answer():
     assert "No Dask scheduler" in cli("run", config(["witness"]), "--scheduler", "nonsense://127.0.0.1", code=2).stderr
+
+
+def test_sweeps_listings_and_scores_come_back_from_a_worker(cluster):
+    address, _ = cluster("far")
+    datasets = [{"name": "example", "sample": {"rows": [3, 5]}, "min_support": [2]}]
+    settings = config(["minintchange", "fips"], datasets=datasets, task="list")
+    cli("run", settings, "--out", "out", "--scheduler", address)
+    found = rows_of()
+    assert (found["minintchange", "2"]["count"], found["minintchange", "2"]["host"]) == ("13", "far")
+    assert (found["fips", "2"]["count"], found["fips", "2"]["score.coverage"]) == ("1000", "1.0")

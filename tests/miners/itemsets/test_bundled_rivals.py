@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 from hypothesis import given, settings, strategies as st
 
-from harness._adapters.base import read_itemsets
+from harness._adapters.listings import read_itemsets
 from miners._paper.grgrowth import mine_generators
 from miners._paper.lcm import mine_closed
 from miners._paper.parts.transactions import build_database, new_writer
