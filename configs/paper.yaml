@@ -17,6 +17,10 @@ datasets:
   - name: basketball
     min_support: [90%, 85%, 80%]
     miners: *generators
+  # Every support at once. This confirms the counts by another method, and is in no race.
+  - {name: bolts, min_support: [1], miners: &curves [by-support-closed, by-support-generators]}
+  - {name: airport, min_support: [1], miners: *curves}
+  - {name: basketball, min_support: [1], miners: *curves}
 miners:
   - minintchange
   - lcm
@@ -27,6 +31,8 @@ miners:
   - witness
   - witness-is
   - pyfim-generators
+  - by-support-closed
+  - by-support-generators
 limits: {time: 10s, memory: 4GB}
 loop: 100ms
 precision: {within: 25%, budget: 8s}
