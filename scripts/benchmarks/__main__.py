@@ -14,6 +14,7 @@ from benchmarks.paper_targets import PAPER_BENCHMARKS
 from benchmarks.question_targets import QUESTION_BENCHMARKS
 from benchmarks.reading_targets import READING_BENCHMARKS
 from benchmarks.summary_targets import SUMMARY_BENCHMARKS
+from benchmarks.support_targets import SUPPORT_BENCHMARKS
 from benchmarks.tall_targets import TALL_BENCHMARKS
 from harness._base.host import environment
 from harness._report.grid import Column, Entry, Grid, as_markdown, print_grid
@@ -27,6 +28,7 @@ BENCHMARKS |= (
     | SUMMARY_BENCHMARKS
     | BEYOND_BENCHMARKS
     | LISTING_BENCHMARKS
+    | SUPPORT_BENCHMARKS
     | READING_BENCHMARKS
     | DEPENDENCE_BENCHMARKS
     | {"asking": asking, "twins": twins}

@@ -63,12 +63,13 @@ def library(calls: list[Call]) -> Record:
 
 
 @cache
-def _built(name: str) -> str:
+def _built(name: str, *flags: str) -> str:
     source = user_path(os.environ.get(YARDSTICKS_VARIABLE, "")) / f"{name}.cpp"
     if not source.is_file():
         raise InputError(f"{name}.cpp is no part of the project. Set {YARDSTICKS_VARIABLE} to a folder that has it.")
-    _output_of(["g++", "-std=c++20", "-O3", "-march=native", str(source), "-o", str(scratch() / name)], "Install g++.")
-    return str(scratch() / name)
+    program = str(scratch() / "".join([name, *flags]))
+    _output_of(["g++", "-std=c++20", "-O3", "-march=native", *flags, str(source), "-o", program], "Install g++.")
+    return program
 
 
 def yardstick(name: str, frame: pd.DataFrame, *arguments: object) -> Record:
@@ -80,6 +81,15 @@ def yardstick(name: str, frame: pd.DataFrame, *arguments: object) -> Record:
     words = _output_of([_built(name), *map(str, arguments)], "", input=text).splitlines()[0].split()
     seconds = float(words[-1])
     return {"answer0": float(words[0]), "detail0": float(words[1]), "seconds0": seconds, "wall_s": seconds}
+
+
+def sized_yardstick(name: str, frame: pd.DataFrame, *arguments: object) -> Record:
+    """Run a yardstick that is built for the table's height, reads its size first, and reports on standard error."""
+    words = next((words for words in (1, 2, 4, 8) if 64 * words >= len(frame)), 0)
+    text = f"{len(frame)} {frame.shape[1]}\n{frame.to_csv(sep=' ', header=False, index=False)}"
+    command = [_built(name, *([f"-DW={words}"] if words else [])), *map(str, arguments)]
+    report = subprocess.run(command, input=text, text=True, capture_output=True, check=True).stderr.split()
+    return {"answer": int(report[report.index("count") + 1]), "wall_s": float(report[report.index("cpu") + 1])}
 
 
 def data_file(name: str) -> Path:
