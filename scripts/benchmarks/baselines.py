@@ -72,12 +72,17 @@ def _built(name: str, *flags: str) -> str:
     return program
 
 
-def yardstick(name: str, frame: pd.DataFrame, *arguments: object) -> Record:
+def _as_input(frame: pd.DataFrame, size_first: bool) -> str:
+    size = f"{len(frame)} {frame.shape[1]}\n" if size_first else ""
+    return size + frame.to_csv(sep=" ", header=False, index=False)
+
+
+def yardstick(name: str, frame: pd.DataFrame, *arguments: object, size_first: bool = False) -> Record:
     """Run a yardstick.
 
     Its first line starts with its answer and ends with its own time, which leaves out reading, as ours does.
     """
-    text = frame.to_csv(sep=" ", header=False, index=False).encode()
+    text = _as_input(frame, size_first).encode()
     words = _output_of([_built(name), *map(str, arguments)], "", input=text).splitlines()[0].split()
     seconds = float(words[-1])
     return {"answer0": float(words[0]), "detail0": float(words[1]), "seconds0": seconds, "wall_s": seconds}
@@ -86,7 +91,7 @@ def yardstick(name: str, frame: pd.DataFrame, *arguments: object) -> Record:
 def sized_yardstick(name: str, frame: pd.DataFrame, *arguments: object) -> Record:
     """Run a yardstick that is built for the table's height, reads its size first, and reports on standard error."""
     words = next((words for words in (1, 2, 4, 8) if 64 * words >= len(frame)), 0)
-    text = f"{len(frame)} {frame.shape[1]}\n{frame.to_csv(sep=' ', header=False, index=False)}"
+    text = _as_input(frame, size_first=True)
     command = [_built(name, *([f"-DW={words}"] if words else [])), *map(str, arguments)]
     report = subprocess.run(command, input=text, text=True, capture_output=True, check=True).stderr.split()
     return {"answer": int(report[report.index("count") + 1]), "wall_s": float(report[report.index("cpu") + 1])}

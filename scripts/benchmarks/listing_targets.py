@@ -36,8 +36,9 @@ def _listed(support: int, threads: int) -> Record:
 
 def _listed_by_the_yardstick() -> Record:
     path = scratch() / "patterns.csv"
-    found = yardstick("list_patterns", named("basketball"), 74, path)
+    found = yardstick("list_patterns", named("basketball"), 74, path, size_first=True)
     path.unlink()
+    assert found["answer0"] == miners.count_closed_patterns(named("basketball"), 74)
     return found
 
 
