@@ -12,11 +12,11 @@ from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
-from matplotlib.ticker import FixedLocator, FuncFormatter, LogLocator, MaxNLocator, NullFormatter
+from matplotlib.ticker import FixedLocator, FuncFormatter, MaxNLocator
 
 from harness._report.plot import Look, Panel, Plot, Series
 from miners._base.notices import printable
-from miners._base.plot_style import DOTS_PER_INCH, keep_layout, paper_style
+from miners._base.plot_style import DOTS_PER_INCH, keep_layout, log_ticks, paper_style
 
 # In inches.
 _PAGE_WIDTH, _MIN_PANEL_WIDTH, _EDGE = 7.2, 2.2, 0.06
@@ -203,23 +203,6 @@ _WIDE_X, _WIDE_Y = 20, 5
 _TICK_GAP = 3
 
 
-def _power(value: float, _: object = None) -> str:
-    power = math.floor(math.log10(value) + 1e-9)
-    factor = round(value / 10**power)
-    return (
-        (f"{factor}×" if factor > 1 else "") + "10" + str(power).translate(str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"))
-    )
-
-
-def _log_ticks(axis: Axis) -> None:
-    low, high = sorted(axis.get_view_interval())
-    axis.set_major_locator(
-        LogLocator(subs=range(1, 10) if high / low < 4 else (1, 2, 5) if high / low < 60 else (1,), numticks=8)
-    )
-    axis.set_major_formatter(FuncFormatter(_power if low < 1e-4 or high > 1e5 else lambda value, _: f"{value:,.10g}"))
-    axis.set_minor_formatter(NullFormatter())
-
-
 def _is_logarithmic(wish: bool | None, values: list[float], factor: float) -> bool:
     """Choose a scale. A logarithmic one would hide a value of 0, so it is never chosen for those."""
     if not values or max(values) <= 0:
@@ -257,7 +240,10 @@ def set_scales(axes: Axes, panel: Panel) -> None:
         axes.plot(ends, ends, color="#777777", linewidth=0.6, zorder=1)
         axes.set(xlim=ends, ylim=ends)
     for axis, values in ((axes.xaxis, xs), (axes.yaxis, ys)):
-        _log_ticks(axis) if axis.get_scale() == "log" else _linear_ticks(axis, values)
+        if axis.get_scale() == "log":
+            log_ticks(axis)
+        else:
+            _linear_ticks(axis, values)
     if panel.categories:
         axes.set_xticks(range(len(panel.categories)), list(map(printable, panel.categories)))
         axes.set_xlim(-0.55, len(panel.categories) - 0.45)

@@ -1,6 +1,7 @@
 """The look of every plot, and how one is saved."""
 
 import io
+import math
 import re
 import warnings
 from collections.abc import Iterator
@@ -9,7 +10,9 @@ from pathlib import Path
 from typing import Any
 
 import matplotlib as mpl
+from matplotlib.axis import Axis
 from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
 from miners._base.errors import InputError, some
 from miners._base.files import atomic_path
@@ -20,6 +23,7 @@ COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#0
 DOTS_PER_INCH = 200
 _NO_GLYPH = r"Glyph (\d+) .* missing"
 _FORMATS = (".png", ".pdf", ".svg")
+_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _STYLE = {
     "font.size": 9,
     "axes.titlesize": 9.5,
@@ -40,6 +44,23 @@ def paper_style() -> Iterator[None]:
     with mpl.rc_context(_STYLE), warnings.catch_warnings():  # type: ignore[arg-type,unused-ignore]
         warnings.filterwarnings("ignore", _NO_GLYPH)
         yield
+
+
+def _power(value: float, _: object = None) -> str:
+    power = math.floor(math.log10(value) + 1e-9)
+    factor = round(value / 10**power)
+    text = "10" + str(power).translate(_RAISED)
+    return f"{factor}×{text}" if factor > 1 else text
+
+
+def log_ticks(axis: Axis) -> None:
+    """Label a logarithmic axis in plain text. Matplotlib's own labels are formulas, which our style leaves as typed."""
+    low, high = sorted(axis.get_view_interval())
+    axis.set_major_locator(
+        LogLocator(subs=range(1, 10) if high / low < 4 else (1, 2, 5) if high / low < 60 else (1,), numticks=8)
+    )
+    axis.set_major_formatter(FuncFormatter(_power if low < 1e-4 or high > 1e5 else lambda value, _: f"{value:,.10g}"))
+    axis.set_minor_formatter(NullFormatter())
 
 
 class StyledFigure(Figure):

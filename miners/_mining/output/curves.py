@@ -34,7 +34,7 @@ def draw_curve(columns: dict[str, Array], noun: str, path: Path) -> None:
     from matplotlib.figure import Figure
     from matplotlib.ticker import MaxNLocator
 
-    from miners._base.plot_style import COLOURS, paper_style, save_figure
+    from miners._base.plot_style import COLOURS, log_ticks, paper_style, save_figure
 
     with paper_style():
         figure = Figure(figsize=(5.6, 3.6), layout="constrained")
@@ -44,9 +44,10 @@ def draw_curve(columns: dict[str, Array], noun: str, path: Path) -> None:
         axes.plot(
             supports[exactly > 0], exactly[exactly > 0], ".", color=COLOURS[1], ms=4, label="of exactly this support"
         )
-        axes.set(
-            xlabel="Support (objects)", ylabel=f"{noun.capitalize()}s", yscale="log" if len(supports) else "linear"
-        )
+        axes.set(xlabel="Support (objects)", ylabel=f"{noun.capitalize()}s")
+        if len(supports):
+            axes.set_yscale("log")
+            log_ticks(axes.yaxis)
         axes.xaxis.set_major_locator(MaxNLocator(integer=True))
         axes.legend()
     save_figure(figure, path)

@@ -136,10 +136,12 @@ def test_a_sample_that_is_out_of_reach_names_a_support():
 
 
 def test_the_commands(tmp_path):
-    counts = cli("mine", "example", "--count", "--by-support", "--plot", "curve.png").stdout
+    counts = cli("mine", "example", "--count", "--by-support", "--plot", "curve.svg").stdout
     assert counts == "support,patterns,at_least\n1,5,18\n2,5,13\n3,4,8\n4,3,4\n5,1,1\n"
     cli("mine", "example", "--count", "--by-support", "--kind", "generators", "-o", "curve.parquet")
-    assert pd.read_parquet("curve.parquet").at_least[0] == 44 and (tmp_path / "curve.png").exists()
+    assert pd.read_parquet("curve.parquet").at_least[0] == 44
+    drawn = (tmp_path / "curve.svg").read_text()
+    assert "<!-- 10 -->" in drawn and "mathdefault" not in drawn
     cli("mine", "example", "--sample", "50", "--weight", "support", "--seed", "3", "-o", "sample.csv")
     assert pd.read_csv("sample.csv").equals(miners.sample_patterns(miners.example(), 50, weight="support", seed=3))
 
