@@ -42,7 +42,7 @@ _STYLES = {
     "|FISG|": (4, "--"),
     "|FNIP|": (2, "-"),
     "|FIPG| / |FISG|": (4, "-"),
-    "|FIPG| / |FCIP|": (0, "-"),
+    "|FIPG| / |FCIP|": (2, "-"),
 }
 _DASHES = (
     "-",
@@ -104,6 +104,7 @@ def caveats_of(cells: Sequence[Mapping[str, Any]], of_memory: bool) -> str:
     else:
         applies = {
             "whole process": any(cell["timing"] == "process" for cell in cells),
+            "with writing": any(cell.get("task") == "list" for cell in cells),
             "on part of a core": any((cell.get("cpu_share") or 1) < STARVED for cell in cells),
         }
     applies["a subset"] = any(cell.get("subset") for cell in cells)
@@ -149,8 +150,8 @@ class Panel:
     x_label: str
     y_label: str
     series: dict[str, Series]  # by variant, family or ratio
-    # Points that are joined; samples of a curve; points alone; bars; or a staircase.
-    form: Literal["lines", "curves", "dots", "bars", "steps"] = "lines"
+    # Points that are joined; a line with no markers; samples of a curve; points alone; bars; or a staircase.
+    form: Literal["lines", "unmarked", "curves", "dots", "bars", "steps"] = "lines"
     # None makes an axis logarithmic where its values span a wide range.
     log_x: bool | None = None
     log_y: bool | None = None

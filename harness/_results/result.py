@@ -74,6 +74,7 @@ class Result:
     holdout_quality: float | None = None
     holdout_conditions: float | None = None
     # Its time.
+    task: str = "count"
     mine_s: float | None = None
     timing: str = ""
     mine_min_s: float | None = None
@@ -106,7 +107,6 @@ class Result:
     metrics: Record = field(default_factory=dict, metadata={"hidden": True})
     data: Record = field(default_factory=dict, metadata={"hidden": True})  # how its table was sampled and rounded
     scores: Record = field(default_factory=dict, metadata={"hidden": True})
-    task: str = field(default="count", metadata={"hidden": True})
     facts: Record = field(default_factory=dict, metadata={"hidden": True})
     kind: str = field(default="", metadata={"hidden": True})
     # What the cells whose times are compared have in common besides the dataset, and the same with the dataset.

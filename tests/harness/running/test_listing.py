@@ -82,6 +82,8 @@ def test_every_kind_of_miner_is_timed_while_it_writes():
     generators = len(definitions.expected(TABLE_1, 2, "FIPG"))
     assert found["count"].dropna().tolist() == [13, generators, 28, 13, 13]
     assert (found.mine_s.dropna() > 0).sum() == 5
+    legend = harness.plot("out", "bar", miners=["minintchange", "witness"]).legends[0]
+    assert [text.get_text() for text in legend.texts] == ["minintchange, with writing", "witness, with writing"]
 
 
 def test_times_of_counting_are_not_kept_for_listing():
