@@ -6,7 +6,7 @@ datasets:
   - {name: airport, min_support: [1]}
 miners:
   - {name: fips, label: FIPS, params: {n: 1000}}
-  - {name: exact-sampler, params: {n: 1000, weight: support}}
+  - {name: exact-sampler, label: Exact, params: {n: 1000, weight: support}}
 figures:
   - {name: closed, type: bar, y: score.closed, y_label: Share of closed patterns}
   - {name: diversity, type: bar, y: score.diversity}

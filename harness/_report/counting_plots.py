@@ -244,11 +244,11 @@ def _as_number(width: str) -> float | None:
 
 
 def _curve_panels(results: Results) -> list[Panel]:
-    """Draw each dataset's counts at every support, and beside them their ratio. A paper's figures lie on both."""
+    """Draw each dataset's counts at every support, and then their ratios. A paper's figures lie on both."""
     by_dataset: dict[str, dict[str, Result]] = defaultdict(dict)
     for curve in curves_of(results):
         by_dataset[curve.dataset][curve.family.split()[0]] = curve
-    panels = []
+    count_panels, ratio_panels = [], []
     for curves in by_dataset.values():
         counts = {}
         for family, curve in curves.items():
@@ -258,15 +258,16 @@ def _curve_panels(results: Results) -> list[Panel]:
             published = {percent * (cell.min_support or 0): float(cell.published or 0) for cell in printed}
             points = [(percent * support, float(count)) for support, count in at_least]
             counts[f"|{family}|"] = Series(points, published=list(published.items()))
-        panels.append(Panel(curve.dataset_label, SUPPORT_AXIS, "Patterns", counts, x_falls=True))
+        panel = Panel(curve.dataset_label, "Minimal support (%)", "Patterns", counts, "unmarked", x_falls=True)
+        count_panels.append(panel)
         if len(counts) == 2:
             generators, closed = counts["|FIPG|"], counts["|FCIP|"]
             ratio = Series(
                 _over(generators.points, closed.points), published=_over(generators.published, closed.published)
             )
             name = "|FIPG| / |FCIP|"
-            panels.append(Panel(curve.dataset_label, SUPPORT_AXIS, name, {name: ratio}, log_y=False, x_falls=True))
-    return panels
+            ratio_panels.append(replace(panel, y_label=name, series={name: ratio}, log_y=False))
+    return count_panels + ratio_panels
 
 
 def _over(numerators: list[tuple[float, float]], denominators: list[tuple[float, float]]) -> list[tuple[float, float]]:

@@ -57,7 +57,9 @@ def _bands(axes: Axes, series: Series, colour: str) -> None:
 
 def _line(axes: Axes, series: Series, look: Look, form: str) -> None:
     style: dict[str, Any] = look.style | {"markersize": 4, "linewidth": 1.2}
-    if form == "curves" and series.points:
+    if form == "unmarked":
+        style["marker"] = ""
+    elif form == "curves" and series.points:
         style["markevery"] = [-1]
     elif form == "steps" or len(series.points) > 15:
         style |= {
@@ -89,6 +91,12 @@ def _bar_style(look: Look) -> dict[str, Any]:
 
 def _bars(axes: Axes, series: Series, look: Look, shift: float, width: float) -> None:
     axes.bar([x + shift for x, _ in series.points], [y for _, y in series.points], 0.9 * width, **_bar_style(look))
+    # A bar of no height would look like a missing one.
+    for x, y in series.points:
+        if y == 0:
+            axes.text(
+                x + shift, 0.01, "0", transform=axes.get_xaxis_transform(), ha="center", color=look.style["color"]
+            )
     for x, least, most in series.ranges:
         axes.vlines(x + shift, least, most, color="black", linewidth=0.8)
     if series.constant is not None:
@@ -123,7 +131,7 @@ def _handle(panels: list[Panel], name: str, look: Look) -> Artist:
     is_constant = all(panel.series[name].constant is not None for panel in panels if name in panel.series)
     if form == "bars" and not is_constant:
         return Patch(**_bar_style(look))
-    style: dict[str, Any] = look.style | ({"marker": ""} if is_constant else {})
+    style: dict[str, Any] = look.style | ({"marker": ""} if is_constant or form == "unmarked" else {})
     return Line2D([], [], markersize=5 if form == "dots" else 4, linewidth=0 if form == "dots" else 1.2, **style)
 
 

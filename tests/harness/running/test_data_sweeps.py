@@ -137,3 +137,14 @@ tables:
     expected |= {8: "one generator from another", 9: "layout of itemsets", 11: "with of:", 12: "Did you mean 'time'?"}
     for number, words in expected.items():
         assert any(line.startswith(f"  line {number}: ") and words in line for line in lines), (number, lines)
+
+
+def test_the_published_counts_lie_on_the_curves_of_every_support():
+    curves = ["by-support-closed", "by-support-generators"]
+    datasets = [{"name": "bolts", "min_support": ["80%"], "miners": ["minintchange", "witness"]}]
+    datasets += [{"name": "bolts", "min_support": [30], "miners": curves}]
+    cli("run", config(["minintchange", "witness", *curves], datasets=datasets, paper=True), "--out", "out")
+    counts, ratio = plots_of("out")["every-support"].panels
+    lines = [*counts.series.values(), *ratio.series.values()]
+    assert [line.published for line in lines] == [[(80, 1130)], [(80, 1952)], [(80, 1952 / 1130)]]
+    assert all(len(line.points) == 11 and line.published[0] in line.points for line in lines)
