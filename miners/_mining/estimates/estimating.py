@@ -122,15 +122,16 @@ def send_paths(
         wanted = np.maximum(_MIN_CHILDREN, np.round(shares[drawn] * paths)).astype(np.int64) * (bound < bounds - 1)
         positions = positions[drawn]
         children = children_of(tree, positions, wanted, generator.random(len(drawn)))
-        weights = weights[drawn] - np.log(chances[drawn]) + np.log(children.choices)
+        weights = weights[drawn] - np.log(chances[drawn])
         if record:
             levels.append(_Level(terms[drawn], children))
         if bound < bounds - 1:
-            weights = (weights - np.log(np.minimum(wanted, children.choices)))[children.parent]
+            weights = weights[children.parent] + np.log(children.stands_for)
             positions = np.column_stack([positions[children.parent], children.position])
             terms = _terms(children.features)
             guess = guesses[bound + 1].of(terms) if guesses else _first_guess(terms, bounds - bound - 1)
-    return Run(_log_sum(weights), levels, positions, weights)
+    log_leaves = weights + np.log(children.choices)
+    return Run(_log_sum(log_leaves), levels, positions, log_leaves)
 
 
 def _first_guess(terms: Array, bounds_left: int) -> Array:
@@ -158,8 +159,8 @@ def _leaves_below(children: Children, guess: Guess | None) -> Array:
     logs = guess.of(_terms(children.features))
     highest = np.full(len(children.choices), -np.inf)
     np.maximum.at(highest, children.parent, logs)
-    means = np.bincount(children.parent, np.exp(logs - highest[children.parent])) / np.bincount(children.parent)
-    return np.log(children.choices * means) + highest
+    sums = np.bincount(children.parent, children.stands_for * np.exp(logs - highest[children.parent]))
+    return np.log(sums) + highest
 
 
 # From runs of random paths to a count with an interval, or to the admission that there is none.

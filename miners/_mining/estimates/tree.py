@@ -54,11 +54,15 @@ class Children(NamedTuple):
     choices: Array  # [parent]: how many children it has
     parent: Array  # [child]
     position: Array  # [child]
+    stands_for: Array  # [child]: how many of its parent's children
     features: Array  # [child, FEATURES]
 
 
 def children_of(tree: Tree, positions: Array, wanted: Array, offsets: Array) -> Children:
-    """Draw up to the `wanted` children of each node, at even steps from a random offset."""
+    """Draw up to the `wanted` children of each node, at even steps from a random offset.
+
+    The first child is always among them. Its bound cuts no row off, so it can have most of the node's leaves.
+    """
     bounds, rows = tree.depths.shape
     room = int(wanted.sum())
     node = _Node(
@@ -71,7 +75,11 @@ def children_of(tree: Tree, positions: Array, wanted: Array, offsets: Array) -> 
         choices=unset(np.int64, int(tree.reach.max()) + 2),
     )
     children = Children(
-        np.empty(len(wanted), np.int64), np.empty(room, np.int64), np.empty(room, np.int32), np.empty((room, FEATURES))
+        choices=np.empty(len(wanted), np.int64),
+        parent=np.empty(room, np.int64),
+        position=np.empty(room, np.int32),
+        stands_for=np.empty(room),
+        features=np.empty((room, FEATURES)),
     )
     arguments = tree, node, positions, wanted, offsets, children
     count = _expand.load(*arguments, variant=True)(*arguments)
@@ -220,15 +228,18 @@ def _expand(
         )
         children.choices[parent] = choices
         taken = min(choices, wanted[parent])
+        step = (choices - 1) / max(1, taken - 1)
         reached = 0
         for number in range(taken):
-            position = node.choices[min(choices - 1, int((number + offsets[parent]) * choices / taken))]
+            choice = min(choices - 1, 1 + int((number - 1 + offsets[parent]) * step)) if number else 0
+            position = node.choices[choice]
             for row in _rows_between(tree, bound, reached, position):
                 support -= tree.weights[row] * (node.failures[row] == 0)
                 node.failures[row] += 1
             reached = position
             children.parent[count] = parent
             children.position[count] = position
+            children.stands_for[count] = step if number else 1.0
             _describe(
                 tree, node, bound, _keep_guards(tree, node, bound, position, guards), support, children.features[count]
             )

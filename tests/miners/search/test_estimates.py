@@ -113,3 +113,12 @@ def test_a_corner_that_no_path_finds_is_not_left_out(below):
         assert below or ("miss a corner" in str(error) and 0.9 < error.at_least / 2**30 < 1.1)
     else:
         assert count > 0.9 * 2**30
+
+
+def test_generators_that_leave_most_bounds_alone_are_found():
+    """Where all columns are equal, an interval has a generator for each choice of a column for each of its bounds."""
+    rows, columns = 300, 12
+    table = table_of([[row] * columns for row in range(rows)])
+    truth = 1 + 2 * columns * (rows - 1) + columns**2 * (rows - 1) * (rows - 2) // 2
+    estimates = [estimate_frequent(table, 1, "generators", seed=seed, may_count=False) for seed in range(3)]
+    assert [found.count / truth for found in estimates] == pytest.approx([1, 1, 1], abs=0.08)
