@@ -27,7 +27,8 @@ from miners._tables.values.assembly import assemble
 
 _GENES = {"gds750": (305, 3, 32), "gds1981": (154, 3, 52)}
 _KINDS = {"closed": "closed", "generators": "generators", "itemset-generators": "itemsets"}
-_MAX_HIDDEN = 10_000_000
+# A table with a hidden corner is drawn again if counting it takes more steps than this.
+_MAX_HIDDEN_STEPS = 100
 _CASES = 200
 # For tall, wide and tied tables. Wide ones take the longest for each pattern.
 _MAX_LISTED = (3 * 10**7, 2 * 10**6, 10**7)
@@ -155,9 +156,9 @@ def hidden_case(seed: int) -> tuple[Table, int, str, int]:
     )
     table, kind = as_table(np.vstack([group, diagonal]), {}), list(_KINDS)[seed // 2 % 2]
     found = 0
-    for step in prepare(table, 1, fastest_miner(table, 1, kind), registers=False).steps(False):
+    for number, step in enumerate(prepare(table, 1, fastest_miner(table, 1, kind), registers=False).steps(False)):
         found += step.found
-        if found > _MAX_HIDDEN:
+        if number > _MAX_HIDDEN_STEPS:
             return hidden_case(seed + 4 * _CASES)
     return table, 1, kind, found
 
@@ -179,10 +180,12 @@ def _coverage(_repeats: int) -> Iterator[Measured]:
     yield replace(
         measured, detail=f"{measured.detail}, of which {sum(found is None for found, _ in cases)} gave no number"
     )
-    cases = [sampled_and_true(seed, hidden_case) for seed in range(1000, 1000 + _CASES // 2)]
+    cases = [sampled_and_true(seed, hidden_case) for seed in range(2000, 2000 + _CASES // 2)]
     wrong = [found is not None and not found.low <= truth <= found.high for found, truth in cases]
     measured = share("sampled estimates of tables with a hidden corner: intervals that are given and miss", wrong, 10)
-    yield replace(measured, detail=f"{measured.detail}; {sum(found is None for found, _ in cases)} were refused")
+    errors = [abs(found.count / truth - 1) for found, truth in cases if found is not None]
+    detail = f"{measured.detail}; {len(cases) - len(errors)} were refused, and the worst is off by {max(errors):.0%}"
+    yield replace(measured, detail=detail)
 
 
 BEYOND_BENCHMARKS: dict[str, Callable[[int], Iterator[Measured]]] = {
