@@ -19,7 +19,7 @@ from miners._base.errors import MinerError
 from miners._base.notices import notice
 from miners._base.resources import available_bytes
 from miners._mining.estimates.estimate import ESTIMATORS
-from miners._mining.query import Query, top_of
+from miners._mining.query import Kind, Query, top_of
 from miners._mining.request import Program
 from miners._tables.table import Batch
 
@@ -41,6 +41,10 @@ def as_program(name: str) -> Program:
 @dataclass(frozen=True)
 class ProgramQuery(Query):
     adapter: Adapter = field(kw_only=True)
+
+    @property
+    def kind(self) -> Kind:
+        return self.narrowness or self.adapter.kind.removesuffix("-itemsets")
 
     def _run(self) -> CountingRun:
         return CountingRun(
