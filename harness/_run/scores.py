@@ -25,8 +25,9 @@ def scores_of(table: Table, intervals: Sequence[Sequence[float]] | Array) -> dic
     """Return the scores that docs/results.md defines. A set with no pattern has only a coverage.
 
     >>> from miners._tables.arguments import as_table
-    >>> scores_of(as_table({"m1": [4, 4, 5, 6]}, {}), [[4, 4], [3.5, 5]])["diversity"] == 1 - 2 / 3
-    True
+    >>> scores = scores_of(as_table({"m1": [4, 4, 5, 6]}, {}), [[4, 4], [3.5, 5]])
+    >>> scores["support"], scores["coverage"], round(scores["diversity"], 3)
+    (2.5, 0.75, 0.333)
     """
     if not len(intervals):
         return {"coverage": 0.0}
