@@ -23,9 +23,11 @@ def test_calls_keep_working(now, release):
     for name, released in release["signatures"].items():
         parameters = now["signatures"][name]
         positional = [p for p in released if p[1] in ("POSITIONAL_OR_KEYWORD", "VAR_POSITIONAL")]
-        assert parameters[: len(positional)] == positional, name
+        assert [p[:2] for p in parameters[: len(positional)]] == [p[:2] for p in positional], name
         as_options = READ_OPTIONS if ["options", "VAR_KEYWORD", None] in parameters else {}
-        assert all(p in parameters or p[0] in as_options for p in released), name
+        # A parameter that was required may have gained a default.
+        accepted = parameters + [[*p[:2], None] for p in parameters]
+        assert all(p in accepted or p[0] in as_options for p in released), name
         assert all(p[2] is not None for p in parameters if p not in released), name
     for name, members in release["classes"].items():
         assert set(members) <= set(now["classes"][name]), name
@@ -39,7 +41,9 @@ def test_commands_and_flags_keep_working(now, release):
 
 def test_config_keys_keep_their_defaults(now, release):
     for name, keys in release["config"].items():
-        assert {key: now["config"][name].get(key, "gone") for key in keys} == keys, name
+        for key, default in keys.items():
+            # A key that can be swept holds its one default in a list.
+            assert now["config"][name][key] in (default, [default]), (name, key)
         assert set(now["required"][name]) <= set(release["required"][name])
 
 
