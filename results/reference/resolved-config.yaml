@@ -14,6 +14,15 @@ datasets:
   min_support: [90%, 85%, 80%]
   miners: [grgrowth, minintchangeg-h, minintchangeg-t, witness, witness-is, pyfim-generators,
     minintchange]
+- name: bolts
+  min_support: ['1']
+  miners: [by-support-closed, by-support-generators]
+- name: airport
+  min_support: ['1']
+  miners: [by-support-closed, by-support-generators]
+- name: basketball
+  min_support: ['1']
+  miners: [by-support-closed, by-support-generators]
 miners:
 - {name: minintchange}
 - {name: lcm}
@@ -24,6 +33,9 @@ miners:
 - {name: witness}
 - {name: witness-is}
 - {name: pyfim-generators}
+- {name: by-support-closed}
+- {name: by-support-generators}
+task: count
 repeats: 1
 repeat_under: 20.0
 precision: {within: 0.1, budget: 120.0}

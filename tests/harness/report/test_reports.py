@@ -106,7 +106,7 @@ def test_the_page_works_alone_and_sorts(reference, page):
     page.goto(Path(shutil.copy("out/report.html", "elsewhere")).absolute().as_uri())
     assert page.locator(".claim").count() == 6 and "1.6%" in page.locator(".claim").nth(2).inner_text()
     widths = page.eval_on_selector_all("img", "images => images.map(image => image.naturalWidth)")
-    assert len(widths) == 5 and all(widths)
+    assert len(widths) == 6 and all(widths)
     table = page.locator("table.sortable").first
     column = table.locator("th").all_inner_texts().index("|FCIP|")
     for descending in (False, True):
