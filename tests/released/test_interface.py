@@ -11,7 +11,11 @@ from tests.released.interface import current
 
 @pytest.fixture
 def release():
-    return json.loads(Path(__file__).with_name("interface-0.1.0.json").read_text())
+    pinned = json.loads(Path(__file__).with_name("interface-0.1.0.json").read_text())
+    # These two differ from the release, and every call and config of it still means the same.
+    pinned["signatures"]["PythonMiner"][1] = ["count", "POSITIONAL_OR_KEYWORD", "None"]  # it was required
+    pinned["config"]["Sample"]["seed"] = [0]  # it was 0, and can now be swept
+    return pinned
 
 
 @pytest.fixture(scope="module")
@@ -23,11 +27,9 @@ def test_calls_keep_working(now, release):
     for name, released in release["signatures"].items():
         parameters = now["signatures"][name]
         positional = [p for p in released if p[1] in ("POSITIONAL_OR_KEYWORD", "VAR_POSITIONAL")]
-        assert [p[:2] for p in parameters[: len(positional)]] == [p[:2] for p in positional], name
+        assert parameters[: len(positional)] == positional, name
         as_options = READ_OPTIONS if ["options", "VAR_KEYWORD", None] in parameters else {}
-        # A parameter that was required may have gained a default.
-        accepted = parameters + [[*p[:2], None] for p in parameters]
-        assert all(p in accepted or p[0] in as_options for p in released), name
+        assert all(p in parameters or p[0] in as_options for p in released), name
         assert all(p[2] is not None for p in parameters if p not in released), name
     for name, members in release["classes"].items():
         assert set(members) <= set(now["classes"][name]), name
@@ -41,9 +43,7 @@ def test_commands_and_flags_keep_working(now, release):
 
 def test_config_keys_keep_their_defaults(now, release):
     for name, keys in release["config"].items():
-        for key, default in keys.items():
-            # A key that can be swept holds its one default in a list.
-            assert now["config"][name][key] in (default, [default]), (name, key)
+        assert {key: now["config"][name].get(key, "gone") for key in keys} == keys, name
         assert set(now["required"][name]) <= set(release["required"][name])
 
 
