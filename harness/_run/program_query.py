@@ -35,7 +35,12 @@ def as_program(name: str) -> Program:
     if adapter.unavailable:
         raise InputError(adapter.unavailable)
     notice(f"{name}: {adapter.engine}.")
-    return Program(adapter.kind.removesuffix("-itemsets"), partial(ProgramQuery, adapter=adapter))
+    return Program(_kind_of(adapter), partial(ProgramQuery, adapter=adapter))
+
+
+def _kind_of(adapter: Adapter) -> str:
+    """Return the kind of pattern that `mine` shows for a miner. Closed itemsets are shown as closed patterns."""
+    return adapter.kind.removesuffix("-itemsets")
 
 
 @dataclass(frozen=True)
@@ -44,7 +49,7 @@ class ProgramQuery(Query):
 
     @property
     def kind(self) -> Kind:
-        return self.narrowness or self.adapter.kind.removesuffix("-itemsets")
+        return self.narrowness or _kind_of(self.adapter)
 
     def _run(self) -> CountingRun:
         return CountingRun(
